@@ -1,0 +1,54 @@
+/* Small helpers that every plugin needs. */
+#ifndef LPS_PLUGIN_H
+#define LPS_PLUGIN_H
+
+#include <lpscale/backend.h>
+
+#include <stdbool.h>
+#include <stdio.h>
+#include <time.h>
+
+#define FAULT(fault, status, ...) (snprintf((fault)->text, sizeof(fault)->text, __VA_ARGS__), (status))
+#define FAULT_NO_MEMORY(fault) FAULT(fault, LPSCALE_ERROR_MEMORY, "out of memory")
+#define FAULT_BAD_MATRIX(fault) FAULT(fault, LPSCALE_ERROR_MATRIX, "the matrix is not valid")
+#define FAULT_RANGE(fault)                                                                         \
+    FAULT(fault, LPSCALE_ERROR_RANGE, "the magnitudes are too extreme for this method")
+
+#define TRY(call)                                                                                  \
+    do {                                                                                           \
+        lpscale_status tried = (call);                                                             \
+        if (tried != LPSCALE_OK) return tried;                                                     \
+    } while (0)
+
+static inline int64_t least(int64_t a, int64_t b)
+{
+    return a < b ? a : b;
+}
+
+static inline int64_t most(int64_t a, int64_t b)
+{
+    return a > b ? a : b;
+}
+
+static inline int64_t divide_up(int64_t count, int64_t size)
+{
+    return (count + size - 1) / size;
+}
+
+static inline void add_totals(lpscale_totals *totals, const lpscale_totals *more)
+{
+    totals->count += more->count;
+    totals->sum += more->sum;
+    totals->sum_of_squares += more->sum_of_squares;
+    if (more->min < totals->min) totals->min = more->min;
+    if (more->max > totals->max) totals->max = more->max;
+}
+
+static inline double seconds_now(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+#endif

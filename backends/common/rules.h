@@ -1,0 +1,171 @@
+/* The line rules, written once for every backend as: the tally of one magnitude, the merge of two
+ * tallies, and the factor that a tally gives. Threads, chunks and devices differ only in the order
+ * of their merges.
+ *
+ * This is C, OpenCL C and CUDA at once. Whoever includes it first defines the LPSCALE_RULE_ names,
+ * INLINE, the types `real` (a double or a vector of them) and `real_bits`, and these functions:
+ * constant, larger, smaller, if_greater, root, to_bits and from_bits. Only operations that round
+ * correctly are used, and no library logarithm, so that all devices compute the same bits. */
+#ifndef LPS_RULES_H
+#define LPS_RULES_H
+
+#define ZERO constant(0.0)
+#define ONE constant(1.0)
+#define ENDLESS constant((double)INFINITY)
+
+/* Runs function(RULE, ...) with the rule as a constant, for the compiler to specialise. */
+#define SPECIALISE(rule, function, ...)                                                            \
+    switch (rule) {                                                                                \
+    case LPSCALE_RULE_MAX: function(LPSCALE_RULE_MAX, __VA_ARGS__); break;                         \
+    case LPSCALE_RULE_MIN_MAX: function(LPSCALE_RULE_MIN_MAX, __VA_ARGS__); break;                 \
+    case LPSCALE_RULE_SUM: function(LPSCALE_RULE_SUM, __VA_ARGS__); break;                         \
+    case LPSCALE_RULE_MEAN: function(LPSCALE_RULE_MEAN, __VA_ARGS__); break;                       \
+    case LPSCALE_RULE_NORM2: function(LPSCALE_RULE_NORM2, __VA_ARGS__); break;                     \
+    case LPSCALE_RULE_DEBUCHET1: function(LPSCALE_RULE_DEBUCHET1, __VA_ARGS__); break;             \
+    case LPSCALE_RULE_DEBUCHET2: function(LPSCALE_RULE_DEBUCHET2, __VA_ARGS__); break;             \
+    case LPSCALE_RULE_LOG_MEAN: function(LPSCALE_RULE_LOG_MEAN, __VA_ARGS__); break;               \
+    default: break;                                                                                \
+    }
+
+/* Two statistics of a line, and its count of nonzeros. A median cannot be merged: each backend
+ * selects it in its own way, and then treats it as the `a` of LPSCALE_RULE_MAX. */
+typedef struct {
+    real a, b, n;
+} tally;
+
+INLINE bool merges_by_max(int rule)
+{
+    return rule == LPSCALE_RULE_MAX || rule == LPSCALE_RULE_MIN_MAX;
+}
+
+INLINE bool uses_b(int rule)
+{
+    return rule == LPSCALE_RULE_MIN_MAX || rule == LPSCALE_RULE_DEBUCHET1 ||
+           rule == LPSCALE_RULE_DEBUCHET2 || rule == LPSCALE_RULE_LOG_MEAN;
+}
+
+INLINE bool uses_count(int rule)
+{
+    return rule == LPSCALE_RULE_MEAN || rule == LPSCALE_RULE_LOG_MEAN;
+}
+
+/* Rounds to a multiple of `unit`, a power of two, by adding a number whose last bit is worth that. */
+INLINE real round_to(real x, double unit)
+{
+    return (x + 0x1.8p52 * unit) - 0x1.8p52 * unit;
+}
+
+/* Within 1e-13 for any positive x, and exact at powers of two. */
+INLINE real binary_log(real x)
+{
+    const uint64_t root_half = 0x3fe6a09e667f3bcdUL, one = 0x3ff0000000000000UL;
+    real smallest_normal = constant(0x1p-1022);
+    real bias = if_greater(smallest_normal, x, constant(1023.0 + 54), constant(1023.0));
+    real_bits bits = to_bits(if_greater(smallest_normal, x, x * 0x1p54, x)) + (one - root_half);
+    real exponent = (from_bits((bits >> 52) | 0x4330000000000000UL) - 0x1p52) - bias;
+    real mantissa = from_bits((bits & 0x000fffffffffffffUL) + root_half);
+    real z = (mantissa - 1.0) / (mantissa + 1.0), z2 = z * z, z4 = z2 * z2;
+    real even = 1.0 + z4 * (1.0 / 5 + z4 * (1.0 / 9 + z4 * (1.0 / 13)));
+    real odd = 1.0 / 3 + z4 * (1.0 / 7 + z4 * (1.0 / 11 + z4 * (1.0 / 15)));
+    return exponent + (z * 2.8853900817779268) * (even + z2 * odd); /* 2 atanh(z) / ln 2 */
+}
+
+INLINE real two_to_whole(real n)
+{
+    return from_bits(to_bits(n + (0x1p52 + 1023)) << 52);
+}
+
+INLINE real binary_exp(real y)
+{
+    real bounded = smaller(larger(y, constant(-1100.0)), constant(1100.0));
+    real whole = round_to(bounded, 1.0), half = round_to(whole * 0.5, 1.0);
+    real t = (bounded - whole) * 0.6931471805599453, t2 = t * t;
+    real even = 1.0 + t2 * (1.0 / 2 + t2 * (1.0 / 24 + t2 * (1.0 / 720 + t2 * (1.0 / 40320 + t2 * (1.0 / 3628800)))));
+    real odd = 1.0 + t2 * (1.0 / 6 + t2 * (1.0 / 120 + t2 * (1.0 / 5040 + t2 * (1.0 / 362880 + t2 * (1.0 / 39916800)))));
+    return (even + t * odd) * two_to_whole(half) * two_to_whole(whole - half);
+}
+
+INLINE tally empty_tally(int rule)
+{
+    tally t = {ZERO, rule == LPSCALE_RULE_MIN_MAX ? -ENDLESS : ZERO, ZERO};
+    return t;
+}
+
+/* A magnitude of zero gives the empty tally, so stored zeros and padding need no branch. */
+INLINE tally tally_of(int rule, real x)
+{
+    tally t = empty_tally(rule);
+    t.a = rule == LPSCALE_RULE_NORM2 || rule == LPSCALE_RULE_DEBUCHET2 ? x * x : x;
+    if (uses_count(rule)) t.n = if_greater(x, ZERO, ONE, ZERO);
+    /* The minimum is kept negated, so that one vector maximum merges both statistics. */
+    if (rule == LPSCALE_RULE_MIN_MAX) t.b = if_greater(x, ZERO, -x, t.b);
+    if (rule == LPSCALE_RULE_DEBUCHET1 || rule == LPSCALE_RULE_DEBUCHET2)
+        t.b = if_greater(x, ZERO, 1.0 / t.a, ZERO);
+    if (rule == LPSCALE_RULE_LOG_MEAN) {
+        /* Both parts have so few bits that up to 2^26 of them add exactly, in any order. */
+        real logarithm = binary_log(if_greater(x, ZERO, x, ONE));
+        t.a = round_to(logarithm, 0x1p-16);
+        t.b = round_to(logarithm - t.a, 0x1p-44);
+    }
+    return t;
+}
+
+INLINE tally merge_tallies(int rule, tally t, tally u)
+{
+    t.a = merges_by_max(rule) ? larger(t.a, u.a) : t.a + u.a;
+    if (uses_b(rule)) t.b = merges_by_max(rule) ? larger(t.b, u.b) : t.b + u.b;
+    if (uses_count(rule)) t.n = t.n + u.n;
+    return t;
+}
+
+/* 1 / sqrt(x * y), shifted by an exact power of two where the product would leave the range. */
+INLINE real inverse_geometric_mean(real x, real y)
+{
+    real product = x * y;
+    real shift = if_greater(product, constant(0x1p1000), constant(0x1p-512),
+                            if_greater(product, constant(0x1p-1000), ONE, constant(0x1p512)));
+    return shift / root((x * shift) * (y * shift));
+}
+
+INLINE real factor_of(int rule, tally t)
+{
+    switch (rule) {
+    case LPSCALE_RULE_MIN_MAX: return inverse_geometric_mean(t.a, -t.b);
+    case LPSCALE_RULE_MEAN: return t.n / t.a;
+    case LPSCALE_RULE_NORM2: return 1.0 / root(t.a);
+    case LPSCALE_RULE_DEBUCHET1: return root(t.b) / root(t.a);
+    case LPSCALE_RULE_DEBUCHET2: return root(root(t.b) / root(t.a));
+    case LPSCALE_RULE_LOG_MEAN: return binary_exp(-(t.a + t.b) / t.n);
+    default: return 1.0 / t.a;
+    }
+}
+
+/* An empty line keeps `old`. A NaN becomes the lower limit, which is 0 if there is none. */
+INLINE real next_factor(int rule, tally t, real old, bool both, real lowest, real highest)
+{
+    real factor = factor_of(rule, t);
+    if (both) factor = root(old) * root(factor);
+    real presence = uses_count(rule) ? t.n : rule == LPSCALE_RULE_DEBUCHET2 ? t.a + t.b : t.a;
+    return if_greater(presence, ZERO, smaller(larger(factor, lowest), highest), old);
+}
+
+INLINE real size_of_step(real factor, real old)
+{
+    return larger(factor, old) / smaller(factor, old);
+}
+
+INLINE real nearest_power_of_two(real factor, real lowest, real highest)
+{
+    real lift = if_greater(ONE, factor, constant(0x1p54), ONE); /* out of the subnormals */
+    real below = from_bits(to_bits(factor * lift) & 0x7ff0000000000000UL);
+    real power = if_greater(below * (2 * 0.707), factor * lift, below, below * 2.0) / lift;
+    power = if_greater(power, highest, below / lift, power);
+    return if_greater(lowest, power, power * 2.0, power);
+}
+
+INLINE real middle_of(real lower, real upper)
+{
+    return lower + (upper - lower) * 0.5;
+}
+
+#endif

@@ -1,0 +1,171 @@
+/* Medians by selection without branches on the data. Lines hold signed values and maybe zeros. */
+#ifndef LPS_CPU_MEDIAN_H
+#define LPS_CPU_MEDIAN_H
+
+#include "vector.h"
+
+enum { LONGEST_RANKED = 48 };
+
+/* Keeps at the front the magnitudes above the limit, or those below it, and returns how many. */
+INLINE int64_t keep(bool above, double *x, int64_t count, double limit)
+{
+    int64_t k = 0, kept = 0;
+    for (; k + LANES <= count; k += LANES) {
+        real some = magnitude(load(x + k));
+        kept += above ? store_if_greater(x + kept, some, some, constant(limit))
+                      : store_if_greater(x + kept, some, constant(limit), some);
+    }
+    for (; k < count; k++) {
+        double one = x[kept] = fabs(x[k]);
+        kept += above ? one > limit : one < limit;
+    }
+    return kept;
+}
+
+/* Where a pivot stands among magnitudes: how many lie on each side, and the next one above. */
+typedef struct {
+    int64_t below, above;
+    double next;
+} standing;
+
+static standing compare_with(const double *x, int64_t count, double pivot)
+{
+    real_bits below = {0}, above = {0};
+    real next = ENDLESS, pivots = constant(pivot);
+    int64_t k = 0;
+    for (; k + LANES <= count; k += LANES) {
+        real some = load(x + k);
+        below -= (real_bits)(some < pivots);
+        above -= (real_bits)(some > pivots);
+        next = smaller(next, if_greater(some, pivots, some, ENDLESS));
+    }
+    standing found = {0, 0, -fold(true, -next)};
+    for (int lane = 0; lane < LANES; lane++) {
+        found.below += (int64_t)below[lane];
+        found.above += (int64_t)above[lane];
+    }
+    for (; k < count; k++) {
+        found.below += x[k] < pivot;
+        found.above += x[k] > pivot;
+        double candidate = x[k] > pivot ? x[k] : INFINITY;
+        found.next = candidate < found.next ? candidate : found.next;
+    }
+    return found;
+}
+
+/* The middle of three drawn at random, so that no order of the input is slow. */
+static double draw_pivot(const double *x, int64_t count, uint64_t *seed)
+{
+    real drawn[3];
+    UNROLLED for (int k = 0; k < 3; k++) {
+        *seed = *seed * 6364136223846793005U + 1442695040888963407U;
+        drawn[k] = constant(x[(*seed >> 32) * (uint64_t)least(count, UINT32_MAX) >> 32]);
+    }
+    return larger(smaller(drawn[0], drawn[1]), smaller(larger(drawn[0], drawn[1]), drawn[2]))[0];
+}
+
+/* Overwrites the line. Returns 0 if it has no nonzero. */
+static double select_median(double *x, int64_t length)
+{
+    int64_t count = keep(true, x, length, 0), rank = (count - 1) / 2;
+    bool odd = count % 2;
+    double ceiling = INFINITY; /* the least of the magnitudes dropped from above */
+    for (uint64_t seed = 1; count > 0;) {
+        double pivot = draw_pivot(x, count, &seed);
+        standing found = compare_with(x, count, pivot);
+        int64_t not_above = count - found.above;
+        if (rank < found.below) {
+            count = keep(false, x, count, pivot);
+            ceiling = pivot;
+        } else if (rank >= not_above) {
+            count = keep(true, x, count, pivot);
+            rank -= not_above;
+        } else {
+            double upper = odd || rank + 1 < not_above ? pivot : found.above ? found.next : ceiling;
+            return middle_of(constant(pivot), constant(upper))[0];
+        }
+    }
+    return 0;
+}
+
+/* One short line per lane, each sorted by insertion as far as its middle. */
+static real rank_abreast(const double *x, const int64_t *start, int longest)
+{
+    real sorted[LONGEST_RANKED / 2 + 2], count = ZERO;
+    int kept = longest / 2 + 1;
+#define LENGTH(lane) (double)(start[(lane) + 1] - start[lane])
+    real length = EACH_LANE(LENGTH);
+    for (int k = 0; k < longest; k++) {
+#define CLAMPED(lane) x[least(start[lane] + k, start[LANES] - 1)]
+        real next = if_greater(length, constant(k), magnitude((real)EACH_LANE(CLAMPED)), ZERO);
+        count += if_greater(next, ZERO, ONE, ZERO);
+        next = if_greater(next, ZERO, next, ENDLESS);
+        int filled = k < kept ? k : kept;
+        for (int place = 0; place < filled; place++) {
+            real here = sorted[place];
+            sorted[place] = smaller(here, next);
+            next = larger(here, next);
+        }
+        sorted[filled] = next;
+    }
+#define LOWER(lane) sorted[((int)count[lane] - 1) / 2][lane]
+#define UPPER(lane) sorted[(int)count[lane] / 2][lane]
+    return if_greater(count, ZERO, middle_of((real)EACH_LANE(LOWER), (real)EACH_LANE(UPPER)), ZERO);
+}
+
+/* The medians of the lines between LANES + 1 starts, which it may overwrite. */
+static real medians_abreast(double *x, const int64_t *start)
+{
+    int64_t longest = 0;
+    for (int lane = 0; lane < LANES; lane++) longest = most(longest, start[lane + 1] - start[lane]);
+    if (longest == 0) return ZERO;
+    if (longest <= LONGEST_RANKED) return rank_abreast(x, start, (int)longest);
+#define SELECTED(lane) select_median(x + start[lane], start[(lane) + 1] - start[lane])
+    return (real)EACH_LANE(SELECTED);
+}
+
+/* The three tasks around the sweep that buckets the minor lines. */
+
+static void size_buckets(job *work, int index)
+{
+    int64_t end = share_start(work, work->minor.count, index + 1);
+    for (int64_t line = share_start(work, work->minor.count, index); line < end; line++) {
+        int64_t size = 0;
+        for (int p = 0; p < work->part_count; p++) size += work->parts[p].counts[line];
+        work->bucket_starts[line + 1] = size;
+    }
+}
+
+static void place_buckets(job *work, int index)
+{
+    int64_t end = share_start(work, work->minor.count, index + 1);
+    for (int64_t line = share_start(work, work->minor.count, index); line < end; line++) {
+        int64_t next = work->bucket_starts[line];
+        for (int p = 0; p < work->part_count; p++) {
+            int64_t count = work->parts[p].counts[line];
+            work->parts[p].counts[line] = next;
+            next += count;
+        }
+    }
+}
+
+/* Parts take the groups of lines that start in their share of the buckets. */
+static void minor_medians(job *work, int index)
+{
+    const int64_t *starts = work->bucket_starts, lines = work->minor.count;
+    int64_t slots = starts[lines] + 1;
+    int64_t begin = share_start(work, slots, index), end = share_start(work, slots, index + 1);
+    int64_t low = 0, high = divide_up(lines, LANES);
+    while (low < high) {
+        int64_t middle = (low + high) / 2;
+        if (starts[middle * LANES] < begin) low = middle + 1;
+        else high = middle;
+    }
+    for (int64_t line = low * LANES; line < lines && starts[line] < end; line += LANES) {
+        int64_t start[LANES + 1];
+        for (int lane = 0; lane <= LANES; lane++) start[lane] = starts[least(line + lane, lines)];
+        store(work->parts[0].tallies + line, medians_abreast(work->buckets, start));
+    }
+}
+
+#endif

@@ -1,0 +1,182 @@
+/* A sweep straight over the caller's arrays: short lines a tile at a time, long ones in chunks. */
+#ifndef LPS_CPU_STREAM_H
+#define LPS_CPU_STREAM_H
+
+#include "median.h"
+#include "tile.h"
+
+/* Tallies LANES lines of a tile side by side, each along a vector of its own, then folds those. */
+INLINE tally tally_abreast(int rule, const double *products, const int32_t *start)
+{
+    real a[LANES], b[LANES], n[LANES];
+    UNROLLED for (int lane = 0; lane < LANES; lane++) {
+        const double *at = products + start[lane];
+        int length = start[lane + 1] - start[lane];
+        tally t = empty_tally(rule);
+        for (; length > LANES; length -= LANES, at += LANES)
+            t = merge_tallies(rule, t, tally_of(rule, magnitude(load(at))));
+        t = merge_tallies(rule, t, tally_of(rule, first_magnitudes(load(at), length)));
+        a[lane] = t.a, b[lane] = t.b, n[lane] = t.n;
+    }
+    return (tally){fold_each(merges_by_max(rule), a), fold_each(merges_by_max(rule), b), fold_each(false, n)};
+}
+
+INLINE void gather_tile_by(int rule, const job *work, tile *self, int64_t line, findings *found)
+{
+    const side major = work->major;
+    settler settling = start_settling(work);
+    for (int k = 0, lines = self->lines; k < lines; k += LANES) {
+        tally t = tally_abreast(rule, self->buffer, self->start + k);
+        store(self->line_factors + k, settle_adjacent(rule, &settling, &major, line + k, lines - k, t));
+    }
+    stop_settling(&settling, found);
+}
+
+static void gather_tile_medians(const job *work, tile *self, int64_t line, findings *found)
+{
+    settler settling = start_settling(work);
+    for (int k = 0; k < self->lines; k += LANES) {
+        int64_t start[LANES + 1];
+        for (int lane = 0; lane <= LANES; lane++) start[lane] = self->start[k + lane];
+        tally t = {medians_abreast(self->buffer, start), ZERO, ZERO};
+        store(self->line_factors + k,
+              settle_adjacent(LPSCALE_RULE_MAX, &settling, &work->major, line + k, self->lines - k, t));
+    }
+    self->products = NULL; /* selection overwrites them */
+    stop_settling(&settling, found);
+}
+
+static void sweep_tile(const job *work, part *owner, tile *self, int64_t line)
+{
+    lpscale_rule rule = work->now.gather;
+    if (!open_entries(work, self, offset_of(work, line), offset_of(work, line + self->lines), &owner->found)) return;
+    if (rule || needs_spread(work)) find_line_starts(work, self, line);
+    if (rule) {
+        multiply_into_buffer(work, self);
+        if (rule == LPSCALE_RULE_MEDIAN) gather_tile_medians(work, self, line, &owner->found);
+        SPECIALISE(rule, gather_tile_by, work, self, line, &owner->found)
+    }
+    if (needs_spread(work)) {
+        if (rule) spread_line_factors(self, self->line_factors);
+        else if (work->major.all_ones) spread_one_factor(self, 1);
+        else spread_line_factors(self, work->major.factors + line);
+    }
+    use_major_factors(work, owner, self);
+}
+
+INLINE void tally_chunk_by(int rule, const job *work, const tile *self, piece *whole)
+{
+    const double *values = self->values, *factors = work->minor.factors;
+    const uint32_t *indices = self->indices;
+    bool all_ones = work->minor.all_ones, by_max = merges_by_max(rule);
+    tally t = empty_tally(rule);
+    int64_t k = 0, entries = self->entries;
+    for (; k + LANES <= entries; k += LANES) {
+        real x = magnitude(load(values + k));
+        t = merge_tallies(rule, t, tally_of(rule, all_ones ? x : x * gather(factors, indices + k)));
+    }
+    for (; k < entries; k++) {
+        real x = {fabs(values[k]) * (all_ones ? 1 : factors[indices[k]])};
+        t = merge_tallies(rule, t, tally_of(rule, x));
+    }
+    t = merge_tallies(rule, t, (tally){{whole->a}, by_max ? constant(whole->b) : (real){whole->b}, {whole->n}});
+    whole->a = fold(by_max, t.a), whole->b = fold(by_max, t.b), whole->n = fold(false, t.n);
+}
+
+/* A median needs its whole line, so the piece that starts the line finds it alone. */
+static void tally_piece(const job *work, tile *self, piece *share, findings *found)
+{
+    lpscale_rule rule = work->now.gather;
+    bool median = rule == LPSCALE_RULE_MEDIAN;
+    share->a = share->n = 0;
+    share->b = empty_tally(rule).b[0];
+    if (median && share->begin > offset_of(work, share->line)) return;
+    int64_t end = median ? offset_of(work, share->line + 1) : share->end;
+    for (int64_t first = share->begin; first < end; first += TILE_ENTRIES) {
+        if (!open_entries(work, self, first, end, found)) return;
+        if (median) multiply_by_minor(work, self, work->buckets + first);
+        SPECIALISE(rule, tally_chunk_by, work, self, share)
+    }
+    if (median) share->a = select_median(work->buckets + share->begin, end - share->begin);
+}
+
+INLINE tally tally_in(const piece *share)
+{
+    return (tally){{share->a}, {share->b}, {share->n}};
+}
+
+INLINE int merging_rule(const job *work)
+{
+    return work->now.gather == LPSCALE_RULE_MEDIAN ? LPSCALE_RULE_MAX : (int)work->now.gather;
+}
+
+/* Returns the factor that the line's entries are to be scattered or written under. */
+static double settle_line(const job *work, int64_t line, tally t, findings *found)
+{
+    if (!work->now.gather) return work->major.all_ones ? 1 : work->major.factors[line];
+    settler settling = start_settling(work);
+    double factor = settle_adjacent(merging_rule(work), &settling, &work->major, line, 1, t)[0];
+    stop_settling(&settling, found);
+    return factor;
+}
+
+static void use_piece(const job *work, part *owner, tile *self, const piece *share)
+{
+    for (int64_t first = share->begin; first < share->end; first += TILE_ENTRIES) {
+        if (!open_entries(work, self, first, share->end, &owner->found)) return;
+        /* No later chunk is longer than the first. */
+        if (first == share->begin && needs_spread(work)) spread_one_factor(self, share->factor);
+        use_major_factors(work, owner, self);
+    }
+}
+
+static void sweep_long_line(const job *work, part *owner, tile *self, int64_t line)
+{
+    piece whole = {.line = line, .begin = offset_of(work, line), .end = offset_of(work, line + 1)};
+    if (work->now.gather) tally_piece(work, self, &whole, &owner->found);
+    whole.factor = settle_line(work, line, tally_in(&whole), &owner->found);
+    use_piece(work, owner, self, &whole);
+}
+
+static void sweep_stream(const job *work, part *owner, tile *self)
+{
+    for (int64_t line = owner->first_line; line < owner->end_line && !owner->found.invalid;) {
+        self->lines = lines_that_fit(work, line, owner->end_line);
+        if (self->lines) sweep_tile(work, owner, self, line);
+        else sweep_long_line(work, owner, self, line);
+        line += most(1, self->lines);
+    }
+}
+
+static void tally_pieces(job *work, int index)
+{
+    part *owner = &work->parts[index];
+    tile scratch;
+    for (int k = 0; k < owner->piece_count; k++) tally_piece(work, &scratch, &owner->pieces[k], &owner->found);
+}
+
+/* Pieces are numbered two to a part, in the order of their entries; NULL for an unused number. */
+static piece *piece_at(const job *work, int number)
+{
+    part *owner = &work->parts[number / 2];
+    return number % 2 < owner->piece_count ? &owner->pieces[number % 2] : NULL;
+}
+
+/* Merges the pieces of each shared line and tells them all its factor. */
+static void settle_pieces(job *work)
+{
+    int rule = merging_rule(work), numbers = 2 * work->part_count;
+    for (int first = 0, end; first < numbers; first = end) {
+        const piece *head = piece_at(work, first);
+        end = first + 1;
+        if (!head) continue;
+        tally t = tally_in(head);
+        for (const piece *next; end < numbers && (!(next = piece_at(work, end)) || next->line == head->line); end++)
+            if (next) t = merge_tallies(rule, t, tally_in(next));
+        double factor = settle_line(work, head->line, t, &work->parts[0].found);
+        for (int number = first; number < end; number++)
+            if (piece_at(work, number)) piece_at(work, number)->factor = factor;
+    }
+}
+
+#endif

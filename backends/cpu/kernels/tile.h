@@ -1,0 +1,249 @@
+/* A tile is a run of the caller's entries that fits in the first-level cache. Its stages are flat
+ * loops over entries, whatever the lengths of its lines, and so have no branch to mispredict. */
+#ifndef LPS_CPU_TILE_H
+#define LPS_CPU_TILE_H
+
+#include "lines.h"
+
+enum { TILE_PADDING = 8 };
+
+typedef struct {
+    int64_t first; /* entry */
+    int entries, lines;
+    const double *values;
+    const uint32_t *indices;
+    const double *products; /* each value times its minor factor, once multiplied */
+    int32_t start[TILE_LINES + 2 * LANES];
+    uint32_t narrowed[TILE_ENTRIES];
+    _Alignas(64) double line_factors[TILE_LINES + LANES];
+    _Alignas(64) double spread[TILE_ENTRIES + TILE_PADDING]; /* each entry's major factor */
+    _Alignas(64) double buffer[TILE_ENTRIES + TILE_PADDING];
+} tile;
+
+static void check_values_closely(const tile *self, findings *found)
+{
+    for (int k = 0; k < self->entries; k++) {
+        double x = fabs(self->values[k]);
+        found->invalid |= !isfinite(x);
+        found->wild_entries |= x > TAME_ENTRY || (x < 1 / TAME_ENTRY && x > 0);
+    }
+}
+
+/* Subtracting the bits of the least tame magnitude, or from those of the greatest, sets the sign
+ * bit for anything outside them: zeros, wild entries, infinities and NaN. */
+static void check_values(const tile *self, findings *found)
+{
+    const real_bits low = to_bits(constant(1 / TAME_ENTRY)), high = to_bits(constant(TAME_ENTRY));
+    real_bits outside = {0};
+    int last = self->entries - LANES;
+    UNROLLED for (int k = 0; k < last; k += LANES) {
+        real_bits x = to_bits(magnitude(load(self->values + k)));
+        outside |= (x - low) | (high - x);
+    }
+    if (last >= 0) {
+        real_bits x = to_bits(magnitude(load(self->values + last)));
+        outside |= (x - low) | (high - x);
+    }
+    for (int lane = 1; lane < LANES; lane++) outside[0] |= outside[lane];
+    if (last < 0 || outside[0] >> 63) check_values_closely(self, found);
+}
+
+static void check_indices(const tile *self, int64_t minor_count, findings *found)
+{
+    uint32_t highest = 0;
+    for (int k = 0; k < self->entries; k++) highest = self->indices[k] > highest ? self->indices[k] : highest;
+    found->invalid |= self->entries > 0 && highest >= minor_count;
+}
+
+static void narrow_indices(tile *self, const uint64_t *wide, findings *found)
+{
+    uint64_t all_bits = 0;
+    int entries = self->entries;
+    for (int k = 0; k < entries; k++) {
+        self->narrowed[k] = (uint32_t)wide[k];
+        all_bits |= wide[k];
+    }
+    found->invalid |= all_bits > UINT32_MAX;
+    self->indices = self->narrowed;
+}
+
+/* Returns false if the entries are invalid, and must not be used. */
+static bool open_entries(const job *work, tile *self, int64_t first, int64_t end, findings *found)
+{
+    self->first = first;
+    self->entries = (int)least(end - first, TILE_ENTRIES);
+    self->products = NULL;
+    if (self->entries == 0) return true;
+    self->values = work->matrix.values + first;
+    if (work->matrix.index_bytes == 4) self->indices = (const uint32_t *)work->matrix.indices + first;
+    else narrow_indices(self, (const uint64_t *)work->matrix.indices + first, found);
+    if (work->checked) return true;
+    check_indices(self, work->minor.count, found);
+    check_values(self, found);
+    return !found->invalid;
+}
+
+/* How many whole lines to take from `line` on; 0 if that one alone is too long. */
+static int lines_that_fit(const job *work, int64_t line, int64_t end)
+{
+    int64_t first = offset_of(work, line), lines = least(end - line, TILE_LINES), entries;
+    while ((entries = offset_of(work, line + lines) - first) > TILE_ENTRIES && lines > 1) {
+        lines = most(1, lines * TILE_ENTRIES / entries);
+        if (lines > LANES) lines -= lines % LANES;
+    }
+    return entries > TILE_ENTRIES ? 0 : (int)lines;
+}
+
+static void find_line_starts(const job *work, tile *self, int64_t line)
+{
+    const int32_t *narrow = work->matrix.offsets;
+    const int64_t *wide = work->matrix.offsets, first = self->first;
+    int lines = self->lines;
+    if (work->matrix.offset_bytes == 4)
+        for (int k = 0; k < lines; k++) self->start[k] = narrow[line + k] - (int32_t)first;
+    else
+        for (int k = 0; k < lines; k++) self->start[k] = (int32_t)(wide[line + k] - first);
+    for (int k = 0; k <= LANES; k++) self->start[lines + k] = self->entries;
+}
+
+/* Leaves the products in `to`, which may be the buffer. */
+static void multiply_by_minor(const job *work, const tile *self, double *to)
+{
+    const double *values = self->values, *factors = work->minor.factors;
+    const uint32_t *indices = self->indices;
+    int64_t k = 0, entries = self->entries;
+    if (work->minor.all_ones) {
+        if (entries) memcpy(to, values, (size_t)entries * sizeof *to);
+        return;
+    }
+    for (; k + LANES <= entries; k += LANES) store(to + k, load(values + k) * gather(factors, indices + k));
+    for (; k < entries; k++) to[k] = values[k] * factors[indices[k]];
+}
+
+static void multiply_into_buffer(const job *work, tile *self)
+{
+    multiply_by_minor(work, self, self->buffer);
+    store(self->buffer + self->entries, ZERO);
+    self->products = self->buffer;
+}
+
+/* Each line overwrites what the one before it wrote beyond its end. */
+static void spread_line_factors(tile *self, const double *factors)
+{
+    for (int line = 0, lines = self->lines; line < lines; line++) {
+        real factor = constant(factors[line]);
+        double *at = self->spread + self->start[line];
+        const double *end = self->spread + self->start[line + 1];
+        do {
+            UNROLLED for (int k = 0; k < TILE_PADDING; k += LANES) store(at + k, factor);
+        } while ((at += TILE_PADDING) < end);
+    }
+}
+
+static void spread_one_factor(tile *self, double factor)
+{
+    for (int k = 0, entries = self->entries; k < entries; k += LANES) store(self->spread + k, constant(factor));
+}
+
+INLINE void scatter_entries(int rule, const tile *self, const double *spread, double *tallies)
+{
+    const double *values = self->values;
+    const uint32_t *indices = self->indices;
+    int64_t k = 0, entries = self->entries;
+    for (; k + LANES <= entries; k += LANES) {
+        real x = magnitude(load(values + k));
+        scatter(rule, tallies, indices + k, tally_of(rule, spread ? x * load(spread + k) : x), LANES);
+    }
+    for (; k < entries; k++) {
+        real x = constant(fabs(values[k]) * (spread ? spread[k] : 1));
+        scatter(rule, tallies, indices + k, tally_of(rule, x), 1);
+    }
+}
+
+static void count_entries(const double *values, const uint32_t *indices, int64_t entries, int64_t *counts)
+{
+    UNROLLED for (int64_t k = 0; k < entries; k++) {
+        uint64_t bits;
+        memcpy(&bits, values + k, sizeof bits);
+        counts[indices[k]] += bits << 1 != 0;
+    }
+}
+
+static void bucket_entries(const tile *self, const double *spread, int64_t *next, double *buckets)
+{
+    const double *values = self->values;
+    const uint32_t *indices = self->indices;
+    for (int64_t k = 0, entries = self->entries; k < entries; k++)
+        if (values[k] != 0) buckets[next[indices[k]]++] = values[k] * (spread ? spread[k] : 1);
+}
+
+/* Always (a * r) * s, so that CSC and CSR give the same bits. `to` may be the buffer. */
+static void scale_entries(const job *work, tile *self, double *to)
+{
+    const double *values = self->values, *spread = self->spread, *factors = work->minor.factors;
+    const uint32_t *indices = self->indices;
+    bool rows_are_minor = work->matrix.layout == LPSCALE_CSC;
+    int64_t k = 0, entries = self->entries;
+    if (work->minor.all_ones || (rows_are_minor && self->products)) {
+        const double *products = work->minor.all_ones ? values : self->products;
+        for (; k + LANES <= entries; k += LANES) store(to + k, load(products + k) * load(spread + k));
+        for (; k < entries; k++) to[k] = products[k] * spread[k];
+        return;
+    }
+    for (; k + LANES <= entries; k += LANES) {
+        real a = load(values + k), minor = gather(factors, indices + k), major = load(spread + k);
+        store(to + k, rows_are_minor ? a * minor * major : a * major * minor);
+    }
+    for (; k < entries; k++) {
+        double a = values[k], minor = factors[indices[k]];
+        to[k] = rows_are_minor ? a * minor * spread[k] : a * spread[k] * minor;
+    }
+}
+
+INLINE void add_to_totals(bool logarithms, const tile *self, lpscale_totals *totals)
+{
+    real count = ZERO, min = ENDLESS, max = ZERO, sum = ZERO, squares = ZERO;
+    for (int k = 0, entries = self->entries; k < entries; k += LANES) {
+        real stored = magnitude(load_some(self->values + k, entries - k));
+        real x = if_greater(stored, ZERO, magnitude(load(self->buffer + k)), ZERO);
+        real term = logarithms ? binary_log(if_greater(x, ZERO, x, ONE)) : x;
+        count += if_greater(stored, ZERO, ONE, ZERO);
+        min = smaller(if_greater(stored, ZERO, x, ENDLESS), min);
+        max = larger(x, max);
+        sum += term;
+        squares += term * term;
+    }
+    add_totals(totals, &(lpscale_totals){fold(false, count), -fold(true, -min), fold(true, max),
+                                         fold(false, sum), fold(false, squares)});
+}
+
+/* Whether the sweep uses the major factors after it has gathered. */
+INLINE bool needs_spread(const job *work)
+{
+    const sweep *now = &work->now;
+    bool all_ones = work->major.all_ones && (!now->gather || now->both);
+    return now->write || now->summarize || ((now->scatter || now->bucket) && !all_ones);
+}
+
+/* Does all that the sweep asks for once the major factors are known, and spread if needed. */
+static void use_major_factors(const job *work, part *owner, tile *self)
+{
+    const sweep *now = &work->now;
+    if (self->entries == 0) return;
+    if (needs_spread(work)) {
+        SPECIALISE(now->scatter, scatter_entries, self, self->spread, owner->tallies)
+    } else {
+        SPECIALISE(now->scatter, scatter_entries, self, NULL, owner->tallies)
+    }
+    if (now->count) count_entries(self->values, self->indices, self->entries, owner->counts);
+    if (now->bucket)
+        bucket_entries(self, needs_spread(work) ? self->spread : NULL, owner->counts, work->buckets);
+    if (now->write) scale_entries(work, self, work->problem->scaled + self->first);
+    if (!now->summarize) return;
+    scale_entries(work, self, self->buffer);
+    store(self->buffer + self->entries, ZERO);
+    if (now->logarithms) add_to_totals(true, self, &owner->found.totals);
+    else add_to_totals(false, self, &owner->found.totals);
+}
+
+#endif

@@ -1,0 +1,186 @@
+/* The only code that differs between instruction sets.
+ *
+ * Vectors stop at 256 bits even with AVX-512, which adds masks and compression: the work is bound
+ * by single loads and stores, and 512-bit vectors measured a quarter slower. Hardware gathers are
+ * avoided too, at half the speed of plain loads. */
+#ifndef LPS_CPU_VECTOR_H
+#define LPS_CPU_VECTOR_H
+
+#include "cpu/job.h"
+
+#include <math.h>
+#ifdef __SSE2__
+#include <immintrin.h>
+#endif
+
+#define INLINE static inline __attribute__((always_inline))
+#define UNROLLED _Pragma("GCC unroll 4")
+
+#ifdef __AVX2__
+enum { LANES = 4 };
+#define EACH_LANE(f) {f(0), f(1), f(2), f(3)}
+#define INTRINSIC(name) _mm256_##name
+#else
+enum { LANES = 2 };
+#define EACH_LANE(f) {f(0), f(1)}
+#define INTRINSIC(name) _mm_##name
+#endif
+
+typedef double real __attribute__((vector_size(LANES * sizeof(double))));
+typedef uint64_t real_bits __attribute__((vector_size(LANES * sizeof(double))));
+typedef double pair __attribute__((vector_size(2 * sizeof(double))));
+
+INLINE real_bits to_bits(real x)
+{
+    return (real_bits)x;
+}
+
+INLINE real from_bits(real_bits bits)
+{
+    return (real)bits;
+}
+
+INLINE real constant(double x)
+{
+    return x - (real){0};
+}
+
+INLINE real magnitude(real x)
+{
+    return from_bits(to_bits(x) & (UINT64_MAX >> 1));
+}
+
+INLINE real if_greater(real a, real b, real yes, real no)
+{
+#ifdef __AVX512VL__
+    return _mm256_mask_blend_pd(_mm256_cmp_pd_mask(a, b, _CMP_GT_OQ), no, yes);
+#else
+    real_bits greater = (real_bits)(a > b);
+    return from_bits((greater & to_bits(yes)) | (~greater & to_bits(no)));
+#endif
+}
+
+/* As a > b ? a : b and a < b ? a : b, so a NaN gives b. */
+#ifdef __SSE2__
+#define larger INTRINSIC(max_pd)
+#define smaller INTRINSIC(min_pd)
+#define root INTRINSIC(sqrt_pd)
+#define larger_pair _mm_max_pd
+#else
+INLINE real larger(real a, real b)
+{
+    return if_greater(a, b, a, b);
+}
+
+INLINE real smaller(real a, real b)
+{
+    return if_greater(b, a, a, b);
+}
+
+INLINE real root(real x)
+{
+    return (real){sqrt(x[0]), sqrt(x[1])};
+}
+#define larger_pair larger
+#endif
+
+INLINE real load(const double *from)
+{
+    real x;
+    memcpy(&x, from, sizeof x);
+    return x;
+}
+
+INLINE void store(double *to, real x)
+{
+    memcpy(to, &x, sizeof x);
+}
+
+INLINE real gather(const double *from, const uint32_t *index)
+{
+#define GATHERED(lane) from[index[lane]]
+    return (real)EACH_LANE(GATHERED);
+}
+
+/* The first `count` items, then zeros. */
+INLINE real load_some(const double *from, int64_t count)
+{
+#define IF_THERE(lane) (lane) < count ? from[lane] : 0
+    return count >= LANES ? load(from) : (real)EACH_LANE(IF_THERE);
+}
+
+INLINE void store_some(double *to, real x, int64_t count)
+{
+    if (count >= LANES) store(to, x);
+    else
+        for (int lane = 0; lane < count; lane++) to[lane] = x[lane];
+}
+
+/* The magnitudes in the first `count` lanes, from 0 to all of them, and then zeros. */
+INLINE real first_magnitudes(real x, int64_t count)
+{
+    static const _Alignas(64) uint64_t masks[2 * MAX_LANES] = {INT64_MAX, INT64_MAX, INT64_MAX, INT64_MAX};
+    real_bits mask;
+    memcpy(&mask, masks + MAX_LANES - count, sizeof mask);
+    return from_bits(to_bits(x) & mask);
+}
+
+/* Stores side by side the lanes of x in which a > b, and returns how many. May write all lanes. */
+INLINE int store_if_greater(double *to, real x, real a, real b)
+{
+#ifdef __AVX512VL__
+    __mmask8 chosen = _mm256_cmp_pd_mask(a, b, _CMP_GT_OQ);
+    store(to, _mm256_mask_compress_pd(x, chosen, x));
+    return __builtin_popcount(chosen);
+#else
+    int count = 0;
+    UNROLLED for (int lane = 0; lane < LANES; lane++) {
+        to[count] = x[lane];
+        count += a[lane] > b[lane];
+    }
+    return count;
+#endif
+}
+
+INLINE real combine(bool by_max, real a, real b)
+{
+    return by_max ? larger(a, b) : a + b;
+}
+
+/* Lane k of the result is the maximum or the sum of all lanes of x[k]. */
+INLINE real fold_each(bool by_max, const real *x)
+{
+#ifdef __AVX2__
+    real low = combine(by_max, _mm256_unpacklo_pd(x[0], x[1]), _mm256_unpackhi_pd(x[0], x[1]));
+    real high = combine(by_max, _mm256_unpacklo_pd(x[2], x[3]), _mm256_unpackhi_pd(x[2], x[3]));
+    return combine(by_max, _mm256_permute2f128_pd(low, high, 0x21), _mm256_blend_pd(low, high, 0xc));
+#else
+    return combine(by_max, (real){x[0][0], x[1][0]}, (real){x[0][1], x[1][1]});
+#endif
+}
+
+INLINE double fold(bool by_max, real x)
+{
+#define SAME(lane) x
+    const real copies[LANES] = EACH_LANE(SAME);
+    return fold_each(by_max, copies)[0];
+}
+
+/* Lane k of a and b as pairs[k]. */
+INLINE void pair_up(real a, real b, pair *pairs)
+{
+#ifdef __AVX2__
+    real even = _mm256_unpacklo_pd(a, b), odd = _mm256_unpackhi_pd(a, b);
+    pairs[0] = _mm256_castpd256_pd128(even);
+    pairs[1] = _mm256_castpd256_pd128(odd);
+    pairs[2] = _mm256_extractf128_pd(even, 1);
+    pairs[3] = _mm256_extractf128_pd(odd, 1);
+#else
+    pairs[0] = (pair){a[0], b[0]};
+    pairs[1] = (pair){a[1], b[1]};
+#endif
+}
+
+#include "common/rules.h"
+
+#endif

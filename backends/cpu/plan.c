@@ -1,0 +1,167 @@
+/* Dividing a matrix into parts, and the memory that they work in. */
+#include "job.h"
+
+#include <stdlib.h>
+#include <sys/mman.h>
+
+enum {
+    SMALLEST_PART = 6000, /* entries; less work than this does not pay for a barrier */
+    LINE_COST = 2,        /* a line's own work, in entries */
+    TALLY_BYTES = 16,
+    CACHE_LINE = 64,
+    HUGE_PAGE = 2 << 20
+};
+
+/* All workspace together stays within this multiple of the matrix's own bytes. */
+#define MEMORY_BUDGET 1.5
+
+static size_t rounded_up(size_t bytes, size_t unit)
+{
+    return (bytes + unit - 1) / unit * unit;
+}
+
+/* The old content is not kept. */
+static void *reserve(job *work, int which, size_t bytes)
+{
+    buffer *space = &work->buffers[which];
+    if (space->memory && bytes <= space->bytes) return space->memory;
+    free(space->memory);
+    size_t unit = bytes >= HUGE_PAGE / 2 ? HUGE_PAGE : CACHE_LINE;
+    space->bytes = rounded_up(bytes + 1, unit);
+    space->memory = aligned_alloc(unit, space->bytes);
+#ifdef MADV_HUGEPAGE
+    /* Touching fresh small pages costs more than several passes. */
+    if (space->memory && unit == HUGE_PAGE) madvise(space->memory, space->bytes, MADV_HUGEPAGE);
+#endif
+    return space->memory;
+}
+
+void free_buffers(job *work)
+{
+    for (int which = 0; which < BUFFER_COUNT; which++) free(work->buffers[which].memory);
+}
+
+static double matrix_bytes(const job *work)
+{
+    return (double)work->problem->entries * (double)(sizeof(double) + work->matrix.index_bytes) +
+           (double)work->major.count * work->matrix.offset_bytes;
+}
+
+/* Each part tallies all minor lines, so their number is held to what fits in the matrix's size. */
+static int64_t affordable_parts(const job *work)
+{
+    double copies = matrix_bytes(work) / (TALLY_BYTES * ((double)work->minor.count + 1));
+    return copies >= 2 ? (int64_t)copies : copies * MEMORY_BUDGET >= 2 ? 2 : 1;
+}
+
+bool choose_parts(job *work)
+{
+    int64_t parts = most(1, work->problem->entries / SMALLEST_PART);
+    if (parts > 1) {
+        int threads = work->problem->threads ? work->problem->threads : default_threads();
+        parts = least(least(parts, threads), affordable_parts(work));
+    }
+    work->part_count = (int)parts;
+    work->parts = reserve(work, PARTS, (size_t)parts * sizeof(part));
+    return work->parts != NULL;
+}
+
+typedef struct {
+    int64_t line, entry; /* the entry is past the line's start only if the line is shared */
+} cut;
+
+static cut find_cut(const job *work, int index)
+{
+    int64_t share = (work->problem->entries + LINE_COST * work->major.count) / work->part_count;
+    int64_t target = share * index, line = 0, end = work->major.count;
+    if (index == 0) return (cut){0, 0};
+    if (index == work->part_count) return (cut){end, work->problem->entries};
+    while (end - line > 1) {
+        int64_t middle = line + (end - line) / 2;
+        *(offset_of(work, middle) + LINE_COST * middle <= target ? &line : &end) = middle;
+    }
+    int64_t begin = offset_of(work, line), length = offset_of(work, line + 1) - begin;
+    /* Sharing a line costs a barrier, which only a long one is worth. */
+    if (length < most(share / 4, TILE_ENTRIES)) return (cut){line, begin};
+    return (cut){line, least(target - LINE_COST * line, begin + length - 1)};
+}
+
+static void add_piece(job *work, part *owner, int64_t line, int64_t begin, int64_t end)
+{
+    owner->pieces[owner->piece_count++] = (piece){.line = line, .begin = begin, .end = end};
+    work->has_pieces = true;
+}
+
+void divide_entries(job *work)
+{
+    work->has_pieces = false;
+    cut from = find_cut(work, 0);
+    for (int p = 0; p < work->part_count; p++) {
+        part *self = &work->parts[p];
+        cut to = find_cut(work, p + 1);
+        bool starts_inside = from.entry > offset_of(work, from.line);
+        self->piece_count = 0;
+        self->first_line = from.line + starts_inside;
+        self->end_line = most(to.line, self->first_line);
+        if (starts_inside)
+            add_piece(work, self, from.line, from.entry, least(to.entry, offset_of(work, from.line + 1)));
+        if (to.line >= self->first_line && to.entry > offset_of(work, to.line))
+            add_piece(work, self, to.line, offset_of(work, to.line), to.entry);
+        from = to;
+    }
+}
+
+bool reserve_for_sweep(job *work)
+{
+    const sweep *now = &work->now;
+    size_t parts = (size_t)work->part_count;
+    size_t plane = rounded_up((size_t)work->minor.count + MAX_LANES, CACHE_LINE / sizeof(double));
+    if (now->scatter || now->bucket) {
+        double *tallies = reserve(work, TALLIES, parts * plane * TALLY_BYTES);
+        if (!tallies) return false;
+        for (size_t p = 0; p < parts; p++) work->parts[p].tallies = tallies + 2 * plane * p;
+    }
+    if (now->count) {
+        int64_t *counts = reserve(work, COUNTS, parts * plane * sizeof *counts);
+        work->line_counts = reserve(work, LINE_COUNTS, plane * sizeof(double));
+        if (!counts || !work->line_counts) return false;
+        for (size_t p = 0; p < parts; p++) work->parts[p].counts = counts + plane * p;
+    }
+    if (now->count && !now->scatter &&
+        !(work->bucket_starts = reserve(work, BUCKET_STARTS, plane * sizeof(int64_t))))
+        return false;
+    if (!now->bucket && now->gather != LPSCALE_RULE_MEDIAN) return true;
+    work->buckets = reserve(work, BUCKETS, (size_t)work->problem->entries * sizeof(double));
+    return work->buckets != NULL;
+}
+
+/* Carves a part's packing out of `memory`, if given, and returns the bytes that it takes at most.
+ * In a sorted window, all padding together is less than a group of the longest length. */
+static size_t lay_out_packing(const job *work, part *self, char *memory)
+{
+    int64_t lines = self->end_line - self->first_line, windows = divide_up(lines, PACKED_WINDOW);
+    int64_t entries = offset_of(work, self->end_line) - offset_of(work, self->first_line);
+    size_t slots = (size_t)(entries + MAX_LANES * least(entries, windows * PACKED_LENGTH));
+    size_t indices = rounded_up(slots * sizeof(double), CACHE_LINE);
+    size_t groups = indices + rounded_up(slots * sizeof(uint32_t), CACHE_LINE);
+    size_t long_lines = groups + (size_t)(lines / work->kernels->lanes + windows) * sizeof(group);
+    if (memory)
+        self->packed = (packing){.values = (void *)memory, .indices = (void *)(memory + indices),
+                                 .groups = (void *)(memory + groups),
+                                 .long_lines = (void *)(memory + long_lines)};
+    return rounded_up(long_lines + (size_t)(entries / PACKED_LENGTH) * sizeof(int32_t), CACHE_LINE);
+}
+
+bool reserve_packing(job *work)
+{
+    double tallies = (double)work->part_count * (double)work->minor.count * TALLY_BYTES;
+    double copy = (double)work->problem->entries * (sizeof(double) + sizeof(uint32_t)) +
+                  (double)work->major.count * sizeof(group) / work->kernels->lanes;
+    if (copy + tallies > MEMORY_BUDGET * matrix_bytes(work) + HUGE_PAGE) return false;
+    size_t bytes = 0;
+    for (int p = 0; p < work->part_count; p++) bytes += lay_out_packing(work, &work->parts[p], NULL);
+    char *memory = reserve(work, PACKED, bytes);
+    if (!memory) return false;
+    for (int p = 0; p < work->part_count; p++) memory += lay_out_packing(work, &work->parts[p], memory);
+    return true;
+}

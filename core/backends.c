@@ -1,0 +1,148 @@
+/* Choosing a backend and a device, and listing them. */
+#include "plugins.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+enum { BEST_DEVICE = -1, ANY_GPU = -2 };
+
+#define EXPLAIN(fault, ...) (snprintf((fault)->text, sizeof(fault)->text, __VA_ARGS__), false)
+
+static bool describe(lps_backend *backend, int index, lpscale_fault *fault)
+{
+    LPSCALE_INIT(backend->about);
+    backend->index = index;
+    if (backend->table->describe(index, &backend->about, fault) != LPSCALE_OK) return false;
+    return !backend->about.reason[0] ||
+           EXPLAIN(fault, "%s: %s", backend->about.name, backend->about.reason);
+}
+
+static bool load_and_count(lps_backend *backend, int *count, lpscale_fault *fault)
+{
+    backend->table = lps_load_plugin(backend->name, fault);
+    if (!backend->table || backend->table->count_devices(count, fault) != LPSCALE_OK) return false;
+    return *count > 0 || EXPLAIN(fault, "it has no device");
+}
+
+static bool open_described(lps_backend *backend, lpscale_fault *fault)
+{
+    return backend->table->open(backend->index, &backend->state, fault) == LPSCALE_OK;
+}
+
+static bool open_first(lps_backend *backend, int count, bool gpu, lpscale_fault *fault)
+{
+    for (int k = 0; k < count; k++)
+        if (describe(backend, k, fault) && (backend->about.kind == LPSCALE_DEVICE_GPU) == gpu &&
+            open_described(backend, fault))
+            return true;
+    return false;
+}
+
+static bool open_named(lps_backend *backend, int64_t device, lpscale_fault *fault)
+{
+    int count = 0;
+    if (!load_and_count(backend, &count, fault)) return false;
+    if (device >= count)
+        return EXPLAIN(fault, "there is no device %lld; they are numbered 0 to %d",
+                       (long long)device, count - 1);
+    if (device >= 0) return describe(backend, (int)device, fault) && open_described(backend, fault);
+    return open_first(backend, count, true, fault) ||
+           (device == BEST_DEVICE && open_first(backend, count, false, fault));
+}
+
+static bool open_automatic(lps_backend *backend, lpscale_fault *fault)
+{
+    static const char *const gpu_backends[] = {"cuda", "opencl"};
+    for (size_t k = 0; k < LPS_COUNT(gpu_backends); k++) {
+        snprintf(backend->name, sizeof backend->name, "%s", gpu_backends[k]);
+        if (open_named(backend, ANY_GPU, fault)) return true;
+    }
+    snprintf(backend->name, sizeof backend->name, "cpu");
+    return open_named(backend, BEST_DEVICE, fault);
+}
+
+/* Reads "name[:device]". The name must be a known one, which keeps paths out of it. */
+static lpscale_status parse_choice(lpscale_context *context, lps_span text, char *name,
+                                   int64_t *device)
+{
+    lps_span word = lps_trim(lps_cut(&text, ':'));
+    *device = BEST_DEVICE;
+    if (text.start && (lps_is_word(word, "auto") || !lps_parse_count(lps_trim(text), device)))
+        return LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT,
+                        "'%.*s' is not a device of backend '%.*s'; write a number, as in opencl:1",
+                        LPS_SHOW(text), LPS_SHOW(word));
+    lps_plugin_names known;
+    lps_list_plugins(&known);
+    char list[1024] = "";
+    for (int k = 0; k <= known.count; k++) {
+        snprintf(name, LPS_BACKEND_NAME_SIZE, "%s", k < known.count ? known.name[k] : "auto");
+        if (lps_is_word(word, name)) return LPSCALE_OK;
+        lps_append(list, sizeof list, "%s%s", k ? ", " : "", name);
+    }
+    return LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT, "unknown backend '%.*s'; the backends are %s",
+                    LPS_SHOW(word), list);
+}
+
+static lpscale_device public_face(const lps_backend *backend, const char *reason)
+{
+    return (lpscale_device){.backend = backend->name, .name = backend->about.name,
+                            .reason = reason, .memory = backend->about.memory,
+                            .index = backend->index, .kind = backend->about.kind};
+}
+
+static void adopt(lpscale_context *context, const lps_backend *backend)
+{
+    if (context->backend.table) context->backend.table->close(context->backend.state);
+    context->backend = *backend;
+    context->device = public_face(&context->backend, NULL);
+}
+
+lpscale_status lpscale_use_backend(lpscale_context *context, const char *backend)
+{
+    if (!context) return LPSCALE_ERROR_MEMORY;
+    if (!backend) backend = getenv("LPSCALE_BACKEND");
+    char reasons[LPS_MESSAGE_SIZE] = "";
+    for (lps_span rest = lps_span_of(backend && *backend ? backend : "cpu"); rest.start;) {
+        lps_backend chosen = {0};
+        int64_t device;
+        LPS_TRY(parse_choice(context, lps_cut(&rest, ','), chosen.name, &device));
+        if (strcmp(chosen.name, "auto") == 0 ? open_automatic(&chosen, &context->fault)
+                                             : open_named(&chosen, device, &context->fault)) {
+            adopt(context, &chosen);
+            return LPSCALE_OK;
+        }
+        lps_append(reasons, sizeof reasons, "%sbackend %s cannot run: %s", reasons[0] ? "\n" : "",
+                   chosen.name, context->fault.text);
+    }
+    return LPS_FAIL(context, LPSCALE_ERROR_BACKEND, "%s", reasons);
+}
+
+const lpscale_device *lpscale_current_device(const lpscale_context *context)
+{
+    return context && context->backend.table ? &context->device : NULL;
+}
+
+lpscale_status lpscale_list_devices(lpscale_context *context, lpscale_device_callback visit,
+                                    void *data)
+{
+    LPS_REQUIRE(context, visit, "visit");
+    lpscale_fault *fault = &context->fault;
+    lps_plugin_names names;
+    lps_list_plugins(&names);
+    for (int k = 0; k < names.count; k++) {
+        lps_backend backend = {.index = -1, .about.kind = LPSCALE_DEVICE_OTHER};
+        memcpy(backend.name, names.name[k], sizeof backend.name);
+        int count = 0;
+        if (!load_and_count(&backend, &count, fault)) {
+            lpscale_device none = public_face(&backend, fault->text);
+            visit(data, &none);
+            continue;
+        }
+        for (int index = 0; index < count; index++) {
+            const char *reason = describe(&backend, index, fault) ? NULL : fault->text;
+            lpscale_device device = public_face(&backend, reason);
+            visit(data, &device);
+        }
+    }
+    return LPSCALE_OK;
+}

@@ -1,0 +1,61 @@
+/* Reading and checking a caller's sparse arrays on the host. */
+#ifndef LPS_MATRIX_H
+#define LPS_MATRIX_H
+
+#include "context.h"
+
+static inline int64_t lps_integer_at(const void *array, int bytes, int64_t k)
+{
+    return bytes == 4 ? ((const int32_t *)array)[k] : ((const int64_t *)array)[k];
+}
+
+static inline int64_t lps_offset(const lpscale_matrix *a, int64_t line)
+{
+    return lps_integer_at(a->offsets, a->offset_bytes, line);
+}
+
+/* The number of lines whose entries lie together: columns for CSC, rows for CSR. */
+static inline int64_t lps_major_count(const lpscale_matrix *a)
+{
+    return a->layout == LPSCALE_CSC ? a->columns : a->rows;
+}
+
+static inline int64_t lps_entry_count(const lpscale_matrix *a)
+{
+    return lps_offset(a, lps_major_count(a));
+}
+
+/* for (lps_entry e = {.k = -1}; lps_next_entry(a, &e);) visits every stored entry. */
+typedef struct {
+    int64_t k, row, column;
+    double value;
+    int64_t line;
+} lps_entry;
+
+static inline bool lps_next_entry(const lpscale_matrix *a, lps_entry *e)
+{
+    if (++e->k >= lps_entry_count(a)) return false;
+    while (e->k >= lps_offset(a, e->line + 1)) e->line++;
+    int64_t index = lps_integer_at(a->indices, a->index_bytes, e->k);
+    e->row = a->layout == LPSCALE_CSC ? index : e->line;
+    e->column = a->layout == LPSCALE_CSC ? e->line : index;
+    e->value = a->values[e->k];
+    return true;
+}
+
+/* Copies the description and checks what takes constant time. */
+lpscale_status lps_import_matrix(lpscale_context *context, const lpscale_matrix *given,
+                                 lpscale_matrix *a);
+
+/* Checks every offset, index and value, and names the first bad one. */
+lpscale_status lps_check_entries(lpscale_context *context, const lpscale_matrix *a);
+
+/* Names the first factor that is not positive and finite, or else the first nonzero that the
+ * factors would turn into zero or infinity. */
+lpscale_status lps_check_range(lpscale_context *context, const lpscale_matrix *a, const double *r,
+                               const double *s);
+
+/* Writes (a * r) * s on the host. */
+void lps_apply_factors(const lpscale_matrix *a, const double *r, const double *s, double *scaled);
+
+#endif

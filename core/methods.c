@@ -1,0 +1,130 @@
+#include "methods.h"
+
+#include "text.h"
+
+#include <math.h>
+
+#define JACOBI "jacobi-"
+
+enum { MAX_PASSES = 1000000 };
+
+typedef struct {
+    lpscale_method about;
+    lps_stage_kind kind;
+    lpscale_rule rule;
+} method_entry;
+
+/* A new method made of existing rules needs one more row here, and nothing else. */
+static const method_entry methods[] = {
+    {{"arithmetic", "divide each line by its mean magnitude", 0, 1, 1}, LPS_ALTERNATE, LPSCALE_RULE_MEAN},
+    {{"debuchet1", "de Buchet's model for p = 1: minimise the sum of x + 1/x", 0, 1, 2}, LPS_ALTERNATE, LPSCALE_RULE_DEBUCHET1},
+    {{"debuchet2", "de Buchet's model for p = 2: minimise the sum of x^2 + 1/x^2", 0, 1, 3}, LPS_ALTERNATE, LPSCALE_RULE_DEBUCHET2},
+    {{"entropy", "arithmetic, repeated until each line sums to its count", 0.01, 100, 4}, LPS_ALTERNATE, LPSCALE_RULE_MEAN},
+    {{"equilibration", "divide each line by its largest magnitude", 0, 1, 5}, LPS_ALTERNATE, LPSCALE_RULE_MAX},
+    {{"geometric", "divide each line by sqrt(largest * smallest)", 0, 1, 6}, LPS_ALTERNATE, LPSCALE_RULE_MIN_MAX},
+    {{"mpsx", "geometric until the variance is below the tolerance, then equilibration", 10, 4, 7}, LPS_UNTIL_VARIANCE, LPSCALE_RULE_MIN_MAX},
+    {{"lp1", "divide each line by its median magnitude", 0, 1, 8}, LPS_ALTERNATE, LPSCALE_RULE_MEDIAN},
+    {{"lp2", "divide each line by the geometric mean of its magnitudes", 0, 1, 9}, LPS_ALTERNATE, LPSCALE_RULE_LOG_MEAN},
+    {{"lpinf", "the Lp model for p = infinity, which equals geometric", 0, 1, 10}, LPS_ALTERNATE, LPSCALE_RULE_MIN_MAX},
+    {{"debuchetinf", "another name for lpinf", 0, 1, 0}, LPS_ALTERNATE, LPSCALE_RULE_MIN_MAX},
+    {{"curtis-reid", "lp2, repeated towards the least sum of squared logarithms", 0.01, 100, 0}, LPS_ALTERNATE, LPSCALE_RULE_LOG_MEAN},
+    {{"ruiz", "rows and columns at once, by the root of the largest magnitude", 0, 10, 0}, LPS_SIMULTANEOUS, LPSCALE_RULE_MAX},
+    {{"ruiz2", "rows and columns at once, by the root of the 2-norm", 0, 1, 0}, LPS_SIMULTANEOUS, LPSCALE_RULE_NORM2},
+    {{"pock-chambolle", "rows and columns at once, by the root of the 1-norm", 0, 1, 0}, LPS_SIMULTANEOUS, LPSCALE_RULE_SUM},
+    {{"pow2", "round the factors to powers of two, so that scaling loses no bit", 0, 0, 0}, LPS_ROUND, LPSCALE_RULE_NONE},
+    {{"balance", "centre a model's right-hand sides, bounds and costs on 1", 0, 0, 0}, LPS_BALANCE, LPSCALE_RULE_NONE},
+    {{"none", "leave the factors as they are", 0, 0, 0}, LPS_NOTHING, LPSCALE_RULE_NONE},
+    {{"auto", "the default: the best pipeline we know, in powers of two", 0, 0, 0}, LPS_AUTO, LPSCALE_RULE_NONE},
+};
+
+const lpscale_method *lpscale_method_at(int index)
+{
+    return index >= 0 && (size_t)index < LPS_COUNT(methods) ? &methods[index].about : NULL;
+}
+
+static const method_entry *find_method(lps_span name)
+{
+    for (size_t k = 0; k < LPS_COUNT(methods); k++)
+        if (lps_is_word(name, methods[k].about.name)) return &methods[k];
+    return NULL;
+}
+
+static lpscale_status refuse_name(lpscale_context *context, lps_span name)
+{
+    char list[512] = "";
+    for (size_t k = 0; k < LPS_COUNT(methods); k++)
+        lps_append(list, sizeof list, "%s, ", methods[k].about.name);
+    return LPS_FAIL(context, LPSCALE_ERROR_METHOD,
+                    "unknown method '%.*s'; the methods are %sand " JACOBI
+                    "NAME for any of the first twelve but mpsx",
+                    LPS_SHOW(name), list);
+}
+
+static lpscale_status parse_numbers(lpscale_context *context, lps_span name, lps_span numbers,
+                                    lps_stage *stage)
+{
+    if (stage->passes == 0)
+        return LPS_FAIL(context, LPSCALE_ERROR_METHOD, "%.*s takes no numbers", LPS_SHOW(name));
+    lps_span count = lps_trim(lps_cut(&numbers, ':'));
+    int64_t passes;
+    if (!lps_parse_count(count, &passes) || passes < 1 || passes > MAX_PASSES)
+        return LPS_FAIL(context, LPSCALE_ERROR_METHOD,
+                        "the passes of %.*s must be a whole number from 1 to %d, not '%.*s'",
+                        LPS_SHOW(name), MAX_PASSES, LPS_SHOW(count));
+    stage->passes = (int)passes;
+    if (numbers.start && (lps_parse_number(lps_trim(numbers), &stage->tolerance) != LPS_NUMBER_OK ||
+                          stage->tolerance < 0 || isinf(stage->tolerance)))
+        return LPS_FAIL(context, LPSCALE_ERROR_METHOD,
+                        "the tolerance of %.*s must be a finite number from 0, not '%.*s'",
+                        LPS_SHOW(name), LPS_SHOW(numbers));
+    return LPSCALE_OK;
+}
+
+static lpscale_status parse_stage(lpscale_context *context, lps_span text, lps_stage *stage)
+{
+    lps_span name = lps_trim(lps_cut(&text, ':'));
+    bool jacobi = lps_starts_with(name, JACOBI);
+    const method_entry *method = find_method(jacobi ? lps_span_from(name, strlen(JACOBI)) : name);
+    if (!method || (jacobi && method->kind != LPS_ALTERNATE)) return refuse_name(context, name);
+    *stage = (lps_stage){jacobi ? LPS_SIMULTANEOUS : method->kind, method->rule,
+                         method->about.passes, method->about.tolerance};
+    return text.start ? parse_numbers(context, name, text, stage) : LPSCALE_OK;
+}
+
+static void add_stage(lps_pipeline *pipeline, lps_stage stage)
+{
+    pipeline->balance |= stage.kind == LPS_BALANCE;
+    pipeline->automatic |= stage.kind == LPS_AUTO;
+    if (stage.kind == LPS_BALANCE || stage.kind == LPS_AUTO || stage.kind == LPS_NOTHING) return;
+    pipeline->stage[pipeline->count++] = stage;
+    if (stage.kind == LPS_UNTIL_VARIANCE)
+        pipeline->stage[pipeline->count++] = (lps_stage){LPS_ALTERNATE, LPSCALE_RULE_MAX, 1, 0};
+}
+
+lpscale_status lps_parse_method(lpscale_context *context, const char *method,
+                                lps_pipeline *pipeline)
+{
+    pipeline->count = 0;
+    pipeline->balance = pipeline->automatic = false;
+    int stages = 0;
+    for (lps_span rest = lps_span_of(method ? method : "auto"); rest.start;) {
+        if (++stages > LPS_MAX_STAGES / 2)
+            return LPS_FAIL(context, LPSCALE_ERROR_METHOD, "a method has at most %d stages",
+                            LPS_MAX_STAGES / 2);
+        lps_stage stage;
+        LPS_TRY(parse_stage(context, lps_cut(&rest, ','), &stage));
+        add_stage(pipeline, stage);
+    }
+    for (int k = 0; pipeline->automatic && k < pipeline->count; k++)
+        if (pipeline->stage[k].kind != LPS_ROUND)
+            return LPS_FAIL(context, LPSCALE_ERROR_METHOD,
+                            "auto is a whole pipeline, and cannot be mixed with scaling stages");
+    return LPSCALE_OK;
+}
+
+lpscale_status lpscale_check_method(lpscale_context *context, const char *method)
+{
+    if (!context) return LPSCALE_ERROR_MEMORY;
+    lps_pipeline pipeline;
+    return lps_parse_method(context, method, &pipeline);
+}

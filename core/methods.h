@@ -1,0 +1,36 @@
+/* The table of methods, and method strings parsed into stages. */
+#ifndef LPS_METHODS_H
+#define LPS_METHODS_H
+
+#include "context.h"
+
+typedef enum {
+    LPS_ALTERNATE,      /* passes of rows and then columns, until the steps are small */
+    LPS_SIMULTANEOUS,   /* passes of both at once, likewise */
+    LPS_UNTIL_VARIANCE, /* alternating passes until the variance is small; then equilibration */
+    LPS_ROUND,
+    LPS_BALANCE,
+    LPS_NOTHING,
+    LPS_AUTO
+} lps_stage_kind;
+
+typedef struct {
+    lps_stage_kind kind;
+    lpscale_rule rule;
+    int passes;
+    double tolerance;
+} lps_stage;
+
+enum { LPS_MAX_STAGES = 64 };
+
+/* The stages that work on the matrix, in order; the others become flags. */
+typedef struct {
+    lps_stage stage[LPS_MAX_STAGES];
+    int count;
+    bool balance, automatic;
+} lps_pipeline;
+
+lpscale_status lps_parse_method(lpscale_context *context, const char *method,
+                                lps_pipeline *pipeline);
+
+#endif

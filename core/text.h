@@ -1,0 +1,139 @@
+/* Numbers and letters, independent of the locale. */
+#ifndef LPS_TEXT_H
+#define LPS_TEXT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* A piece of text, not terminated. */
+typedef struct {
+    const char *start;
+    size_t length;
+} lps_span;
+
+/* The arguments for "%.*s", cut to a length that suits a message. */
+#define LPS_SHOW(span) (int)((span).length < 200 ? (span).length : 200), (span).start
+
+enum { LPS_NUMBER_SIZE = 32 };
+
+typedef enum {
+    LPS_NUMBER_OK,        /* infinities included, spelt out or by overflow */
+    LPS_NUMBER_UNDERFLOW, /* not zero, yet too small for a double */
+    LPS_NUMBER_BAD        /* NaN included */
+} lps_number_result;
+
+/* Converts the whole span, correctly rounded. Takes a sign, and D as well as E for the exponent. */
+lps_number_result lps_parse_number(lps_span text, double *value);
+/* Converts a whole span of decimal digits. */
+bool lps_parse_count(lps_span text, int64_t *value);
+
+/* Write at most LPS_NUMBER_SIZE bytes, unterminated, and return the end. A double becomes the
+ * shortest text that reads back to it. */
+char *lps_format_number(char *to, double value);
+char *lps_format_count(char *to, int64_t value);
+
+/* A number rounded for a message: lps_brief(x).text lives to the end of the statement. */
+typedef struct {
+    char text[LPS_NUMBER_SIZE];
+} lps_brief_number;
+lps_brief_number lps_brief(double value);
+
+#ifdef __cplusplus
+}
+#else
+
+static inline lps_span lps_span_of(const char *text)
+{
+    return (lps_span){text, strlen(text)};
+}
+
+static inline lps_span lps_span_from(lps_span text, size_t start)
+{
+    return (lps_span){text.start + start, text.length - start};
+}
+
+static inline bool lps_is_blank(char c)
+{
+    return c == ' ' || (c >= '\t' && c <= '\r');
+}
+
+static inline bool lps_is_digit(char c)
+{
+    return c >= '0' && c <= '9';
+}
+
+static inline int lps_lower(char c)
+{
+    return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
+}
+
+static inline bool lps_same(lps_span a, lps_span b)
+{
+    return a.length == b.length && (a.length == 0 || memcmp(a.start, b.start, a.length) == 0);
+}
+
+/* Ignores letter case, as do the two that follow. */
+static inline bool lps_starts_with(lps_span text, const char *word)
+{
+    for (size_t k = 0; word[k]; k++)
+        if (k == text.length || lps_lower(text.start[k]) != lps_lower(word[k])) return false;
+    return true;
+}
+
+static inline bool lps_is_word(lps_span text, const char *word)
+{
+    return text.length == strlen(word) && lps_starts_with(text, word);
+}
+
+/* `words` ends with NULL. */
+static inline bool lps_is_one_of(lps_span text, const char *const *words)
+{
+    while (*words && !lps_is_word(text, *words)) words++;
+    return *words != NULL;
+}
+
+static inline lps_span lps_trim(lps_span text)
+{
+    while (text.length && lps_is_blank(text.start[0])) text = lps_span_from(text, 1);
+    while (text.length && lps_is_blank(text.start[text.length - 1])) text.length--;
+    return text;
+}
+
+/* Takes the text before `separator` off the front of `rest`, whose start is NULL after the last. */
+static inline lps_span lps_cut(lps_span *rest, char separator)
+{
+    lps_span piece = *rest;
+    const char *end = piece.length ? memchr(piece.start, separator, piece.length) : NULL;
+    if (end) piece.length = (size_t)(end - piece.start);
+    *rest = end ? lps_span_from(*rest, piece.length + 1) : (lps_span){NULL, 0};
+    return piece;
+}
+
+/* Takes the first blank-separated word off the front of `rest`; empty if there is none. */
+static inline lps_span lps_next_word(lps_span *rest)
+{
+    const char *at = rest->start, *end = at + rest->length;
+    while (at < end && lps_is_blank(*at)) at++;
+    const char *start = at;
+    while (at < end && !lps_is_blank(*at)) at++;
+    *rest = (lps_span){at, (size_t)(end - at)};
+    return (lps_span){start, (size_t)(at - start)};
+}
+
+/* Stores up to `most` words and returns how many there are, or most + 1 if there are more. */
+static inline int lps_split(lps_span text, lps_span *words, int most)
+{
+    int count = 0;
+    for (lps_span word; (word = lps_next_word(&text)).length; words[count++] = word)
+        if (count == most) return most + 1;
+    return count;
+}
+
+#endif
+#endif

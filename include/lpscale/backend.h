@@ -1,0 +1,122 @@
+/* For plugin authors. A backend NAME is a shared object `lpscale-NAME.so` that exports
+ * lpscale_backend_entry. It knows no method and does not link the library.
+ *
+ * The calls on a state come one at a time, in this order:
+ *     open { load { reduce | round | summarize } [ finish ] release } close
+ * A call that fails writes its cause to the fault. Release follows every load, even a failed one. */
+#ifndef LPSCALE_BACKEND_H
+#define LPSCALE_BACKEND_H
+
+#include <lpscale/lpscale.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Changes only if the table or its structs change other than by growing at their ends. */
+#define LPSCALE_BACKEND_VERSION 1
+
+typedef struct lpscale_fault {
+    char text[2048];
+} lpscale_fault;
+
+typedef struct lpscale_backend_device {
+    size_t size;
+    char name[256];
+    char reason[256]; /* why the device is of no use; "" if it is */
+    uint64_t memory;
+    lpscale_device_kind kind;
+} lpscale_backend_device;
+
+/* Stays valid from load to release. The core has checked the sizes and the first and last offset.
+ * The plugin checks the other offsets, the indices and the values before it relies on them, at the
+ * latest in finish, and answers LPSCALE_ERROR_MATRIX; the core then finds and names the entry. */
+typedef struct lpscale_problem {
+    size_t size;
+    const lpscale_matrix *matrix;
+    int64_t entries;
+    const uint8_t *fixed_rows, *fixed_columns; /* may be NULL */
+    double min_factor, max_factor;             /* 0 and infinity if there are no limits */
+    double *r, *s;          /* finish leaves the factors here; until then, the plugin's to use */
+    double *scaled;         /* NULL, or where finish leaves the values; may be matrix->values */
+    double *upload_seconds; /* NULL unless times are wanted: then set it, and finish each call's
+                               work before returning */
+    int threads;
+} lpscale_problem;
+
+/* How a line's factor follows from x, the magnitudes of its n nonzeros, each multiplied by the
+ * factor of the line that crosses it there. */
+typedef enum lpscale_rule {
+    LPSCALE_RULE_NONE = 0,      /* in hints only */
+    LPSCALE_RULE_MAX = 1,       /* 1 / max x */
+    LPSCALE_RULE_MIN_MAX = 2,   /* 1 / sqrt(max x * min x) */
+    LPSCALE_RULE_SUM = 3,       /* 1 / sum x */
+    LPSCALE_RULE_MEAN = 4,      /* n / sum x */
+    LPSCALE_RULE_NORM2 = 5,     /* 1 / sqrt(sum x^2) */
+    LPSCALE_RULE_DEBUCHET1 = 6, /* (sum 1/x / sum x)^(1/2) */
+    LPSCALE_RULE_DEBUCHET2 = 7, /* (sum 1/x^2 / sum x^2)^(1/4) */
+    LPSCALE_RULE_LOG_MEAN = 8,  /* exp(-(sum log x) / n) */
+    LPSCALE_RULE_MEDIAN = 9     /* 1 / median x */
+} lpscale_rule;
+
+typedef enum lpscale_axis {
+    LPSCALE_ROWS = 0,
+    LPSCALE_COLUMNS = 1,
+    LPSCALE_BOTH = 2 /* both from the old factors; each becomes sqrt(old) * sqrt(the rule's) */
+} lpscale_axis;
+
+typedef struct lpscale_step {
+    size_t size;
+    lpscale_axis axis;
+    lpscale_rule rule;
+    /* Hints, which a plugin may ignore. */
+    lpscale_rule next_rule; /* likely to run next, on the other axis */
+    int passes_ahead;       /* how many more passes are likely */
+    int is_last;            /* only finish follows, so the scaled values may be written already */
+} lpscale_step;
+
+/* Over the nonzeros of the matrix as scaled so far. */
+typedef struct lpscale_totals {
+    double count, min, max;
+    double sum, sum_of_squares; /* of the magnitudes, or of their base-2 logarithms */
+} lpscale_totals;
+
+typedef struct lpscale_backend {
+    uint32_t version; /* LPSCALE_BACKEND_VERSION */
+    uint32_t size;    /* sizeof(lpscale_backend) */
+
+    /* Fails, saying why, if there is no device at all. */
+    lpscale_status (*count_devices)(int *count, lpscale_fault *fault);
+    lpscale_status (*describe)(int device, lpscale_backend_device *about, lpscale_fault *fault);
+    lpscale_status (*open)(int device, void **state, lpscale_fault *fault);
+    void (*close)(void *state);
+
+    /* Takes a matrix, with every factor 1. */
+    lpscale_status (*load)(void *state, const lpscale_problem *problem, lpscale_fault *fault);
+    void (*release)(void *state);
+
+    /* Gives every line of the axis that is neither fixed nor empty its new factor, held within the
+     * limits. `change`, unless NULL, receives the largest max(new/old, old/new) - 1. A factor that
+     * is not positive and finite is LPSCALE_ERROR_RANGE, at the latest in finish. */
+    lpscale_status (*reduce)(void *state, const lpscale_step *step, double *change,
+                             lpscale_fault *fault);
+
+    /* Rounds each factor m * 2^e, 1/2 <= m < 1, to 2^e if m >= 0.707 and otherwise to 2^(e-1), then
+     * doubles or halves it if that left the limits. */
+    lpscale_status (*round)(void *state, lpscale_fault *fault);
+
+    lpscale_status (*summarize)(void *state, int logarithms, lpscale_totals *totals,
+                                lpscale_fault *fault);
+
+    /* Delivers r, s and the values (a_ij * r_i) * s_j. If a nonzero would become 0 or infinite it
+     * delivers r and s only, and answers LPSCALE_ERROR_RANGE. */
+    lpscale_status (*finish)(void *state, lpscale_fault *fault);
+} lpscale_backend;
+
+LPSCALE_API const lpscale_backend *lpscale_backend_entry(void);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

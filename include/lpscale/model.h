@@ -1,0 +1,235 @@
+/* Whole linear and mixed-integer programs: read, diagnose, scale, write, and map a solution back.
+ *
+ *     minimise (or maximise)  cost'x + constant
+ *     subject to              row_lower <= A x <= row_upper,  column_lower <= x <= column_upper
+ *
+ * In a path, "-" is standard input or output. Input is recognised by its content and output by its
+ * extension, compression included. An output file appears whole or not at all. */
+#ifndef LPSCALE_MODEL_H
+#define LPSCALE_MODEL_H
+
+#include <lpscale/lpscale.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct lpscale_model lpscale_model;
+typedef struct lpscale_factors lpscale_factors;   /* the way back from a scaled model */
+typedef struct lpscale_solution lpscale_solution; /* a solver's answer, in the original units */
+
+/* ---- Models ---------------------------------------------------------------------------------- */
+
+/* Bits of a column's kind. A semicontinuous column is 0 or within its bounds. */
+enum { LPSCALE_INTEGER = 1, LPSCALE_SEMICONTINUOUS = 2 };
+
+/* Infinite bounds are infinities; on input, so is any magnitude from 1e20. On input each array may
+ * be NULL, for the default in brackets. */
+typedef struct lpscale_lp {
+    size_t size;
+    const lpscale_matrix *matrix;
+    const double *cost;                      /* [0] */
+    const double *column_lower;              /* [0] */
+    const double *column_upper;              /* [infinity] */
+    const double *row_lower, *row_upper;     /* [-infinity, infinity] */
+    const uint8_t *column_kinds;             /* [0: continuous] */
+    const char *const *row_names;            /* [R1, R2, ...] */
+    const char *const *column_names;         /* [C1, C2, ...] */
+    const char *name, *objective_name;
+    double constant;
+    int maximize;
+    int reserved;
+} lpscale_lp;
+
+static inline lpscale_lp lpscale_empty_lp(void)
+{
+    lpscale_lp lp;
+    LPSCALE_INIT(lp);
+    return lp;
+}
+
+/* Copies the arrays. Repeated entries are added and zeros left out. */
+LPSCALE_API lpscale_status lpscale_model_create(lpscale_context *context, const lpscale_lp *lp,
+                                                lpscale_model **model);
+LPSCALE_API void lpscale_model_free(lpscale_model *model);
+
+/* The model's own arrays, valid until it is scaled or freed. The matrix is CSC with 64-bit offsets
+ * and 32-bit indices. */
+LPSCALE_API const lpscale_lp *lpscale_model_view(const lpscale_model *model);
+
+/* Scales the model in place; after a failure it is unchanged. Integer columns keep the factor 1.
+ * Warns of numbers that the method moved beyond what solvers accept. */
+LPSCALE_API lpscale_status lpscale_model_scale(lpscale_context *context, lpscale_model *model,
+                                               const char *method, const lpscale_options *options,
+                                               lpscale_factors **factors, lpscale_report *report);
+
+/* ---- Files ----------------------------------------------------------------------------------- */
+
+typedef enum lpscale_format {
+    LPSCALE_FORMAT_AUTO = 0,
+    LPSCALE_FORMAT_MPS = 1,       /* free or fixed, whichever reads; written free */
+    LPSCALE_FORMAT_FREE_MPS = 2,
+    LPSCALE_FORMAT_FIXED_MPS = 3, /* for reading only */
+    LPSCALE_FORMAT_LP = 4,
+    LPSCALE_FORMAT_MATRIX_MARKET = 5
+} lpscale_format;
+
+typedef struct lpscale_file_options {
+    size_t size;
+    lpscale_format format;
+    int allow_missing_end; /* reading: a missing ENDATA or End is a warning, not an error */
+    int portable; /* writing: a minimisation without a constant, which all solvers read alike */
+    int reserved;
+} lpscale_file_options;
+
+static inline lpscale_file_options lpscale_default_file_options(void)
+{
+    lpscale_file_options options;
+    LPSCALE_INIT(options);
+    return options;
+}
+
+/* `options` may be NULL. */
+LPSCALE_API lpscale_status lpscale_model_read(lpscale_context *context, const char *path,
+                                              const lpscale_file_options *options,
+                                              lpscale_model **model);
+
+/* `factors`, unless NULL, learn what writing changed, such as names, so that they fit a solution of
+ * the file. With `factors_path` they are written too, and both files appear or neither does. */
+LPSCALE_API lpscale_status lpscale_model_write(lpscale_context *context, const lpscale_model *model,
+                                               const char *path,
+                                               const lpscale_file_options *options,
+                                               lpscale_factors *factors, const char *factors_path);
+
+/* ---- Diagnosis ------------------------------------------------------------------------------- */
+
+/* A row, a column or an entry, with a number that belongs to it; -1 for none. Will not grow. */
+typedef struct lpscale_place {
+    int64_t row, column;
+    double value;
+} lpscale_place;
+
+typedef enum lpscale_verdict {
+    LPSCALE_WELL_SCALED = 0,   /* "auto" leaves it alone */
+    LPSCALE_POORLY_SCALED = 1, /* scaling is likely to help */
+    LPSCALE_BADLY_SCALED = 2   /* solvers may well give a wrong answer */
+} lpscale_verdict;
+
+enum { LPSCALE_DECADES = 64, LPSCALE_DECADE_OF_ONE = 32, LPSCALE_WORST_LINES = 5 };
+
+typedef struct lpscale_diagnosis {
+    size_t size;
+    lpscale_magnitudes matrix, costs, right_hand_sides, bounds; /* of the finite nonzeros */
+    /* Entries with floor(log10 |x|) = index - LPSCALE_DECADE_OF_ONE; the ends take the rest. */
+    int64_t histogram[LPSCALE_DECADES];
+    lpscale_place smallest, largest;
+    lpscale_place worst_rows[LPSCALE_WORST_LINES]; /* by max/min, the worst first */
+    lpscale_place worst_columns[LPSCALE_WORST_LINES];
+    int64_t integer_columns;
+    int64_t dropped_by_highs, dropped_by_glpk, dropped_by_clp; /* entries too small for each */
+    int64_t rejected_by_highs;                                 /* entries too large */
+    lpscale_verdict verdict;
+    int reserved;
+} lpscale_diagnosis;
+
+static inline lpscale_diagnosis lpscale_empty_diagnosis(void)
+{
+    lpscale_diagnosis diagnosis;
+    LPSCALE_INIT(diagnosis);
+    return diagnosis;
+}
+
+LPSCALE_API lpscale_status lpscale_model_diagnose(lpscale_context *context,
+                                                  const lpscale_model *model,
+                                                  lpscale_diagnosis *diagnosis);
+
+/* ---- Factors --------------------------------------------------------------------------------- */
+
+/* Owned by the library, and so free to grow at its end. */
+typedef struct lpscale_factor_arrays {
+    int64_t rows, columns;
+    const double *r, *s;
+    double objective;
+    const char *const *row_names, *const *column_names;
+} lpscale_factor_arrays;
+
+LPSCALE_API const lpscale_factor_arrays *lpscale_factors_view(const lpscale_factors *factors);
+LPSCALE_API lpscale_status lpscale_factors_read(lpscale_context *context, const char *path,
+                                                lpscale_factors **factors);
+LPSCALE_API lpscale_status lpscale_factors_write(lpscale_context *context,
+                                                 const lpscale_factors *factors, const char *path);
+LPSCALE_API void lpscale_factors_free(lpscale_factors *factors);
+
+typedef enum lpscale_quantity {
+    LPSCALE_COLUMN_VALUES = 0,
+    LPSCALE_REDUCED_COSTS = 1,
+    LPSCALE_ROW_ACTIVITIES = 2,
+    LPSCALE_ROW_DUALS = 3,
+    LPSCALE_OBJECTIVE_VALUE = 4, /* one number */
+    LPSCALE_PRIMAL_RAY = 5,      /* one per column */
+    LPSCALE_DUAL_RAY = 6         /* one per row */
+} lpscale_quantity;
+
+typedef enum lpscale_direction { LPSCALE_TO_ORIGINAL = 0, LPSCALE_TO_SCALED = 1 } lpscale_direction;
+
+/* Maps `count` numbers in place between the original model and the scaled one in memory. */
+LPSCALE_API lpscale_status lpscale_factors_map(lpscale_context *context,
+                                               const lpscale_factors *factors,
+                                               lpscale_quantity quantity,
+                                               lpscale_direction direction, double *values,
+                                               int64_t count);
+
+/* ---- Solutions ------------------------------------------------------------------------------- */
+
+/* Owned by the library, and so free to grow at its end. An array that the file lacks is NULL. */
+typedef struct lpscale_solution_arrays {
+    const char *format; /* "highs", "glpk", "coin" (CLP and CBC) or "plain" */
+    int64_t rows, columns;
+    const double *column_values, *reduced_costs;
+    const double *row_activities, *row_duals; /* an activity that the file lacks is NaN */
+    double objective;                         /* NaN if the file has none */
+} lpscale_solution_arrays;
+
+/* Reads a solver's solution of the scaled file and maps it to the original units and names. The
+ * factors must outlive the solution. A file that does not fit them is an error. */
+LPSCALE_API lpscale_status lpscale_solution_read(lpscale_context *context, const char *path,
+                                                 const lpscale_factors *factors,
+                                                 lpscale_solution **solution);
+LPSCALE_API const lpscale_solution_arrays *lpscale_solution_view(const lpscale_solution *solution);
+/* Writes it in the format in which it was read. */
+LPSCALE_API lpscale_status lpscale_solution_write(lpscale_context *context,
+                                                  const lpscale_solution *solution,
+                                                  const char *path);
+LPSCALE_API void lpscale_solution_free(lpscale_solution *solution);
+
+/* The largest absolute violation of each kind. */
+typedef struct lpscale_violations {
+    size_t size;
+    lpscale_place row, bound, integrality;
+    lpscale_place dual; /* a row dual or reduced cost that pushes against an infinite bound */
+    double objective;   /* the value at the point */
+} lpscale_violations;
+
+static inline lpscale_violations lpscale_empty_violations(void)
+{
+    lpscale_violations violations;
+    LPSCALE_INIT(violations);
+    return violations;
+}
+
+/* Checks a point against a model. `row_duals` may be NULL; reduced costs are cost - A'y. */
+LPSCALE_API lpscale_status lpscale_model_check(lpscale_context *context, const lpscale_model *model,
+                                               const double *column_values, const double *row_duals,
+                                               lpscale_violations *violations);
+
+/* The same for a solution file. The model must be the one that its factors were made for. */
+LPSCALE_API lpscale_status lpscale_solution_check(lpscale_context *context,
+                                                  const lpscale_solution *solution,
+                                                  const lpscale_model *model,
+                                                  lpscale_violations *violations);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
