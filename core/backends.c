@@ -85,9 +85,12 @@ static lpscale_status parse_choice(lpscale_context *context, lps_span text, char
 
 static lpscale_device public_face(const lps_backend *backend, const char *reason)
 {
-    return (lpscale_device){.backend = backend->name, .name = backend->about.name,
-                            .reason = reason, .memory = backend->about.memory,
-                            .index = backend->index, .kind = backend->about.kind};
+    return (lpscale_device){.backend = backend->name,
+                            .name = backend->about.name,
+                            .reason = reason,
+                            .memory = backend->about.memory,
+                            .index = backend->index,
+                            .kind = backend->about.kind};
 }
 
 static void adopt(lpscale_context *context, const lps_backend *backend)

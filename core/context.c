@@ -1,5 +1,6 @@
 #include "context.h"
 
+#include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -53,6 +54,13 @@ void lps_say(lpscale_context *context, const char *format, ...)
     va_start(arguments, format);
     format_printable(context->message, format, arguments);
     va_end(arguments);
+}
+
+lpscale_status lps_system_failure(lpscale_context *context, const char *path, const char *action)
+{
+    if (errno == ENOMEM) return LPS_NO_MEMORY(context);
+    return LPS_FAIL(context, LPSCALE_ERROR_FILE, "%s: cannot %s: %s", path, action,
+                    strerror(errno));
 }
 
 void lps_warn(lpscale_context *context, const char *format, ...)

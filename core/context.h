@@ -9,10 +9,10 @@
 #define LPS_PRINTF(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
 #define LPS_COUNT(array) (sizeof(array) / sizeof *(array))
 
-#define LPS_TRY(call)                                                                              \
-    do {                                                                                           \
-        lpscale_status tried = (call);                                                             \
-        if (tried != LPSCALE_OK) return tried;                                                     \
+#define LPS_TRY(call)                          \
+    do {                                       \
+        lpscale_status tried = (call);         \
+        if (tried != LPSCALE_OK) return tried; \
     } while (0)
 
 enum { LPS_MESSAGE_SIZE = 4096, LPS_BACKEND_NAME_SIZE = 64 };
@@ -44,13 +44,16 @@ void lps_say(lpscale_context *context, const char *format, ...) LPS_PRINTF(2);
 #define LPS_NO_MEMORY(context) LPS_FAIL(context, LPSCALE_ERROR_MEMORY, "out of memory")
 
 /* The opening check of a public call: the context exists and `given` holds. */
-#define LPS_REQUIRE(context, given, names)                                                         \
-    do {                                                                                           \
-        if (!(context)) return LPSCALE_ERROR_MEMORY;                                               \
-        if (!(given))                                                                              \
-            return LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT, "%s: %s must not be NULL", __func__,  \
-                            names);                                                                \
+#define LPS_REQUIRE(context, given, names)                                                        \
+    do {                                                                                          \
+        if (!(context)) return LPSCALE_ERROR_MEMORY;                                              \
+        if (!(given))                                                                             \
+            return LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT, "%s: %s must not be NULL", __func__, \
+                            names);                                                               \
     } while (0)
+
+/* Reports `errno` as "PATH: cannot ACTION: reason". */
+lpscale_status lps_system_failure(lpscale_context *context, const char *path, const char *action);
 
 void lps_warn(lpscale_context *context, const char *format, ...) LPS_PRINTF(2);
 lpscale_status lps_progress(lpscale_context *context, const char *task, double fraction);

@@ -35,8 +35,10 @@ lpscale_status lps_import_matrix(lpscale_context *context, const lpscale_matrix 
     if (!is_width(a->offset_bytes) || !is_width(a->index_bytes))
         return BAD_ARGUMENT(context, "offsets and indices must have 4 or 8 bytes, not %d and %d",
                             a->offset_bytes, a->index_bytes);
-    if (a->rows < 0 || a->columns < 0 || a->rows > LPSCALE_MAX_LINES || a->columns > LPSCALE_MAX_LINES)
-        return BAD_MATRIX(context, "the size is %" PRId64 " by %" PRId64 "; each must be from 0 to %d",
+    if (a->rows < 0 || a->columns < 0 || a->rows > LPSCALE_MAX_LINES ||
+        a->columns > LPSCALE_MAX_LINES)
+        return BAD_MATRIX(context,
+                          "the size is %" PRId64 " by %" PRId64 "; each must be from 0 to %d",
                           a->rows, a->columns, LPSCALE_MAX_LINES);
     if (!a->offsets && lps_major_count(a) == 0) a->offsets = no_lines;
     if (!a->offsets) return BAD_ARGUMENT(context, "the matrix has no offsets");
@@ -86,8 +88,9 @@ lpscale_status lps_check_range(lpscale_context *context, const lpscale_matrix *a
         if (e.value != 0 && (scaled == 0 || isinf(scaled)))
             return LPS_FAIL(context, LPSCALE_ERROR_RANGE,
                             ENTRY " is %s and would become %s under the factors %s and %s", e.k,
-                            e.row, e.column, lps_brief(e.value).text, scaled == 0 ? "zero" : "infinite",
-                            lps_brief(r[e.row]).text, lps_brief(s[e.column]).text);
+                            e.row, e.column, lps_brief(e.value).text,
+                            scaled == 0 ? "zero" : "infinite", lps_brief(r[e.row]).text,
+                            lps_brief(s[e.column]).text);
     }
     return LPSCALE_OK;
 }

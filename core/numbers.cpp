@@ -74,6 +74,7 @@ char *lps_format_count(char *to, int64_t value)
 lps_brief_number lps_brief(double value)
 {
     lps_brief_number brief{};
-    std::to_chars(brief.text, brief.text + LPS_NUMBER_SIZE - 1, value, std::chars_format::general, 4);
+    std::to_chars(brief.text, brief.text + LPS_NUMBER_SIZE - 1, value, std::chars_format::general,
+                  4);
     return brief;
 }

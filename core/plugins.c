@@ -139,7 +139,8 @@ const lpscale_backend *lps_load_plugin(const char *name, lpscale_fault *fault)
     folder_search search = start_search();
     for (lps_span folder; next_folder(&search, &folder);) {
         char path[PATH_MAX];
-        snprintf(path, sizeof path, "%.*s/" PREFIX "%s" SUFFIX, (int)folder.length, folder.start, name);
+        snprintf(path, sizeof path, "%.*s/" PREFIX "%s" SUFFIX, (int)folder.length, folder.start,
+                 name);
         NOTE(fault, "; tried %s: ", path);
         const lpscale_backend *table = load_file(path, fault);
         /* A broken plugin is an error, not a reason to run another one in its place. */

@@ -17,7 +17,8 @@ static double clock_seconds(const lps_run *run)
 static lpscale_status check_options(lpscale_context *context, const lpscale_options *options)
 {
     if (options->threads < 0)
-        return LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT, "the number of threads is %d", options->threads);
+        return LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT, "the number of threads is %d",
+                        options->threads);
     if (!(options->min_factor >= 0 && options->min_factor <= 1) ||
         !(options->max_factor == 0 || options->max_factor >= 1))
         return LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT,
@@ -61,8 +62,8 @@ static lpscale_status explain(lps_run *run, lpscale_status status)
     return LPS_FAIL(context, status, "backend %s: %s", context->backend.name, context->fault.text);
 }
 
-#define CALL(run, primitive, ...)                                                                  \
-    explain(run, (run)->context->backend.table->primitive((run)->context->backend.state,           \
+#define CALL(run, primitive, ...)                                                        \
+    explain(run, (run)->context->backend.table->primitive((run)->context->backend.state, \
                                                           __VA_ARGS__, &(run)->context->fault))
 
 lpscale_status lps_load(lps_run *run)
@@ -85,26 +86,12 @@ lpscale_status lps_finish(lps_run *run)
 {
     lpscale_context *context = run->context;
     double start = clock_seconds(run);
-    lpscale_status status = explain(run, context->backend.table->finish(context->backend.state, &context->fault));
+    lpscale_status status =
+        explain(run, context->backend.table->finish(context->backend.state, &context->fault));
     run->report.download_seconds += clock_seconds(run) - start;
     if (status == LPSCALE_ERROR_RANGE)
         LPS_TRY(lps_check_range(context, &run->matrix, run->problem.r, run->problem.s));
     return status;
-}
-
-static double variance_of(const lpscale_totals *totals)
-{
-    if (totals->count == 0) return 0;
-    return (totals->sum_of_squares - totals->sum * totals->sum / totals->count) / totals->count;
-}
-
-lpscale_magnitudes lps_magnitudes_of(const lpscale_totals *totals)
-{
-    if (totals->count == 0) return (lpscale_magnitudes){0};
-    double decades = log10(2);
-    return (lpscale_magnitudes){(int64_t)totals->count, totals->min, totals->max,
-                                totals->sum / totals->count * decades,
-                                fmax(0, variance_of(totals)) * decades * decades};
 }
 
 lpscale_status lps_measure(lps_run *run, lpscale_magnitudes *magnitudes)
@@ -147,9 +134,11 @@ static lpscale_status run_pass(lps_run *run, const position *at, double *measure
     const lps_stage *stage = at->stage;
     bool by_change = stage->tolerance > 0 && stage->kind != LPS_UNTIL_VARIANCE;
     double row_change = 0, change = 0;
-    lpscale_step step = closing_step(run, at, stage->kind == LPS_SIMULTANEOUS ? LPSCALE_BOTH : LPSCALE_COLUMNS);
+    lpscale_step step =
+        closing_step(run, at, stage->kind == LPS_SIMULTANEOUS ? LPSCALE_BOTH : LPSCALE_COLUMNS);
     if (step.axis == LPSCALE_COLUMNS) {
-        lpscale_step rows = {sizeof rows, LPSCALE_ROWS, stage->rule, stage->rule, step.passes_ahead, false};
+        lpscale_step rows = {sizeof rows, LPSCALE_ROWS,      stage->rule,
+                             stage->rule, step.passes_ahead, false};
         LPS_TRY(CALL(run, reduce, &rows, by_change ? &row_change : NULL));
         /* Once the rows have moved too far, the columns cannot stop the stage. */
         by_change = by_change && row_change < stage->tolerance;
@@ -159,7 +148,7 @@ static lpscale_status run_pass(lps_run *run, const position *at, double *measure
     if (stage->kind == LPS_UNTIL_VARIANCE) {
         lpscale_totals totals;
         LPS_TRY(CALL(run, summarize, false, &totals));
-        *measure = variance_of(&totals);
+        *measure = lps_variance_of(&totals);
     }
     return LPSCALE_OK;
 }
@@ -172,7 +161,8 @@ static lpscale_status run_stage(lps_run *run, position *at)
         return explain(run, context->backend.table->round(context->backend.state, &context->fault));
     for (at->pass = 0; at->pass < stage->passes; at->pass++) {
         double measure;
-        LPS_TRY(lps_progress(context, "scale", (double)(at->passes_before + at->pass) / at->total_passes));
+        LPS_TRY(lps_progress(context, "scale",
+                             (double)(at->passes_before + at->pass) / at->total_passes));
         LPS_TRY(run_pass(run, at, &measure));
         run->report.passes++;
         if (stage->tolerance > 0 && measure < stage->tolerance) return LPSCALE_OK;

@@ -2,6 +2,7 @@
 #ifndef LPS_RUN_H
 #define LPS_RUN_H
 
+#include "magnitudes.h"
 #include "methods.h"
 
 typedef struct {
@@ -27,8 +28,5 @@ void lps_release(lps_run *run);
 
 /* All of those, for a pipeline that is not "auto". */
 lpscale_status lps_run_pipeline(lps_run *run, const lps_pipeline *pipeline);
-
-/* Turns totals of base-2 logarithms into the public form. */
-lpscale_magnitudes lps_magnitudes_of(const lpscale_totals *totals);
 
 #endif

@@ -78,7 +78,7 @@ static inline bool lps_same(lps_span a, lps_span b)
     return a.length == b.length && (a.length == 0 || memcmp(a.start, b.start, a.length) == 0);
 }
 
-/* Ignores letter case, as do the two that follow. */
+/* Ignores letter case, as do the three that follow. */
 static inline bool lps_starts_with(lps_span text, const char *word)
 {
     for (size_t k = 0; word[k]; k++)
@@ -89,6 +89,12 @@ static inline bool lps_starts_with(lps_span text, const char *word)
 static inline bool lps_is_word(lps_span text, const char *word)
 {
     return text.length == strlen(word) && lps_starts_with(text, word);
+}
+
+static inline bool lps_ends_with(lps_span text, const char *word)
+{
+    return text.length >= strlen(word) &&
+           lps_starts_with(lps_span_from(text, text.length - strlen(word)), word);
 }
 
 /* `words` ends with NULL. */

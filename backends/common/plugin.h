@@ -8,16 +8,17 @@
 #include <stdio.h>
 #include <time.h>
 
-#define FAULT(fault, status, ...) (snprintf((fault)->text, sizeof(fault)->text, __VA_ARGS__), (status))
+#define FAULT(fault, status, ...) \
+    (snprintf((fault)->text, sizeof(fault)->text, __VA_ARGS__), (status))
 #define FAULT_NO_MEMORY(fault) FAULT(fault, LPSCALE_ERROR_MEMORY, "out of memory")
 #define FAULT_BAD_MATRIX(fault) FAULT(fault, LPSCALE_ERROR_MATRIX, "the matrix is not valid")
-#define FAULT_RANGE(fault)                                                                         \
+#define FAULT_RANGE(fault) \
     FAULT(fault, LPSCALE_ERROR_RANGE, "the magnitudes are too extreme for this method")
 
-#define TRY(call)                                                                                  \
-    do {                                                                                           \
-        lpscale_status tried = (call);                                                             \
-        if (tried != LPSCALE_OK) return tried;                                                     \
+#define TRY(call)                              \
+    do {                                       \
+        lpscale_status tried = (call);         \
+        if (tried != LPSCALE_OK) return tried; \
     } while (0)
 
 static inline int64_t least(int64_t a, int64_t b)

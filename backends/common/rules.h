@@ -4,27 +4,27 @@
  *
  * This is C, OpenCL C and CUDA at once. Whoever includes it first defines the LPSCALE_RULE_ names,
  * INLINE, the types `real` (a double or a vector of them) and `real_bits`, and these functions:
- * constant, larger, smaller, if_greater, root, to_bits and from_bits. Only operations that round
+ * splat, larger, smaller, if_greater, root, to_bits and from_bits. Only operations that round
  * correctly are used, and no library logarithm, so that all devices compute the same bits. */
 #ifndef LPS_RULES_H
 #define LPS_RULES_H
 
-#define ZERO constant(0.0)
-#define ONE constant(1.0)
-#define ENDLESS constant((double)INFINITY)
+#define ZERO splat(0.0)
+#define ONE splat(1.0)
+#define ENDLESS splat((double)INFINITY)
 
 /* Runs function(RULE, ...) with the rule as a constant, for the compiler to specialise. */
-#define SPECIALISE(rule, function, ...)                                                            \
-    switch (rule) {                                                                                \
-    case LPSCALE_RULE_MAX: function(LPSCALE_RULE_MAX, __VA_ARGS__); break;                         \
-    case LPSCALE_RULE_MIN_MAX: function(LPSCALE_RULE_MIN_MAX, __VA_ARGS__); break;                 \
-    case LPSCALE_RULE_SUM: function(LPSCALE_RULE_SUM, __VA_ARGS__); break;                         \
-    case LPSCALE_RULE_MEAN: function(LPSCALE_RULE_MEAN, __VA_ARGS__); break;                       \
-    case LPSCALE_RULE_NORM2: function(LPSCALE_RULE_NORM2, __VA_ARGS__); break;                     \
-    case LPSCALE_RULE_DEBUCHET1: function(LPSCALE_RULE_DEBUCHET1, __VA_ARGS__); break;             \
-    case LPSCALE_RULE_DEBUCHET2: function(LPSCALE_RULE_DEBUCHET2, __VA_ARGS__); break;             \
-    case LPSCALE_RULE_LOG_MEAN: function(LPSCALE_RULE_LOG_MEAN, __VA_ARGS__); break;               \
-    default: break;                                                                                \
+#define SPECIALISE(rule, function, ...)                                                \
+    switch (rule) {                                                                    \
+    case LPSCALE_RULE_MAX: function(LPSCALE_RULE_MAX, __VA_ARGS__); break;             \
+    case LPSCALE_RULE_MIN_MAX: function(LPSCALE_RULE_MIN_MAX, __VA_ARGS__); break;     \
+    case LPSCALE_RULE_SUM: function(LPSCALE_RULE_SUM, __VA_ARGS__); break;             \
+    case LPSCALE_RULE_MEAN: function(LPSCALE_RULE_MEAN, __VA_ARGS__); break;           \
+    case LPSCALE_RULE_NORM2: function(LPSCALE_RULE_NORM2, __VA_ARGS__); break;         \
+    case LPSCALE_RULE_DEBUCHET1: function(LPSCALE_RULE_DEBUCHET1, __VA_ARGS__); break; \
+    case LPSCALE_RULE_DEBUCHET2: function(LPSCALE_RULE_DEBUCHET2, __VA_ARGS__); break; \
+    case LPSCALE_RULE_LOG_MEAN: function(LPSCALE_RULE_LOG_MEAN, __VA_ARGS__); break;   \
+    default: break;                                                                    \
     }
 
 /* Two statistics of a line, and its count of nonzeros. A median cannot be merged: each backend
@@ -49,7 +49,8 @@ INLINE bool uses_count(int rule)
     return rule == LPSCALE_RULE_MEAN || rule == LPSCALE_RULE_LOG_MEAN;
 }
 
-/* Rounds to a multiple of `unit`, a power of two, by adding a number whose last bit is worth that. */
+/* Rounds to a multiple of `unit`, a power of two, by adding a number whose last bit is worth that.
+ */
 INLINE real round_to(real x, double unit)
 {
     return (x + 0x1.8p52 * unit) - 0x1.8p52 * unit;
@@ -59,8 +60,8 @@ INLINE real round_to(real x, double unit)
 INLINE real binary_log(real x)
 {
     const uint64_t root_half = 0x3fe6a09e667f3bcdUL, one = 0x3ff0000000000000UL;
-    real smallest_normal = constant(0x1p-1022);
-    real bias = if_greater(smallest_normal, x, constant(1023.0 + 54), constant(1023.0));
+    real smallest_normal = splat(0x1p-1022);
+    real bias = if_greater(smallest_normal, x, splat(1023.0 + 54), splat(1023.0));
     real_bits bits = to_bits(if_greater(smallest_normal, x, x * 0x1p54, x)) + (one - root_half);
     real exponent = (from_bits((bits >> 52) | 0x4330000000000000UL) - 0x1p52) - bias;
     real mantissa = from_bits((bits & 0x000fffffffffffffUL) + root_half);
@@ -77,11 +78,16 @@ INLINE real two_to_whole(real n)
 
 INLINE real binary_exp(real y)
 {
-    real bounded = smaller(larger(y, constant(-1100.0)), constant(1100.0));
+    real bounded = smaller(larger(y, splat(-1100.0)), splat(1100.0));
     real whole = round_to(bounded, 1.0), half = round_to(whole * 0.5, 1.0);
     real t = (bounded - whole) * 0.6931471805599453, t2 = t * t;
-    real even = 1.0 + t2 * (1.0 / 2 + t2 * (1.0 / 24 + t2 * (1.0 / 720 + t2 * (1.0 / 40320 + t2 * (1.0 / 3628800)))));
-    real odd = 1.0 + t2 * (1.0 / 6 + t2 * (1.0 / 120 + t2 * (1.0 / 5040 + t2 * (1.0 / 362880 + t2 * (1.0 / 39916800)))));
+    real even =
+        1.0 + t2 * (1.0 / 2 +
+                    t2 * (1.0 / 24 + t2 * (1.0 / 720 + t2 * (1.0 / 40320 + t2 * (1.0 / 3628800)))));
+    real odd =
+        1.0 +
+        t2 * (1.0 / 6 +
+              t2 * (1.0 / 120 + t2 * (1.0 / 5040 + t2 * (1.0 / 362880 + t2 * (1.0 / 39916800)))));
     return (even + t * odd) * two_to_whole(half) * two_to_whole(whole - half);
 }
 
@@ -122,8 +128,8 @@ INLINE tally merge_tallies(int rule, tally t, tally u)
 INLINE real inverse_geometric_mean(real x, real y)
 {
     real product = x * y;
-    real shift = if_greater(product, constant(0x1p1000), constant(0x1p-512),
-                            if_greater(product, constant(0x1p-1000), ONE, constant(0x1p512)));
+    real shift = if_greater(product, splat(0x1p1000), splat(0x1p-512),
+                            if_greater(product, splat(0x1p-1000), ONE, splat(0x1p512)));
     return shift / root((x * shift) * (y * shift));
 }
 
@@ -156,7 +162,7 @@ INLINE real size_of_step(real factor, real old)
 
 INLINE real nearest_power_of_two(real factor, real lowest, real highest)
 {
-    real lift = if_greater(ONE, factor, constant(0x1p54), ONE); /* out of the subnormals */
+    real lift = if_greater(ONE, factor, splat(0x1p54), ONE); /* out of the subnormals */
     real below = from_bits(to_bits(factor * lift) & 0x7ff0000000000000UL);
     real power = if_greater(below * (2 * 0.707), factor * lift, below, below * 2.0) / lift;
     power = if_greater(power, highest, below / lift, power);

@@ -104,7 +104,8 @@ void divide_entries(job *work)
         self->first_line = from.line + starts_inside;
         self->end_line = most(to.line, self->first_line);
         if (starts_inside)
-            add_piece(work, self, from.line, from.entry, least(to.entry, offset_of(work, from.line + 1)));
+            add_piece(work, self, from.line, from.entry,
+                      least(to.entry, offset_of(work, from.line + 1)));
         if (to.line >= self->first_line && to.entry > offset_of(work, to.line))
             add_piece(work, self, to.line, offset_of(work, to.line), to.entry);
         from = to;
@@ -146,7 +147,8 @@ static size_t lay_out_packing(const job *work, part *self, char *memory)
     size_t groups = indices + rounded_up(slots * sizeof(uint32_t), CACHE_LINE);
     size_t long_lines = groups + (size_t)(lines / work->kernels->lanes + windows) * sizeof(group);
     if (memory)
-        self->packed = (packing){.values = (void *)memory, .indices = (void *)(memory + indices),
+        self->packed = (packing){.values = (void *)memory,
+                                 .indices = (void *)(memory + indices),
                                  .groups = (void *)(memory + groups),
                                  .long_lines = (void *)(memory + long_lines)};
     return rounded_up(long_lines + (size_t)(entries / PACKED_LENGTH) * sizeof(int32_t), CACHE_LINE);
@@ -159,9 +161,11 @@ bool reserve_packing(job *work)
                   (double)work->major.count * sizeof(group) / work->kernels->lanes;
     if (copy + tallies > MEMORY_BUDGET * matrix_bytes(work) + HUGE_PAGE) return false;
     size_t bytes = 0;
-    for (int p = 0; p < work->part_count; p++) bytes += lay_out_packing(work, &work->parts[p], NULL);
+    for (int p = 0; p < work->part_count; p++)
+        bytes += lay_out_packing(work, &work->parts[p], NULL);
     char *memory = reserve(work, PACKED, bytes);
     if (!memory) return false;
-    for (int p = 0; p < work->part_count; p++) memory += lay_out_packing(work, &work->parts[p], memory);
+    for (int p = 0; p < work->part_count; p++)
+        memory += lay_out_packing(work, &work->parts[p], memory);
     return true;
 }

@@ -24,7 +24,8 @@ static lpscale_status choose_kernels(const kernel_set **chosen, lpscale_fault *f
     }
     return FAULT(fault, LPSCALE_ERROR_BACKEND,
                  "LPSCALE_CPU_PATH is '%.40s'; of portable, avx2 and avx512, this processor runs "
-                 "those up to %s", forced, usable[count - 1]->name);
+                 "those up to %s",
+                 forced, usable[count - 1]->name);
 }
 
 static lpscale_status count_devices(int *count, lpscale_fault *fault)
@@ -67,8 +68,8 @@ static void close_device(void *state)
 static void clear_findings(job *work)
 {
     for (int p = 0; p < work->part_count; p++)
-        work->parts[p].found = (findings){.largest_step = 1, .lowest_factor = 1,
-                                          .highest_factor = 1, .totals.min = INFINITY};
+        work->parts[p].found = (findings){
+            .largest_step = 1, .lowest_factor = 1, .highest_factor = 1, .totals.min = INFINITY};
 }
 
 /* Runs a task and draws the conclusions from what its parts found. */
@@ -169,12 +170,15 @@ static lpscale_status settle_minor(job *work, sweep now, lpscale_fault *fault)
 
 static lpscale_status reduce_minor(job *work, lpscale_rule rule, bool measure, lpscale_fault *fault)
 {
-    if (rule == LPSCALE_RULE_MEDIAN) TRY(find_minor_medians(work, fault));
-    else if (work->tallied != rule) TRY(run_sweep(work, (sweep){.scatter = rule}, fault));
+    if (rule == LPSCALE_RULE_MEDIAN)
+        TRY(find_minor_medians(work, fault));
+    else if (work->tallied != rule)
+        TRY(run_sweep(work, (sweep){.scatter = rule}, fault));
     return settle_minor(work, (sweep){.scatter = rule, .measure = measure}, fault);
 }
 
-static lpscale_status reduce_major(job *work, const lpscale_step *step, bool measure, lpscale_fault *fault)
+static lpscale_status reduce_major(job *work, const lpscale_step *step, bool measure,
+                                   lpscale_fault *fault)
 {
     sweep now = {.gather = step->rule, .measure = measure};
     now.write = step->is_last && work->problem->scaled && work->checked && !work->wild;
@@ -185,15 +189,18 @@ static lpscale_status reduce_major(job *work, const lpscale_step *step, bool mea
 static lpscale_status reduce_both(job *work, lpscale_rule rule, bool measure, lpscale_fault *fault)
 {
     sweep now = {.gather = rule, .both = true, .measure = measure};
-    if (rule == LPSCALE_RULE_MEDIAN) TRY(find_minor_medians(work, fault));
-    else now.scatter = rule;
+    if (rule == LPSCALE_RULE_MEDIAN)
+        TRY(find_minor_medians(work, fault));
+    else
+        now.scatter = rule;
     TRY(run_sweep(work, now, fault));
     now.scatter = rule;
     work->tallied = LPSCALE_RULE_NONE;
     return settle_minor(work, now, fault);
 }
 
-static lpscale_status reduce(void *state, const lpscale_step *step, double *change, lpscale_fault *fault)
+static lpscale_status reduce(void *state, const lpscale_step *step, double *change,
+                             lpscale_fault *fault)
 {
     job *work = state;
     lpscale_axis major = work->matrix.layout == LPSCALE_CSC ? LPSCALE_COLUMNS : LPSCALE_ROWS;
@@ -217,7 +224,8 @@ static lpscale_status round_factors(void *state, lpscale_fault *fault)
     return run_task(work, work->kernels->round, fault);
 }
 
-static lpscale_status summarize(void *state, int logarithms, lpscale_totals *totals, lpscale_fault *fault)
+static lpscale_status summarize(void *state, int logarithms, lpscale_totals *totals,
+                                lpscale_fault *fault)
 {
     job *work = state;
     clear_findings(work);
@@ -244,8 +252,18 @@ static lpscale_status finish(void *state, lpscale_fault *fault)
 const lpscale_backend *lpscale_backend_entry(void)
 {
     static const lpscale_backend table = {
-        LPSCALE_BACKEND_VERSION, sizeof table, count_devices, describe, open_device, close_device,
-        load, release, reduce, round_factors, summarize, finish,
+        LPSCALE_BACKEND_VERSION,
+        sizeof table,
+        count_devices,
+        describe,
+        open_device,
+        close_device,
+        load,
+        release,
+        reduce,
+        round_factors,
+        summarize,
+        finish,
     };
     return &table;
 }

@@ -32,7 +32,8 @@ static void back_off_if_stalled(job *work, double start)
         if (work->parts[p].seconds < quickest) quickest = work->parts[p].seconds;
     double lost = now - start - 1.5 * quickest * work->part_count;
     if (lost > shortest_stall)
-        work->serial_until = now + (patience * lost < longest_pause ? patience * lost : longest_pause);
+        work->serial_until =
+            now + (patience * lost < longest_pause ? patience * lost : longest_pause);
 }
 
 void run_parts(job *work, task *run)

@@ -32,17 +32,17 @@ extern "C" {
 
 typedef enum lpscale_status {
     LPSCALE_OK = 0,
-    LPSCALE_ERROR_ARGUMENT = 1,    /* a null pointer, or an option that makes no sense */
-    LPSCALE_ERROR_MATRIX = 2,      /* bad offsets, an index out of range, NaN or infinity */
-    LPSCALE_ERROR_METHOD = 3,      /* the method string is not understood */
-    LPSCALE_ERROR_BACKEND = 4,     /* the backend is unknown or cannot run here */
-    LPSCALE_ERROR_DEVICE = 5,      /* the device failed during a call */
-    LPSCALE_ERROR_RANGE = 6,       /* a factor or a scaled number would not fit in a double */
-    LPSCALE_ERROR_MEMORY = 7,      /* the host or the device is out of memory */
-    LPSCALE_ERROR_FILE = 8,        /* a file cannot be opened, read or written */
-    LPSCALE_ERROR_FORMAT = 9,      /* a file's content is wrong */
+    LPSCALE_ERROR_ARGUMENT = 1,     /* a null pointer, or an option that makes no sense */
+    LPSCALE_ERROR_MATRIX = 2,       /* bad offsets, an index out of range, NaN or infinity */
+    LPSCALE_ERROR_METHOD = 3,       /* the method string is not understood */
+    LPSCALE_ERROR_BACKEND = 4,      /* the backend is unknown or cannot run here */
+    LPSCALE_ERROR_DEVICE = 5,       /* the device failed during a call */
+    LPSCALE_ERROR_RANGE = 6,        /* a factor or a scaled number would not fit in a double */
+    LPSCALE_ERROR_MEMORY = 7,       /* the host or the device is out of memory */
+    LPSCALE_ERROR_FILE = 8,         /* a file cannot be opened, read or written */
+    LPSCALE_ERROR_FORMAT = 9,       /* a file's content is wrong */
     LPSCALE_ERROR_UNSUPPORTED = 10, /* valid input that cannot be carried through */
-    LPSCALE_ERROR_CANCELLED = 11   /* the progress callback asked to stop */
+    LPSCALE_ERROR_CANCELLED = 11    /* the progress callback asked to stop */
 } lpscale_status;
 
 /* The version of the library that is running, such as "1.0.0". */

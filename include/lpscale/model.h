@@ -28,13 +28,13 @@ enum { LPSCALE_INTEGER = 1, LPSCALE_SEMICONTINUOUS = 2 };
 typedef struct lpscale_lp {
     size_t size;
     const lpscale_matrix *matrix;
-    const double *cost;                      /* [0] */
-    const double *column_lower;              /* [0] */
-    const double *column_upper;              /* [infinity] */
-    const double *row_lower, *row_upper;     /* [-infinity, infinity] */
-    const uint8_t *column_kinds;             /* [0: continuous] */
-    const char *const *row_names;            /* [R1, R2, ...] */
-    const char *const *column_names;         /* [C1, C2, ...] */
+    const double *cost;                  /* [0] */
+    const double *column_lower;          /* [0] */
+    const double *column_upper;          /* [infinity] */
+    const double *row_lower, *row_upper; /* [-infinity, infinity] */
+    const uint8_t *column_kinds;         /* [0: continuous] */
+    const char *const *row_names;        /* [R1, R2, ...] */
+    const char *const *column_names;     /* [C1, C2, ...] */
     const char *name, *objective_name;
     double constant;
     int maximize;
@@ -67,7 +67,7 @@ LPSCALE_API lpscale_status lpscale_model_scale(lpscale_context *context, lpscale
 
 typedef enum lpscale_format {
     LPSCALE_FORMAT_AUTO = 0,
-    LPSCALE_FORMAT_MPS = 1,       /* free or fixed, whichever reads; written free */
+    LPSCALE_FORMAT_MPS = 1, /* free or fixed, whichever reads; written free */
     LPSCALE_FORMAT_FREE_MPS = 2,
     LPSCALE_FORMAT_FIXED_MPS = 3, /* for reading only */
     LPSCALE_FORMAT_LP = 4,

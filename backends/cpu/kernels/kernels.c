@@ -8,10 +8,14 @@ static void sweep_part(job *work, int index)
     tile scratch;
     if (now->scatter) clear_tallies(work, owner);
     if (now->count) memset(owner->counts, 0, (size_t)work->minor.count * sizeof *owner->counts);
-    bool needs_originals = now->write || now->summarize || now->bucket || now->gather == LPSCALE_RULE_MEDIAN;
-    if (work->packed && !needs_originals) sweep_packed(work, owner, &scratch);
-    else sweep_stream(work, owner, &scratch);
-    for (int k = 0; k < owner->piece_count; k++) use_piece(work, owner, &scratch, &owner->pieces[k]);
+    bool needs_originals =
+        now->write || now->summarize || now->bucket || now->gather == LPSCALE_RULE_MEDIAN;
+    if (work->packed && !needs_originals)
+        sweep_packed(work, owner, &scratch);
+    else
+        sweep_stream(work, owner, &scratch);
+    for (int k = 0; k < owner->piece_count; k++)
+        use_piece(work, owner, &scratch, &owner->pieces[k]);
 }
 
 const kernel_set KERNEL_SET = {

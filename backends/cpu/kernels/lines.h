@@ -13,8 +13,13 @@ typedef struct {
 
 INLINE settler start_settling(const job *work)
 {
-    return (settler){constant(work->problem->min_factor), constant(work->problem->max_factor),
-                     ONE, ONE, ONE, work->now.both, work->now.measure};
+    return (settler){splat(work->problem->min_factor),
+                     splat(work->problem->max_factor),
+                     ONE,
+                     ONE,
+                     ONE,
+                     work->now.both,
+                     work->now.measure};
 }
 
 INLINE real watch(settler *self, real factor)
@@ -47,7 +52,8 @@ INLINE void stop_settling(const settler *self, findings *found)
 
 /* Settles `count` adjacent lines, or as many as there are lanes, and returns the factors that their
  * entries are to be scattered under. The tallies of further lanes must be empty. */
-INLINE real settle_adjacent(int rule, settler *self, const side *lines, int64_t first, int64_t count, tally t)
+INLINE real settle_adjacent(int rule, settler *self, const side *lines, int64_t first,
+                            int64_t count, tally t)
 {
     real old = ONE, fixed = ZERO;
     if (!lines->all_ones) old = load_some(lines->factors + first, count);
@@ -83,7 +89,8 @@ INLINE void scatter(int rule, double *tallies, const uint32_t *index, tally t, i
 {
     pair pairs[LANES];
     pair_up(t.a, t.b, pairs);
-    UNROLLED for (int lane = 0; lane < count; lane++) {
+    UNROLLED
+    for (int lane = 0; lane < count; lane++) {
         pair *both = (pair *)tallies + index[lane];
         double *one = tallies + index[lane];
         if (uses_b(rule))
@@ -107,7 +114,8 @@ INLINE void settle_minor_by(int rule, job *work, int index, int tallying_parts)
 {
     const side minor = work->minor;
     const part *parts = work->parts;
-    int64_t begin = share_start(work, minor.count, index), end = share_start(work, minor.count, index + 1);
+    int64_t begin = share_start(work, minor.count, index),
+            end = share_start(work, minor.count, index + 1);
     if (uses_count(rule) && !work->counted) add_up_counts(work, begin, end);
     settler settling = start_settling(work);
     for (int64_t line = begin; line < end; line += LANES) {

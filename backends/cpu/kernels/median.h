@@ -12,8 +12,8 @@ INLINE int64_t keep(bool above, double *x, int64_t count, double limit)
     int64_t k = 0, kept = 0;
     for (; k + LANES <= count; k += LANES) {
         real some = magnitude(load(x + k));
-        kept += above ? store_if_greater(x + kept, some, some, constant(limit))
-                      : store_if_greater(x + kept, some, constant(limit), some);
+        kept += above ? store_if_greater(x + kept, some, some, splat(limit))
+                      : store_if_greater(x + kept, some, splat(limit), some);
     }
     for (; k < count; k++) {
         double one = x[kept] = fabs(x[k]);
@@ -31,7 +31,7 @@ typedef struct {
 static standing compare_with(const double *x, int64_t count, double pivot)
 {
     real_bits below = {0}, above = {0};
-    real next = ENDLESS, pivots = constant(pivot);
+    real next = ENDLESS, pivots = splat(pivot);
     int64_t k = 0;
     for (; k + LANES <= count; k += LANES) {
         real some = load(x + k);
@@ -57,9 +57,10 @@ static standing compare_with(const double *x, int64_t count, double pivot)
 static double draw_pivot(const double *x, int64_t count, uint64_t *seed)
 {
     real drawn[3];
-    UNROLLED for (int k = 0; k < 3; k++) {
+    UNROLLED
+    for (int k = 0; k < 3; k++) {
         *seed = *seed * 6364136223846793005U + 1442695040888963407U;
-        drawn[k] = constant(x[(*seed >> 32) * (uint64_t)least(count, UINT32_MAX) >> 32]);
+        drawn[k] = splat(x[(*seed >> 32) * (uint64_t)least(count, UINT32_MAX) >> 32]);
     }
     return larger(smaller(drawn[0], drawn[1]), smaller(larger(drawn[0], drawn[1]), drawn[2]))[0];
 }
@@ -82,7 +83,7 @@ static double select_median(double *x, int64_t length)
             rank -= not_above;
         } else {
             double upper = odd || rank + 1 < not_above ? pivot : found.above ? found.next : ceiling;
-            return middle_of(constant(pivot), constant(upper))[0];
+            return middle_of(splat(pivot), splat(upper))[0];
         }
     }
     return 0;
@@ -97,7 +98,7 @@ static real rank_abreast(const double *x, const int64_t *start, int longest)
     real length = EACH_LANE(LENGTH);
     for (int k = 0; k < longest; k++) {
 #define CLAMPED(lane) x[least(start[lane] + k, start[LANES] - 1)]
-        real next = if_greater(length, constant(k), magnitude((real)EACH_LANE(CLAMPED)), ZERO);
+        real next = if_greater(length, splat(k), magnitude((real)EACH_LANE(CLAMPED)), ZERO);
         count += if_greater(next, ZERO, ONE, ZERO);
         next = if_greater(next, ZERO, next, ENDLESS);
         int filled = k < kept ? k : kept;
@@ -158,8 +159,10 @@ static void minor_medians(job *work, int index)
     int64_t low = 0, high = divide_up(lines, LANES);
     while (low < high) {
         int64_t middle = (low + high) / 2;
-        if (starts[middle * LANES] < begin) low = middle + 1;
-        else high = middle;
+        if (starts[middle * LANES] < begin)
+            low = middle + 1;
+        else
+            high = middle;
     }
     for (int64_t line = low * LANES; line < lines && starts[line] < end; line += LANES) {
         int64_t start[LANES + 1];

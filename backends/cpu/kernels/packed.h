@@ -7,7 +7,8 @@
 
 enum { BATCH_GROUPS = 64, BATCH_SLOTS = 768 };
 
-/* Lists the window's short lines by rising length and returns how many. Empty lines need no work. */
+/* Lists the window's short lines by rising length and returns how many. Empty lines need no work.
+ */
 static int sort_window(const job *work, packing *packed, int64_t first, int lines, int32_t *sorted)
 {
     uint8_t lengths[PACKED_WINDOW];
@@ -31,21 +32,26 @@ static int sort_window(const job *work, packing *packed, int64_t first, int line
 }
 
 /* Padding repeats a line's last index with a zero, which every rule ignores. */
-INLINE void pack_group(int index_bytes, const job *work, const group *lines, int spare_lanes, double *values, uint32_t *indices)
+INLINE void pack_group(int index_bytes, const job *work, const group *lines, int spare_lanes,
+                       double *values, uint32_t *indices)
 {
     const double *source = work->matrix.values;
     const uint32_t *narrow = work->matrix.indices;
     const uint64_t *wide = work->matrix.indices;
     int64_t begin[LANES], length[LANES], k = 0, longest = lines->length;
-    UNROLLED for (int lane = 0; lane < LANES; lane++) {
+    UNROLLED
+    for (int lane = 0; lane < LANES; lane++) {
         begin[lane] = offset_of(work, lines->line[lane]);
-        length[lane] = lane < spare_lanes ? 0 : offset_of(work, lines->line[lane] + 1) - begin[lane];
+        length[lane] =
+            lane < spare_lanes ? 0 : offset_of(work, lines->line[lane] + 1) - begin[lane];
     }
     for (; k < length[0]; k++, values += LANES, indices += LANES) {
 #define VALUE(lane) source[begin[lane] + k]
         store(values, magnitude((real)EACH_LANE(VALUE)));
-        UNROLLED for (int lane = 0; lane < LANES; lane++)
-            indices[lane] = index_bytes == 4 ? narrow[begin[lane] + k] : (uint32_t)wide[begin[lane] + k];
+        UNROLLED
+        for (int lane = 0; lane < LANES; lane++)
+            indices[lane] =
+                index_bytes == 4 ? narrow[begin[lane] + k] : (uint32_t)wide[begin[lane] + k];
     }
     for (; k < longest; k++, values += LANES, indices += LANES)
         for (int lane = 0; lane < LANES; lane++) {
@@ -66,8 +72,10 @@ static int64_t pack_window(const job *work, packing *packed, int64_t first, int 
         for (int lane = 0; lane < LANES; lane++) next->line[lane] = sorted[most(0, k + lane)];
         int64_t last = next->line[LANES - 1];
         next->length = (int32_t)(offset_of(work, last + 1) - offset_of(work, last));
-        if (work->matrix.index_bytes == 4) pack_group(4, work, next, -k, packed->values + slot, packed->indices + slot);
-        else pack_group(8, work, next, -k, packed->values + slot, packed->indices + slot);
+        if (work->matrix.index_bytes == 4)
+            pack_group(4, work, next, -k, packed->values + slot, packed->indices + slot);
+        else
+            pack_group(8, work, next, -k, packed->values + slot, packed->indices + slot);
         slot += (int64_t)next->length * LANES;
     }
     return slot;
@@ -104,13 +112,15 @@ INLINE void gather_batch_by(int rule, const job *work, batch *self, findings *fo
     real *factors = self->factors;
     for (const group *lines = self->groups, *last = self->end; lines < last; lines++) {
         tally t = empty_tally(rule);
-        for (const double *end = values + (int64_t)lines->length * LANES; values < end; values += LANES, indices += LANES)
+        for (const double *end = values + (int64_t)lines->length * LANES; values < end;
+             values += LANES, indices += LANES)
             t = merge_tallies(rule, t, tally_of(rule, load(values) * gather(minor, indices)));
         real old = gather(major.factors, (const uint32_t *)lines->line), fixed = ZERO;
 #define LINE_IS_FIXED(lane) major.fixed[lines->line[lane]]
         if (major.fixed) fixed = (real)EACH_LANE(LINE_IS_FIXED);
         real factor = settle(rule, &settling, t, old, fixed);
-        UNROLLED for (int lane = 0; lane < LANES; lane++) major.factors[lines->line[lane]] = factor[lane];
+        UNROLLED
+        for (int lane = 0; lane < LANES; lane++) major.factors[lines->line[lane]] = factor[lane];
         *factors++ = settling.both ? old : factor;
     }
     stop_settling(&settling, found);
@@ -123,7 +133,8 @@ INLINE void scatter_batch_by(int rule, const batch *self, double *tallies)
     const real *factors = self->factors;
     for (const group *lines = self->groups, *last = self->end; lines < last; lines++) {
         real factor = *factors++;
-        for (const double *end = values + (int64_t)lines->length * LANES; values < end; values += LANES, indices += LANES)
+        for (const double *end = values + (int64_t)lines->length * LANES; values < end;
+             values += LANES, indices += LANES)
             scatter(rule, tallies, indices, tally_of(rule, load(values) * factor), LANES);
     }
 }
@@ -153,7 +164,8 @@ static void sweep_packed(const job *work, part *owner, tile *scratch)
         sweep_batch(work, owner, &next, slots);
         slot += slots;
     }
-    for (int64_t k = 0; k < packed->long_count; k++) sweep_long_line(work, owner, scratch, packed->long_lines[k]);
+    for (int64_t k = 0; k < packed->long_count; k++)
+        sweep_long_line(work, owner, scratch, packed->long_lines[k]);
 }
 
 #endif

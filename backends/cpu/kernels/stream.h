@@ -9,7 +9,8 @@
 INLINE tally tally_abreast(int rule, const double *products, const int32_t *start)
 {
     real a[LANES], b[LANES], n[LANES];
-    UNROLLED for (int lane = 0; lane < LANES; lane++) {
+    UNROLLED
+    for (int lane = 0; lane < LANES; lane++) {
         const double *at = products + start[lane];
         int length = start[lane + 1] - start[lane];
         tally t = empty_tally(rule);
@@ -18,7 +19,8 @@ INLINE tally tally_abreast(int rule, const double *products, const int32_t *star
         t = merge_tallies(rule, t, tally_of(rule, first_magnitudes(load(at), length)));
         a[lane] = t.a, b[lane] = t.b, n[lane] = t.n;
     }
-    return (tally){fold_each(merges_by_max(rule), a), fold_each(merges_by_max(rule), b), fold_each(false, n)};
+    return (tally){fold_each(merges_by_max(rule), a), fold_each(merges_by_max(rule), b),
+                   fold_each(false, n)};
 }
 
 INLINE void gather_tile_by(int rule, const job *work, tile *self, int64_t line, findings *found)
@@ -27,7 +29,8 @@ INLINE void gather_tile_by(int rule, const job *work, tile *self, int64_t line, 
     settler settling = start_settling(work);
     for (int k = 0, lines = self->lines; k < lines; k += LANES) {
         tally t = tally_abreast(rule, self->buffer, self->start + k);
-        store(self->line_factors + k, settle_adjacent(rule, &settling, &major, line + k, lines - k, t));
+        store(self->line_factors + k,
+              settle_adjacent(rule, &settling, &major, line + k, lines - k, t));
     }
     stop_settling(&settling, found);
 }
@@ -39,8 +42,8 @@ static void gather_tile_medians(const job *work, tile *self, int64_t line, findi
         int64_t start[LANES + 1];
         for (int lane = 0; lane <= LANES; lane++) start[lane] = self->start[k + lane];
         tally t = {medians_abreast(self->buffer, start), ZERO, ZERO};
-        store(self->line_factors + k,
-              settle_adjacent(LPSCALE_RULE_MAX, &settling, &work->major, line + k, self->lines - k, t));
+        store(self->line_factors + k, settle_adjacent(LPSCALE_RULE_MAX, &settling, &work->major,
+                                                      line + k, self->lines - k, t));
     }
     self->products = NULL; /* selection overwrites them */
     stop_settling(&settling, found);
@@ -49,7 +52,9 @@ static void gather_tile_medians(const job *work, tile *self, int64_t line, findi
 static void sweep_tile(const job *work, part *owner, tile *self, int64_t line)
 {
     lpscale_rule rule = work->now.gather;
-    if (!open_entries(work, self, offset_of(work, line), offset_of(work, line + self->lines), &owner->found)) return;
+    if (!open_entries(work, self, offset_of(work, line), offset_of(work, line + self->lines),
+                      &owner->found))
+        return;
     if (rule || needs_spread(work)) find_line_starts(work, self, line);
     if (rule) {
         multiply_into_buffer(work, self);
@@ -57,9 +62,12 @@ static void sweep_tile(const job *work, part *owner, tile *self, int64_t line)
         SPECIALISE(rule, gather_tile_by, work, self, line, &owner->found)
     }
     if (needs_spread(work)) {
-        if (rule) spread_line_factors(self, self->line_factors);
-        else if (work->major.all_ones) spread_one_factor(self, 1);
-        else spread_line_factors(self, work->major.factors + line);
+        if (rule)
+            spread_line_factors(self, self->line_factors);
+        else if (work->major.all_ones)
+            spread_one_factor(self, 1);
+        else
+            spread_line_factors(self, work->major.factors + line);
     }
     use_major_factors(work, owner, self);
 }
@@ -79,7 +87,8 @@ INLINE void tally_chunk_by(int rule, const job *work, const tile *self, piece *w
         real x = {fabs(values[k]) * (all_ones ? 1 : factors[indices[k]])};
         t = merge_tallies(rule, t, tally_of(rule, x));
     }
-    t = merge_tallies(rule, t, (tally){{whole->a}, by_max ? constant(whole->b) : (real){whole->b}, {whole->n}});
+    t = merge_tallies(rule, t,
+                      (tally){{whole->a}, by_max ? splat(whole->b) : (real){whole->b}, {whole->n}});
     whole->a = fold(by_max, t.a), whole->b = fold(by_max, t.b), whole->n = fold(false, t.n);
 }
 
@@ -142,8 +151,10 @@ static void sweep_stream(const job *work, part *owner, tile *self)
 {
     for (int64_t line = owner->first_line; line < owner->end_line && !owner->found.invalid;) {
         self->lines = lines_that_fit(work, line, owner->end_line);
-        if (self->lines) sweep_tile(work, owner, self, line);
-        else sweep_long_line(work, owner, self, line);
+        if (self->lines)
+            sweep_tile(work, owner, self, line);
+        else
+            sweep_long_line(work, owner, self, line);
         line += most(1, self->lines);
     }
 }
@@ -152,7 +163,8 @@ static void tally_pieces(job *work, int index)
 {
     part *owner = &work->parts[index];
     tile scratch;
-    for (int k = 0; k < owner->piece_count; k++) tally_piece(work, &scratch, &owner->pieces[k], &owner->found);
+    for (int k = 0; k < owner->piece_count; k++)
+        tally_piece(work, &scratch, &owner->pieces[k], &owner->found);
 }
 
 /* Pieces are numbered two to a part, in the order of their entries; NULL for an unused number. */
@@ -171,7 +183,8 @@ static void settle_pieces(job *work)
         end = first + 1;
         if (!head) continue;
         tally t = tally_in(head);
-        for (const piece *next; end < numbers && (!(next = piece_at(work, end)) || next->line == head->line); end++)
+        for (const piece *next;
+             end < numbers && (!(next = piece_at(work, end)) || next->line == head->line); end++)
             if (next) t = merge_tallies(rule, t, tally_in(next));
         double factor = settle_line(work, head->line, t, &work->parts[0].found);
         for (int number = first; number < end; number++)

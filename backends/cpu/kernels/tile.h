@@ -33,10 +33,11 @@ static void check_values_closely(const tile *self, findings *found)
  * bit for anything outside them: zeros, wild entries, infinities and NaN. */
 static void check_values(const tile *self, findings *found)
 {
-    const real_bits low = to_bits(constant(1 / TAME_ENTRY)), high = to_bits(constant(TAME_ENTRY));
+    const real_bits low = to_bits(splat(1 / TAME_ENTRY)), high = to_bits(splat(TAME_ENTRY));
     real_bits outside = {0};
     int last = self->entries - LANES;
-    UNROLLED for (int k = 0; k < last; k += LANES) {
+    UNROLLED
+    for (int k = 0; k < last; k += LANES) {
         real_bits x = to_bits(magnitude(load(self->values + k)));
         outside |= (x - low) | (high - x);
     }
@@ -51,7 +52,8 @@ static void check_values(const tile *self, findings *found)
 static void check_indices(const tile *self, int64_t minor_count, findings *found)
 {
     uint32_t highest = 0;
-    for (int k = 0; k < self->entries; k++) highest = self->indices[k] > highest ? self->indices[k] : highest;
+    for (int k = 0; k < self->entries; k++)
+        highest = self->indices[k] > highest ? self->indices[k] : highest;
     found->invalid |= self->entries > 0 && highest >= minor_count;
 }
 
@@ -75,8 +77,10 @@ static bool open_entries(const job *work, tile *self, int64_t first, int64_t end
     self->products = NULL;
     if (self->entries == 0) return true;
     self->values = work->matrix.values + first;
-    if (work->matrix.index_bytes == 4) self->indices = (const uint32_t *)work->matrix.indices + first;
-    else narrow_indices(self, (const uint64_t *)work->matrix.indices + first, found);
+    if (work->matrix.index_bytes == 4)
+        self->indices = (const uint32_t *)work->matrix.indices + first;
+    else
+        narrow_indices(self, (const uint64_t *)work->matrix.indices + first, found);
     if (work->checked) return true;
     check_indices(self, work->minor.count, found);
     check_values(self, found);
@@ -116,7 +120,8 @@ static void multiply_by_minor(const job *work, const tile *self, double *to)
         if (entries) memcpy(to, values, (size_t)entries * sizeof *to);
         return;
     }
-    for (; k + LANES <= entries; k += LANES) store(to + k, load(values + k) * gather(factors, indices + k));
+    for (; k + LANES <= entries; k += LANES)
+        store(to + k, load(values + k) * gather(factors, indices + k));
     for (; k < entries; k++) to[k] = values[k] * factors[indices[k]];
 }
 
@@ -131,18 +136,20 @@ static void multiply_into_buffer(const job *work, tile *self)
 static void spread_line_factors(tile *self, const double *factors)
 {
     for (int line = 0, lines = self->lines; line < lines; line++) {
-        real factor = constant(factors[line]);
+        real factor = splat(factors[line]);
         double *at = self->spread + self->start[line];
         const double *end = self->spread + self->start[line + 1];
         do {
-            UNROLLED for (int k = 0; k < TILE_PADDING; k += LANES) store(at + k, factor);
+            UNROLLED
+            for (int k = 0; k < TILE_PADDING; k += LANES) store(at + k, factor);
         } while ((at += TILE_PADDING) < end);
     }
 }
 
 static void spread_one_factor(tile *self, double factor)
 {
-    for (int k = 0, entries = self->entries; k < entries; k += LANES) store(self->spread + k, constant(factor));
+    for (int k = 0, entries = self->entries; k < entries; k += LANES)
+        store(self->spread + k, splat(factor));
 }
 
 INLINE void scatter_entries(int rule, const tile *self, const double *spread, double *tallies)
@@ -152,17 +159,20 @@ INLINE void scatter_entries(int rule, const tile *self, const double *spread, do
     int64_t k = 0, entries = self->entries;
     for (; k + LANES <= entries; k += LANES) {
         real x = magnitude(load(values + k));
-        scatter(rule, tallies, indices + k, tally_of(rule, spread ? x * load(spread + k) : x), LANES);
+        scatter(rule, tallies, indices + k, tally_of(rule, spread ? x * load(spread + k) : x),
+                LANES);
     }
     for (; k < entries; k++) {
-        real x = constant(fabs(values[k]) * (spread ? spread[k] : 1));
+        real x = splat(fabs(values[k]) * (spread ? spread[k] : 1));
         scatter(rule, tallies, indices + k, tally_of(rule, x), 1);
     }
 }
 
-static void count_entries(const double *values, const uint32_t *indices, int64_t entries, int64_t *counts)
+static void count_entries(const double *values, const uint32_t *indices, int64_t entries,
+                          int64_t *counts)
 {
-    UNROLLED for (int64_t k = 0; k < entries; k++) {
+    UNROLLED
+    for (int64_t k = 0; k < entries; k++) {
         uint64_t bits;
         memcpy(&bits, values + k, sizeof bits);
         counts[indices[k]] += bits << 1 != 0;
@@ -186,7 +196,8 @@ static void scale_entries(const job *work, tile *self, double *to)
     int64_t k = 0, entries = self->entries;
     if (work->minor.all_ones || (rows_are_minor && self->products)) {
         const double *products = work->minor.all_ones ? values : self->products;
-        for (; k + LANES <= entries; k += LANES) store(to + k, load(products + k) * load(spread + k));
+        for (; k + LANES <= entries; k += LANES)
+            store(to + k, load(products + k) * load(spread + k));
         for (; k < entries; k++) to[k] = products[k] * spread[k];
         return;
     }
@@ -237,13 +248,16 @@ static void use_major_factors(const job *work, part *owner, tile *self)
     }
     if (now->count) count_entries(self->values, self->indices, self->entries, owner->counts);
     if (now->bucket)
-        bucket_entries(self, needs_spread(work) ? self->spread : NULL, owner->counts, work->buckets);
+        bucket_entries(self, needs_spread(work) ? self->spread : NULL, owner->counts,
+                       work->buckets);
     if (now->write) scale_entries(work, self, work->problem->scaled + self->first);
     if (!now->summarize) return;
     scale_entries(work, self, self->buffer);
     store(self->buffer + self->entries, ZERO);
-    if (now->logarithms) add_to_totals(true, self, &owner->found.totals);
-    else add_to_totals(false, self, &owner->found.totals);
+    if (now->logarithms)
+        add_to_totals(true, self, &owner->found.totals);
+    else
+        add_to_totals(false, self, &owner->found.totals);
 }
 
 #endif

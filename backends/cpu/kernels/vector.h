@@ -18,11 +18,17 @@
 
 #ifdef __AVX2__
 enum { LANES = 4 };
-#define EACH_LANE(f) {f(0), f(1), f(2), f(3)}
+#define EACH_LANE(f)           \
+    {                          \
+        f(0), f(1), f(2), f(3) \
+    }
 #define INTRINSIC(name) _mm256_##name
 #else
 enum { LANES = 2 };
-#define EACH_LANE(f) {f(0), f(1)}
+#define EACH_LANE(f) \
+    {                \
+        f(0), f(1)   \
+    }
 #define INTRINSIC(name) _mm_##name
 #endif
 
@@ -40,7 +46,7 @@ INLINE real from_bits(real_bits bits)
     return (real)bits;
 }
 
-INLINE real constant(double x)
+INLINE real splat(double x)
 {
     return x - (real){0};
 }
@@ -62,10 +68,10 @@ INLINE real if_greater(real a, real b, real yes, real no)
 
 /* As a > b ? a : b and a < b ? a : b, so a NaN gives b. */
 #ifdef __SSE2__
-#define larger INTRINSIC(max_pd)
-#define smaller INTRINSIC(min_pd)
-#define root INTRINSIC(sqrt_pd)
-#define larger_pair _mm_max_pd
+#define larger(a, b) ((real)INTRINSIC(max_pd)(a, b))
+#define smaller(a, b) ((real)INTRINSIC(min_pd)(a, b))
+#define root(x) ((real)INTRINSIC(sqrt_pd)(x))
+#define larger_pair(a, b) ((pair)_mm_max_pd(a, b))
 #else
 INLINE real larger(real a, real b)
 {
@@ -111,7 +117,8 @@ INLINE real load_some(const double *from, int64_t count)
 
 INLINE void store_some(double *to, real x, int64_t count)
 {
-    if (count >= LANES) store(to, x);
+    if (count >= LANES)
+        store(to, x);
     else
         for (int lane = 0; lane < count; lane++) to[lane] = x[lane];
 }
@@ -119,7 +126,8 @@ INLINE void store_some(double *to, real x, int64_t count)
 /* The magnitudes in the first `count` lanes, from 0 to all of them, and then zeros. */
 INLINE real first_magnitudes(real x, int64_t count)
 {
-    static const _Alignas(64) uint64_t masks[2 * MAX_LANES] = {INT64_MAX, INT64_MAX, INT64_MAX, INT64_MAX};
+    static const _Alignas(64)
+        uint64_t masks[2 * MAX_LANES] = {INT64_MAX, INT64_MAX, INT64_MAX, INT64_MAX};
     real_bits mask;
     memcpy(&mask, masks + MAX_LANES - count, sizeof mask);
     return from_bits(to_bits(x) & mask);
@@ -134,7 +142,8 @@ INLINE int store_if_greater(double *to, real x, real a, real b)
     return __builtin_popcount(chosen);
 #else
     int count = 0;
-    UNROLLED for (int lane = 0; lane < LANES; lane++) {
+    UNROLLED
+    for (int lane = 0; lane < LANES; lane++) {
         to[count] = x[lane];
         count += a[lane] > b[lane];
     }
@@ -153,7 +162,8 @@ INLINE real fold_each(bool by_max, const real *x)
 #ifdef __AVX2__
     real low = combine(by_max, _mm256_unpacklo_pd(x[0], x[1]), _mm256_unpackhi_pd(x[0], x[1]));
     real high = combine(by_max, _mm256_unpacklo_pd(x[2], x[3]), _mm256_unpackhi_pd(x[2], x[3]));
-    return combine(by_max, _mm256_permute2f128_pd(low, high, 0x21), _mm256_blend_pd(low, high, 0xc));
+    return combine(by_max, _mm256_permute2f128_pd(low, high, 0x21),
+                   _mm256_blend_pd(low, high, 0xc));
 #else
     return combine(by_max, (real){x[0][0], x[1][0]}, (real){x[0][1], x[1][1]});
 #endif

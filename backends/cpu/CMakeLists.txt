@@ -1,0 +1,26 @@
+lpscale_add_plugin(cpu plan.c plugin.c team.c)
+
+find_package(OpenMP COMPONENTS C)
+if(OpenMP_C_FOUND)
+  target_link_libraries(lpscale-cpu PRIVATE OpenMP::OpenMP_C)
+else()
+  message(STATUS "lpscale: building the CPU plugin without threads, since OpenMP is missing")
+endif()
+
+# One source, compiled once for each instruction set. The plugin picks one at run time.
+function(add_kernels name)
+  set(target lpscale-kernels-${name})
+  add_library(${target} OBJECT kernels/kernels.c)
+  lpscale_configure(${target})
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/backends)
+  target_compile_definitions(${target} PRIVATE KERNEL_SET=${name}_kernels KERNEL_NAME="${name}")
+  target_compile_options(${target} PRIVATE -Wno-psabi ${ARGN})
+  target_link_libraries(lpscale-cpu PRIVATE ${target})
+endfunction()
+
+add_kernels(portable)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
+  target_compile_definitions(lpscale-cpu PRIVATE LPS_X86)
+  add_kernels(avx2 -mavx2)
+  add_kernels(avx512 -mavx512vl -mavx512dq -mprefer-vector-width=256)
+endif()

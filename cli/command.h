@@ -1,0 +1,53 @@
+/* What the subcommands share. The command uses the library's public headers only. */
+#ifndef CLI_COMMAND_H
+#define CLI_COMMAND_H
+
+#include <lpscale/model.h>
+
+#include <stdbool.h>
+#include <stdio.h>
+
+#define COUNT(array) (sizeof(array) / sizeof *(array))
+#define PRINTF(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
+
+enum { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_USAGE = 2 };
+enum { MOST_REPEATS = 64 };
+
+typedef struct {
+    const char *item[MOST_REPEATS];
+    int count;
+} text_list;
+
+typedef struct {
+    const char *input, *output, *factors, *model, *html;
+    text_list methods, backends;
+    lpscale_options scaling;
+    lpscale_file_options reading, writing;
+    bool json, quiet;
+} arguments;
+
+typedef struct {
+    const char *name, *operand, *summary;
+    const char *options; /* their codes in the table of arguments.c; those after '*' may repeat */
+    const char *details, *example;
+    int (*run)(lpscale_context *context, const arguments *given);
+} subcommand;
+
+extern const subcommand scale_command, info_command, compare_command, unscale_command,
+    backends_command, methods_command;
+
+/* Returns false, with the exit status, after --help or a usage error. */
+bool parse_arguments(const subcommand *command, int count, char **words, arguments *given,
+                     int *status);
+
+/* Print to standard error and return the exit status. */
+int usage_error(const subcommand *command, const char *format, ...) PRINTF(2);
+int failure(const char *format, ...) PRINTF(1);
+int library_failure(const lpscale_context *context);
+
+/* Checks the methods given, which is a matter of usage. */
+int check_methods(lpscale_context *context, const subcommand *command, const arguments *given);
+
+double seconds_now(void);
+
+#endif

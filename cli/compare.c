@@ -1,0 +1,221 @@
+#include "compare.h"
+
+#include "summary.h"
+#include "terminal.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { TIMED_RUNS = 3 };
+
+typedef struct {
+    const arguments *given;
+    const lpscale_matrix *a;
+    lpscale_options options;
+    lpscale_context *contexts[MOST_REPEATS];
+    int backends;
+    uint8_t *fixed;
+    double *factors, *first_factors, *scaled; /* r, then s */
+} workbench;
+
+static double largest_difference(const double *a, const double *b, int64_t count)
+{
+    double largest = 0;
+    for (int64_t k = 0; k < count; k++)
+        largest = fmax(largest, fabs(a[k] - b[k]) / fmax(a[k], b[k]));
+    return largest;
+}
+
+/* The first run warms up and fills the report; the time is the best of the rest. */
+static void run_trial(workbench *bench, lpscale_context *context, double *factors, trial *result)
+{
+    const lpscale_device *device = lpscale_current_device(context);
+    snprintf(result->backend, sizeof result->backend, device->index ? "%s:%d" : "%s",
+             device->backend, device->index);
+    snprintf(result->device, sizeof result->device, "%s", device->name);
+    result->report = lpscale_empty_report();
+    result->seconds = INFINITY;
+    for (int k = 0; k <= TIMED_RUNS && !result->error[0]; k++) {
+        double start = seconds_now();
+        if (lpscale_scale(context, bench->a, result->method, &bench->options, factors,
+                          factors + bench->a->rows, bench->scaled, k ? NULL : &result->report))
+            snprintf(result->error, sizeof result->error, "%s", lpscale_message(context));
+        if (k) result->seconds = fmin(result->seconds, seconds_now() - start);
+    }
+}
+
+static int run_method(workbench *bench, const char *method, trial *results)
+{
+    for (int b = 0; b < bench->backends; b++) {
+        results[b] = (trial){.method = method, .difference = NAN};
+        run_trial(bench, bench->contexts[b], b ? bench->factors : bench->first_factors,
+                  &results[b]);
+        if (results[b].error[0] || results[0].error[0]) continue;
+        if (b)
+            results[b].difference = largest_difference(bench->factors, bench->first_factors,
+                                                       bench->a->rows + bench->a->columns);
+        if (b || !bench->given->html) continue;
+        results->picture = malloc(sizeof *results->picture);
+        if (!results->picture) return failure("out of memory");
+        draw_portrait(bench->a, bench->scaled, results->picture);
+    }
+    return EXIT_DONE;
+}
+
+static text_list chosen_methods(const arguments *given)
+{
+    text_list methods = given->methods;
+    const lpscale_method *method;
+    for (int k = 0; !given->methods.count && (method = lpscale_method_at(k)); k++)
+        if (method->paper_number) methods.item[methods.count++] = method->name;
+    return methods;
+}
+
+static int run_trials(workbench *bench, comparison *results)
+{
+    const lpscale_matrix *a = bench->a = results->lp->matrix;
+    text_list methods = chosen_methods(bench->given);
+    size_t lines = (size_t)(a->rows + a->columns) + 1;
+    bench->fixed = malloc(lines);
+    bench->factors = calloc(lines, sizeof(double));
+    bench->first_factors = calloc(lines, sizeof(double));
+    bench->scaled = calloc((size_t)count_entries(results->lp) + 1, sizeof(double));
+    results->trials = calloc((size_t)methods.count * (size_t)bench->backends + 1, sizeof(trial));
+    if (!bench->fixed || !bench->factors || !bench->first_factors || !bench->scaled ||
+        !results->trials)
+        return failure("out of memory");
+    for (int64_t j = 0; j < a->columns; j++)
+        bench->fixed[j] = results->lp->column_kinds[j] & LPSCALE_INTEGER;
+    if (results->original.integer_columns) bench->options.fixed_columns = bench->fixed;
+    int status = EXIT_DONE;
+    for (int k = 0; k < methods.count && status == EXIT_DONE;
+         k++, results->count += bench->backends)
+        status = run_method(bench, methods.item[k], results->trials + results->count);
+    return status;
+}
+
+static int open_backends(workbench *bench)
+{
+    const text_list *names = &bench->given->backends;
+    do {
+        lpscale_context *context = bench->contexts[bench->backends] = lpscale_create();
+        if (context) attach_terminal(context);
+        if (lpscale_use_backend(context, names->item[bench->backends++]))
+            return library_failure(context);
+    } while (bench->backends < names->count);
+    return EXIT_DONE;
+}
+
+static void json_spread(json *out, const lpscale_magnitudes *magnitudes)
+{
+    json_number(out, "min", magnitudes->min);
+    json_number(out, "max", magnitudes->max);
+    json_number(out, "spread", spread_of(magnitudes));
+    json_number(out, "log_variance", magnitudes->log_variance);
+}
+
+static void print_json(const comparison *results)
+{
+    json out = {.to = stdout};
+    json_open(&out, NULL, '{');
+    json_sizes(&out, results->lp);
+    json_open(&out, "original", '{');
+    json_spread(&out, &results->original.matrix);
+    json_close(&out, '}');
+    json_open(&out, "results", '[');
+    for (const trial *result = results->trials; result < results->trials + results->count;
+         result++) {
+        json_open(&out, NULL, '{');
+        json_text(&out, "method", result->method);
+        json_text(&out, "backend", result->backend);
+        json_text(&out, "device", result->device);
+        if (result->error[0]) {
+            json_text(&out, "error", result->error);
+        } else {
+            json_spread(&out, &result->report.after);
+            json_number(&out, "passes", result->report.passes);
+            json_bool(&out, "converged", result->report.converged);
+            json_number(&out, "seconds", result->seconds);
+            json_number(&out, "difference", result->difference);
+        }
+        json_close(&out, '}');
+    }
+    json_close(&out, ']');
+    json_close(&out, '}');
+}
+
+static void print_table(const comparison *results, bool has_differences)
+{
+    const trial *end = results->trials + results->count;
+    int width = (int)strlen("(unscaled)");
+    for (const trial *result = results->trials; result < end; result++)
+        if ((int)strlen(result->method) > width) width = (int)strlen(result->method);
+    print_sizes(stdout, results->path, results->lp);
+    printf("\n%-*s  %-9s %9s %13s %7s %10s%s\n", width, "method", "backend", "max/min",
+           "log variance", "passes", "time (ms)", has_differences ? "  difference" : "");
+    printf("%-*s  %-9s %9.2e %13.4f\n", width, "(unscaled)", "",
+           spread_of(&results->original.matrix), results->original.matrix.log_variance);
+    for (const trial *result = results->trials; result < end; result++) {
+        printf("%-*s  %-9s ", width, result->method, result->backend);
+        if (result->error[0])
+            printf("failed: %s", result->error);
+        else
+            printf("%9.2e %13.4f %7d %10.3f", spread_of(&result->report.after),
+                   result->report.after.log_variance, result->report.passes, 1e3 * result->seconds);
+        printf(isnan(result->difference) ? "\n" : " %11.1e\n", result->difference);
+    }
+}
+
+static int report(const workbench *bench, const comparison *results)
+{
+    const arguments *given = bench->given;
+    clear_progress();
+    if (given->html && write_page(given->html, results) != EXIT_DONE) return EXIT_FAILED;
+    if (given->html && strcmp(given->html, "-") == 0) return EXIT_DONE;
+    if (given->json)
+        print_json(results);
+    else
+        print_table(results, bench->backends > 1);
+    if (given->html && !given->json) printf("\nWrote %s.\n", given->html);
+    for (int k = 0; k < results->count; k++)
+        if (results->trials[k].error[0])
+            return failure("%s failed: %s", results->trials[k].method, results->trials[k].error);
+    return EXIT_DONE;
+}
+
+static int run(lpscale_context *context, const arguments *given)
+{
+    workbench bench = {.given = given, .options = given->scaling};
+    comparison results = {.path = given->input, .original = lpscale_empty_diagnosis()};
+    lpscale_model *model = NULL;
+    int status = check_methods(context, &compare_command, given);
+    if (status == EXIT_DONE) status = open_backends(&bench);
+    if (status == EXIT_DONE &&
+        (lpscale_model_read(context, given->input, &given->reading, &model) ||
+         lpscale_model_diagnose(context, model, &results.original)))
+        status = library_failure(context);
+    results.lp = lpscale_model_view(model);
+    if (status == EXIT_DONE) status = run_trials(&bench, &results);
+    if (status == EXIT_DONE) status = was_interrupted() ? EXIT_FAILED : report(&bench, &results);
+    for (int k = 0; k < results.count; k++) free(results.trials[k].picture);
+    for (int b = 0; b < bench.backends; b++) lpscale_destroy(bench.contexts[b]);
+    void *arrays[] = {results.trials, bench.fixed, bench.factors, bench.first_factors,
+                      bench.scaled};
+    for (size_t k = 0; k < COUNT(arrays); k++) free(arrays[k]);
+    lpscale_model_free(model);
+    return status;
+}
+
+const subcommand compare_command = {
+    "compare",
+    "MODEL",
+    "compare methods and backends on a model",
+    "THIEJ*mb",
+    "Scales the model's matrix by each method (-m, repeated; else the ten of the paper) on each "
+    "backend\n"
+    "(-b, repeated). Shows max/min and the variance of log10 of the magnitudes, the passes, the "
+    "best of\n"
+    "three warm times, and the largest relative difference of the factors from the first "
+    "backend's.",
+    "lpscale compare model.mps -m geometric:4 -m auto -b cpu -b opencl --html page.html",
+    run};

@@ -1,0 +1,156 @@
+#include "summary.h"
+#include "terminal.h"
+
+#include <inttypes.h>
+
+static const struct {
+    const char *key, *title, *advice;
+    colour shade;
+} verdicts[] = {
+    [LPSCALE_WELL_SCALED] = {"well_scaled", "well scaled", "There is nothing to do.", GREEN},
+    [LPSCALE_POORLY_SCALED] = {"poorly_scaled", "could be better scaled",
+                               "Solvers should cope, and scaling may speed them up. Try:", YELLOW},
+    [LPSCALE_BADLY_SCALED] = {"badly_scaled", "badly scaled",
+                              "Solvers may fail or give a wrong answer. Try:", RED},
+};
+
+static model_ranges ranges_of(const lpscale_diagnosis *found)
+{
+    return (model_ranges){{found->matrix, found->costs, found->right_hand_sides, found->bounds}};
+}
+
+static void print_histogram(const int64_t *counts)
+{
+    enum { WIDTH = 48 };
+    int first = 0, last = LPSCALE_DECADES - 1;
+    int64_t most = 0;
+    while (first < last && !counts[first]) first++;
+    while (last > first && !counts[last]) last--;
+    for (int k = first; k <= last; k++) most = counts[k] > most ? counts[k] : most;
+    puts("\nEntries by magnitude");
+    for (int k = first; k <= last; k++) {
+        if (!counts[k] && !counts[k - 1]) continue; /* a gap takes one line */
+        if (!counts[k] && !counts[k + 1]) {
+            puts("  ...");
+            continue;
+        }
+        printf("  %s 1e%+03d %10" PRId64 " ", k == 0 ? "below" : "from ",
+               k - LPSCALE_DECADE_OF_ONE + (k == 0), counts[k]);
+        for (int64_t bar = 0; bar * most < counts[k] * WIDTH; bar++) putchar('#');
+        putchar('\n');
+    }
+}
+
+static void print_places(const char *title, const lpscale_lp *lp, const lpscale_place *places,
+                         int count)
+{
+    for (int k = 0; k < count && (places[k].row >= 0 || places[k].column >= 0); k++) {
+        printf("%s%10.3g  ", k ? "" : title, places[k].value);
+        print_place(stdout, lp, places[k]);
+        putchar('\n');
+    }
+}
+
+static void print_losses(const lpscale_diagnosis *found)
+{
+    if (found->dropped_by_highs)
+        printf("\nEntries that solvers drop: %" PRId64 " by HiGHS (up to 1e-9), %" PRId64
+               " by GLPK (below 1e-12), %" PRId64 " by CLP (up to 1e-14)\n",
+               found->dropped_by_highs, found->dropped_by_glpk, found->dropped_by_clp);
+    if (found->rejected_by_highs)
+        printf("\nEntries that HiGHS rejects (from 1e15): %" PRId64 "\n", found->rejected_by_highs);
+}
+
+static void print_text(const char *path, const lpscale_lp *lp, const lpscale_diagnosis *found)
+{
+    model_ranges ranges = ranges_of(found);
+    print_sizes(stdout, path, lp);
+    printf("\n%-19s%-20s%8s\n", "", "magnitudes", "max/min");
+    for (int part = 0; part < PARTS; part++) {
+        printf("%-16s", part_titles[part]);
+        print_range(stdout, &ranges.part[part]);
+        putchar('\n');
+    }
+    if (found->matrix.count) print_histogram(found->histogram);
+    print_places("\nSmallest and largest entry\n", lp,
+                 (lpscale_place[]){found->smallest, found->largest}, 2);
+    print_places("\nWorst rows, by max/min\n", lp, found->worst_rows, LPSCALE_WORST_LINES);
+    print_places("\nWorst columns, by max/min\n", lp, found->worst_columns, LPSCALE_WORST_LINES);
+    print_losses(found);
+    fputs("\nVerdict: ", stdout);
+    print_coloured(stdout, verdicts[found->verdict].shade, verdicts[found->verdict].title);
+    printf(". %s\n", verdicts[found->verdict].advice);
+    if (found->verdict == LPSCALE_WELL_SCALED) return;
+    fputs("  lpscale scale ", stdout);
+    print_shell_word(stdout, path);
+    puts(" -o scaled.mps");
+}
+
+static void json_places(json *out, const char *key, const lpscale_lp *lp,
+                        const lpscale_place *places)
+{
+    json_open(out, key, '[');
+    for (int k = 0; k < LPSCALE_WORST_LINES && places[k].value > 0; k++)
+        json_place(out, NULL, lp, places[k]);
+    json_close(out, ']');
+}
+
+static void json_histogram(json *out, const int64_t *counts)
+{
+    json_open(out, "histogram", '[');
+    for (int k = 0; k < LPSCALE_DECADES; k++) {
+        if (!counts[k]) continue;
+        json_open(out, NULL, '{');
+        json_number(out, "decade", k - LPSCALE_DECADE_OF_ONE);
+        json_number(out, "count", (double)counts[k]);
+        json_close(out, '}');
+    }
+    json_close(out, ']');
+}
+
+static void print_json(const lpscale_lp *lp, const lpscale_diagnosis *found)
+{
+    model_ranges ranges = ranges_of(found);
+    json out = {.to = stdout};
+    json_open(&out, NULL, '{');
+    json_sizes(&out, lp);
+    json_text(&out, "sense", lp->maximize ? "maximize" : "minimize");
+    json_ranges(&out, "ranges", &ranges);
+    json_histogram(&out, found->histogram);
+    json_place(&out, "smallest", lp, found->smallest);
+    json_place(&out, "largest", lp, found->largest);
+    json_places(&out, "worst_rows", lp, found->worst_rows);
+    json_places(&out, "worst_columns", lp, found->worst_columns);
+    json_open(&out, "dropped_entries", '{');
+    json_number(&out, "highs", (double)found->dropped_by_highs);
+    json_number(&out, "glpk", (double)found->dropped_by_glpk);
+    json_number(&out, "clp", (double)found->dropped_by_clp);
+    json_close(&out, '}');
+    json_number(&out, "rejected_by_highs", (double)found->rejected_by_highs);
+    json_text(&out, "verdict", verdicts[found->verdict].key);
+    json_close(&out, '}');
+}
+
+static int run(lpscale_context *context, const arguments *given)
+{
+    lpscale_model *model;
+    lpscale_diagnosis found = lpscale_empty_diagnosis();
+    bool failed = lpscale_model_read(context, given->input, &given->reading, &model) ||
+                  lpscale_model_diagnose(context, model, &found);
+    clear_progress();
+    if (!failed && given->json)
+        print_json(lpscale_model_view(model), &found);
+    else if (!failed)
+        print_text(given->input, lpscale_model_view(model), &found);
+    lpscale_model_free(model);
+    return failed ? library_failure(context) : EXIT_DONE;
+}
+
+const subcommand info_command = {"info",
+                                 "MODEL",
+                                 "show what is wrong with a model's numbers",
+                                 "IEJ",
+                                 "Shows a model's sizes and ranges, its extreme entries and worst "
+                                 "lines, and whether to scale it.",
+                                 "lpscale info model.mps",
+                                 run};

@@ -1,0 +1,77 @@
+#include "command.h"
+#include "terminal.h"
+
+#include <errno.h>
+
+static const subcommand *const commands[] = {&scale_command,   &info_command,     &compare_command,
+                                             &unscale_command, &backends_command, &methods_command};
+
+static void print_help(FILE *to)
+{
+    fputs("lpscale scales the rows and columns of linear programs, so that solvers get them "
+          "right.\n\n"
+          "Usage: lpscale COMMAND [OPTIONS]\n\nCommands:\n",
+          to);
+    for (size_t k = 0; k < COUNT(commands); k++)
+        fprintf(to, "  %-10s%s\n", commands[k]->name, commands[k]->summary);
+    fputs("\nExample:\n"
+          "  lpscale info model.mps\n"
+          "  lpscale scale model.mps -o scaled.mps\n"
+          "  glpsol --freemps scaled.mps -w scaled.sol\n"
+          "  lpscale unscale scaled.sol --factors scaled.mps.factors -o model.sol\n\n"
+          "'lpscale COMMAND --help' lists a command's options; 'lpscale --version' shows the "
+          "version.\n",
+          to);
+}
+
+static int run(const subcommand *command, int count, char **words)
+{
+    arguments given;
+    int status;
+    if (!parse_arguments(command, count, words, &given, &status)) return status;
+    lpscale_context *context = lpscale_create();
+    if (!context) return library_failure(context);
+    attach_terminal(context);
+    status = command->run(context, &given);
+    lpscale_destroy(context);
+    detach_terminal();
+    return status;
+}
+
+static const subcommand *find_command(const char *name)
+{
+    for (size_t k = 0; k < COUNT(commands); k++)
+        if (strcmp(name, commands[k]->name) == 0) return commands[k];
+    return NULL;
+}
+
+static int dispatch(int count, char **words)
+{
+    if (count < 2) {
+        print_help(stderr);
+        return EXIT_USAGE;
+    }
+    const subcommand *command = find_command(words[1]);
+    if (command) return run(command, count - 1, words + 1);
+    if (strcmp(words[1], "help") == 0 && count > 2 && (command = find_command(words[2])))
+        return run(command, 2, (char *[]){words[2], "--help", NULL});
+    if (strcmp(words[1], "--version") == 0)
+        printf("lpscale %s\n", lpscale_version());
+    else if (strcmp(words[1], "--help") == 0 || strcmp(words[1], "-h") == 0 ||
+             strcmp(words[1], "help") == 0)
+        print_help(stdout);
+    else
+        return usage_error(NULL,
+                           "unknown command '%s'; the commands are scale, info, compare, unscale, "
+                           "backends and methods",
+                           words[1]);
+    return EXIT_DONE;
+}
+
+int main(int count, char **words)
+{
+    int status = dispatch(count, words);
+    if (status == EXIT_DONE && (fflush(stdout) != 0 || ferror(stdout)))
+        return failure("<stdout>: cannot write: %s", strerror(errno));
+    return status;
+}

@@ -1,0 +1,229 @@
+/* The HTML page of `compare`: one file, with inline SVG and no script. */
+#include "compare.h"
+#include "summary.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <limits.h>
+#include <math.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { SHADES = 4, DECADES_PER_SHADE = 1 }; /* on each side of 1 */
+
+static const char head[] =
+    "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n"
+    "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n<style>\n"
+    "body{font:15px/1.45 "
+    "system-ui,sans-serif;color:#1c2430;background:#fff;max-width:66rem;margin:2rem auto;padding:0 "
+    "1rem}\n"
+    "h1{font-size:1.5rem}h1,h3,p{overflow-wrap:anywhere}h3{font-size:1rem;margin:0}\n"
+    ".scroll{overflow-x:auto}table{border-collapse:collapse;font-variant-numeric:tabular-nums}\n"
+    "th,td{padding:.2rem .8rem;text-align:right;border-bottom:1px solid #dde1e7}\n"
+    "th:nth-child(-n+2),td:nth-child(-n+2){text-align:left}\n"
+    ".cards{display:grid;grid-template-columns:repeat(auto-fill,minmax(14rem,1fr));gap:1.5rem}\n"
+    "figure{margin:0}figure p{margin:0 0 .4rem;color:#566070}svg{display:block;width:100%}\n"
+    ".matrix{aspect-ratio:1;border:1px solid #dde1e7;shape-rendering:crispEdges}\n"
+    "text{font-size:11px;fill:#566070;text-anchor:middle}.key{display:inline-block;padding:0 "
+    ".5rem;color:#fff}\n"
+    ".s0{--c:#08306b}.s1{--c:#2166ac}.s2{--c:#4393c3}.s3{--c:#7fb5d5}.s4{--c:#a3a8ad}\n"
+    ".s5{--c:#eea06f}.s6{--c:#d6604d}.s7{--c:#b2182b}.s8{--c:#67001f}\n"
+    "path,rect{fill:var(--c)}.key{background:var(--c)}.s3,.s4,.s5{color:#000}\n</style>\n";
+
+static int clamp(double value, int limit)
+{
+    return (int)fmax(-limit, fmin(limit, round(value))) + limit;
+}
+
+static int shade_of(double logarithm)
+{
+    return clamp(logarithm / DECADES_PER_SHADE, SHADES);
+}
+
+void draw_portrait(const lpscale_matrix *a, const double *values, portrait *picture)
+{
+    const int64_t *offsets = a->offsets;
+    const int32_t *rows = a->indices;
+    memset(picture->histogram, 0, sizeof picture->histogram);
+    picture->width = a->columns < PICTURE_SIZE ? (int)a->columns : PICTURE_SIZE;
+    picture->height = a->rows < PICTURE_SIZE ? (int)a->rows : PICTURE_SIZE;
+    for (int y = 0; y < PICTURE_SIZE; y++)
+        for (int x = 0; x < PICTURE_SIZE; x++) picture->cell[y][x] = NAN;
+    for (int64_t j = 0; j < a->columns; j++)
+        for (int64_t k = offsets[j]; k < offsets[j + 1]; k++) {
+            double logarithm = log10(fabs(values[k]));
+            float *cell = &picture->cell[(int64_t)rows[k] * picture->height / a->rows]
+                                        [j * picture->width / a->columns];
+            if (!(fabsf(*cell) > fabs(logarithm))) *cell = (float)logarithm;
+            picture->histogram[clamp(2 * logarithm, HISTOGRAM_BINS / 2)]++;
+        }
+}
+
+static void print_matrix(FILE *to, const portrait *picture)
+{
+    fprintf(to,
+            "<svg class=\"matrix\" role=\"img\" aria-label=\"magnitudes of the matrix\" "
+            "viewBox=\"0 0 %d %d\" preserveAspectRatio=\"none\">",
+            picture->width, picture->height);
+    for (int shade = 0; shade <= 2 * SHADES; shade++) {
+        fprintf(to, "<path class=\"s%d\" d=\"", shade);
+        for (int y = 0; y < picture->height; y++)
+            for (int x = 0, start = 0; x <= picture->width; x++) {
+                if (x < picture->width && !isnan(picture->cell[y][x]) &&
+                    shade_of(picture->cell[y][x]) == shade)
+                    continue;
+                if (x > start) fprintf(to, "M%d %dh%dv1H%dz", start, y, x - start, start);
+                start = x + 1;
+            }
+        fputs("\"/>", to);
+    }
+    fputs("</svg>\n", to);
+}
+
+/* `reach` bins on each side of 1, the same in every histogram. Heights go by the logarithm of the
+ * count, so that a few outliers show. */
+static void print_histogram(FILE *to, const portrait *picture, int reach)
+{
+    enum { WIDTH = 200, MARGIN = 16, HEIGHT = 64, MIDDLE = HISTOGRAM_BINS / 2 };
+    double step = (double)WIDTH / (2 * reach + 1), tallest = 1;
+    for (int k = 0; k < HISTOGRAM_BINS; k++)
+        tallest = fmax(tallest, log1p((double)picture->histogram[k]));
+    fprintf(to, "<svg role=\"img\" aria-label=\"histogram of magnitudes\" viewBox=\"%d -6 %d %d\">",
+            -MARGIN, WIDTH + 2 * MARGIN, HEIGHT + 22);
+    for (int k = -reach; k <= reach; k++) {
+        int64_t count = picture->histogram[MIDDLE + k];
+        double height = HEIGHT * log1p((double)count) / tallest, x = step * (k + reach);
+        if (count)
+            fprintf(to,
+                    "<rect class=\"s%d\" x=\"%.1f\" y=\"%.1f\" width=\"%.1f\" "
+                    "height=\"%.1f\"><title>%" PRId64 " near %.0e</title></rect>",
+                    shade_of(k / 2.0), x, HEIGHT - height, 0.9 * step, height, count,
+                    pow(10, k / 2.0));
+        if (k % reach == 0)
+            fprintf(to, "<text x=\"%.1f\" y=\"%d\">%g</text>", x + step / 2, HEIGHT + 13,
+                    pow(10, k / 2.0));
+    }
+    fputs("</svg>\n", to);
+}
+
+static int reach_of(const portrait *picture, int reach)
+{
+    for (int k = 0; picture && k < HISTOGRAM_BINS; k++)
+        while (picture->histogram[k] && abs(k - HISTOGRAM_BINS / 2) > reach) reach += 2;
+    return reach;
+}
+
+static void print_card(FILE *to, const char *title, const lpscale_magnitudes *magnitudes,
+                       const portrait *picture, int reach)
+{
+    fputs("<figure><h3>", to);
+    print_html(to, title);
+    fprintf(to, "</h3><p>%.2g to %.2g</p>\n", magnitudes->min, magnitudes->max);
+    print_matrix(to, picture);
+    print_histogram(to, picture, reach);
+    fputs("</figure>\n", to);
+}
+
+static void print_cards(FILE *to, const comparison *results)
+{
+    static portrait original;
+    const trial *end = results->trials + results->count;
+    draw_portrait(results->lp->matrix, results->lp->matrix->values, &original);
+    int reach = reach_of(&original, 2);
+    for (const trial *result = results->trials; result < end; result++)
+        reach = reach_of(result->picture, reach);
+    fputs("<h2>Before and after</h2>\n<p>Each cell shows its entry furthest from 1. The histograms "
+          "count entries per half decade, on a logarithmic scale.</p>\n<p>",
+          to);
+    for (int k = -SHADES; k <= SHADES; k++)
+        fprintf(to, "<span class=\"key s%d\">%s%g</span>", k + SHADES,
+                k == -SHADES  ? "&le; "
+                : k == SHADES ? "&ge; "
+                              : "",
+                pow(10, k * DECADES_PER_SHADE));
+    fputs("</p>\n<div class=\"cards\">\n", to);
+    print_card(to, "Unscaled", &results->original.matrix, &original, reach);
+    for (const trial *result = results->trials; result < end; result++)
+        if (result->picture)
+            print_card(to, result->method, &result->report.after, result->picture, reach);
+    fputs("</div>\n", to);
+}
+
+static void print_row(FILE *to, const trial *result)
+{
+    fputs("<tr><td>", to);
+    print_html(to, result->method);
+    fputs("<td title=\"", to);
+    print_html(to, result->device);
+    fputs("\">", to);
+    print_html(to, result->backend);
+    if (result->error[0]) {
+        fputs("<td colspan=\"5\">", to);
+        print_html(to, result->error);
+        return;
+    }
+    fprintf(to, "<td>%.2e<td>%.4f<td>%d<td>%.3f<td>", spread_of(&result->report.after),
+            result->report.after.log_variance, result->report.passes, 1e3 * result->seconds);
+    fprintf(to, isnan(result->difference) ? "\n" : "%.1e\n", result->difference);
+}
+
+static void print_extreme(FILE *to, const char *title, const lpscale_lp *lp, lpscale_place entry)
+{
+    if (entry.row < 0) return;
+    fprintf(to, " The %s is %.3g, in row <code>", title, entry.value);
+    print_html(to, lp->row_names[entry.row]);
+    fputs("</code> and column <code>", to);
+    print_html(to, lp->column_names[entry.column]);
+    fputs("</code>.", to);
+}
+
+static void print_page(FILE *to, const comparison *results)
+{
+    const lpscale_lp *lp = results->lp;
+    const lpscale_magnitudes *original = &results->original.matrix;
+    fprintf(to, "%s<title>lpscale: ", head);
+    print_html(to, results->path);
+    fputs("</title>\n<h1>Scaling methods on ", to);
+    print_html(to, lp->name[0] ? lp->name : results->path);
+    fprintf(to, "</h1>\n<p>%" PRId64 " rows, %" PRId64 " columns and %" PRId64 " nonzeros.",
+            lp->matrix->rows, lp->matrix->columns, count_entries(lp));
+    print_extreme(to, "smallest", lp, results->original.smallest);
+    print_extreme(to, "largest", lp, results->original.largest);
+    fputs("</p>\n<div class=\"scroll\"><table>\n<tr><th>Method<th>Backend<th>Max/min<th>Variance "
+          "of log<sub>10</sub><th>Passes<th>Time (ms)<th>Difference from the first backend\n",
+          to);
+    fprintf(to, "<tr><td>Unscaled<td><td>%.2e<td>%.4f<td><td><td>\n", spread_of(original),
+            original->log_variance);
+    for (int k = 0; k < results->count; k++) print_row(to, &results->trials[k]);
+    fputs("</table></div>\n", to);
+    print_cards(to, results);
+    fputs("</html>\n", to);
+}
+
+static bool print_and_close(FILE *to, const comparison *results)
+{
+    if (!to) return false;
+    print_page(to, results);
+    bool has_failed = ferror(to);
+    return fclose(to) == 0 && !has_failed;
+}
+
+/* A file is written beside its place and then moved there, so that it appears whole. */
+int write_page(const char *path, const comparison *results)
+{
+    struct stat about;
+    char draft[PATH_MAX + 32];
+    snprintf(draft, sizeof draft, "%s.%d.part", path, (int)getpid());
+    bool is_written;
+    if (strcmp(path, "-") == 0)
+        is_written = print_and_close(fdopen(dup(STDOUT_FILENO), "w"), results);
+    else if (stat(path, &about) == 0 && !S_ISREG(about.st_mode))
+        is_written = print_and_close(fopen(path, "w"), results);
+    else
+        is_written = print_and_close(fopen(draft, "wx"), results) && rename(draft, path) == 0;
+    if (is_written) return EXIT_DONE;
+    int status = failure("%s: cannot write: %s", path, strerror(errno));
+    unlink(draft);
+    return status;
+}

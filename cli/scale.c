@@ -1,0 +1,182 @@
+#include "summary.h"
+#include "terminal.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+
+typedef struct {
+    const arguments *given;
+    const char *method, *factors_path;
+    char *default_factors_path;
+    lpscale_model *model;
+    lpscale_factors *factors;
+    lpscale_report report;
+    model_ranges before, after;
+    double read_seconds, scale_seconds, write_seconds;
+} scaling;
+
+static bool is_standard_output(const char *path)
+{
+    return path && (strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0);
+}
+
+/* A pipe or a device has no place beside it for the factors. */
+static bool is_stream(const char *path)
+{
+    struct stat about;
+    return is_standard_output(path) ||
+           (stat(path, &about) == 0 && !S_ISREG(about.st_mode) && !S_ISDIR(about.st_mode));
+}
+
+static bool is_same_file(const char *a, const char *b)
+{
+    struct stat first, second;
+    return stat(a, &first) == 0 && stat(b, &second) == 0 && S_ISREG(first.st_mode) &&
+           first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+}
+
+static int place_factors(scaling *job)
+{
+    const arguments *given = job->given;
+    job->factors_path = given->factors;
+    if (given->factors && is_same_file(given->factors, given->input))
+        return usage_error(&scale_command, "the factors would replace the model %s", given->input);
+    if (given->factors || !given->output) return EXIT_DONE;
+    if (is_stream(given->output)) {
+        fputs("lpscale: no factors file is written, so a solution cannot be mapped back; use "
+              "--factors [warning]\n",
+              stderr);
+        return EXIT_DONE;
+    }
+    if (asprintf(&job->default_factors_path, "%s.factors", given->output) < 0) {
+        job->default_factors_path = NULL;
+        return failure("out of memory");
+    }
+    job->factors_path = job->default_factors_path;
+    return EXIT_DONE;
+}
+
+static lpscale_status work(lpscale_context *context, scaling *job)
+{
+    const arguments *given = job->given;
+    lpscale_status status = lpscale_use_backend(context, given->backends.item[0]);
+    double start = seconds_now();
+    if (status ||
+        (status = lpscale_model_read(context, given->input, &given->reading, &job->model)))
+        return status;
+    job->read_seconds = seconds_now() - start;
+    job->before = vector_ranges(lpscale_model_view(job->model));
+
+    start = seconds_now();
+    status = lpscale_model_scale(context, job->model, job->method, &given->scaling, &job->factors,
+                                 &job->report);
+    if (status) return status;
+    job->scale_seconds = seconds_now() - start;
+    job->after = vector_ranges(lpscale_model_view(job->model));
+    job->before.part[MATRIX] = job->report.before;
+    job->after.part[MATRIX] = job->report.after;
+
+    start = seconds_now();
+    if (given->output)
+        status = lpscale_model_write(context, job->model, given->output, &given->writing,
+                                     job->factors, job->factors_path);
+    else if (job->factors_path)
+        status = lpscale_factors_write(context, job->factors, job->factors_path);
+    job->write_seconds = seconds_now() - start;
+    return status;
+}
+
+static void print_json(FILE *to, const scaling *job, const lpscale_device *device)
+{
+    json out = {.to = to};
+    json_open(&out, NULL, '{');
+    json_sizes(&out, lpscale_model_view(job->model));
+    json_text(&out, "method", job->method);
+    json_text(&out, "backend", device->backend);
+    json_text(&out, "device", device->name);
+    json_number(&out, "passes", job->report.passes);
+    json_bool(&out, "converged", job->report.converged);
+    json_bool(&out, "left_alone", job->report.left_alone);
+    json_number(&out, "ignored_entries", (double)job->report.ignored_entries);
+    json_number(&out, "objective_factor", lpscale_factors_view(job->factors)->objective);
+    json_ranges(&out, "before", &job->before);
+    json_ranges(&out, "after", &job->after);
+    json_text(&out, "output", job->given->output);
+    json_text(&out, "factors", job->factors_path);
+    json_open(&out, "seconds", '{');
+    json_number(&out, "read", job->read_seconds);
+    json_number(&out, "scale", job->scale_seconds);
+    json_number(&out, "write", job->write_seconds);
+    json_close(&out, '}');
+    json_close(&out, '}');
+}
+
+static void print_outcome(FILE *to, const scaling *job, const lpscale_device *device)
+{
+    const lpscale_report *report = &job->report;
+    if (report->left_alone)
+        fputs("The model is already well scaled, and is left alone.\n", to);
+    else
+        fprintf(to, "Scaled by %s on %s: %d pass%s%s, %.3g ms.\n", job->method, device->backend,
+                report->passes, report->passes == 1 ? "" : "es",
+                report->converged ? "" : " (the limit)", 1e3 * job->scale_seconds);
+    if (report->ignored_entries)
+        fprintf(to,
+                "Entries that look like round-off: %" PRId64
+                ". They are kept, but did not steer the factors.\n",
+                report->ignored_entries);
+    const char *output = job->given->output;
+    if (output && job->factors_path)
+        fprintf(to, "Wrote %s and %s.\n", output, job->factors_path);
+    else if (output || job->factors_path)
+        fprintf(to, "Wrote %s.\n", output ? output : job->factors_path);
+    else
+        fputs("Nothing was written; -o FILE saves the scaled model.\n", to);
+}
+
+static void print_summary(FILE *to, const scaling *job, const lpscale_device *device)
+{
+    print_sizes(to, job->given->input, lpscale_model_view(job->model));
+    fprintf(to, "\n%-19s%-20s%8s%3s%-20s%8s\n", "", "before", "max/min", "", "after", "max/min");
+    for (int part = 0; part < PARTS; part++) {
+        fprintf(to, "%-16s", part_titles[part]);
+        print_range(to, &job->before.part[part]);
+        print_range(to, &job->after.part[part]);
+        fputc('\n', to);
+    }
+    fputc('\n', to);
+    print_outcome(to, job, device);
+}
+
+static int run(lpscale_context *context, const arguments *given)
+{
+    scaling job = {given, given->methods.count ? given->methods.item[0] : "auto",
+                   .report = lpscale_empty_report()};
+    int status = check_methods(context, &scale_command, given);
+    if (status == EXIT_DONE) status = place_factors(&job);
+    if (status == EXIT_DONE && work(context, &job) != LPSCALE_OK) status = library_failure(context);
+    clear_progress();
+    FILE *to =
+        is_standard_output(given->output) || is_standard_output(given->factors) ? stderr : stdout;
+    if (status == EXIT_DONE && given->json)
+        print_json(to, &job, lpscale_current_device(context));
+    else if (status == EXIT_DONE && !given->quiet)
+        print_summary(to, &job, lpscale_current_device(context));
+    lpscale_factors_free(job.factors);
+    lpscale_model_free(job.model);
+    free(job.default_factors_path);
+    return status;
+}
+
+const subcommand scale_command = {"scale",
+                                  "MODEL",
+                                  "scale a model, and write it and its factors",
+                                  "ombTFLUPIOEJq",
+                                  "Scales a model in MPS, LP or Matrix Market format, compressed "
+                                  "or not, and shows its ranges before\n"
+                                  "and after. With -o it writes the scaled model, and the factors "
+                                  "to OUTPUT.factors. The default\n"
+                                  "method is auto.",
+                                  "lpscale scale model.mps.gz -o scaled.mps",
+                                  run};

@@ -1,0 +1,100 @@
+#include "summary.h"
+
+#include "terminal.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+const char *const part_titles[PARTS] = {"matrix", "costs", "right-hand sides", "bounds"};
+
+static void widen(lpscale_magnitudes *range, double value)
+{
+    double magnitude = fabs(value);
+    if (magnitude == 0 || isinf(magnitude)) return;
+    if (range->count++ == 0 || magnitude < range->min) range->min = magnitude;
+    if (magnitude > range->max) range->max = magnitude;
+}
+
+static lpscale_magnitudes range_of_sides(const double *lower, const double *upper, int64_t count)
+{
+    lpscale_magnitudes range = {0};
+    for (int64_t k = 0; k < count; k++) {
+        widen(&range, lower[k]);
+        if (upper[k] != lower[k]) widen(&range, upper[k]);
+    }
+    return range;
+}
+
+model_ranges vector_ranges(const lpscale_lp *lp)
+{
+    return (model_ranges){{
+        [COSTS] = range_of_sides(lp->cost, lp->cost, lp->matrix->columns),
+        [RIGHT_HAND_SIDES] = range_of_sides(lp->row_lower, lp->row_upper, lp->matrix->rows),
+        [BOUNDS] = range_of_sides(lp->column_lower, lp->column_upper, lp->matrix->columns),
+    }};
+}
+
+int64_t count_entries(const lpscale_lp *lp)
+{
+    return ((const int64_t *)lp->matrix->offsets)[lp->matrix->columns];
+}
+
+static int64_t count_integers(const lpscale_lp *lp)
+{
+    int64_t count = 0;
+    for (int64_t j = 0; j < lp->matrix->columns; j++)
+        count += lp->column_kinds[j] & LPSCALE_INTEGER;
+    return count;
+}
+
+static void print_count(FILE *to, const char *before, int64_t count, const char *noun)
+{
+    fprintf(to, "%s%" PRId64 " %s%s", before, count, noun, count == 1 ? "" : "s");
+}
+
+void print_sizes(FILE *to, const char *path, const lpscale_lp *lp)
+{
+    print_name(to, strcmp(path, "-") == 0 ? "<stdin>" : path);
+    print_count(to, ": ", lp->matrix->rows, "row");
+    print_count(to, ", ", lp->matrix->columns, "column");
+    if (count_integers(lp)) fprintf(to, " (%" PRId64 " integer)", count_integers(lp));
+    print_count(to, ", ", count_entries(lp), "nonzero");
+    fputc('\n', to);
+}
+
+void json_sizes(json *out, const lpscale_lp *lp)
+{
+    json_text(out, "name", lp->name);
+    json_number(out, "rows", (double)lp->matrix->rows);
+    json_number(out, "columns", (double)lp->matrix->columns);
+    json_number(out, "nonzeros", (double)count_entries(lp));
+    json_number(out, "integer_columns", (double)count_integers(lp));
+}
+
+void print_range(FILE *to, const lpscale_magnitudes *range)
+{
+    if (range->count)
+        fprintf(to, "%10.1e .. %-8.1e %8.1e", range->min, range->max, range->max / range->min);
+    else
+        fprintf(to, "%7s%-16s%8s", "", "none", "-");
+}
+
+void json_ranges(json *out, const char *key, const model_ranges *ranges)
+{
+    static const char *const keys[PARTS] = {"matrix", "costs", "right_hand_sides", "bounds"};
+    json_open(out, key, '{');
+    for (int part = 0; part < PARTS; part++) json_magnitudes(out, keys[part], &ranges->part[part]);
+    json_close(out, '}');
+}
+
+void print_place(FILE *to, const lpscale_lp *lp, lpscale_place place)
+{
+    if (place.row >= 0) {
+        fputs("row ", to);
+        print_name(to, lp->row_names[place.row]);
+    }
+    if (place.column >= 0) {
+        fputs(place.row >= 0 ? ", column " : "column ", to);
+        print_name(to, lp->column_names[place.column]);
+    }
+}

@@ -1,0 +1,30 @@
+/* The facts about a model that several subcommands show. */
+#ifndef CLI_SUMMARY_H
+#define CLI_SUMMARY_H
+
+#include "markup.h"
+
+enum { MATRIX, COSTS, RIGHT_HAND_SIDES, BOUNDS, PARTS };
+
+/* Only the count, the least and the greatest of each are filled in. */
+typedef struct {
+    lpscale_magnitudes part[PARTS];
+} model_ranges;
+
+extern const char *const part_titles[PARTS];
+
+/* All but the matrix, which a report or a diagnosis already has. */
+model_ranges vector_ranges(const lpscale_lp *lp);
+int64_t count_entries(const lpscale_lp *lp);
+
+void print_sizes(FILE *to, const char *path, const lpscale_lp *lp);
+void json_sizes(json *out, const lpscale_lp *lp);
+
+/* "least .. greatest" and their ratio, in columns of fixed width. */
+void print_range(FILE *to, const lpscale_magnitudes *range);
+void json_ranges(json *out, const char *key, const model_ranges *ranges);
+
+/* "row R, column C", or the one of them that the place has. */
+void print_place(FILE *to, const lpscale_lp *lp, lpscale_place place);
+
+#endif

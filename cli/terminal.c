@@ -1,0 +1,140 @@
+#include "terminal.h"
+
+#include <signal.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <time.h>
+#include <unistd.h>
+
+static const double first_progress_seconds = 0.5, progress_seconds = 0.1;
+
+static volatile sig_atomic_t stopping_signal;
+static bool shows_progress, has_progress_line;
+static double next_progress;
+
+double seconds_now(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+static bool is_capable_terminal(FILE *stream)
+{
+    const char *kind = getenv("TERM");
+    return isatty(fileno(stream)) && !(kind && strcmp(kind, "dumb") == 0);
+}
+
+void clear_progress(void)
+{
+    if (has_progress_line) fputs("\r\033[K", stderr);
+    has_progress_line = false;
+}
+
+static int on_progress(void *data, const char *task, double fraction)
+{
+    (void)data;
+    if (shows_progress && seconds_now() >= next_progress) {
+        next_progress = seconds_now() + progress_seconds;
+        has_progress_line = true;
+        fprintf(stderr, fraction < 0 ? "\r\033[Klpscale: %s..." : "\r\033[Klpscale: %s %.0f%%",
+                task, 100 * fraction);
+    }
+    return stopping_signal;
+}
+
+static void on_warning(void *data, const char *message)
+{
+    (void)data;
+    clear_progress();
+    fprintf(stderr, "lpscale: %s ", message);
+    print_coloured(stderr, YELLOW, "[warning]");
+    fputc('\n', stderr);
+}
+
+static void on_signal(int number)
+{
+    stopping_signal = number;
+}
+
+void attach_terminal(lpscale_context *context)
+{
+    static const int stopping[] = {SIGINT, SIGTERM, SIGHUP};
+    /* A second signal ends the process at once. */
+    struct sigaction action = {.sa_handler = on_signal, .sa_flags = (int)SA_RESETHAND}, before;
+    for (size_t k = 0; k < COUNT(stopping); k++)
+        if (sigaction(stopping[k], NULL, &before) == 0 && before.sa_handler != SIG_IGN)
+            sigaction(stopping[k], &action, NULL);
+    signal(SIGXFSZ, SIG_IGN);
+    shows_progress = is_capable_terminal(stderr);
+    next_progress = seconds_now() + first_progress_seconds;
+    lpscale_on_progress(context, on_progress, NULL);
+    lpscale_on_warning(context, on_warning, NULL);
+}
+
+bool was_interrupted(void)
+{
+    return stopping_signal != 0;
+}
+
+void detach_terminal(void)
+{
+    clear_progress();
+    if (stopping_signal) raise(stopping_signal);
+}
+
+static void print_error(const char *format, va_list values)
+{
+    clear_progress();
+    fputs("lpscale: ", stderr);
+    vfprintf(stderr, format, values);
+    fputc('\n', stderr);
+}
+
+int failure(const char *format, ...)
+{
+    va_list values;
+    va_start(values, format);
+    print_error(format, values);
+    va_end(values);
+    return EXIT_FAILED;
+}
+
+int library_failure(const lpscale_context *context)
+{
+    return failure("%s", lpscale_message(context));
+}
+
+int usage_error(const subcommand *command, const char *format, ...)
+{
+    va_list values;
+    va_start(values, format);
+    print_error(format, values);
+    va_end(values);
+    fprintf(stderr, "See 'lpscale %s%s--help'.\n", command ? command->name : "",
+            command ? " " : "");
+    return EXIT_USAGE;
+}
+
+void print_coloured(FILE *to, colour shade, const char *text)
+{
+    const char *refusal = getenv("NO_COLOR");
+    if (is_capable_terminal(to) && !(refusal && refusal[0]))
+        fprintf(to, "\033[%dm%s\033[0m", (int)shade, text);
+    else
+        fputs(text, to);
+}
+
+void print_name(FILE *to, const char *name)
+{
+    for (; *name; name++) fputc((unsigned char)*name < ' ' || *name == 0x7f ? '?' : *name, to);
+}
+
+void print_shell_word(FILE *to, const char *word)
+{
+    const char *safe = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_./:,+-";
+    bool needs_quotes = word[strspn(word, safe)] != '\0';
+    if (needs_quotes) fputc('\'', to);
+    for (; *word; word++) print_name(to, *word == '\'' ? "'\\''" : (char[]){*word, '\0'});
+    if (needs_quotes) fputc('\'', to);
+}

@@ -1,0 +1,21 @@
+/* Talking to the person at the terminal: progress, warnings, colour and Ctrl-C. */
+#ifndef CLI_TERMINAL_H
+#define CLI_TERMINAL_H
+
+#include "command.h"
+
+void attach_terminal(lpscale_context *context);
+/* If a signal stopped the work, this ends the process by it, now that nothing is half written. */
+void detach_terminal(void);
+bool was_interrupted(void);
+void clear_progress(void);
+
+typedef enum { PLAIN = 0, BOLD = 1, RED = 31, GREEN = 32, YELLOW = 33 } colour;
+void print_coloured(FILE *to, colour shade, const char *text);
+
+/* Text from a file, with its control characters made harmless. */
+void print_name(FILE *to, const char *name);
+/* A word of a command for the user to copy, quoted if a shell needs that. */
+void print_shell_word(FILE *to, const char *word);
+
+#endif

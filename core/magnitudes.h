@@ -1,0 +1,18 @@
+/* Statistics of magnitudes, gathered on the host. */
+#ifndef LPS_MAGNITUDES_H
+#define LPS_MAGNITUDES_H
+
+#include "context.h"
+
+/* Adds a number to totals of base-2 logarithms, which start as zeros, unless it is 0 or infinite.
+ */
+void lps_add_magnitude(lpscale_totals *totals, double value);
+
+double lps_variance_of(const lpscale_totals *totals);
+
+/* Turns totals of base-2 logarithms into the public form. */
+lpscale_magnitudes lps_magnitudes_of(const lpscale_totals *totals);
+
+lpscale_magnitudes lps_scaled_magnitudes(const lpscale_matrix *a, const double *r, const double *s);
+
+#endif

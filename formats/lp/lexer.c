@@ -1,0 +1,164 @@
+#include "lexer.h"
+
+#include "model/names.h"
+
+#include <stdlib.h>
+
+static bool ends_name(char c)
+{
+    static const bool is_operator[256] = {
+        ['+'] = 1, ['-'] = 1, ['<'] = 1, ['>'] = 1, ['='] = 1, [':'] = 1,
+        ['*'] = 1, ['^'] = 1, ['['] = 1, [']'] = 1, ['\\'] = 1};
+    return is_operator[(unsigned char)c] || lps_is_blank(c);
+}
+
+static char char_at(lps_span text, size_t k)
+{
+    return (char)(k < text.length ? text.start[k] : ' ');
+}
+
+/* Past the bracket that closes the one at `start`, or 0 if a blank or a comparison comes first. */
+static size_t bracket_end(lps_span text, size_t start)
+{
+    enum { FARTHEST = 4096 };
+    int depth = 0;
+    for (size_t k = start;
+         k < start + FARTHEST && !lps_is_blank(char_at(text, k)) && text.start[k] != '='; k++) {
+        depth += (text.start[k] == '[' || text.start[k] == '(') -
+                 (text.start[k] == ']' || text.start[k] == ')');
+        if (depth == 0) return k + 1;
+    }
+    return 0;
+}
+
+/* Within brackets, as in x[1,-2] and y(a-b), operators belong to the name. */
+static size_t name_length(lps_span text)
+{
+    const char *hyphenated = "semi-continuous";
+    if (lps_starts_with(text, hyphenated)) return strlen(hyphenated);
+    size_t k = 1;
+    for (char c;; k++) {
+        size_t end;
+        while (((c = char_at(text, k)) == '[' || c == '(') && (end = bracket_end(text, k))) k = end;
+        if (ends_name(c)) return k;
+    }
+}
+
+static size_t number_length(lps_span text)
+{
+    size_t k = 0;
+    for (char c; lps_is_digit(c = char_at(text, k)) || c == '.' || c == ',';) k++;
+    size_t digits = k + 1 + (char_at(text, k + 1) == '+' || char_at(text, k + 1) == '-');
+    if (lps_lower(char_at(text, k)) != 'e' || !lps_is_digit(char_at(text, digits))) return k;
+    for (k = digits; lps_is_digit(char_at(text, k)) || char_at(text, k) == '.';) k++;
+    return k;
+}
+
+/* At the start of a line, a word that ends in a colon names a row, even if it is 1 or a-b. */
+static size_t label_length(lps_span text)
+{
+    size_t k = 0;
+    while (!lps_is_blank(char_at(text, k)) && !strchr("<>=:\\[(", text.start[k])) k++;
+    return char_at(text, k) == ':' ? k : 0;
+}
+
+static size_t scan_comparison(lps_span text, lps_token *token)
+{
+    char first = text.start[0], second = char_at(text, 1);
+    bool has_two = second == '=' || (first == '=' && (second == '<' || second == '>'));
+    char direction = (char)(first == '=' && has_two ? second : first);
+    token->kind = LPS_TOKEN_COMPARISON;
+    token->value = (direction == '>') - (direction == '<');
+    return has_two ? 2 : 1;
+}
+
+static size_t scan(lps_span text, lps_token *token)
+{
+    char first = text.start[0], second = char_at(text, 1);
+    token->kind = LPS_TOKEN_OTHER;
+    if (first == '-' && second == '>') return 2;
+    if (first == '<' || first == '>' || first == '=') return scan_comparison(text, token);
+    if (first == ':') token->kind = LPS_TOKEN_COLON;
+    if (first == '+' || first == '-') {
+        token->kind = LPS_TOKEN_SIGN;
+        token->value = first == '+' ? 1 : -1;
+    }
+    if (ends_name(first)) return 1;
+    size_t label = token->starts_line ? label_length(text) : 0;
+    bool is_number = !label && (lps_is_digit(first) || (first == '.' && lps_is_digit(second)));
+    token->kind = is_number ? LPS_TOKEN_NUMBER : LPS_TOKEN_NAME;
+    return label ? label : is_number ? number_length(text) : name_length(text);
+}
+
+static lpscale_status read_comment(lps_lexer *lexer, lps_span comment)
+{
+    lexer->next.follows_twin_comment |= lps_starts_with(comment, LPS_TWIN_COMMENT);
+    if (lps_starts_with(comment, "\\* constant term"))
+        lps_note(
+            lexer->input,
+            "the objective's constant stands only in this comment, and is ignored, as solvers do");
+    if (lps_starts_with(comment, LPS_NAME_COMMENT) &&
+        !lps_set_text(lexer->model_name,
+                      lps_trim(lps_span_from(comment, strlen(LPS_NAME_COMMENT)))))
+        return LPS_NO_MEMORY(lexer->input->context);
+    return LPSCALE_OK;
+}
+
+static lpscale_status keep_text(lps_lexer *lexer, lps_token *token)
+{
+    if (token->text.length == 0 || token->text.start == token->copy) return LPSCALE_OK;
+    if (!lps_reserve(&token->copy, &token->copy_capacity, (int64_t)token->text.length, 1))
+        return LPS_NO_MEMORY(lexer->input->context);
+    token->text.start = memcpy(token->copy, token->text.start, token->text.length);
+    return LPSCALE_OK;
+}
+
+static lpscale_status read_next(lps_lexer *lexer)
+{
+    lps_token *next = &lexer->next;
+    *next = (lps_token){.text = {"", 0},
+                        .copy = next->copy,
+                        .copy_capacity = next->copy_capacity,
+                        .is_indented = true};
+    lps_span rest = lexer->rest;
+    for (;;) {
+        while (rest.length && lps_is_blank(rest.start[0])) rest = lps_span_from(rest, 1);
+        if (rest.length && rest.start[0] != '\\') break;
+        if (rest.length) LPS_TRY(read_comment(lexer, rest));
+        LPS_TRY(keep_text(lexer, &lexer->token));
+        lexer->rest = (lps_span){"", 0};
+        next->starts_line = true;
+        next->line = lexer->input->line;
+        if (!lps_next_line(lexer->input, &rest)) return lexer->input->status;
+        next->is_indented = lps_is_blank(char_at(rest, 0));
+    }
+    next->line = lexer->input->line;
+    next->text = (lps_span){rest.start, scan(rest, next)};
+    lexer->rest = lps_span_from(rest, next->text.length);
+    return next->kind == LPS_TOKEN_NUMBER ? lps_read_number(lexer->input, next->text, &next->value)
+                                          : LPSCALE_OK;
+}
+
+lpscale_status lps_advance(lps_lexer *lexer)
+{
+    lps_token spent = lexer->token;
+    lexer->token = lexer->next;
+    lexer->next = spent;
+    lexer->input->line = lexer->token.line;
+    LPS_TRY(read_next(lexer));
+    lexer->input->line = lexer->token.line;
+    return LPSCALE_OK;
+}
+
+lpscale_status lps_start_lexer(lps_lexer *lexer, lps_input *input, char **model_name)
+{
+    *lexer = (lps_lexer){.input = input, .model_name = model_name, .rest = {"", 0}};
+    LPS_TRY(read_next(lexer));
+    return lps_advance(lexer);
+}
+
+void lps_stop_lexer(lps_lexer *lexer)
+{
+    free(lexer->token.copy);
+    free(lexer->next.copy);
+}

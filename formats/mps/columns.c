@@ -1,0 +1,99 @@
+/* The COLUMNS section. */
+#include "reader.h"
+
+#include <math.h>
+
+#define SAME_NAME_HINT "; two variables may have been given one name"
+
+lpscale_status lps_add_mps_column(lps_mps_reader *reader, lps_span name)
+{
+    int64_t column = reader->model->columns;
+    if (column == reader->column_capacity &&
+        !lps_reserve(&reader->columns, &reader->column_capacity, column + 1,
+                     sizeof *reader->columns))
+        return LPS_NO_MEMORY(reader->input->context);
+    reader->columns[column] = (lps_mps_column){.line = reader->input->line};
+    return lps_here(reader->input, lps_add_column(reader->builder, name));
+}
+
+static lpscale_status enter_column(lps_mps_reader *reader, lps_span name)
+{
+    if (reader->column >= 0 &&
+        (name.length == 0 ||
+         lps_same(name, lps_name_at(reader->model->column_names, reader->column))))
+        return LPSCALE_OK;
+    if (name.length == 0) return LPS_BAD(reader->input, "the first column has no name");
+    reader->column = lps_find_column(reader->builder, name);
+    if (reader->column != LPS_NOT_FOUND) {
+        lps_note(reader->input,
+                 "the column '%.*s' resumes after another, and is merged" SAME_NAME_HINT,
+                 LPS_SHOW(name));
+        return LPSCALE_OK;
+    }
+    reader->column = reader->model->columns;
+    return lps_add_mps_column(reader, name);
+}
+
+static lpscale_status add_entry(lps_mps_reader *reader, lps_span row_name, lps_span number)
+{
+    lpscale_model *model = reader->model;
+    int64_t row = lps_find_mps_row(reader, row_name), column = reader->column;
+    if (row == LPS_NOT_FOUND)
+        return LPS_BAD(reader->input, "the row '%.*s' is not declared in ROWS", LPS_SHOW(row_name));
+    double value;
+    LPS_TRY(lps_read_finite(reader->input, number, &value));
+    if (row == LPS_DROPPED_ROW) return LPSCALE_OK;
+    if (row >= 0 ? reader->rows[row].last_column == column
+                 : reader->columns[column].given & LPS_HAS_COST)
+        lps_note(reader->input,
+                 "the column '%.200s' has a second entry in the row '%.*s', which is added to the "
+                 "first" SAME_NAME_HINT,
+                 lps_column_name(model, column), LPS_SHOW(row_name));
+    if (row >= 0) {
+        reader->rows[row].last_column = (int32_t)column;
+        return lps_add_entry(reader->builder, row, column, value);
+    }
+    reader->columns[column].given |= LPS_HAS_COST;
+    model->cost[column] += value;
+    return isinf(model->cost[column])
+               ? LPS_BAD(reader->input, "this column's costs add up to infinity")
+               : LPSCALE_OK;
+}
+
+/* The field that holds 'MARKER', or 0. In fixed layout writers put it in more than one place. */
+static int marker_field(const lps_mps_reader *reader, const lps_record *record)
+{
+    for (int k = 1; k < record->count - 1 && k <= 2; k++)
+        if (record->field[k].length && record->field[k].start[0] == '\'' &&
+            lps_is_word(record->field[k], "'MARKER'") &&
+            lps_find_mps_row(reader, record->field[k]) == LPS_NOT_FOUND)
+            return k;
+    return 0;
+}
+
+static lpscale_status read_marker(lps_mps_reader *reader, const lps_record *record, int field)
+{
+    do field++;
+    while (record->field[field].length == 0);
+    lps_span word = record->field[field];
+    if (lps_starts_with(word, "'SOS"))
+        return LPS_REFUSE(reader->input, "SOS markers (special ordered sets) are not supported");
+    if (!lps_is_word(word, "'INTORG'") && !lps_is_word(word, "'INTEND'"))
+        return LPS_BAD(reader->input, "the marker %.*s is neither 'INTORG' nor 'INTEND'",
+                       LPS_SHOW(word));
+    reader->marker_line = lps_is_word(word, "'INTORG'") ? reader->input->line : 0;
+    return LPSCALE_OK;
+}
+
+lpscale_status lps_read_entries(lps_mps_reader *reader, lps_record *record)
+{
+    int marker = marker_field(reader, record);
+    if (marker) return read_marker(reader, record, marker);
+    lps_cut_comment(reader, record, 3, 2);
+    if (record->count != 3 && record->count != 5)
+        return lps_wrong_field_count(reader, record, "COLUMN ROW VALUE [ROW VALUE]");
+    LPS_TRY(enter_column(reader, record->field[0]));
+    if (reader->marker_line) reader->model->kinds[reader->column] |= LPSCALE_INTEGER;
+    LPS_TRY(add_entry(reader, record->field[1], record->field[2]));
+    return record->count == 5 ? add_entry(reader, record->field[3], record->field[4]) : LPSCALE_OK;
+}

@@ -1,0 +1,239 @@
+/* Reading MPS: the headers, and the choice between free and fixed layout. */
+#include "reader.h"
+
+#include <stdlib.h>
+
+typedef enum { NO_SECTION, NAME, SENSE, OBJECTIVE_NAME, RECORDS, UNSUPPORTED, END } section_kind;
+
+typedef struct {
+    const char *word;
+    section_kind kind;
+    bool has_type;
+    lps_record_reader *read;
+    const char *feature;
+} section;
+
+static const section sections[] = {
+    {.word = "NAME", .kind = NAME},
+    {.word = "OBJSENSE", .kind = SENSE},
+    {.word = "OBJSEN", .kind = SENSE},
+    {.word = "OBJNAME", .kind = OBJECTIVE_NAME},
+    {"ROWS", RECORDS, true, lps_read_row, NULL},
+    {"LAZYCONS", RECORDS, true, lps_read_lazy_row, NULL},
+    {"DELAYEDROWS", RECORDS, true, lps_read_lazy_row, NULL},
+    {"USERCUTS", RECORDS, true, lps_read_user_cut, NULL},
+    {"MODELCUTS", RECORDS, true, lps_read_user_cut, NULL},
+    {"COLUMNS", RECORDS, false, lps_read_entries, NULL},
+    {"RHS", RECORDS, false, lps_read_right_sides, NULL},
+    {"RANGES", RECORDS, false, lps_read_ranges, NULL},
+    {"BOUNDS", RECORDS, true, lps_read_bound, NULL},
+    {.word = "ENDATA", .kind = END},
+    {"QUADOBJ", UNSUPPORTED, .feature = "a quadratic objective"},
+    {"QMATRIX", UNSUPPORTED, .feature = "a quadratic objective"},
+    {"QSECTION", UNSUPPORTED, .feature = "quadratic terms"},
+    {"QCMATRIX", UNSUPPORTED, .feature = "a quadratic constraint"},
+    {"CSECTION", UNSUPPORTED, .feature = "a cone"},
+    {"SOS", UNSUPPORTED, .feature = "special ordered sets"},
+    {"SETS", UNSUPPORTED, .feature = "special ordered sets (SOS)"},
+    {"INDICATORS", UNSUPPORTED, .feature = "indicator constraints"},
+    {"GENCONS", UNSUPPORTED, .feature = "general constraints"},
+    {"PWLOBJ", UNSUPPORTED, .feature = "a piecewise-linear objective"},
+};
+
+typedef struct {
+    lps_mps_reader reader;
+    const section *section;
+    bool has_rows, has_columns, has_sense, awaits_value;
+    int64_t sense_comment_line, objective_name_line;
+} mps_file;
+
+static const char *const maximize_words[] = {"MAX", "MAXIMIZE", "MAXIMISE", NULL};
+static const char *const minimize_words[] = {"MIN", "MINIMIZE", "MINIMISE", NULL};
+
+static bool is_sense(lps_span word)
+{
+    return lps_is_one_of(word, maximize_words) || lps_is_one_of(word, minimize_words);
+}
+
+static lpscale_status read_sense(mps_file *file, lps_span text)
+{
+    lps_span word = lps_next_word(&text);
+    if (!is_sense(word))
+        return LPS_BAD(file->reader.input, "OBJSENSE takes MAX or MIN, not '%.*s'", LPS_SHOW(word));
+    file->reader.model->maximize = lps_is_one_of(word, maximize_words);
+    file->has_sense = true;
+    return LPSCALE_OK;
+}
+
+static lpscale_status read_objective_name(mps_file *file, lps_span name)
+{
+    lps_mps_reader *reader = &file->reader;
+    if (lps_same(name, reader->objective)) return LPSCALE_OK;
+    if (reader->objective.length) return LPS_BAD(reader->input, "OBJNAME must come before ROWS");
+    file->objective_name_line = reader->input->line;
+    return lps_set_text(&reader->model->objective_name, name)
+               ? LPSCALE_OK
+               : LPS_NO_MEMORY(reader->input->context);
+}
+
+static lpscale_status read_model_name(mps_file *file, lps_span name)
+{
+    const char *hint = "FREE";
+    if (lps_ends_with(name, hint) && name.length > strlen(hint) &&
+        lps_is_blank(name.start[name.length - strlen(hint) - 1]))
+        name = lps_trim((lps_span){name.start, name.length - strlen(hint)});
+    return lps_set_text(&file->reader.model->name, name)
+               ? LPSCALE_OK
+               : LPS_NO_MEMORY(file->reader.input->context);
+}
+
+/* The one value of OBJSENSE or OBJNAME, on the header's line or the next. */
+static lpscale_status read_value(mps_file *file, lps_span text)
+{
+    file->awaits_value = text.length == 0;
+    if (file->awaits_value) return LPSCALE_OK;
+    return file->section->kind == SENSE ? read_sense(file, text) : read_objective_name(file, text);
+}
+
+static void close_section(mps_file *file)
+{
+    lps_mps_reader *reader = &file->reader;
+    if (reader->marker_line)
+        lps_note_at(reader->input, reader->marker_line,
+                    "this INTORG marker has no INTEND, and is closed at the end of COLUMNS");
+    reader->marker_line = 0;
+    reader->column = -1;
+}
+
+static lpscale_status read_header(mps_file *file, lps_span line)
+{
+    lps_input *input = file->reader.input;
+    lps_span rest = line, word = lps_next_word(&rest);
+    if (file->awaits_value && file->section->kind == SENSE && is_sense(word))
+        return read_value(file, line);
+    if (file->awaits_value)
+        return LPS_BAD(input, "the %s section before this line is empty", file->section->word);
+    const section *found = sections;
+    while (found < sections + LPS_COUNT(sections) && !lps_is_word(word, found->word)) found++;
+    if (found == sections + LPS_COUNT(sections))
+        return LPS_BAD(input, "'%.*s' is no section of MPS%s", LPS_SHOW(word),
+                       file->section->kind == NO_SECTION
+                           ? ", and the file is neither LP format nor Matrix Market"
+                       : input->lacks_newline ? "; the file seems to be cut off"
+                                              : "; data lines must be indented");
+    if (found->kind == UNSUPPORTED)
+        return LPS_REFUSE(input, "the %s section holds %s, which lpscale does not support",
+                          found->word, found->feature);
+    close_section(file);
+    file->section = found;
+    file->has_rows |= found->read == lps_read_row;
+    file->has_columns |= found->read == lps_read_entries;
+    if (found->kind == NAME) return read_model_name(file, lps_trim(rest));
+    if (found->kind == SENSE || found->kind == OBJECTIVE_NAME)
+        return read_value(file, lps_trim(rest));
+    if (found->kind == RECORDS && lps_split(rest, &word, 1) > 1 && word.start[0] != '$')
+        return LPS_BAD(input, "this %s header is followed by data; data lines must be indented",
+                       found->word);
+    return LPSCALE_OK;
+}
+
+static lpscale_status read_data(mps_file *file, lps_span line)
+{
+    const section *current = file->section;
+    if (current->kind == RECORDS) {
+        lps_record record;
+        LPS_TRY(lps_split_record(&file->reader, line, current->has_type, &record));
+        return record.count ? current->read(&file->reader, &record) : LPSCALE_OK;
+    }
+    line = lps_trim(line);
+    if (line.length == 0) return LPSCALE_OK;
+    if (file->awaits_value) return read_value(file, line);
+    return LPS_BAD(
+        file->reader.input,
+        "'%.*s' is indented like data, but no section takes it; a header starts in column 1",
+        LPS_SHOW(line));
+}
+
+/* PuLP records the sense in a comment only. */
+static void read_comment(mps_file *file, lps_span line)
+{
+    if (file->section->kind == NO_SECTION && lps_starts_with(line, "*SENSE:Max"))
+        file->sense_comment_line = file->reader.input->line;
+}
+
+static lpscale_status finish(mps_file *file)
+{
+    lps_mps_reader *reader = &file->reader;
+    if (!file->has_rows || !file->has_columns)
+        return LPS_BAD(reader->input, "the file has no %s section",
+                       file->has_rows ? "COLUMNS" : "ROWS");
+    if (file->objective_name_line && !reader->objective.length) {
+        reader->input->line = file->objective_name_line;
+        return LPS_BAD(reader->input, "OBJNAME names '%.200s', which is no N row",
+                       reader->model->objective_name);
+    }
+    if (file->sense_comment_line && !file->has_sense) {
+        reader->model->maximize = true;
+        lps_note_at(reader->input, file->sense_comment_line,
+                    "only this comment says to maximise; lpscale follows it, but solvers minimise "
+                    "the original file");
+    }
+    close_section(file);
+    lps_finish_rows(reader);
+    lps_finish_bounds(reader);
+    return LPSCALE_OK;
+}
+
+static lpscale_status read_lines(mps_file *file, const lpscale_file_options *options)
+{
+    lps_input *input = file->reader.input;
+    for (lps_span line; file->section->kind != END && lps_next_line(input, &line);) {
+        if (line.length == 0) continue;
+        if (lps_is_blank(line.start[0]))
+            LPS_TRY(read_data(file, line));
+        else if (line.start[0] == '*')
+            read_comment(file, line);
+        else
+            LPS_TRY(read_header(file, line));
+    }
+    if (file->section->kind != END) LPS_TRY(lps_missing_end(input, options, "ENDATA"));
+    return finish(file);
+}
+
+/* `reached` is the line at which it stopped. */
+static lpscale_status read_layout(lps_input *input, const lpscale_file_options *options,
+                                  lps_builder *builder, bool fixed, int64_t *reached)
+{
+    static const section none = {.word = "", .kind = NO_SECTION};
+    mps_file file = {
+        {.input = input, .builder = builder, .model = builder->model, .fixed = fixed, .column = -1},
+        .section = &none};
+    lpscale_status status = read_lines(&file, options);
+    *reached = file.section->kind == END ? INT64_MAX : input->line;
+    free(file.reader.rows);
+    free(file.reader.columns);
+    free(file.reader.right_sides.name);
+    free(file.reader.ranges.name);
+    free(file.reader.bounds.name);
+    lps_dictionary_free(&file.reader.dropped_rows);
+    return status;
+}
+
+lpscale_status lps_read_mps(lps_input *input, const lpscale_file_options *options,
+                            lps_builder *builder)
+{
+    lpscale_context *context = input->context;
+    int64_t free_reached, fixed_reached;
+    lpscale_status status = read_layout(input, options, builder,
+                                        options->format == LPSCALE_FORMAT_FIXED_MPS, &free_reached);
+    if (status != LPSCALE_ERROR_FORMAT || options->format != LPSCALE_FORMAT_MPS) return status;
+    char free_message[LPS_MESSAGE_SIZE];
+    memcpy(free_message, context->message, sizeof free_message);
+    lps_free_builder(builder);
+    LPS_TRY(lps_start_model(builder, context));
+    LPS_TRY(lps_rewind(input));
+    status = read_layout(input, options, builder, true, &fixed_reached);
+    if (status == LPSCALE_ERROR_FORMAT && fixed_reached <= free_reached)
+        lps_say(context, "%s", free_message);
+    return status;
+}

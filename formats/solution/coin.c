@@ -1,0 +1,109 @@
+/* What CLP and CBC write: a status line, perhaps the rows, and then some or all of the columns. */
+#include "solution.h"
+
+#define OUT_OF_BOUNDS "**"
+
+static bool recognises(lps_span line)
+{
+    const char *mark = " - objective value";
+    return memmem(line.start, line.length, mark, strlen(mark)) != NULL;
+}
+
+typedef struct {
+    bool is_flagged;
+    int64_t index;
+    lps_span name, value, dual;
+} record;
+
+/* At the end of the file the record has no name. */
+static lpscale_status next_record(lps_input *input, record *found)
+{
+    lps_span line = {"", 0}, word[4];
+    while (line.length == 0 && lps_next_line(input, &line)) line = lps_trim(line);
+    *found = (record){.is_flagged = lps_starts_with(line, OUT_OF_BOUNDS)};
+    if (line.length == 0) return input->status;
+    if (found->is_flagged) line = lps_span_from(line, strlen(OUT_OF_BOUNDS));
+    if (lps_split(line, word, 4) != 4 || !lps_parse_count(word[0], &found->index))
+        return LPS_BAD(input, "expected 'INDEX NAME VALUE DUAL'");
+    found->name = word[1];
+    found->value = word[2];
+    found->dual = word[3];
+    return LPSCALE_OK;
+}
+
+/* Nothing marks where the rows end, and a row and a column may share a name. The first column is
+ * where the index falls back, or else the first name that is no row's after which all are columns.
+ */
+static lpscale_status find_first_column(lps_input *input, const lpscale_solution *solution,
+                                        int64_t *line)
+{
+    record current, previous = {.index = -1};
+    for (*line = 0;; previous = current) {
+        LPS_TRY(next_record(input, &current));
+        if (!current.name.length) return LPSCALE_OK;
+        if (current.index <= previous.index) {
+            *line = input->line;
+            return LPSCALE_OK;
+        }
+        bool is_row = lps_dictionary_find(&solution->rows.written, current.name) != LPS_NOT_FOUND;
+        if (is_row &&
+            lps_dictionary_find(&solution->columns.written, current.name) == LPS_NOT_FOUND)
+            *line = input->line + 1;
+    }
+}
+
+static lpscale_status store(lps_input *input, lps_side *side, const record *found)
+{
+    int64_t position;
+    LPS_TRY(lps_find_position(input, side, found->name, &position));
+    LPS_TRY(lps_store_number(input, side, position, LPS_VALUE, found->value));
+    if (found->is_flagged && side->line_at[position] >= 0)
+        memcpy(side->state[side->line_at[position]].remark, OUT_OF_BOUNDS, sizeof OUT_OF_BOUNDS);
+    return lps_store_number(input, side, position, LPS_DUAL, found->dual);
+}
+
+static lpscale_status read(lps_input *input, lpscale_solution *solution)
+{
+    lps_span line;
+    int64_t first_column;
+    LPS_TRY(lps_need_line(input, &line, "a status"));
+    LPS_TRY(find_first_column(input, solution, &first_column));
+    LPS_TRY(lps_rewind(input));
+    LPS_TRY(lps_need_line(input, &line, "a status"));
+    lps_note_unless_optimal(input, lps_starts_with(line, "Optimal"), line);
+    LPS_TRY(lps_keep_line(input, solution, line, lps_last_word(line), true));
+    for (record found;;) {
+        LPS_TRY(next_record(input, &found));
+        if (!found.name.length) return LPSCALE_OK;
+        LPS_TRY(store(input, input->line < first_column ? &solution->rows : &solution->columns,
+                      &found));
+    }
+}
+
+static void write_side(lps_output *output, const lps_side *side)
+{
+    enum { INDEX_WIDTH = 7, NAME_WIDTH = 22, NUMBER_WIDTH = 23 };
+    for (int64_t k = 0; k < side->names->count; k++) {
+        if (!side->state[k].is_listed) continue;
+        char index[LPS_NUMBER_SIZE];
+        lps_print(output, side->state[k].remark[0] ? "%s " : "%s", side->state[k].remark);
+        lps_put_padded(output, (lps_span){index, (size_t)(lps_format_count(index, k) - index)},
+                       INDEX_WIDTH);
+        lps_put(output, " ");
+        lps_put_padded(output, lps_name_at(side->names, k), -NAME_WIDTH);
+        for (lps_number_kind kind = LPS_VALUE; kind <= LPS_DUAL; kind++) {
+            lps_put(output, " ");
+            lps_put_padded_number(output, lps_number_at(side, kind, k), NUMBER_WIDTH);
+        }
+        lps_put(output, "\n");
+    }
+}
+
+static void write(lps_output *output, const lpscale_solution *solution)
+{
+    lps_put_kept(output, solution, 0, 1);
+    write_side(output, &solution->rows);
+    write_side(output, &solution->columns);
+}
+
+const lps_solution_format lps_coin_format = {"coin", recognises, read, write, ""};

@@ -1,0 +1,138 @@
+/* The raw solution file of HiGHS, whole or sparse: primal values, dual values and the basis. */
+#include "solution.h"
+
+/* Each list in the file leaves a line that starts with this among the kept ones. */
+#define LIST_MARK '\1'
+
+typedef enum { PRIMAL = 'p', DUAL = 'd', BASIS = 'b' } part;
+typedef enum { NAMED = 'n', SPARSE = 's', ONE_LINE = 'o' } style;
+
+typedef struct {
+    char mark, part, side, style;
+} list;
+
+static bool recognises(lps_span line)
+{
+    return lps_is_word(line, "Model status");
+}
+
+static lpscale_status read_item(lps_input *input, lpscale_solution *solution, lps_side *side,
+                                list about)
+{
+    lps_span line, word[3];
+    int64_t position;
+    LPS_TRY(lps_need_line(input, &line, "another row or column"));
+    if (lps_split(line, word, 3) != (about.style == SPARSE ? 3 : 2))
+        return LPS_BAD(input, "expected the name of a %s and its value", side->kind);
+    LPS_TRY(lps_find_position(input, side, word[0], &position));
+    if (about.part != BASIS)
+        return lps_store_number(input, side, position, about.part == DUAL ? LPS_DUAL : LPS_VALUE,
+                                word[1]);
+    lps_store_basis(solution, side, position, word[1]);
+    return LPSCALE_OK;
+}
+
+/* Before version 2 of its basis files, HiGHS put all the states on one line. */
+static lpscale_status read_basis_line(lps_input *input, lpscale_solution *solution, lps_side *side)
+{
+    lps_span line = {"", 0};
+    if (lps_written_count(side)) LPS_TRY(lps_need_line(input, &line, "the basis"));
+    for (int64_t position = 0; position < lps_written_count(side); position++) {
+        lps_span word = lps_next_word(&line);
+        if (!word.length) return LPS_BAD(input, "the basis has too few %ss", side->kind);
+        lps_store_basis(solution, side, position, word);
+    }
+    return LPSCALE_OK;
+}
+
+/* `rest` is what follows "# Columns" or "# Rows". */
+static lpscale_status read_list(lps_input *input, lpscale_solution *solution, lps_span rest,
+                                list about)
+{
+    lps_side *side = about.side == 'r' ? &solution->rows : &solution->columns;
+    lps_span size = lps_next_word(&rest);
+    int64_t count = lps_written_count(side);
+    if (size.length > 1 && size.start[0] == '-' && about.part == PRIMAL &&
+        lps_parse_count(lps_span_from(size, 1), &count))
+        about.style = SPARSE;
+    else
+        LPS_TRY(lps_check_count(input, side, size));
+    LPS_TRY(lps_keep_text(input, solution, (lps_span){(const char *)&about, sizeof about}));
+    if (about.style == ONE_LINE) return read_basis_line(input, solution, side);
+    while (count-- > 0) LPS_TRY(read_item(input, solution, side, about));
+    return LPSCALE_OK;
+}
+
+static lpscale_status read_line(lps_input *input, lpscale_solution *solution, lps_span line,
+                                list *about)
+{
+    bool is_rows = lps_starts_with(line, "# Rows ");
+    if (is_rows || lps_starts_with(line, "# Columns ")) {
+        about->side = is_rows ? 'r' : 'c';
+        return read_list(input, solution,
+                         lps_span_from(line, strlen(is_rows ? "# Rows" : "# Columns")), *about);
+    }
+    if (lps_starts_with(line, "# Dual")) about->part = DUAL;
+    if (lps_starts_with(line, "# Basis")) about->part = BASIS;
+    if (about->part == BASIS && lps_starts_with(line, "HiGHS v1")) about->style = ONE_LINE;
+    if (lps_starts_with(line, "Objective"))
+        return lps_keep_line(input, solution, line, lps_last_word(line),
+                             lps_starts_with(line, "Objective "));
+    if (line.length && line.start[0] == LIST_MARK)
+        return LPS_BAD(input, "this line starts with a control character");
+    return lps_keep_text(input, solution, line);
+}
+
+static lpscale_status read(lps_input *input, lpscale_solution *solution)
+{
+    list about = {LIST_MARK, PRIMAL, 0, NAMED};
+    lps_span line;
+    for (int k = 0; k < 2; k++) {
+        LPS_TRY(lps_need_line(input, &line, "the model's status"));
+        LPS_TRY(read_line(input, solution, line, &about));
+    }
+    const char *status = solution->kept->name[solution->kept->count - 1];
+    lps_note_unless_optimal(input, strcmp(status, "Optimal") == 0, lps_span_of(status));
+    while (lps_next_line(input, &line)) LPS_TRY(read_line(input, solution, lps_trim(line), &about));
+    LPS_TRY(input->status);
+    return about.side
+               ? LPSCALE_OK
+               : LPS_BAD(input, "the file holds no solution; its status is '%.200s'", status);
+}
+
+static void write_list(lps_output *output, const lpscale_solution *solution, list about)
+{
+    const lps_side *side = about.side == 'r' ? &solution->rows : &solution->columns;
+    int64_t listed = 0;
+    for (int64_t k = 0; k < side->names->count; k++) listed += side->state[k].is_listed;
+    lps_put(output, about.side == 'r' ? "# Rows " : "# Columns ");
+    lps_print(output, about.style == SPARSE ? "-%d sparse\n" : "%d\n",
+              about.style == SPARSE ? listed : side->names->count);
+    for (int64_t k = 0; k < side->names->count; k++) {
+        const char *name = side->names->name[k],
+                   *basis = side->state[k].basis[0] ? side->state[k].basis : "1";
+        double value = lps_number_at(side, about.part == DUAL ? LPS_DUAL : LPS_VALUE, k);
+        if (about.style == ONE_LINE)
+            lps_print(output, "%s ", basis);
+        else if (about.part == BASIS)
+            lps_print(output, "%s %s\n", name, basis);
+        else if (about.style == NAMED)
+            lps_print(output, "%s %g\n", name, value);
+        else if (side->state[k].is_listed)
+            lps_print(output, "%s %g %d\n", name, value, k);
+    }
+    if (about.style == ONE_LINE) lps_put(output, "\n");
+}
+
+static void write(lps_output *output, const lpscale_solution *solution)
+{
+    for (int64_t k = 0; k < solution->kept->count; k++) {
+        const char *line = solution->kept->name[k];
+        if (line[0] == LIST_MARK)
+            write_list(output, solution, (list){line[0], line[1], line[2], line[3]});
+        else
+            lps_put_kept(output, solution, k, k + 1);
+    }
+}
+
+const lps_solution_format lps_highs_format = {"highs", recognises, read, write, "1"};

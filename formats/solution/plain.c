@@ -1,0 +1,69 @@
+/* Lines of `name value`, as Gurobi, SCIP and MIPLIB write them. A column that is absent is 0. */
+#include "solution.h"
+
+#define COST_MARK "(obj:"
+
+static bool recognises(lps_span line)
+{
+    (void)line;
+    return true;
+}
+
+static lpscale_status read_value(lps_input *input, lps_side *columns, lps_span line)
+{
+    lps_span word[3];
+    int count = lps_split(line, word, 3);
+    bool has_cost =
+        count == 3 && lps_starts_with(word[2], COST_MARK) && lps_ends_with(word[2], ")");
+    if (count != 2 && !has_cost)
+        return LPS_BAD(input, "expected 'NAME VALUE'; lpscale reads that form, and the solution "
+                              "files of HiGHS, glpsol -w, CLP and CBC");
+    int64_t position;
+    LPS_TRY(lps_find_position(input, columns, word[0], &position));
+    LPS_TRY(lps_store_number(input, columns, position, LPS_VALUE, word[1]));
+    if (!has_cost) return LPSCALE_OK;
+    word[2].length--;
+    return lps_store_number(input, columns, position, LPS_COST,
+                            lps_span_from(word[2], strlen(COST_MARK)));
+}
+
+static bool is_remark(const lpscale_solution *solution, lps_span line)
+{
+    lps_span rest = line;
+    return lps_starts_with(line, "solution status:") ||
+           (line.start[0] == '#' &&
+            lps_dictionary_find(&solution->columns.written, lps_next_word(&rest)) == LPS_NOT_FOUND);
+}
+
+static lpscale_status read(lps_input *input, lpscale_solution *solution)
+{
+    for (lps_span line; lps_next_line(input, &line);) {
+        if ((line = lps_trim(line)).length == 0) continue;
+        if (lps_starts_with(line, "no solution available") || lps_is_word(line, "=infeas="))
+            return LPS_BAD(input, "the solver found no solution");
+        if (lps_starts_with(line, "# Objective value") ||
+            lps_starts_with(line, "objective value:") || lps_starts_with(line, "=obj="))
+            LPS_TRY(lps_keep_line(input, solution, line, lps_last_word(line), true));
+        else
+            LPS_TRY(is_remark(solution, line) ? lps_keep_text(input, solution, line)
+                                              : read_value(input, &solution->columns, line));
+    }
+    LPS_TRY(input->status);
+    if (!solution->columns.number[LPS_VALUE] && isnan(solution->view.objective))
+        return LPS_BAD(input, "the file holds no solution");
+    return LPSCALE_OK;
+}
+
+static void write(lps_output *output, const lpscale_solution *solution)
+{
+    const lps_side *columns = &solution->columns;
+    lps_put_kept(output, solution, 0, solution->kept->count);
+    for (int64_t j = 0; j < columns->names->count; j++) {
+        if (!columns->state[j].is_listed) continue;
+        double cost = lps_number_at(columns, LPS_COST, j);
+        lps_print(output, "%s %g", columns->names->name[j], lps_number_at(columns, LPS_VALUE, j));
+        lps_print(output, isnan(cost) ? "\n" : " \t" COST_MARK "%g)\n", cost);
+    }
+}
+
+const lps_solution_format lps_plain_format = {"plain", recognises, read, write, ""};

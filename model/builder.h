@@ -1,0 +1,41 @@
+/* Assembles a model from rows, columns and entries that come in any order. */
+#ifndef LPS_BUILDER_H
+#define LPS_BUILDER_H
+
+#include "model.h"
+
+/* Until the end, model->offsets[j + 1] counts the entries of column j. */
+typedef struct {
+    lpscale_context *context;
+    lpscale_model *model;
+    lps_name_index row_index, column_index;
+    int64_t entries, row_capacity, column_capacity, entry_capacity;
+    int64_t last_column;
+    int32_t *entry_columns; /* NULL as long as the entries come column by column */
+} lps_builder;
+
+/* lps_free_builder must follow, whatever happens. */
+lpscale_status lps_start_model(lps_builder *builder, lpscale_context *context);
+void lps_free_builder(lps_builder *builder);
+
+/* The name must be new. A column starts continuous, in [0, infinity) and without a cost. */
+lpscale_status lps_add_row(lps_builder *builder, lps_span name, double lower, double upper);
+lpscale_status lps_add_column(lps_builder *builder, lps_span name);
+
+/* Zeros are left out, and entries in the same place are added up. */
+lpscale_status lps_add_entry(lps_builder *builder, int64_t row, int64_t column, double value);
+
+/* Hands the model over. */
+lpscale_status lps_finish_model(lps_builder *builder, lpscale_model **model);
+
+static inline int64_t lps_find_row(const lps_builder *builder, lps_span name)
+{
+    return lps_index_find(&builder->row_index, builder->model->row_names, name);
+}
+
+static inline int64_t lps_find_column(const lps_builder *builder, lps_span name)
+{
+    return lps_index_find(&builder->column_index, builder->model->column_names, name);
+}
+
+#endif

@@ -1,0 +1,110 @@
+/* What is wrong with a model's numbers. */
+#include "balance.h"
+#include "core/auto.h"
+#include "core/solver_limits.h"
+
+#include <stdlib.h>
+
+typedef struct {
+    double min, max;
+} extent;
+
+static void widen(extent *line, double magnitude)
+{
+    if (line->max == 0 || magnitude < line->min) line->min = magnitude;
+    if (magnitude > line->max) line->max = magnitude;
+}
+
+static void rank_line(lpscale_place *worst, int64_t row, int64_t column, extent line)
+{
+    lpscale_place place = {row, column, line.max > line.min ? line.max / line.min : 0};
+    int at = LPSCALE_WORST_LINES;
+    for (; at > 0 && worst[at - 1].value < place.value; at--)
+        if (at < LPSCALE_WORST_LINES) worst[at] = worst[at - 1];
+    if (at < LPSCALE_WORST_LINES) worst[at] = place;
+}
+
+static int decade_of(double magnitude)
+{
+    double decade = floor(log10(magnitude)) + LPSCALE_DECADE_OF_ONE;
+    return decade < 0 ? 0 : decade >= LPSCALE_DECADES ? LPSCALE_DECADES - 1 : (int)decade;
+}
+
+static void count_entry(lpscale_diagnosis *found, lpscale_place entry)
+{
+    double magnitude = fabs(entry.value);
+    found->histogram[decade_of(magnitude)]++;
+    if (found->smallest.row < 0 || magnitude < fabs(found->smallest.value)) found->smallest = entry;
+    if (magnitude > fabs(found->largest.value)) found->largest = entry;
+    found->dropped_by_highs += magnitude <= LPS_HIGHS_DROPS;
+    found->dropped_by_glpk += magnitude < LPS_GLPK_DROPS;
+    found->dropped_by_clp += magnitude <= LPS_CLP_DROPS;
+    found->rejected_by_highs += magnitude >= LPS_HIGHS_REJECTS;
+}
+
+static void diagnose_matrix(const lpscale_model *model, extent *rows, lpscale_diagnosis *found)
+{
+    lpscale_totals totals = {0};
+    found->smallest = found->largest = (lpscale_place){-1, -1, 0};
+    for (int k = 0; k < LPSCALE_WORST_LINES; k++)
+        found->worst_rows[k] = found->worst_columns[k] = (lpscale_place){-1, -1, 0};
+    for (int64_t j = 0; j < model->columns; j++) {
+        extent column = {0};
+        for (int64_t k = model->offsets[j]; k < model->offsets[j + 1]; k++) {
+            double value = model->values[k];
+            lps_add_magnitude(&totals, value);
+            count_entry(found, (lpscale_place){model->indices[k], j, value});
+            widen(&column, fabs(value));
+            widen(&rows[model->indices[k]], fabs(value));
+        }
+        rank_line(found->worst_columns, -1, j, column);
+    }
+    for (int64_t i = 0; i < model->rows; i++) rank_line(found->worst_rows, i, -1, rows[i]);
+    found->matrix = lps_magnitudes_of(&totals);
+}
+
+/* Equal sides count once. */
+static lpscale_magnitudes magnitudes_of_sides(const double *lower, const double *upper,
+                                              int64_t count)
+{
+    lpscale_totals totals = {0};
+    for (int64_t k = 0; k < count; k++) {
+        lps_add_magnitude(&totals, lower[k]);
+        if (upper[k] != lower[k]) lps_add_magnitude(&totals, upper[k]);
+    }
+    return lps_magnitudes_of(&totals);
+}
+
+/* Solvers' tolerances are near 1e-7, and a double has 16 digits. */
+static bool is_bad(const lpscale_magnitudes *set)
+{
+    return set->count && (set->min < 1e-6 || set->max > 1e9 || set->max > 1e9 * set->min);
+}
+
+static lpscale_verdict verdict_on(const lpscale_model *model, const lpscale_diagnosis *found)
+{
+    if (lps_is_well_scaled(&found->matrix) && lps_vectors_are_well_scaled(model))
+        return LPSCALE_WELL_SCALED;
+    bool bad = is_bad(&found->matrix) || is_bad(&found->costs) ||
+               is_bad(&found->right_hand_sides) || is_bad(&found->bounds);
+    return bad ? LPSCALE_BADLY_SCALED : LPSCALE_POORLY_SCALED;
+}
+
+lpscale_status lpscale_model_diagnose(lpscale_context *context, const lpscale_model *model,
+                                      lpscale_diagnosis *diagnosis)
+{
+    LPS_REQUIRE(context, model && diagnosis, "model and diagnosis");
+    lpscale_diagnosis found = lpscale_empty_diagnosis();
+    extent *rows = lps_allocate_zeros(model->rows, sizeof *rows);
+    if (!rows) return LPS_NO_MEMORY(context);
+    diagnose_matrix(model, rows, &found);
+    free(rows);
+    found.costs = magnitudes_of_sides(model->cost, model->cost, model->columns);
+    found.right_hand_sides = magnitudes_of_sides(model->row_lower, model->row_upper, model->rows);
+    found.bounds = magnitudes_of_sides(model->column_lower, model->column_upper, model->columns);
+    for (int64_t j = 0; j < model->columns; j++)
+        found.integer_columns += model->kinds[j] & LPSCALE_INTEGER;
+    found.verdict = verdict_on(model, &found);
+    lps_export(diagnosis, &found, sizeof found);
+    return LPSCALE_OK;
+}

@@ -1,0 +1,142 @@
+#include "factors.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+void lps_free_spelling(lps_spelling *spelling)
+{
+    lps_dictionary_free(&spelling->invented);
+    free(spelling->rows.name);
+    free(spelling->columns.name);
+    free(spelling->twins.name);
+    *spelling = (lps_spelling){0};
+}
+
+bool lps_set_alias(lps_aliases *aliases, int64_t count, int64_t line, const char *name)
+{
+    if (!aliases->name) aliases->name = lps_allocate_zeros(count, sizeof *aliases->name);
+    if (aliases->name) aliases->name[line] = name;
+    return aliases->name && name;
+}
+
+static double *ones(int64_t count)
+{
+    double *array = lps_allocate(count, sizeof *array);
+    for (int64_t k = 0; array && k < count; k++) array[k] = 1;
+    return array;
+}
+
+lpscale_factors *lps_unit_factors(const lpscale_model *model)
+{
+    lpscale_factors *factors = calloc(1, sizeof *factors);
+    if (!factors) return NULL;
+    factors->r = ones(model->rows);
+    factors->s = ones(model->columns);
+    factors->objective = 1;
+    factors->row_names = lps_names_share(model->row_names);
+    factors->column_names = lps_names_share(model->column_names);
+    factors->objective_name = strdup(model->objective_name);
+    if (factors->r && factors->s && factors->objective_name) return factors;
+    lpscale_factors_free(factors);
+    return NULL;
+}
+
+void lps_publish_factors(lpscale_factors *factors)
+{
+    factors->view = (lpscale_factor_arrays){
+        .rows = factors->row_names->count,
+        .columns = factors->column_names->count,
+        .r = factors->r,
+        .s = factors->s,
+        .objective = factors->objective,
+        .row_names = factors->row_names->name,
+        .column_names = factors->column_names->name,
+    };
+}
+
+const lpscale_factor_arrays *lpscale_factors_view(const lpscale_factors *factors)
+{
+    return factors ? &factors->view : NULL;
+}
+
+void lpscale_factors_free(lpscale_factors *factors)
+{
+    if (!factors) return;
+    free(factors->r);
+    free(factors->s);
+    free(factors->objective_name);
+    lps_names_release(factors->row_names);
+    lps_names_release(factors->column_names);
+    lps_free_spelling(&factors->spelling);
+    free(factors);
+}
+
+static lpscale_status check_names(lpscale_context *context, const char *line, const lps_names *own,
+                                  const lps_names *model)
+{
+    if (own->count != model->count)
+        return LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT,
+                        "the factors are for another model: they have %" PRId64
+                        " %ss and it has %" PRId64,
+                        own->count, line, model->count);
+    for (int64_t k = 0; own != model && k < own->count; k++)
+        if (strcmp(own->name[k], model->name[k]) != 0)
+            return LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT,
+                            "the factors are for another model: they have the %s %.200s where it "
+                            "has %.200s",
+                            line, own->name[k], model->name[k]);
+    return LPSCALE_OK;
+}
+
+lpscale_status lps_check_factors_fit(lpscale_context *context, const lpscale_factors *factors,
+                                     const lpscale_model *model)
+{
+    LPS_TRY(check_names(context, "row", factors->row_names, model->row_names));
+    return check_names(context, "column", factors->column_names, model->column_names);
+}
+
+/* A quantity in the original model is the scaled one times or over `line`, and over `objective`. */
+typedef struct {
+    const double *line;
+    int64_t count;
+    bool multiplies;
+    double objective;
+} mapping;
+
+static bool find_mapping(const lpscale_factor_arrays *f, lpscale_quantity quantity, mapping *found)
+{
+    static const double one = 1;
+    const mapping mappings[] = {
+        [LPSCALE_COLUMN_VALUES] = {f->s, f->columns, true, 1},
+        [LPSCALE_REDUCED_COSTS] = {f->s, f->columns, false, f->objective},
+        [LPSCALE_ROW_ACTIVITIES] = {f->r, f->rows, false, 1},
+        [LPSCALE_ROW_DUALS] = {f->r, f->rows, true, f->objective},
+        [LPSCALE_OBJECTIVE_VALUE] = {&one, 1, true, f->objective},
+        [LPSCALE_PRIMAL_RAY] = {f->s, f->columns, true, 1},
+        [LPSCALE_DUAL_RAY] = {f->r, f->rows, true, f->objective},
+    };
+    if ((size_t)quantity >= LPS_COUNT(mappings)) return false;
+    *found = mappings[quantity];
+    return true;
+}
+
+lpscale_status lpscale_factors_map(lpscale_context *context, const lpscale_factors *factors,
+                                   lpscale_quantity quantity, lpscale_direction direction,
+                                   double *values, int64_t count)
+{
+    LPS_REQUIRE(context, factors && (values || count == 0), "factors and values");
+    mapping map;
+    if (!find_mapping(&factors->view, quantity, &map) || (unsigned)direction > LPSCALE_TO_SCALED)
+        return LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT,
+                        "the quantity or the direction is unknown");
+    if (count != map.count)
+        return LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT,
+                        "there are %" PRId64 " values, but the factors are for %" PRId64, count,
+                        map.count);
+    bool back = direction == LPSCALE_TO_ORIGINAL;
+    for (int64_t k = 0; k < count; k++) {
+        double value = map.multiplies == back ? values[k] * map.line[k] : values[k] / map.line[k];
+        values[k] = back ? value / map.objective : value * map.objective;
+    }
+    return LPSCALE_OK;
+}

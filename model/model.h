@@ -1,0 +1,38 @@
+/* A model in memory. */
+#ifndef LPS_MODEL_H
+#define LPS_MODEL_H
+
+#include "names.h"
+
+#include <lpscale/model.h>
+
+/* The matrix is CSC, without zeros or repeated entries. Names are unique within their list. */
+struct lpscale_model {
+    int64_t rows, columns;
+    int64_t *offsets;
+    int32_t *indices;
+    double *values;
+    double *cost, *column_lower, *column_upper, *row_lower, *row_upper;
+    uint8_t *kinds;
+    lps_names *row_names, *column_names;
+    char *name, *objective_name;
+    double constant;
+    bool maximize;
+    lpscale_matrix matrix; /* the public faces of the above */
+    lpscale_lp view;
+};
+
+/* Brings the public faces up to date. */
+void lps_publish_model(lpscale_model *model);
+
+static inline const char *lps_row_name(const lpscale_model *model, int64_t row)
+{
+    return model->row_names->name[row];
+}
+
+static inline const char *lps_column_name(const lpscale_model *model, int64_t column)
+{
+    return model->column_names->name[column];
+}
+
+#endif

@@ -1,0 +1,161 @@
+#include "names.h"
+
+#include <stdlib.h>
+
+struct lps_name_block {
+    struct lps_name_block *older;
+    char text[];
+};
+
+struct lps_name_slot {
+    uint32_t hash;
+    uint32_t position; /* from 1; 0 in an empty slot */
+};
+
+enum { BLOCK_SIZE = 1 << 16, FIRST_SLOTS = 64 };
+
+lps_names *lps_names_create(void)
+{
+    lps_names *names = calloc(1, sizeof *names);
+    if (names) atomic_init(&names->owners, 1);
+    return names;
+}
+
+lps_names *lps_names_share(lps_names *names)
+{
+    atomic_fetch_add(&names->owners, 1);
+    return names;
+}
+
+void lps_names_release(lps_names *names)
+{
+    if (!names || atomic_fetch_sub(&names->owners, 1) > 1) return;
+    for (struct lps_name_block *block = names->block, *older; block; block = older) {
+        older = block->older;
+        free(block);
+    }
+    free(names->name);
+    free(names);
+}
+
+static char *take_bytes(lps_names *names, size_t size)
+{
+    if (!names->block || names->block_used + size > names->block_size) {
+        size_t capacity = size > BLOCK_SIZE / 4 ? 4 * size : BLOCK_SIZE;
+        struct lps_name_block *block = malloc(sizeof *block + capacity);
+        if (!block) return NULL;
+        block->older = names->block;
+        names->block = block;
+        names->block_size = capacity;
+        names->block_used = 0;
+    }
+    names->block_used += size;
+    return names->block->text + names->block_used - size;
+}
+
+const char *lps_names_add(lps_names *names, lps_span name)
+{
+    uint32_t length = (uint32_t)name.length;
+    if (!lps_reserve(&names->name, &names->capacity, names->count + 1, sizeof *names->name))
+        return NULL;
+    char *copy = take_bytes(names, sizeof length + length + 1);
+    if (!copy) return NULL;
+    memcpy(copy, &length, sizeof length);
+    copy += sizeof length;
+    memcpy(copy, name.start, length);
+    copy[length] = '\0';
+    return names->name[names->count++] = copy;
+}
+
+static uint64_t mix(uint64_t hash, uint64_t word)
+{
+    hash = (hash ^ word) * 0x9e3779b97f4a7c15U;
+    return hash ^ hash >> 32;
+}
+
+/* Every byte counts, so that names with a long common prefix still spread out. */
+static uint32_t hash_of(lps_span name)
+{
+    uint64_t hash = name.length, word = 0;
+    if (name.length < sizeof word) {
+        for (size_t k = 0; k < name.length; k++) word = word << 8 | (unsigned char)name.start[k];
+    } else {
+        for (size_t k = 0; k + sizeof word < name.length; k += sizeof word) {
+            memcpy(&word, name.start + k, sizeof word);
+            hash = mix(hash, word);
+        }
+        memcpy(&word, name.start + name.length - sizeof word, sizeof word);
+    }
+    return (uint32_t)mix(mix(hash, word), 0);
+}
+
+static void insert(lps_name_index *index, struct lps_name_slot slot)
+{
+    uint64_t at = slot.hash & index->mask;
+    while (index->slot[at].position) at = (at + 1) & index->mask;
+    index->slot[at] = slot;
+}
+
+static bool make_room(lps_name_index *index, int64_t count)
+{
+    if (index->slot && 2 * (uint64_t)count <= index->mask) return true;
+    uint64_t size = FIRST_SLOTS;
+    while (size <= 2 * (uint64_t)count) size *= 2;
+    lps_name_index larger = {lps_allocate_zeros((int64_t)size, sizeof *index->slot), size - 1,
+                             index->count};
+    if (!larger.slot) return false;
+    for (uint64_t at = 0; index->slot && at <= index->mask; at++)
+        if (index->slot[at].position) insert(&larger, index->slot[at]);
+    free(index->slot);
+    *index = larger;
+    return true;
+}
+
+bool lps_index_update(lps_name_index *index, const lps_names *names)
+{
+    if (!make_room(index, names->count)) return false;
+    for (; index->count < names->count; index->count++)
+        insert(index, (struct lps_name_slot){hash_of(lps_name_at(names, index->count)),
+                                             (uint32_t)index->count + 1});
+    return true;
+}
+
+int64_t lps_index_find(const lps_name_index *index, const lps_names *names, lps_span name)
+{
+    if (!index->slot) return LPS_NOT_FOUND;
+    uint32_t hash = hash_of(name);
+    for (uint64_t at = hash & index->mask; index->slot[at].position; at = (at + 1) & index->mask) {
+        int64_t k = (int64_t)index->slot[at].position - 1;
+        if (index->slot[at].hash == hash && lps_same(lps_name_at(names, k), name)) return k;
+    }
+    return LPS_NOT_FOUND;
+}
+
+void lps_index_free(lps_name_index *index)
+{
+    free(index->slot);
+    *index = (lps_name_index){0};
+}
+
+const char *lps_dictionary_add(lps_dictionary *dictionary, lps_span name)
+{
+    if (!dictionary->names) dictionary->names = lps_names_create();
+    const char *copy = dictionary->names ? lps_names_add(dictionary->names, name) : NULL;
+    return copy && lps_index_update(&dictionary->index, dictionary->names) ? copy : NULL;
+}
+
+void lps_dictionary_free(lps_dictionary *dictionary)
+{
+    lps_names_release(dictionary->names);
+    dictionary->names = NULL;
+    lps_index_free(&dictionary->index);
+}
+
+bool lps_set_text(char **text, lps_span value)
+{
+    char *copy = strndup(value.length ? value.start : "", value.length);
+    if (!copy) return false;
+    free(*text);
+    *text = copy;
+    return true;
+}

@@ -1,0 +1,78 @@
+/* Lists of names, and hash tables that find a name in a list. */
+#ifndef LPS_NAMES_H
+#define LPS_NAMES_H
+
+#include "core/context.h"
+#include "core/text.h"
+
+#include <stdatomic.h>
+
+enum { LPS_MAX_NAME = 1 << 20, LPS_NOT_FOUND = -1 };
+
+/* Names never move. A model shares its lists with its factors, hence the count of owners. */
+typedef struct {
+    const char **name;
+    int64_t count, capacity;
+    struct lps_name_block *block;
+    size_t block_used, block_size;
+    atomic_int owners;
+} lps_names;
+
+lps_names *lps_names_create(void);
+lps_names *lps_names_share(lps_names *names);
+void lps_names_release(lps_names *names);
+/* Returns the list's own copy, or NULL when memory is out. */
+const char *lps_names_add(lps_names *names, lps_span name);
+
+/* For a name that a list holds, which keeps the length before the text. */
+static inline lps_span lps_stored_span(const char *name)
+{
+    uint32_t length;
+    memcpy(&length, name - sizeof length, sizeof length);
+    return (lps_span){name, length};
+}
+
+static inline lps_span lps_name_at(const lps_names *names, int64_t k)
+{
+    return lps_stored_span(names->name[k]);
+}
+
+/* Starts as zeros. */
+typedef struct {
+    struct lps_name_slot *slot;
+    uint64_t mask;
+    int64_t count; /* of the list's names that it covers */
+} lps_name_index;
+
+/* Covers the names that were added since the last call. False when memory is out. */
+bool lps_index_update(lps_name_index *index, const lps_names *names);
+/* The position of the name, or LPS_NOT_FOUND. */
+int64_t lps_index_find(const lps_name_index *index, const lps_names *names, lps_span name);
+void lps_index_free(lps_name_index *index);
+
+/* A list that is searched as it grows. Starts as zeros. */
+typedef struct {
+    lps_names *names;
+    lps_name_index index;
+} lps_dictionary;
+
+const char *lps_dictionary_add(lps_dictionary *dictionary, lps_span name);
+void lps_dictionary_free(lps_dictionary *dictionary);
+
+static inline int64_t lps_dictionary_find(const lps_dictionary *dictionary, lps_span name)
+{
+    return lps_index_find(&dictionary->index, dictionary->names, name);
+}
+
+/* "R1" for the letter R and the position 0. */
+enum { LPS_NUMBERED_NAME_SIZE = LPS_NUMBER_SIZE + 1 };
+static inline lps_span lps_numbered_name(char *buffer, char letter, int64_t position)
+{
+    buffer[0] = letter;
+    return (lps_span){buffer, (size_t)(lps_format_count(buffer + 1, position + 1) - buffer)};
+}
+
+/* Replaces a string from malloc, or NULL, with a copy of the text. False when memory is out. */
+bool lps_set_text(char **text, lps_span value);
+
+#endif
