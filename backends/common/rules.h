@@ -79,7 +79,7 @@ INLINE real two_to_whole(real n)
 INLINE real binary_exp(real y)
 {
     real bounded = smaller(larger(y, splat(-1100.0)), splat(1100.0));
-    real whole = round_to(bounded, 1.0), half = round_to(whole * 0.5, 1.0);
+    real whole = round_to(bounded, 1.0), first_half = round_to(whole * 0.5, 1.0);
     real t = (bounded - whole) * 0.6931471805599453, t2 = t * t;
     real even =
         1.0 + t2 * (1.0 / 2 +
@@ -88,7 +88,7 @@ INLINE real binary_exp(real y)
         1.0 +
         t2 * (1.0 / 6 +
               t2 * (1.0 / 120 + t2 * (1.0 / 5040 + t2 * (1.0 / 362880 + t2 * (1.0 / 39916800)))));
-    return (even + t * odd) * two_to_whole(half) * two_to_whole(whole - half);
+    return (even + t * odd) * two_to_whole(first_half) * two_to_whole(whole - first_half);
 }
 
 INLINE tally empty_tally(int rule)

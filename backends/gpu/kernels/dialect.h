@@ -1,0 +1,65 @@
+/* The few words in which OpenCL C and CUDA differ. Kernels use no warp intrinsics and no
+ * floating-point atomics, so that what a race checker proves for one holds for the other. */
+#ifndef LPS_GPU_DIALECT_H
+#define LPS_GPU_DIALECT_H
+
+#ifdef __OPENCL_VERSION__
+#pragma OPENCL EXTENSION cl_khr_fp64 : enable
+#pragma OPENCL FP_CONTRACT OFF
+#define KERNEL __kernel __attribute__((reqd_work_group_size(GROUP_SIZE, 1, 1))) void
+#define INLINE static inline __attribute__((always_inline))
+#define GLOBAL __global
+#define LOCAL __local
+#define SHARED __local
+#define THREAD ((uint32_t)get_local_id(0))
+#define GROUP ((uint32_t)get_group_id(0))
+#define BARRIER() barrier(CLK_LOCAL_MEM_FENCE)
+#define ATOMIC_INCREMENT(pointer) atomic_inc(pointer)
+#define ATOMIC_OR(pointer, bits) atomic_or(pointer, bits)
+#define to_bits as_ulong
+#define from_bits as_double
+typedef uchar uint8_t;
+typedef ushort uint16_t;
+typedef uint uint32_t;
+typedef ulong uint64_t;
+#else
+#include <lpscale/backend.h>
+
+#include <math.h>
+#define GROUP_SIZE LARGEST_GROUP
+#define KERNEL extern "C" __global__ void __launch_bounds__(GROUP_SIZE)
+#define INLINE static __device__ __forceinline__
+#define GLOBAL
+#define LOCAL
+#define SHARED __shared__
+#define THREAD (threadIdx.x)
+#define GROUP (blockIdx.x)
+#define BARRIER() __syncthreads()
+#define ATOMIC_INCREMENT(pointer) atomicAdd(pointer, 1U)
+#define ATOMIC_OR(pointer, bits) atomicOr(pointer, bits)
+#define to_bits(x) ((uint64_t)__double_as_longlong(x))
+#define from_bits(bits) __longlong_as_double((long long)(bits))
+#endif
+
+/* What rules.h asks for. */
+typedef double real;
+typedef uint64_t real_bits;
+#define splat(x) (x)
+#define root sqrt
+
+INLINE real if_greater(real a, real b, real yes, real no)
+{
+    return a > b ? yes : no;
+}
+
+INLINE real larger(real a, real b)
+{
+    return a > b ? a : b;
+}
+
+INLINE real smaller(real a, real b)
+{
+    return a < b ? a : b;
+}
+
+#endif

@@ -1,0 +1,106 @@
+/* Medians, by ranking for short lines and by radix selection for long ones. Both are exact. */
+
+#define RANKING_SIZE (GROUP_SIZE >= 8 ? 4 * GROUP_SIZE : RANKED_LENGTH(GROUP_SIZE))
+#define BYTE_VALUES 256U
+#define BYTES_PER_THREAD (BYTE_VALUES / GROUP_SIZE)
+
+/* The lower middle, as `a`, and the upper, as `b`, if they are among this thread's magnitudes.
+ * Equal magnitudes share a range of ranks; zeros rank first, and do not count. */
+INLINE tally find_middles(LOCAL const double *x, uint32_t length, uint32_t lane, uint32_t lanes)
+{
+    tally middles = make_tally(0, 0, 0);
+    for (uint32_t own = lane; own < length; own += lanes) {
+        uint32_t zeros = 0, below = 0, not_above = 0;
+        for (uint32_t k = 0; k < length; k++) {
+            zeros += x[k] == 0;
+            below += x[k] < x[own];
+            not_above += x[k] <= x[own];
+        }
+        uint32_t lower = (zeros + length - 1) / 2, upper = (zeros + length) / 2;
+        if (below <= lower && lower < not_above) middles.a = x[own];
+        if (below <= upper && upper < not_above) middles.b = x[own];
+    }
+    return middles;
+}
+
+KERNEL rank_medians(AXIS_PARAMETERS)
+{
+    SHARED double magnitudes[RANKING_SIZE], scratch[FOLD_SCRATCH];
+    const axis lines = AXIS_OF_PARAMETERS;
+    const assignment own = find_assignment(table);
+    uint32_t lane = THREAD & (own.lanes - 1), slot = THREAD / own.lanes * BIN_LENGTH(own.bin);
+    for (uint32_t first = own.first; first < own.end; first += GROUP_SIZE / own.lanes) {
+        stretch part = line_at(&lines, first + THREAD / own.lanes, own.end);
+        uint32_t length = part.end - part.begin;
+        for (uint32_t k = lane; k < length; k += own.lanes)
+            magnitudes[slot + k] = magnitude_at(&lines, part.begin + k);
+        BARRIER();
+        tally middles = find_middles(magnitudes + slot, length, lane, own.lanes);
+        middles = fold_lanes(LPSCALE_RULE_MIN_MAX, scratch, middles, own.lanes);
+        if (lane == 0 && length)
+            settle(LPSCALE_RULE_MAX, &lines, part.line,
+                   make_tally(middle_of(middles.a, middles.b), 0, 0));
+    }
+}
+
+/* The leading bytes of the lower middle that are known so far, and its rank among the nonzeros that
+ * start with them. Positive doubles are ordered like their bits. */
+typedef struct {
+    uint64_t prefix;
+    uint32_t rank, nonzeros;
+} selection;
+
+INLINE void count_bytes(const axis *lines, stretch part, uint64_t prefix, uint32_t shift,
+                        LOCAL uint32_t *counters)
+{
+    for (uint32_t byte = THREAD; byte < BYTE_VALUES; byte += GROUP_SIZE) counters[byte] = 0;
+    BARRIER();
+    for (uint32_t k = part.begin + THREAD; k < part.end; k += GROUP_SIZE) {
+        uint64_t bits = to_bits(magnitude_at(lines, k));
+        if (bits != 0 && bits >> shift >> 8 == prefix) count_in(&counters[bits >> shift & 0xff]);
+    }
+    BARRIER();
+}
+
+INLINE selection choose_byte(selection so_far, bool is_first, LOCAL const uint32_t *counters,
+                             LOCAL uint32_t *scratch, LOCAL uint32_t *choice)
+{
+    uint32_t begin = THREAD * BYTES_PER_THREAD, end = begin + BYTES_PER_THREAD, own = 0, total;
+    for (uint32_t byte = begin; byte < end; byte++) own += counters[byte];
+    if (THREAD == 0) choice[0] = choice[1] = 0; /* for a line of zeros */
+    uint32_t before = scan_group(scratch, own, &total);
+    if (is_first) so_far.nonzeros = total, so_far.rank = (total - 1) / 2;
+    for (uint32_t byte = begin; byte < end; before += counters[byte++])
+        if (before <= so_far.rank && so_far.rank < before + counters[byte])
+            choice[0] = byte, choice[1] = before;
+    BARRIER();
+    so_far.prefix = so_far.prefix << 8 | choice[0];
+    so_far.rank -= choice[1];
+    BARRIER();
+    return so_far;
+}
+
+/* One group for each line from the place `first` on. */
+KERNEL select_medians(AXIS_PARAMETERS, uint32_t first)
+{
+    SHARED uint32_t counters[BYTE_VALUES], sums[GROUP_SIZE], choice[2];
+    SHARED double scratch[FOLD_SCRATCH];
+    const axis lines = AXIS_OF_PARAMETERS;
+    const stretch part = line_at(&lines, first + GROUP, first + GROUP + 1);
+    selection found = {0, 0, 0};
+    for (uint32_t known = 0; known < 64; known += 8) {
+        count_bytes(&lines, part, found.prefix, 56 - known, counters);
+        found = choose_byte(found, known == 0, counters, sums, choice);
+    }
+    double lower = from_bits(found.prefix), negated_next = -ENDLESS;
+    for (uint32_t k = part.begin + THREAD; k < part.end; k += GROUP_SIZE) {
+        double x = magnitude_at(&lines, k);
+        if (x > lower) negated_next = larger(negated_next, -x);
+    }
+    negated_next =
+        fold_lanes(LPSCALE_RULE_MAX, scratch, make_tally(negated_next, 0, 0), GROUP_SIZE).a;
+    if (THREAD != 0 || found.nonzeros == 0) return;
+    bool is_own_upper = found.nonzeros % 2 || found.rank + 1 < counters[found.prefix & 0xff];
+    settle(LPSCALE_RULE_MAX, &lines, part.line,
+           make_tally(middle_of(lower, is_own_upper ? lower : -negated_next), 0, 0));
+}

@@ -1,0 +1,129 @@
+/* New factors for the lines of one axis. One launch serves all bins: a group looks up its own. */
+
+/* The parameters that every kernel over lines starts with, and the struct that carries them on. */
+#define AXIS_PARAMETERS                                                                          \
+    GLOBAL const uint32_t *offsets, GLOBAL const uint32_t *indices, GLOBAL const double *values, \
+        GLOBAL const double *crossing, GLOBAL double *factors, GLOBAL const uint32_t *order,     \
+        GLOBAL const uint32_t *table, GLOBAL uint32_t *fault, uint32_t both, double lowest,      \
+        double highest
+#define AXIS_OF_PARAMETERS                                                                      \
+    {                                                                                           \
+        offsets, indices, values, crossing, factors, order, table, fault, lowest, highest, both \
+    }
+
+typedef struct {
+    GLOBAL const uint32_t *offsets, *indices;
+    GLOBAL const double *values, *crossing; /* the factors of the other axis */
+    GLOBAL double *factors;
+    GLOBAL const uint32_t *order, *table;
+    GLOBAL uint32_t *fault;
+    double lowest, highest;
+    uint32_t both;
+} axis;
+
+INLINE double magnitude_at(const axis *lines, uint32_t k)
+{
+    return fabs(lines->values[k]) * lines->crossing[lines->indices[k]];
+}
+
+INLINE bool is_in_range(double magnitude)
+{
+    return magnitude > 0 && magnitude < ENDLESS;
+}
+
+INLINE void settle(int rule, const axis *lines, uint32_t line, tally t)
+{
+    double factor =
+        next_factor(rule, t, lines->factors[line], lines->both != 0, lines->lowest, lines->highest);
+    lines->factors[line] = factor;
+    if (!is_in_range(factor)) ATOMIC_OR(lines->fault, BAD_RANGE);
+}
+
+/* A group's share of a bin: a range of the sorted lines, or one chunk of a huge line. */
+typedef struct {
+    uint32_t bin, lanes, first, end;
+} assignment;
+
+INLINE assignment find_assignment(GLOBAL const uint32_t *table)
+{
+    assignment own;
+    own.bin = last_at_most(table + FIRST_GROUP(0), 0, HUGE_BIN + 1, GROUP);
+    own.lanes = lesser(1U << own.bin, GROUP_SIZE);
+    uint32_t share = CHUNK / BIN_LENGTH(lesser(own.bin, HUGE_BIN - 1));
+    own.first = table[FIRST_LINE(own.bin)] + (GROUP - table[FIRST_GROUP(own.bin)]) * share;
+    own.end = own.bin == HUGE_BIN ? own.first + 1
+                                  : lesser(own.first + share, table[FIRST_LINE(own.bin + 1)]);
+    return own;
+}
+
+/* A thread's line in one round of its group; empty if the group has run out of lines. */
+typedef struct {
+    uint32_t line, begin, end;
+} stretch;
+
+INLINE stretch line_at(const axis *lines, uint32_t place, uint32_t end)
+{
+    stretch found = {0, 0, 0};
+    if (place >= end) return found;
+    found.line = lines->order[place];
+    found.begin = lines->offsets[found.line];
+    found.end = lines->offsets[found.line + 1];
+    return found;
+}
+
+INLINE stretch chunk_at(const axis *lines, GLOBAL const uint32_t *chunk_starts, uint32_t chunk)
+{
+    uint32_t first = lines->table[FIRST_LINE(HUGE_BIN)], end = lines->table[FIRST_LINE(IDLE_BIN)];
+    uint32_t huge = last_at_most(chunk_starts, 0, end - first, chunk);
+    stretch found = line_at(lines, first + huge, end);
+    found.begin += (chunk - chunk_starts[huge]) * CHUNK;
+    found.end = lesser(found.begin + CHUNK, found.end);
+    return found;
+}
+
+INLINE void tally_entries(int rule, const axis *lines, uint32_t begin, uint32_t end, uint32_t step,
+                          tally *t)
+{
+    for (uint32_t k = begin; k < end; k += step)
+        *t = merge_tallies(rule, *t, tally_of(rule, magnitude_at(lines, k)));
+}
+
+KERNEL reduce_lines(AXIS_PARAMETERS, uint32_t rule_number, GLOBAL const uint32_t *chunk_starts,
+                    GLOBAL double *partials)
+{
+    SHARED double scratch[FOLD_SCRATCH];
+    const axis lines = AXIS_OF_PARAMETERS;
+    const assignment own = find_assignment(table);
+    int rule = (int)rule_number;
+    uint32_t lane = THREAD & (own.lanes - 1), chunk = GROUP - table[FIRST_GROUP(own.bin)];
+    for (uint32_t first = own.first; first < own.end; first += GROUP_SIZE / own.lanes) {
+        stretch part = own.bin == HUGE_BIN ? chunk_at(&lines, chunk_starts, chunk)
+                                           : line_at(&lines, first + THREAD / own.lanes, own.end);
+        tally t = empty_tally(rule);
+        SPECIALISE(rule, tally_entries, &lines, part.begin + lane, part.end, own.lanes, &t)
+        t = fold_lanes(rule, scratch, t, own.lanes);
+        if (lane == 0 && own.bin == HUGE_BIN) {
+            GLOBAL double *partial = partials + (size_t)TALLY_SIZE * chunk;
+            partial[0] = t.a, partial[1] = t.b, partial[2] = t.n;
+        } else if (lane == 0 && part.end > part.begin) {
+            settle(rule, &lines, part.line, t);
+        }
+    }
+}
+
+/* One group for each huge line. */
+KERNEL merge_chunks(AXIS_PARAMETERS, uint32_t rule_number, GLOBAL const uint32_t *chunk_starts,
+                    GLOBAL const double *partials)
+{
+    SHARED double scratch[FOLD_SCRATCH];
+    const axis lines = AXIS_OF_PARAMETERS;
+    int rule = (int)rule_number;
+    tally t = empty_tally(rule);
+    for (uint32_t chunk = chunk_starts[GROUP] + THREAD; chunk < chunk_starts[GROUP + 1];
+         chunk += GROUP_SIZE) {
+        GLOBAL const double *partial = partials + (size_t)TALLY_SIZE * chunk;
+        t = merge_tallies(rule, t, make_tally(partial[0], partial[1], partial[2]));
+    }
+    t = fold_lanes(rule, scratch, t, GROUP_SIZE);
+    if (THREAD == 0) settle(rule, &lines, order[table[FIRST_LINE(HUGE_BIN)] + GROUP], t);
+}
