@@ -19,6 +19,7 @@ endif()
 
 include(GNUInstallDirs)
 include(cmake/Targets.cmake)
+find_package(OpenMP COMPONENTS C)
 
 include(cmake/Library.cmake)
 add_subdirectory(backends)

@@ -1,0 +1,30 @@
+add_executable(lpscale-bench baseline.c floor.c main.c measure.c peers.c workload.c)
+lpscale_configure(lpscale-bench)
+target_link_libraries(lpscale-bench PRIVATE lpscale m)
+
+# The yardsticks get every advantage. They are never installed, and nothing else is built so.
+include(CheckCCompilerFlag)
+check_c_compiler_flag(-march=native LPSCALE_HAS_NATIVE)
+set(yardstick -O3 -fno-trapping-math -ffp-contract=fast $<$<BOOL:${LPSCALE_HAS_NATIVE}>:-march=native>)
+set_source_files_properties(baseline.c floor.c PROPERTIES COMPILE_OPTIONS "${yardstick}")
+
+if(OpenMP_C_FOUND)
+  target_link_libraries(lpscale-bench PRIVATE OpenMP::OpenMP_C)
+else()
+  target_compile_options(lpscale-bench PRIVATE -Wno-unknown-pragmas)
+endif()
+
+function(add_peer name header library)
+  find_path(LPSCALE_${name}_INCLUDE_DIR ${header} PATH_SUFFIXES ${library})
+  find_library(LPSCALE_${name}_LIBRARY ${library})
+  if(LPSCALE_${name}_INCLUDE_DIR AND LPSCALE_${name}_LIBRARY)
+    target_compile_definitions(lpscale-bench PRIVATE HAVE_${name})
+    target_include_directories(lpscale-bench SYSTEM PRIVATE ${LPSCALE_${name}_INCLUDE_DIR})
+    target_link_libraries(lpscale-bench PRIVATE ${LPSCALE_${name}_LIBRARY})
+  else()
+    message(STATUS "lpscale: the benchmark leaves out ${name}, which is not found")
+  endif()
+endfunction()
+
+add_peer(SUPERLU slu_ddefs.h superlu)
+add_peer(GLPK glpk.h glpk)

@@ -3,7 +3,6 @@
 #include "core/solver_limits.h"
 
 #include <float.h>
-#include <stdlib.h>
 
 enum { LEAST_EXPONENT = DBL_MIN_EXP - DBL_MANT_DIG, EXPONENTS = DBL_MAX_EXP - LEAST_EXPONENT };
 
@@ -33,18 +32,12 @@ static int quantile(const exponents *set, double fraction)
     return exponent;
 }
 
-static double knob(const char *name, double fallback)
-{
-    return getenv(name) ? atof(getenv(name)) : fallback;
-}
-
-/* The power of two that centres the set. Quantiles, since neither round-off nor a big M may
- * steer it. */
-static int centring_shift(const exponents *set, double target)
+/* The power of two that centres the set on 2^centre. Quartiles, since neither round-off nor a big M
+ * may steer it. */
+static int centring_shift(const exponents *set, int centre)
 {
     if (set->total == 0) return 0;
-    double q = knob("XQ", 0.25);
-    int shift = -(quantile(set, q) + quantile(set, 1 - q)) / 2 + (int)target;
+    int shift = centre - (quantile(set, 0.25) + quantile(set, 0.75)) / 2;
     int headroom = ilogb(LPS_INFINITE) - 1 - set->most;
     return shift < headroom ? shift : headroom;
 }
@@ -71,7 +64,7 @@ static int shift_within(const lpscale_problem *problem, const double *factors, i
 }
 
 static void balance_quantities(const lpscale_model *model, const lpscale_problem *problem,
-                               lpscale_factors *factors)
+                               int centre, lpscale_factors *factors)
 {
     exponents set = {0};
     double *r = factors->r, *s = factors->s;
@@ -84,21 +77,21 @@ static void balance_quantities(const lpscale_model *model, const lpscale_problem
         if (model->column_upper[j] != model->column_lower[j])
             add(&set, model->column_upper[j] / s[j]);
     }
-    int shift = shift_within(problem, r, model->rows, centring_shift(&set, knob("XB", 0)));
+    int shift = shift_within(problem, r, model->rows, centring_shift(&set, centre));
     shift = -shift_within(problem, s, model->columns, -shift);
     for (int64_t i = 0; shift && i < model->rows; i++) r[i] = ldexp(r[i], shift);
     for (int64_t j = 0; shift && j < model->columns; j++) s[j] = ldexp(s[j], -shift);
 }
 
 void lps_balance(const lpscale_model *model, const lpscale_problem *problem,
-                 lpscale_factors *factors)
+                 lps_centres centres, lpscale_factors *factors)
 {
     if (!any_marked(problem->fixed_rows, model->rows) &&
         !any_marked(problem->fixed_columns, model->columns))
-        balance_quantities(model, problem, factors);
+        balance_quantities(model, problem, centres.quantities, factors);
     exponents costs = {0};
     for (int64_t j = 0; j < model->columns; j++) add(&costs, model->cost[j] * factors->s[j]);
-    int shift = centring_shift(&costs, knob("XC", 0));
+    int shift = centring_shift(&costs, centres.costs);
     factors->objective = ldexp(1, shift < DBL_MAX_EXP ? shift : DBL_MAX_EXP - 1);
 }
 

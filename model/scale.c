@@ -7,6 +7,10 @@
 
 #include <stdlib.h>
 
+/* Solvers' tolerances are absolute. A solution that is spread over many columns has values far below
+ * its right-hand sides, so with those at 1 the tolerance would be a large part of it. */
+static const lps_centres automatic_centres = {.quantities = 6, .costs = 4};
+
 /* The caller's fixed columns and the integer ones. Returns NULL when memory is out. */
 static uint8_t *fixed_columns(const lpscale_model *model, const uint8_t *given, bool *any)
 {
@@ -29,7 +33,7 @@ static lpscale_status find_automatically(lps_run *run, const lpscale_model *mode
     LPS_TRY(lps_run_auto(run));
     run->report.left_alone = run->report.left_alone && lps_vectors_are_well_scaled(model);
     if (run->report.left_alone) return LPSCALE_OK;
-    lps_balance(model, &run->problem, factors);
+    lps_balance(model, &run->problem, automatic_centres, factors);
     if (!lps_protect_vectors(model, factors)) return LPSCALE_OK;
     while (lps_protect_entries(&model->matrix, factors->r, factors->s) ||
            lps_protect_vectors(model, factors))
@@ -48,7 +52,7 @@ static lpscale_status find_factors(lps_run *run, const lps_pipeline *pipeline,
         return lps_report_harm(run->context, model, factors, false);
     }
     LPS_TRY(lps_run_pipeline(run, pipeline));
-    if (pipeline->balance) lps_balance(model, &run->problem, factors);
+    if (pipeline->balance) lps_balance(model, &run->problem, (lps_centres){0, 0}, factors);
     bool at_risk = !run->wants_magnitudes || is_at_risk(&run->report.after);
     if (at_risk) LPS_TRY(lps_check_range(run->context, &model->matrix, factors->r, factors->s));
     return lps_report_harm(run->context, model, factors, at_risk);

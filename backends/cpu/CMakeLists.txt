@@ -1,10 +1,10 @@
 lpscale_add_plugin(cpu plan.c plugin.c team.c)
 
-find_package(OpenMP COMPONENTS C)
 if(OpenMP_C_FOUND)
   target_link_libraries(lpscale-cpu PRIVATE OpenMP::OpenMP_C)
 else()
   message(STATUS "lpscale: building the CPU plugin without threads, since OpenMP is missing")
+  target_compile_options(lpscale-cpu PRIVATE -Wno-unknown-pragmas)
 endif()
 
 # One source, compiled once for each instruction set. The plugin picks one at run time.

@@ -181,7 +181,8 @@ static lpscale_status reduce_major(job *work, const lpscale_step *step, bool mea
                                    lpscale_fault *fault)
 {
     sweep now = {.gather = step->rule, .measure = measure};
-    now.write = step->is_last && work->problem->scaled && work->checked && !work->wild;
+    /* Packed lines add up in another order, and asking for values must not change the factors. */
+    now.write = step->is_last && work->problem->scaled && work->checked && !work->wild && !work->packed;
     if (step->next_rule != LPSCALE_RULE_MEDIAN && !now.write) now.scatter = step->next_rule;
     return run_sweep(work, now, fault);
 }

@@ -1,8 +1,12 @@
 /* Runs the parts of a job on OpenMP threads, or on the caller's alone where threads would lose. */
 #include "job.h"
 
-#include <omp.h>
 #include <pthread.h>
+#ifdef _OPENMP
+#include <omp.h>
+#else
+#define omp_get_max_threads() 1
+#endif
 
 /* A forked child has none of its parent's threads, and libgomp would wait for them forever. */
 static bool is_forked_child;

@@ -36,12 +36,13 @@ static lpscale_status wait_and_leave(plan *work)
     return leave(work);
 }
 
+/* A device that cannot be entered has lost its context, and the buffers with it. */
 static void drop_buffers(plan *work)
 {
     lpscale_fault ignored;
-    bool has_entered = gpu_enter(work->device, &ignored) == LPSCALE_OK;
+    if (gpu_enter(work->device, &ignored) != LPSCALE_OK) return;
     free_buffers(work);
-    if (has_entered) gpu_leave(work->device);
+    gpu_leave(work->device);
 }
 
 static void close_device(void *state)

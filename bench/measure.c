@@ -1,0 +1,122 @@
+#include "measure.h"
+
+#include "peers.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+typedef struct {
+    double *factors, *values; /* r, then s */
+} result;
+
+typedef struct {
+    const settings *chosen;
+    const csc *a;
+    const char *method;
+    lpscale_context *context;
+    lpscale_matrix matrix;
+    lpscale_options options;
+    baseline *plain;
+    int plain_passes, passes;
+    result ours, theirs;
+} contest;
+
+static void scale(contest *race, lpscale_report *report)
+{
+    double *r = race->ours.factors;
+    if (lpscale_scale(race->context, &race->matrix, race->method, &race->options, r, r + race->a->rows, race->ours.values, report))
+        die("%s", lpscale_message(race->context));
+}
+
+static void run_ours(contest *race)
+{
+    scale(race, NULL);
+}
+
+static void run_baseline(contest *race)
+{
+    double *r = race->theirs.factors;
+    race->plain(race->a, race->plain_passes, r, r + race->a->rows, race->theirs.values);
+}
+
+static void run_floor(contest *race)
+{
+    stream_floor(race->a, race->passes + 1, race->chosen->threads, race->theirs.values);
+}
+
+/* An untimed call comes first, so that no contender pays for the caches or the idle threads of the
+ * one before. Short calls are timed in batches. */
+static void time_call(void (*run)(contest *), contest *race, double *best)
+{
+    const double shortest_batch = 3e-4;
+    double start = seconds_now();
+    run(race);
+    int calls = 1 + (int)(shortest_batch / (seconds_now() - start + 1e-7));
+    start = seconds_now();
+    for (int k = 0; k < calls; k++) run(race);
+    *best = fmin(*best, (seconds_now() - start) / calls);
+}
+
+static void time_phases(contest *race, measurement *found)
+{
+    lpscale_report report = lpscale_empty_report();
+    scale(race, &report);
+    const double phases[] = {report.upload_seconds, report.setup_seconds, report.pass_seconds, report.download_seconds};
+    for (int k = UPLOAD; k <= DOWNLOAD; k++) found->seconds[k] = fmin(found->seconds[k], phases[k - UPLOAD]);
+    race->passes = found->passes = report.passes;
+}
+
+static void check_baseline(contest *race)
+{
+    const csc *a = race->a;
+    double tolerance = 1e-10 * race->passes;
+    run_baseline(race);
+    check_agreement("the baseline's factors and ours", race->theirs.factors, race->ours.factors, (int64_t)a->rows + a->columns, tolerance);
+    csc scaled = {a->rows, a->columns, a->start, a->index, race->theirs.values};
+    if (race->chosen->by_rows) scaled = transposed(&scaled);
+    check_agreement("the baseline's values and ours", scaled.value, race->ours.values, entries_of(a), 2 * tolerance);
+    if (race->chosen->by_rows) free_matrix(&scaled);
+}
+
+static result new_result(const csc *a)
+{
+    size_t lines = ((size_t)a->rows + (size_t)a->columns) * sizeof(double), values = (size_t)entries_of(a) * sizeof(double);
+    return (result){memset(need(malloc(lines)), 1, lines), memset(need(malloc(values)), 1, values)};
+}
+
+static void run_rounds(contest *race, measurement *found)
+{
+    double *seconds = found->seconds, start = seconds_now();
+    bool has_peers = race->chosen->with_peers && strcmp(race->method, "equilibration") == 0;
+    run_ours(race);
+    seconds[FIRST_CALL] = seconds_now() - start;
+    time_phases(race, found);
+    if (race->plain) check_baseline(race);
+    for (int round = 0; round < race->chosen->rounds; round++) {
+        time_call(run_ours, race, &seconds[OURS]);
+        time_phases(race, found);
+        time_call(run_floor, race, &seconds[FLOOR]);
+        if (race->plain) time_call(run_baseline, race, &seconds[BASELINE]);
+        if (has_peers) seconds[SUPERLU] = fmin(seconds[SUPERLU], time_superlu(race->a, race->ours.factors, race->theirs.values));
+        if (has_peers && round < 2) seconds[GLPK] = fmin(seconds[GLPK], time_glpk(race->a));
+    }
+}
+
+measurement measure(const settings *chosen, const csc *a, const char *method)
+{
+    csc given = chosen->by_rows ? transposed(a) : *a;
+    contest race = {chosen, a, method, lpscale_create(), .options = lpscale_default_options(), .ours = new_result(a), .theirs = new_result(a)};
+    race.matrix = (chosen->by_rows ? lpscale_csr : lpscale_csc)(a->rows, a->columns, given.start, given.index, given.value);
+    race.options.threads = chosen->threads;
+    race.options.skip_magnitudes = true;
+    race.plain = find_baseline(method, &race.plain_passes);
+    if (lpscale_use_backend(race.context, chosen->backend)) die("%s", lpscale_message(race.context));
+    measurement found;
+    for (int k = 0; k < TIMES; k++) found.seconds[k] = NAN;
+    run_rounds(&race, &found);
+    lpscale_destroy(race.context);
+    void *arrays[] = {race.ours.factors, race.ours.values, race.theirs.factors, race.theirs.values};
+    for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) free(arrays[k]);
+    if (chosen->by_rows) free_matrix(&given);
+    return found;
+}

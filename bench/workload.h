@@ -1,0 +1,27 @@
+/* The matrices that are timed. */
+#ifndef BENCH_WORKLOAD_H
+#define BENCH_WORKLOAD_H
+
+#include "baseline.h"
+
+#include <lpscale/model.h>
+
+#include <stdbool.h>
+
+/* A benchmark has nothing to save: these end the process with a message. */
+_Noreturn void die(const char *format, ...) __attribute__((format(printf, 1, 2)));
+void *need(void *memory) __attribute__((returns_nonnull));
+
+/* A model file, or "generated:N" for an LP-shaped matrix of about N nonzeros. */
+csc load_matrix(lpscale_context *context, const char *source);
+/* Multiplies each row and column by a power of ten between -3 and 3. */
+void apply_random_units(csc *a, uint64_t seed);
+csc transposed(const csc *a);
+void free_matrix(csc *a);
+
+static inline int entries_of(const csc *a)
+{
+    return a->start[a->columns];
+}
+
+#endif
