@@ -1,1 +1,42 @@
+# Installing and packaging. Every path is relative, so that a prefix can be moved.
 
+include(CMakePackageConfigHelpers)
+
+file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+set_target_properties(lpscale-command PROPERTIES INSTALL_RPATH $ORIGIN/${bin_to_lib})
+install(TARGETS lpscale lpscale-command EXPORT lpscale
+  RUNTIME COMPONENT runtime
+  LIBRARY COMPONENT runtime NAMELINK_COMPONENT development)
+install(FILES cli/lpscale.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1 COMPONENT manual)
+install(FILES cli/completion.bash RENAME lpscale
+  DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions COMPONENT manual)
+install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT manual)
+install(DIRECTORY docs examples DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT manual)
+install(DIRECTORY include/lpscale DESTINATION ${CMAKE_INSTALL_INCLUDEDIR} COMPONENT development)
+
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/lpscale)
+install(EXPORT lpscale NAMESPACE lpscale:: FILE lpscaleConfig.cmake
+  DESTINATION ${package_folder} COMPONENT development)
+write_basic_package_version_file(lpscaleConfigVersion.cmake COMPATIBILITY SameMajorVersion)
+install(FILES ${PROJECT_BINARY_DIR}/lpscaleConfigVersion.cmake
+  DESTINATION ${package_folder} COMPONENT development)
+
+file(RELATIVE_PATH pkgconfig_to_include ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+configure_file(cmake/lpscale.pc.in lpscale.pc @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/lpscale.pc
+  DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig COMPONENT development)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT SKBUILD)
+  set(CPACK_GENERATOR TGZ DEB)
+  set(CPACK_PACKAGE_CONTACT "The lpscale developers")
+  set(CPACK_STRIP_FILES ON)
+  set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+  set(CPACK_DEBIAN_PACKAGE_SECTION math)
+  # Listed here and not found by dpkg-shlibdeps, which would require the GPU plugins' drivers.
+  # Without its driver, such a plugin only reports that it is unavailable.
+  get_property(packages TARGET lpscale PROPERTY DEBIAN_PACKAGES)
+  list(JOIN packages ", " packages)
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS "${packages}")
+  set(CPACK_DEBIAN_PACKAGE_SUGGESTS ocl-icd-libopencl1)
+  include(CPack)
+endif()

@@ -5,13 +5,15 @@ if(NOT LPSCALE_CMOCKA_INCLUDE_DIR OR NOT LPSCALE_CMOCKA_LIBRARY)
   return()
 endif()
 
-add_library(test-support STATIC support/check.c support/reference.c support/samples.c)
+set(data_folder ${CMAKE_CURRENT_SOURCE_DIR}/data)
+
+add_library(test-support STATIC support/check.c support/models.c support/reference.c support/samples.c)
 lpscale_configure(test-support)
 target_include_directories(test-support PUBLIC . SYSTEM PUBLIC ${LPSCALE_CMOCKA_INCLUDE_DIR})
 target_link_libraries(test-support PUBLIC lpscale ${LPSCALE_CMOCKA_LIBRARY} m ${CMAKE_DL_LIBS})
 target_compile_definitions(test-support PUBLIC
   PLUGIN_FOLDER="${PROJECT_BINARY_DIR}/lib/${LPSCALE_PLUGIN_FOLDER}"
-  DATA_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}/data")
+  DATA_FOLDER="${data_folder}")
 
 # Builds test_NAME from test_NAME.c.
 function(add_test_program name)
@@ -33,3 +35,7 @@ if(TARGET lpscale-cuda)
   add_subdirectory(cuda-emulator)
 endif()
 add_subdirectory(backend)
+add_subdirectory(library)
+if(LPSCALE_SANITIZE MATCHES fuzzer)
+  add_subdirectory(fuzz)
+endif()

@@ -2,7 +2,33 @@
 #include "plan.h"
 
 #include <math.h>
+#include <pthread.h>
 #include <stdlib.h>
+
+/* A driver does not survive a fork: in the child, calls to it may never return. */
+static bool is_forked_child;
+
+static void note_fork(void)
+{
+    is_forked_child = true;
+}
+
+__attribute__((constructor)) static void watch_for_fork(void)
+{
+    pthread_atfork(NULL, NULL, note_fork);
+}
+
+static lpscale_status check_process(lpscale_fault *fault)
+{
+    if (!is_forked_child) return LPSCALE_OK;
+    return FAULT(fault, LPSCALE_ERROR_BACKEND, "it was in use before this process was forked; spawn the process instead, or use cpu");
+}
+
+static lpscale_status count_devices(int *count, lpscale_fault *fault)
+{
+    TRY(check_process(fault));
+    return gpu_count(count, fault);
+}
 
 static lpscale_status open_device(int index, void **state, lpscale_fault *fault)
 {
@@ -48,8 +74,10 @@ static void drop_buffers(plan *work)
 static void close_device(void *state)
 {
     plan *work = state;
-    drop_buffers(work);
-    gpu_close(work->device);
+    if (!is_forked_child) {
+        drop_buffers(work);
+        gpu_close(work->device);
+    }
     free(work);
 }
 
@@ -74,6 +102,7 @@ static lpscale_status load(void *state, const lpscale_problem *problem, lpscale_
             fault, LPSCALE_ERROR_MEMORY,
             "the matrix is too large for the device: the limit is %d entries; use the cpu backend",
             INT32_MAX);
+    TRY(check_process(fault));
     describe_problem(work, problem);
     TRY(enter(work, fault));
     double start = seconds_now();
@@ -221,7 +250,7 @@ const lpscale_backend *lpscale_backend_entry(void)
     static const lpscale_backend table = {
         LPSCALE_BACKEND_VERSION,
         sizeof table,
-        gpu_count,
+        count_devices,
         gpu_describe,
         open_device,
         close_device,

@@ -1,0 +1,23 @@
+# shellcheck shell=bash
+# Bash completion for lpscale. The words come from the command itself.
+
+_lpscale() {
+    local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]} words stages=""
+    if ((COMP_CWORD == 1)); then
+        words="scale info compare unscale backends methods --help --version"
+    elif [[ $previous == -m || $previous == --method ]]; then
+        [[ $current == *,* ]] && stages=${current%,*},
+        words=$("$1" methods --json | sed -n 's/.*"name": "\(.*\)",/\1/p')
+    elif [[ $previous == -b || $previous == --backend ]]; then
+        words="cpu opencl cuda auto"
+    elif [[ $previous == --*-format ]]; then
+        words="mps free-mps fixed-mps lp mtx"
+    elif [[ $current == -* ]]; then
+        words=$("$1" "${COMP_WORDS[1]}" --help 2>/dev/null | grep -oE -- '--[a-z-]+')
+    else
+        return
+    fi
+    mapfile -t COMPREPLY < <(compgen -P "$stages" -W "$words" -- "${current##*,}")
+}
+
+complete -o default -F _lpscale lpscale

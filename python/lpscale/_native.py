@@ -1,0 +1,137 @@
+"""The C interface as ctypes sees it. A call through ctypes releases the GIL."""
+
+import ctypes as c
+from pathlib import Path
+from typing import Any
+
+HOME = Path(__file__).parent
+library = c.CDLL(str(HOME / "lib" / "liblpscale.so"))
+
+pointer, text, integer, int64, double = c.c_void_p, c.c_char_p, c.c_int, c.c_int64, c.c_double
+
+
+def _fields(*groups: tuple[Any, str]) -> list[tuple[str, Any]]:
+    return [(name, kind) for kind, names in groups for name in names.split()]
+
+
+class Sized(c.Structure):
+    _fields_ = _fields((c.c_size_t, "size"))
+
+    def __init__(self, **fields: Any) -> None:
+        super().__init__(size=c.sizeof(self), **fields)
+
+
+class Matrix(Sized):
+    _fields_ = _fields(
+        (int64, "rows columns"),
+        (pointer, "offsets indices values"),
+        (integer, "offset_bytes index_bytes layout reserved"),
+    )
+
+
+class Options(Sized):
+    _fields_ = _fields(
+        (pointer, "fixed_rows fixed_columns"),
+        (double, "min_factor max_factor"),
+        (integer, "threads skip_magnitudes"),
+    )
+
+
+class Magnitudes(c.Structure):
+    _fields_ = _fields((int64, "count"), (double, "min max log_mean log_variance"))
+
+
+class Report(Sized):
+    _fields_ = _fields(
+        (integer, "passes converged"),
+        (Magnitudes, "before after"),
+        (double, "upload_seconds setup_seconds pass_seconds download_seconds"),
+        (int64, "ignored_entries"),
+        (integer, "left_alone reserved"),
+    )
+
+
+class Device(c.Structure):
+    _fields_ = _fields((text, "backend name reason"), (c.c_uint64, "memory"), (integer, "index kind"))
+
+
+class Method(c.Structure):
+    _fields_ = _fields((text, "name description"))
+
+
+class Lp(Sized):
+    _fields_ = _fields(
+        (c.POINTER(Matrix), "matrix"),
+        (pointer, "cost column_lower column_upper row_lower row_upper column_kinds"),
+        (c.POINTER(text), "row_names column_names"),
+        (text, "name objective_name"),
+        (double, "constant"),
+        (integer, "maximize reserved"),
+    )
+
+
+class FileOptions(Sized):
+    _fields_ = _fields((integer, "format allow_missing_end portable reserved"))
+
+
+class FactorArrays(c.Structure):
+    _fields_ = _fields(
+        (int64, "rows columns"),
+        (pointer, "r s"),
+        (double, "objective"),
+        (c.POINTER(text), "row_names column_names"),
+    )
+
+
+class SolutionArrays(c.Structure):
+    _fields_ = _fields(
+        (text, "format"),
+        (int64, "rows columns"),
+        (pointer, "column_values reduced_costs row_activities row_duals"),
+        (double, "objective"),
+    )
+
+
+class Place(c.Structure):
+    _fields_ = _fields((int64, "row column"), (double, "value"))
+
+
+class Violations(Sized):
+    _fields_ = _fields((Place, "row bound integrality dual"), (double, "objective"))
+
+
+WarningCallback = c.CFUNCTYPE(None, pointer, text)
+DeviceCallback = c.CFUNCTYPE(None, pointer, c.POINTER(Device))
+
+# The result, then the parameters.
+_SIGNATURES: dict[str, list[Any]] = {
+    "version": [text],
+    "create": [pointer],
+    "destroy": [None, pointer],
+    "message": [text, pointer],
+    "on_warning": [None, pointer, WarningCallback, pointer],
+    "use_backend": [integer, pointer, text],
+    "list_devices": [integer, pointer, DeviceCallback, pointer],
+    "method_at": [c.POINTER(Method), integer],
+    "scale": [integer, *[pointer] * 8],
+    "model_create": [integer, *[pointer] * 3],
+    "model_read": [integer, *[pointer] * 4],
+    "model_write": [integer, *[pointer] * 6],
+    "model_scale": [integer, *[pointer] * 6],
+    "model_check": [integer, *[pointer] * 5],
+    "model_view": [c.POINTER(Lp), pointer],
+    "model_free": [None, pointer],
+    "factors_read": [integer, *[pointer] * 3],
+    "factors_write": [integer, *[pointer] * 3],
+    "factors_map": [integer, pointer, pointer, integer, integer, pointer, int64],
+    "factors_view": [c.POINTER(FactorArrays), pointer],
+    "factors_free": [None, pointer],
+    "solution_read": [integer, *[pointer] * 4],
+    "solution_write": [integer, *[pointer] * 3],
+    "solution_view": [c.POINTER(SolutionArrays), pointer],
+    "solution_free": [None, pointer],
+}
+
+for _name, (_result, *_parameters) in _SIGNATURES.items():
+    _function = getattr(library, f"lpscale_{_name}")
+    _function.restype, _function.argtypes = _result, _parameters

@@ -1,0 +1,8 @@
+foreach(target mps lp mtx factors solution method)
+  add_executable(fuzz_${target} fuzz.c)
+  lpscale_configure(fuzz_${target})
+  target_compile_definitions(fuzz_${target} PRIVATE TARGET="${target}" DATA_FOLDER="${data_folder}")
+  target_link_libraries(fuzz_${target} PRIVATE lpscale -fsanitize=fuzzer)
+  set_target_properties(fuzz_${target} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
+  add_run(fuzz.${target} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/run.sh $<TARGET_FILE:fuzz_${target}> -seed=1 -runs=10000)
+endforeach()

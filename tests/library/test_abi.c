@@ -1,0 +1,134 @@
+/* The released layouts and constants on 64-bit systems. A line here is never changed, except that
+ * the size of a struct that may grow can rise; new fields get new lines. */
+#include "support/check.h"
+
+#include <lpscale/backend.h>
+
+#define QUOTED(word) #word
+#define NAMED(word) QUOTED(word)
+#define SIZE(bytes) {"the size of " NAMED(T), sizeof(T), bytes}
+#define AT(field, offset) {NAMED(T) "." #field, offsetof(T, field), offset}
+#define IS(constant, value) {#constant, constant, value}
+
+static const struct {
+    const char *what;
+    size_t found, released;
+} facts[] = {
+    /* clang-format off */
+#define T lpscale_device
+    SIZE(40), AT(backend, 0), AT(name, 8), AT(reason, 16), AT(memory, 24), AT(index, 32),
+    AT(kind, 36),
+#undef T
+#define T lpscale_method
+    SIZE(32), AT(name, 0), AT(description, 8), AT(tolerance, 16), AT(passes, 24),
+    AT(paper_number, 28),
+#undef T
+#define T lpscale_matrix
+    SIZE(64), AT(size, 0), AT(rows, 8), AT(columns, 16), AT(offsets, 24), AT(indices, 32),
+    AT(values, 40), AT(offset_bytes, 48), AT(index_bytes, 52), AT(layout, 56), AT(reserved, 60),
+#undef T
+#define T lpscale_options
+    SIZE(48), AT(size, 0), AT(fixed_rows, 8), AT(fixed_columns, 16), AT(min_factor, 24),
+    AT(max_factor, 32), AT(threads, 40), AT(skip_magnitudes, 44),
+#undef T
+#define T lpscale_magnitudes
+    SIZE(40), AT(count, 0), AT(min, 8), AT(max, 16), AT(log_mean, 24), AT(log_variance, 32),
+#undef T
+#define T lpscale_report
+    SIZE(144), AT(size, 0), AT(passes, 8), AT(converged, 12), AT(before, 16), AT(after, 56),
+    AT(upload_seconds, 96), AT(setup_seconds, 104), AT(pass_seconds, 112),
+    AT(download_seconds, 120), AT(ignored_entries, 128), AT(left_alone, 136), AT(reserved, 140),
+#undef T
+#define T lpscale_lp
+    SIZE(112), AT(size, 0), AT(matrix, 8), AT(cost, 16), AT(column_lower, 24),
+    AT(column_upper, 32), AT(row_lower, 40), AT(row_upper, 48), AT(column_kinds, 56),
+    AT(row_names, 64), AT(column_names, 72), AT(name, 80), AT(objective_name, 88),
+    AT(constant, 96), AT(maximize, 104), AT(reserved, 108),
+#undef T
+#define T lpscale_file_options
+    SIZE(24), AT(size, 0), AT(format, 8), AT(allow_missing_end, 12), AT(portable, 16),
+    AT(reserved, 20),
+#undef T
+#define T lpscale_place
+    SIZE(24), AT(row, 0), AT(column, 8), AT(value, 16),
+#undef T
+#define T lpscale_diagnosis
+    SIZE(1016), AT(size, 0), AT(matrix, 8), AT(costs, 48), AT(right_hand_sides, 88),
+    AT(bounds, 128), AT(histogram, 168), AT(smallest, 680), AT(largest, 704),
+    AT(worst_rows, 728), AT(worst_columns, 848), AT(integer_columns, 968),
+    AT(dropped_by_highs, 976), AT(dropped_by_glpk, 984), AT(dropped_by_clp, 992),
+    AT(rejected_by_highs, 1000), AT(verdict, 1008), AT(reserved, 1012),
+#undef T
+#define T lpscale_factor_arrays
+    SIZE(56), AT(rows, 0), AT(columns, 8), AT(r, 16), AT(s, 24), AT(objective, 32),
+    AT(row_names, 40), AT(column_names, 48),
+#undef T
+#define T lpscale_solution_arrays
+    SIZE(64), AT(format, 0), AT(rows, 8), AT(columns, 16), AT(column_values, 24),
+    AT(reduced_costs, 32), AT(row_activities, 40), AT(row_duals, 48), AT(objective, 56),
+#undef T
+#define T lpscale_violations
+    SIZE(112), AT(size, 0), AT(row, 8), AT(bound, 32), AT(integrality, 56), AT(dual, 80),
+    AT(objective, 104),
+#undef T
+#define T lpscale_fault
+    SIZE(2048), AT(text, 0),
+#undef T
+#define T lpscale_backend_device
+    SIZE(536), AT(size, 0), AT(name, 8), AT(reason, 264), AT(memory, 520), AT(kind, 528),
+#undef T
+#define T lpscale_problem
+    SIZE(96), AT(size, 0), AT(matrix, 8), AT(entries, 16), AT(fixed_rows, 24),
+    AT(fixed_columns, 32), AT(min_factor, 40), AT(max_factor, 48), AT(r, 56), AT(s, 64),
+    AT(scaled, 72), AT(upload_seconds, 80), AT(threads, 88),
+#undef T
+#define T lpscale_step
+    SIZE(32), AT(size, 0), AT(axis, 8), AT(rule, 12), AT(next_rule, 16), AT(passes_ahead, 20),
+    AT(is_last, 24),
+#undef T
+#define T lpscale_totals
+    SIZE(40), AT(count, 0), AT(min, 8), AT(max, 16), AT(sum, 24), AT(sum_of_squares, 32),
+#undef T
+#define T lpscale_backend
+    SIZE(88), AT(version, 0), AT(size, 4), AT(count_devices, 8), AT(describe, 16), AT(open, 24),
+    AT(close, 32), AT(load, 40), AT(release, 48), AT(reduce, 56), AT(round, 64),
+    AT(summarize, 72), AT(finish, 80),
+#undef T
+    IS(LPSCALE_OK, 0), IS(LPSCALE_ERROR_ARGUMENT, 1), IS(LPSCALE_ERROR_MATRIX, 2),
+    IS(LPSCALE_ERROR_METHOD, 3), IS(LPSCALE_ERROR_BACKEND, 4), IS(LPSCALE_ERROR_DEVICE, 5),
+    IS(LPSCALE_ERROR_RANGE, 6), IS(LPSCALE_ERROR_MEMORY, 7), IS(LPSCALE_ERROR_FILE, 8),
+    IS(LPSCALE_ERROR_FORMAT, 9), IS(LPSCALE_ERROR_UNSUPPORTED, 10),
+    IS(LPSCALE_ERROR_CANCELLED, 11), IS(LPSCALE_DEVICE_CPU, 0), IS(LPSCALE_DEVICE_GPU, 1),
+    IS(LPSCALE_DEVICE_OTHER, 2), IS(LPSCALE_CSC, 0), IS(LPSCALE_CSR, 1), IS(LPSCALE_INTEGER, 1),
+    IS(LPSCALE_SEMICONTINUOUS, 2), IS(LPSCALE_FORMAT_AUTO, 0), IS(LPSCALE_FORMAT_MPS, 1),
+    IS(LPSCALE_FORMAT_FREE_MPS, 2), IS(LPSCALE_FORMAT_FIXED_MPS, 3), IS(LPSCALE_FORMAT_LP, 4),
+    IS(LPSCALE_FORMAT_MATRIX_MARKET, 5), IS(LPSCALE_WELL_SCALED, 0),
+    IS(LPSCALE_POORLY_SCALED, 1), IS(LPSCALE_BADLY_SCALED, 2), IS(LPSCALE_DECADES, 64),
+    IS(LPSCALE_DECADE_OF_ONE, 32), IS(LPSCALE_WORST_LINES, 5), IS(LPSCALE_COLUMN_VALUES, 0),
+    IS(LPSCALE_REDUCED_COSTS, 1), IS(LPSCALE_ROW_ACTIVITIES, 2), IS(LPSCALE_ROW_DUALS, 3),
+    IS(LPSCALE_OBJECTIVE_VALUE, 4), IS(LPSCALE_PRIMAL_RAY, 5), IS(LPSCALE_DUAL_RAY, 6),
+    IS(LPSCALE_TO_ORIGINAL, 0), IS(LPSCALE_TO_SCALED, 1), IS(LPSCALE_RULE_NONE, 0),
+    IS(LPSCALE_RULE_MAX, 1), IS(LPSCALE_RULE_MIN_MAX, 2), IS(LPSCALE_RULE_SUM, 3),
+    IS(LPSCALE_RULE_MEAN, 4), IS(LPSCALE_RULE_NORM2, 5), IS(LPSCALE_RULE_DEBUCHET1, 6),
+    IS(LPSCALE_RULE_DEBUCHET2, 7), IS(LPSCALE_RULE_LOG_MEAN, 8), IS(LPSCALE_RULE_MEDIAN, 9),
+    IS(LPSCALE_ROWS, 0), IS(LPSCALE_COLUMNS, 1), IS(LPSCALE_BOTH, 2),
+    IS(LPSCALE_BACKEND_VERSION, 1),
+    /* clang-format on */
+};
+
+TEST(nothing_released_has_moved)
+{
+    if (sizeof(void *) != 8) {
+        puts("skipped: the layouts are those of 64-bit systems");
+        skip();
+    }
+    for (size_t k = 0; k < COUNT(facts); k++)
+        if (facts[k].found != facts[k].released)
+            fail_test("%s is %zu, and was released as %zu", facts[k].what, facts[k].found, facts[k].released);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {cmocka_unit_test(nothing_released_has_moved)};
+    return RUN_TESTS(tests);
+}
