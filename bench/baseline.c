@@ -30,15 +30,16 @@ static int *row_counts(const csc *a)
 
 static void apply(const csc *a, const double *r, const double *s, double *out)
 {
-    EACH_COLUMN(j) EACH_ENTRY(k, j) out[k] = a->value[k] * r[a->index[k]] * s[j];
+    EACH_COLUMN (j)
+        EACH_ENTRY (k, j) out[k] = a->value[k] * r[a->index[k]] * s[j];
 }
 
 static void equilibrate_columns(const csc *a, double *r, double *s)
 {
-    EACH_ROW(i) r[i] = r[i] > 0 ? 1 / r[i] : 1;
-    EACH_COLUMN(j) {
+    EACH_ROW (i) r[i] = r[i] > 0 ? 1 / r[i] : 1;
+    EACH_COLUMN (j) {
         double high = 0;
-        EACH_ENTRY(k, j) high = MAX(high, fabs(a->value[k]) * r[a->index[k]]);
+        EACH_ENTRY (k, j) high = MAX(high, fabs(a->value[k]) * r[a->index[k]]);
         s[j] = high > 0 ? 1 / high : 1;
     }
 }
@@ -47,7 +48,8 @@ static void equilibration(const csc *a, int passes, double *r, double *s, double
 {
     (void)passes;
     fill(r, a->rows, 0);
-    for (int k = 0; k < a->start[a->columns]; k++) r[a->index[k]] = MAX(r[a->index[k]], fabs(a->value[k]));
+    for (int k = 0; k < a->start[a->columns]; k++)
+        r[a->index[k]] = MAX(r[a->index[k]], fabs(a->value[k]));
     equilibrate_columns(a, r, s);
     apply(a, r, s, out);
 }
@@ -56,16 +58,17 @@ static void geometric_pass(const csc *a, double *row_low, double *r, double *s)
 {
     fill(row_low, a->rows, INFINITY);
     fill(r, a->rows, 0);
-    EACH_COLUMN(j) EACH_ENTRY(k, j) {
-        double x = fabs(a->value[k]) * s[j];
-        int i = a->index[k];
-        row_low[i] = MIN(row_low[i], x);
-        r[i] = MAX(r[i], x);
-    }
-    EACH_ROW(i) r[i] = r[i] > 0 ? 1 / sqrt(row_low[i] * r[i]) : 1;
-    EACH_COLUMN(j) {
+    EACH_COLUMN (j)
+        EACH_ENTRY (k, j) {
+            double x = fabs(a->value[k]) * s[j];
+            int i = a->index[k];
+            row_low[i] = MIN(row_low[i], x);
+            r[i] = MAX(r[i], x);
+        }
+    EACH_ROW (i) r[i] = r[i] > 0 ? 1 / sqrt(row_low[i] * r[i]) : 1;
+    EACH_COLUMN (j) {
         double low = INFINITY, high = 0;
-        EACH_ENTRY(k, j) {
+        EACH_ENTRY (k, j) {
             double x = fabs(a->value[k]) * r[a->index[k]];
             low = MIN(low, x);
             high = MAX(high, x);
@@ -87,11 +90,12 @@ static void geometric(const csc *a, int passes, double *r, double *s, double *ou
 static double variance(const csc *a, const double *r, const double *s)
 {
     double sum = 0, squares = 0, count = a->start[a->columns];
-    EACH_COLUMN(j) EACH_ENTRY(k, j) {
-        double x = fabs(a->value[k]) * r[a->index[k]] * s[j];
-        sum += x;
-        squares += x * x;
-    }
+    EACH_COLUMN (j)
+        EACH_ENTRY (k, j) {
+            double x = fabs(a->value[k]) * r[a->index[k]] * s[j];
+            sum += x;
+            squares += x * x;
+        }
     return (squares - sum * sum / count) / count;
 }
 
@@ -102,7 +106,8 @@ static void mpsx(const csc *a, int passes, double *r, double *s, double *out)
     do geometric_pass(a, row_low, r, s);
     while (--passes && variance(a, r, s) >= 10);
     fill(r, a->rows, 0);
-    EACH_COLUMN(j) EACH_ENTRY(k, j) r[a->index[k]] = MAX(r[a->index[k]], fabs(a->value[k]) * s[j]);
+    EACH_COLUMN (j)
+        EACH_ENTRY (k, j) r[a->index[k]] = MAX(r[a->index[k]], fabs(a->value[k]) * s[j]);
     equilibrate_columns(a, r, s);
     apply(a, r, s, out);
     free(row_low);
@@ -114,11 +119,12 @@ static void arithmetic(const csc *a, int passes, double *r, double *s, double *o
     fill(s, a->columns, 1);
     while (passes--) {
         fill(r, a->rows, 0);
-        EACH_COLUMN(j) EACH_ENTRY(k, j) r[a->index[k]] += fabs(a->value[k]) * s[j];
-        EACH_ROW(i) r[i] = count[i] ? count[i] / r[i] : 1;
-        EACH_COLUMN(j) {
+        EACH_COLUMN (j)
+            EACH_ENTRY (k, j) r[a->index[k]] += fabs(a->value[k]) * s[j];
+        EACH_ROW (i) r[i] = count[i] ? count[i] / r[i] : 1;
+        EACH_COLUMN (j) {
             double sum = 0;
-            EACH_ENTRY(k, j) sum += fabs(a->value[k]) * r[a->index[k]];
+            EACH_ENTRY (k, j) sum += fabs(a->value[k]) * r[a->index[k]];
             s[j] = sum > 0 ? (a->start[j + 1] - a->start[j]) / sum : 1;
         }
     }
@@ -143,11 +149,12 @@ static void entropy(const csc *a, int passes, double *r, double *s, double *out)
     for (int moved = 1; moved && passes--;) {
         moved = 0;
         fill(row_sum, a->rows, 0);
-        EACH_COLUMN(j) EACH_ENTRY(k, j) row_sum[a->index[k]] += fabs(a->value[k]) * s[j];
-        EACH_ROW(i) moved |= move(&r[i], count[i] ? count[i] / row_sum[i] : 1);
-        EACH_COLUMN(j) {
+        EACH_COLUMN (j)
+            EACH_ENTRY (k, j) row_sum[a->index[k]] += fabs(a->value[k]) * s[j];
+        EACH_ROW (i) moved |= move(&r[i], count[i] ? count[i] / row_sum[i] : 1);
+        EACH_COLUMN (j) {
             double sum = 0;
-            EACH_ENTRY(k, j) sum += fabs(a->value[k]) * r[a->index[k]];
+            EACH_ENTRY (k, j) sum += fabs(a->value[k]) * r[a->index[k]];
             moved |= move(&s[j], sum > 0 ? (a->start[j + 1] - a->start[j]) / sum : 1);
         }
     }
@@ -156,7 +163,8 @@ static void entropy(const csc *a, int passes, double *r, double *s, double *out)
     free(row_sum);
 }
 
-/* The methods from here to `ruiz` make their default single pass, whose rows see no column factor. */
+/* The methods from here to `ruiz` make their default single pass, whose rows see no column factor.
+ */
 static inline void de_buchet(const csc *a, int power, double *r, double *s, double *out)
 {
     double *row_inverses = doubles(a->rows);
@@ -167,10 +175,13 @@ static inline void de_buchet(const csc *a, int power, double *r, double *s, doub
         r[a->index[k]] += x;
         row_inverses[a->index[k]] += 1 / x;
     }
-    EACH_ROW(i) r[i] = r[i] == 0 ? 1 : power == 1 ? sqrt(row_inverses[i] / r[i]) : sqrt(sqrt(row_inverses[i] / r[i]));
-    EACH_COLUMN(j) {
+    EACH_ROW (i)
+        r[i] = r[i] == 0    ? 1
+               : power == 1 ? sqrt(row_inverses[i] / r[i])
+                            : sqrt(sqrt(row_inverses[i] / r[i]));
+    EACH_COLUMN (j) {
         double sum = 0, inverses = 0;
-        EACH_ENTRY(k, j) {
+        EACH_ENTRY (k, j) {
             double x = fabs(a->value[k]) * r[a->index[k]];
             sum += power == 1 ? x : x * x;
             inverses += 1 / (power == 1 ? x : x * x);
@@ -221,19 +232,19 @@ static void lp1(const csc *a, int passes, double *r, double *s, double *out)
 {
     (void)passes;
     int *next = row_counts(a), placed = 0;
-    EACH_ROW(i) {
+    EACH_ROW (i) {
         int count = next[i];
         next[i] = placed;
         placed += count;
     }
     for (int k = 0; k < placed; k++) out[next[a->index[k]]++] = fabs(a->value[k]);
-    EACH_ROW(i) {
+    EACH_ROW (i) {
         int start = i ? next[i - 1] : 0;
         r[i] = next[i] > start ? 1 / median(out + start, next[i] - start) : 1;
     }
-    EACH_COLUMN(j) {
+    EACH_COLUMN (j) {
         int count = 0;
-        EACH_ENTRY(k, j) out[count++] = fabs(a->value[k]) * r[a->index[k]];
+        EACH_ENTRY (k, j) out[count++] = fabs(a->value[k]) * r[a->index[k]];
         s[j] = count ? 1 / median(out, count) : 1;
     }
     apply(a, r, s, out);
@@ -246,10 +257,10 @@ static void lp2(const csc *a, int passes, double *r, double *s, double *out)
     int *count = row_counts(a);
     fill(r, a->rows, 0);
     for (int k = 0; k < a->start[a->columns]; k++) r[a->index[k]] += log(fabs(a->value[k]));
-    EACH_ROW(i) r[i] = count[i] ? exp(-r[i] / count[i]) : 1;
-    EACH_COLUMN(j) {
+    EACH_ROW (i) r[i] = count[i] ? exp(-r[i] / count[i]) : 1;
+    EACH_COLUMN (j) {
         double sum = 0;
-        EACH_ENTRY(k, j) sum += log(fabs(a->value[k]) * r[a->index[k]]);
+        EACH_ENTRY (k, j) sum += log(fabs(a->value[k]) * r[a->index[k]]);
         s[j] = a->start[j + 1] > a->start[j] ? exp(-sum / (a->start[j + 1] - a->start[j])) : 1;
     }
     apply(a, r, s, out);
@@ -263,9 +274,9 @@ static void ruiz(const csc *a, int passes, double *r, double *s, double *out)
     fill(s, a->columns, 1);
     while (passes--) {
         fill(row_high, a->rows, 0);
-        EACH_COLUMN(j) {
+        EACH_COLUMN (j) {
             double high = 0;
-            EACH_ENTRY(k, j) {
+            EACH_ENTRY (k, j) {
                 int i = a->index[k];
                 double x = fabs(a->value[k]) * r[i] * s[j];
                 row_high[i] = MAX(row_high[i], x);
@@ -273,7 +284,7 @@ static void ruiz(const csc *a, int passes, double *r, double *s, double *out)
             }
             if (high > 0) s[j] /= sqrt(high);
         }
-        EACH_ROW(i) r[i] = row_high[i] > 0 ? r[i] / sqrt(row_high[i]) : r[i];
+        EACH_ROW (i) r[i] = row_high[i] > 0 ? r[i] / sqrt(row_high[i]) : r[i];
     }
     apply(a, r, s, out);
     free(row_high);
@@ -286,13 +297,21 @@ baseline *find_baseline(const char *method, int *passes)
         baseline *run;
         int passes;
         bool repeats;
-    } known[] = {{"arithmetic", arithmetic, 1, true}, {"debuchet1", debuchet1, 1, false}, {"debuchet2", debuchet2, 1, false},
-                 {"entropy", entropy, 100, true}, {"equilibration", equilibration, 1, false}, {"geometric", geometric, 1, true},
-                 {"mpsx", mpsx, 4, true}, {"lp1", lp1, 1, false}, {"lp2", lp2, 1, false}, {"lpinf", geometric, 1, true},
+    } known[] = {{"arithmetic", arithmetic, 1, true},
+                 {"debuchet1", debuchet1, 1, false},
+                 {"debuchet2", debuchet2, 1, false},
+                 {"entropy", entropy, 100, true},
+                 {"equilibration", equilibration, 1, false},
+                 {"geometric", geometric, 1, true},
+                 {"mpsx", mpsx, 4, true},
+                 {"lp1", lp1, 1, false},
+                 {"lp2", lp2, 1, false},
+                 {"lpinf", geometric, 1, true},
                  {"ruiz", ruiz, 10, true}};
     size_t length = strcspn(method, ":");
     for (size_t k = 0; k < sizeof known / sizeof *known; k++) {
-        if (strlen(known[k].name) != length || strncmp(method, known[k].name, length) != 0) continue;
+        if (strlen(known[k].name) != length || strncmp(method, known[k].name, length) != 0)
+            continue;
         char *end = NULL;
         *passes = method[length] ? (int)strtol(method + length + 1, &end, 10) : known[k].passes;
         return !end || (!*end && known[k].repeats && *passes > 0) ? known[k].run : NULL;

@@ -31,7 +31,9 @@ void stream_floor(const csc *a, int sweeps, int threads, double *out)
     while (sweeps--) {
         uint64_t bits = 0;
 #pragma omp parallel for num_threads(parts) reduction(^ : bits) if (parts > 1)
-        for (int p = 0; p < parts; p++) bits ^= read_share(a, entries * p / parts, entries * (p + 1) / parts, sweeps ? NULL : out);
+        for (int p = 0; p < parts; p++)
+            bits ^=
+                read_share(a, entries * p / parts, entries * (p + 1) / parts, sweeps ? NULL : out);
         sink = bits;
     }
 }

@@ -11,7 +11,8 @@ enum { MOST_METHODS = 32, EXIT_USAGE = 2 };
 static const char usage[] =
     "Usage: lpscale-bench [OPTIONS] MODEL...\n\n"
     "Times lpscale, through its public interface with checks and scaled values, against a scalar\n"
-    "baseline, SuperLU, GLPK and the time to stream the arrays. Results must agree first. A MODEL is a\n"
+    "baseline, SuperLU, GLPK and the time to stream the arrays. Results must agree first. A MODEL "
+    "is a\n"
     "file, or generated:N for an LP-shaped matrix of N nonzeros.\n\n"
     "  -m, --method METHOD    may be repeated; the default is equilibration and geometric:6\n"
     "  -b, --backend BACKEND  the default is $LPSCALE_BACKEND, or cpu\n"
@@ -33,18 +34,23 @@ static int whole_number(const char *text, int least)
 {
     char *end;
     long value = strtol(text, &end, 10);
-    if (*end || end == text || value < least || value > INT32_MAX) die("'%s' is not a whole number from %d", text, least);
+    if (*end || end == text || value < least || value > INT32_MAX)
+        die("'%s' is not a whole number from %d", text, least);
     return (int)value;
 }
 
 static request parse_options(int count, char **words)
 {
-    static const struct option options[] = {{"method", 1, NULL, 'm'}, {"backend", 1, NULL, 'b'}, {"threads", 1, NULL, 't'},
-                                            {"rounds", 1, NULL, 'r'}, {"seed", 1, NULL, 's'}, {"csr", 0, NULL, 'R'},
-                                            {"no-peers", 0, NULL, 'P'}, {"csv", 0, NULL, 'C'}, {"help", 0, NULL, 'h'}, {0}};
-    request asked = {{.rounds = 7, .seed = 1, .with_peers = true}, {"equilibration", "geometric:6"}};
+    static const struct option options[] = {{"method", 1, NULL, 'm'},   {"backend", 1, NULL, 'b'},
+                                            {"threads", 1, NULL, 't'},  {"rounds", 1, NULL, 'r'},
+                                            {"seed", 1, NULL, 's'},     {"csr", 0, NULL, 'R'},
+                                            {"no-peers", 0, NULL, 'P'}, {"csv", 0, NULL, 'C'},
+                                            {"help", 0, NULL, 'h'},     {0}};
+    request asked = {{.rounds = 7, .seed = 1, .with_peers = true},
+                     {"equilibration", "geometric:6"}};
     for (int code; (code = getopt_long(count, words, "m:b:h", options, NULL)) != -1;) {
-        if (code == 'm' && asked.method_count == MOST_METHODS) die("at most %d methods", MOST_METHODS);
+        if (code == 'm' && asked.method_count == MOST_METHODS)
+            die("at most %d methods", MOST_METHODS);
         switch (code) {
         case 'm': asked.methods[asked.method_count++] = optarg; break;
         case 'b': asked.chosen.backend = optarg; break;
@@ -54,7 +60,9 @@ static request parse_options(int count, char **words)
         case 'R': asked.chosen.by_rows = true; break;
         case 'P': asked.chosen.with_peers = false; break;
         case 'C': asked.chosen.as_csv = true; break;
-        default: fputs(usage, code == 'h' ? stdout : stderr); exit(code == 'h' ? EXIT_SUCCESS : EXIT_USAGE);
+        default:
+            fputs(usage, code == 'h' ? stdout : stderr);
+            exit(code == 'h' ? EXIT_SUCCESS : EXIT_USAGE);
         }
     }
     if (asked.method_count == 0) asked.method_count = 2;
@@ -67,7 +75,8 @@ typedef struct {
     measurement by_method[MOST_METHODS];
 } model_results;
 
-/* The name goes into CSV, so it keeps only what no spreadsheet takes for a formula or a separator. */
+/* The name goes into CSV, so it keeps only what no spreadsheet takes for a formula or a separator.
+ */
 static void name_model(const char *source, char *name, size_t capacity)
 {
     const char *slash = strrchr(source, '/'), *start = slash ? slash + 1 : source;
@@ -78,11 +87,15 @@ static void name_model(const char *source, char *name, size_t capacity)
 
 static void print_csv(const request *asked, const model_results *models, int count)
 {
-    puts("model,rows,columns,nonzeros,method,passes,ours,first_call,baseline,floor,superlu,glpk,upload,setup,pass,download");
+    puts("model,rows,columns,nonzeros,method,passes,ours,first_call,baseline,floor,superlu,glpk,"
+         "upload,setup,pass,download");
     for (const model_results *model = models; model < models + count; model++)
         for (int m = 0; m < asked->method_count; m++) {
-            printf("%s,%d,%d,%d,\"%s\",%d", model->name, model->rows, model->columns, model->entries, asked->methods[m], model->by_method[m].passes);
-            for (int k = 0; k < TIMES; k++) printf(isnan(model->by_method[m].seconds[k]) ? "," : ",%.4g", model->by_method[m].seconds[k]);
+            printf("%s,%d,%d,%d,\"%s\",%d", model->name, model->rows, model->columns,
+                   model->entries, asked->methods[m], model->by_method[m].passes);
+            for (int k = 0; k < TIMES; k++)
+                printf(isnan(model->by_method[m].seconds[k]) ? "," : ",%.4g",
+                       model->by_method[m].seconds[k]);
             putchar('\n');
         }
 }
@@ -103,9 +116,11 @@ static double figure(const model_results *model, int method, int column)
 
 static void print_table(const char *title, int method, const model_results *models, int count)
 {
-    printf("\n%-34s%18s%9s%9s%18s%36s\n", title, "ns per nonzero", "speed-up", "time /", "speed-up over", "ns per nonzero");
-    printf("%-16s%11s%7s%9s%9s%9s%9s%9s%9s%9s%9s%9s%9s\n", "model", "nonzeros", "passes", "warm", "first", "baseline", "floor",
-           "SuperLU", "GLPK", "upload", "set-up", "passes", "download");
+    printf("\n%-34s%18s%9s%9s%18s%36s\n", title, "ns per nonzero", "speed-up", "time /",
+           "speed-up over", "ns per nonzero");
+    printf("%-16s%11s%7s%9s%9s%9s%9s%9s%9s%9s%9s%9s%9s\n", "model", "nonzeros", "passes", "warm",
+           "first", "baseline", "floor", "SuperLU", "GLPK", "upload", "set-up", "passes",
+           "download");
     for (const model_results *model = models; model < models + count; model++) {
         printf("%-16s%11d%7d", model->name, model->entries, model->by_method[method].passes);
         for (int column = 0; column < TIMES; column++) print_cell(figure(model, method, column));
@@ -124,13 +139,15 @@ static void print_table(const char *title, int method, const model_results *mode
     putchar('\n');
 }
 
-static void measure_model(lpscale_context *context, const request *asked, const char *source, model_results *model)
+static void measure_model(lpscale_context *context, const request *asked, const char *source,
+                          model_results *model)
 {
     csc a = load_matrix(context, source);
     if (asked->chosen.seed) apply_random_units(&a, asked->chosen.seed);
     *model = (model_results){.rows = a.rows, .columns = a.columns, .entries = entries_of(&a)};
     name_model(source, model->name, sizeof model->name);
-    for (int m = 0; m < asked->method_count; m++) model->by_method[m] = measure(&asked->chosen, &a, asked->methods[m]);
+    for (int m = 0; m < asked->method_count; m++)
+        model->by_method[m] = measure(&asked->chosen, &a, asked->methods[m]);
     free_matrix(&a);
 }
 
@@ -147,9 +164,12 @@ int main(int word_count, char **words)
     model_results *models = need(calloc((size_t)count, sizeof *models));
     for (int k = 0; k < count; k++) measure_model(context, &asked, words[optind + k], &models[k]);
     const lpscale_device *device = lpscale_current_device(context);
-    if (asked.chosen.as_csv) print_csv(&asked, models, count);
-    else printf("lpscale %s on %s: %s\n", lpscale_version(), device->backend, device->name);
-    for (int m = 0; !asked.chosen.as_csv && m < asked.method_count; m++) print_table(asked.methods[m], m, models, count);
+    if (asked.chosen.as_csv)
+        print_csv(&asked, models, count);
+    else
+        printf("lpscale %s on %s: %s\n", lpscale_version(), device->backend, device->name);
+    for (int m = 0; !asked.chosen.as_csv && m < asked.method_count; m++)
+        print_table(asked.methods[m], m, models, count);
     free(models);
     lpscale_destroy(context);
     return EXIT_SUCCESS;

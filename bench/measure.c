@@ -24,7 +24,8 @@ typedef struct {
 static void scale(contest *race, lpscale_report *report)
 {
     double *r = race->ours.factors;
-    if (lpscale_scale(race->context, &race->matrix, race->method, &race->options, r, r + race->a->rows, race->ours.values, report))
+    if (lpscale_scale(race->context, &race->matrix, race->method, &race->options, r,
+                      r + race->a->rows, race->ours.values, report))
         die("%s", lpscale_message(race->context));
 }
 
@@ -61,8 +62,10 @@ static void time_phases(contest *race, measurement *found)
 {
     lpscale_report report = lpscale_empty_report();
     scale(race, &report);
-    const double phases[] = {report.upload_seconds, report.setup_seconds, report.pass_seconds, report.download_seconds};
-    for (int k = UPLOAD; k <= DOWNLOAD; k++) found->seconds[k] = fmin(found->seconds[k], phases[k - UPLOAD]);
+    const double phases[] = {report.upload_seconds, report.setup_seconds, report.pass_seconds,
+                             report.download_seconds};
+    for (int k = UPLOAD; k <= DOWNLOAD; k++)
+        found->seconds[k] = fmin(found->seconds[k], phases[k - UPLOAD]);
     race->passes = found->passes = report.passes;
 }
 
@@ -71,16 +74,19 @@ static void check_baseline(contest *race)
     const csc *a = race->a;
     double tolerance = 1e-10 * race->passes;
     run_baseline(race);
-    check_agreement("the baseline's factors and ours", race->theirs.factors, race->ours.factors, (int64_t)a->rows + a->columns, tolerance);
+    check_agreement("the baseline's factors and ours", race->theirs.factors, race->ours.factors,
+                    (int64_t)a->rows + a->columns, tolerance);
     csc scaled = {a->rows, a->columns, a->start, a->index, race->theirs.values};
     if (race->chosen->by_rows) scaled = transposed(&scaled);
-    check_agreement("the baseline's values and ours", scaled.value, race->ours.values, entries_of(a), 2 * tolerance);
+    check_agreement("the baseline's values and ours", scaled.value, race->ours.values,
+                    entries_of(a), 2 * tolerance);
     if (race->chosen->by_rows) free_matrix(&scaled);
 }
 
 static result new_result(const csc *a)
 {
-    size_t lines = ((size_t)a->rows + (size_t)a->columns) * sizeof(double), values = (size_t)entries_of(a) * sizeof(double);
+    size_t lines = ((size_t)a->rows + (size_t)a->columns) * sizeof(double),
+           values = (size_t)entries_of(a) * sizeof(double);
     return (result){memset(need(malloc(lines)), 1, lines), memset(need(malloc(values)), 1, values)};
 }
 
@@ -97,7 +103,9 @@ static void run_rounds(contest *race, measurement *found)
         time_phases(race, found);
         time_call(run_floor, race, &seconds[FLOOR]);
         if (race->plain) time_call(run_baseline, race, &seconds[BASELINE]);
-        if (has_peers) seconds[SUPERLU] = fmin(seconds[SUPERLU], time_superlu(race->a, race->ours.factors, race->theirs.values));
+        if (has_peers)
+            seconds[SUPERLU] = fmin(seconds[SUPERLU],
+                                    time_superlu(race->a, race->ours.factors, race->theirs.values));
         if (has_peers && round < 2) seconds[GLPK] = fmin(seconds[GLPK], time_glpk(race->a));
     }
 }
@@ -105,12 +113,20 @@ static void run_rounds(contest *race, measurement *found)
 measurement measure(const settings *chosen, const csc *a, const char *method)
 {
     csc given = chosen->by_rows ? transposed(a) : *a;
-    contest race = {chosen, a, method, lpscale_create(), .options = lpscale_default_options(), .ours = new_result(a), .theirs = new_result(a)};
-    race.matrix = (chosen->by_rows ? lpscale_csr : lpscale_csc)(a->rows, a->columns, given.start, given.index, given.value);
+    contest race = {chosen,
+                    a,
+                    method,
+                    lpscale_create(),
+                    .options = lpscale_default_options(),
+                    .ours = new_result(a),
+                    .theirs = new_result(a)};
+    race.matrix = (chosen->by_rows ? lpscale_csr : lpscale_csc)(a->rows, a->columns, given.start,
+                                                                given.index, given.value);
     race.options.threads = chosen->threads;
     race.options.skip_magnitudes = true;
     race.plain = find_baseline(method, &race.plain_passes);
-    if (lpscale_use_backend(race.context, chosen->backend)) die("%s", lpscale_message(race.context));
+    if (lpscale_use_backend(race.context, chosen->backend))
+        die("%s", lpscale_message(race.context));
     measurement found;
     for (int k = 0; k < TIMES; k++) found.seconds[k] = NAN;
     run_rounds(&race, &found);

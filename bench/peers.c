@@ -12,7 +12,8 @@ double seconds_now(void)
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
-void check_agreement(const char *what, const double *found, const double *expected, int64_t count, double tolerance)
+void check_agreement(const char *what, const double *found, const double *expected, int64_t count,
+                     double tolerance)
 {
     for (int64_t k = 0; k < count; k++)
         if (!(fabs(found[k] - expected[k]) <= tolerance * fabs(expected[k])))
@@ -25,7 +26,8 @@ void check_agreement(const char *what, const double *found, const double *expect
 double time_superlu(const csc *a, const double *expected, double *scratch)
 {
     double *r = need(calloc((size_t)a->rows + (size_t)a->columns, sizeof *r)), *s = r + a->rows;
-    memcpy(r, expected, sizeof *r * ((size_t)a->rows + (size_t)a->columns)); /* to touch the pages */
+    memcpy(r, expected,
+           sizeof *r * ((size_t)a->rows + (size_t)a->columns)); /* to touch the pages */
     memcpy(scratch, a->value, sizeof *scratch * (size_t)entries_of(a));
     NCformat store = {entries_of(a), scratch, a->index, a->start};
     SuperMatrix matrix = {SLU_NC, SLU_D, SLU_GE, a->rows, a->columns, &store};
@@ -35,7 +37,9 @@ double time_superlu(const csc *a, const double *expected, double *scratch)
     dgsequ(&matrix, r, s, &row_ratio, &column_ratio, &largest, &empty_line);
     if (!empty_line) dlaqgs(&matrix, r, s, row_ratio, column_ratio, largest, applied);
     double seconds = seconds_now() - start;
-    if (!empty_line) check_agreement("SuperLU's factors and ours", r, expected, (int64_t)a->rows + a->columns, 1e-12);
+    if (!empty_line)
+        check_agreement("SuperLU's factors and ours", r, expected, (int64_t)a->rows + a->columns,
+                        1e-12);
     free(r);
     return empty_line ? NAN : seconds;
 }
@@ -83,8 +87,10 @@ double time_glpk(const csc *a)
     for (int j = 0; j < a->columns; j++) {
         double largest = 0;
         for (int k = a->start[j]; k < a->start[j + 1]; k++)
-            largest = fmax(largest, fabs(a->value[k]) * glp_get_rii(problem, a->index[k] + 1) * glp_get_sjj(problem, j + 1));
-        if (largest > 0) check_agreement("GLPK's column maxima and ours", &largest, &(double){1}, 1, 1e-12);
+            largest = fmax(largest, fabs(a->value[k]) * glp_get_rii(problem, a->index[k] + 1) *
+                                        glp_get_sjj(problem, j + 1));
+        if (largest > 0)
+            check_agreement("GLPK's column maxima and ours", &largest, &(double){1}, 1, 1e-12);
     }
     glp_delete_prob(problem);
     return seconds;

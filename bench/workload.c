@@ -34,7 +34,8 @@ static csc new_matrix(int64_t rows, int64_t columns, int64_t entries)
 {
     if (entries > INT32_MAX) die("the baseline takes at most %d entries", INT32_MAX);
     return (csc){(int)rows, (int)columns, need(calloc((size_t)columns + 2, sizeof(int))),
-                 need(calloc((size_t)entries + 1, sizeof(int))), need(calloc((size_t)entries + 1, sizeof(double)))};
+                 need(calloc((size_t)entries + 1, sizeof(int))),
+                 need(calloc((size_t)entries + 1, sizeof(double)))};
 }
 
 void free_matrix(csc *a)
@@ -44,7 +45,8 @@ void free_matrix(csc *a)
     free(a->value);
 }
 
-/* Like a staged model: columns of 2 to 10 entries in a band of rows, and one row that links most. */
+/* Like a staged model: columns of 2 to 10 entries in a band of rows, and one row that links most.
+ */
 static csc generate(int64_t entries)
 {
     enum { SHORTEST = 2, LONGEST = 10, BAND = 2000, COLUMNS_PER_ROW = 4 };
@@ -52,10 +54,13 @@ static csc generate(int64_t entries)
     csc a = new_matrix(columns / COLUMNS_PER_ROW + BAND + 1, columns, columns * LONGEST);
     uint64_t state = 1;
     for (int j = 0, k = 0; j < a.columns; a.start[++j] = k) {
-        int length = SHORTEST + (int)(uniform(&state) * (LONGEST - SHORTEST + 1)), step = BAND / length;
+        int length = SHORTEST + (int)(uniform(&state) * (LONGEST - SHORTEST + 1)),
+            step = BAND / length;
         bool links = uniform(&state) < 0.75;
         for (int n = 0; n < length; n++, k++) {
-            a.index[k] = n == 0 && links ? 0 : 1 + j / COLUMNS_PER_ROW + n * step + (int)(uniform(&state) * step);
+            a.index[k] = n == 0 && links
+                             ? 0
+                             : 1 + j / COLUMNS_PER_ROW + n * step + (int)(uniform(&state) * step);
             a.value[k] = (n % 2 ? -1 : 1) * (0.1 + 10 * uniform(&state));
         }
     }

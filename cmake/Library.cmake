@@ -11,6 +11,10 @@ target_compile_definitions(lpscale PRIVATE
   LPS_VERSION="${PROJECT_VERSION}" LPS_PLUGIN_FOLDER="${LPSCALE_PLUGIN_FOLDER}")
 target_link_libraries(lpscale PRIVATE m ${CMAKE_DL_LIBS})
 target_link_options(lpscale PRIVATE LINKER:--version-script=${CMAKE_CURRENT_LIST_DIR}/exports.map)
+# Reading a file is many small calls between the layers.
+include(CheckIPOSupported)
+check_ipo_supported(RESULT has_lto)
+set_property(TARGET lpscale PROPERTY INTERPROCEDURAL_OPTIMIZATION_RELEASE ${has_lto})
 set_property(TARGET lpscale PROPERTY DEBIAN_PACKAGES libc6 "libstdc++6 (>= 12)")
 if(NOT SKBUILD) # a wheel cannot hold the links
   set_target_properties(lpscale PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})

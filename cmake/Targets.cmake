@@ -20,7 +20,8 @@ function(lpscale_configure target)
   target_compile_options(${target} PRIVATE $<$<CONFIG:>:-O3>)
   if(LPSCALE_SANITIZE)
     target_compile_options(${target} PRIVATE
-      -fsanitize=${LPSCALE_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+      -fsanitize=${LPSCALE_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer
+      $<$<COMPILE_LANG_AND_ID:CXX,Clang>:-fno-sanitize=function,vptr>) # C programs lack their runtime
     target_link_options(${target} PRIVATE -fsanitize=${LPSCALE_SANITIZE})
   endif()
 endfunction()

@@ -73,9 +73,28 @@ static inline int lps_lower(char c)
     return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
 }
 
+/* The last eight bytes, or all of fewer, in a word that tells texts of one length apart. */
+static inline uint64_t lps_tail(lps_span text)
+{
+    const unsigned char *start = (const unsigned char *)text.start, *end = start + text.length;
+    uint64_t tail;
+    uint32_t first, last;
+    if (text.length >= sizeof tail) {
+        memcpy(&tail, end - sizeof tail, sizeof tail);
+        return tail;
+    }
+    if (text.length < sizeof first)
+        return text.length ? (uint64_t)start[0] << 16 | (uint64_t)start[text.length / 2] << 8 | end[-1] : 0;
+    memcpy(&first, start, sizeof first);
+    memcpy(&last, end - sizeof last, sizeof last);
+    return (uint64_t)last << 32 | first;
+}
+
+/* Names mostly differ at their ends, and are mostly short. */
 static inline bool lps_same(lps_span a, lps_span b)
 {
-    return a.length == b.length && (a.length == 0 || memcmp(a.start, b.start, a.length) == 0);
+    return a.length == b.length && lps_tail(a) == lps_tail(b) &&
+           (a.length <= sizeof(uint64_t) || memcmp(a.start, b.start, a.length - sizeof(uint64_t)) == 0);
 }
 
 /* Ignores letter case, as do the three that follow. */

@@ -9,7 +9,7 @@
 
 static const char escaped[] = "\t\n\r\\", escapes[] = "tnr\\";
 
-static void put_field(lps_output *output, const char *key, const char *text)
+static inline void put_field(lps_output *output, const char *key, const char *text)
 {
     lps_put(output, key);
     for (size_t plain; text[plain = strcspn(text, escaped)]; text += plain + 1) {
@@ -20,7 +20,7 @@ static void put_field(lps_output *output, const char *key, const char *text)
     lps_put(output, text);
 }
 
-static void write_lines(lps_output *output, const char *kind, const double *factors,
+static inline void write_lines(lps_output *output, const char *kind, const double *factors,
                         const lps_names *names, lps_aliases aliases, lps_aliases twins)
 {
     for (int64_t k = 0; k < names->count; k++) {

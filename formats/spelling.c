@@ -6,9 +6,7 @@ enum { NAME_SIZE = 256, ROOM_FOR_SUFFIXES = 32, SEARCHES_WITHOUT_INDEX = 16 };
 
 static bool is_legal(const lps_name_rules *rules, lps_span name)
 {
-    for (size_t k = 0; k < name.length; k++)
-        if (!rules->allows_byte((unsigned char)name.start[k])) return false;
-    return name.length > 0 && name.length <= rules->longest && !rules->is_reserved(name);
+    return name.length > 0 && name.length <= rules->longest && rules->legal_start(name) == name.length && !rules->is_reserved(name);
 }
 
 static bool contains(const lps_names *names, const lps_name_index *index, lps_span name)
@@ -38,7 +36,7 @@ static bool is_taken(const lps_export_job *job, lps_span name)
 /* Brackets become parentheses where those are legal, so that x[1] stays readable. */
 static char substitute(const lps_name_rules *rules, char byte)
 {
-    if (rules->allows_byte((unsigned char)byte)) return byte;
+    if (rules->legal_start((lps_span){&byte, 1})) return byte;
     return (char)(byte == '[' ? '(' : byte == ']' ? ')' : '_');
 }
 

@@ -8,7 +8,7 @@
 
 typedef struct {
     size_t longest;
-    bool (*allows_byte)(unsigned char byte);
+    size_t (*legal_start)(lps_span name); /* how many of its first bytes are allowed */
     bool (*is_reserved)(lps_span name); /* cured by an underscore in front */
 } lps_name_rules;
 

@@ -13,8 +13,9 @@ lpscale_status lps_open_output(lps_output *output, lpscale_context *context, con
         return LPS_FAIL(context, LPSCALE_ERROR_UNSUPPORTED, "%s: this lpscale was built without %s",
                         path, codec->name);
     output->next = output->buffer = malloc(LPS_OUTPUT_SIZE);
-    if (codec) output->packed = malloc(LPS_OUTPUT_SIZE);
-    if (!output->buffer ||
+    output->recalled = calloc(1 << LPS_RECALL_BITS, sizeof *output->recalled);
+if (codec) output->packed = malloc(LPS_OUTPUT_SIZE);
+    if (!output->buffer || !output->recalled ||
         (codec && (!output->packed || !lps_start_coder(&output->coder, codec, true))))
         return LPS_NO_MEMORY(context);
     return LPSCALE_OK;
@@ -95,6 +96,7 @@ void lps_close_output(lps_output *output)
     lps_close_target(&output->target);
     lps_stop_coder(&output->coder);
     free(output->buffer);
+free(output->recalled);
     free(output->packed);
 }
 

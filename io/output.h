@@ -7,12 +7,21 @@
 
 enum { LPS_OUTPUT_SIZE = 1 << 17 };
 
+/* Models repeat their numbers, and recalling a number's text is far quicker than finding it. */
+enum { LPS_RECALL_BITS = 12 };
+typedef struct {
+    uint64_t bits;
+    char text[LPS_NUMBER_SIZE - 1];
+    uint8_t length; /* 0 in an empty slot */
+} lps_recalled_number;
+
 /* After a failure, writing goes on to no effect, and sealing reports it. */
 typedef struct {
     lps_target target;
     lpscale_status status;
     double progress; /* the writer's estimate of the part that is done */
     char *buffer, *next;
+lps_recalled_number *recalled;
     lps_coder coder;
     char *packed;
 } lps_output;
@@ -53,9 +62,24 @@ static inline void lps_put(lps_output *output, const char *text)
     lps_put_span(output, lps_span_of(text));
 }
 
+/* Like lps_format_number. */
+static inline char *lps_recall_number(lps_output *output, char *to, double value)
+{
+    uint64_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    lps_recalled_number *slot = &output->recalled[(bits ^ bits >> 40) * 0x9e3779b97f4a7c15U >> (64 - LPS_RECALL_BITS)];
+    if (slot->bits != bits || slot->length == 0) {
+        slot->bits = bits;
+        slot->length = (uint8_t)(lps_format_number(to, value) - to);
+        memcpy(slot->text, to, slot->length);
+    }
+    memcpy(to, slot->text, sizeof slot->text);
+    return to + slot->length;
+}
+
 static inline void lps_put_number(lps_output *output, double value)
 {
-    output->next = lps_format_number(lps_room(output, LPS_NUMBER_SIZE), value);
+    output->next = lps_recall_number(output, lps_room(output, LPS_NUMBER_SIZE), value);
 }
 
 static inline void lps_put_count(lps_output *output, int64_t value)

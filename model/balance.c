@@ -83,8 +83,8 @@ static void balance_quantities(const lpscale_model *model, const lpscale_problem
     for (int64_t j = 0; shift && j < model->columns; j++) s[j] = ldexp(s[j], -shift);
 }
 
-void lps_balance(const lpscale_model *model, const lpscale_problem *problem,
-                 lps_centres centres, lpscale_factors *factors)
+void lps_balance(const lpscale_model *model, const lpscale_problem *problem, lps_centres centres,
+                 lpscale_factors *factors)
 {
     if (!any_marked(problem->fixed_rows, model->rows) &&
         !any_marked(problem->fixed_columns, model->columns))

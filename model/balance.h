@@ -11,8 +11,8 @@ typedef struct {
 
 /* Moves one power of two between r and s, as far as the problem's fixed lines and limits allow,
  * and picks one for the objective. */
-void lps_balance(const lpscale_model *model, const lpscale_problem *problem,
-                 lps_centres centres, lpscale_factors *factors);
+void lps_balance(const lpscale_model *model, const lpscale_problem *problem, lps_centres centres,
+                 lpscale_factors *factors);
 
 /* Whether costs, right-hand sides and bounds are all of a size that solvers handle well. */
 bool lps_vectors_are_well_scaled(const lpscale_model *model);

@@ -13,6 +13,7 @@ struct lps_name_slot {
 };
 
 enum { BLOCK_SIZE = 1 << 16, FIRST_SLOTS = 64 };
+enum { PROBE_STEP = 11 }; /* odd, and past a run of ten digits */
 
 lps_names *lps_names_create(void)
 {
@@ -73,26 +74,24 @@ static uint64_t mix(uint64_t hash, uint64_t word)
     return hash ^ hash >> 32;
 }
 
-/* Every byte counts, so that names with a long common prefix still spread out. */
+/* Every byte counts, so that names with a long common prefix still spread out. The last is only
+ * added: names that are numbered in turn then share their cache lines. */
 static uint32_t hash_of(lps_span name)
 {
-    uint64_t hash = name.length, word = 0;
-    if (name.length < sizeof word) {
-        for (size_t k = 0; k < name.length; k++) word = word << 8 | (unsigned char)name.start[k];
-    } else {
-        for (size_t k = 0; k + sizeof word < name.length; k += sizeof word) {
-            memcpy(&word, name.start + k, sizeof word);
-            hash = mix(hash, word);
-        }
-        memcpy(&word, name.start + name.length - sizeof word, sizeof word);
+    if (name.length == 0) return 0;
+    unsigned char last = (unsigned char)name.start[--name.length];
+    uint64_t hash = name.length, word;
+    for (size_t k = 0; k + sizeof word < name.length; k += sizeof word) {
+        memcpy(&word, name.start + k, sizeof word);
+        hash = mix(hash, word);
     }
-    return (uint32_t)mix(mix(hash, word), 0);
+    return (uint32_t)mix(mix(hash, lps_tail(name)), 0) + last;
 }
 
 static void insert(lps_name_index *index, struct lps_name_slot slot)
 {
     uint64_t at = slot.hash & index->mask;
-    while (index->slot[at].position) at = (at + 1) & index->mask;
+    while (index->slot[at].position) at = (at + PROBE_STEP) & index->mask;
     index->slot[at] = slot;
 }
 
@@ -124,7 +123,7 @@ int64_t lps_index_find(const lps_name_index *index, const lps_names *names, lps_
 {
     if (!index->slot) return LPS_NOT_FOUND;
     uint32_t hash = hash_of(name);
-    for (uint64_t at = hash & index->mask; index->slot[at].position; at = (at + 1) & index->mask) {
+    for (uint64_t at = hash & index->mask; index->slot[at].position; at = (at + PROBE_STEP) & index->mask) {
         int64_t k = (int64_t)index->slot[at].position - 1;
         if (index->slot[at].hash == hash && lps_same(lps_name_at(names, k), name)) return k;
     }

@@ -7,8 +7,8 @@
 
 #include <stdlib.h>
 
-/* Solvers' tolerances are absolute. A solution that is spread over many columns has values far below
- * its right-hand sides, so with those at 1 the tolerance would be a large part of it. */
+/* Solvers' tolerances are absolute. A solution that is spread over many columns has values far
+ * below its right-hand sides, so with those at 1 the tolerance would be a large part of it. */
 static const lps_centres automatic_centres = {.quantities = 6, .costs = 4};
 
 /* The caller's fixed columns and the integer ones. Returns NULL when memory is out. */

@@ -182,7 +182,8 @@ static lpscale_status reduce_major(job *work, const lpscale_step *step, bool mea
 {
     sweep now = {.gather = step->rule, .measure = measure};
     /* Packed lines add up in another order, and asking for values must not change the factors. */
-    now.write = step->is_last && work->problem->scaled && work->checked && !work->wild && !work->packed;
+    now.write =
+        step->is_last && work->problem->scaled && work->checked && !work->wild && !work->packed;
     if (step->next_rule != LPSCALE_RULE_MEDIAN && !now.write) now.scatter = step->next_rule;
     return run_sweep(work, now, fault);
 }

@@ -21,7 +21,9 @@ __attribute__((constructor)) static void watch_for_fork(void)
 static lpscale_status check_process(lpscale_fault *fault)
 {
     if (!is_forked_child) return LPSCALE_OK;
-    return FAULT(fault, LPSCALE_ERROR_BACKEND, "it was in use before this process was forked; spawn the process instead, or use cpu");
+    return FAULT(
+        fault, LPSCALE_ERROR_BACKEND,
+        "it was in use before this process was forked; spawn the process instead, or use cpu");
 }
 
 static lpscale_status count_devices(int *count, lpscale_fault *fault)

@@ -1,5 +1,6 @@
 /* A whole backend in plain serial C, for the methods that need only a line's largest and smallest
- * magnitude. Built as lpscale-plain.so and put on LPSCALE_PLUGIN_PATH, it is the backend "plain". */
+ * magnitude. Built as lpscale-plain.so and put on LPSCALE_PLUGIN_PATH, it is the backend "plain".
+ */
 #include <lpscale/backend.h>
 #include <math.h>
 #include <stdio.h>
@@ -50,7 +51,10 @@ static lpscale_status load(void *opened, const lpscale_problem *problem, lpscale
 {
     const lpscale_matrix *a = problem->matrix;
     state *self = opened;
-    *self = (state){problem, calloc((size_t)problem->entries + 1, sizeof(entry)), {a->rows, a->columns}, {problem->r, problem->s}};
+    *self = (state){problem,
+                    calloc((size_t)problem->entries + 1, sizeof(entry)),
+                    {a->rows, a->columns},
+                    {problem->r, problem->s}};
     if (!self->entries) return FAIL(LPSCALE_ERROR_MEMORY, "out of memory");
     int major = a->layout == LPSCALE_CSC ? LPSCALE_COLUMNS : LPSCALE_ROWS;
     for (int64_t line = 0, k = 0; line < self->count[major]; line++) {
@@ -58,7 +62,8 @@ static lpscale_status load(void *opened, const lpscale_problem *problem, lpscale
         if (end < k || end > problem->entries) return FAIL(LPSCALE_ERROR_MATRIX, "bad offsets");
         for (; k < end; k++) {
             int64_t index = integer_at(a->indices, a->index_bytes, k);
-            if (index < 0 || index >= self->count[!major] || !isfinite(a->values[k])) return FAIL(LPSCALE_ERROR_MATRIX, "a bad entry");
+            if (index < 0 || index >= self->count[!major] || !isfinite(a->values[k]))
+                return FAIL(LPSCALE_ERROR_MATRIX, "a bad entry");
             self->entries[k] = (entry){{major ? index : line, major ? line : index}, a->values[k]};
         }
     }
@@ -72,12 +77,15 @@ static void release(void *opened)
     free(((state *)opened)->entries);
 }
 
-static lpscale_status reduce(void *opened, const lpscale_step *step, double *change, lpscale_fault *fault)
+static lpscale_status reduce(void *opened, const lpscale_step *step, double *change,
+                             lpscale_fault *fault)
 {
     const state *self = opened;
     const lpscale_problem *problem = self->problem;
-    if (step->axis == LPSCALE_BOTH || (step->rule != LPSCALE_RULE_MAX && step->rule != LPSCALE_RULE_MIN_MAX))
-        return FAIL(LPSCALE_ERROR_UNSUPPORTED, "only equilibration, geometric and mpsx are implemented");
+    if (step->axis == LPSCALE_BOTH ||
+        (step->rule != LPSCALE_RULE_MAX && step->rule != LPSCALE_RULE_MIN_MAX))
+        return FAIL(LPSCALE_ERROR_UNSUPPORTED,
+                    "only equilibration, geometric and mpsx are implemented");
     struct {
         double min, max;
     } *lines = calloc((size_t)self->count[step->axis] + 1, sizeof *lines);
@@ -88,11 +96,14 @@ static lpscale_status reduce(void *opened, const lpscale_step *step, double *cha
         if (x > 0 && (lines[line].max == 0 || x < lines[line].min)) lines[line].min = x;
         lines[line].max = fmax(lines[line].max, x);
     }
-    const uint8_t *fixed = step->axis == LPSCALE_ROWS ? problem->fixed_rows : problem->fixed_columns;
+    const uint8_t *fixed =
+        step->axis == LPSCALE_ROWS ? problem->fixed_rows : problem->fixed_columns;
     double *factors = self->factors[step->axis], largest_step = 1;
     for (int64_t k = 0; k < self->count[step->axis]; k++) {
         if (lines[k].max == 0 || (fixed && fixed[k])) continue;
-        double old = factors[k], size = step->rule == LPSCALE_RULE_MAX ? lines[k].max : sqrt(lines[k].max * lines[k].min);
+        double old = factors[k], size = step->rule == LPSCALE_RULE_MAX
+                                            ? lines[k].max
+                                            : sqrt(lines[k].max * lines[k].min);
         factors[k] = fmin(fmax(1 / size, problem->min_factor), problem->max_factor);
         largest_step = fmax(largest_step, fmax(factors[k] / old, old / factors[k]));
     }
@@ -106,20 +117,25 @@ static lpscale_status round_factors(void *opened, lpscale_fault *fault)
     (void)fault;
     const state *self = opened;
     for (int axis = 0, exponent; axis < 2; axis++)
-        for (double *factor = self->factors[axis]; factor < self->factors[axis] + self->count[axis]; factor++) {
+        for (double *factor = self->factors[axis]; factor < self->factors[axis] + self->count[axis];
+             factor++) {
             double power = frexp(*factor, &exponent) >= 0.707 ? 1 : 0.5;
             power = ldexp(power, exponent);
-            *factor = power > self->problem->max_factor ? power / 2 : power < self->problem->min_factor ? power * 2 : power;
+            *factor = power > self->problem->max_factor   ? power / 2
+                      : power < self->problem->min_factor ? power * 2
+                                                          : power;
         }
     return LPSCALE_OK;
 }
 
 static double scaled(const state *self, const entry *e)
 {
-    return e->value * self->problem->r[e->line[LPSCALE_ROWS]] * self->problem->s[e->line[LPSCALE_COLUMNS]];
+    return e->value * self->problem->r[e->line[LPSCALE_ROWS]] *
+           self->problem->s[e->line[LPSCALE_COLUMNS]];
 }
 
-static lpscale_status summarize(void *opened, int logarithms, lpscale_totals *totals, lpscale_fault *fault)
+static lpscale_status summarize(void *opened, int logarithms, lpscale_totals *totals,
+                                lpscale_fault *fault)
 {
     (void)fault;
     const state *self = opened;
@@ -127,7 +143,8 @@ static lpscale_status summarize(void *opened, int logarithms, lpscale_totals *to
     for (const entry *e = self->entries; e < self->entries + self->problem->entries; e++) {
         if (e->value == 0) continue;
         double x = fabs(scaled(self, e)), term = logarithms ? log2(x) : x;
-        *totals = (lpscale_totals){totals->count + 1, fmin(totals->min, x), fmax(totals->max, x), totals->sum + term, totals->sum_of_squares + term * term};
+        *totals = (lpscale_totals){totals->count + 1, fmin(totals->min, x), fmax(totals->max, x),
+                                   totals->sum + term, totals->sum_of_squares + term * term};
     }
     return LPSCALE_OK;
 }
@@ -137,14 +154,26 @@ static lpscale_status finish(void *opened, lpscale_fault *fault)
     const state *self = opened;
     lpscale_totals totals;
     summarize(opened, 0, &totals, fault);
-    if (totals.min == 0 || isinf(totals.max) || isnan(totals.sum)) return FAIL(LPSCALE_ERROR_RANGE, "out of range");
-    for (int64_t k = 0; self->problem->scaled && k < self->problem->entries; k++) self->problem->scaled[k] = scaled(self, &self->entries[k]);
+    if (totals.min == 0 || isinf(totals.max) || isnan(totals.sum))
+        return FAIL(LPSCALE_ERROR_RANGE, "out of range");
+    for (int64_t k = 0; self->problem->scaled && k < self->problem->entries; k++)
+        self->problem->scaled[k] = scaled(self, &self->entries[k]);
     return LPSCALE_OK;
 }
 
 const lpscale_backend *lpscale_backend_entry(void)
 {
-    static const lpscale_backend table = {LPSCALE_BACKEND_VERSION, sizeof table, count_devices, describe, open_device, free,
-                                          load, release, reduce, round_factors, summarize, finish};
+    static const lpscale_backend table = {LPSCALE_BACKEND_VERSION,
+                                          sizeof table,
+                                          count_devices,
+                                          describe,
+                                          open_device,
+                                          free,
+                                          load,
+                                          release,
+                                          reduce,
+                                          round_factors,
+                                          summarize,
+                                          finish};
     return &table;
 }

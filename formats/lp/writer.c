@@ -24,7 +24,14 @@ static bool is_reserved(lps_span name)
            lps_keyword_of(name, lps_span_of(""), &count) || lps_is_one_of(name, words);
 }
 
-static const lps_name_rules rules = {LONGEST_NAME, allows_byte, is_reserved};
+static size_t legal_start(lps_span name)
+{
+    size_t count = 0;
+    while (count < name.length && allows_byte((unsigned char)name.start[count])) count++;
+    return count;
+}
+
+static const lps_name_rules rules = {LONGEST_NAME, legal_start, is_reserved};
 
 typedef struct {
     lps_output *output;
@@ -63,7 +70,7 @@ static void put_term(lp_writer *writer, double value, lps_span name)
         writer->width = 0;
     }
     memcpy(to, (char[]){' ', value < 0 ? '-' : '+', ' '}, 3);
-    to = lps_format_number(to + 3, fabs(value));
+    to = lps_recall_number(writer->output, to + 3, fabs(value));
     if (name.length) *to++ = ' ';
     memcpy(to, name.start, name.length);
     writer->output->next = to + name.length;

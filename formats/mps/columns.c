@@ -89,7 +89,7 @@ lpscale_status lps_read_entries(lps_mps_reader *reader, lps_record *record)
 {
     int marker = marker_field(reader, record);
     if (marker) return read_marker(reader, record, marker);
-    lps_cut_comment(reader, record, 3, 2);
+    if (record->count > 3) lps_cut_comment(reader, record, 3, 2);
     if (record->count != 3 && record->count != 5)
         return lps_wrong_field_count(reader, record, "COLUMN ROW VALUE [ROW VALUE]");
     LPS_TRY(enter_column(reader, record->field[0]));

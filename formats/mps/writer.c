@@ -19,10 +19,17 @@ static bool is_reserved(lps_span name)
     static const char *const words[] = {"+",        "-",        "'MARKER'", "NAME", "OBJSENSE",
                                         "QSECTION", "QCMATRIX", "CSECTION", NULL};
     return name.start[0] == '$' ||
-           (strchr("+-'noqc", lps_lower(name.start[0])) && lps_is_one_of(name, words));
+           (name.length <= strlen("OBJSENSE") && !lps_is_digit(name.start[name.length - 1]) && lps_is_one_of(name, words));
 }
 
-static const lps_name_rules rules = {LONGEST_NAME, allows_byte, is_reserved};
+static size_t legal_start(lps_span name)
+{
+    size_t count = 0;
+    while (count < name.length && allows_byte((unsigned char)name.start[count])) count++;
+    return count;
+}
+
+static const lps_name_rules rules = {LONGEST_NAME, legal_start, is_reserved};
 
 typedef struct {
     lps_output *output;
@@ -32,13 +39,13 @@ typedef struct {
     const char *pending_header; /* written before the next record, so that no section is empty */
 } mps_writer;
 
-static char *put_field(char *to, lps_span name)
+static inline char *put_field(char *to, lps_span name)
 {
-    memset(to, ' ', FIELD_WIDTH);
-    memcpy(to, name.start, name.length);
-    if (name.length + 2 <= FIELD_WIDTH) return to + FIELD_WIDTH;
-    memset(to + name.length, ' ', 2);
-    return to + name.length + 2;
+    enum { USUAL_LENGTH = FIELD_WIDTH - 2 }; /* a copy of known size needs no call */
+    if (name.length == USUAL_LENGTH) memcpy(to, name.start, USUAL_LENGTH);
+    else memcpy(to, name.start, name.length);
+    memset(to + name.length, ' ', FIELD_WIDTH);
+    return to + (name.length > USUAL_LENGTH ? name.length + 2 : FIELD_WIDTH);
 }
 
 /* `type` has two letters. A value of NaN is left out. */
@@ -53,7 +60,7 @@ static void put_record(mps_writer *writer, const char *type, lps_span first, lps
     if (isnan(value))
         while (to[-1] == ' ') to--;
     else
-        to = lps_format_number(to, value);
+        to = lps_recall_number(writer->output, to, value);
     *to++ = '\n';
     writer->output->next = to;
 }

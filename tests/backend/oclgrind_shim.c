@@ -19,16 +19,19 @@ cl_int clReleaseMemObject(cl_mem buffer)
 
 /* A write from the host shrinks the record to its own size, so each one fills its buffer. The rest
  * gets bytes that are no valid index or value. */
-cl_int clEnqueueWriteBuffer(cl_command_queue queue, cl_mem to, cl_bool waits, size_t offset, size_t size, const void *from,
-                            cl_uint count, const cl_event *events, cl_event *event)
+cl_int clEnqueueWriteBuffer(cl_command_queue queue, cl_mem to, cl_bool waits, size_t offset,
+                            size_t size, const void *from, cl_uint count, const cl_event *events,
+                            cl_event *event)
 {
-    __typeof__(clEnqueueWriteBuffer) *write = (__typeof__(write))dlsym(RTLD_NEXT, "clEnqueueWriteBuffer");
+    __typeof__(clEnqueueWriteBuffer) *write =
+        (__typeof__(write))dlsym(RTLD_NEXT, "clEnqueueWriteBuffer");
     __typeof__(clGetMemObjectInfo) *ask = (__typeof__(ask))dlsym(RTLD_NEXT, "clGetMemObjectInfo");
     size_t whole = 0;
     ask(to, CL_MEM_SIZE, sizeof whole, &whole, NULL);
     char *padded = offset == 0 && waits && size < whole ? malloc(whole) : NULL;
     if (padded) memcpy(memset(padded, 0xff, whole), from, size);
-    cl_int result = write(queue, to, waits, offset, padded ? whole : size, padded ? padded : from, count, events, event);
+    cl_int result = write(queue, to, waits, offset, padded ? whole : size, padded ? padded : from,
+                          count, events, event);
     free(padded);
     return result;
 }

@@ -19,9 +19,10 @@ static device cpu = {"cpu", "cpu"}, devices[MOST_DEVICES], *tested;
 static int device_count;
 static lpscale_fault fault;
 
-#define CALL(on, primitive, ...)                                                                   \
-    do {                                                                                           \
-        if ((on)->table->primitive(__VA_ARGS__, &fault)) fail_test("%s: %s", (on)->choice, fault.text); \
+#define CALL(on, primitive, ...)                           \
+    do {                                                   \
+        if ((on)->table->primitive(__VA_ARGS__, &fault))   \
+            fail_test("%s: %s", (on)->choice, fault.text); \
     } while (0)
 
 static void open_table(device *on)
@@ -29,7 +30,8 @@ static void open_table(device *on)
     char path[PATH_MAX];
     snprintf(path, sizeof path, PLUGIN_FOLDER "/lpscale-%s.so", on->backend);
     void *library = dlopen(path, RTLD_NOW | RTLD_NODELETE);
-    const lpscale_backend *(*entry)(void) = library ? (const lpscale_backend *(*)(void))dlsym(library, "lpscale_backend_entry") : NULL;
+    const lpscale_backend *(*entry)(void) =
+        library ? (const lpscale_backend *(*)(void))dlsym(library, "lpscale_backend_entry") : NULL;
     if (!entry) fail_test("cannot load %s", path);
     on->table = entry();
     int count;
@@ -45,14 +47,21 @@ typedef struct {
 } outcome;
 
 /* The rule on each of the axes in turn, so that all but the first step see factors. */
-static outcome run_primitives(const device *on, const sparse *a, lpscale_rule rule, const lpscale_axis *axes, int steps)
+static outcome run_primitives(const device *on, const sparse *a, lpscale_rule rule,
+                              const lpscale_axis *axes, int steps)
 {
     outcome result = {new_scaling(a)};
-    lpscale_problem problem = {sizeof problem, &a->matrix, a->entries, .max_factor = INFINITY, .r = result.found.r,
-                               .s = result.found.s, .scaled = result.found.values};
+    lpscale_problem problem = {sizeof problem,
+                               &a->matrix,
+                               a->entries,
+                               .max_factor = INFINITY,
+                               .r = result.found.r,
+                               .s = result.found.s,
+                               .scaled = result.found.values};
     CALL(on, load, on->state, &problem);
     for (int k = 0; k < steps; k++)
-        CALL(on, reduce, on->state, &(lpscale_step){sizeof(lpscale_step), axes[k], rule}, &result.changes[k]);
+        CALL(on, reduce, on->state, &(lpscale_step){sizeof(lpscale_step), axes[k], rule},
+             &result.changes[k]);
     if (rule == LPSCALE_RULE_MIN_MAX) {
         CALL(on, round, on->state);
         CALL(on, summarize, on->state, false, &result.totals[false]);
@@ -63,11 +72,14 @@ static outcome run_primitives(const device *on, const sparse *a, lpscale_rule ru
     return result;
 }
 
-static void compare_primitives(const sparse *a, lpscale_rule rule, const lpscale_axis *axes, int steps)
+static void compare_primitives(const sparse *a, lpscale_rule rule, const lpscale_axis *axes,
+                               int steps)
 {
-    bool is_exact = rule == LPSCALE_RULE_MAX || rule == LPSCALE_RULE_MIN_MAX || rule >= LPSCALE_RULE_LOG_MEAN;
+    bool is_exact =
+        rule == LPSCALE_RULE_MAX || rule == LPSCALE_RULE_MIN_MAX || rule >= LPSCALE_RULE_LOG_MEAN;
     double tolerance = is_exact ? 0 : 1e-10;
-    outcome expected = run_primitives(&cpu, a, rule, axes, steps), found = run_primitives(tested, a, rule, axes, steps);
+    outcome expected = run_primitives(&cpu, a, rule, axes, steps),
+            found = run_primitives(tested, a, rule, axes, steps);
     char what[128];
     snprintf(what, sizeof what, "%s, rule %d, layout %d", tested->choice, rule, a->matrix.layout);
     assert_same_factors(what, &a->matrix, found.found, expected.found, tolerance);
@@ -75,8 +87,10 @@ static void compare_primitives(const sparse *a, lpscale_rule rule, const lpscale
     assert_close(what, found.changes, expected.changes, steps, 1e3 * tolerance);
     for (int k = 0; k < 2; k++) {
         const lpscale_totals *ours = &found.totals[k], *theirs = &expected.totals[k];
-        assert_close("count, min, max", (double[]){ours->count, ours->min, ours->max}, (double[]){theirs->count, theirs->min, theirs->max}, 3, 0);
-        assert_close("sums", (double[]){ours->sum, ours->sum_of_squares}, (double[]){theirs->sum, theirs->sum_of_squares}, 2, 1e-9);
+        assert_close("count, min, max", (double[]){ours->count, ours->min, ours->max},
+                     (double[]){theirs->count, theirs->min, theirs->max}, 3, 0);
+        assert_close("sums", (double[]){ours->sum, ours->sum_of_squares},
+                     (double[]){theirs->sum, theirs->sum_of_squares}, 2, 1e-9);
     }
 }
 
@@ -87,11 +101,15 @@ TEST(primitives_agree_on_each_side_of_every_bin_boundary)
     open_table(tested);
     for (lpscale_rule rule = LPSCALE_RULE_MAX; rule <= LPSCALE_RULE_MEDIAN; rule++)
         for (int variant = 0; variant < (is_light() ? 1 : 4); variant++) {
-            /* Bins treat all rules that merge alike, so a simulator takes the long lines with one. */
-            bool is_long = !is_light() || rule == LPSCALE_RULE_MIN_MAX || rule == LPSCALE_RULE_MEDIAN;
+            /* Bins treat all rules that merge alike, so a simulator takes the long lines with one.
+             */
+            bool is_long =
+                !is_light() || rule == LPSCALE_RULE_MIN_MAX || rule == LPSCALE_RULE_MEDIAN;
             seed_random(rule);
             dense a = boundary_rows(!is_long ? 32 : is_light() ? LONGEST_BIN : 4 * LONGEST_BIN);
-            sparse given = sparse_form(variant & 2 ? transpose(a) : a, (variant + (int)rule) % 2 * (BY_ROWS | WIDE_INDICES) | (variant == 3) * UNTIDY);
+            sparse given = sparse_form(variant & 2 ? transpose(a) : a,
+                                       (variant + (int)rule) % 2 * (BY_ROWS | WIDE_INDICES) |
+                                           (variant == 3) * UNTIDY);
             bool rows_only = is_light() && is_long;
             compare_primitives(&given, rule, axes + rows_only, rows_only ? 1 : 3);
             forget_memory();
@@ -117,8 +135,10 @@ TEST(methods_agree)
         sparse given = sparse_form(a, 3 * sample % FORMS);
         for (int m = -1; m < TEST_METHODS; m++) {
             const char *method = m < 0 ? "auto" : test_methods[m];
-            scaling expected = scale_with(yardstick, &given, method, NULL), found = scale_with(context, &given, method, NULL);
-            assert_same_factors(method, &given.matrix, found, expected, m < EXACT_METHODS ? 0 : 1e-10 * expected.report.passes);
+            scaling expected = scale_with(yardstick, &given, method, NULL),
+                    found = scale_with(context, &given, method, NULL);
+            assert_same_factors(method, &given.matrix, found, expected,
+                                m < EXACT_METHODS ? 0 : 1e-10 * expected.report.passes);
             assert_int_equal(found.report.passes, expected.report.passes);
         }
         forget_memory();
@@ -130,17 +150,23 @@ static void note_device(void *unused, const lpscale_device *found)
 {
     (void)unused;
     const char *only = getenv("LPSCALE_BACKEND");
-    if (strcmp(found->backend, "cpu") == 0 || (only && strcmp(only, found->backend) != 0) || device_count == MOST_DEVICES) return;
-    printf("%s: %s%s\n", found->backend, found->reason ? "not compared, since " : "", found->reason ? found->reason : found->name);
+    if (strcmp(found->backend, "cpu") == 0 || (only && strcmp(only, found->backend) != 0) ||
+        device_count == MOST_DEVICES)
+        return;
+    printf("%s: %s%s\n", found->backend, found->reason ? "not compared, since " : "",
+           found->reason ? found->reason : found->name);
     if (found->reason) return;
     device *added = &devices[device_count++];
     snprintf(added->backend, sizeof added->backend, "%s", found->backend);
-    snprintf(added->choice, sizeof added->choice, "%s:%d", found->backend, added->index = found->index);
+    snprintf(added->choice, sizeof added->choice, "%s:%d", found->backend,
+             added->index = found->index);
 }
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(primitives_agree_on_each_side_of_every_bin_boundary), cmocka_unit_test(methods_agree)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(primitives_agree_on_each_side_of_every_bin_boundary),
+        cmocka_unit_test(methods_agree)};
     lpscale_context *lister = lpscale_create();
     int failures = lpscale_list_devices(lister, note_device, NULL) != LPSCALE_OK;
     lpscale_destroy(lister);

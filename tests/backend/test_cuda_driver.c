@@ -11,7 +11,9 @@ static sparse small_matrix(void)
 /* Failures while giving things back, or while waiting to, have nobody to be reported to. */
 static bool may_pass_unnoticed(const char *call)
 {
-    static const char *const calls[] = {"cuCtxP", "cuMemFree", "cuModuleUnload", "cuStreamDestroy", "cuStreamSynchronize", "cuDevicePrimaryCtxRelease"};
+    static const char *const calls[] = {
+        "cuCtxP",          "cuMemFree",           "cuModuleUnload",
+        "cuStreamDestroy", "cuStreamSynchronize", "cuDevicePrimaryCtxRelease"};
     for (size_t k = 0; k < COUNT(calls); k++)
         if (strncmp(call, calls[k], strlen(calls[k])) == 0) return true;
     return false;
@@ -28,13 +30,19 @@ TEST(each_driver_call_may_fail)
         lpscale_context *scaler = lpscale_create();
         emulator_fail_call(++nth);
         lpscale_status status = lpscale_use_backend(scaler, "cuda:0");
-        if (status == LPSCALE_OK) status = lpscale_scale(scaler, &a.matrix, method, NULL, found.r, found.s, found.values, NULL);
-        if (status == LPSCALE_OK) assert_close("values", found.values, expected.values, a.entries, 0);
-        else assert_contains(lpscale_message(scaler), "an emulated failure (CUDA error 999 in cu");
+        if (status == LPSCALE_OK)
+            status = lpscale_scale(scaler, &a.matrix, method, NULL, found.r, found.s, found.values,
+                                   NULL);
+        if (status == LPSCALE_OK)
+            assert_close("values", found.values, expected.values, a.entries, 0);
+        else
+            assert_contains(lpscale_message(scaler), "an emulated failure (CUDA error 999 in cu");
         lpscale_destroy(scaler);
         call = emulator_fail_call(0);
-        if (call && status == LPSCALE_OK && !may_pass_unnoticed(call)) fail_test("the failure of %s was ignored", call);
-        if (emulator_live_objects()) fail_test("a leak after the failure of call %ld, %s", nth, call ? call : "none");
+        if (call && status == LPSCALE_OK && !may_pass_unnoticed(call))
+            fail_test("the failure of %s was ignored", call);
+        if (emulator_live_objects())
+            fail_test("a leak after the failure of call %ld, %s", nth, call ? call : "none");
     }
     assert_true(nth > 100);
 }
@@ -47,7 +55,8 @@ TEST(the_matrix_crosses_once_however_many_passes)
     assert_ok(lpscale_use_backend(context, "cuda"));
     for (int k = 0; k < 2; k++) {
         long before[] = {emulator_bytes_copied(false), emulator_bytes_copied(true)};
-        assert_ok(lpscale_scale(context, &a.matrix, k ? "geometric:9,lp1,pow2" : "geometric", NULL, found.r, found.s, found.values, NULL));
+        assert_ok(lpscale_scale(context, &a.matrix, k ? "geometric:9,lp1,pow2" : "geometric", NULL,
+                                found.r, found.s, found.values, NULL));
         for (int way = 0; way < 2; way++) copied[k][way] = emulator_bytes_copied(way) - before[way];
     }
     assert_true(copied[0][true] >= 12 * a.entries);
@@ -60,7 +69,9 @@ TEST(a_full_device_is_an_error_and_then_usable)
     scaling found = new_scaling(&large);
     assert_ok(lpscale_use_backend(context, "cuda"));
     setenv("LPSCALE_EMULATOR_MEMORY", "20000", true);
-    assert_fails(lpscale_scale(context, &large.matrix, "geometric", NULL, found.r, found.s, NULL, NULL), LPSCALE_ERROR_MEMORY, "the device is out of memory");
+    assert_fails(
+        lpscale_scale(context, &large.matrix, "geometric", NULL, found.r, found.s, NULL, NULL),
+        LPSCALE_ERROR_MEMORY, "the device is out of memory");
     scale_with(context, &a, "geometric", NULL);
     unsetenv("LPSCALE_EMULATOR_MEMORY");
 }
@@ -82,7 +93,10 @@ TEST(devices_are_chosen_by_number_and_by_auto)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(each_driver_call_may_fail), cmocka_unit_test(the_matrix_crosses_once_however_many_passes),
-                                       cmocka_unit_test(a_full_device_is_an_error_and_then_usable), cmocka_unit_test(devices_are_chosen_by_number_and_by_auto)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(each_driver_call_may_fail),
+        cmocka_unit_test(the_matrix_crosses_once_however_many_passes),
+        cmocka_unit_test(a_full_device_is_an_error_and_then_usable),
+        cmocka_unit_test(devices_are_chosen_by_number_and_by_auto)};
     return RUN_TESTS(tests);
 }

@@ -44,10 +44,17 @@ TEST(one_row_matches_the_formulas)
     const struct {
         const char *method;
         double r;
-    } cases[] = {{"arithmetic", 3.0 / 35}, {"debuchet1", sqrt(49.0 / 32 / 35)}, {"debuchet2", pow(1281.0 / 1024 / 1029, 0.25)},
-                 {"equilibration", 1.0 / 32}, {"geometric", 1 / sqrt(32)}, {"lp1", 0.5}, {"lp2", 0.25}};
+    } cases[] = {{"arithmetic", 3.0 / 35},
+                 {"debuchet1", sqrt(49.0 / 32 / 35)},
+                 {"debuchet2", pow(1281.0 / 1024 / 1029, 0.25)},
+                 {"equilibration", 1.0 / 32},
+                 {"geometric", 1 / sqrt(32)},
+                 {"lp1", 0.5},
+                 {"lp2", 0.25}};
     sparse a = sparse_form((dense){"1 by 3", 1, 3, (double[]){32, -1, 2}}, 0);
-    for (size_t k = 0; k < COUNT(cases); k++) assert_close(cases[k].method, scale_with(context, &a, cases[k].method, NULL).r, &cases[k].r, 1, 1e-12);
+    for (size_t k = 0; k < COUNT(cases); k++)
+        assert_close(cases[k].method, scale_with(context, &a, cases[k].method, NULL).r, &cases[k].r,
+                     1, 1e-12);
 }
 
 static void compare_with_reference(dense a, int method, int form, const lpscale_options *options)
@@ -57,7 +64,8 @@ static void compare_with_reference(dense a, int method, int form, const lpscale_
     scaling expected = reference_scaling(a, test_methods[method], options);
     sparse given = sparse_form(a, form);
     scaling found = scale_with(context, &given, test_methods[method], options);
-    assert_same_factors(what, &given.matrix, found, expected, per_pass * (1 + expected.report.passes));
+    assert_same_factors(what, &given.matrix, found, expected,
+                        per_pass * (1 + expected.report.passes));
     if (given.entries && found.report.passes != expected.report.passes)
         fail_test("%s: %d passes, expected %d", what, found.report.passes, expected.report.passes);
 }
@@ -67,7 +75,8 @@ TEST(awkward_shapes_match_the_reference)
     lpscale_options options = lpscale_default_options();
     dense a;
     for (int sample = 0; awkward_sample(sample, &a); sample++)
-        for (int method = is_light() ? sample % 3 : 0; method < TEST_METHODS; method += is_light() ? 3 : 1) {
+        for (int method = is_light() ? sample % 3 : 0; method < TEST_METHODS;
+             method += is_light() ? 3 : 1) {
             options.threads = 1 + (sample + method) % 5;
             options.skip_magnitudes = method % 3 != 1;
             compare_with_reference(a, method, (7 * sample + method) % FORMS, &options);
@@ -79,7 +88,8 @@ TEST(awkward_shapes_match_the_reference)
 static uint8_t *random_marks(int count)
 {
     uint8_t *marks = take(count, 1);
-    for (int k = 0; k < count; k++) marks[k] = (uint8_t)(random_below(4) ? 0 : 1 + random_below(255));
+    for (int k = 0; k < count; k++)
+        marks[k] = (uint8_t)(random_below(4) ? 0 : 1 + random_below(255));
     return marks;
 }
 
@@ -87,7 +97,8 @@ TEST(fixed_lines_and_limits_match_the_reference)
 {
     for (int method = 0; method < TEST_METHODS; method += is_light() ? 5 : 1) {
         seed_random((uint64_t)method);
-        dense a = is_light() ? random_dense("limited", 9, 30, 0.3, 3) : random_dense("limited", 150, 700, 0.15, 3);
+        dense a = is_light() ? random_dense("limited", 9, 30, 0.3, 3)
+                             : random_dense("limited", 150, 700, 0.15, 3);
         lpscale_options options = lpscale_default_options();
         options.fixed_rows = random_marks(a.rows);
         options.fixed_columns = random_marks(a.columns);
@@ -124,9 +135,11 @@ TEST(the_report_describes_the_run)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(small_matrix_matches_the_formulas), cmocka_unit_test(one_row_matches_the_formulas),
-        cmocka_unit_test(awkward_shapes_match_the_reference), cmocka_unit_test(fixed_lines_and_limits_match_the_reference),
-        cmocka_unit_test(a_repeated_index_is_two_entries), cmocka_unit_test(the_report_describes_the_run)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(small_matrix_matches_the_formulas),
+                                       cmocka_unit_test(one_row_matches_the_formulas),
+                                       cmocka_unit_test(awkward_shapes_match_the_reference),
+                                       cmocka_unit_test(fixed_lines_and_limits_match_the_reference),
+                                       cmocka_unit_test(a_repeated_index_is_two_entries),
+                                       cmocka_unit_test(the_report_describes_the_run)};
     return RUN_BACKEND_TESTS(tests);
 }

@@ -18,16 +18,19 @@ static struct {
 
 static bool is_failing(void)
 {
-    return driver.calls_until_failure && --driver.calls_until_failure == 0 && (driver.has_failed = true);
+    return driver.calls_until_failure && --driver.calls_until_failure == 0 &&
+           (driver.has_failed = true);
 }
 
-#define CREATE(call, ...) (is_failing() ? (*error = CL_OUT_OF_RESOURCES, NULL) : (driver.live_objects++, REAL(call)(__VA_ARGS__, error)))
+#define CREATE(call, ...)                                \
+    (is_failing() ? (*error = CL_OUT_OF_RESOURCES, NULL) \
+                  : (driver.live_objects++, REAL(call)(__VA_ARGS__, error)))
 #define FORWARD(call, ...) (is_failing() ? CL_OUT_OF_RESOURCES : REAL(call)(__VA_ARGS__))
-#define COUNT_RELEASE(call, type)                                                                  \
-    cl_int call(type object)                                                                       \
-    {                                                                                              \
-        driver.live_objects--;                                                                     \
-        return REAL(call)(object);                                                                 \
+#define COUNT_RELEASE(call, type)  \
+    cl_int call(type object)       \
+    {                              \
+        driver.live_objects--;     \
+        return REAL(call)(object); \
     }
 
 /* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name) */
@@ -37,21 +40,26 @@ COUNT_RELEASE(clReleaseProgram, cl_program)
 COUNT_RELEASE(clReleaseKernel, cl_kernel)
 COUNT_RELEASE(clReleaseMemObject, cl_mem)
 
-cl_context clCreateContext(const cl_context_properties *properties, cl_uint count, const cl_device_id *ids,
-                           void (*notify)(const char *, const void *, size_t, void *), void *data, cl_int *error)
+cl_context clCreateContext(const cl_context_properties *properties, cl_uint count,
+                           const cl_device_id *ids,
+                           void (*notify)(const char *, const void *, size_t, void *), void *data,
+                           cl_int *error)
 {
     return CREATE(clCreateContext, properties, count, ids, notify, data);
 }
 
-cl_command_queue clCreateCommandQueue(cl_context owner, cl_device_id id, cl_command_queue_properties properties, cl_int *error)
+cl_command_queue clCreateCommandQueue(cl_context owner, cl_device_id id,
+                                      cl_command_queue_properties properties, cl_int *error)
 {
     return CREATE(clCreateCommandQueue, owner, id, properties);
 }
 
-cl_program clCreateProgramWithSource(cl_context owner, cl_uint count, const char **sources, const size_t *lengths, cl_int *error)
+cl_program clCreateProgramWithSource(cl_context owner, cl_uint count, const char **sources,
+                                     const size_t *lengths, cl_int *error)
 {
     const char *broken = "__kernel void k(void) { no_such_name; }";
-    return CREATE(clCreateProgramWithSource, owner, count, driver.breaks_source ? &broken : sources, lengths);
+    return CREATE(clCreateProgramWithSource, owner, count, driver.breaks_source ? &broken : sources,
+                  lengths);
 }
 
 cl_kernel clCreateKernel(cl_program program, const char *name, cl_int *error)
@@ -64,30 +72,38 @@ cl_mem clCreateBuffer(cl_context owner, cl_mem_flags flags, size_t size, void *h
     return CREATE(clCreateBuffer, owner, flags, size, host);
 }
 
-cl_int clEnqueueWriteBuffer(cl_command_queue queue, cl_mem to, cl_bool waits, size_t offset, size_t size, const void *from,
-                            cl_uint count, const cl_event *events, cl_event *event)
+cl_int clEnqueueWriteBuffer(cl_command_queue queue, cl_mem to, cl_bool waits, size_t offset,
+                            size_t size, const void *from, cl_uint count, const cl_event *events,
+                            cl_event *event)
 {
-    return FORWARD(clEnqueueWriteBuffer, queue, to, waits, offset, size, from, count, events, event);
+    return FORWARD(clEnqueueWriteBuffer, queue, to, waits, offset, size, from, count, events,
+                   event);
 }
 
-cl_int clEnqueueReadBuffer(cl_command_queue queue, cl_mem from, cl_bool waits, size_t offset, size_t size, void *to,
-                           cl_uint count, const cl_event *events, cl_event *event)
+cl_int clEnqueueReadBuffer(cl_command_queue queue, cl_mem from, cl_bool waits, size_t offset,
+                           size_t size, void *to, cl_uint count, const cl_event *events,
+                           cl_event *event)
 {
     return FORWARD(clEnqueueReadBuffer, queue, from, waits, offset, size, to, count, events, event);
 }
 
-cl_int clEnqueueNDRangeKernel(cl_command_queue queue, cl_kernel kernel, cl_uint dimensions, const size_t *offset, const size_t *threads,
-                              const size_t *group, cl_uint count, const cl_event *events, cl_event *event)
+cl_int clEnqueueNDRangeKernel(cl_command_queue queue, cl_kernel kernel, cl_uint dimensions,
+                              const size_t *offset, const size_t *threads, const size_t *group,
+                              cl_uint count, const cl_event *events, cl_event *event)
 {
     assert_true(*threads > 0); /* which OpenCL 1.2 demands, though PoCL does not */
-    return FORWARD(clEnqueueNDRangeKernel, queue, kernel, dimensions, offset, threads, group, count, events, event);
+    return FORWARD(clEnqueueNDRangeKernel, queue, kernel, dimensions, offset, threads, group, count,
+                   events, event);
 }
 
-cl_int clGetDeviceInfo(cl_device_id id, cl_device_info question, size_t size, void *answer, size_t *used)
+cl_int clGetDeviceInfo(cl_device_id id, cl_device_info question, size_t size, void *answer,
+                       size_t *used)
 {
     cl_int result = REAL(clGetDeviceInfo)(id, question, size, answer, used);
-    if (answer && question == CL_DEVICE_DOUBLE_FP_CONFIG && driver.lacks_doubles) memset(answer, 0, size);
-    if (answer && question == CL_DEVICE_MAX_MEM_ALLOC_SIZE && driver.largest_buffer) *(cl_ulong *)answer = driver.largest_buffer;
+    if (answer && question == CL_DEVICE_DOUBLE_FP_CONFIG && driver.lacks_doubles)
+        memset(answer, 0, size);
+    if (answer && question == CL_DEVICE_MAX_MEM_ALLOC_SIZE && driver.largest_buffer)
+        *(cl_ulong *)answer = driver.largest_buffer;
     return result;
 }
 /* NOLINTEND(readability-inconsistent-declaration-parameter-name) */
@@ -102,7 +118,8 @@ static void assert_nothing_is_left(void)
 TEST(a_device_without_doubles_is_refused)
 {
     driver.lacks_doubles = true;
-    assert_fails(lpscale_use_backend(context, "opencl"), LPSCALE_ERROR_BACKEND, "no double precision");
+    assert_fails(lpscale_use_backend(context, "opencl"), LPSCALE_ERROR_BACKEND,
+                 "no double precision");
     assert_nothing_is_left();
 }
 
@@ -115,11 +132,13 @@ TEST(a_failed_build_shows_its_log)
 
 TEST(a_matrix_may_be_too_large)
 {
-    sparse large = sparse_form(random_dense("large", 40, 60, 0.5, 3), 0), small = sparse_form(random_dense("small", 4, 6, 1, 3), 0);
+    sparse large = sparse_form(random_dense("large", 40, 60, 0.5, 3), 0),
+           small = sparse_form(random_dense("small", 4, 6, 1, 3), 0);
     scaling found = new_scaling(&large);
     driver.largest_buffer = 5000;
     assert_ok(lpscale_use_backend(context, "opencl:0"));
-    assert_fails(lpscale_scale(context, &large.matrix, "lp1", NULL, found.r, found.s, NULL, NULL), LPSCALE_ERROR_MEMORY, "too large for the device");
+    assert_fails(lpscale_scale(context, &large.matrix, "lp1", NULL, found.r, found.s, NULL, NULL),
+                 LPSCALE_ERROR_MEMORY, "too large for the device");
     scale_with(context, &small, "lp1", NULL);
     assert_nothing_is_left();
 }
@@ -128,7 +147,8 @@ TEST(opening_may_fail_at_each_kind_of_object)
 {
     for (long nth = 1; nth <= 5; nth++) {
         driver.calls_until_failure = nth;
-        assert_fails(lpscale_use_backend(context, "opencl:0"), LPSCALE_ERROR_BACKEND, "OpenCL error -5");
+        assert_fails(lpscale_use_backend(context, "opencl:0"), LPSCALE_ERROR_BACKEND,
+                     "OpenCL error -5");
         assert_nothing_is_left();
     }
 }
@@ -145,7 +165,8 @@ TEST(scaling_may_fail_at_each_call)
         do {
             driver.calls_until_failure = ++nth;
             driver.has_failed = false;
-            lpscale_status status = lpscale_scale(context, &a.matrix, method, NULL, found.r, found.s, found.values, NULL);
+            lpscale_status status = lpscale_scale(context, &a.matrix, method, NULL, found.r,
+                                                  found.s, found.values, NULL);
             if (driver.has_failed) assert_fails(status, LPSCALE_ERROR_DEVICE, "OpenCL error -5");
         } while (driver.has_failed);
         assert_true(nth > 40);
@@ -156,8 +177,10 @@ TEST(scaling_may_fail_at_each_call)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(a_device_without_doubles_is_refused), cmocka_unit_test(a_failed_build_shows_its_log),
-                                       cmocka_unit_test(a_matrix_may_be_too_large), cmocka_unit_test(opening_may_fail_at_each_kind_of_object),
+    const struct CMUnitTest tests[] = {cmocka_unit_test(a_device_without_doubles_is_refused),
+                                       cmocka_unit_test(a_failed_build_shows_its_log),
+                                       cmocka_unit_test(a_matrix_may_be_too_large),
+                                       cmocka_unit_test(opening_may_fail_at_each_kind_of_object),
                                        cmocka_unit_test(scaling_may_fail_at_each_call)};
     return RUN_BACKEND_TESTS(tests);
 }

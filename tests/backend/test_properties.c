@@ -6,7 +6,8 @@
 static dense usual_matrix(uint64_t seed)
 {
     seed_random(seed);
-    return is_light() ? random_dense("usual", 8, 12, 0.6, 2) : random_dense("usual", 120, 400, 0.3, 3);
+    return is_light() ? random_dense("usual", 8, 12, 0.6, 2)
+                      : random_dense("usual", 120, 400, 0.3, 3);
 }
 
 TEST(equilibration_makes_each_column_reach_one)
@@ -14,7 +15,8 @@ TEST(equilibration_makes_each_column_reach_one)
     sparse a = sparse_form(usual_matrix(1), UNTIDY);
     scaling found = scale_with(context, &a, "equilibration", NULL);
     double *largest = take(a.matrix.columns, sizeof *largest);
-    for (int64_t k = 0; k < a.entries; k++) largest[a.column[k]] = fmax(largest[a.column[k]], fabs(found.values[k]));
+    for (int64_t k = 0; k < a.entries; k++)
+        largest[a.column[k]] = fmax(largest[a.column[k]], fabs(found.values[k]));
     for (int j = 0; j < a.matrix.columns; j++) assert_number(largest[j], 1, 4 * DBL_EPSILON);
 }
 
@@ -26,7 +28,8 @@ TEST(entropy_makes_lines_sum_to_their_counts)
     double *sums = take(lines, sizeof *sums), *counts = take(lines, sizeof *counts);
     for (int64_t k = 0; k < a.entries; k++) {
         sums[a.row[k]] += fabs(found.values[k]), counts[a.row[k]]++;
-        sums[a.matrix.rows + a.column[k]] += fabs(found.values[k]), counts[a.matrix.rows + a.column[k]]++;
+        sums[a.matrix.rows + a.column[k]] += fabs(found.values[k]),
+            counts[a.matrix.rows + a.column[k]]++;
     }
     assert_true(found.report.converged);
     assert_close("sum", sums, counts, lines, 2e-4);
@@ -55,8 +58,10 @@ TEST(a_pass_never_raises_its_models_objective)
         for (int passes = 1; passes <= (is_light() ? 2 : 5); passes++) {
             char method[32];
             snprintf(method, sizeof method, "%s:%d", methods[m], passes);
-            double after = objective_of(methods[m], scale_with(context, &a, method, NULL).values, a.entries);
-            if (after > before * (1 + 1e-12)) fail_test("%s raises %.17g to %.17g", method, before, after);
+            double after =
+                objective_of(methods[m], scale_with(context, &a, method, NULL).values, a.entries);
+            if (after > before * (1 + 1e-12))
+                fail_test("%s raises %.17g to %.17g", method, before, after);
             before = after;
         }
         assert_true(before < first);
@@ -70,7 +75,8 @@ TEST(powers_of_two_undo_bit_for_bit)
     for (size_t m = 0; m < COUNT(methods); m++) {
         scaling found = scale_with(context, &a, methods[m], NULL);
         assert_true(found.report.after.log_variance < found.report.before.log_variance * 1.1);
-        for (int64_t k = 0; k < a.entries; k++) found.values[k] = found.values[k] / found.s[a.column[k]] / found.r[a.row[k]];
+        for (int64_t k = 0; k < a.entries; k++)
+            found.values[k] = found.values[k] / found.s[a.column[k]] / found.r[a.row[k]];
         assert_close(methods[m], found.values, a.matrix.values, a.entries, 0);
     }
 }
@@ -78,15 +84,18 @@ TEST(powers_of_two_undo_bit_for_bit)
 TEST(layouts_widths_and_threads_agree)
 {
     dense a = usual_matrix(5);
-    sparse by_columns = sparse_form(a, 0), other = sparse_form(a, BY_ROWS | WIDE_OFFSETS | WIDE_INDICES | UNTIDY);
+    sparse by_columns = sparse_form(a, 0),
+           other = sparse_form(a, BY_ROWS | WIDE_OFFSETS | WIDE_INDICES | UNTIDY);
     lpscale_options one = lpscale_default_options(), many = one;
     one.threads = 1;
     many.threads = 64;
     for (int m = -1; m < TEST_METHODS; m += is_light() ? 6 : 1) {
         const char *method = m < 0 ? "auto" : test_methods[m];
-        scaling expected = scale_with(context, &by_columns, method, &one), found = scale_with(context, &other, method, &many);
+        scaling expected = scale_with(context, &by_columns, method, &one),
+                found = scale_with(context, &other, method, &many);
         assert_same_factors(method, &other.matrix, found, expected, m < EXACT_METHODS ? 0 : 1e-10);
-        assert_same_factors(method, &other.matrix, scale_with(context, &other, method, &many), found, 0);
+        assert_same_factors(method, &other.matrix, scale_with(context, &other, method, &many),
+                            found, 0);
     }
 }
 
@@ -96,9 +105,11 @@ TEST(in_place_and_factors_alone_give_the_same)
     for (int m = 0; m < TEST_METHODS; m += is_light() ? 12 : 1) {
         sparse a = sparse_form(given, m % 2);
         scaling expected = scale_with(context, &a, test_methods[m], NULL), found = new_scaling(&a);
-        assert_ok(lpscale_scale(context, &a.matrix, test_methods[m], NULL, found.r, found.s, NULL, NULL));
+        assert_ok(
+            lpscale_scale(context, &a.matrix, test_methods[m], NULL, found.r, found.s, NULL, NULL));
         assert_same_factors(test_methods[m], &a.matrix, found, expected, 0);
-        assert_ok(lpscale_scale(context, &a.matrix, test_methods[m], NULL, found.r, found.s, (double *)a.matrix.values, NULL));
+        assert_ok(lpscale_scale(context, &a.matrix, test_methods[m], NULL, found.r, found.s,
+                                (double *)a.matrix.values, NULL));
         assert_close(test_methods[m], a.matrix.values, expected.values, a.entries, 0);
     }
 }
@@ -108,7 +119,8 @@ static void assert_sound_or_refused(const sparse *a, const char *method, int *re
     scaling found = new_scaling(a);
     double *values = (double *)a->matrix.values;
     memcpy(found.values, values, sizeof *values * (size_t)a->entries);
-    lpscale_status status = lpscale_scale(context, &a->matrix, method, NULL, found.r, found.s, values, NULL);
+    lpscale_status status =
+        lpscale_scale(context, &a->matrix, method, NULL, found.r, found.s, values, NULL);
     if (status != LPSCALE_OK) {
         assert_int_equal(status, LPSCALE_ERROR_RANGE);
         assert_close("the caller's values", values, found.values, a->entries, 0);
@@ -117,8 +129,10 @@ static void assert_sound_or_refused(const sparse *a, const char *method, int *re
     }
     for (int64_t k = 0; k < a->entries; k++) {
         double r = found.r[a->row[k]], s = found.s[a->column[k]];
-        if (!(r > 0 && s > 0 && isfinite(r) && isfinite(s) && isfinite(values[k]) && values[k] != 0))
-            fail_test("%s turns %g into %g, by %g and %g", method, found.values[k], values[k], r, s);
+        if (!(r > 0 && s > 0 && isfinite(r) && isfinite(s) && isfinite(values[k]) &&
+              values[k] != 0))
+            fail_test("%s turns %g into %g, by %g and %g", method, found.values[k], values[k], r,
+                      s);
     }
 }
 
@@ -128,10 +142,12 @@ TEST(any_finite_input_is_scaled_soundly_or_refused)
     int refusals = 0, trials = is_light() ? TEST_METHODS : 40 * TEST_METHODS;
     for (int trial = 0; trial < trials; trial++) {
         seed_random((uint64_t)trial);
-        dense a = random_dense("wild", 1 + random_below(4), 1 + random_below(6), 0.7, trial % 2 ? 300 : 100);
+        dense a = random_dense("wild", 1 + random_below(4), 1 + random_below(6), 0.7,
+                               trial % 2 ? 300 : 100);
         a.cell[0] = ends[random_below(COUNT(ends))];
         sparse given = sparse_form(a, trial % UNTIDY);
-        assert_sound_or_refused(&given, trial % 11 ? test_methods[trial % TEST_METHODS] : "auto", &refusals);
+        assert_sound_or_refused(&given, trial % 11 ? test_methods[trial % TEST_METHODS] : "auto",
+                                &refusals);
     }
     assert_in_range(refusals, 1, trials - 1);
 }
@@ -141,31 +157,41 @@ static void assert_refused_whole(const sparse *a, const char *method, const char
     scaling found = new_scaling(a);
     double *values = (double *)a->matrix.values;
     memcpy(found.values, values, sizeof *values * (size_t)a->entries);
-    assert_fails(lpscale_scale(context, &a->matrix, method, NULL, found.r, found.s, values, NULL), LPSCALE_ERROR_MATRIX, text);
+    assert_fails(lpscale_scale(context, &a->matrix, method, NULL, found.r, found.s, values, NULL),
+                 LPSCALE_ERROR_MATRIX, text);
     assert_memory_equal(values, found.values, sizeof *values * (size_t)a->entries);
 }
 
 static void spoil(const void *array, int bytes, int64_t k, int64_t value)
 {
-    if (bytes == 8) ((int64_t *)array)[k] = value;
-    else ((int32_t *)array)[k] = (int32_t)value;
+    if (bytes == 8)
+        ((int64_t *)array)[k] = value;
+    else
+        ((int32_t *)array)[k] = (int32_t)value;
 }
 
 TEST(bad_arrays_are_named_and_left_unchanged)
 {
-    static const char *const methods[] = {"equilibration", "geometric:8", "lp1", "ruiz", "none", "auto", "pow2"};
+    static const char *const methods[] = {"equilibration", "geometric:8", "lp1", "ruiz",
+                                          "none",          "auto",        "pow2"};
     dense good = usual_matrix(7);
     for (int trial = 0; trial < (is_light() ? 10 : 140); trial++) {
         sparse a = sparse_form(good, trial % UNTIDY);
-        int64_t k = trial % 3 ? random_below((int)a.entries) : a.entries - 1, lines = trial & BY_ROWS ? good.columns : good.rows;
+        int64_t k = trial % 3 ? random_below((int)a.entries) : a.entries - 1,
+                lines = trial & BY_ROWS ? good.columns : good.rows;
         char text[64];
         snprintf(text, sizeof text, "entry %d (row ", (int)k);
         switch (trial % 5) {
         case 0: ((double *)a.matrix.values)[k] = NAN; break;
         case 1: ((double *)a.matrix.values)[k] = -INFINITY; break;
-        case 2: spoil(a.matrix.indices, a.matrix.index_bytes, k, a.matrix.index_bytes == 8 && k % 2 ? 1LL << 32 : lines); break;
+        case 2:
+            spoil(a.matrix.indices, a.matrix.index_bytes, k,
+                  a.matrix.index_bytes == 8 && k % 2 ? 1LL << 32 : lines);
+            break;
         case 3: spoil(a.matrix.indices, a.matrix.index_bytes, k, -1); break;
-        default: spoil(a.matrix.offsets, a.matrix.offset_bytes, 3, k % 2 ? INT32_MAX : -5); snprintf(text, sizeof text, "offsets decrease");
+        default:
+            spoil(a.matrix.offsets, a.matrix.offset_bytes, 3, k % 2 ? INT32_MAX : -5);
+            snprintf(text, sizeof text, "offsets decrease");
         }
         assert_refused_whole(&a, methods[trial % COUNT(methods)], text);
     }
@@ -176,9 +202,13 @@ TEST(bad_arrays_are_named_and_left_unchanged)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(equilibration_makes_each_column_reach_one), cmocka_unit_test(entropy_makes_lines_sum_to_their_counts),
-        cmocka_unit_test(a_pass_never_raises_its_models_objective), cmocka_unit_test(powers_of_two_undo_bit_for_bit),
-        cmocka_unit_test(layouts_widths_and_threads_agree), cmocka_unit_test(in_place_and_factors_alone_give_the_same),
-        cmocka_unit_test(any_finite_input_is_scaled_soundly_or_refused), cmocka_unit_test(bad_arrays_are_named_and_left_unchanged)};
+        cmocka_unit_test(equilibration_makes_each_column_reach_one),
+        cmocka_unit_test(entropy_makes_lines_sum_to_their_counts),
+        cmocka_unit_test(a_pass_never_raises_its_models_objective),
+        cmocka_unit_test(powers_of_two_undo_bit_for_bit),
+        cmocka_unit_test(layouts_widths_and_threads_agree),
+        cmocka_unit_test(in_place_and_factors_alone_give_the_same),
+        cmocka_unit_test(any_finite_input_is_scaled_soundly_or_refused),
+        cmocka_unit_test(bad_arrays_are_named_and_left_unchanged)};
     return RUN_BACKEND_TESTS(tests);
 }

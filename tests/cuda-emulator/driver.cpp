@@ -47,7 +47,10 @@ struct Driver {
     std::set<void *> handles; // of modules and streams
     std::size_t allocated = 0;
 
-    ~Driver() { require(was_sabotaged || emulator_live_objects() == 0, "something was never freed"); }
+    ~Driver()
+    {
+        require(was_sabotaged || emulator_live_objects() == 0, "something was never freed");
+    }
 } driver;
 
 thread_local long current_contexts = 0;
@@ -64,16 +67,16 @@ bool is_failing(const char *call)
 }
 
 #define LOCKED std::lock_guard<std::recursive_mutex> guard(driver.lock)
-#define MAY_FAIL                                                                                   \
-    LOCKED;                                                                                        \
-    require(driver.is_initialised, "a call before cuInit");                                        \
+#define MAY_FAIL                                            \
+    LOCKED;                                                 \
+    require(driver.is_initialised, "a call before cuInit"); \
     if (is_failing(__func__)) return CUDA_ERROR_UNKNOWN
-#define IN_CONTEXT                                                                                 \
-    MAY_FAIL;                                                                                      \
+#define IN_CONTEXT \
+    MAY_FAIL;      \
     require(current_contexts > 0, "a call without a current context")
 // A call that gives something back does so even if it then reports a failure.
-#define GIVES_BACK                                                                                 \
-    LOCKED;                                                                                        \
+#define GIVES_BACK \
+    LOCKED;        \
     CUresult result = is_failing(__func__) ? CUDA_ERROR_UNKNOWN : CUDA_SUCCESS
 
 char *device_bytes(CUdeviceptr address, std::size_t size)
@@ -81,7 +84,8 @@ char *device_bytes(CUdeviceptr address, std::size_t size)
     auto after = driver.memory.upper_bound(address);
     require(after != driver.memory.begin(), "an address that was not allocated");
     auto &[start, bytes] = *std::prev(after);
-    require(size > 0 && address - start + size <= bytes.size(), "a copy or an address outside its allocation");
+    require(size > 0 && address - start + size <= bytes.size(),
+            "a copy or an address outside its allocation");
     return bytes.data() + (address - start);
 }
 
@@ -92,7 +96,8 @@ template <typename Handle> Handle new_handle()
 
 CUresult free_handle(void *handle, CUresult result)
 {
-    require(current_contexts > 0 && driver.handles.erase(handle) == 1, "a handle freed twice, or outside its context");
+    require(current_contexts > 0 && driver.handles.erase(handle) == 1,
+            "a handle freed twice, or outside its context");
     std::free(handle);
     return result;
 }
@@ -106,7 +111,8 @@ std::map<std::string, std::vector<std::size_t>> read_signatures()
     for (std::string word; ptx >> word;) {
         if (word == ".entry" && ptx >> name) signatures[name.erase(name.find('('))];
         if (word == "{") name.clear();
-        if (word == ".param" && !name.empty() && ptx >> word) signatures[name].push_back(std::stoul(word.substr(2)) / 8);
+        if (word == ".param" && !name.empty() && ptx >> word)
+            signatures[name].push_back(std::stoul(word.substr(2)) / 8);
     }
     return signatures;
 }
@@ -123,7 +129,8 @@ const char *emulator_fail_call(long nth)
 
 long emulator_live_objects()
 {
-    return static_cast<long>(driver.memory.size() + driver.handles.size()) + driver.retains + current_contexts;
+    return static_cast<long>(driver.memory.size() + driver.handles.size()) + driver.retains +
+           current_contexts;
 }
 
 long emulator_bytes_copied(int to_device)
@@ -158,13 +165,15 @@ CUresult cuDeviceGet(CUdevice *device, int index)
 {
     MAY_FAIL;
     *device = index;
-    return index < setting("LPSCALE_EMULATOR_DEVICES", 1) ? CUDA_SUCCESS : CUDA_ERROR_INVALID_DEVICE;
+    return index < setting("LPSCALE_EMULATOR_DEVICES", 1) ? CUDA_SUCCESS
+                                                          : CUDA_ERROR_INVALID_DEVICE;
 }
 
 CUresult cuDeviceGetName(char *name, int capacity, CUdevice device)
 {
     MAY_FAIL;
-    std::snprintf(name, static_cast<std::size_t>(capacity), "emulated device %d, not a GPU", device);
+    std::snprintf(name, static_cast<std::size_t>(capacity), "emulated device %d, not a GPU",
+                  device);
     return CUDA_SUCCESS;
 }
 
@@ -188,7 +197,9 @@ CUresult cuDevicePrimaryCtxRelease(CUdevice /*device*/)
 {
     GIVES_BACK;
     require(driver.retains-- > 0, "a context released too often");
-    if (driver.retains > 0 || !driver.failed_call || std::strncmp(driver.failed_call, "cuCtxPush", 9) != 0) return result;
+    if (driver.retains > 0 || !driver.failed_call ||
+        std::strncmp(driver.failed_call, "cuCtxPush", 9) != 0)
+        return result;
     std::for_each(driver.handles.begin(), driver.handles.end(), std::free);
     driver.handles.clear();
     driver.memory.clear();
@@ -235,7 +246,9 @@ CUresult cuStreamSynchronize(CUstream stream)
 CUresult cuModuleLoadData(CUmodule *module, const void *image)
 {
     IN_CONTEXT;
-    require(reinterpret_cast<std::uintptr_t>(image) % 8 == 0 && std::memcmp(image, &fatbin_magic, sizeof fatbin_magic) == 0, "the image is no aligned fatbin");
+    require(reinterpret_cast<std::uintptr_t>(image) % 8 == 0 &&
+                std::memcmp(image, &fatbin_magic, sizeof fatbin_magic) == 0,
+            "the image is no aligned fatbin");
     *module = new_handle<CUmodule>();
     return CUDA_SUCCESS;
 }
@@ -251,10 +264,12 @@ CUresult cuModuleGetFunction(CUfunction *function, CUmodule module, const char *
     IN_CONTEXT;
     static const auto signatures = read_signatures();
     const auto &kernels = all_kernels();
-    auto kernel = std::find_if(kernels.begin(), kernels.end(), [name](const Kernel &each) { return each.name == name; });
+    auto kernel = std::find_if(kernels.begin(), kernels.end(),
+                               [name](const Kernel &each) { return each.name == name; });
     require(driver.handles.count(module) == 1, "an unknown module");
     if (kernel == kernels.end() || signatures.count(name) == 0) return CUDA_ERROR_NOT_FOUND;
-    require(signatures.at(name) == kernel->argument_sizes, "a kernel's arguments differ from those in the PTX");
+    require(signatures.at(name) == kernel->argument_sizes,
+            "a kernel's arguments differ from those in the PTX");
     *function = reinterpret_cast<CUfunction>(const_cast<Kernel *>(&*kernel));
     return CUDA_SUCCESS;
 }
@@ -263,7 +278,9 @@ CUresult cuMemAlloc(CUdeviceptr *address, std::size_t size)
 {
     IN_CONTEXT;
     require(size > 0, "an allocation of no bytes");
-    if (driver.allocated + size > static_cast<std::size_t>(setting("LPSCALE_EMULATOR_MEMORY", 1L << 32))) return CUDA_ERROR_OUT_OF_MEMORY;
+    if (driver.allocated + size >
+        static_cast<std::size_t>(setting("LPSCALE_EMULATOR_MEMORY", 1L << 32)))
+        return CUDA_ERROR_OUT_OF_MEMORY;
     std::vector<char> bytes(size, static_cast<char>(poison));
     *address = reinterpret_cast<CUdeviceptr>(bytes.data());
     driver.memory[*address] = std::move(bytes);
@@ -297,17 +314,22 @@ CUresult cuMemcpyDtoHAsync(void *to, CUdeviceptr from, std::size_t size, CUstrea
     return CUDA_SUCCESS;
 }
 
-CUresult cuLaunchKernel(CUfunction function, unsigned blocks, unsigned blocks_y, unsigned blocks_z, unsigned threads,
-                        unsigned threads_y, unsigned threads_z, unsigned shared_bytes, CUstream stream, void **arguments, void **extra)
+CUresult cuLaunchKernel(CUfunction function, unsigned blocks, unsigned blocks_y, unsigned blocks_z,
+                        unsigned threads, unsigned threads_y, unsigned threads_z,
+                        unsigned shared_bytes, CUstream stream, void **arguments, void **extra)
 {
     IN_CONTEXT;
     const auto &kernel = *reinterpret_cast<const Kernel *>(function);
-    require(blocks >= 1 && blocks <= INT32_MAX && threads == block_size, "a launch outside the limits");
-    require(blocks_y * blocks_z * threads_y * threads_z == 1 && !shared_bytes && !extra, "a launch that is not emulated");
+    require(blocks >= 1 && blocks <= INT32_MAX && threads == block_size,
+            "a launch outside the limits");
+    require(blocks_y * blocks_z * threads_y * threads_z == 1 && !shared_bytes && !extra,
+            "a launch that is not emulated");
     require(driver.handles.count(stream) == 1, "an unknown stream");
     for (std::size_t k = 0; k <= kernel.is_pointer.size(); k++) {
-        require((arguments[k] != nullptr) == (k < kernel.is_pointer.size()), "a wrong number of arguments");
-        if (arguments[k] && kernel.is_pointer[k]) device_bytes(*static_cast<CUdeviceptr *>(arguments[k]), 1);
+        require((arguments[k] != nullptr) == (k < kernel.is_pointer.size()),
+                "a wrong number of arguments");
+        if (arguments[k] && kernel.is_pointer[k])
+            device_bytes(*static_cast<CUdeviceptr *>(arguments[k]), 1);
     }
     const char *order = std::getenv("LPSCALE_EMULATOR_ORDER");
     bool reverse = order && std::strcmp(order, "reverse") == 0;

@@ -15,8 +15,10 @@
 #if HAS_ASAN
 #include <sanitizer/common_interface_defs.h>
 #else
-#define __sanitizer_start_switch_fiber(fake_stack, bottom, size) // NOLINT(bugprone-reserved-identifier)
-#define __sanitizer_finish_switch_fiber(fake_stack, bottom, size) // NOLINT(bugprone-reserved-identifier)
+#define __sanitizer_start_switch_fiber(fake_stack, bottom, \
+                                       size) // NOLINT(bugprone-reserved-identifier)
+#define __sanitizer_finish_switch_fiber(fake_stack, bottom, \
+                                        size) // NOLINT(bugprone-reserved-identifier)
 #endif
 
 Index threadIdx, blockIdx;
@@ -46,7 +48,8 @@ void leave(Fiber &from, [[maybe_unused]] const Fiber &to, const std::function<vo
         jump();
     }
     [[maybe_unused]] bool is_fiber = &from != &scheduler;
-    __sanitizer_finish_switch_fiber(from.fake_stack, is_fiber ? &scheduler.bottom : nullptr, is_fiber ? &scheduler.size : nullptr);
+    __sanitizer_finish_switch_fiber(from.fake_stack, is_fiber ? &scheduler.bottom : nullptr,
+                                    is_fiber ? &scheduler.size : nullptr);
 }
 
 void switch_fiber(Fiber &from, Fiber &to)

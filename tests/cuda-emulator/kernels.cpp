@@ -24,15 +24,20 @@ namespace
 {
 
 template <typename... Parameters, std::size_t... k>
-void call_with(void (*kernel)(Parameters...), void **arguments, std::index_sequence<k...> /*unused*/)
+void call_with(void (*kernel)(Parameters...), void **arguments,
+               std::index_sequence<k...> /*unused*/)
 {
     kernel(*static_cast<Parameters *>(arguments[k])...);
 }
 
 template <typename... Parameters> Kernel describe(const char *name, void (*kernel)(Parameters...))
 {
-    return {name, {sizeof(Parameters)...}, {std::is_pointer_v<Parameters>...},
-            [kernel](void **arguments) { call_with(kernel, arguments, std::index_sequence_for<Parameters...>()); }};
+    return {name,
+            {sizeof(Parameters)...},
+            {std::is_pointer_v<Parameters>...},
+            [kernel](void **arguments) {
+                call_with(kernel, arguments, std::index_sequence_for<Parameters...>());
+            }};
 }
 
 } // namespace

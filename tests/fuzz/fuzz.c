@@ -22,7 +22,8 @@ static void ignore(void *data, const char *message)
     (void)data, (void)message;
 }
 
-static void write_and_read(const lpscale_model *model, lpscale_factors *factors, lpscale_format format)
+static void write_and_read(const lpscale_model *model, lpscale_factors *factors,
+                           lpscale_format format)
 {
     lpscale_file_options options = {sizeof options, format};
     lpscale_model *again = NULL;
@@ -30,7 +31,8 @@ static void write_and_read(const lpscale_model *model, lpscale_factors *factors,
     require(status == LPSCALE_OK || status == LPSCALE_ERROR_UNSUPPORTED);
     if (status != LPSCALE_OK) return;
     require(lpscale_model_read(context, output, NULL, &again) == LPSCALE_OK);
-    require(lpscale_model_view(again)->matrix->columns == lpscale_model_view(model)->matrix->columns);
+    require(lpscale_model_view(again)->matrix->columns ==
+            lpscale_model_view(model)->matrix->columns);
     lpscale_model_free(again);
 }
 
@@ -45,7 +47,10 @@ static void fuzz_model(lpscale_format format, size_t size)
     if (a->rows + a->columns < MOST_LINES) {
         lpscale_status status = lpscale_model_scale(context, model, "auto", NULL, &factors, NULL);
         require(status == LPSCALE_OK || status == LPSCALE_ERROR_RANGE);
-        write_and_read(model, factors, size % 3 == 0 ? format : size % 3 == 1 ? LPSCALE_FORMAT_LP : LPSCALE_FORMAT_MPS);
+        write_and_read(model, factors,
+                       size % 3 == 0   ? format
+                       : size % 3 == 1 ? LPSCALE_FORMAT_LP
+                                       : LPSCALE_FORMAT_MPS);
     }
     lpscale_factors_free(factors);
     lpscale_model_free(model);
@@ -68,7 +73,9 @@ static void fuzz_solution(void)
 {
     static lpscale_factors *factors;
     lpscale_solution *solution = NULL;
-    if (!factors) require(lpscale_factors_read(context, DATA_FOLDER "/version-1.factors", &factors) == LPSCALE_OK);
+    if (!factors)
+        require(lpscale_factors_read(context, DATA_FOLDER "/version-1.factors", &factors) ==
+                LPSCALE_OK);
     if (lpscale_solution_read(context, input, factors, &solution) != LPSCALE_OK) return;
     require(lpscale_solution_write(context, solution, "/dev/null") == LPSCALE_OK);
     lpscale_solution_free(solution);
@@ -85,10 +92,12 @@ static void fuzz_method(const uint8_t *data, size_t size)
     char *method = strndup((const char *)data, size);
     double r[2], s[2];
     int calls = 0;
-    lpscale_matrix a = lpscale_csc(2, 2, (int32_t[]){0, 1, 3}, (int32_t[]){0, 0, 1}, (double[]){1, -400, 16});
+    lpscale_matrix a =
+        lpscale_csc(2, 2, (int32_t[]){0, 1, 3}, (int32_t[]){0, 0, 1}, (double[]){1, -400, 16});
     lpscale_on_progress(context, cancel_soon, &calls);
     lpscale_status status = lpscale_scale(context, &a, method, NULL, r, s, NULL, NULL);
-    require(status == LPSCALE_OK || status == LPSCALE_ERROR_METHOD || status == LPSCALE_ERROR_CANCELLED);
+    require(status == LPSCALE_OK || status == LPSCALE_ERROR_METHOD ||
+            status == LPSCALE_ERROR_CANCELLED);
     free(method);
 }
 

@@ -6,15 +6,24 @@
 
 #define QUOTED(word) #word
 #define NAMED(word) QUOTED(word)
-#define SIZE(bytes) {"the size of " NAMED(T), sizeof(T), bytes}
-#define AT(field, offset) {NAMED(T) "." #field, offsetof(T, field), offset}
-#define IS(constant, value) {#constant, constant, value}
+#define SIZE(bytes)                               \
+    {                                             \
+        "the size of " NAMED(T), sizeof(T), bytes \
+    }
+#define AT(field, offset)                               \
+    {                                                   \
+        NAMED(T) "." #field, offsetof(T, field), offset \
+    }
+#define IS(constant, value)        \
+    {                              \
+#constant, constant, value \
+    }
 
 static const struct {
     const char *what;
     size_t found, released;
 } facts[] = {
-    /* clang-format off */
+/* clang-format off */
 #define T lpscale_device
     SIZE(40), AT(backend, 0), AT(name, 8), AT(reason, 16), AT(memory, 24), AT(index, 32),
     AT(kind, 36),
@@ -124,7 +133,8 @@ TEST(nothing_released_has_moved)
     }
     for (size_t k = 0; k < COUNT(facts); k++)
         if (facts[k].found != facts[k].released)
-            fail_test("%s is %zu, and was released as %zu", facts[k].what, facts[k].found, facts[k].released);
+            fail_test("%s is %zu, and was released as %zu", facts[k].what, facts[k].found,
+                      facts[k].released);
 }
 
 int main(void)

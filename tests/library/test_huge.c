@@ -1,4 +1,5 @@
-/* More than 2^31 entries. The same few pages are mapped again and again, so little memory is used. */
+/* More than 2^31 entries. The same few pages are mapped again and again, so little memory is used.
+ */
 #include "support/check.h"
 
 #include <sys/mman.h>
@@ -11,10 +12,13 @@ static void *repeated(size_t item_size)
 {
     size_t block = LENGTH * item_size;
     int file = memfd_create("column", 0);
-    char *start = mmap(NULL, block * COLUMNS, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    if (file < 0 || ftruncate(file, (off_t)(2 * block)) != 0 || start == MAP_FAILED) fail_test("cannot reserve the addresses");
+    char *start =
+        mmap(NULL, block * COLUMNS, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    if (file < 0 || ftruncate(file, (off_t)(2 * block)) != 0 || start == MAP_FAILED)
+        fail_test("cannot reserve the addresses");
     for (size_t j = 0; j < COLUMNS; j++)
-        if (mmap(start + j * block, block, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_FIXED, file, j == COLUMNS - 1 ? (off_t)block : 0) == MAP_FAILED)
+        if (mmap(start + j * block, block, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_FIXED, file,
+                 j == COLUMNS - 1 ? (off_t)block : 0) == MAP_FAILED)
             fail_test("cannot map column %zu", j);
     close(file);
     return start;

@@ -15,7 +15,8 @@ TEST(the_variable_chooses_unless_an_argument_does)
     assert_ok(lpscale_use_backend(context, NULL));
     assert_string_equal(current(), "cpu");
     setenv("LPSCALE_BACKEND", "cpuu", true);
-    assert_fails(lpscale_use_backend(context, NULL), LPSCALE_ERROR_ARGUMENT, "unknown backend 'cpuu'; the backends are cpu, ");
+    assert_fails(lpscale_use_backend(context, NULL), LPSCALE_ERROR_ARGUMENT,
+                 "unknown backend 'cpuu'; the backends are cpu, ");
     assert_ok(lpscale_use_backend(context, "CPU:0"));
     assert_fails(lpscale_use_backend(context, "cpu:1"), LPSCALE_ERROR_BACKEND, "no device 1");
     assert_fails(lpscale_use_backend(context, "cpu:x"), LPSCALE_ERROR_ARGUMENT, "not a device");
@@ -24,9 +25,10 @@ TEST(the_variable_chooses_unless_an_argument_does)
 
 TEST(flawed_plugins_are_refused_with_path_and_reason)
 {
-    static const char *const cases[][2] = {{"future", FLAWED_FOLDER "/lpscale-future.so: it has plugin version 2"},
-                                           {"hollow", "table of functions is incomplete"},
-                                           {"mute", "does not export lpscale_backend_entry"}};
+    static const char *const cases[][2] = {
+        {"future", FLAWED_FOLDER "/lpscale-future.so: it has plugin version 2"},
+        {"hollow", "table of functions is incomplete"},
+        {"mute", "does not export lpscale_backend_entry"}};
     setenv("LPSCALE_PLUGIN_PATH", "/no/such/folder:" FLAWED_FOLDER, true);
     for (size_t k = 0; k < COUNT(cases); k++) {
         assert_fails(lpscale_use_backend(context, cases[k][0]), LPSCALE_ERROR_BACKEND, cases[k][1]);
@@ -54,14 +56,17 @@ TEST(the_working_directory_is_never_searched)
 TEST(an_unknown_cpu_path_is_refused)
 {
     setenv("LPSCALE_CPU_PATH", "sse9", true);
-    assert_fails(lpscale_use_backend(context, "cpu"), LPSCALE_ERROR_BACKEND, "LPSCALE_CPU_PATH is 'sse9'");
+    assert_fails(lpscale_use_backend(context, "cpu"), LPSCALE_ERROR_BACKEND,
+                 "LPSCALE_CPU_PATH is 'sse9'");
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(the_variable_chooses_unless_an_argument_does), cmocka_unit_test(flawed_plugins_are_refused_with_path_and_reason),
-        cmocka_unit_test(a_broken_plugin_is_not_passed_over), cmocka_unit_test(the_working_directory_is_never_searched),
+        cmocka_unit_test(the_variable_chooses_unless_an_argument_does),
+        cmocka_unit_test(flawed_plugins_are_refused_with_path_and_reason),
+        cmocka_unit_test(a_broken_plugin_is_not_passed_over),
+        cmocka_unit_test(the_working_directory_is_never_searched),
         cmocka_unit_test(an_unknown_cpu_path_is_refused)};
     return RUN_TESTS(tests);
 }

@@ -8,8 +8,8 @@
 #include <stdatomic.h>
 
 /* NOLINTBEGIN(bugprone-reserved-identifier,readability-inconsistent-declaration-parameter-name) */
-void *__libc_malloc(size_t size), *__libc_calloc(size_t count, size_t size), *__libc_realloc(void *old, size_t size),
-    *__libc_memalign(size_t alignment, size_t size);
+void *__libc_malloc(size_t size), *__libc_calloc(size_t count, size_t size),
+    *__libc_realloc(void *old, size_t size), *__libc_memalign(size_t alignment, size_t size);
 void __libc_free(void *memory);
 
 static atomic_long until_failure, live_bytes, peak_bytes;
@@ -73,8 +73,11 @@ static lpscale_status travel(journey *trip)
     lpscale_status status = lpscale_model_read(own, trip->model, NULL, &trip->read);
     if (!status) status = lpscale_model_create(own, lpscale_model_view(trip->read), &trip->copy);
     if (!status) status = lpscale_model_diagnose(own, trip->read, &diagnosis);
-    if (!status) status = lpscale_model_scale(own, trip->read, trip->method, NULL, &trip->made, NULL);
-    if (!status) status = lpscale_model_write(own, trip->read, trip->output, &portable, trip->made, trip->factors);
+    if (!status)
+        status = lpscale_model_scale(own, trip->read, trip->method, NULL, &trip->made, NULL);
+    if (!status)
+        status = lpscale_model_write(own, trip->read, trip->output, &portable, trip->made,
+                                     trip->factors);
     if (!status) status = lpscale_factors_read(own, trip->factors, &trip->reread);
     if (!status) status = lpscale_solution_read(own, trip->solution, trip->reread, &trip->solved);
     if (!status) status = lpscale_solution_check(own, trip->solved, trip->copy, &violations);
@@ -90,7 +93,8 @@ static bool fails_at(journey trip, long nth)
     lpscale_status status = travel(&trip);
     bool has_failed = nth > 0 && until_failure == 0;
     until_failure = 0;
-    if (status != LPSCALE_OK && (status != LPSCALE_ERROR_MEMORY || !has_failed || !strstr(lpscale_message(trip.context), "out of memory")))
+    if (status != LPSCALE_OK && (status != LPSCALE_ERROR_MEMORY || !has_failed ||
+                                 !strstr(lpscale_message(trip.context), "out of memory")))
         fail_test("allocation %ld: status %d, %s", nth, status, lpscale_message(trip.context));
     lpscale_solution_free(trip.solved);
     lpscale_factors_free(trip.made);
@@ -105,21 +109,28 @@ static int count_entries(const char *folder, const char *prefix)
 {
     DIR *listing = opendir(folder);
     int count = 0;
-    for (struct dirent *entry; listing && (entry = readdir(listing));) count += strncmp(entry->d_name, prefix, strlen(prefix)) == 0;
+    for (struct dirent *entry; listing && (entry = readdir(listing));)
+        count += strncmp(entry->d_name, prefix, strlen(prefix)) == 0;
     if (listing) closedir(listing);
     return count;
 }
 
 static void fail_each_allocation(const char *model, const char *method, const char *output)
 {
-    journey trip = {model, method, scratch_path(output), scratch_path("factors"), write_scratch("solution", "# Objective value = 1\n"), scratch_path("answer")};
+    journey trip = {model,
+                    method,
+                    scratch_path(output),
+                    scratch_path("factors"),
+                    write_scratch("solution", "# Objective value = 1\n"),
+                    scratch_path("answer")};
     fails_at(trip, 0);
     int descriptors = count_entries("/proc/self/fd", "");
     long nth = 0;
     for (bool has_failed = true; has_failed;) {
         long before = live_bytes;
         has_failed = fails_at(trip, ++nth);
-        if (live_bytes != before) fail_test("%s: %ld bytes leak after allocation %ld", output, live_bytes - before, nth);
+        if (live_bytes != before)
+            fail_test("%s: %ld bytes leak after allocation %ld", output, live_bytes - before, nth);
     }
     assert_true(nth > 50);
     assert_int_equal(count_entries("/proc/self/fd", ""), descriptors);
@@ -128,16 +139,22 @@ static void fail_each_allocation(const char *model, const char *method, const ch
 
 TEST(each_allocation_may_fail)
 {
-    static const char *const packed[] = {"packed.mps.gz", "packed.lp.bz2", "packed.mps.xz", "packed.lp.zst"};
+    static const char *const packed[] = {"packed.mps.gz", "packed.lp.bz2", "packed.mps.xz",
+                                         "packed.lp.zst"};
     fail_each_allocation(DATA_FOLDER "/everything.mps", "auto", "out.lp");
     fail_each_allocation(DATA_FOLDER "/everything.lp", "geometric:4,lp1,arithmetic", "out.mps");
-    fail_each_allocation(write_scratch("m.mtx", "%%MatrixMarket matrix array real symmetric\n2 2\n1\n1e-40\n30\n"), "auto", "out.mtx");
+    fail_each_allocation(
+        write_scratch("m.mtx", "%%MatrixMarket matrix array real symmetric\n2 2\n1\n1e-40\n30\n"),
+        "auto", "out.mtx");
     for (size_t k = 0; k < COUNT(packed); k++) {
         lpscale_model *model = random_model(3);
-        lpscale_status status = lpscale_model_write(context, model, scratch_path(packed[k]), NULL, NULL, NULL);
+        lpscale_status status =
+            lpscale_model_write(context, model, scratch_path(packed[k]), NULL, NULL, NULL);
         lpscale_model_free(model);
-        if (status == LPSCALE_ERROR_UNSUPPORTED) printf("skipped: %s\n", lpscale_message(context));
-        else fail_each_allocation(scratch_path(packed[k]), "ruiz", packed[k]);
+        if (status == LPSCALE_ERROR_UNSUPPORTED)
+            printf("skipped: %s\n", lpscale_message(context));
+        else
+            fail_each_allocation(scratch_path(packed[k]), "ruiz", packed[k]);
     }
 }
 
@@ -145,14 +162,20 @@ TEST(each_allocation_may_fail)
 static double workspace_for(const char *method, int rows, int columns, int length, int threads)
 {
     int64_t entries = (int64_t)columns * length;
-    int32_t *offsets = take(columns + 1, sizeof *offsets), *indices = take(entries, sizeof *indices);
-    double *values = take(entries, sizeof *values), *factors = take(rows + columns, sizeof *factors);
+    int32_t *offsets = take(columns + 1, sizeof *offsets),
+            *indices = take(entries, sizeof *indices);
+    double *values = take(entries, sizeof *values),
+           *factors = take(rows + columns, sizeof *factors);
     for (int j = 0; j <= columns; j++) offsets[j] = j * length;
-    for (int64_t k = 0; k < entries; k++) indices[k] = random_below(rows), values[k] = 1 + random_fraction();
+    for (int64_t k = 0; k < entries; k++)
+        indices[k] = random_below(rows), values[k] = 1 + random_fraction();
     lpscale_matrix a = lpscale_csc(rows, columns, offsets, indices, values);
     lpscale_context *fresh = lpscale_create();
     long before = peak_bytes = live_bytes;
-    assert_int_equal(lpscale_scale(fresh, &a, method, &(lpscale_options){sizeof(lpscale_options), .threads = threads}, factors, factors + rows, values, NULL), LPSCALE_OK);
+    assert_int_equal(lpscale_scale(fresh, &a, method,
+                                   &(lpscale_options){sizeof(lpscale_options), .threads = threads},
+                                   factors, factors + rows, values, NULL),
+                     LPSCALE_OK);
     lpscale_destroy(fresh);
     forget_memory();
     return (double)(peak_bytes - before) / (12.0 * (double)entries + 4.0 * columns);
@@ -160,17 +183,21 @@ static double workspace_for(const char *method, int rows, int columns, int lengt
 
 TEST(workspace_stays_within_its_budget)
 {
-    static const char *const methods[] = {"equilibration", "arithmetic", "lp1", "lp2", "geometric:6", "arithmetic:20", "lp2:5,lp1"};
+    static const char *const methods[] = {"equilibration", "arithmetic",    "lp1",      "lp2",
+                                          "geometric:6",   "arithmetic:20", "lp2:5,lp1"};
     for (size_t m = 0; m < COUNT(methods); m++)
         for (int threads = 2; threads <= 64; threads *= 32) {
             double ratio = workspace_for(methods[m], 100000, 400000, 6, threads);
-            if (ratio > 1.5) fail_test("%s on %d threads takes %.2f times the matrix", methods[m], threads, ratio);
+            if (ratio > 1.5)
+                fail_test("%s on %d threads takes %.2f times the matrix", methods[m], threads,
+                          ratio);
         }
     assert_true(workspace_for("geometric", 1000, 1000, 2000, 2) < 0.01);
 }
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(each_allocation_may_fail), cmocka_unit_test(workspace_stays_within_its_budget)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(each_allocation_may_fail),
+                                       cmocka_unit_test(workspace_stays_within_its_budget)};
     return RUN_TESTS(tests);
 }

@@ -11,7 +11,7 @@ static uint64_t random_state;
 static struct block {
     struct block *older;
     max_align_t memory[];
-} *newest;
+} * newest;
 
 static void keep_warning(void *unused, const char *message)
 {
@@ -39,10 +39,12 @@ int open_context(void **unused)
 
 bool backend_can_run(void)
 {
-    static const char *const absences[] = {"this processor runs", "no OpenCL platform", "no NVIDIA driver", "finds no GPU"};
+    static const char *const absences[] = {"this processor runs", "no OpenCL platform",
+                                           "no NVIDIA driver", "finds no GPU"};
     lpscale_context *probe = lpscale_create();
     bool failed = lpscale_use_backend(probe, NULL) != LPSCALE_OK, is_absent = false;
-    for (size_t k = 0; failed && k < COUNT(absences); k++) is_absent |= strstr(lpscale_message(probe), absences[k]) != NULL;
+    for (size_t k = 0; failed && k < COUNT(absences); k++)
+        is_absent |= strstr(lpscale_message(probe), absences[k]) != NULL;
     if (is_absent) printf("skipped: %s\n", lpscale_message(probe));
     lpscale_destroy(probe);
     return !is_absent;
@@ -78,16 +80,21 @@ void assert_contains(const char *text, const char *part)
     if (!strstr(text, part)) fail_test("'%s' is not in: %s", part, text);
 }
 
-void check_failure(lpscale_status found, lpscale_status expected, const char *text, const char *file, int line)
+void check_failure(lpscale_status found, lpscale_status expected, const char *text,
+                   const char *file, int line)
 {
     if (found != expected || !strstr(lpscale_message(context), text))
-        fail_test("%s:%d: expected status %d with '%s', but got %d: %s", file, line, expected, text, found, lpscale_message(context));
+        fail_test("%s:%d: expected status %d with '%s', but got %d: %s", file, line, expected, text,
+                  found, lpscale_message(context));
 }
 
-void assert_close(const char *what, const double *found, const double *expected, int64_t count, double tolerance)
+void assert_close(const char *what, const double *found, const double *expected, int64_t count,
+                  double tolerance)
 {
     for (int64_t k = 0; k < count; k++)
-        if (found[k] != expected[k] && !(isfinite(expected[k]) && fabs(found[k] - expected[k]) <= tolerance * fabs(expected[k])))
+        if (found[k] != expected[k] &&
+            !(isfinite(expected[k]) &&
+              fabs(found[k] - expected[k]) <= tolerance * fabs(expected[k])))
             fail_test("%s[%" PRId64 "] is %.17g, expected %.17g", what, k, found[k], expected[k]);
 }
 

@@ -26,26 +26,31 @@ int open_context(void **unused);
 int close_context(void **unused);
 #define RUN_TESTS(tests) cmocka_run_group_tests(tests, open_context, close_context)
 
-/* Skips the program, saying why, if LPSCALE_BACKEND or LPSCALE_CPU_PATH cannot run on this machine. */
+/* Skips the program, saying why, if LPSCALE_BACKEND or LPSCALE_CPU_PATH cannot run on this machine.
+ */
 bool backend_can_run(void);
 #define RUN_BACKEND_TESTS(tests) (backend_can_run() ? RUN_TESTS(tests) : EXIT_SKIPPED)
 
 /* cmocka's own failure jumps away too, but does not tell static analysis so. */
 _Noreturn void fail_test(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
-#define assert_ok(call)                                                                            \
-    do {                                                                                           \
-        if ((call) != LPSCALE_OK) fail_test("%s:%d: %s", __FILE__, __LINE__, lpscale_message(context)); \
+#define assert_ok(call)                                                           \
+    do {                                                                          \
+        if ((call) != LPSCALE_OK)                                                 \
+            fail_test("%s:%d: %s", __FILE__, __LINE__, lpscale_message(context)); \
     } while (0)
 
 /* The call gives that status, and a message that contains the text. */
 #define assert_fails(call, status, text) check_failure(call, status, text, __FILE__, __LINE__)
-void check_failure(lpscale_status found, lpscale_status expected, const char *text, const char *file, int line);
+void check_failure(lpscale_status found, lpscale_status expected, const char *text,
+                   const char *file, int line);
 void assert_contains(const char *text, const char *part);
 
 /* Relative; a tolerance of 0 asks for equality. */
-void assert_close(const char *what, const double *found, const double *expected, int64_t count, double tolerance);
-#define assert_number(found, expected, tolerance) assert_close(#found, &(double){found}, &(double){expected}, 1, tolerance)
+void assert_close(const char *what, const double *found, const double *expected, int64_t count,
+                  double tolerance);
+#define assert_number(found, expected, tolerance) \
+    assert_close(#found, &(double){found}, &(double){expected}, 1, tolerance)
 
 /* Zeroed memory that lives until the program ends, or until forget_memory. */
 void *take(int64_t count, size_t item_size);

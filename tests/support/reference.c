@@ -1,9 +1,28 @@
 #include "reference.h"
 
-const char *const test_methods[TEST_METHODS] = {
-    "equilibration", "geometric", "lpinf", "lp1", "ruiz:3", "geometric:4,equilibration,pow2", "jacobi-lp1:2", "lp2", "curtis-reid:5",
-    "arithmetic", "debuchet1", "debuchet2", "entropy:6", "mpsx", "ruiz2", "pock-chambolle", "none", "arithmetic:4,lp1:2,debuchet1:3",
-    "jacobi-geometric:20:0.5", "geometric:9:0.5", "jacobi-arithmetic:3,debuchet2:3", "pow2,lp2,pow2,equilibration", "lp1,ruiz:3,mpsx:2:0"};
+const char *const test_methods[TEST_METHODS] = {"equilibration",
+                                                "geometric",
+                                                "lpinf",
+                                                "lp1",
+                                                "ruiz:3",
+                                                "geometric:4,equilibration,pow2",
+                                                "jacobi-lp1:2",
+                                                "lp2",
+                                                "curtis-reid:5",
+                                                "arithmetic",
+                                                "debuchet1",
+                                                "debuchet2",
+                                                "entropy:6",
+                                                "mpsx",
+                                                "ruiz2",
+                                                "pock-chambolle",
+                                                "none",
+                                                "arithmetic:4,lp1:2,debuchet1:3",
+                                                "jacobi-geometric:20:0.5",
+                                                "geometric:9:0.5",
+                                                "jacobi-arithmetic:3,debuchet2:3",
+                                                "pow2,lp2,pow2,equilibration",
+                                                "lp1,ruiz:3,mpsx:2:0"};
 
 typedef long double wide;
 
@@ -63,16 +82,19 @@ static wide step_of(const char *name, wide *x, int n)
     fail_test("the reference has no stage %s", name);
 }
 
-static double *next_factors(state *now, const char *name, const axis *own, const axis *other, bool halves, double *change)
+static double *next_factors(state *now, const char *name, const axis *own, const axis *other,
+                            bool halves, double *change)
 {
     double *next = take(own->count, sizeof *next);
     for (int k = 0; k < own->count; k++) {
         const line *at = &own->lines[k];
         next[k] = own->factors[k];
         if (at->count == 0 || (own->fixed && own->fixed[k])) continue;
-        for (int e = 0; e < at->count; e++) now->x[e] = (wide)at->magnitude[e] * own->factors[k] * other->factors[at->crossing[e]];
+        for (int e = 0; e < at->count; e++)
+            now->x[e] = (wide)at->magnitude[e] * own->factors[k] * other->factors[at->crossing[e]];
         wide step = step_of(name, now->x, at->count);
-        next[k] = fmin(now->highest, fmax(now->lowest, (double)(next[k] * (halves ? sqrtl(step) : step))));
+        next[k] = fmin(now->highest,
+                       fmax(now->lowest, (double)(next[k] * (halves ? sqrtl(step) : step))));
         *change = fmax(*change, fmax(next[k] / own->factors[k], own->factors[k] / next[k]) - 1);
     }
     return next;
@@ -94,7 +116,8 @@ static double variance(const state *now)
     for (int i = 0; i < now->rows.count; i++)
         for (int e = 0; e < now->rows.lines[i].count; e++, count++) {
             const line *at = &now->rows.lines[i];
-            wide x = (wide)at->magnitude[e] * now->rows.factors[i] * now->columns.factors[at->crossing[e]];
+            wide x = (wide)at->magnitude[e] * now->rows.factors[i] *
+                     now->columns.factors[at->crossing[e]];
             sum += x;
             squares += x * x;
         }
@@ -104,8 +127,11 @@ static double variance(const state *now)
 static void round_axis(const state *now, axis *own)
 {
     for (int k = 0, exponent; k < own->count; k++) {
-        double mantissa = frexp(own->factors[k], &exponent), power = ldexp(1, mantissa >= 0.707 ? exponent : exponent - 1);
-        own->factors[k] = power > now->highest ? power / 2 : power < now->lowest ? power * 2 : power;
+        double mantissa = frexp(own->factors[k], &exponent),
+               power = ldexp(1, mantissa >= 0.707 ? exponent : exponent - 1);
+        own->factors[k] = power > now->highest  ? power / 2
+                          : power < now->lowest ? power * 2
+                                                : power;
     }
 }
 
@@ -114,8 +140,13 @@ static void run_stage(state *now, char *text)
     char *name = strsep(&text, ":"), *count = strsep(&text, ":");
     bool is_jacobi = strncmp(name, "jacobi-", 7) == 0;
     name += is_jacobi ? 7 : 0;
-    bool converges = IS("entropy") || IS("curtis-reid"), at_once = is_jacobi || IS("ruiz") || IS("ruiz2") || IS("pock-chambolle");
-    long passes = count ? strtol(count, NULL, 10) : converges ? 100 : IS("ruiz") ? 10 : IS("mpsx") ? 4 : 1;
+    bool converges = IS("entropy") || IS("curtis-reid"),
+         at_once = is_jacobi || IS("ruiz") || IS("ruiz2") || IS("pock-chambolle");
+    long passes = count        ? strtol(count, NULL, 10)
+                  : converges  ? 100
+                  : IS("ruiz") ? 10
+                  : IS("mpsx") ? 4
+                               : 1;
     double tolerance = text ? strtod(text, NULL) : converges ? 0.01 : IS("mpsx") ? 10 : 0;
     if (IS("pow2")) round_axis(now, &now->rows), round_axis(now, &now->columns);
     if (IS("pow2") || IS("none")) return;
@@ -135,7 +166,8 @@ static axis rows_of(dense a, const uint8_t *fixed)
         line *at = &rows.lines[i];
         *at = (line){0, take(count, sizeof(int)), take(count, sizeof(double))};
         for (int j = 0; j < a.columns; j++)
-            if (CELL(a, i, j) != 0) at->crossing[at->count] = j, at->magnitude[at->count++] = fabs(CELL(a, i, j));
+            if (CELL(a, i, j) != 0)
+                at->crossing[at->count] = j, at->magnitude[at->count++] = fabs(CELL(a, i, j));
         rows.factors[i] = 1;
     }
     return rows;
@@ -144,8 +176,9 @@ static axis rows_of(dense a, const uint8_t *fixed)
 scaling reference_scaling(dense a, const char *method, const lpscale_options *options)
 {
     lpscale_options given = options ? *options : lpscale_default_options();
-    state now = {rows_of(a, given.fixed_rows), rows_of(transpose(a), given.fixed_columns), given.min_factor,
-                 given.max_factor > 0 ? given.max_factor : INFINITY, take(a.rows + a.columns, sizeof(wide))};
+    state now = {rows_of(a, given.fixed_rows), rows_of(transpose(a), given.fixed_columns),
+                 given.min_factor, given.max_factor > 0 ? given.max_factor : INFINITY,
+                 take(a.rows + a.columns, sizeof(wide))};
     char *stages = memcpy(take((int64_t)strlen(method) + 1, 1), method, strlen(method));
     while (stages) run_stage(&now, strsep(&stages, ","));
     return (scaling){now.rows.factors, now.columns.factors, .report.passes = now.passes};

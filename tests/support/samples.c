@@ -37,7 +37,9 @@ dense boundary_rows(int longest)
     for (int length = 4; length <= longest; length *= 2) rows += 2;
     dense a = empty_dense("bin boundaries", rows, longest + 2);
     for (int i = 1; i < rows; i++)
-        for (int j = 0, length = (2 << (i + 1) / 2) + i % 2, first = random_below(a.columns - length); j < length; j++)
+        for (int j = 0, length = (2 << (i + 1) / 2) + i % 2,
+                 first = random_below(a.columns - length);
+             j < length; j++)
             CELL(a, i, first + j) = random_value(3);
     return a;
 }
@@ -67,7 +69,9 @@ static bool large_sample(int number, dense *a)
     switch (number) {
     case 0: *a = random_dense("many short lines", 900, 2500, 0.008, 3); break;
     case 1: *a = with_full_row(random_dense("one huge row", 5, 16000, 0.05, 2)); break;
-    case 2: *a = transpose(with_full_row(random_dense("one huge column", 5, 16000, 0.05, 2))); break;
+    case 2:
+        *a = transpose(with_full_row(random_dense("one huge column", 5, 16000, 0.05, 2)));
+        break;
     case 3: *a = with_every_length(random_dense("every length to 300", 301, 300, 1, 2)); break;
     case 4: *a = with_ties(random_dense("long lines with ties", 12, 1600, 0.7, 1)); break;
     default: return false;
@@ -97,8 +101,10 @@ static void *integers(const int64_t *values, int64_t count, int bytes)
 {
     void *array = take(count, (size_t)bytes);
     for (int64_t k = 0; k < count; k++)
-        if (bytes == 8) ((int64_t *)array)[k] = values[k];
-        else ((int32_t *)array)[k] = (int32_t)values[k];
+        if (bytes == 8)
+            ((int64_t *)array)[k] = values[k];
+        else
+            ((int32_t *)array)[k] = (int32_t)values[k];
     return array;
 }
 
@@ -107,7 +113,8 @@ static int list_line(dense by_lines, int line, bool is_untidy, int64_t *indices)
 {
     int count = 0;
     for (int k = 0; k < by_lines.columns; k++)
-        if (CELL(by_lines, line, k) != 0 || (is_untidy && random_below(by_lines.columns) < 2)) indices[count++] = k;
+        if (CELL(by_lines, line, k) != 0 || (is_untidy && random_below(by_lines.columns) < 2))
+            indices[count++] = k;
     for (int k = 1; is_untidy && k < count; k++) {
         int other = random_below(k + 1);
         int64_t held = indices[k];
@@ -120,11 +127,15 @@ static int list_line(dense by_lines, int line, bool is_untidy, int64_t *indices)
 sparse sparse_form(dense a, int form)
 {
     dense by_lines = form & BY_ROWS ? a : transpose(a);
-    int64_t *offsets = take(by_lines.rows + 1, sizeof *offsets), *indices = take((int64_t)a.rows * a.columns, sizeof *indices);
+    int64_t *offsets = take(by_lines.rows + 1, sizeof *offsets),
+            *indices = take((int64_t)a.rows * a.columns, sizeof *indices);
     for (int line = 0; line < by_lines.rows; line++)
-        offsets[line + 1] = offsets[line] + list_line(by_lines, line, form & UNTIDY, indices + offsets[line]);
+        offsets[line + 1] =
+            offsets[line] + list_line(by_lines, line, form & UNTIDY, indices + offsets[line]);
     int64_t entries = offsets[by_lines.rows];
-    sparse made = {.entries = entries, .row = take(entries, sizeof(int)), .column = take(entries, sizeof(int))};
+    sparse made = {.entries = entries,
+                   .row = take(entries, sizeof(int)),
+                   .column = take(entries, sizeof(int))};
     double *values = take(entries, sizeof *values);
     for (int line = 0; line < by_lines.rows; line++)
         for (int64_t k = offsets[line]; k < offsets[line + 1]; k++) {
@@ -133,28 +144,34 @@ sparse sparse_form(dense a, int form)
             values[k] = CELL(by_lines, line, indices[k]);
         }
     int offset_bytes = form & WIDE_OFFSETS ? 8 : 4, index_bytes = form & WIDE_INDICES ? 8 : 4;
-    made.matrix = lpscale_sparse(form & BY_ROWS ? LPSCALE_CSR : LPSCALE_CSC, a.rows, a.columns, integers(offsets, by_lines.rows + 1, offset_bytes),
-                                 offset_bytes, integers(indices, entries, index_bytes), index_bytes, values);
+    made.matrix = lpscale_sparse(form & BY_ROWS ? LPSCALE_CSR : LPSCALE_CSC, a.rows, a.columns,
+                                 integers(offsets, by_lines.rows + 1, offset_bytes), offset_bytes,
+                                 integers(indices, entries, index_bytes), index_bytes, values);
     return made;
 }
 
 scaling new_scaling(const sparse *a)
 {
-    return (scaling){take(a->matrix.rows, sizeof(double)), take(a->matrix.columns, sizeof(double)), take(a->entries, sizeof(double)), lpscale_empty_report()};
+    return (scaling){take(a->matrix.rows, sizeof(double)), take(a->matrix.columns, sizeof(double)),
+                     take(a->entries, sizeof(double)), lpscale_empty_report()};
 }
 
-scaling scale_with(lpscale_context *scaler, const sparse *a, const char *method, const lpscale_options *options)
+scaling scale_with(lpscale_context *scaler, const sparse *a, const char *method,
+                   const lpscale_options *options)
 {
     scaling found = new_scaling(a);
-    if (lpscale_scale(scaler, &a->matrix, method, options, found.r, found.s, found.values, &found.report))
+    if (lpscale_scale(scaler, &a->matrix, method, options, found.r, found.s, found.values,
+                      &found.report))
         fail_test("%s: %s", method, lpscale_message(scaler));
     for (int64_t k = 0; k < a->entries; k++)
         if (found.values[k] != a->matrix.values[k] * found.r[a->row[k]] * found.s[a->column[k]])
-            fail_test("%s: the value in row %d, column %d is not (a * r) * s", method, a->row[k], a->column[k]);
+            fail_test("%s: the value in row %d, column %d is not (a * r) * s", method, a->row[k],
+                      a->column[k]);
     return found;
 }
 
-void assert_same_factors(const char *what, const lpscale_matrix *a, scaling found, scaling expected, double tolerance)
+void assert_same_factors(const char *what, const lpscale_matrix *a, scaling found, scaling expected,
+                         double tolerance)
 {
     char label[256];
     snprintf(label, sizeof label, "%s: r", what);

@@ -16,7 +16,8 @@ dense empty_dense(const char *name, int rows, int columns);
 /* Magnitudes within 10^±decades. */
 dense random_dense(const char *name, int rows, int columns, double density, double decades);
 dense transpose(dense a);
-/* Rows whose lengths lie on each side of every power of two from 4 to `longest`, and an empty one. */
+/* Rows whose lengths lie on each side of every power of two from 4 to `longest`, and an empty one.
+ */
 dense boundary_rows(int longest);
 
 /* Every awkward shape, by number; false past the last. */
@@ -40,8 +41,10 @@ typedef struct {
 
 scaling new_scaling(const sparse *a);
 /* Also asserts that the values are exactly (a * r) * s. */
-scaling scale_with(lpscale_context *scaler, const sparse *a, const char *method, const lpscale_options *options);
-void assert_same_factors(const char *what, const lpscale_matrix *a, scaling found, scaling expected, double tolerance);
+scaling scale_with(lpscale_context *scaler, const sparse *a, const char *method,
+                   const lpscale_options *options);
+void assert_same_factors(const char *what, const lpscale_matrix *a, scaling found, scaling expected,
+                         double tolerance);
 
 /* Simulators set LPSCALE_TEST_LIGHT, for which the suites take fewer and smaller cases. */
 bool is_light(void);

@@ -2,19 +2,18 @@
 
 KERNEL fill_ones(GLOBAL double *factors, uint32_t count)
 {
-    FOR_TILE(k, count) factors[k] = 1;
+    FOR_TILE (k, count) factors[k] = 1;
 }
 
 KERNEL copy_factors(GLOBAL const double *factors, uint32_t count, GLOBAL double *copy)
 {
-    FOR_TILE(k, count) copy[k] = factors[k];
+    FOR_TILE (k, count) copy[k] = factors[k];
 }
 
 KERNEL round_factors(GLOBAL double *factors, uint32_t count, double lowest, double highest,
                      GLOBAL uint32_t *fault)
 {
-    FOR_TILE(k, count)
-    {
+    FOR_TILE (k, count) {
         factors[k] = nearest_power_of_two(factors[k], lowest, highest);
         if (!is_in_range(factors[k])) ATOMIC_OR(fault, BAD_RANGE);
     }
@@ -37,7 +36,7 @@ KERNEL compare_factors(GLOBAL const double *factors, GLOBAL const double *old, u
 {
     SHARED double scratch[FOLD_SCRATCH];
     double largest = 1;
-    FOR_TILE(k, count) largest = larger(size_of_step(factors[k], old[k]), largest);
+    FOR_TILE (k, count) largest = larger(size_of_step(factors[k], old[k]), largest);
     store_totals(scratch, make_tally(largest, 0, 0), make_tally(0, 0, 0), totals);
 }
 
@@ -50,8 +49,7 @@ KERNEL summarize_entries(ENTRY_PARAMETERS, uint32_t logarithms, GLOBAL double *t
 {
     SHARED double scratch[FOLD_SCRATCH];
     tally extremes = empty_tally(LPSCALE_RULE_MIN_MAX), sums = make_tally(0, 0, 0);
-    FOR_TILE(k, entries)
-    {
+    FOR_TILE (k, entries) {
         if (values[k] == 0) continue;
         double x = fabs(SCALED(k)), term = logarithms ? binary_log(x > 0 ? x : 1) : x;
         extremes = merge_tallies(LPSCALE_RULE_MIN_MAX, extremes, make_tally(x, -x, 0));
@@ -75,8 +73,7 @@ KERNEL fold_totals(GLOBAL const double *partials, uint32_t count, GLOBAL double 
 
 KERNEL scale_entries(ENTRY_PARAMETERS, GLOBAL double *scaled, GLOBAL uint32_t *fault)
 {
-    FOR_TILE(k, entries)
-    {
+    FOR_TILE (k, entries) {
         double x = SCALED(k);
         scaled[k] = x;
         if (values[k] != 0 && !is_in_range(fabs(x))) ATOMIC_OR(fault, BAD_RANGE);

@@ -43,7 +43,7 @@ KERNEL count_digits(GLOBAL const uint32_t *keys, uint32_t count, uint32_t shift,
     uint32_t tiles = (count + TILE - 1) / TILE;
     for (uint32_t digit = THREAD; digit < DIGITS; digit += GROUP_SIZE) counters[digit] = 0;
     BARRIER();
-    FOR_TILE(k, count) count_in(&counters[digit_of(keys[k], shift)]);
+    FOR_TILE (k, count) count_in(&counters[digit_of(keys[k], shift)]);
     BARRIER();
     for (uint32_t digit = THREAD; digit < DIGITS; digit += GROUP_SIZE)
         counts[digit * tiles + GROUP] = counters[digit];
@@ -97,6 +97,6 @@ KERNEL sort_by_digit(GLOBAL const uint32_t *keys, GLOBAL const uint32_t *items, 
 KERNEL find_starts(GLOBAL const uint32_t *sorted, uint32_t count, GLOBAL uint32_t *starts,
                    uint32_t start_count)
 {
-    FOR_TILE(key, start_count)
-    starts[key] = sorted[0] < key ? last_at_most(sorted, 0, count, key - 1) + 1 : 0;
+    FOR_TILE (key, start_count)
+        starts[key] = sorted[0] < key ? last_at_most(sorted, 0, count, key - 1) + 1 : 0;
 }
