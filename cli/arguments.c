@@ -179,3 +179,11 @@ int check_methods(lpscale_context *context, const subcommand *command, const arg
             return usage_error(command, "%s", lpscale_message(context));
     return EXIT_DONE;
 }
+
+int open_backend(lpscale_context *context, const subcommand *command, const char *name)
+{
+    lpscale_status status = lpscale_use_backend(context, name);
+    if (status == LPSCALE_ERROR_ARGUMENT)
+        return usage_error(command, "%s", lpscale_message(context));
+    return status == LPSCALE_OK ? EXIT_DONE : library_failure(context);
+}

@@ -48,6 +48,9 @@ int library_failure(const lpscale_context *context);
 /* Checks the methods given, which is a matter of usage. */
 int check_methods(lpscale_context *context, const subcommand *command, const arguments *given);
 
+/* Likewise a backend's name, though one that cannot run is a failure. NULL means the default. */
+int open_backend(lpscale_context *context, const subcommand *command, const char *name);
+
 double seconds_now(void);
 
 #endif

@@ -100,8 +100,8 @@ static int open_backends(workbench *bench)
     do {
         lpscale_context *context = bench->contexts[bench->backends] = lpscale_create();
         if (context) attach_terminal(context);
-        if (lpscale_use_backend(context, names->item[bench->backends++]))
-            return library_failure(context);
+        int status = open_backend(context, &compare_command, names->item[bench->backends++]);
+        if (status != EXIT_DONE) return status;
     } while (bench->backends < names->count);
     return EXIT_DONE;
 }

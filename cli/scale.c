@@ -60,11 +60,9 @@ static int place_factors(scaling *job)
 static lpscale_status work(lpscale_context *context, scaling *job)
 {
     const arguments *given = job->given;
-    lpscale_status status = lpscale_use_backend(context, given->backends.item[0]);
     double start = seconds_now();
-    if (status ||
-        (status = lpscale_model_read(context, given->input, &given->reading, &job->model)))
-        return status;
+    lpscale_status status = lpscale_model_read(context, given->input, &given->reading, &job->model);
+    if (status) return status;
     job->read_seconds = seconds_now() - start;
     job->before = vector_ranges(lpscale_model_view(job->model));
 
@@ -155,6 +153,8 @@ static int run(lpscale_context *context, const arguments *given)
                    .report = lpscale_empty_report()};
     int status = check_methods(context, &scale_command, given);
     if (status == EXIT_DONE) status = place_factors(&job);
+    if (status == EXIT_DONE)
+        status = open_backend(context, &scale_command, given->backends.item[0]);
     if (status == EXIT_DONE && work(context, &job) != LPSCALE_OK) status = library_failure(context);
     clear_progress();
     FILE *to =

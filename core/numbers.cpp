@@ -43,14 +43,18 @@ lps_number_result convert(const char *start, const char *end, double *value)
 // exact as doubles, so their quotient is correctly rounded.
 bool convert_plain(const char *start, const char *end, double *value)
 {
-    static constexpr double powers[] = {1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14};
+    static constexpr double powers[] = {1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6, 1e7,
+                                        1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14};
     if (end - start > static_cast<std::ptrdiff_t>(std::size(powers)) || start == end) return false;
     const char *first = start + (*start == '-'), *point = nullptr;
     int64_t digits = 0;
     for (const char *at = first; at < end; at++) {
-        if (*at >= '0' && *at <= '9') digits = digits * 10 + (*at - '0');
-        else if (*at == '.' && !point) point = at;
-        else return false;
+        if (*at >= '0' && *at <= '9')
+            digits = digits * 10 + (*at - '0');
+        else if (*at == '.' && !point)
+            point = at;
+        else
+            return false;
     }
     double magnitude = static_cast<double>(digits) / powers[point ? end - point - 1 : 0];
     *value = first == start ? magnitude : -magnitude;
@@ -64,7 +68,7 @@ lps_number_result lps_parse_number(lps_span text, double *value)
     const char *start = text.start, *end = start + text.length;
     if (text.length > 1 && start[0] == '+' && start[1] != '-') start++;
     if (convert_plain(start, end, value)) return LPS_NUMBER_OK;
- lps_number_result result = convert(start, end, value);
+    lps_number_result result = convert(start, end, value);
     char copy[1024];
     if (result != LPS_NUMBER_BAD || text.length > sizeof copy) return result;
     auto fortran_to_c = [](char c) { return is_exponent_mark(c) ? 'e' : c; };

@@ -84,7 +84,9 @@ static inline uint64_t lps_tail(lps_span text)
         return tail;
     }
     if (text.length < sizeof first)
-        return text.length ? (uint64_t)start[0] << 16 | (uint64_t)start[text.length / 2] << 8 | end[-1] : 0;
+        return text.length
+                   ? (uint64_t)start[0] << 16 | (uint64_t)start[text.length / 2] << 8 | end[-1]
+                   : 0;
     memcpy(&first, start, sizeof first);
     memcpy(&last, end - sizeof last, sizeof last);
     return (uint64_t)last << 32 | first;
@@ -94,7 +96,8 @@ static inline uint64_t lps_tail(lps_span text)
 static inline bool lps_same(lps_span a, lps_span b)
 {
     return a.length == b.length && lps_tail(a) == lps_tail(b) &&
-           (a.length <= sizeof(uint64_t) || memcmp(a.start, b.start, a.length - sizeof(uint64_t)) == 0);
+           (a.length <= sizeof(uint64_t) ||
+            memcmp(a.start, b.start, a.length - sizeof(uint64_t)) == 0);
 }
 
 /* Ignores letter case, as do the three that follow. */

@@ -1,8 +1,7 @@
 """Scaling around SciPy's linprog, on a problem that it gets wrong as it stands."""
 
-from scipy.optimize import linprog
-
 import lpscale
+from scipy.optimize import linprog
 
 # Coal and wind, in Wh, must meet a demand of 5 TWh with at most 2 megatonnes of CO2.
 cost = [4e-5, 7e-5]

@@ -21,7 +21,7 @@ static inline void put_field(lps_output *output, const char *key, const char *te
 }
 
 static inline void write_lines(lps_output *output, const char *kind, const double *factors,
-                        const lps_names *names, lps_aliases aliases, lps_aliases twins)
+                               const lps_names *names, lps_aliases aliases, lps_aliases twins)
 {
     for (int64_t k = 0; k < names->count; k++) {
         const char *alias = lps_alias(aliases, k), *twin = lps_alias(twins, k);

@@ -6,7 +6,8 @@ enum { NAME_SIZE = 256, ROOM_FOR_SUFFIXES = 32, SEARCHES_WITHOUT_INDEX = 16 };
 
 static bool is_legal(const lps_name_rules *rules, lps_span name)
 {
-    return name.length > 0 && name.length <= rules->longest && rules->legal_start(name) == name.length && !rules->is_reserved(name);
+    return name.length > 0 && name.length <= rules->longest &&
+           rules->legal_start(name) == name.length && !rules->is_reserved(name);
 }
 
 static bool contains(const lps_names *names, const lps_name_index *index, lps_span name)

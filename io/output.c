@@ -14,7 +14,7 @@ lpscale_status lps_open_output(lps_output *output, lpscale_context *context, con
                         path, codec->name);
     output->next = output->buffer = malloc(LPS_OUTPUT_SIZE);
     output->recalled = calloc(1 << LPS_RECALL_BITS, sizeof *output->recalled);
-if (codec) output->packed = malloc(LPS_OUTPUT_SIZE);
+    if (codec) output->packed = malloc(LPS_OUTPUT_SIZE);
     if (!output->buffer || !output->recalled ||
         (codec && (!output->packed || !lps_start_coder(&output->coder, codec, true))))
         return LPS_NO_MEMORY(context);
@@ -96,7 +96,7 @@ void lps_close_output(lps_output *output)
     lps_close_target(&output->target);
     lps_stop_coder(&output->coder);
     free(output->buffer);
-free(output->recalled);
+    free(output->recalled);
     free(output->packed);
 }
 

@@ -21,7 +21,7 @@ typedef struct {
     lpscale_status status;
     double progress; /* the writer's estimate of the part that is done */
     char *buffer, *next;
-lps_recalled_number *recalled;
+    lps_recalled_number *recalled;
     lps_coder coder;
     char *packed;
 } lps_output;
@@ -67,7 +67,8 @@ static inline char *lps_recall_number(lps_output *output, char *to, double value
 {
     uint64_t bits;
     memcpy(&bits, &value, sizeof bits);
-    lps_recalled_number *slot = &output->recalled[(bits ^ bits >> 40) * 0x9e3779b97f4a7c15U >> (64 - LPS_RECALL_BITS)];
+    lps_recalled_number *slot =
+        &output->recalled[(bits ^ bits >> 40) * 0x9e3779b97f4a7c15U >> (64 - LPS_RECALL_BITS)];
     if (slot->bits != bits || slot->length == 0) {
         slot->bits = bits;
         slot->length = (uint8_t)(lps_format_number(to, value) - to);

@@ -123,7 +123,8 @@ int64_t lps_index_find(const lps_name_index *index, const lps_names *names, lps_
 {
     if (!index->slot) return LPS_NOT_FOUND;
     uint32_t hash = hash_of(name);
-    for (uint64_t at = hash & index->mask; index->slot[at].position; at = (at + PROBE_STEP) & index->mask) {
+    for (uint64_t at = hash & index->mask; index->slot[at].position;
+         at = (at + PROBE_STEP) & index->mask) {
         int64_t k = (int64_t)index->slot[at].position - 1;
         if (index->slot[at].hash == hash && lps_same(lps_name_at(names, k), name)) return k;
     }

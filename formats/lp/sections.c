@@ -32,9 +32,10 @@ bool lps_at_section(const lps_lp_reader *reader)
     if (next->kind == LPS_TOKEN_COLON) return false;
     bool is_declared = lps_find_column(reader->builder, token->text) != LPS_NOT_FOUND;
     /* In a list only the looks tell: a header is not indented, and is spelt like the others. */
+    bool is_spelt_alike = is_capital(token->text) == reader->has_capital_headers;
     if (is_list(reader->section))
-        return !is_declared ||
-               (!token->is_indented && is_capital(token->text) == reader->has_capital_headers);
+        return is_declared ? !token->is_indented && is_spelt_alike
+                           : !token->is_indented || is_spelt_alike || words == 2;
     if (words == 2 || next->starts_line)
         return words == 2 || next->kind != LPS_TOKEN_COMPARISON || !token->is_indented;
     if (reader->section == LPS_BOUNDS)

@@ -53,8 +53,11 @@ static uint64_t find_ink(const char *text)
 #ifdef __SSE2__
     for (int k = 0; k < LPS_LINE_SLACK; k += (int)sizeof(__m128i)) {
         __m128i bytes = _mm_loadu_si128((const __m128i *)(text + k));
-        __m128i controls = _mm_and_si128(_mm_cmpgt_epi8(bytes, _mm_set1_epi8('\t' - 1)), _mm_cmplt_epi8(bytes, _mm_set1_epi8('\r' + 1)));
-        blanks |= (uint64_t)_mm_movemask_epi8(_mm_or_si128(controls, _mm_cmpeq_epi8(bytes, _mm_set1_epi8(' ')))) << k;
+        __m128i controls = _mm_and_si128(_mm_cmpgt_epi8(bytes, _mm_set1_epi8('\t' - 1)),
+                                         _mm_cmplt_epi8(bytes, _mm_set1_epi8('\r' + 1)));
+        blanks |= (uint64_t)_mm_movemask_epi8(
+                      _mm_or_si128(controls, _mm_cmpeq_epi8(bytes, _mm_set1_epi8(' '))))
+                  << k;
     }
 #else
     for (int k = 0; k < LPS_LINE_SLACK; k++) blanks |= (uint64_t)lps_is_blank(text[k]) << k;
@@ -71,12 +74,14 @@ static void split_free(lps_span line, lps_record *record)
     for (size_t k = 0; k <= line.length && count < LPS_COUNT(edges); k += LPS_LINE_SLACK) {
         uint64_t ink = find_ink(line.start + k);
         if (line.length - k < LPS_LINE_SLACK) ink &= ((uint64_t)1 << (line.length - k)) - 1;
-        for (uint64_t bits = ink ^ (ink << 1 | carry); bits && count < LPS_COUNT(edges); bits &= bits - 1)
+        for (uint64_t bits = ink ^ (ink << 1 | carry); bits && count < LPS_COUNT(edges);
+             bits &= bits - 1)
             edges[count++] = line.start + k + __builtin_ctzll(bits);
         carry = ink >> 63;
     }
     record->count = (int)(count / 2);
-    for (size_t k = 0; k + 1 < count; k += 2) record->field[k / 2] = (lps_span){edges[k], (size_t)(edges[k + 1] - edges[k])};
+    for (size_t k = 0; k + 1 < count; k += 2)
+        record->field[k / 2] = (lps_span){edges[k], (size_t)(edges[k + 1] - edges[k])};
 }
 
 lpscale_status lps_split_record(lps_mps_reader *reader, lps_span line, bool has_type,

@@ -19,7 +19,8 @@ static bool is_reserved(lps_span name)
     static const char *const words[] = {"+",        "-",        "'MARKER'", "NAME", "OBJSENSE",
                                         "QSECTION", "QCMATRIX", "CSECTION", NULL};
     return name.start[0] == '$' ||
-           (name.length <= strlen("OBJSENSE") && !lps_is_digit(name.start[name.length - 1]) && lps_is_one_of(name, words));
+           (name.length <= strlen("OBJSENSE") && !lps_is_digit(name.start[name.length - 1]) &&
+            lps_is_one_of(name, words));
 }
 
 static size_t legal_start(lps_span name)
@@ -42,8 +43,10 @@ typedef struct {
 static inline char *put_field(char *to, lps_span name)
 {
     enum { USUAL_LENGTH = FIELD_WIDTH - 2 }; /* a copy of known size needs no call */
-    if (name.length == USUAL_LENGTH) memcpy(to, name.start, USUAL_LENGTH);
-    else memcpy(to, name.start, name.length);
+    if (name.length == USUAL_LENGTH)
+        memcpy(to, name.start, USUAL_LENGTH);
+    else
+        memcpy(to, name.start, name.length);
     memset(to + name.length, ' ', FIELD_WIDTH);
     return to + (name.length > USUAL_LENGTH ? name.length + 2 : FIELD_WIDTH);
 }

@@ -40,16 +40,24 @@ def compressed(matrix: Any) -> Any:
         raise Error(f"expected a real matrix, but got {matrix.ndim} dimensions of {matrix.dtype}")
     if not sp.issparse(matrix):
         return sp.csr_array(matrix.astype(np.float64, copy=False))
-    return (matrix if matrix.format in ("csc", "csr") else matrix.tocsr()).astype(np.float64, copy=False)
+    return (matrix if matrix.format in ("csc", "csr") else matrix.tocsr()).astype(
+        np.float64, copy=False
+    )
 
 
 def describe(matrix: Any) -> _native.Matrix:
     """For a compressed matrix. C trusts the lengths of the arrays, so they are checked here."""
-    arrays = [np.require(a, requirements="CA") for a in (matrix.indptr, matrix.indices, matrix.data)]
+    arrays = [
+        np.require(a, requirements="CA") for a in (matrix.indptr, matrix.indices, matrix.data)
+    ]
     offsets, indices, values = arrays
     by_rows = matrix.format == "csr"
-    if len(offsets) != matrix.shape[not by_rows] + 1 or offsets[-1] > min(len(indices), len(values)):
-        raise Error("the lengths of the matrix's indptr, indices and data do not fit together", "matrix")
+    if len(offsets) != matrix.shape[not by_rows] + 1 or offsets[-1] > min(
+        len(indices), len(values)
+    ):
+        raise Error(
+            "the lengths of the matrix's indptr, indices and data do not fit together", "matrix"
+        )
     described = _native.Matrix(
         rows=matrix.shape[0],
         columns=matrix.shape[1],

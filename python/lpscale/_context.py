@@ -105,7 +105,16 @@ def backends() -> list[Device]:
         device = pointer.contents
         kind = ("cpu", "gpu", "other")[device.kind]
         reason = device.reason and decode(device.reason)
-        found.append(Device(decode(device.backend), device.index, decode(device.name), kind, device.memory, reason))
+        found.append(
+            Device(
+                decode(device.backend),
+                device.index,
+                decode(device.name),
+                kind,
+                device.memory,
+                reason,
+            )
+        )
 
     plain_context().call("list_devices", _native.DeviceCallback(visit), None)
     return found

@@ -23,7 +23,11 @@ class ScaledProblem:
     def unscale(self, result: Any) -> Any:
         """A copy of linprog's result in the original units, with residuals and marginals."""
         result = copy.deepcopy(result)
-        r, s, o = self.factors.row_factors, self.factors.column_factors, self.factors.objective_factor
+        r, s, o = (
+            self.factors.row_factors,
+            self.factors.column_factors,
+            self.factors.objective_factor,
+        )
         r_ub, r_eq = np.split(r, [len(self.arguments["b_ub"])])
         _multiply(result, x=s, fun=1 / o, mip_dual_bound=1 / o, slack=1 / r_ub, con=1 / r_eq)
         for name, unit in (("ineqlin", 1 / r_ub), ("eqlin", 1 / r_eq), ("lower", s), ("upper", s)):

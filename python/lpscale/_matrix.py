@@ -43,7 +43,14 @@ def report_from(report: _native.Report, has_magnitudes: bool) -> Report:
         Magnitudes(m.count, m.min, m.max, m.log_mean, m.log_variance) if has_magnitudes else None
         for m in (report.before, report.after)
     )
-    return Report(report.passes, bool(report.converged), bool(report.left_alone), report.ignored_entries, before, after)
+    return Report(
+        report.passes,
+        bool(report.converged),
+        bool(report.left_alone),
+        report.ignored_entries,
+        before,
+        after,
+    )
 
 
 @dataclass(frozen=True)
@@ -59,7 +66,9 @@ class Result:
 def _check_overwritable(given: Any) -> None:
     is_compressed = sp.issparse(given) and given.format in ("csc", "csr")
     values = given.data if is_compressed else given
-    usable = isinstance(values, np.ndarray) and values.dtype == np.float64 and values.flags.writeable
+    usable = (
+        isinstance(values, np.ndarray) and values.dtype == np.float64 and values.flags.writeable
+    )
     if not usable or (is_compressed and not values.flags.carray):
         raise Error("inplace=True needs a writeable CSC, CSR or dense array of float64")
 
@@ -103,8 +112,17 @@ def scale(
     r, s, report = np.empty(matrix.shape[0]), np.empty(matrix.shape[1]), _native.Report()
     values = matrix.data if inplace else np.empty(len(matrix.data))
     context_for(backend).call(
-        "scale", byref(described), encode(method), byref(options), address(r), address(s), address(values), byref(report)
+        "scale",
+        byref(described),
+        encode(method),
+        byref(options),
+        address(r),
+        address(s),
+        address(values),
+        byref(report),
     )
     if inplace and matrix is not A:
         A[...] = matrix.toarray()
-    return Result(A if inplace else _with_values(A, matrix, values), r, s, report_from(report, magnitudes))
+    return Result(
+        A if inplace else _with_values(A, matrix, values), r, s, report_from(report, magnitudes)
+    )

@@ -22,7 +22,15 @@ from ._native import library
 
 Path = str | os.PathLike[str]
 Format = Literal["auto", "mps", "free-mps", "fixed-mps", "lp", "mtx"]
-Quantity = Literal["column_values", "reduced_costs", "row_activities", "row_duals", "objective", "primal_ray", "dual_ray"]
+Quantity = Literal[
+    "column_values",
+    "reduced_costs",
+    "row_activities",
+    "row_duals",
+    "objective",
+    "primal_ray",
+    "dual_ray",
+]
 
 
 def _number_of(word: str, choices: Any) -> int:
@@ -175,9 +183,18 @@ class Model(_Owner):
         max_factor: float | None = None,
     ) -> Factors:
         """Scale this model in place, and return the way back. Integer columns keep the factor 1."""
-        options = options_for(self.shape, threads, fixed_rows, fixed_columns, min_factor, max_factor)
+        options = options_for(
+            self.shape, threads, fixed_rows, fixed_columns, min_factor, max_factor
+        )
         factors, report = Factors(), _native.Report()
-        context_for(backend).call("model_scale", self._handle, encode(method), byref(options), byref(factors._handle), byref(report))
+        context_for(backend).call(
+            "model_scale",
+            self._handle,
+            encode(method),
+            byref(options),
+            byref(factors._handle),
+            byref(report),
+        )
         factors.report = report_from(report, True)
         return factors
 
@@ -198,7 +215,9 @@ class Model(_Owner):
         options = _native.FileOptions(format=_number_of(format, Format), portable=portable)
         handle = factors._handle if factors else None
         beside = None if factors_path is None else encode(factors_path)
-        plain_context().call("model_write", self._handle, encode(path), byref(options), handle, beside)
+        plain_context().call(
+            "model_write", self._handle, encode(path), byref(options), handle, beside
+        )
 
     def check(self, column_values: ArrayLike, row_duals: ArrayLike | None = None) -> Violations:
         """How far a point is from being a solution."""
@@ -206,14 +225,22 @@ class Model(_Owner):
         y = None if row_duals is None else vector("row_duals", row_duals, self.shape[0])
         found = _native.Violations()
         plain_context().call("model_check", self._handle, address(x), address(y), byref(found))
-        return Violations(found.row.value, found.bound.value, found.integrality.value, found.dual.value, found.objective)
+        return Violations(
+            found.row.value,
+            found.bound.value,
+            found.integrality.value,
+            found.dual.value,
+            found.objective,
+        )
 
 
 def read(path: Path, *, format: Format = "auto", allow_missing_end: bool = False) -> Model:
     """Read MPS, LP or Matrix Market, compressed or not."""
     model = Model.__new__(Model)
     _Owner.__init__(model, "model")
-    options = _native.FileOptions(format=_number_of(format, Format), allow_missing_end=allow_missing_end)
+    options = _native.FileOptions(
+        format=_number_of(format, Format), allow_missing_end=allow_missing_end
+    )
     plain_context().call("model_read", encode(path), byref(options), byref(model._handle))
     return model
 
@@ -239,7 +266,14 @@ class Factors(_Owner):
 
     def _map(self, quantity: Quantity, values: ArrayLike, to_scaled: bool) -> Vector:
         mapped = np.array(values, np.float64, order="C")
-        plain_context().call("factors_map", self._handle, _number_of(quantity, Quantity), to_scaled, address(mapped), mapped.size)
+        plain_context().call(
+            "factors_map",
+            self._handle,
+            _number_of(quantity, Quantity),
+            to_scaled,
+            address(mapped),
+            mapped.size,
+        )
         return mapped
 
     def to_original(self, values: ArrayLike, quantity: Quantity = "column_values") -> Vector:

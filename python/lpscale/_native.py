@@ -52,7 +52,9 @@ class Report(Sized):
 
 
 class Device(c.Structure):
-    _fields_ = _fields((text, "backend name reason"), (c.c_uint64, "memory"), (integer, "index kind"))
+    _fields_ = _fields(
+        (text, "backend name reason"), (c.c_uint64, "memory"), (integer, "index kind")
+    )
 
 
 class Method(c.Structure):

@@ -34,7 +34,9 @@ if(TARGET lpscale-opencl)
     target_include_directories(oclgrind-shim SYSTEM PRIVATE ${OpenCL_INCLUDE_DIRS})
     set_target_properties(oclgrind-shim PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
     set(oclgrind ${CMAKE_CURRENT_SOURCE_DIR}/oclgrind.sh)
-    add_run(oclgrind-256.cross-device COMMAND ${oclgrind} 256 $<TARGET_FILE:oclgrind-shim> $<TARGET_FILE:test_cross_device>)
+    # The race checker slows down with the size of a group; the primitives reach every kernel.
+    add_run(oclgrind-256.cross_device
+            COMMAND ${oclgrind} 256 $<TARGET_FILE:oclgrind-shim> $<TARGET_FILE:test_cross_device> primitives*)
     foreach(program cross_device methods properties)
       add_run(oclgrind-8.${program} COMMAND ${oclgrind} 8 $<TARGET_FILE:oclgrind-shim> $<TARGET_FILE:test_${program}>)
     endforeach()

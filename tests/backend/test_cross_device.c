@@ -162,8 +162,10 @@ static void note_device(void *unused, const lpscale_device *found)
              added->index = found->index);
 }
 
-int main(void)
+/* An argument runs only the tests whose names match it, as a pattern with `*`. */
+int main(int count, char **words)
 {
+    if (count > 1) cmocka_set_test_filter(words[1]);
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(primitives_agree_on_each_side_of_every_bin_boundary),
         cmocka_unit_test(methods_agree)};

@@ -9,7 +9,7 @@
 #define __global__
 #define __device__
 #define __forceinline__ inline
-#define __launch_bounds__(threads)
+#define __launch_bounds__(threads, blocks)
 #define __shared__ static // blocks run one at a time
 #define __syncthreads wait_at_barrier
 #define __double_as_longlong(x) __builtin_bit_cast(long long, x)

@@ -27,7 +27,7 @@ typedef ulong uint64_t;
 
 #include <math.h>
 #define GROUP_SIZE LARGEST_GROUP
-#define KERNEL extern "C" __global__ void __launch_bounds__(GROUP_SIZE)
+#define KERNEL extern "C" __global__ void __launch_bounds__(GROUP_SIZE, 4)
 #define INLINE static __device__ __forceinline__
 #define GLOBAL
 #define LOCAL

@@ -31,12 +31,13 @@
 #define BAD_MATRIX 1U
 #define BAD_RANGE 2U
 
-#define EACH_KERNEL(X)                                                                         \
-    X(check_offsets)                                                                           \
-    X(check_entries)                                                                           \
-    X(find_owners) X(fill_ones) X(copy_factors) X(sum_shares) X(scan_shares) X(count_digits)   \
-        X(sort_by_digit) X(find_starts) X(gather_transpose) X(find_bins) X(count_chunks)       \
-            X(reduce_lines) X(merge_chunks) X(rank_medians) X(select_medians) X(round_factors) \
-                X(compare_factors) X(summarize_entries) X(fold_totals) X(scale_entries)
+/* clang-format off */
+#define EACH_KERNEL(X)                                                                     \
+    X(check_offsets) X(check_entries) X(find_owners) X(gather_transpose) X(find_bins)      \
+    X(count_chunks) X(sum_shares) X(scan_shares) X(count_digits) X(sort_by_digit)          \
+    X(find_starts) X(reduce_lines) X(merge_chunks) X(rank_medians) X(select_medians)       \
+    X(fill_ones) X(copy_factors) X(round_factors) X(compare_factors) X(summarize_entries)  \
+    X(fold_totals) X(scale_entries)
+/* clang-format on */
 
 #endif

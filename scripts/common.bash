@@ -1,0 +1,56 @@
+# shellcheck shell=bash
+# Sourced by the scripts: moves to the project's root, and installs what is missing.
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+
+tools=$PWD/build-tools
+jobs=$(getconf _NPROCESSORS_ONLN)
+library_packages=(gcc g++ make cmake zlib1g-dev libbz2-dev liblzma-dev libzstd-dev)
+
+need_packages() {
+    if ! command -v apt-get >/dev/null; then
+        echo "This needs what Debian calls: $*" >&2
+        return
+    fi
+    local package missing=() as_root=()
+    for package in "$@"; do
+        [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+    ((EUID == 0)) || as_root=(sudo)
+    echo "Installing ${missing[*]}" >&2
+    "${as_root[@]}" apt-get -qq update
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get -qq install --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# Puts a virtual environment with scripts/requirements.txt first on the PATH.
+need_python() {
+    need_packages python3 python3-venv
+    if ! cmp -s scripts/requirements.txt "$tools/requirements.txt"; then
+        echo "Installing Python packages into build-tools" >&2
+        python3 -m venv "$tools"
+        "$tools/bin/pip" install --quiet --disable-pip-version-check -r scripts/requirements.txt
+        cp scripts/requirements.txt "$tools"
+    fi
+    PATH=$tools/bin:$PATH
+}
+
+# Usage: build PRESET TARGET [CMAKE OPTIONS]. The log is shown only after a failure.
+build() {
+    local log
+    echo "Building $2 ($1)" >&2
+    if ! log=$(cmake --preset "$1" "${@:3}" 2>&1 && cmake --build --preset "$1" --target "$2" -j "$jobs" 2>&1); then
+        echo "$log" >&2
+        return 1
+    fi
+    grep -o 'lpscale: .*' <<<"$log" >&2 || true
+}
+
+need_build_packages() {
+    need_packages "${library_packages[@]}" "$@"
+}
+
+need_test_packages() {
+    need_build_packages libcmocka-dev libglpk-dev libsuperlu-dev ocl-icd-opencl-dev "$@"
+}

@@ -1,0 +1,47 @@
+# The tests that are written in Python, and the acceptance checks if their folder is present.
+
+# The package as it would be installed, for PYTHONPATH=build/python.
+set(package ${PROJECT_BINARY_DIR}/python/lpscale)
+file(MAKE_DIRECTORY ${package})
+file(GLOB modules CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/python/lpscale/*.py)
+foreach(path IN LISTS modules ITEMS ${PROJECT_BINARY_DIR}/bin ${PROJECT_BINARY_DIR}/lib)
+  cmake_path(GET path FILENAME name)
+  file(CREATE_LINK ${path} ${package}/${name} SYMBOLIC)
+endforeach()
+
+find_package(Python3 COMPONENTS Interpreter QUIET)
+execute_process(COMMAND ${Python3_EXECUTABLE} -c "import highspy, pytest, scipy" RESULT_VARIABLE missing ERROR_QUIET)
+if(missing)
+  add_run(python COMMAND sh -c "echo 'skipped: Python lacks the packages of scripts/requirements.txt' && exit 77")
+  return()
+endif()
+
+foreach(path command python package/test_c_package.py package/test_wheel.py)
+  cmake_path(GET path STEM name)
+  add_run(pytest.${name} COMMAND ${Python3_EXECUTABLE} -m pytest -q ${CMAKE_CURRENT_SOURCE_DIR}/${path}
+          ENVIRONMENT LPSCALE_BUILD=${PROJECT_BINARY_DIR} PYTHONDONTWRITEBYTECODE=1)
+endforeach()
+
+set(LPSCALE_ACCEPTANCE ${PROJECT_SOURCE_DIR}/../shared CACHE PATH "A folder with tools/accept.py and real models")
+if(NOT EXISTS ${LPSCALE_ACCEPTANCE}/tools/accept.py)
+  return()
+endif()
+
+set(accept ${Python3_EXECUTABLE} -B ${LPSCALE_ACCEPTANCE}/tools/accept.py --lpscale $<TARGET_FILE:lpscale-command>)
+foreach(check methods stages model cases)
+  add_run(accept.${check} COMMAND ${accept} ${check})
+endforeach()
+foreach(solver clp highs) # GLPK's five seconds are too few for fit2d on a slow machine, scaled or not
+  add_run(accept.units-${solver} COMMAND ${accept} units --solver ${solver})
+endforeach()
+
+set(few afiro israel bandm fit1d)
+list(TRANSFORM few REPLACE "(.+)" "${LPSCALE_ACCEPTANCE}/data/netlib/\\1.mps.gz")
+if(TARGET lpscale-opencl)
+  add_run(accept.methods-opencl COMMAND ${accept} methods --backend opencl ${few})
+  add_run(accept.stages-opencl COMMAND ${accept} stages --backend opencl ${few})
+endif()
+if(TARGET cuda-emulator)
+  add_run(accept.methods-cuda-emulated COMMAND ${accept} methods --backend cuda ${few}
+          ENVIRONMENT LD_LIBRARY_PATH=$<TARGET_FILE_DIR:cuda-emulator>)
+endif()

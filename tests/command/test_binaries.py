@@ -1,0 +1,95 @@
+"""What the compilers made, and the benchmark."""
+
+import csv
+import re
+
+import pytest
+from helpers import BUILD, COMMAND, DATA, POWER, ROOT, execute, need
+
+LIBRARY = BUILD / "lib/liblpscale.so"
+
+
+def exported(path):
+    return sorted(
+        line.split()[-1] for line in execute("nm", "-D", "--defined-only", path).stdout.splitlines()
+    )
+
+
+def test_exports_are_the_released_ones():
+    assert exported(LIBRARY) == sorted((DATA / "exported-symbols.txt").read_text().split())
+    for plugin in (BUILD / "lib/lpscale").iterdir():
+        assert exported(plugin) == ["lpscale_backend_entry"]
+        assert "liblpscale" not in execute("readelf", "-d", plugin).stdout
+
+
+@pytest.mark.parametrize("path", [LIBRARY, COMMAND], ids=["library", "command"])
+def test_no_vendor_is_linked(path):
+    linked = execute("ldd", path).stdout
+    assert "libc." in linked
+    assert not re.search("libcuda|libOpenCL|libg?omp", linked)
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ("gcc", "-xc", "-std=c99"),
+        ("g++", "-xc++", "-std=c++98"),
+        ("clang++", "-xc++", "-std=c++20"),
+    ],
+)
+@pytest.mark.parametrize("header", ["lpscale.h", "model.h", "backend.h"])
+def test_headers_stand_alone(header, words):
+    need(words[0])
+    flags = "-pedantic", "-Wall", "-Wextra", "-Wconversion", "-Werror", "-fsyntax-only"
+    assert (
+        execute(
+            *words, *flags, "-I", ROOT / "include", "-", input=f"#include <lpscale/{header}>\n"
+        ).stderr
+        == ""
+    )
+
+
+def test_cuda_kernels_neither_spill_nor_hog_nor_fuse():
+    log = BUILD / "backends/cuda/kernels.fatbin.log"
+    if not log.exists():
+        pytest.skip("the CUDA plugin is not built")
+    kernels = log.read_text().split("Compiling entry function")[1:]
+    assert len(kernels) >= 22
+    for report in kernels:
+        assert " 0 bytes stack frame, 0 bytes spill stores, 0 bytes spill loads" in report
+        assert (
+            int(re.search(r"Used (\d+) registers", report)[1]) <= 64
+        )  # four blocks to a multiprocessor
+        assert all(int(size) <= 24 * 1024 for size in re.findall(r"(\d+) bytes smem", report))
+    ptx = (BUILD / "tests/cuda-emulator/kernels.ptx").read_text()
+    assert "mul.rn.f64" in ptx
+    assert "fma." not in ptx
+    assert not re.search(
+        "R(UN)?PATH", execute("readelf", "-d", BUILD / "lib/lpscale/lpscale-cuda.so").stdout
+    )
+
+
+@pytest.mark.parametrize("layout", [[], ["--csr"]])
+def test_the_benchmark_agrees_with_every_baseline(layout):
+    bench = BUILD / "bin/lpscale-bench"
+    if not bench.exists():
+        pytest.skip("the benchmark is not built")
+    methods = [
+        "arithmetic:3",
+        "debuchet1",
+        "debuchet2",
+        "entropy",
+        "equilibration",
+        "geometric:4",
+        "mpsx",
+        "lp1",
+        "lp2",
+        "lpinf",
+        "ruiz",
+    ]
+    options = [word for method in methods for word in ("-m", method)]
+    table = execute(
+        bench, "--csv", "--rounds", "1", *layout, *options, POWER, "generated:3e4"
+    ).stdout
+    rows = list(csv.DictReader(table.splitlines()))
+    assert [row["method"] for row in rows if row["baseline"] and row["floor"]] == methods * 2

@@ -1,0 +1,192 @@
+"""Usage, summaries, JSON and the page."""
+
+import os
+import pty
+import re
+from html.parser import HTMLParser
+from pathlib import Path
+
+import pytest
+from helpers import COMMAND, POWER, ROOT, execute, lpscale, run, run_json, write
+
+SUBCOMMANDS = "scale", "info", "compare", "unscale", "backends", "methods"
+NO_DEVICES = {"OCL_ICD_VENDORS": "/no/such/folder/", "CUDA_VISIBLE_DEVICES": ""}
+
+
+@pytest.mark.parametrize("name", SUBCOMMANDS)
+def test_help_shows_an_example_and_the_manuals_know_its_options(name):
+    text = run(name, "--help").stdout
+    assert f"Example:\n  lpscale {name}" in text
+    assert name in run("--help").stdout
+    for manual in ("cli/lpscale.1", "docs/command.md"):
+        known = (ROOT / manual).read_text().replace("\\", "")
+        assert [option for option in re.findall(r"--[a-z-]+", text) if option not in known] == []
+
+
+def test_version():
+    assert run("--version").stdout == f"lpscale {lpscale.__version__}\n"
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ([], "Usage"),
+        (["scal"], "unknown command 'scal'"),
+        (["scale"], "needs a MODEL"),
+        (["scale", "a", "b"], "unexpected argument 'b'"),
+        (["scale", "a", "-o"], "-o needs a value"),
+        (["scale", "a", "--fast"], "no option --fast"),
+        (["info", "a", "-m", "lp1"], "no option -m"),
+        (["scale", "a", "--threads", "0"], "a whole number"),
+        (["scale", "a", "-m", "geometrc"], "the methods are arithmetic"),
+        (["scale", "a", "-b", "gpu"], "the backends are cpu"),
+        (["compare", "a", "-b", "gpu"], "the backends are cpu"),
+        (["scale", "a", "-m", "lp1", "-m", "lp2"], "one value"),
+        (["unscale", "a"], "needs --factors"),
+    ],
+)
+def test_wrong_usage(words, message):
+    assert message in run(*words, status=2).stderr
+
+
+def test_scale_reports_and_writes_only_when_asked():
+    report = run_json("scale", POWER, "-m", "geometric:3", "--threads", "3")
+    assert [
+        report[key] for key in ("rows", "columns", "nonzeros", "method", "backend", "passes")
+    ] == [4, 4, 11, "geometric:3", "cpu", 3]
+    assert report["before"]["matrix"] == {"count": 11, "min": 4.9e-10, "max": 1}
+    assert set(report["seconds"]) == {"read", "scale", "write"}
+    assert not list(Path().iterdir())
+    assert "Wrote o.mps and o.mps.factors" in run("scale", POWER, "-o", "o.mps").stdout
+    assert Path("o.mps.factors").read_text().startswith("lpscale-factors\t1\nobjective\t")
+
+
+def test_limits_on_factors():
+    run("scale", POWER, "--min-factor", "0.1", "--max-factor", "100", "--factors", "f")
+    factors = lpscale.read_factors("f")
+    every = [*factors.row_factors, *factors.column_factors]
+    assert (min(every) >= 0.1, max(every)) == (True, 64)
+
+
+def test_a_good_model_is_left_alone():
+    write("m.lp", "min\n x + 2 y\nst\n x + 3 y >= 40\nend")
+    assert "already well scaled" in run("scale", "m.lp").stdout
+    assert run("info", "m.lp").stdout.endswith("Verdict: well scaled. There is nothing to do.\n")
+
+
+def test_info():
+    report = run_json("info", POWER)
+    assert report["smallest"] == {"row": "co2", "column": "gas", "value": 4.9e-10}
+    assert [line["column"] for line in report["worst_columns"]] == ["gas", "coal", "solar", "wind"]
+    assert [(bar["decade"], bar["count"]) for bar in report["histogram"]] == [
+        (-10, 2),
+        (-8, 2),
+        (-1, 2),
+        (0, 5),
+    ]
+    assert (report["dropped_entries"], report["verdict"]) == (
+        {"highs": 2, "glpk": 0, "clp": 0},
+        "badly_scaled",
+    )
+    assert (
+        "lpscale scale 'my model.lp' -o"
+        in run("info", write("my model.lp", POWER.read_bytes())).stdout
+    )
+
+
+def test_an_empty_model_works_everywhere():
+    write("m.lp", "min\nend\n")
+    assert run_json("info", "m.lp")["smallest"] is None
+    assert run_json("scale", "m.lp", "-o", "o.mps")["left_alone"]
+    assert len(run_json("compare", "o.mps", "--html", "page.html")["results"]) == 10
+
+
+def test_backends_that_cannot_run_say_why():
+    listed = {entry["name"]: entry for entry in run_json("backends", env=NO_DEVICES)}
+    assert [listed[name]["available"] for name in ("cpu", "opencl", "cuda")] == [True, False, False]
+    assert re.search("no OpenCL platform|no such file", listed["opencl"]["reason"])
+    assert (
+        listed["cuda"]["reason"]
+        in run("scale", POWER, status=1, env={**NO_DEVICES, "LPSCALE_BACKEND": "cuda"}).stderr
+    )
+    for choice in ("auto", "cuda,opencl,cpu"):
+        assert run_json("scale", POWER, "-b", choice, env=NO_DEVICES)["backend"] == "cpu"
+
+
+def test_compare_across_backends():
+    other = (
+        "opencl"
+        if any(d.backend == "opencl" and not d.reason for d in lpscale.backends())
+        else "cpu"
+    )
+    results = run_json(
+        "compare", POWER, "-m", "none", "-m", "geometric:2", "-b", "cpu", "-b", other
+    )["results"]
+    assert [(r["backend"], r["passes"], r["difference"]) for r in results] == [
+        ("cpu", 0, None),
+        (other, 0, 0),
+        ("cpu", 2, None),
+        (other, 2, 0),
+    ]
+    assert results[0]["spread"] == pytest.approx(1 / 4.9e-10)
+    assert results[2]["log_variance"] < 0.1 < results[0]["log_variance"]
+
+
+class Page(HTMLParser):
+    def __init__(self, text):
+        super().__init__()
+        self.tags, self.attributes, self.text = [], set(), ""
+        self.feed(text)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append(tag)
+        self.attributes |= {name for name, _ in attributes}
+
+    def handle_data(self, data):
+        self.text += data
+
+
+def test_names_stay_text():
+    row = b'"\\\x1b[2J\xe9&amp;'
+    write(
+        "<i>.mps",
+        b"NAME <script>\nROWS\n L "
+        + row
+        + b"\nCOLUMNS\n <b>x "
+        + row
+        + b" 1e9\n y "
+        + row
+        + b" 1\nENDATA\n",
+    )
+    run("compare", "<i>.mps", "--html", "page.html")
+    page = Page(Path("page.html").read_text(encoding="utf-8"))
+    assert not {"b", "i", "script"} & set(page.tags)
+    assert not {"src", "href"} & page.attributes
+    assert page.tags.count("svg") == 2 * 11
+    assert all(name in page.text for name in ("<b>x", "<script>", "<i>.mps", "é&amp;"))
+    assert run_json("info", "<i>.mps")["largest"]["row"] == row.decode("latin-1")
+    assert "\x1b" not in run("info", "<i>.mps").stdout
+
+
+@pytest.mark.parametrize(("refusal", "is_coloured"), [("", True), ("1", False)])
+def test_colour_is_for_terminals_that_want_it(refusal, is_coloured):
+    reader, writer = pty.openpty()
+    run("info", POWER, stdout=writer, env={"NO_COLOR": refusal, "TERM": "xterm"})
+    os.close(writer)
+    with open(reader, "rb", buffering=0) as terminal:
+        shown = b""
+        while b"scaled.mps" not in shown:
+            shown += terminal.read(4096)
+    assert (b"\x1b[" in shown) == is_coloured
+
+
+def test_completion():
+    script = f'source {ROOT}/cli/completion.bash; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _lpscale "$1"; echo "${{COMPREPLY[@]}}"'
+    assert (
+        execute("bash", "-c", script, "-", COMMAND, "scale", "-m", "pow2,geo").stdout
+        == "pow2,geometric\n"
+    )
+    assert execute("bash", "-c", script, "-", COMMAND, "compare", "--h").stdout.split()[:2] == [
+        "--html",
+        "--help",
+    ]

@@ -1,0 +1,125 @@
+"""Each way of getting the C library, outside the checkout, ending with the main job."""
+
+import shlex
+from pathlib import Path
+
+import pytest
+from helpers import BUILD, POWER, ROOT, execute, need, write
+
+SMALLEST = "0.707 1.414\n1.414 0.707\n"
+UNOPTIMISED = (
+    "-DCMAKE_BUILD_TYPE=Debug",
+    "-DCMAKE_C_FLAGS_DEBUG=-O0",
+)  # builds several times quicker
+
+
+def main_job(command):
+    assert "Wrote o.mps" in execute(command, "scale", POWER, "-o", "o.mps").stdout
+
+
+def build(source, *options):
+    said = execute("cmake", "-S", source, "-B", "b", *options).stdout
+    execute("cmake", "--build", "b", "-j", "2")
+    return said
+
+
+def test_a_moved_prefix(prefix):
+    main_job(prefix / "bin/lpscale")
+    assert str(prefix) in execute("ldd", prefix / "bin/lpscale").stdout
+    names = {path.name for path in prefix.rglob("*")}
+    assert {"liblpscale.so.1", "lpscale-cpu.so", "backend.h", "lpscale.1", "completions"} <= names
+    assert "libcuda.so.1" not in names
+    need("man")
+    page = execute("man", "--warnings", "-l", prefix / "share/man/man1/lpscale.1")
+    assert ("unscale" in page.stdout, "warning" in page.stderr) == (True, False)
+
+
+def test_the_examples_by_find_package(prefix):
+    build(prefix / "share/doc/lpscale/examples", f"-DCMAKE_PREFIX_PATH={prefix}")
+    assert execute("b/smallest").stdout == SMALLEST
+    assert "b = [2 2], c = [3 4 2]" in execute("b/standard_form").stdout
+    for backend in ("plain", "cpu"):
+        words = "scale", POWER, "-b", backend, "-m", "mpsx,pow2", "-o", f"{backend}.mps"
+        execute(prefix / "bin/lpscale", *words, env={"LPSCALE_PLUGIN_PATH": Path("b").resolve()})
+    assert Path("plain.mps").read_text() == Path("cpu.mps").read_text()
+    if not Path("b/solve_with_glpk").exists():
+        pytest.skip("GLPK is not installed")
+    assert execute("b/solve_with_glpk", POWER).stdout.startswith("objective 3351428571\n")
+
+
+def test_pkg_config(prefix):
+    need("pkg-config")
+    folder = next(prefix.rglob("pkgconfig"))
+    flags = execute(
+        "pkg-config", "--cflags", "--libs", "lpscale", env={"PKG_CONFIG_PATH": folder}
+    ).stdout
+    execute("cc", "-std=c99", ROOT / "examples/smallest.c", *shlex.split(flags))
+    assert execute("./a.out", env={"LD_LIBRARY_PATH": folder.parent}).stdout == SMALLEST
+
+
+def test_the_deb_and_the_archive():
+    need("dpkg-deb")
+    execute("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", Path.cwd())
+    deb = next(Path().glob("*.deb"))
+    depends = execute("dpkg-deb", "--field", deb, "Depends").stdout.lower()
+    assert "libc6" in depends
+    assert not any(word in depends for word in ("cuda", "nvidia", "opencl"))
+    execute("dpkg-deb", "--extract", deb, "unpacked")
+    main_job("unpacked/usr/bin/lpscale")
+    execute("tar", "xf", next(Path().glob("*.tar.gz")))
+    main_job(next(Path().glob("lpscale-*/bin/lpscale")))
+
+
+def test_fetch_content(repository):
+    write(
+        "CMakeLists.txt",
+        f"""cmake_minimum_required(VERSION 3.21)
+        project(consumer C)
+        include(FetchContent)
+        FetchContent_Declare(lpscale GIT_REPOSITORY file://{repository} GIT_TAG main)
+        FetchContent_MakeAvailable(lpscale)
+        add_executable(smallest {ROOT}/examples/smallest.c)
+        target_link_libraries(smallest PRIVATE lpscale::lpscale)
+        """,
+    )
+    build(
+        ".",
+        *UNOPTIMISED,
+        "-DCMAKE_CUDA_ARCHITECTURES=80-real;90-virtual",
+        "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON",
+    )
+    assert execute("b/smallest").stdout == SMALLEST
+    commands = Path("b/compile_commands.json").read_text().splitlines()
+    assert not any("/tests/" in line or "/bench/" in line for line in commands)
+    assert not any("smallest.c" in line and " -W" in line for line in commands)
+
+
+def test_without_any_optional_dependency():
+    missing = [
+        f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in ("OpenMP", "OpenCL", "CUDAToolkit")
+    ]
+    missing += [
+        "-DCMAKE_FIND_ROOT_PATH=/nowhere",
+        *(f"-DCMAKE_FIND_ROOT_PATH_MODE_{kind}=ONLY" for kind in ("LIBRARY", "INCLUDE")),
+    ]
+    said = build(ROOT, *UNOPTIMISED, "-DLPSCALE_WERROR=ON", *missing)
+    assert all(
+        f"without {what}" in said
+        for what in ("ZLIB", "ZSTD", "threads", "the OpenCL", "the CUDA", "the tests")
+    )
+    main_job("b/bin/lpscale")
+    assert (
+        "built without gzip"
+        in execute("b/bin/lpscale", "scale", POWER, "-o", "o.gz", status=1).stderr
+    )
+
+
+def test_the_portable_code_builds_for_arm():
+    need("aarch64-linux-gnu-gcc")
+    sources = [*ROOT.glob("backends/cpu/**/*.c"), ROOT / "formats/mps/records.c"]
+    folders = [f"-I{ROOT / name}" for name in (".", "include", "backends")]
+    names = "-D_GNU_SOURCE", "-DKERNEL_SET=portable_kernels", '-DKERNEL_NAME="portable"'
+    execute(
+        "aarch64-linux-gnu-gcc", "-c", "-fopenmp", "-Wall", "-Werror", *names, *folders, *sources
+    )
+    assert "AArch64" in execute("readelf", "-h", "kernels.o").stdout
