@@ -90,7 +90,7 @@ static void print_summary(FILE *to, const unscaling *job)
     if (job->model)
         print_check(to, lpscale_model_view(job->model), &job->violations,
                     solution->row_duals != NULL);
-    if (strcmp(job->output, "-") != 0) fprintf(to, "Wrote %s.\n", job->output);
+    if (job->output && strcmp(job->output, "-") != 0) fprintf(to, "Wrote %s.\n", job->output);
 }
 
 static int run(lpscale_context *context, const arguments *given)

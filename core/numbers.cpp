@@ -30,9 +30,9 @@ bool is_huge(const char *start, const char *end)
 
 lps_number_result convert(const char *start, const char *end, double *value)
 {
-    auto [stop, error] = std::from_chars(start, end, *value);
-    if (stop != end || error == std::errc::invalid_argument) return LPS_NUMBER_BAD;
-    if (error == std::errc()) return std::isnan(*value) ? LPS_NUMBER_BAD : LPS_NUMBER_OK;
+    std::from_chars_result read = std::from_chars(start, end, *value);
+    if (read.ptr != end || read.ec == std::errc::invalid_argument) return LPS_NUMBER_BAD;
+    if (read.ec == std::errc()) return std::isnan(*value) ? LPS_NUMBER_BAD : LPS_NUMBER_OK;
     bool huge = is_huge(start, end);
     *value = std::copysign(huge ? std::numeric_limits<double>::infinity() : 0.0,
                            *start == '-' ? -1.0 : 1.0);
@@ -78,8 +78,8 @@ lps_number_result lps_parse_number(lps_span text, double *value)
 bool lps_parse_count(lps_span text, int64_t *value)
 {
     const char *end = text.start + text.length;
-    auto [stop, error] = std::from_chars(text.start, end, *value);
-    return error == std::errc() && stop == end && text.start[0] != '-';
+    std::from_chars_result read = std::from_chars(text.start, end, *value);
+    return read.ec == std::errc() && read.ptr == end && text.start[0] != '-';
 }
 
 char *lps_format_number(char *to, double value)

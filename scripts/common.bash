@@ -1,4 +1,4 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034
 # Sourced by the scripts: moves to the project's root, and installs what is missing.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
@@ -6,6 +6,7 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 tools=$PWD/build-tools
 jobs=$(getconf _NPROCESSORS_ONLN)
 library_packages=(gcc g++ make cmake zlib1g-dev libbz2-dev liblzma-dev libzstd-dev)
+test_packages=("${library_packages[@]}" libcmocka-dev libglpk-dev libsuperlu-dev ocl-icd-opencl-dev)
 
 need_packages() {
     if ! command -v apt-get >/dev/null; then
@@ -45,12 +46,4 @@ build() {
         return 1
     fi
     grep -o 'lpscale: .*' <<<"$log" >&2 || true
-}
-
-need_build_packages() {
-    need_packages "${library_packages[@]}" "$@"
-}
-
-need_test_packages() {
-    need_build_packages libcmocka-dev libglpk-dev libsuperlu-dev ocl-icd-opencl-dev "$@"
 }

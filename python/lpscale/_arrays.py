@@ -48,7 +48,7 @@ def compressed(matrix: Any) -> Any:
 def describe(matrix: Any) -> _native.Matrix:
     """For a compressed matrix. C trusts the lengths of the arrays, so they are checked here."""
     arrays = [
-        np.require(a, requirements="CA") for a in (matrix.indptr, matrix.indices, matrix.data)
+        np.require(a, requirements=["C", "A"]) for a in (matrix.indptr, matrix.indices, matrix.data)
     ]
     offsets, indices, values = arrays
     by_rows = matrix.format == "csr"

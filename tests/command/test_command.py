@@ -173,7 +173,7 @@ def test_colour_is_for_terminals_that_want_it(refusal, is_coloured):
     reader, writer = pty.openpty()
     run("info", POWER, stdout=writer, env={"NO_COLOR": refusal, "TERM": "xterm"})
     os.close(writer)
-    with open(reader, "rb", buffering=0) as terminal:
+    with os.fdopen(reader, "rb", buffering=0) as terminal:
         shown = b""
         while b"scaled.mps" not in shown:
             shown += terminal.read(4096)
@@ -181,7 +181,11 @@ def test_colour_is_for_terminals_that_want_it(refusal, is_coloured):
 
 
 def test_completion():
-    script = f'source {ROOT}/cli/completion.bash; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _lpscale "$1"; echo "${{COMPREPLY[@]}}"'
+    script = f"""source {ROOT}/cli/completion.bash
+        COMP_WORDS=("$@") COMP_CWORD=$(($# - 1))
+        _lpscale "$1"
+        echo "${{COMPREPLY[@]}}"
+    """
     assert (
         execute("bash", "-c", script, "-", COMMAND, "scale", "-m", "pow2,geo").stdout
         == "pow2,geometric\n"

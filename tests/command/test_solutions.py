@@ -41,7 +41,7 @@ SOLVERS = {
 
 
 def hard_model(integer):
-    """A maximisation with a constant, in odd units, with a range, a free row and names that must change.
+    """In odd units, with a range, a free row and names that must change.
 
     In plain units it is max 3a + 2b - c + 7 with a + 2b <= 11, -1 <= c - b <= 5 and a <= 4.
     """

@@ -14,11 +14,11 @@
 #endif
 #if HAS_ASAN
 #include <sanitizer/common_interface_defs.h>
+#define START_SWITCH __sanitizer_start_switch_fiber
+#define FINISH_SWITCH __sanitizer_finish_switch_fiber
 #else
-#define __sanitizer_start_switch_fiber(fake_stack, bottom, \
-                                       size) // NOLINT(bugprone-reserved-identifier)
-#define __sanitizer_finish_switch_fiber(fake_stack, bottom, \
-                                        size) // NOLINT(bugprone-reserved-identifier)
+#define START_SWITCH(fake_stack, bottom, size)
+#define FINISH_SWITCH(fake_stack, bottom, size)
 #endif
 
 Index threadIdx, blockIdx;
@@ -44,11 +44,11 @@ const std::function<void()> *work;
 void leave(Fiber &from, [[maybe_unused]] const Fiber &to, const std::function<void()> &jump)
 {
     if (_setjmp(from.resume) == 0) {
-        __sanitizer_start_switch_fiber(&from.fake_stack, to.bottom, to.size);
+        START_SWITCH(&from.fake_stack, to.bottom, to.size);
         jump();
     }
     [[maybe_unused]] bool is_fiber = &from != &scheduler;
-    __sanitizer_finish_switch_fiber(from.fake_stack, is_fiber ? &scheduler.bottom : nullptr,
+    FINISH_SWITCH(from.fake_stack, is_fiber ? &scheduler.bottom : nullptr,
                                     is_fiber ? &scheduler.size : nullptr);
 }
 
@@ -59,7 +59,7 @@ void switch_fiber(Fiber &from, Fiber &to)
 
 void fiber_main()
 {
-    __sanitizer_finish_switch_fiber(nullptr, &scheduler.bottom, &scheduler.size);
+    FINISH_SWITCH(nullptr, &scheduler.bottom, &scheduler.size);
     for (Fiber &self = *fibers.back();; self.is_done = true) {
         switch_fiber(self, scheduler);
         (*work)();

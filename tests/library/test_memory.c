@@ -21,7 +21,8 @@ static bool is_failing(void)
 
 static void *counted(void *memory)
 {
-    long now = live_bytes += (long)malloc_usable_size(memory);
+    live_bytes += (long)malloc_usable_size(memory);
+long now = live_bytes;
     if (now > peak_bytes) peak_bytes = now;
     if (!memory) errno = ENOMEM;
     return memory;
@@ -171,7 +172,8 @@ static double workspace_for(const char *method, int rows, int columns, int lengt
         indices[k] = random_below(rows), values[k] = 1 + random_fraction();
     lpscale_matrix a = lpscale_csc(rows, columns, offsets, indices, values);
     lpscale_context *fresh = lpscale_create();
-    long before = peak_bytes = live_bytes;
+    long before = live_bytes;
+peak_bytes = before;
     assert_int_equal(lpscale_scale(fresh, &a, method,
                                    &(lpscale_options){sizeof(lpscale_options), .threads = threads},
                                    factors, factors + rows, values, NULL),
