@@ -25,7 +25,11 @@ endfunction()
 
 add_kernels(portable)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
+  # Skylake decodes a loop slowly if a jump in it crosses a 32-byte boundary.
+  include(CheckCCompilerFlag)
+  check_c_compiler_flag(-Wa,-mbranches-within-32B-boundaries LPSCALE_CAN_ALIGN_JUMPS)
+  set(aligned $<$<BOOL:${LPSCALE_CAN_ALIGN_JUMPS}>:-Wa,-mbranches-within-32B-boundaries>)
   target_compile_definitions(lpscale-cpu PRIVATE LPS_X86)
-  add_kernels(avx2 -mavx2)
-  add_kernels(avx512 -mavx512vl -mavx512dq -mprefer-vector-width=256)
+  add_kernels(avx2 -mavx2 ${aligned})
+  add_kernels(avx512 -mavx512vl -mavx512dq -mprefer-vector-width=256 ${aligned})
 endif()

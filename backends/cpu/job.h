@@ -13,7 +13,8 @@ enum {
     MAX_LANES = 4,
     TILE_ENTRIES = 768, /* a tile and its buffers stay in the first-level cache */
     TILE_LINES = 256,
-    PACKED_WINDOW = 2048, /* lines sorted by length together */
+    FETCH_DISTANCE = TILE_ENTRIES,
+    PACKED_WINDOW = 1024, /* lines sorted by length together */
     PACKED_LENGTH = 255   /* longer lines are not packed */
 };
 
@@ -34,6 +35,7 @@ typedef struct {
     lpscale_rule gather, scatter;
     bool both;    /* a simultaneous step: scatter under the old factors */
     bool measure; /* the change of the factors */
+    bool paired;  /* a tally has two numbers: `a`, and `b` or else the count */
     bool count;   /* the nonzeros of the minor lines */
     bool bucket;  /* their magnitudes, for medians */
     bool write, summarize, logarithms;
@@ -43,7 +45,7 @@ typedef struct {
 typedef struct {
     double largest_step, lowest_factor, highest_factor;
     lpscale_totals totals;
-    bool invalid, wild_entries;
+    bool invalid, wild_entries, has_zeros;
 } findings;
 
 /* A part's share of a line that is too long for one part. */
@@ -67,7 +69,7 @@ typedef struct {
     int64_t group_count, long_count;
 } packing;
 
-/* A thread's share of the entries. Results depend on the parts, but not on who runs them. */
+/* A share of the entries. Results depend on the parts, but not on who runs them. */
 typedef struct {
     _Alignas(64) int64_t first_line, end_line; /* the whole lines */
     piece pieces[2];
@@ -84,7 +86,7 @@ typedef struct {
     size_t bytes;
 } buffer;
 
-enum { PARTS, TALLIES, COUNTS, LINE_COUNTS, BUCKETS, BUCKET_STARTS, PACKED, BUFFER_COUNT };
+enum { PARTS, TALLIES, COUNTS, LINE_COUNTS, BUCKET_STARTS, ENTRY_COPY, BUFFER_COUNT };
 
 typedef struct job job;
 typedef void task(job *work, int part_index);
@@ -97,29 +99,32 @@ typedef struct {
     task *settle_minor, *fill_ones, *round;
     task *size_buckets, *place_buckets, *minor_medians;
     void (*settle_pieces)(job *work);
+    bool (*has_two_statistics)(int rule);
 } kernel_set;
 
 extern const kernel_set portable_kernels, avx2_kernels, avx512_kernels;
 
 struct job {
     const kernel_set *kernels;
-    buffer buffers[BUFFER_COUNT]; /* kept between matrices, since fresh pages are slow */
-    double serial_until;          /* see team.c */
+    buffer buffers[BUFFER_COUNT];       /* kept between matrices, since fresh pages are slow */
+    double saved_seconds, serial_until; /* see team.c */
 
     const lpscale_problem *problem;
     lpscale_matrix matrix;
     side major, minor;
     part *parts;
-    int part_count;
+    int part_count, thread_count;
     bool has_pieces;
     double *line_counts;    /* nonzeros per minor line, once `counted` */
-    double *buckets;        /* one slot per entry */
+    double *buckets;        /* one slot per entry, in the place of the packed lines */
     int64_t *bucket_starts; /* per minor line, and the end */
 
     sweep now;
     lpscale_rule tallied; /* the rule that the parts' tallies hold for the present major factors */
-    bool checked, counted, packed, written;
-    bool wild, out_of_range;
+    bool tallied_in_pairs;
+    lpscale_totals totals; /* once `summarized`, of the magnitudes under the present factors */
+    bool checked, counted, packed, written, summarized;
+    bool wild, has_zeros, out_of_range;
 };
 
 static inline int64_t offset_of(const job *work, int64_t line)
@@ -127,6 +132,11 @@ static inline int64_t offset_of(const job *work, int64_t line)
     const void *offsets = work->matrix.offsets;
     return work->matrix.offset_bytes == 4 ? ((const int32_t *)offsets)[line]
                                           : ((const int64_t *)offsets)[line];
+}
+
+static inline bool counts_lines(lpscale_rule rule)
+{
+    return rule == LPSCALE_RULE_MEAN || rule == LPSCALE_RULE_LOG_MEAN;
 }
 
 /* Where part `index` starts in an even split of `count` items, at a whole cache line of doubles. */

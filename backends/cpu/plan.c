@@ -6,7 +6,7 @@
 
 enum {
     SMALLEST_PART = 6000, /* entries; less work than this does not pay for a barrier */
-    LINE_COST = 2,        /* a line's own work, in entries */
+    LINE_COST = 4,        /* a line's own work, in entries */
     TALLY_BYTES = 16,
     CACHE_LINE = 64,
     HUGE_PAGE = 2 << 20
@@ -47,22 +47,35 @@ static double matrix_bytes(const job *work)
            (double)work->major.count * work->matrix.offset_bytes;
 }
 
-/* Each part tallies all minor lines, so their number is held to what fits in the matrix's size. */
+/* Each part tallies all minor lines, so their number is held to what half the budget pays for. */
 static int64_t affordable_parts(const job *work)
 {
-    double copies = matrix_bytes(work) / (TALLY_BYTES * ((double)work->minor.count + 1));
-    return copies >= 2 ? (int64_t)copies : copies * MEMORY_BUDGET >= 2 ? 2 : 1;
+    double copies =
+        MEMORY_BUDGET * matrix_bytes(work) / (TALLY_BYTES * ((double)work->minor.count + 1));
+    return copies >= 4 ? (int64_t)(copies / 2) : copies >= 2 ? 2 : 1;
+}
+
+/* Cores differ in speed from moment to moment. Where a part is large and its tallies are a small
+ * share of it, each thread gets several, so that a quick one can take more. */
+static int64_t parts_per_thread(const job *work)
+{
+    enum { MOST = 6, LARGE_PART = 30000, ENTRIES_PER_TALLY = 12 };
+    int64_t size = most(LARGE_PART, ENTRIES_PER_TALLY * work->minor.count);
+    return work->thread_count == 1
+               ? 1
+               : most(1, least(MOST, work->problem->entries / work->thread_count / size));
 }
 
 bool choose_parts(job *work)
 {
-    int64_t parts = most(1, work->problem->entries / SMALLEST_PART);
-    if (parts > 1) {
-        int threads = work->problem->threads ? work->problem->threads : default_threads();
-        parts = least(least(parts, threads), affordable_parts(work));
+    int64_t threads = most(1, work->problem->entries / SMALLEST_PART);
+    if (threads > 1) {
+        int wanted = work->problem->threads ? work->problem->threads : default_threads();
+        threads = least(least(threads, wanted), affordable_parts(work));
     }
-    work->part_count = (int)parts;
-    work->parts = reserve(work, PARTS, (size_t)parts * sizeof(part));
+    work->thread_count = (int)threads;
+    work->part_count = (int)(threads * parts_per_thread(work));
+    work->parts = reserve(work, PARTS, (size_t)work->part_count * sizeof(part));
     return work->parts != NULL;
 }
 
@@ -112,27 +125,36 @@ void divide_entries(job *work)
     }
 }
 
-bool reserve_for_sweep(job *work)
+/* Counts take the place of the tallies, unless a sweep makes both. */
+static bool reserve_planes(job *work, size_t plane)
 {
     const sweep *now = &work->now;
     size_t parts = (size_t)work->part_count;
+    double *tallies = reserve(work, TALLIES, parts * plane * TALLY_BYTES);
+    bool has_own_counts = now->count && now->scatter;
+    int64_t *counts =
+        has_own_counts ? reserve(work, COUNTS, parts * plane * sizeof *counts) : (void *)tallies;
+    for (size_t p = 0; tallies && counts && p < parts; p++) {
+        work->parts[p].tallies = tallies + 2 * plane * p;
+        work->parts[p].counts = counts + plane * p;
+    }
+    return tallies && counts;
+}
+
+bool reserve_for_sweep(job *work)
+{
+    const sweep *now = &work->now;
     size_t plane = rounded_up((size_t)work->minor.count + MAX_LANES, CACHE_LINE / sizeof(double));
-    if (now->scatter || now->bucket) {
-        double *tallies = reserve(work, TALLIES, parts * plane * TALLY_BYTES);
-        if (!tallies) return false;
-        for (size_t p = 0; p < parts; p++) work->parts[p].tallies = tallies + 2 * plane * p;
-    }
-    if (now->count) {
-        int64_t *counts = reserve(work, COUNTS, parts * plane * sizeof *counts);
-        work->line_counts = reserve(work, LINE_COUNTS, plane * sizeof(double));
-        if (!counts || !work->line_counts) return false;
-        for (size_t p = 0; p < parts; p++) work->parts[p].counts = counts + plane * p;
-    }
+    if ((now->scatter || now->count) && !reserve_planes(work, plane)) return false;
+    if (counts_lines(now->scatter) &&
+        !(work->line_counts = reserve(work, LINE_COUNTS, plane * sizeof(double))))
+        return false;
     if (now->count && !now->scatter &&
         !(work->bucket_starts = reserve(work, BUCKET_STARTS, plane * sizeof(int64_t))))
         return false;
     if (!now->bucket && now->gather != LPSCALE_RULE_MEDIAN) return true;
-    work->buckets = reserve(work, BUCKETS, (size_t)work->problem->entries * sizeof(double));
+    work->packed = false;
+    work->buckets = reserve(work, ENTRY_COPY, (size_t)work->problem->entries * sizeof(double));
     return work->buckets != NULL;
 }
 
@@ -163,7 +185,7 @@ bool reserve_packing(job *work)
     size_t bytes = 0;
     for (int p = 0; p < work->part_count; p++)
         bytes += lay_out_packing(work, &work->parts[p], NULL);
-    char *memory = reserve(work, PACKED, bytes);
+    char *memory = reserve(work, ENTRY_COPY, bytes);
     if (!memory) return false;
     for (int p = 0; p < work->part_count; p++)
         memory += lay_out_packing(work, &work->parts[p], memory);

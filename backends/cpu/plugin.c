@@ -79,6 +79,7 @@ static lpscale_status run_task(job *work, task *run, lpscale_fault *fault)
     for (int p = 0; p < work->part_count; p++) {
         const findings *found = &work->parts[p].found;
         if (found->invalid) return FAULT_BAD_MATRIX(fault);
+        work->has_zeros |= found->has_zeros;
         work->out_of_range |= found->lowest_factor == 0 || isinf(found->highest_factor);
         work->wild |= found->wild_entries || found->lowest_factor < 1 / TAME_FACTOR ||
                       found->highest_factor > TAME_FACTOR;
@@ -97,8 +98,8 @@ static lpscale_status load(void *state, const lpscale_problem *problem, lpscale_
     work->major = a->layout == LPSCALE_CSC ? columns : rows;
     work->minor = a->layout == LPSCALE_CSC ? rows : columns;
     work->tallied = LPSCALE_RULE_NONE;
-    work->checked = work->counted = work->packed = work->written = false;
-    work->wild = work->out_of_range = false;
+    work->checked = work->counted = work->packed = work->written = work->summarized = false;
+    work->wild = work->has_zeros = work->out_of_range = false;
     if (!choose_parts(work)) return FAULT_NO_MEMORY(fault);
     clear_findings(work);
     TRY(run_task(work, work->kernels->check_offsets, fault));
@@ -120,8 +121,9 @@ static void fill_ones(job *work)
 /* The first sweep of any kind also checks the entries. */
 static lpscale_status run_sweep(job *work, sweep now, lpscale_fault *fault)
 {
-    bool needs_counts = now.scatter == LPSCALE_RULE_MEAN || now.scatter == LPSCALE_RULE_LOG_MEAN;
-    now.count |= needs_counts && !work->counted;
+    now.count |= now.scatter == LPSCALE_RULE_LOG_MEAN && !work->counted;
+    now.paired = now.scatter == LPSCALE_RULE_MEAN ? !work->counted
+                                                  : work->kernels->has_two_statistics(now.scatter);
     work->now = now;
     if (!reserve_for_sweep(work)) return FAULT_NO_MEMORY(fault);
     if (work->has_pieces && now.gather) TRY(run_task(work, work->kernels->tally_pieces, fault));
@@ -130,14 +132,23 @@ static lpscale_status run_sweep(job *work, sweep now, lpscale_fault *fault)
     work->checked = true;
     work->written |= now.write;
     if (now.gather) work->major.all_ones = false;
-    if (now.gather || now.scatter || now.count) work->tallied = now.scatter;
+    if (now.gather || now.scatter || now.count) {
+        work->tallied = now.scatter;
+        work->tallied_in_pairs = now.paired;
+    }
+    if (now.summarize) {
+        work->totals = work->parts[0].found.totals;
+        for (int p = 1; p < work->part_count; p++)
+            add_totals(&work->totals, &work->parts[p].found.totals);
+        work->summarized = !now.logarithms;
+    }
     return LPSCALE_OK;
 }
 
 static lpscale_status pack_if_worthwhile(job *work, const lpscale_step *step, lpscale_fault *fault)
 {
     if (work->packed || step->passes_ahead < PASSES_WORTH_PACKING ||
-        step->rule == LPSCALE_RULE_MEDIAN || !reserve_packing(work))
+        step->rule == LPSCALE_RULE_MEDIAN || step->summary_follows || !reserve_packing(work))
         return LPSCALE_OK;
     fill_ones(work);
     TRY(run_task(work, work->kernels->pack, fault));
@@ -163,16 +174,18 @@ static lpscale_status settle_minor(job *work, sweep now, lpscale_fault *fault)
 {
     work->now = now;
     TRY(run_task(work, work->kernels->settle_minor, fault));
-    work->counted |= now.scatter == LPSCALE_RULE_MEAN || now.scatter == LPSCALE_RULE_LOG_MEAN;
+    work->counted |= counts_lines(now.scatter);
     work->minor.all_ones = false;
     return LPSCALE_OK;
 }
 
 static lpscale_status reduce_minor(job *work, lpscale_rule rule, bool measure, lpscale_fault *fault)
 {
+    bool is_tallied = work->tallied == rule ||
+                      (work->tallied == LPSCALE_RULE_MIN_MAX && rule == LPSCALE_RULE_MAX);
     if (rule == LPSCALE_RULE_MEDIAN)
         TRY(find_minor_medians(work, fault));
-    else if (work->tallied != rule)
+    else if (!is_tallied)
         TRY(run_sweep(work, (sweep){.scatter = rule}, fault));
     return settle_minor(work, (sweep){.scatter = rule, .measure = measure}, fault);
 }
@@ -180,10 +193,13 @@ static lpscale_status reduce_minor(job *work, lpscale_rule rule, bool measure, l
 static lpscale_status reduce_major(job *work, const lpscale_step *step, bool measure,
                                    lpscale_fault *fault)
 {
-    sweep now = {.gather = step->rule, .measure = measure};
-    /* Packed lines add up in another order, and asking for values must not change the factors. */
+    sweep now = {.gather = step->rule, .measure = measure, .summarize = step->summary_follows};
+    /* Writing takes the caller's arrays, which add up in another order than packed lines; and
+     * asking for values must not change the factors. */
+    bool has_order =
+        work->packed && step->rule != LPSCALE_RULE_MAX && step->rule != LPSCALE_RULE_MIN_MAX;
     now.write =
-        step->is_last && work->problem->scaled && work->checked && !work->wild && !work->packed;
+        step->is_last && work->problem->scaled && work->checked && !work->wild && !has_order;
     if (step->next_rule != LPSCALE_RULE_MEDIAN && !now.write) now.scatter = step->next_rule;
     return run_sweep(work, now, fault);
 }
@@ -206,6 +222,7 @@ static lpscale_status reduce(void *state, const lpscale_step *step, double *chan
 {
     job *work = state;
     lpscale_axis major = work->matrix.layout == LPSCALE_CSC ? LPSCALE_COLUMNS : LPSCALE_ROWS;
+    work->summarized = false;
     clear_findings(work);
     TRY(pack_if_worthwhile(work, step, fault));
     TRY(step->axis == LPSCALE_BOTH ? reduce_both(work, step->rule, change != NULL, fault)
@@ -223,6 +240,7 @@ static lpscale_status round_factors(void *state, lpscale_fault *fault)
     job *work = state;
     clear_findings(work);
     work->tallied = LPSCALE_RULE_NONE;
+    work->summarized = false;
     return run_task(work, work->kernels->round, fault);
 }
 
@@ -231,9 +249,9 @@ static lpscale_status summarize(void *state, int logarithms, lpscale_totals *tot
 {
     job *work = state;
     clear_findings(work);
-    TRY(run_sweep(work, (sweep){.summarize = true, .logarithms = logarithms}, fault));
-    *totals = work->parts[0].found.totals;
-    for (int p = 1; p < work->part_count; p++) add_totals(totals, &work->parts[p].found.totals);
+    if (logarithms || !work->summarized)
+        TRY(run_sweep(work, (sweep){.summarize = true, .logarithms = logarithms}, fault));
+    *totals = work->totals;
     return LPSCALE_OK;
 }
 

@@ -1,11 +1,15 @@
 /* Runs the parts of a job on OpenMP threads, or on the caller's alone where threads would lose. */
 #include "job.h"
 
+#include <math.h>
 #include <pthread.h>
+#include <stdatomic.h>
 #ifdef _OPENMP
 #include <omp.h>
 #else
 #define omp_get_max_threads() 1
+#define omp_get_num_threads() 1
+#define omp_get_thread_num() 0
 #endif
 
 /* A forked child has none of its parent's threads, and libgomp would wait for them forever. */
@@ -26,18 +30,29 @@ int default_threads(void)
     return omp_get_max_threads();
 }
 
-/* When another process holds a core, the team waits whole time slices for the thread that lost it.
- * After such a stall we work alone for long enough to make its cost a small share of the time. */
-static void back_off_if_stalled(job *work, double start)
+/* How long one thread would have taken. A part that took far longer than the rest was held up. */
+static double seconds_alone(const job *work)
 {
-    const double shortest_stall = 1e-3, patience = 12, longest_pause = 0.5;
-    double now = seconds_now(), quickest = now - start;
-    for (int p = 0; p < work->part_count; p++)
-        if (work->parts[p].seconds < quickest) quickest = work->parts[p].seconds;
-    double lost = now - start - 1.5 * quickest * work->part_count;
-    if (lost > shortest_stall)
-        work->serial_until =
-            now + (patience * lost < longest_pause ? patience * lost : longest_pause);
+    double all = 0, slowest = 0;
+    for (int p = 0; p < work->part_count; p++) {
+        all += work->parts[p].seconds;
+        slowest = fmax(slowest, work->parts[p].seconds);
+    }
+    return all - slowest + fmin(slowest, 3 * (all - slowest) / (work->part_count - 1));
+}
+
+/* When another process holds a core, the team waits whole time slices for the thread that lost it.
+ * A single stall may be chance, so it is set against what the team has saved of late. Once the team
+ * is at a loss, we work alone for long enough to make that a small share of the time. */
+static void back_off_if_losing(job *work, double start)
+{
+    const double most_credit = 1e-2, most_debt = 2e-3, patience = 12, longest_pause = 0.5;
+    double now = seconds_now();
+    work->saved_seconds =
+        fmin(work->saved_seconds + seconds_alone(work) - (now - start), most_credit);
+    if (work->saved_seconds > -most_debt) return;
+    work->serial_until = now + fmin(patience * -work->saved_seconds, longest_pause);
+    work->saved_seconds = 0;
 }
 
 void run_parts(job *work, task *run)
@@ -48,12 +63,15 @@ void run_parts(job *work, task *run)
         for (int p = 0; p < parts; p++) run(work, p);
         return;
     }
-    /* More threads than cores would only take turns. */
-#pragma omp parallel for schedule(static) num_threads(least(parts, omp_get_num_procs()))
-    for (int p = 0; p < parts; p++) {
+    /* Each thread starts with its own part, which its cache may still hold, and then takes what is
+     * left. More threads than cores would only take turns. */
+    atomic_int taken = 0;
+#pragma omp parallel num_threads(least(work->thread_count, omp_get_num_procs()))
+    for (int p = omp_get_thread_num(); p < parts;
+         p = omp_get_num_threads() + atomic_fetch_add(&taken, 1)) {
         double begun = seconds_now();
         run(work, p);
         work->parts[p].seconds = seconds_now() - begun;
     }
-    back_off_if_stalled(work, start);
+    back_off_if_losing(work, start);
 }

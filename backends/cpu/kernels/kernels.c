@@ -32,4 +32,5 @@ const kernel_set KERNEL_SET = {
     .place_buckets = place_buckets,
     .minor_medians = minor_medians,
     .settle_pieces = settle_pieces,
+    .has_two_statistics = uses_b,
 };

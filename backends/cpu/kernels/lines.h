@@ -29,6 +29,17 @@ INLINE real watch(settler *self, real factor)
     return factor;
 }
 
+/* Fixed and empty lines have the factor 1, so `old` matters only to some steps. */
+INLINE bool needs_old(const settler *self)
+{
+    return self->both || self->measure;
+}
+
+INLINE real settle_free(int rule, settler *self, tally t)
+{
+    return watch(self, next_factor(rule, t, ONE, false, self->floor, self->ceiling));
+}
+
 /* `fixed` is positive in the lanes that must keep their factor. */
 INLINE real settle(int rule, settler *self, tally t, real old, real fixed)
 {
@@ -55,6 +66,11 @@ INLINE void stop_settling(const settler *self, findings *found)
 INLINE real settle_adjacent(int rule, settler *self, const side *lines, int64_t first,
                             int64_t count, tally t)
 {
+    if (count >= LANES && !needs_old(self) && !lines->fixed) {
+        real factor = settle_free(rule, self, t);
+        store(lines->factors + first, factor);
+        return factor;
+    }
     real old = ONE, fixed = ZERO;
     if (!lines->all_ones) old = load_some(lines->factors + first, count);
     if (count < LANES) old = if_greater(first_magnitudes(ONE, count), ZERO, old, ONE);
@@ -65,19 +81,19 @@ INLINE real settle_adjacent(int rule, settler *self, const side *lines, int64_t 
     return self->both ? old : factor;
 }
 
-/* A minor line's tally in a part: `a`, or `a` and `b` side by side. */
-INLINE tally load_tallies(int rule, const double *tallies, int64_t first)
+/* The minor lines' tallies in a part. */
+INLINE tally load_tallies(bool paired, const double *tallies, int64_t first)
 {
 #define A_OF_PAIR(lane) tallies[2 * (first + (lane))]
 #define B_OF_PAIR(lane) tallies[2 * (first + (lane)) + 1]
-    if (uses_b(rule)) return (tally){EACH_LANE(A_OF_PAIR), EACH_LANE(B_OF_PAIR), ZERO};
+    if (paired) return (tally){EACH_LANE(A_OF_PAIR), EACH_LANE(B_OF_PAIR), EACH_LANE(B_OF_PAIR)};
     return (tally){load(tallies + first), ZERO, ZERO};
 }
 
 static void clear_tallies(const job *work, part *self)
 {
     int rule = work->now.scatter;
-    int64_t count = (work->minor.count + LANES) * (uses_b(rule) ? 2 : 1);
+    int64_t count = (work->minor.count + LANES) * (work->now.paired ? 2 : 1);
 #define EMPTY_PAIRS(lane) (lane) % 2 ? empty_tally(rule).b[0] : 0
     real empty = EACH_LANE(EMPTY_PAIRS);
     double *tallies = self->tallies;
@@ -85,20 +101,32 @@ static void clear_tallies(const job *work, part *self)
 }
 
 /* Merges the first `count` lanes of t into the tallies of the minor lines that `index` names. */
-INLINE void scatter(int rule, double *tallies, const uint32_t *index, tally t, int count)
+INLINE void scatter(int rule, bool paired, double *tallies, const uint32_t *index, tally t,
+                    int count)
 {
+    places at = count == LANES ? load_places(index, paired ? 2 : 1)
+                               : (places){{(uint64_t)*index << paired}};
     pair pairs[LANES];
-    pair_up(t.a, t.b, pairs);
+    pair_up(t.a, uses_b(rule) ? t.b : t.n, pairs);
     UNROLLED
     for (int lane = 0; lane < count; lane++) {
-        pair *both = (pair *)tallies + index[lane];
-        double *one = tallies + index[lane];
-        if (uses_b(rule))
+        double *one = tallies + at.lane[lane];
+        pair *both = (pair *)one;
+        if (paired)
             *both = merges_by_max(rule) ? larger_pair(pairs[lane], *both) : pairs[lane] + *both;
         else
             *one = merges_by_max(rule) ? greater_of(t.a[lane], *one) : t.a[lane] + *one;
     }
 }
+
+/* Like SPECIALISE, for a function that scatters: it also learns whether tallies are pairs. */
+#define WITH_PAIRING(rule, now, function, ...)                         \
+    if (uses_b(rule) || ((rule) == LPSCALE_RULE_MEAN && (now).paired)) \
+        function(rule, true, __VA_ARGS__);                             \
+    else                                                               \
+        function(rule, false, __VA_ARGS__)
+#define SPECIALISE_SCATTER(now, function, ...) \
+    SPECIALISE((now).scatter, WITH_PAIRING, now, function, __VA_ARGS__)
 
 static void add_up_counts(job *work, int64_t begin, int64_t end)
 {
@@ -116,13 +144,18 @@ INLINE void settle_minor_by(int rule, job *work, int index, int tallying_parts)
     const part *parts = work->parts;
     int64_t begin = share_start(work, minor.count, index),
             end = share_start(work, minor.count, index + 1);
-    if (uses_count(rule) && !work->counted) add_up_counts(work, begin, end);
+    bool paired = uses_b(rule) || work->tallied_in_pairs,
+         has_counts = rule == LPSCALE_RULE_MEAN && paired;
+    if (uses_count(rule) && !work->counted && !has_counts) add_up_counts(work, begin, end);
     settler settling = start_settling(work);
     for (int64_t line = begin; line < end; line += LANES) {
-        tally t = load_tallies(rule, parts[0].tallies, line);
+        tally t = load_tallies(paired, parts[0].tallies, line);
         for (int p = 1; p < tallying_parts; p++)
-            t = merge_tallies(rule, t, load_tallies(rule, parts[p].tallies, line));
-        if (uses_count(rule)) t.n = load_some(work->line_counts + line, end - line);
+            t = merge_tallies(rule, t, load_tallies(paired, parts[p].tallies, line));
+        if (has_counts)
+            store_some(work->line_counts + line, t.n, end - line);
+        else if (uses_count(rule))
+            t.n = load_some(work->line_counts + line, end - line);
         settle_adjacent(rule, &settling, &minor, line, end - line, t);
     }
     stop_settling(&settling, &work->parts[index].found);

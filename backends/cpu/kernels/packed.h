@@ -47,6 +47,8 @@ INLINE void pack_group(int index_bytes, const job *work, const group *lines, int
     }
     for (; k < length[0]; k++, values += LANES, indices += LANES) {
 #define VALUE(lane) source[begin[lane] + k]
+        FETCH_AHEAD(values);
+        FETCH_AHEAD(indices);
         store(values, magnitude((real)EACH_LANE(VALUE)));
         UNROLLED
         for (int lane = 0; lane < LANES; lane++)
@@ -103,30 +105,55 @@ typedef struct {
     real factors[BATCH_GROUPS];
 } batch;
 
+/* Returns the factors that the group's entries are to be scattered under. */
+INLINE real settle_group(int rule, bool is_plain, settler *self, const side *major,
+                         const group *lines, tally t)
+{
+    places at = load_places((const uint32_t *)lines->line, 1);
+    real old = ONE, fixed = ZERO;
+#define OLD_FACTOR(k) major->factors[at.lane[k]]
+#define LINE_IS_FIXED(k) major->fixed[at.lane[k]]
+    if (!is_plain && needs_old(self)) old = (real)EACH_LANE(OLD_FACTOR);
+    if (!is_plain && major->fixed) fixed = (real)EACH_LANE(LINE_IS_FIXED);
+    real factor = is_plain ? settle_free(rule, self, t) : settle(rule, self, t, old, fixed);
+    UNROLLED
+    for (int k = 0; k < LANES; k++) major->factors[at.lane[k]] = factor[k];
+    return !is_plain && self->both ? old : factor;
+}
+
+INLINE void settle_batch(int rule, bool is_plain, const job *work, batch *self,
+                         const tally *tallies, findings *found)
+{
+    const side major = work->major;
+    settler settling = start_settling(work);
+    const group *groups = self->groups;
+    for (int64_t k = 0, count = self->end - groups; k < count; k++)
+        self->factors[k] = settle_group(rule, is_plain, &settling, &major, groups + k, tallies[k]);
+    stop_settling(&settling, found);
+}
+
+/* Two loops, each of which fits in the registers. */
 INLINE void gather_batch_by(int rule, const job *work, batch *self, findings *found)
 {
     const double *values = self->values, *minor = work->minor.factors;
     const uint32_t *indices = self->indices;
-    const side major = work->major;
-    settler settling = start_settling(work);
-    real *factors = self->factors;
-    for (const group *lines = self->groups, *last = self->end; lines < last; lines++) {
-        tally t = empty_tally(rule);
-        for (const double *end = values + (int64_t)lines->length * LANES; values < end;
-             values += LANES, indices += LANES)
+    tally tallies[BATCH_GROUPS], *next = tallies;
+    for (const group *lines = self->groups, *last = self->end; lines < last; lines++, next++) {
+        const double *end = values + (int64_t)lines->length * LANES;
+        tally t = tally_of(rule, load(values) * gather(minor, indices));
+        for (; FETCH_AHEAD(indices), indices += LANES, (values += LANES) < end;)
             t = merge_tallies(rule, t, tally_of(rule, load(values) * gather(minor, indices)));
-        real old = gather(major.factors, (const uint32_t *)lines->line), fixed = ZERO;
-#define LINE_IS_FIXED(lane) major.fixed[lines->line[lane]]
-        if (major.fixed) fixed = (real)EACH_LANE(LINE_IS_FIXED);
-        real factor = settle(rule, &settling, t, old, fixed);
-        UNROLLED
-        for (int lane = 0; lane < LANES; lane++) major.factors[lines->line[lane]] = factor[lane];
-        *factors++ = settling.both ? old : factor;
+        next->a = t.a;
+        if (uses_b(rule)) next->b = t.b;
+        if (uses_count(rule)) next->n = t.n;
     }
-    stop_settling(&settling, found);
+    if (work->now.both || work->now.measure || work->major.fixed)
+        settle_batch(rule, false, work, self, tallies, found);
+    else
+        settle_batch(rule, true, work, self, tallies, found);
 }
 
-INLINE void scatter_batch_by(int rule, const batch *self, double *tallies)
+INLINE void scatter_batch_by(int rule, bool paired, const batch *self, double *tallies)
 {
     const double *values = self->values;
     const uint32_t *indices = self->indices;
@@ -134,8 +161,10 @@ INLINE void scatter_batch_by(int rule, const batch *self, double *tallies)
     for (const group *lines = self->groups, *last = self->end; lines < last; lines++) {
         real factor = *factors++;
         for (const double *end = values + (int64_t)lines->length * LANES; values < end;
-             values += LANES, indices += LANES)
-            scatter(rule, tallies, indices, tally_of(rule, load(values) * factor), LANES);
+             values += LANES, indices += LANES) {
+            FETCH_AHEAD(values);
+            scatter(rule, paired, tallies, indices, tally_of(rule, load(values) * factor), LANES);
+        }
     }
 }
 
@@ -144,7 +173,7 @@ static void sweep_batch(const job *work, part *owner, batch *self, int64_t slots
     SPECIALISE(work->now.gather, gather_batch_by, work, self, &owner->found)
     for (int k = 0; !work->now.gather && k < self->end - self->groups; k++)
         self->factors[k] = gather(work->major.factors, (const uint32_t *)self->groups[k].line);
-    SPECIALISE(work->now.scatter, scatter_batch_by, self, owner->tallies)
+    SPECIALISE_SCATTER(work->now, scatter_batch_by, self, owner->tallies)
     if (work->now.count) count_entries(self->values, self->indices, slots, owner->counts);
 }
 

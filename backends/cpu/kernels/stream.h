@@ -5,34 +5,69 @@
 #include "median.h"
 #include "tile.h"
 
+/* The last `vectors` of a line are masked, so that lines no longer than that need no loop. */
+INLINE tally tally_along(int rule, int vectors, const double *at, int64_t length)
+{
+    const double *masked = at;
+    int64_t rest = length;
+    if (__builtin_expect(length > vectors * LANES, vectors == MOST_VECTORS)) {
+        masked += (length - 1) / LANES * LANES - (vectors - 1) * LANES;
+        rest -= masked - at;
+    }
+    tally t = tally_of(rule, first_magnitudes(load(masked), rest));
+    UNROLLED
+    for (int k = LANES; k < vectors * LANES; k += LANES)
+        t = merge_tallies(rule, t, tally_of(rule, first_magnitudes(load(masked + k), rest - k)));
+    for (; at < masked; at += LANES)
+        t = merge_tallies(rule, t, tally_of(rule, magnitude(load(at))));
+    return t;
+}
+
 /* Tallies LANES lines of a tile side by side, each along a vector of its own, then folds those. */
-INLINE tally tally_abreast(int rule, const double *products, const int32_t *start)
+INLINE tally tally_abreast(int rule, int vectors, const double *products, const int32_t *start)
 {
     real a[LANES], b[LANES], n[LANES];
     UNROLLED
     for (int lane = 0; lane < LANES; lane++) {
-        const double *at = products + start[lane];
-        int length = start[lane + 1] - start[lane];
-        tally t = empty_tally(rule);
-        for (; length > LANES; length -= LANES, at += LANES)
-            t = merge_tallies(rule, t, tally_of(rule, magnitude(load(at))));
-        t = merge_tallies(rule, t, tally_of(rule, first_magnitudes(load(at), length)));
+        tally t = tally_along(rule, vectors, products + start[lane], start[lane + 1] - start[lane]);
         a[lane] = t.a, b[lane] = t.b, n[lane] = t.n;
     }
     return (tally){fold_each(merges_by_max(rule), a), fold_each(merges_by_max(rule), b),
                    fold_each(false, n)};
 }
 
-INLINE void gather_tile_by(int rule, const job *work, tile *self, int64_t line, findings *found)
+/* This stage touches no memory of its own, so it fetches the places that the values will go to. */
+INLINE void gather_lines(int rule, int vectors, const job *work, tile *self, int64_t line,
+                         findings *found)
 {
     const side major = work->major;
+    const double *output = work->now.write ? work->problem->scaled + self->first : NULL;
     settler settling = start_settling(work);
     for (int k = 0, lines = self->lines; k < lines; k += LANES) {
-        tally t = tally_abreast(rule, self->buffer, self->start + k);
+        for (int step = 0; output && step < vectors * LANES * LANES; step += DOUBLES_PER_CACHE_LINE)
+            fetch(output + self->start[k], step * sizeof *output);
+        tally t = tally_abreast(rule, vectors, self->buffer, self->start + k);
+        fetch(work->matrix.offsets,
+              (size_t)(line + k + TILE_LINES) * (size_t)work->matrix.offset_bytes);
+        FETCH_AHEAD(major.factors + line + k);
         store(self->line_factors + k,
               settle_adjacent(rule, &settling, &major, line + k, lines - k, t));
     }
     stop_settling(&settling, found);
+}
+
+/* Masked lanes are wasted work, which only a cheap rule can afford. */
+INLINE void gather_tile_by(int rule, const job *work, tile *self, int64_t line, findings *found)
+{
+    bool is_cheap = rule != LPSCALE_RULE_LOG_MEAN && rule != LPSCALE_RULE_DEBUCHET1 &&
+                    rule != LPSCALE_RULE_DEBUCHET2;
+    int vectors = is_cheap ? usual_vectors(self) : 1;
+    if (vectors == 1)
+        gather_lines(rule, 1, work, self, line, found);
+    else if (vectors == 2)
+        gather_lines(rule, 2, work, self, line, found);
+    else
+        gather_lines(rule, MOST_VECTORS, work, self, line, found);
 }
 
 static void gather_tile_medians(const job *work, tile *self, int64_t line, findings *found)
@@ -55,19 +90,14 @@ static void sweep_tile(const job *work, part *owner, tile *self, int64_t line)
     if (!open_entries(work, self, offset_of(work, line), offset_of(work, line + self->lines),
                       &owner->found))
         return;
-    if (rule || needs_spread(work)) find_line_starts(work, self, line);
+    find_line_starts(work, self, line);
     if (rule) {
         multiply_into_buffer(work, self);
         if (rule == LPSCALE_RULE_MEDIAN) gather_tile_medians(work, self, line, &owner->found);
         SPECIALISE(rule, gather_tile_by, work, self, line, &owner->found)
     }
     if (needs_spread(work)) {
-        if (rule)
-            spread_line_factors(self, self->line_factors);
-        else if (work->major.all_ones)
-            spread_one_factor(self, 1);
-        else
-            spread_line_factors(self, work->major.factors + line);
+        spread_line_factors(self, rule ? self->line_factors : work->major.factors + line);
     }
     use_major_factors(work, owner, self);
 }
@@ -80,6 +110,7 @@ INLINE void tally_chunk_by(int rule, const job *work, const tile *self, piece *w
     tally t = empty_tally(rule);
     int64_t k = 0, entries = self->entries;
     for (; k + LANES <= entries; k += LANES) {
+        fetch_entries_ahead(values + k, indices + k);
         real x = magnitude(load(values + k));
         t = merge_tallies(rule, t, tally_of(rule, all_ones ? x : x * gather(factors, indices + k)));
     }
@@ -149,6 +180,13 @@ static void sweep_long_line(const job *work, part *owner, tile *self, int64_t li
 
 static void sweep_stream(const job *work, part *owner, tile *self)
 {
+    if (!work->now.gather && work->major.all_ones) { /* then it does not matter where lines end */
+        use_piece(work, owner, self,
+                  &(piece){.begin = offset_of(work, owner->first_line),
+                           .end = offset_of(work, owner->end_line),
+                           .factor = 1});
+        return;
+    }
     for (int64_t line = owner->first_line; line < owner->end_line && !owner->found.invalid;) {
         self->lines = lines_that_fit(work, line, owner->end_line);
         if (self->lines)

@@ -5,7 +5,7 @@
 
 #include "lines.h"
 
-enum { TILE_PADDING = 8 };
+enum { DOUBLES_PER_CACHE_LINE = 8, MOST_VECTORS = 3, TILE_PADDING = MOST_VECTORS * MAX_LANES };
 
 typedef struct {
     int64_t first; /* entry */
@@ -20,11 +20,18 @@ typedef struct {
     _Alignas(64) double buffer[TILE_ENTRIES + TILE_PADDING];
 } tile;
 
+INLINE void fetch_entries_ahead(const double *values, const uint32_t *indices)
+{
+    FETCH_AHEAD(values);
+    FETCH_AHEAD(indices);
+}
+
 static void check_values_closely(const tile *self, findings *found)
 {
     for (int k = 0; k < self->entries; k++) {
         double x = fabs(self->values[k]);
         found->invalid |= !isfinite(x);
+        found->has_zeros |= x == 0;
         found->wild_entries |= x > TAME_ENTRY || (x < 1 / TAME_ENTRY && x > 0);
     }
 }
@@ -120,30 +127,53 @@ static void multiply_by_minor(const job *work, const tile *self, double *to)
         if (entries) memcpy(to, values, (size_t)entries * sizeof *to);
         return;
     }
-    for (; k + LANES <= entries; k += LANES)
+    for (; k + LANES <= entries; k += LANES) {
+        fetch_entries_ahead(values + k, indices + k);
         store(to + k, load(values + k) * gather(factors, indices + k));
+    }
     for (; k < entries; k++) to[k] = values[k] * factors[indices[k]];
 }
 
 static void multiply_into_buffer(const job *work, tile *self)
 {
     multiply_by_minor(work, self, self->buffer);
-    store(self->buffer + self->entries, ZERO);
+    for (int k = 0; k < TILE_PADDING; k += LANES) store(self->buffer + self->entries + k, ZERO);
     self->products = self->buffer;
 }
 
-/* Each line overwrites what the one before it wrote beyond its end. */
-static void spread_line_factors(tile *self, const double *factors)
+/* How many vectors hold most of the tile's lines. Doing as many for every line spares the branch.
+ */
+static int usual_vectors(const tile *self)
 {
+    int per_vector = 3 * LANES * self->lines;
+    return 4 * self->entries <= per_vector ? 1 : 2 * self->entries <= per_vector ? 2 : MOST_VECTORS;
+}
+
+/* Each line overwrites what the one before it wrote beyond its end. */
+INLINE void spread_by(int vectors, tile *self, const double *factors)
+{
+    double *at = self->spread;
+    UNROLLED
     for (int line = 0, lines = self->lines; line < lines; line++) {
         real factor = splat(factors[line]);
-        double *at = self->spread + self->start[line];
-        const double *end = self->spread + self->start[line + 1];
+        double *end = self->spread + self->start[line + 1];
         do {
             UNROLLED
-            for (int k = 0; k < TILE_PADDING; k += LANES) store(at + k, factor);
-        } while ((at += TILE_PADDING) < end);
+            for (int k = 0; k < vectors * LANES; k += LANES) store(at + k, factor);
+        } while (__builtin_expect((at += (ptrdiff_t)vectors * LANES) < end, false));
+        at = end;
     }
+}
+
+static void spread_line_factors(tile *self, const double *factors)
+{
+    int vectors = usual_vectors(self);
+    if (vectors == 1)
+        spread_by(1, self, factors);
+    else if (vectors == 2)
+        spread_by(2, self, factors);
+    else
+        spread_by(MOST_VECTORS, self, factors);
 }
 
 static void spread_one_factor(tile *self, double factor)
@@ -152,19 +182,21 @@ static void spread_one_factor(tile *self, double factor)
         store(self->spread + k, splat(factor));
 }
 
-INLINE void scatter_entries(int rule, const tile *self, const double *spread, double *tallies)
+INLINE void scatter_entries(int rule, bool paired, const tile *self, const double *spread,
+                            double *tallies)
 {
     const double *values = self->values;
     const uint32_t *indices = self->indices;
     int64_t k = 0, entries = self->entries;
     for (; k + LANES <= entries; k += LANES) {
+        fetch_entries_ahead(values + k, indices + k);
         real x = magnitude(load(values + k));
-        scatter(rule, tallies, indices + k, tally_of(rule, spread ? x * load(spread + k) : x),
-                LANES);
+        scatter(rule, paired, tallies, indices + k,
+                tally_of(rule, spread ? x * load(spread + k) : x), LANES);
     }
     for (; k < entries; k++) {
         real x = splat(fabs(values[k]) * (spread ? spread[k] : 1));
-        scatter(rule, tallies, indices + k, tally_of(rule, x), 1);
+        scatter(rule, paired, tallies, indices + k, tally_of(rule, x), 1);
     }
 }
 
@@ -202,6 +234,8 @@ static void scale_entries(const job *work, tile *self, double *to)
         return;
     }
     for (; k + LANES <= entries; k += LANES) {
+        fetch_entries_ahead(values + k, indices + k);
+        FETCH_AHEAD(to + k);
         real a = load(values + k), minor = gather(factors, indices + k), major = load(spread + k);
         store(to + k, rows_are_minor ? a * minor * major : a * major * minor);
     }
@@ -211,21 +245,36 @@ static void scale_entries(const job *work, tile *self, double *to)
     }
 }
 
-INLINE void add_to_totals(bool logarithms, const tile *self, lpscale_totals *totals)
+typedef struct {
+    real count, min, max, sum, squares;
+} running_totals;
+
+/* Unless all lanes hold a nonzero, `stored` is positive in those that do. */
+INLINE void add_magnitudes(bool logarithms, running_totals *so_far, real x, const real *stored)
 {
-    real count = ZERO, min = ENDLESS, max = ZERO, sum = ZERO, squares = ZERO;
-    for (int k = 0, entries = self->entries; k < entries; k += LANES) {
+    if (stored) x = if_greater(*stored, ZERO, x, ZERO);
+    real term = logarithms ? binary_log(if_greater(x, ZERO, x, ONE)) : x;
+    so_far->count += stored ? if_greater(*stored, ZERO, ONE, ZERO) : ONE;
+    so_far->min = smaller(stored ? if_greater(*stored, ZERO, x, ENDLESS) : x, so_far->min);
+    so_far->max = larger(x, so_far->max);
+    so_far->sum += term;
+    so_far->squares += term * term;
+}
+
+INLINE void add_to_totals(bool logarithms, bool may_have_zeros, const tile *self,
+                          lpscale_totals *totals)
+{
+    running_totals t = {ZERO, ENDLESS, ZERO, ZERO, ZERO};
+    int k = 0, entries = self->entries;
+    for (; !may_have_zeros && k + LANES <= entries; k += LANES)
+        add_magnitudes(logarithms, &t, magnitude(load(self->buffer + k)), NULL);
+    for (; k < entries; k += LANES) {
         real stored = magnitude(load_some(self->values + k, entries - k));
-        real x = if_greater(stored, ZERO, magnitude(load(self->buffer + k)), ZERO);
-        real term = logarithms ? binary_log(if_greater(x, ZERO, x, ONE)) : x;
-        count += if_greater(stored, ZERO, ONE, ZERO);
-        min = smaller(if_greater(stored, ZERO, x, ENDLESS), min);
-        max = larger(x, max);
-        sum += term;
-        squares += term * term;
+        add_magnitudes(logarithms, &t, magnitude(load(self->buffer + k)), &stored);
     }
-    add_totals(totals, &(lpscale_totals){fold(false, count), -fold(true, -min), fold(true, max),
-                                         fold(false, sum), fold(false, squares)});
+    add_totals(totals,
+               &(lpscale_totals){fold(false, t.count), -fold(true, -t.min), fold(true, t.max),
+                                 fold(false, t.sum), fold(false, t.squares)});
 }
 
 /* Whether the sweep uses the major factors after it has gathered. */
@@ -242,9 +291,9 @@ static void use_major_factors(const job *work, part *owner, tile *self)
     const sweep *now = &work->now;
     if (self->entries == 0) return;
     if (needs_spread(work)) {
-        SPECIALISE(now->scatter, scatter_entries, self, self->spread, owner->tallies)
+        SPECIALISE_SCATTER(*now, scatter_entries, self, self->spread, owner->tallies)
     } else {
-        SPECIALISE(now->scatter, scatter_entries, self, NULL, owner->tallies)
+        SPECIALISE_SCATTER(*now, scatter_entries, self, NULL, owner->tallies)
     }
     if (now->count) count_entries(self->values, self->indices, self->entries, owner->counts);
     if (now->bucket)
@@ -254,10 +303,11 @@ static void use_major_factors(const job *work, part *owner, tile *self)
     if (!now->summarize) return;
     scale_entries(work, self, self->buffer);
     store(self->buffer + self->entries, ZERO);
+    bool may_have_zeros = work->has_zeros || owner->found.has_zeros;
     if (now->logarithms)
-        add_to_totals(true, self, &owner->found.totals);
+        add_to_totals(true, may_have_zeros, self, &owner->found.totals);
     else
-        add_to_totals(false, self, &owner->found.totals);
+        add_to_totals(false, may_have_zeros, self, &owner->found.totals);
 }
 
 #endif

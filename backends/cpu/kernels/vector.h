@@ -102,11 +102,43 @@ INLINE void store(double *to, real x)
     memcpy(to, &x, sizeof x);
 }
 
+typedef struct {
+    uint64_t lane[LANES];
+} places;
+
+/* Indices times 1 or 2. They are loaded in pairs, and all before anything is stored. */
+INLINE places load_places(const uint32_t *index, uint64_t stride)
+{
+    enum { LOW = __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__ };
+    places found;
+    UNROLLED
+    for (int lane = 0; lane < LANES; lane += 2) {
+        uint64_t two;
+        memcpy(&two, index + lane, sizeof two);
+        two *= stride;
+        found.lane[lane + LOW] = (uint32_t)two;
+        found.lane[lane + !LOW] = two >> 32;
+    }
+    return found;
+}
+
 INLINE real gather(const double *from, const uint32_t *index)
 {
-#define GATHERED(lane) from[index[lane]]
+    places at = load_places(index, 1);
+#define GATHERED(k) from[at.lane[k]]
     return (real)EACH_LANE(GATHERED);
 }
+
+/* Asks for memory into the second-level cache. Hardware prefetching stops while a loop works on
+ * what is there already, so the waits for memory would add to the work. The place may lie past the
+ * array, where a pointer must not point. */
+INLINE void fetch(const void *from, size_t bytes_on)
+{
+    __builtin_prefetch((const void *)((uintptr_t)from + bytes_on), 0,
+                       2); /* NOLINT(performance-no-int-to-ptr) */
+}
+
+#define FETCH_AHEAD(items) fetch(items, FETCH_DISTANCE * sizeof *(items))
 
 /* The first `count` items, then zeros. */
 INLINE real load_some(const double *from, int64_t count)
@@ -123,13 +155,14 @@ INLINE void store_some(double *to, real x, int64_t count)
         for (int lane = 0; lane < count; lane++) to[lane] = x[lane];
 }
 
-/* The magnitudes in the first `count` lanes, from 0 to all of them, and then zeros. */
+/* The magnitudes in the first `count` lanes and then zeros. The count may be out by two vectors. */
 INLINE real first_magnitudes(real x, int64_t count)
 {
+#define FOUR(mask) mask, mask, mask, mask
     static const _Alignas(64)
-        uint64_t masks[2 * MAX_LANES] = {INT64_MAX, INT64_MAX, INT64_MAX, INT64_MAX};
+        uint64_t masks[6 * MAX_LANES] = {FOUR(INT64_MAX), FOUR(INT64_MAX), FOUR(INT64_MAX)};
     real_bits mask;
-    memcpy(&mask, masks + MAX_LANES - count, sizeof mask);
+    memcpy(&mask, masks + 3 * MAX_LANES - count, sizeof mask);
     return from_bits(to_bits(x) & mask);
 }
 
