@@ -81,9 +81,11 @@ static int run_trials(workbench *bench, comparison *results)
     bench->first_factors = calloc(lines, sizeof(double));
     bench->scaled = calloc((size_t)count_entries(results->lp) + 1, sizeof(double));
     results->trials = calloc((size_t)methods.count * (size_t)bench->backends + 1, sizeof(trial));
-    if (!bench->fixed || !bench->factors || !bench->first_factors || !bench->scaled || !results->trials) {
-    failure("out of memory");
-    return EXIT_FAILED; }
+    if (!bench->fixed || !bench->factors || !bench->first_factors || !bench->scaled ||
+        !results->trials) {
+        failure("out of memory");
+        return EXIT_FAILED;
+    }
     for (int64_t j = 0; j < a->columns; j++)
         bench->fixed[j] = results->lp->column_kinds[j] & LPSCALE_INTEGER;
     if (results->original.integer_columns) bench->options.fixed_columns = bench->fixed;

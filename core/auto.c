@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-#define PIPELINE "curtis-reid:10:0.2,ruiz:4,pow2"
+#define PIPELINE "curtis-reid:12:0.1,ruiz:4,pow2"
 
 bool lps_is_well_scaled(const lpscale_magnitudes *entries)
 {

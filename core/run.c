@@ -121,7 +121,7 @@ static lpscale_step closing_step(const lps_run *run, const position *at, lpscale
     int ahead = likely_passes(stage) > at->pass ? likely_passes(stage) - at->pass - 1 : 0;
     lpscale_step step = {.size = sizeof step, .axis = axis, .rule = stage->rule};
     const lps_stage *follower = at->pass + 1 < stage->passes ? stage : next;
-step.summary_follows = stage->kind == LPS_UNTIL_VARIANCE;
+    step.summary_follows = stage->kind == LPS_UNTIL_VARIANCE;
     if (follower && follower->kind != LPS_SIMULTANEOUS) step.next_rule = follower->rule;
     step.is_last = !next && at->pass + 1 == stage->passes && !run->wants_magnitudes;
     for (; next && next < at->end; next++) ahead += likely_passes(next);

@@ -47,12 +47,13 @@ static double matrix_bytes(const job *work)
            (double)work->major.count * work->matrix.offset_bytes;
 }
 
-/* Each part tallies all minor lines, so their number is held to what half the budget pays for. */
+/* Each part tallies all minor lines, so their number is held to what part of the budget pays for.
+ */
 static int64_t affordable_parts(const job *work)
 {
     double copies =
         MEMORY_BUDGET * matrix_bytes(work) / (TALLY_BYTES * ((double)work->minor.count + 1));
-    return copies >= 4 ? (int64_t)(copies / 2) : copies >= 2 ? 2 : 1;
+    return copies >= 5 ? (int64_t)(0.4 * copies) : copies >= 2 ? 2 : 1;
 }
 
 /* Cores differ in speed from moment to moment. Where a part is large and its tallies are a small

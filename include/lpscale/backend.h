@@ -74,7 +74,7 @@ typedef struct lpscale_step {
     lpscale_rule next_rule; /* likely to run next, on the other axis */
     int passes_ahead;       /* how many more passes are likely */
     int is_last;            /* only finish follows, so the scaled values may be written already */
-    int summary_follows; /* summarize follows, without logarithms */
+    int summary_follows;    /* summarize follows, without logarithms */
 } lpscale_step;
 
 /* Over the nonzeros of the matrix as scaled so far. */

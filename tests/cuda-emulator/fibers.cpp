@@ -49,7 +49,7 @@ void leave(Fiber &from, [[maybe_unused]] const Fiber &to, const std::function<vo
     }
     [[maybe_unused]] bool is_fiber = &from != &scheduler;
     FINISH_SWITCH(from.fake_stack, is_fiber ? &scheduler.bottom : nullptr,
-                                    is_fiber ? &scheduler.size : nullptr);
+                  is_fiber ? &scheduler.size : nullptr);
 }
 
 void switch_fiber(Fiber &from, Fiber &to)

@@ -93,7 +93,7 @@ static const struct {
 #undef T
 #define T lpscale_step
     SIZE(32), AT(size, 0), AT(axis, 8), AT(rule, 12), AT(next_rule, 16), AT(passes_ahead, 20),
-    AT(is_last, 24),
+    AT(is_last, 24), AT(summary_follows, 28),
 #undef T
 #define T lpscale_totals
     SIZE(40), AT(count, 0), AT(min, 8), AT(max, 16), AT(sum, 24), AT(sum_of_squares, 32),

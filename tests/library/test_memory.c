@@ -22,7 +22,7 @@ static bool is_failing(void)
 static void *counted(void *memory)
 {
     live_bytes += (long)malloc_usable_size(memory);
-long now = live_bytes;
+    long now = live_bytes;
     if (now > peak_bytes) peak_bytes = now;
     if (!memory) errno = ENOMEM;
     return memory;
@@ -173,7 +173,7 @@ static double workspace_for(const char *method, int rows, int columns, int lengt
     lpscale_matrix a = lpscale_csc(rows, columns, offsets, indices, values);
     lpscale_context *fresh = lpscale_create();
     long before = live_bytes;
-peak_bytes = before;
+    peak_bytes = before;
     assert_int_equal(lpscale_scale(fresh, &a, method,
                                    &(lpscale_options){sizeof(lpscale_options), .threads = threads},
                                    factors, factors + rows, values, NULL),
