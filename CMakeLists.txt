@@ -10,6 +10,7 @@ option(LPSCALE_BUILD_TESTS "Build the tests, if cmocka is found" ${PROJECT_IS_TO
 option(LPSCALE_BUILD_BENCHMARK "Build lpscale-bench" ${PROJECT_IS_TOP_LEVEL})
 option(LPSCALE_OPENCL "Build the OpenCL plugin, if OpenCL is found" ON)
 option(LPSCALE_CUDA "Build the CUDA plugin, if the toolkit is found" ON)
+option(LPSCALE_AVX "On x86-64, build the AVX2 and AVX-512 paths beside the portable one" ON)
 option(LPSCALE_WERROR "Treat warnings as errors" OFF)
 set(LPSCALE_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined")
 

@@ -31,7 +31,7 @@ need_python() {
     if ! cmp -s scripts/requirements.txt "$tools/requirements.txt"; then
         echo "Installing Python packages into build-tools" >&2
         python3 -m venv "$tools"
-        "$tools/bin/pip" install --quiet --disable-pip-version-check -r scripts/requirements.txt
+        "$tools/bin/pip" install --quiet --no-compile --disable-pip-version-check -r scripts/requirements.txt
         cp scripts/requirements.txt "$tools"
     fi
     PATH=$tools/bin:$PATH

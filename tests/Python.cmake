@@ -19,7 +19,7 @@ endif()
 foreach(path command python package/test_c_package.py package/test_wheel.py)
   cmake_path(GET path STEM name)
   add_run(pytest.${name} COMMAND ${Python3_EXECUTABLE} -m pytest -q ${CMAKE_CURRENT_SOURCE_DIR}/${path}
-          ENVIRONMENT LPSCALE_BUILD=${PROJECT_BINARY_DIR} PYTHONDONTWRITEBYTECODE=1)
+          ENVIRONMENT LPSCALE_BUILD=${PROJECT_BINARY_DIR} )
 endforeach()
 
 set(LPSCALE_ACCEPTANCE ${PROJECT_SOURCE_DIR}/../shared CACHE PATH "A folder with tools/accept.py and real models")

@@ -20,11 +20,14 @@ function(add_kernels name)
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/backends)
   target_compile_definitions(${target} PRIVATE KERNEL_SET=${name}_kernels KERNEL_NAME="${name}")
   target_compile_options(${target} PRIVATE -Wno-psabi ${ARGN})
+  if(LPSCALE_SANITIZE MATCHES fuzzer) # which gains nothing here, and doubles the time to build
+    target_compile_options(${target} PRIVATE -fno-sanitize=fuzzer-no-link)
+  endif()
   target_link_libraries(lpscale-cpu PRIVATE ${target})
 endfunction()
 
 add_kernels(portable)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
+if(LPSCALE_AVX AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
   # Skylake decodes a loop slowly if a jump in it crosses a 32-byte boundary.
   include(CheckCCompilerFlag)
   check_c_compiler_flag(-Wa,-mbranches-within-32B-boundaries LPSCALE_CAN_ALIGN_JUMPS)

@@ -149,7 +149,8 @@ static inline int64_t share_start(const job *work, int64_t count, int index)
 bool choose_parts(job *work);
 void divide_entries(job *work);
 bool reserve_for_sweep(job *work);
-bool reserve_packing(job *work); /* also false if it would take too much memory */
+bool reserve_packing(job *work,
+                     lpscale_rule rule); /* also false if it would take too much memory */
 void free_buffers(job *work);
 
 /* team.c */

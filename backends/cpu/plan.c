@@ -155,6 +155,10 @@ bool reserve_for_sweep(job *work)
         return false;
     if (!now->bucket && now->gather != LPSCALE_RULE_MEDIAN) return true;
     work->packed = false;
+    if (now->bucket) { /* buckets need the room of the separate counts */
+        free(work->buffers[COUNTS].memory);
+        work->buffers[COUNTS] = (buffer){0};
+    }
     work->buckets = reserve(work, ENTRY_COPY, (size_t)work->problem->entries * sizeof(double));
     return work->buckets != NULL;
 }
@@ -177,9 +181,10 @@ static size_t lay_out_packing(const job *work, part *self, char *memory)
     return rounded_up(long_lines + (size_t)(entries / PACKED_LENGTH) * sizeof(int32_t), CACHE_LINE);
 }
 
-bool reserve_packing(job *work)
+bool reserve_packing(job *work, lpscale_rule rule)
 {
-    double tallies = (double)work->part_count * (double)work->minor.count * TALLY_BYTES;
+    size_t per_line = TALLY_BYTES + (rule == LPSCALE_RULE_LOG_MEAN ? sizeof(int64_t) : 0);
+    double tallies = (double)work->part_count * (double)work->minor.count * (double)per_line;
     double copy = (double)work->problem->entries * (sizeof(double) + sizeof(uint32_t)) +
                   (double)work->major.count * sizeof(group) / work->kernels->lanes;
     if (copy + tallies > MEMORY_BUDGET * matrix_bytes(work) + HUGE_PAGE) return false;

@@ -148,7 +148,8 @@ static lpscale_status run_sweep(job *work, sweep now, lpscale_fault *fault)
 static lpscale_status pack_if_worthwhile(job *work, const lpscale_step *step, lpscale_fault *fault)
 {
     if (work->packed || step->passes_ahead < PASSES_WORTH_PACKING ||
-        step->rule == LPSCALE_RULE_MEDIAN || step->summary_follows || !reserve_packing(work))
+        step->rule == LPSCALE_RULE_MEDIAN || step->summary_follows ||
+        !reserve_packing(work, step->rule))
         return LPSCALE_OK;
     fill_ones(work);
     TRY(run_task(work, work->kernels->pack, fault));

@@ -37,6 +37,7 @@ if(TARGET lpscale-opencl)
     # The race checker slows down with the size of a group; the primitives reach every kernel.
     add_run(oclgrind-256.cross_device
             COMMAND ${oclgrind} 256 $<TARGET_FILE:oclgrind-shim> $<TARGET_FILE:test_cross_device> primitives*)
+    set_tests_properties(oclgrind-256.cross_device PROPERTIES COST 100) # the longest starts first
     foreach(program cross_device methods properties)
       add_run(oclgrind-8.${program} COMMAND ${oclgrind} 8 $<TARGET_FILE:oclgrind-shim> $<TARGET_FILE:test_${program}>)
     endforeach()
@@ -45,13 +46,15 @@ endif()
 
 if(TARGET cuda-emulator)
   set(emulated LPSCALE_BACKEND=cuda LD_LIBRARY_PATH=$<TARGET_FILE_DIR:cuda-emulator>)
-  if(LPSCALE_SANITIZE)
-    list(APPEND emulated LPSCALE_TEST_LIGHT=1)
-  endif()
+  set(light ${emulated} LPSCALE_TEST_LIGHT=1)
   add_test_program(cuda_driver cuda-emulator)
-  add_run(cuda-emulated.driver COMMAND test_cuda_driver ENVIRONMENT ${emulated})
-  add_run(cuda-emulated.cross-device COMMAND test_cross_device ENVIRONMENT ${emulated})
-  add_run(cuda-emulated-in-reverse.cross-device COMMAND test_cross_device
-          ENVIRONMENT ${emulated} LPSCALE_TEST_LIGHT=1 LPSCALE_EMULATOR_ORDER=reverse)
-  add_suite(cuda-emulated ${emulated} LPSCALE_TEST_LIGHT=1)
+  if(LPSCALE_SANITIZE) # where a switch of fibers is fifty times slower
+    add_run(cuda-emulated.cross-device COMMAND test_cross_device ENVIRONMENT ${light})
+  else()
+    add_run(cuda-emulated.cross-device COMMAND test_cross_device ENVIRONMENT ${emulated})
+    add_run(cuda-emulated-in-reverse.cross-device COMMAND test_cross_device
+            ENVIRONMENT ${light} LPSCALE_EMULATOR_ORDER=reverse)
+    add_run(cuda-emulated.driver COMMAND test_cuda_driver ENVIRONMENT ${emulated})
+    add_suite(cuda-emulated ${light})
+  endif()
 endif()

@@ -7,10 +7,7 @@ import pytest
 from helpers import BUILD, POWER, ROOT, execute, need, write
 
 SMALLEST = "0.707 1.414\n1.414 0.707\n"
-UNOPTIMISED = (
-    "-DCMAKE_BUILD_TYPE=Debug",
-    "-DCMAKE_C_FLAGS_DEBUG=-O0",
-)  # builds several times quicker
+QUICK_BUILD = "-DCMAKE_BUILD_TYPE=Debug", "-DCMAKE_C_FLAGS_DEBUG=-O0", "-DLPSCALE_AVX=OFF"
 
 
 def main_job(command):
@@ -84,7 +81,7 @@ def test_fetch_content(repository):
     )
     build(
         ".",
-        *UNOPTIMISED,
+        *QUICK_BUILD,
         "-DCMAKE_CUDA_ARCHITECTURES=80-real;90-virtual",
         "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON",
     )
@@ -102,7 +99,7 @@ def test_without_any_optional_dependency():
         "-DCMAKE_FIND_ROOT_PATH=/nowhere",
         *(f"-DCMAKE_FIND_ROOT_PATH_MODE_{kind}=ONLY" for kind in ("LIBRARY", "INCLUDE")),
     ]
-    said = build(ROOT, *UNOPTIMISED, "-DLPSCALE_WERROR=ON", *missing)
+    said = build(ROOT, *QUICK_BUILD, "-DLPSCALE_WERROR=ON", *missing)
     assert all(
         f"without {what}" in said
         for what in ("ZLIB", "ZSTD", "threads", "the OpenCL", "the CUDA", "the tests")
