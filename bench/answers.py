@@ -23,14 +23,12 @@ import scipy.sparse as sp
 
 # The largest power of ten of: each line's own unit, a unit shared by all quantities, and money.
 SPREADS = (0, 0, 0), (3, 4, 6), (5, 0, 0)
-SECONDS = 20
+SECONDS = 10
 METHODS = [
     "none",
-    "equilibration,pow2",
     "geometric:20,equilibration,pow2",
     "geometric:20,equilibration,pow2,balance",
     "ruiz,pow2,balance",
-    "curtis-reid,pow2,balance",
     "auto",
 ]
 

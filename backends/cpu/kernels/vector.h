@@ -2,7 +2,7 @@
  *
  * Vectors stop at 256 bits even with AVX-512, which adds masks and compression: the work is bound
  * by single loads and stores, and 512-bit vectors measured a quarter slower. Hardware gathers are
- * avoided too, at half the speed of plain loads. */
+ * avoided too, at half the speed of plain loads or less. */
 #ifndef LPS_CPU_VECTOR_H
 #define LPS_CPU_VECTOR_H
 
