@@ -90,6 +90,7 @@ static int run_trials(workbench *bench, comparison *results)
         bench->fixed[j] = results->lp->column_kinds[j] & LPSCALE_INTEGER;
     if (results->original.integer_columns) bench->options.fixed_columns = bench->fixed;
     int status = EXIT_DONE;
+    results->count = 0;
     for (int k = 0; k < methods.count && status == EXIT_DONE;
          k++, results->count += bench->backends)
         status = run_method(bench, methods.item[k], results->trials + results->count);
@@ -150,8 +151,9 @@ static void print_table(const comparison *results, bool has_differences)
 {
     const trial *end = results->trials + results->count;
     int width = (int)strlen("(unscaled)");
-    for (const trial *result = results->trials; result < end; result++)
-        if ((int)strlen(result->method) > width) width = (int)strlen(result->method);
+    for (int k = 0; k < results->count; k++)
+        if ((int)strlen(results->trials[k].method) > width)
+            width = (int)strlen(results->trials[k].method);
     print_sizes(stdout, results->path, results->lp);
     printf("\n%-*s  %-9s %9s %13s %7s %10s%s\n", width, "method", "backend", "max/min",
            "log variance", "passes", "time (ms)", has_differences ? "  difference" : "");

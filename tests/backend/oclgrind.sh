@@ -7,12 +7,14 @@ if ! command -v oclgrind >/dev/null; then
     echo "skipped: oclgrind is not installed"
     exit 77
 fi
+status=0
 log=$(mktemp)
 trap 'rm -f "$log"' EXIT
 LPSCALE_BACKEND=opencl LPSCALE_TEST_LIGHT=1 oclgrind --data-races --uniform-writes --uninitialized \
     --check-api --max-errors 10 --max-wgsize "$1" --log "$log" \
-    bash -c "LD_PRELOAD=\$0:\$LD_PRELOAD exec \"\$@\"" "${@:2}"
+    bash -c "LD_PRELOAD=\$0:\$LD_PRELOAD exec \"\$@\"" "${@:2}" || status=$?
 if [[ -s $log ]]; then
     cat "$log"
     exit 1
 fi
+exit "$status"

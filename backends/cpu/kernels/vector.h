@@ -134,8 +134,8 @@ INLINE real gather(const double *from, const uint32_t *index)
  * array, where a pointer must not point. */
 INLINE void fetch(const void *from, size_t bytes_on)
 {
-    __builtin_prefetch((const void *)((uintptr_t)from + bytes_on), 0,
-                       2); /* NOLINT(performance-no-int-to-ptr) */
+    /* NOLINTNEXTLINE(performance-no-int-to-ptr) */
+    __builtin_prefetch((const void *)((uintptr_t)from + bytes_on), 0, 2);
 }
 
 #define FETCH_AHEAD(items) fetch(items, FETCH_DISTANCE * sizeof *(items))
