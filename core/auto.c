@@ -13,7 +13,7 @@ bool lps_is_well_scaled(const lpscale_magnitudes *entries)
     return entries->count == 0 || (entries->min >= 0.1 && entries->max <= 10);
 }
 
-static bool is_safe(const lpscale_magnitudes *entries)
+bool lps_is_within_solver_limits(const lpscale_magnitudes *entries)
 {
     return entries->min > LPS_HIGHS_DROPS && entries->max < LPS_HIGHS_REJECTS;
 }
@@ -30,7 +30,7 @@ static lpscale_status run_on_device(lps_run *run, const lps_pipeline *pipeline, 
         if (report->before.min < report->before.max * LPS_ROUND_OFF) return LPSCALE_OK;
         LPS_TRY(lps_run_stages(run, pipeline));
         LPS_TRY(lps_measure(run, &report->after));
-        if (!is_safe(&report->after)) return LPSCALE_OK;
+        if (!lps_is_within_solver_limits(&report->after)) return LPSCALE_OK;
     }
     *done = true;
     return lps_finish(run);

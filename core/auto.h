@@ -5,6 +5,7 @@
 #include "run.h"
 
 bool lps_is_well_scaled(const lpscale_magnitudes *entries);
+bool lps_is_within_solver_limits(const lpscale_magnitudes *entries);
 
 /* Like lps_run_pipeline, for "auto". */
 lpscale_status lps_run_auto(lps_run *run);

@@ -2,7 +2,6 @@
 #include "balance.h"
 #include "core/auto.h"
 #include "core/matrix.h"
-#include "core/solver_limits.h"
 #include "harm.h"
 
 #include <stdlib.h>
@@ -20,11 +19,6 @@ static uint8_t *fixed_columns(const lpscale_model *model, const uint8_t *given, 
         *any |= fixed[j];
     }
     return fixed;
-}
-
-static bool is_at_risk(const lpscale_magnitudes *entries)
-{
-    return entries->min <= LPS_HIGHS_DROPS || entries->max >= LPS_HIGHS_REJECTS;
 }
 
 static lpscale_status find_automatically(lps_run *run, const lpscale_model *model,
@@ -53,7 +47,7 @@ static lpscale_status find_factors(lps_run *run, const lps_pipeline *pipeline,
     }
     LPS_TRY(lps_run_pipeline(run, pipeline));
     if (pipeline->balance) lps_balance(model, &run->problem, (lps_centres){0, 0}, factors);
-    bool at_risk = !run->wants_magnitudes || is_at_risk(&run->report.after);
+    bool at_risk = !run->wants_magnitudes || !lps_is_within_solver_limits(&run->report.after);
     if (at_risk) LPS_TRY(lps_check_range(run->context, &model->matrix, factors->r, factors->s));
     return lps_report_harm(run->context, model, factors, at_risk);
 }
