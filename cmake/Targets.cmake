@@ -26,16 +26,40 @@ function(lpscale_configure target)
   endif()
 endfunction()
 
+# For the parts of the libraries and plugins, which see more than the public headers.
+function(lpscale_configure_part target)
+  lpscale_configure(${target})
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
+endfunction()
+
+# A library that holds the whole core, the CPU backend included.
+function(lpscale_add_library target alias type)
+  get_property(parts GLOBAL PROPERTY LPSCALE_CPU_PARTS)
+  add_library(${target} ${type} ${ARGN} ${parts} $<TARGET_OBJECTS:lpscale-methods> $<TARGET_OBJECTS:lpscale-platform>)
+  add_library(lpscale::${alias} ALIAS ${target})
+  lpscale_configure_part(${target})
+  set_target_properties(${target} PROPERTIES EXPORT_NAME ${alias} ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+  target_include_directories(${target} PUBLIC
+    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  target_link_libraries(${target} PRIVATE m ${CMAKE_DL_LIBS} ${OpenMP_C_LIBRARIES})
+  if(type STREQUAL SHARED)
+    # Never unloaded: OpenMP's idle threads would be left running in unmapped code.
+    target_link_options(${target} PRIVATE
+      LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map LINKER:-z,nodelete)
+  endif()
+  if(type STREQUAL SHARED AND NOT SKBUILD) # a wheel cannot hold the links
+    set_target_properties(${target} PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+  endif()
+endfunction()
+
 function(lpscale_add_plugin name)
   set(target lpscale-${name})
-  add_library(${target} MODULE ${ARGN})
-  lpscale_configure(${target})
-  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/backends)
-  target_link_libraries(${target} PRIVATE m)
+  add_library(${target} MODULE ${ARGN} $<TARGET_OBJECTS:lpscale-platform>)
+  lpscale_configure_part(${target})
+  target_link_libraries(${target} PRIVATE m ${CMAKE_DL_LIBS})
   set_target_properties(${target} PROPERTIES PREFIX "" SUFFIX .so
     LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/${LPSCALE_PLUGIN_FOLDER})
-  # Whatever links the library finds the plugins built.
-  add_dependencies(lpscale ${target})
+  set_property(GLOBAL APPEND PROPERTY LPSCALE_PLUGINS ${target})
   install(TARGETS ${target} DESTINATION ${CMAKE_INSTALL_LIBDIR}/${LPSCALE_PLUGIN_FOLDER}
           COMPONENT runtime)
 endfunction()

@@ -1,80 +1,109 @@
-/* docs/methods.md has the evidence for these choices. */
 #include "auto.h"
 
-#include "matrix.h"
-#include "solver_limits.h"
+#include "backends/cpu/cpu.h"
+#include "level.h"
+#include "stages.h"
 
-#include <stdlib.h>
+enum {
+    MOST_PASSES = 12,
+    SETTLED_BELOW = 3,                      /* levels: a step of a tenth */
+    SMALLEST_MODERATE = LEVEL_OF_POWER(-12) /* 2e-4, a thousand times the solvers' tolerances */
+};
 
-#define PIPELINE "curtis-reid:12:0.1,ruiz:4,pow2"
-
-bool lps_is_well_scaled(const lpscale_magnitudes *entries)
+bool lps_is_well_scaled(int least, int greatest)
 {
-    return entries->count == 0 || (entries->min >= 0.1 && entries->max <= 10);
+    return least >= lps_level_of(0.1) && greatest <= lps_level_of(10);
 }
 
-bool lps_is_within_solver_limits(const lpscale_magnitudes *entries)
+/* A plugin of release 1.0 lacks the integer rules, which give the same bits wherever they run. */
+static lpscale_status choose_backend(lps_run *run)
 {
-    return entries->min > LPS_HIGHS_DROPS && entries->max < LPS_HIGHS_REJECTS;
-}
-
-/* The usual case, wholly on the device. Leaves `done` false if the host has to look closer. */
-static lpscale_status run_on_device(lps_run *run, const lps_pipeline *pipeline, bool *done)
-{
-    lpscale_report *report = &run->report;
-    LPS_TRY(lps_load(run));
-    LPS_TRY(lps_measure(run, &report->before));
-    report->after = report->before;
-    report->left_alone = lps_is_well_scaled(&report->before);
-    if (!report->left_alone) {
-        if (report->before.min < report->before.max * LPS_ROUND_OFF) return LPSCALE_OK;
-        LPS_TRY(lps_run_stages(run, pipeline));
-        LPS_TRY(lps_measure(run, &report->after));
-        if (!lps_is_within_solver_limits(&report->after)) return LPSCALE_OK;
-    }
-    *done = true;
-    return lps_finish(run);
-}
-
-/* Finds the factors from a copy of the values that lacks the round-off. */
-static lpscale_status run_on_copy(lps_run *run, const lps_pipeline *pipeline)
-{
-    /* A power of two, so that the last bits of a backend's sum do not show. */
-    double typical = exp2(floor(run->report.before.log_mean / log10(2) + 0.293));
-    lps_run copy = *run;
-    double *values = lps_without_round_off(&run->matrix, typical, &copy.report.ignored_entries);
-    if (!values) return LPS_NO_MEMORY(run->context);
-    copy.matrix.values = values;
-    copy.problem.matrix = &copy.matrix;
-    copy.problem.scaled = NULL;
-    copy.wants_magnitudes = false;
-    copy.report.passes = 0;
-    lpscale_status status = lps_run_pipeline(&copy, pipeline);
-    run->report = copy.report;
-    free(values);
-    return status;
-}
-
-static lpscale_status run_with_care(lps_run *run, const lps_pipeline *pipeline)
-{
-    double *r = run->problem.r, *s = run->problem.s;
-    LPS_TRY(lps_check_entries(run->context, &run->matrix));
-    LPS_TRY(run_on_copy(run, pipeline));
-    while (lps_protect_entries(&run->matrix, r, s))
-        LPS_TRY(lps_progress(run->context, "scale", -1));
-    LPS_TRY(lps_check_range(run->context, &run->matrix, r, s));
-    run->report.after = lps_scaled_magnitudes(&run->matrix, r, s);
-    if (run->problem.scaled) lps_apply_factors(&run->matrix, r, s, run->problem.scaled);
+    const lpscale_backend *table = &run->backend->table;
+    if (table->set_factors && table->get_factors && table->survey && table->ignore_round_off)
+        return LPSCALE_OK;
+    lps_backend *host = run->backend = &run->context->host;
+    if (host->is_open) return LPSCALE_OK;
+    *host = (lps_backend){.table = lps_cpu_backend, .name = "cpu"};
+    LPS_TRY(lps_explain(run, host->table.open(0, &host->state, &run->context->fault)));
+    host->is_open = true;
     return LPSCALE_OK;
+}
+
+static lpscale_status apply_rule(lps_run *run, lpscale_rule rule, lpscale_axis axis, double *change)
+{
+    lpscale_step step = {.size = sizeof step, .axis = axis, .rule = rule};
+    return LPS_CALL(run, reduce, &step, change);
+}
+
+static lpscale_status ignore_round_off(lps_run *run, lpscale_survey *given)
+{
+    bool is_as_given = !run->start[LPSCALE_ROWS] && !run->start[LPSCALE_COLUMNS];
+    int highest_cutoff = higher_level(given->greatest, LEVEL_OF_ONE) - ROUND_OFF_DEPTH;
+    if (is_as_given && given->least_steering >= highest_cutoff) return LPSCALE_OK;
+    LPS_TRY(LPS_CALL(run, ignore_round_off, &run->report.ignored_entries));
+    return run->report.ignored_entries ? LPS_CALL(run, survey, given) : LPSCALE_OK;
+}
+
+/* Curtis and Reid's least squares, which is what undoes any choice of units. */
+static lpscale_status centre_lines(lps_run *run, lpscale_survey *scaled)
+{
+    static const lps_pipeline centring = {.stage = {{.kind = LPS_ALTERNATE,
+                                                     .rule = LPSCALE_RULE_LEVEL_MEAN,
+                                                     .passes = MOST_PASSES,
+                                                     .tolerance = SETTLED_BELOW},
+                                                    {.kind = LPS_ROUND}},
+                                          .count = 2};
+    LPS_TRY(lps_run_stages(run, &centring));
+    return LPS_CALL(run, survey, scaled);
+}
+
+/* If centring makes the small end small, the spread is the model's own and not that of its units.
+ */
+static bool shrinks_small_end(const lpscale_survey *given, const lpscale_survey *scaled)
+{
+    return scaled->least_steering < lower_level(given->least_steering, SMALLEST_MODERATE);
+}
+
+lpscale_status lps_undo_units(lps_run *run, bool *may_endanger)
+{
+    lpscale_survey given, scaled;
+    *may_endanger = false;
+    LPS_TRY(choose_backend(run));
+    LPS_TRY(lps_load(run));
+    LPS_TRY(LPS_CALL(run, survey, &given));
+    run->report.left_alone = lps_is_well_scaled(given.least, given.greatest);
+    if (run->report.left_alone) return LPSCALE_OK;
+
+    LPS_TRY(ignore_round_off(run, &given));
+    LPS_TRY(centre_lines(run, &scaled));
+    *may_endanger = scaled.is_endangered || given.is_endangered;
+    if (shrinks_small_end(&given, &scaled)) {
+        LPS_TRY(lps_restart(run));
+        LPS_TRY(lps_round(run));
+    }
+    return run->problem.fixed_columns ? apply_rule(run, LPSCALE_RULE_LIFT, LPSCALE_ROWS, NULL)
+                                      : LPSCALE_OK;
+}
+
+lpscale_status lps_protect_entries(lps_run *run)
+{
+    for (;;) {
+        lpscale_survey scaled;
+        double row_change, column_change = 0;
+        LPS_TRY(lps_progress(run->context, "scale", -1));
+        LPS_TRY(apply_rule(run, LPSCALE_RULE_PROTECT, LPSCALE_ROWS, &row_change));
+        LPS_TRY(LPS_CALL(run, survey, &scaled));
+        if (scaled.is_endangered)
+            LPS_TRY(apply_rule(run, LPSCALE_RULE_PROTECT, LPSCALE_COLUMNS, &column_change));
+        /* Fixed lines that started from other factors than 1 may leave an entry beyond help. */
+        if (!scaled.is_endangered || row_change + column_change == 0) return LPSCALE_OK;
+    }
 }
 
 lpscale_status lps_run_auto(lps_run *run)
 {
-    lps_pipeline pipeline;
-    LPS_TRY(lps_parse_method(run->context, PIPELINE, &pipeline));
-    bool done = false;
-    run->wants_magnitudes = true;
-    lpscale_status status = run_on_device(run, &pipeline, &done);
-    lps_release(run);
-    return status != LPSCALE_OK || done ? status : run_with_care(run, &pipeline);
+    bool may_endanger;
+    LPS_TRY(lps_undo_units(run, &may_endanger));
+    if (may_endanger) LPS_TRY(lps_protect_entries(run));
+    return lps_finish(run);
 }

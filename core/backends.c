@@ -12,21 +12,23 @@ static bool describe(lps_backend *backend, int index, lpscale_fault *fault)
 {
     LPSCALE_INIT(backend->about);
     backend->index = index;
-    if (backend->table->describe(index, &backend->about, fault) != LPSCALE_OK) return false;
+    if (backend->table.describe(index, &backend->about, fault) != LPSCALE_OK) return false;
     return !backend->about.reason[0] ||
            EXPLAIN(fault, "%s: %s", backend->about.name, backend->about.reason);
 }
 
 static bool load_and_count(lps_backend *backend, int *count, lpscale_fault *fault)
 {
-    backend->table = lps_load_plugin(backend->name, fault);
-    if (!backend->table || backend->table->count_devices(count, fault) != LPSCALE_OK) return false;
+    if (!lps_load_plugin(backend->name, &backend->table, fault) ||
+        backend->table.count_devices(count, fault) != LPSCALE_OK)
+        return false;
     return *count > 0 || EXPLAIN(fault, "it has no device");
 }
 
 static bool open_described(lps_backend *backend, lpscale_fault *fault)
 {
-    return backend->table->open(backend->index, &backend->state, fault) == LPSCALE_OK;
+    return backend->is_open =
+               backend->table.open(backend->index, &backend->state, fault) == LPSCALE_OK;
 }
 
 static bool open_first(lps_backend *backend, int count, bool gpu, lpscale_fault *fault)
@@ -95,7 +97,7 @@ static lpscale_device public_face(const lps_backend *backend, const char *reason
 
 static void adopt(lpscale_context *context, const lps_backend *backend)
 {
-    if (context->backend.table) context->backend.table->close(context->backend.state);
+    lps_close_backend(&context->backend);
     context->backend = *backend;
     context->device = public_face(&context->backend, NULL);
 }
@@ -122,7 +124,7 @@ lpscale_status lpscale_use_backend(lpscale_context *context, const char *backend
 
 const lpscale_device *lpscale_current_device(const lpscale_context *context)
 {
-    return context && context->backend.table ? &context->device : NULL;
+    return context && context->backend.is_open ? &context->device : NULL;
 }
 
 lpscale_status lpscale_list_devices(lpscale_context *context, lpscale_device_callback visit,

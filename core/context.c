@@ -15,9 +15,17 @@ lpscale_context *lpscale_create(void)
     return calloc(1, sizeof(lpscale_context));
 }
 
+void lps_close_backend(lps_backend *backend)
+{
+    if (backend->is_open) backend->table.close(backend->state);
+    backend->is_open = false;
+}
+
 void lpscale_destroy(lpscale_context *context)
 {
-    if (context && context->backend.table) context->backend.table->close(context->backend.state);
+    if (!context) return;
+    lps_close_backend(&context->backend);
+    lps_close_backend(&context->host);
     free(context);
 }
 
@@ -79,47 +87,4 @@ lpscale_status lps_progress(lpscale_context *context, const char *task, double f
     if (context->on_progress && context->on_progress(context->progress_data, task, fraction))
         return LPS_FAIL(context, LPSCALE_ERROR_CANCELLED, "cancelled during %s", task);
     return LPSCALE_OK;
-}
-
-void lps_append(char *text, size_t capacity, const char *format, ...)
-{
-    size_t used = strlen(text);
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(text + used, capacity - used, format, arguments);
-    va_end(arguments);
-}
-
-static size_t size_of_struct(const void *object)
-{
-    size_t size;
-    memcpy(&size, object, sizeof size);
-    return size;
-}
-
-lpscale_status lps_import(lpscale_context *context, const char *type, const void *given, void *own,
-                          size_t own_size)
-{
-    enum { LARGEST_CREDIBLE = 4096 };
-    size_t size = given ? size_of_struct(given) : 0;
-    if (given && (size < sizeof size || size > LARGEST_CREDIBLE))
-        return LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT,
-                        "%s has the size field %zu: make it with the function in its header", type,
-                        size);
-    for (size_t k = own_size; k < size; k++)
-        if (((const char *)given)[k])
-            return LPS_FAIL(context, LPSCALE_ERROR_UNSUPPORTED,
-                            "%s sets a field that lpscale " LPS_VERSION " does not have", type);
-    memset(own, 0, own_size);
-    if (given) memcpy(own, given, size < own_size ? size : own_size);
-    memcpy(own, &own_size, sizeof own_size);
-    return LPSCALE_OK;
-}
-
-void lps_export(void *given, const void *own, size_t own_size)
-{
-    if (!given) return;
-    size_t size = size_of_struct(given) < own_size ? size_of_struct(given) : own_size;
-    if (size > sizeof size)
-        memcpy((char *)given + sizeof size, (const char *)own + sizeof size, size - sizeof size);
 }

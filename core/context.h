@@ -2,11 +2,10 @@
 #ifndef LPS_CONTEXT_H
 #define LPS_CONTEXT_H
 
+#include "text.h"
+
 #include <lpscale/backend.h>
 
-#include <stdbool.h>
-
-#define LPS_PRINTF(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
 #define LPS_COUNT(array) (sizeof(array) / sizeof *(array))
 
 #define LPS_TRY(call)                          \
@@ -19,15 +18,19 @@ enum { LPS_MESSAGE_SIZE = 4096, LPS_BACKEND_NAME_SIZE = 64 };
 
 /* An open device of a plugin. */
 typedef struct {
-    const lpscale_backend *table; /* NULL while none is open */
+    lpscale_backend table; /* what an older plugin lacks is NULL */
+    bool is_open;
     void *state;
     char name[LPS_BACKEND_NAME_SIZE];
     lpscale_backend_device about;
     int index;
 } lps_backend;
 
+void lps_close_backend(lps_backend *backend);
+
 struct lpscale_context {
     lps_backend backend;
+    lps_backend host;      /* the CPU, opened for what an older plugin cannot do */
     lpscale_device device; /* the public face of `backend` */
     lpscale_progress_callback on_progress;
     void *progress_data;
@@ -57,22 +60,5 @@ lpscale_status lps_system_failure(lpscale_context *context, const char *path, co
 
 void lps_warn(lpscale_context *context, const char *format, ...) LPS_PRINTF(2);
 lpscale_status lps_progress(lpscale_context *context, const char *task, double fraction);
-
-/* Appends to a string, cutting off what does not fit. */
-void lps_append(char *text, size_t capacity, const char *format, ...) LPS_PRINTF(3);
-
-/* Copies a caller's size-carrying struct, or the defaults for NULL, into one of today's size. */
-lpscale_status lps_import(lpscale_context *context, const char *type, const void *given, void *own,
-                          size_t own_size);
-/* Copies as much of a size-carrying struct as the caller's, if any, has room for. */
-void lps_export(void *given, const void *own, size_t own_size);
-
-/* Like malloc and calloc for arrays, but NULL only when memory is out, never for a count of 0. */
-void *lps_allocate(int64_t count, size_t item_size);
-void *lps_allocate_zeros(int64_t count, size_t item_size);
-/* Resizes the array whose pointer `array` points to; leaves it as it was on failure. */
-bool lps_resize(void *array, int64_t count, size_t item_size);
-/* The same, if `needed` exceeds the capacity, which then grows geometrically. */
-bool lps_reserve(void *array, int64_t *capacity, int64_t needed, size_t item_size);
 
 #endif

@@ -1,7 +1,5 @@
 #include "magnitudes.h"
 
-#include "matrix.h"
-
 #include <math.h>
 
 void lps_add_magnitude(lpscale_totals *totals, double value)
@@ -29,12 +27,4 @@ lpscale_magnitudes lps_magnitudes_of(const lpscale_totals *totals)
     return (lpscale_magnitudes){(int64_t)totals->count, totals->min, totals->max,
                                 totals->sum / totals->count * decades,
                                 fmax(0, lps_variance_of(totals)) * decades * decades};
-}
-
-lpscale_magnitudes lps_scaled_magnitudes(const lpscale_matrix *a, const double *r, const double *s)
-{
-    lpscale_totals totals = {0};
-    for (lps_entry e = {.k = -1}; lps_next_entry(a, &e);)
-        lps_add_magnitude(&totals, e.value * r[e.row] * s[e.column]);
-    return lps_magnitudes_of(&totals);
 }

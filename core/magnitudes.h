@@ -13,6 +13,4 @@ double lps_variance_of(const lpscale_totals *totals);
 /* Turns totals of base-2 logarithms into the public form. */
 lpscale_magnitudes lps_magnitudes_of(const lpscale_totals *totals);
 
-lpscale_magnitudes lps_scaled_magnitudes(const lpscale_matrix *a, const double *r, const double *s);
-
 #endif

@@ -9,9 +9,15 @@ static inline int64_t lps_integer_at(const void *array, int bytes, int64_t k)
     return bytes == 4 ? ((const int32_t *)array)[k] : ((const int64_t *)array)[k];
 }
 
+/* Counts from 0. The least integer is out of range anyway, and must not wrap around. */
+static inline int64_t lps_from_base(const lpscale_matrix *a, int64_t number)
+{
+    return number == INT64_MIN ? number : number - a->index_base;
+}
+
 static inline int64_t lps_offset(const lpscale_matrix *a, int64_t line)
 {
-    return lps_integer_at(a->offsets, a->offset_bytes, line);
+    return lps_from_base(a, lps_integer_at(a->offsets, a->offset_bytes, line));
 }
 
 /* The number of lines whose entries lie together: columns for CSC, rows for CSR. */
@@ -36,7 +42,7 @@ static inline bool lps_next_entry(const lpscale_matrix *a, lps_entry *e)
 {
     if (++e->k >= lps_entry_count(a)) return false;
     while (e->k >= lps_offset(a, e->line + 1)) e->line++;
-    int64_t index = lps_integer_at(a->indices, a->index_bytes, e->k);
+    int64_t index = lps_from_base(a, lps_integer_at(a->indices, a->index_bytes, e->k));
     e->row = a->layout == LPSCALE_CSC ? index : e->line;
     e->column = a->layout == LPSCALE_CSC ? e->line : index;
     e->value = a->values[e->k];

@@ -1,7 +1,7 @@
-/* Array allocation with overflow checks. */
-#include "context.h"
+#include "memory.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 static bool byte_count(int64_t count, size_t item_size, size_t *bytes)
 {

@@ -1,6 +1,6 @@
 #include "methods.h"
 
-#include "text.h"
+#include "platform/platform.h"
 
 #include <math.h>
 
@@ -66,7 +66,7 @@ static const method_entry methods[] = {
      LPS_BALANCE,
      LPSCALE_RULE_NONE},
     {{"none", "leave the factors as they are", 0, 0, 0}, LPS_NOTHING, LPSCALE_RULE_NONE},
-    {{"auto", "the default: the best pipeline we know, in powers of two", 0, 0, 0},
+    {{"auto", "the default: undo the units, in powers of two, and spoil nothing", 0, 0, 0},
      LPS_AUTO,
      LPSCALE_RULE_NONE},
 };
@@ -94,6 +94,17 @@ static lpscale_status refuse_name(lpscale_context *context, lps_span name)
                     LPS_SHOW(name), list);
 }
 
+static bool parse_tolerance(lps_span text, double *tolerance)
+{
+    char copy[256];
+    if (text.length >= sizeof copy) return false;
+    for (size_t k = 0; k < text.length; k++) /* Fortran writes 1d-3 */
+        copy[k] = (char)(lps_lower(text.start[k]) == 'd' ? 'e' : text.start[k]);
+    copy[text.length] = '\0';
+    return !strpbrk(copy, "xX") && lps_read_decimal(copy, tolerance) && *tolerance >= 0 &&
+           isfinite(*tolerance);
+}
+
 static lpscale_status parse_numbers(lpscale_context *context, lps_span name, lps_span numbers,
                                     lps_stage *stage)
 {
@@ -106,8 +117,7 @@ static lpscale_status parse_numbers(lpscale_context *context, lps_span name, lps
                         "the passes of %.*s must be a whole number from 1 to %d, not '%.*s'",
                         LPS_SHOW(name), MAX_PASSES, LPS_SHOW(count));
     stage->passes = (int)passes;
-    if (numbers.start && (lps_parse_number(lps_trim(numbers), &stage->tolerance) != LPS_NUMBER_OK ||
-                          stage->tolerance < 0 || isinf(stage->tolerance)))
+    if (numbers.start && !parse_tolerance(lps_trim(numbers), &stage->tolerance))
         return LPS_FAIL(context, LPSCALE_ERROR_METHOD,
                         "the tolerance of %.*s must be a finite number from 0, not '%.*s'",
                         LPS_SHOW(name), LPS_SHOW(numbers));
@@ -121,7 +131,7 @@ static lpscale_status parse_stage(lpscale_context *context, lps_span text, lps_s
     const method_entry *method = find_method(jacobi ? lps_span_from(name, strlen(JACOBI)) : name);
     if (!method || (jacobi && method->kind != LPS_ALTERNATE)) return refuse_name(context, name);
     *stage = (lps_stage){jacobi ? LPS_SIMULTANEOUS : method->kind, method->rule,
-                         method->about.passes, method->about.tolerance};
+                         method->about.passes, method->about.tolerance, method->about.name};
     return text.start ? parse_numbers(context, name, text, stage) : LPSCALE_OK;
 }
 

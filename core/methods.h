@@ -19,6 +19,7 @@ typedef struct {
     lpscale_rule rule;
     int passes;
     double tolerance;
+    const char *name;
 } lps_stage;
 
 enum { LPS_MAX_STAGES = 64 };

@@ -3,7 +3,6 @@
 #define LPS_PLUGINS_H
 
 #include "context.h"
-#include "text.h"
 
 enum { LPS_MAX_PLUGINS = 32 };
 
@@ -15,7 +14,7 @@ typedef struct {
 /* The project's own backends, built or not, and then any other plugin on the search path. */
 void lps_list_plugins(lps_plugin_names *names);
 
-/* Returns NULL if it fails, with each path tried and the reason in the fault. */
-const lpscale_backend *lps_load_plugin(const char *name, lpscale_fault *fault);
+/* Fills in the table. If that fails, the fault has each path tried and the reason. */
+bool lps_load_plugin(const char *name, lpscale_backend *table, lpscale_fault *fault);
 
 #endif

@@ -1,17 +1,17 @@
 #include "run.h"
 
 #include "matrix.h"
-#include "text.h"
+#include "memory.h"
+#include "platform/platform.h"
+#include "structs.h"
 
+#include <inttypes.h>
 #include <math.h>
-#include <time.h>
+#include <stdlib.h>
 
-static double clock_seconds(const lps_run *run)
+double lps_run_clock(const lps_run *run)
 {
-    if (!run->timed) return 0;
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+    return run->timed ? lps_seconds_now() : 0;
 }
 
 static lpscale_status check_options(lpscale_context *context, const lpscale_options *options)
@@ -27,21 +27,45 @@ static lpscale_status check_options(lpscale_context *context, const lpscale_opti
     return LPSCALE_OK;
 }
 
-lpscale_status lps_prepare_run(lps_run *run, lpscale_context *context, const lpscale_matrix *a,
-                               const lpscale_options *options, bool wants_report)
+/* A copy, since the caller's array may be the one that the backend works in. */
+static lpscale_status keep_start(lps_run *run, lpscale_axis axis, const double *start)
 {
+    if (!start) return LPSCALE_OK;
+    int64_t count = axis == LPSCALE_ROWS ? run->given.rows : run->given.columns;
+    double *copy = run->start_copy[axis] = lps_allocate(count, sizeof *copy);
+    if (!copy) return LPS_NO_MEMORY(run->context);
+    for (int64_t k = 0; k < count; k++) {
+        if (!(start[k] > 0 && isfinite(start[k])))
+            return LPS_FAIL(run->context, LPSCALE_ERROR_ARGUMENT,
+                            "the starting factor of %s %" PRId64
+                            " is %s, but must be positive and finite",
+                            axis == LPSCALE_ROWS ? "row" : "column", k + run->given.index_base,
+                            lps_brief(start[k]).text);
+        copy[k] = start[k];
+    }
+    run->start[axis] = copy;
+    return LPSCALE_OK;
+}
+
+lpscale_status lps_start_run(lps_run *run, lpscale_context *context, const lpscale_matrix *a,
+                             const lpscale_options *options, bool wants_report)
+{
+    *run = (lps_run){.context = context,
+                     .backend = &context->backend,
+                     .report = {.size = sizeof run->report, .converged = 1},
+                     .timed = wants_report};
     lpscale_options own;
     LPS_TRY(lps_import(context, "lpscale_options", options, &own, sizeof own));
     LPS_TRY(check_options(context, &own));
-    LPS_TRY(lps_import_matrix(context, a, &run->matrix));
-    run->context = context;
-    run->timed = wants_report;
+    LPS_TRY(lps_import_matrix(context, a, &run->given));
+    LPS_TRY(lps_make_plain(context, &run->given, &run->plain));
+    LPS_TRY(keep_start(run, LPSCALE_ROWS, own.start_rows));
+    LPS_TRY(keep_start(run, LPSCALE_COLUMNS, own.start_columns));
     run->wants_magnitudes = wants_report && !own.skip_magnitudes;
-    run->report = (lpscale_report){.size = sizeof run->report, .converged = 1};
     run->problem = (lpscale_problem){
         .size = sizeof run->problem,
-        .matrix = &run->matrix,
-        .entries = lps_entry_count(&run->matrix),
+        .matrix = &run->plain.matrix,
+        .entries = lps_entry_count(&run->plain.matrix),
         .fixed_rows = own.fixed_rows,
         .fixed_columns = own.fixed_columns,
         .min_factor = own.min_factor,
@@ -49,152 +73,72 @@ lpscale_status lps_prepare_run(lps_run *run, lpscale_context *context, const lps
         .upload_seconds = wants_report ? &run->upload_seconds : NULL,
         .threads = own.threads,
     };
-    return context->backend.table ? LPSCALE_OK : lpscale_use_backend(context, NULL);
+    return context->backend.is_open ? LPSCALE_OK : lpscale_use_backend(context, NULL);
+}
+
+void lps_end_run(lps_run *run)
+{
+    if (run->is_loaded) run->backend->table.release(run->backend->state);
+    lps_free_plain_matrix(&run->plain);
+    free(run->start_copy[LPSCALE_ROWS]);
+    free(run->start_copy[LPSCALE_COLUMNS]);
 }
 
 /* A plugin only notices that something is wrong. Finding the place is left to slow, plain code. */
-static lpscale_status explain(lps_run *run, lpscale_status status)
+lpscale_status lps_explain(lps_run *run, lpscale_status status)
 {
     lpscale_context *context = run->context;
     if (status == LPSCALE_OK) return status;
     if (status == LPSCALE_ERROR_MATRIX || status == LPSCALE_ERROR_RANGE)
-        LPS_TRY(lps_check_entries(context, &run->matrix));
-    return LPS_FAIL(context, status, "backend %s: %s", context->backend.name, context->fault.text);
+        LPS_TRY(lps_check_entries(context, &run->given));
+    return LPS_FAIL(context, status, "backend %s: %s", run->backend->name, context->fault.text);
 }
 
-#define CALL(run, primitive, ...)                                                        \
-    explain(run, (run)->context->backend.table->primitive((run)->context->backend.state, \
-                                                          __VA_ARGS__, &(run)->context->fault))
+static lpscale_status measure(lps_run *run, lpscale_magnitudes *magnitudes)
+{
+    if (!run->wants_magnitudes) return LPSCALE_OK;
+    lpscale_totals totals;
+    LPS_TRY(LPS_CALL(run, summarize, true, &totals));
+    *magnitudes = lps_magnitudes_of(&totals);
+    return LPSCALE_OK;
+}
+
+lpscale_status lps_restart(lps_run *run)
+{
+    if (!run->backend->table.set_factors)
+        return LPS_FAIL(run->context, LPSCALE_ERROR_UNSUPPORTED,
+                        "backend %s cannot start from given factors: its plugin lacks set_factors",
+                        run->backend->name);
+    LPS_TRY(LPS_CALL(run, set_factors, LPSCALE_ROWS, run->start[LPSCALE_ROWS]));
+    return LPS_CALL(run, set_factors, LPSCALE_COLUMNS, run->start[LPSCALE_COLUMNS]);
+}
 
 lpscale_status lps_load(lps_run *run)
 {
-    double start = clock_seconds(run);
-    run->upload_seconds = 0;
+    double start = lps_run_clock(run);
     run->context->fault.text[0] = '\0';
-    lpscale_status status = CALL(run, load, &run->problem);
-    run->report.upload_seconds += run->upload_seconds;
-    run->report.setup_seconds += clock_seconds(run) - start - run->upload_seconds;
-    return status;
+    run->is_loaded = true;
+    LPS_TRY(LPS_CALL(run, load, &run->problem));
+    run->report.upload_seconds = run->upload_seconds;
+    run->report.setup_seconds = lps_run_clock(run) - start - run->upload_seconds;
+    LPS_TRY(measure(run, &run->report.before));
+    return run->start[LPSCALE_ROWS] || run->start[LPSCALE_COLUMNS] ? lps_restart(run) : LPSCALE_OK;
 }
 
-void lps_release(lps_run *run)
+lpscale_status lps_round(lps_run *run)
 {
-    run->context->backend.table->release(run->context->backend.state);
+    return lps_explain(run, run->backend->table.round(run->backend->state, &run->context->fault));
 }
 
 lpscale_status lps_finish(lps_run *run)
 {
     lpscale_context *context = run->context;
-    double start = clock_seconds(run);
+    LPS_TRY(measure(run, &run->report.after));
+    double start = lps_run_clock(run);
     lpscale_status status =
-        explain(run, context->backend.table->finish(context->backend.state, &context->fault));
-    run->report.download_seconds += clock_seconds(run) - start;
+        lps_explain(run, run->backend->table.finish(run->backend->state, &context->fault));
+    run->report.download_seconds = lps_run_clock(run) - start;
     if (status == LPSCALE_ERROR_RANGE)
-        LPS_TRY(lps_check_range(context, &run->matrix, run->problem.r, run->problem.s));
-    return status;
-}
-
-lpscale_status lps_measure(lps_run *run, lpscale_magnitudes *magnitudes)
-{
-    lpscale_totals totals;
-    LPS_TRY(CALL(run, summarize, true, &totals));
-    *magnitudes = lps_magnitudes_of(&totals);
-    return LPSCALE_OK;
-}
-
-/* Where a run stands, for the hints to the backend and for progress. */
-typedef struct {
-    const lps_stage *stage, *end;
-    int pass; /* within the stage, from 0 */
-    int total_passes, passes_before;
-} position;
-
-/* A stage with a tolerance tends to stop early: mpsx mostly after its first pass. */
-static int likely_passes(const lps_stage *stage)
-{
-    return stage->kind == LPS_UNTIL_VARIANCE ? 1 : stage->passes;
-}
-
-static lpscale_step closing_step(const lps_run *run, const position *at, lpscale_axis axis)
-{
-    const lps_stage *stage = at->stage, *next = stage + 1 < at->end ? stage + 1 : NULL;
-    int ahead = likely_passes(stage) > at->pass ? likely_passes(stage) - at->pass - 1 : 0;
-    lpscale_step step = {.size = sizeof step, .axis = axis, .rule = stage->rule};
-    const lps_stage *follower = at->pass + 1 < stage->passes ? stage : next;
-    step.summary_follows = stage->kind == LPS_UNTIL_VARIANCE;
-    if (follower && follower->kind != LPS_SIMULTANEOUS) step.next_rule = follower->rule;
-    step.is_last = !next && at->pass + 1 == stage->passes && !run->wants_magnitudes;
-    for (; next && next < at->end; next++) ahead += likely_passes(next);
-    step.passes_ahead = ahead;
-    return step;
-}
-
-/* Runs one pass and, if the stage has a tolerance, measures what is to fall below it. */
-static lpscale_status run_pass(lps_run *run, const position *at, double *measure)
-{
-    const lps_stage *stage = at->stage;
-    bool by_change = stage->tolerance > 0 && stage->kind != LPS_UNTIL_VARIANCE;
-    double row_change = 0, change = 0;
-    lpscale_step step =
-        closing_step(run, at, stage->kind == LPS_SIMULTANEOUS ? LPSCALE_BOTH : LPSCALE_COLUMNS);
-    if (step.axis == LPSCALE_COLUMNS) {
-        lpscale_step rows = {sizeof rows, LPSCALE_ROWS,      stage->rule,
-                             stage->rule, step.passes_ahead, false};
-        LPS_TRY(CALL(run, reduce, &rows, by_change ? &row_change : NULL));
-        /* Once the rows have moved too far, the columns cannot stop the stage. */
-        by_change = by_change && row_change < stage->tolerance;
-    }
-    LPS_TRY(CALL(run, reduce, &step, by_change ? &change : NULL));
-    *measure = fmax(row_change, change);
-    if (stage->kind == LPS_UNTIL_VARIANCE) {
-        lpscale_totals totals;
-        LPS_TRY(CALL(run, summarize, false, &totals));
-        *measure = lps_variance_of(&totals);
-    }
-    return LPSCALE_OK;
-}
-
-static lpscale_status run_stage(lps_run *run, position *at)
-{
-    const lps_stage *stage = at->stage;
-    lpscale_context *context = run->context;
-    if (stage->kind == LPS_ROUND)
-        return explain(run, context->backend.table->round(context->backend.state, &context->fault));
-    for (at->pass = 0; at->pass < stage->passes; at->pass++) {
-        double measure;
-        LPS_TRY(lps_progress(context, "scale",
-                             (double)(at->passes_before + at->pass) / at->total_passes));
-        LPS_TRY(run_pass(run, at, &measure));
-        run->report.passes++;
-        if (stage->tolerance > 0 && measure < stage->tolerance) return LPSCALE_OK;
-    }
-    if (stage->tolerance > 0) run->report.converged = 0;
-    return LPSCALE_OK;
-}
-
-lpscale_status lps_run_stages(lps_run *run, const lps_pipeline *pipeline)
-{
-    if (run->problem.entries == 0) return LPSCALE_OK;
-    double start = clock_seconds(run);
-    position at = {.stage = pipeline->stage, .end = pipeline->stage + pipeline->count};
-    for (int k = 0; k < pipeline->count; k++) at.total_passes += pipeline->stage[k].passes;
-    for (; at.stage < at.end; at.passes_before += at.stage++->passes) LPS_TRY(run_stage(run, &at));
-    run->report.pass_seconds += clock_seconds(run) - start;
-    return LPSCALE_OK;
-}
-
-static lpscale_status run_loaded(lps_run *run, const lps_pipeline *pipeline)
-{
-    LPS_TRY(lps_load(run));
-    if (run->wants_magnitudes) LPS_TRY(lps_measure(run, &run->report.before));
-    LPS_TRY(lps_run_stages(run, pipeline));
-    if (run->wants_magnitudes) LPS_TRY(lps_measure(run, &run->report.after));
-    return lps_finish(run);
-}
-
-lpscale_status lps_run_pipeline(lps_run *run, const lps_pipeline *pipeline)
-{
-    lpscale_status status = run_loaded(run, pipeline);
-    lps_release(run);
+        LPS_TRY(lps_check_range(context, &run->given, run->problem.r, run->problem.s));
     return status;
 }

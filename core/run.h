@@ -1,32 +1,45 @@
-/* One scaling of one matrix: the methods, composed from a backend's primitives. */
+/* One scaling of one matrix: its checked arguments, and the calls to its backend. */
 #ifndef LPS_RUN_H
 #define LPS_RUN_H
 
 #include "magnitudes.h"
-#include "methods.h"
+#include "plain_matrix.h"
 
 typedef struct {
     lpscale_context *context;
-    lpscale_matrix matrix;
+    lps_backend *backend;
+    lpscale_matrix given; /* as the caller has it, for messages */
+    lps_plain_matrix plain;
     lpscale_problem problem;
+    const double *start[2]; /* by axis; NULL for ones */
+    double *start_copy[2];
     lpscale_report report;
-    bool timed, wants_magnitudes;
+    bool timed, wants_magnitudes, is_loaded;
     double upload_seconds;
 } lps_run;
 
 /* Checks the arguments and opens the default backend if none is open. The caller then sets the
- * problem's r, s and scaled. */
-lpscale_status lps_prepare_run(lps_run *run, lpscale_context *context, const lpscale_matrix *a,
-                               const lpscale_options *options, bool wants_report);
+ * problem's r, s and scaled. lps_end_run must follow, whatever happens. */
+lpscale_status lps_start_run(lps_run *run, lpscale_context *context, const lpscale_matrix *a,
+                             const lpscale_options *options, bool wants_report);
+void lps_end_run(lps_run *run);
 
-/* The steps of a run. Release must follow load, whatever happens. */
+/* Calls a primitive of the backend, and explains a failure. */
+#define LPS_CALL(run, primitive, ...)                                                    \
+    lps_explain(run, (run)->backend->table.primitive((run)->backend->state, __VA_ARGS__, \
+                                                     &(run)->context->fault))
+lpscale_status lps_explain(lps_run *run, lpscale_status status);
+
+/* The first and the last step of a run, which also measure the matrix if that is wanted. */
 lpscale_status lps_load(lps_run *run);
-lpscale_status lps_measure(lps_run *run, lpscale_magnitudes *magnitudes);
-lpscale_status lps_run_stages(lps_run *run, const lps_pipeline *pipeline);
 lpscale_status lps_finish(lps_run *run);
-void lps_release(lps_run *run);
 
-/* All of those, for a pipeline that is not "auto". */
-lpscale_status lps_run_pipeline(lps_run *run, const lps_pipeline *pipeline);
+lpscale_status lps_round(lps_run *run);
+
+/* Sets the factors to those that the run started from. */
+lpscale_status lps_restart(lps_run *run);
+
+/* 0 unless the run is timed. */
+double lps_run_clock(const lps_run *run);
 
 #endif

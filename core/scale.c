@@ -1,11 +1,82 @@
 /* The public call that scales a bare matrix. */
 #include "auto.h"
 #include "matrix.h"
+#include "memory.h"
+#include "stages.h"
+#include "structs.h"
+
+#include <stdlib.h>
 
 static bool overlaps_partly(const double *a, const double *b, int64_t count)
 {
     uintptr_t from = (uintptr_t)a, to = (uintptr_t)b;
     return b && from != to && (from < to ? to - from : from - to) < (uint64_t)count * sizeof *a;
+}
+
+static lpscale_status choose_symmetric_stages(lpscale_context *context, lps_pipeline *pipeline)
+{
+    if (pipeline->automatic) return lps_parse_method(context, "ruiz,pow2", pipeline);
+    for (const lps_stage *stage = pipeline->stage; stage < pipeline->stage + pipeline->count;
+         stage++)
+        if (stage->kind != LPS_SIMULTANEOUS && stage->kind != LPS_ROUND)
+            return LPS_FAIL(context, LPSCALE_ERROR_METHOD,
+                            "%s scales rows and columns in turn, so it cannot keep a matrix "
+                            "symmetric; use jacobi-%s or ruiz",
+                            stage->name, stage->kind == LPS_ALTERNATE ? stage->name : "geometric");
+    return LPSCALE_OK;
+}
+
+/* What is said of the rows or of the columns holds for both. */
+static lpscale_status join_axes(lps_run *run, uint8_t *fixed)
+{
+    lpscale_problem *problem = &run->problem;
+    const double *rows = run->start[LPSCALE_ROWS], *columns = run->start[LPSCALE_COLUMNS];
+    if (rows && columns && memcmp(rows, columns, (size_t)run->given.rows * sizeof *rows) != 0)
+        return LPS_FAIL(run->context, LPSCALE_ERROR_ARGUMENT,
+                        "a symmetric matrix needs the same starting factors for rows and columns");
+    run->start[LPSCALE_ROWS] = run->start[LPSCALE_COLUMNS] = rows ? rows : columns;
+    if (!problem->fixed_rows && !problem->fixed_columns) return LPSCALE_OK;
+    for (int64_t k = 0; k < run->given.rows; k++)
+        fixed[k] = (problem->fixed_rows && problem->fixed_rows[k]) ||
+                   (problem->fixed_columns && problem->fixed_columns[k]);
+    problem->fixed_rows = problem->fixed_columns = fixed;
+    return LPSCALE_OK;
+}
+
+/* The columns' factors differ from the rows' only by the order of a sum, and are dropped. */
+static lpscale_status scale_symmetric(lps_run *run, lps_pipeline *pipeline, double *s,
+                                      double *scaled)
+{
+    LPS_TRY(choose_symmetric_stages(run->context, pipeline));
+    double *r = run->problem.r;
+    uint8_t *fixed = lps_allocate(run->given.rows, 1);
+    run->problem.s = lps_allocate(run->given.rows, sizeof *s);
+    lpscale_status status =
+        fixed && run->problem.s ? join_axes(run, fixed) : LPS_NO_MEMORY(run->context);
+    if (status == LPSCALE_OK) status = lps_run_pipeline(run, pipeline);
+    free(fixed);
+    free(run->problem.s);
+    LPS_TRY(status);
+    if (s && s != r && run->given.rows) memcpy(s, r, (size_t)run->given.rows * sizeof *s);
+    if (scaled) lps_apply_factors(&run->given, r, r, scaled);
+    return LPSCALE_OK;
+}
+
+static lpscale_status scale_matrix(lps_run *run, lps_pipeline *pipeline, double *r, double *s,
+                                   double *scaled)
+{
+    const lpscale_matrix *a = &run->given;
+    if ((!r && a->rows) || (!s && a->columns && !a->symmetric))
+        return LPS_FAIL(run->context, LPSCALE_ERROR_ARGUMENT,
+                        "lpscale_scale: r and s must not be NULL");
+    if (overlaps_partly(a->values, scaled, lps_entry_count(a)))
+        return LPS_FAIL(run->context, LPSCALE_ERROR_ARGUMENT,
+                        "the scaled values must be the matrix's own array or a separate one");
+    run->problem.r = r;
+    if (a->symmetric) return scale_symmetric(run, pipeline, s, scaled);
+    run->problem.s = s;
+    run->problem.scaled = scaled;
+    return pipeline->automatic ? lps_run_auto(run) : lps_run_pipeline(run, pipeline);
 }
 
 lpscale_status lpscale_scale(lpscale_context *context, const lpscale_matrix *a, const char *method,
@@ -16,15 +87,9 @@ lpscale_status lpscale_scale(lpscale_context *context, const lpscale_matrix *a, 
     lps_pipeline pipeline;
     lps_run run;
     LPS_TRY(lps_parse_method(context, method, &pipeline));
-    LPS_TRY(lps_prepare_run(&run, context, a, options, report != NULL));
-    LPS_REQUIRE(context, (r || run.matrix.rows == 0) && (s || run.matrix.columns == 0), "r and s");
-    if (overlaps_partly(run.matrix.values, scaled, run.problem.entries))
-        return LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT,
-                        "the scaled values must be the matrix's own array or a separate one");
-    run.problem.r = r;
-    run.problem.s = s;
-    run.problem.scaled = scaled;
-    LPS_TRY(pipeline.automatic ? lps_run_auto(&run) : lps_run_pipeline(&run, &pipeline));
-    lps_export(report, &run.report, sizeof run.report);
-    return LPSCALE_OK;
+    lpscale_status status = lps_start_run(&run, context, a, options, report != NULL);
+    if (status == LPSCALE_OK) status = scale_matrix(&run, &pipeline, r, s, scaled);
+    lps_end_run(&run);
+    if (status == LPSCALE_OK) LPS_EXPORT(report, run.report, reserved);
+    return status;
 }

@@ -1,4 +1,4 @@
-/* Numbers and letters, independent of the locale. */
+/* Pieces of text, independent of the locale. */
 #ifndef LPS_TEXT_H
 #define LPS_TEXT_H
 
@@ -22,21 +22,13 @@ typedef struct {
 
 enum { LPS_NUMBER_SIZE = 32 };
 
-typedef enum {
-    LPS_NUMBER_OK,        /* infinities included, spelt out or by overflow */
-    LPS_NUMBER_UNDERFLOW, /* not zero, yet too small for a double */
-    LPS_NUMBER_BAD        /* NaN included */
-} lps_number_result;
+#define LPS_PRINTF(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
 
-/* Converts the whole span, correctly rounded. Takes a sign, and D as well as E for the exponent. */
-lps_number_result lps_parse_number(lps_span text, double *value);
+/* Appends to a string, cutting off what does not fit. */
+void lps_append(char *text, size_t capacity, const char *format, ...) LPS_PRINTF(3);
+
 /* Converts a whole span of decimal digits. */
 bool lps_parse_count(lps_span text, int64_t *value);
-
-/* Write at most LPS_NUMBER_SIZE bytes, unterminated, and return the end. A double becomes the
- * shortest text that reads back to it. */
-char *lps_format_number(char *to, double value);
-char *lps_format_count(char *to, int64_t value);
 
 /* A number rounded for a message: lps_brief(x).text lives to the end of the statement. */
 typedef struct {

@@ -1,20 +1,16 @@
-/* The part of scaling that looks beyond the matrix: costs, right-hand sides and bounds. */
+/* The stage `balance`, which centres costs, right-hand sides and bounds on 1. */
 #ifndef LPS_BALANCE_H
 #define LPS_BALANCE_H
 
 #include "factors.h"
 
-/* Binary exponents: of right-hand sides and bounds, and of costs. */
-typedef struct {
-    int quantities, costs;
-} lps_centres;
-
 /* Moves one power of two between r and s, as far as the problem's fixed lines and limits allow,
  * and picks one for the objective. */
-void lps_balance(const lpscale_model *model, const lpscale_problem *problem, lps_centres centres,
+void lps_balance(const lpscale_model *model, const lpscale_problem *problem,
                  lpscale_factors *factors);
 
-/* Whether costs, right-hand sides and bounds are all of a size that solvers handle well. */
-bool lps_vectors_are_well_scaled(const lpscale_model *model);
+/* The part of `shift` that keeps r times 2^shift, and s over it, within the problem's limits. */
+int lps_shift_within_limits(const lpscale_model *model, const lpscale_problem *problem,
+                            const lpscale_factors *factors, int shift);
 
 #endif

@@ -1,4 +1,5 @@
 /* How far a point is from being a solution. */
+#include "core/structs.h"
 #include "model.h"
 
 #include <math.h>
@@ -68,6 +69,6 @@ lpscale_status lpscale_model_check(lpscale_context *context, const lpscale_model
                    distance(activity[i], model->row_lower[i], model->row_upper[i]));
     free(activity);
     if (row_duals) check_duals(model, row_duals, &found.dual);
-    lps_export(violations, &found, sizeof found);
+    LPS_EXPORT(violations, found, objective);
     return LPSCALE_OK;
 }

@@ -1,7 +1,10 @@
 /* What is wrong with a model's numbers. */
-#include "balance.h"
+#include "ailments.h"
+#include "auto.h"
 #include "core/auto.h"
-#include "core/solver_limits.h"
+#include "core/level.h"
+#include "core/structs.h"
+#include "solver_limits.h"
 
 #include <stdlib.h>
 
@@ -81,13 +84,17 @@ static bool is_bad(const lpscale_magnitudes *set)
     return set->count && (set->min < 1e-6 || set->max > 1e9 || set->max > 1e9 * set->min);
 }
 
-static lpscale_verdict verdict_on(const lpscale_model *model, const lpscale_diagnosis *found)
+/* The matrix comes first, and then the three kinds of vector. */
+static lpscale_verdict verdict_on(const lpscale_magnitudes parts[4])
 {
-    if (lps_is_well_scaled(&found->matrix) && lps_vectors_are_well_scaled(model))
-        return LPSCALE_WELL_SCALED;
-    bool bad = is_bad(&found->matrix) || is_bad(&found->costs) ||
-               is_bad(&found->right_hand_sides) || is_bad(&found->bounds);
-    return bad ? LPSCALE_BADLY_SCALED : LPSCALE_POORLY_SCALED;
+    bool is_well = !parts[0].count ||
+                   lps_is_well_scaled(lps_level_of(parts[0].min), lps_level_of(parts[0].max));
+    for (int k = 0; k < 4; k++) {
+        if (is_bad(&parts[k])) return LPSCALE_BADLY_SCALED;
+        if (k && parts[k].count)
+            is_well &= lps_is_moderate(parts[k].min) && lps_is_moderate(parts[k].max);
+    }
+    return is_well ? LPSCALE_WELL_SCALED : LPSCALE_POORLY_SCALED;
 }
 
 lpscale_status lpscale_model_diagnose(lpscale_context *context, const lpscale_model *model,
@@ -104,7 +111,11 @@ lpscale_status lpscale_model_diagnose(lpscale_context *context, const lpscale_mo
     found.bounds = magnitudes_of_sides(model->column_lower, model->column_upper, model->columns);
     for (int64_t j = 0; j < model->columns; j++)
         found.integer_columns += model->kinds[j] & LPSCALE_INTEGER;
-    found.verdict = verdict_on(model, &found);
-    lps_export(diagnosis, &found, sizeof found);
+    lpscale_magnitudes rest[4];
+    if (!lps_find_ailments(model, &found, rest)) return LPS_NO_MEMORY(context);
+    found.verdict = verdict_on(
+        (lpscale_magnitudes[]){found.matrix, found.costs, found.right_hand_sides, found.bounds});
+    found.verdict_on_rest = verdict_on(rest);
+    LPS_EXPORT(diagnosis, found, reserved);
     return LPSCALE_OK;
 }

@@ -35,4 +35,10 @@ static inline const char *lps_column_name(const lpscale_model *model, int64_t co
     return model->column_names->name[column];
 }
 
+/* "row R, column C", or as much of that as the place has. */
+typedef struct {
+    char text[512];
+} lps_place_text;
+lps_place_text lps_describe_place(const lpscale_model *model, lpscale_place place);
+
 #endif

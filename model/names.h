@@ -3,7 +3,8 @@
 #define LPS_NAMES_H
 
 #include "core/context.h"
-#include "core/text.h"
+#include "core/memory.h"
+#include "io/numbers.h"
 
 #include <stdatomic.h>
 

@@ -1,55 +1,56 @@
 /* Scaling a whole model. */
+#include "auto.h"
 #include "balance.h"
-#include "core/auto.h"
 #include "core/matrix.h"
-#include "harm.h"
+#include "core/stages.h"
+#include "core/structs.h"
+#include "solver_limits.h"
+#include "warnings.h"
 
 #include <stdlib.h>
 
-/* Solvers' tolerances are absolute. A solution that is spread over many columns has values far
- * below its right-hand sides, so with those at 1 the tolerance would be a large part of it. */
-static const lps_centres automatic_centres = {.quantities = 6, .costs = 4};
-
-/* The caller's fixed columns and the integer ones. Returns NULL when memory is out. */
-static uint8_t *fixed_columns(const lpscale_model *model, const uint8_t *given, bool *any)
+static void fix_integer_columns(const lpscale_model *model, lpscale_problem *problem,
+                                uint8_t *fixed)
 {
-    uint8_t *fixed = lps_allocate(model->columns, 1);
-    for (int64_t j = 0; fixed && j < model->columns; j++) {
-        fixed[j] = (given && given[j]) || (model->kinds[j] & LPSCALE_INTEGER);
-        *any |= fixed[j];
+    bool any = false;
+    for (int64_t j = 0; j < model->columns; j++) {
+        fixed[j] = (problem->fixed_columns && problem->fixed_columns[j]) ||
+                   model->kinds[j] & LPSCALE_INTEGER;
+        any |= fixed[j];
     }
-    return fixed;
+    problem->fixed_columns = any ? fixed : NULL;
 }
 
-static lpscale_status find_automatically(lps_run *run, const lpscale_model *model,
-                                         lpscale_factors *factors)
+static lpscale_status check_start(const lps_run *run, const lpscale_model *model)
 {
-    LPS_TRY(lps_run_auto(run));
-    run->report.left_alone = run->report.left_alone && lps_vectors_are_well_scaled(model);
-    if (run->report.left_alone) return LPSCALE_OK;
-    lps_balance(model, &run->problem, automatic_centres, factors);
-    if (!lps_protect_vectors(model, factors)) return LPSCALE_OK;
-    while (lps_protect_entries(&model->matrix, factors->r, factors->s) ||
-           lps_protect_vectors(model, factors))
-        LPS_TRY(lps_progress(run->context, "scale", -1));
-    run->report.after = lps_scaled_magnitudes(&model->matrix, factors->r, factors->s);
+    const double *start = run->start[LPSCALE_COLUMNS];
+    for (int64_t j = 0; start && j < model->columns; j++)
+        if (model->kinds[j] & LPSCALE_INTEGER && start[j] != 1)
+            return LPS_FAIL(run->context, LPSCALE_ERROR_ARGUMENT,
+                            "the integer column %.200s must start from the factor 1, not %s",
+                            lps_column_name(model, j), lps_brief(start[j]).text);
     return LPSCALE_OK;
 }
 
 static lpscale_status find_factors(lps_run *run, const lps_pipeline *pipeline,
                                    const lpscale_model *model, lpscale_factors *factors)
 {
+    LPS_TRY(check_start(run, model));
     run->problem.r = factors->r;
     run->problem.s = factors->s;
     if (pipeline->automatic) {
-        LPS_TRY(find_automatically(run, model, factors));
-        return lps_report_harm(run->context, model, factors, false);
+        LPS_TRY(lps_scale_automatically(run, model, factors));
+        return lps_check_vectors_fit(run->context, model, factors);
     }
     LPS_TRY(lps_run_pipeline(run, pipeline));
-    if (pipeline->balance) lps_balance(model, &run->problem, (lps_centres){0, 0}, factors);
-    bool at_risk = !run->wants_magnitudes || !lps_is_within_solver_limits(&run->report.after);
+    if (pipeline->balance) lps_balance(model, &run->problem, factors);
+    const lpscale_magnitudes *after = &run->report.after;
+    bool at_risk =
+        !run->wants_magnitudes || after->min <= LPS_HIGHS_DROPS || after->max >= LPS_HIGHS_REJECTS;
     if (at_risk) LPS_TRY(lps_check_range(run->context, &model->matrix, factors->r, factors->s));
-    return lps_report_harm(run->context, model, factors, at_risk);
+    LPS_TRY(lps_check_vectors_fit(run->context, model, factors));
+    lps_warn_of_method(run->context, model, factors, at_risk);
+    return LPSCALE_OK;
 }
 
 static void apply(lpscale_model *model, const lpscale_factors *factors)
@@ -79,13 +80,15 @@ lpscale_status lpscale_model_scale(lpscale_context *context, lpscale_model *mode
     lps_pipeline pipeline;
     lps_run run;
     LPS_TRY(lps_parse_method(context, method, &pipeline));
-    LPS_TRY(lps_prepare_run(&run, context, &model->matrix, options, report != NULL));
-    bool any_fixed = false;
-    uint8_t *fixed = fixed_columns(model, run.problem.fixed_columns, &any_fixed);
-    run.problem.fixed_columns = any_fixed ? fixed : NULL;
+    uint8_t *fixed = lps_allocate(model->columns, 1);
     lpscale_factors *found = lps_unit_factors(model);
-    lpscale_status status =
-        fixed && found ? find_factors(&run, &pipeline, model, found) : LPS_NO_MEMORY(context);
+    lpscale_status status = lps_start_run(&run, context, &model->matrix, options, report != NULL);
+    if (status == LPSCALE_OK && !(fixed && found)) status = LPS_NO_MEMORY(context);
+    if (status == LPSCALE_OK) {
+        fix_integer_columns(model, &run.problem, fixed);
+        status = find_factors(&run, &pipeline, model, found);
+    }
+    lps_end_run(&run);
     free(fixed);
     if (status != LPSCALE_OK) {
         lpscale_factors_free(found);
@@ -93,7 +96,7 @@ lpscale_status lpscale_model_scale(lpscale_context *context, lpscale_model *mode
     }
     apply(model, found);
     lps_publish_factors(found);
-    lps_export(report, &run.report, sizeof run.report);
+    LPS_EXPORT(report, run.report, reserved);
     *factors = found;
     return LPSCALE_OK;
 }

@@ -2,11 +2,17 @@
 #ifndef LPS_PLUGIN_H
 #define LPS_PLUGIN_H
 
+#include "platform/platform.h"
+
 #include <lpscale/backend.h>
 
 #include <stdbool.h>
 #include <stdio.h>
-#include <time.h>
+
+#define INLINE static inline
+#include "levels.h"
+#include "merging.h"
+#undef INLINE
 
 #define FAULT(fault, status, ...) \
     (snprintf((fault)->text, sizeof(fault)->text, __VA_ARGS__), (status))
@@ -36,6 +42,12 @@ static inline int64_t divide_up(int64_t count, int64_t size)
     return (count + size - 1) / size;
 }
 
+static inline lpscale_survey empty_survey(void)
+{
+    return (lpscale_survey){
+        .least = BEYOND_LEVELS, .greatest = -BEYOND_LEVELS, .least_steering = BEYOND_LEVELS};
+}
+
 static inline void add_totals(lpscale_totals *totals, const lpscale_totals *more)
 {
     totals->count += more->count;
@@ -43,13 +55,6 @@ static inline void add_totals(lpscale_totals *totals, const lpscale_totals *more
     totals->sum_of_squares += more->sum_of_squares;
     if (more->min < totals->min) totals->min = more->min;
     if (more->max > totals->max) totals->max = more->max;
-}
-
-static inline double seconds_now(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
 #endif

@@ -2,7 +2,7 @@
  * tallies, and the factor that a tally gives. Threads, chunks and devices differ only in the order
  * of their merges.
  *
- * This is C, OpenCL C and CUDA at once. Whoever includes it first defines the LPSCALE_RULE_ names,
+ * This is C, OpenCL C and CUDA at once. Whoever includes it first defines what merging.h needs,
  * INLINE, the types `real` (a double or a vector of them) and `real_bits`, and these functions:
  * splat, larger, smaller, if_greater, root, to_bits and from_bits. Only operations that round
  * correctly are used, and no library logarithm, so that all devices compute the same bits. */
@@ -13,7 +13,8 @@
 #define ONE splat(1.0)
 #define ENDLESS splat((double)INFINITY)
 
-/* Runs function(RULE, ...) with the rule as a constant, for the compiler to specialise. */
+/* Runs function(RULE, ...) with the rule as a constant, for the compiler to specialise. These are
+ * the rules that tally magnitudes. */
 #define SPECIALISE(rule, function, ...)                                                \
     switch (rule) {                                                                    \
     case LPSCALE_RULE_MAX: function(LPSCALE_RULE_MAX, __VA_ARGS__); break;             \
@@ -23,7 +24,6 @@
     case LPSCALE_RULE_NORM2: function(LPSCALE_RULE_NORM2, __VA_ARGS__); break;         \
     case LPSCALE_RULE_DEBUCHET1: function(LPSCALE_RULE_DEBUCHET1, __VA_ARGS__); break; \
     case LPSCALE_RULE_DEBUCHET2: function(LPSCALE_RULE_DEBUCHET2, __VA_ARGS__); break; \
-    case LPSCALE_RULE_LOG_MEAN: function(LPSCALE_RULE_LOG_MEAN, __VA_ARGS__); break;   \
     default: break;                                                                    \
     }
 
@@ -32,22 +32,6 @@
 typedef struct {
     real a, b, n;
 } tally;
-
-INLINE bool merges_by_max(int rule)
-{
-    return rule == LPSCALE_RULE_MAX || rule == LPSCALE_RULE_MIN_MAX;
-}
-
-INLINE bool uses_b(int rule)
-{
-    return rule == LPSCALE_RULE_MIN_MAX || rule == LPSCALE_RULE_DEBUCHET1 ||
-           rule == LPSCALE_RULE_DEBUCHET2 || rule == LPSCALE_RULE_LOG_MEAN;
-}
-
-INLINE bool uses_count(int rule)
-{
-    return rule == LPSCALE_RULE_MEAN || rule == LPSCALE_RULE_LOG_MEAN;
-}
 
 /* Rounds to a multiple of `unit`, a power of two, by adding a number whose last bit is worth that.
  */
@@ -91,6 +75,25 @@ INLINE real binary_exp(real y)
     return (even + t * odd) * two_to_whole(first_half) * two_to_whole(whole - first_half);
 }
 
+INLINE real fine_log(real x)
+{
+    return round_to(binary_log(x) * (1 / LOG_UNIT), 1.0);
+}
+
+/* A line's new logarithm, from the sum over its entries of their own and the crossing lines'. */
+INLINE real centred_log(real sum, real count, real old, bool both, real lowest, real highest)
+{
+    real wanted = both ? (old - sum / count) * 0.5 : -(sum / count);
+    return smaller(larger(round_to(wanted, 1.0), lowest), highest);
+}
+
+/* A logarithm at one of its limits stands for exactly that limit. */
+INLINE real fine_power(real log, real lowest_log, real highest_log, real lowest, real highest)
+{
+    return if_greater(log, lowest_log,
+                      if_greater(highest_log, log, binary_exp(log * LOG_UNIT), highest), lowest);
+}
+
 INLINE tally empty_tally(int rule)
 {
     tally t = {ZERO, rule == LPSCALE_RULE_MIN_MAX ? -ENDLESS : ZERO, ZERO};
@@ -107,12 +110,6 @@ INLINE tally tally_of(int rule, real x)
     if (rule == LPSCALE_RULE_MIN_MAX) t.b = if_greater(x, ZERO, -x, t.b);
     if (rule == LPSCALE_RULE_DEBUCHET1 || rule == LPSCALE_RULE_DEBUCHET2)
         t.b = if_greater(x, ZERO, 1.0 / t.a, ZERO);
-    if (rule == LPSCALE_RULE_LOG_MEAN) {
-        /* Both parts have so few bits that up to 2^26 of them add exactly, in any order. */
-        real logarithm = binary_log(if_greater(x, ZERO, x, ONE));
-        t.a = round_to(logarithm, 0x1p-16);
-        t.b = round_to(logarithm - t.a, 0x1p-44);
-    }
     return t;
 }
 
@@ -141,7 +138,7 @@ INLINE real factor_of(int rule, tally t)
     case LPSCALE_RULE_NORM2: return 1.0 / root(t.a);
     case LPSCALE_RULE_DEBUCHET1: return root(t.b) / root(t.a);
     case LPSCALE_RULE_DEBUCHET2: return root(root(t.b) / root(t.a));
-    case LPSCALE_RULE_LOG_MEAN: return binary_exp(-(t.a + t.b) / t.n);
+
     default: return 1.0 / t.a;
     }
 }

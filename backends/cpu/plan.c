@@ -1,8 +1,6 @@
-/* Dividing a matrix into parts, and the memory that they work in. */
-#include "job.h"
+#include "plan.h"
 
 #include <stdlib.h>
-#include <sys/mman.h>
 
 enum {
     SMALLEST_PART = 6000, /* entries; less work than this does not pay for a barrier */
@@ -12,7 +10,7 @@ enum {
     HUGE_PAGE = 2 << 20
 };
 
-/* All workspace together stays within this multiple of the matrix's own bytes. */
+/* Tallies and packed lines together stay within this multiple of the matrix's own bytes. */
 #define MEMORY_BUDGET 1.5
 
 static size_t rounded_up(size_t bytes, size_t unit)
@@ -20,8 +18,7 @@ static size_t rounded_up(size_t bytes, size_t unit)
     return (bytes + unit - 1) / unit * unit;
 }
 
-/* The old content is not kept. */
-static void *reserve(job *work, int which, size_t bytes)
+void *lps_reserve_buffer(job *work, int which, size_t bytes)
 {
     buffer *space = &work->buffers[which];
     if (space->memory && bytes <= space->bytes) return space->memory;
@@ -29,14 +26,12 @@ static void *reserve(job *work, int which, size_t bytes)
     size_t unit = bytes >= HUGE_PAGE / 2 ? HUGE_PAGE : CACHE_LINE;
     space->bytes = rounded_up(bytes + 1, unit);
     space->memory = aligned_alloc(unit, space->bytes);
-#ifdef MADV_HUGEPAGE
     /* Touching fresh small pages costs more than several passes. */
-    if (space->memory && unit == HUGE_PAGE) madvise(space->memory, space->bytes, MADV_HUGEPAGE);
-#endif
+    if (space->memory && unit == HUGE_PAGE) lps_prefer_huge_pages(space->memory, space->bytes);
     return space->memory;
 }
 
-void free_buffers(job *work)
+void lps_free_buffers(job *work)
 {
     for (int which = 0; which < BUFFER_COUNT; which++) free(work->buffers[which].memory);
 }
@@ -44,16 +39,18 @@ void free_buffers(job *work)
 static double matrix_bytes(const job *work)
 {
     return (double)work->problem->entries * (double)(sizeof(double) + work->matrix.index_bytes) +
-           (double)work->major.count * work->matrix.offset_bytes;
+           (double)work->major->count * work->matrix.offset_bytes;
 }
 
 /* Each part tallies all minor lines, so their number is held to what part of the budget pays for.
  */
-static int64_t affordable_parts(const job *work)
+int lps_tallying_threads(const job *work)
 {
     double copies =
-        MEMORY_BUDGET * matrix_bytes(work) / (TALLY_BYTES * ((double)work->minor.count + 1));
-    return copies >= 5 ? (int64_t)(0.4 * copies) : copies >= 2 ? 2 : 1;
+        MEMORY_BUDGET * matrix_bytes(work) / (TALLY_BYTES * ((double)work->minor->count + 1));
+    return (int)least(work->host->threads, copies >= 5   ? (int64_t)(0.4 * copies)
+                                           : copies >= 2 ? 2
+                                                         : 1);
 }
 
 /* Cores differ in speed from moment to moment. Where a part is large and its tallies are a small
@@ -61,22 +58,24 @@ static int64_t affordable_parts(const job *work)
 static int64_t parts_per_thread(const job *work)
 {
     enum { MOST = 6, LARGE_PART = 30000, ENTRIES_PER_TALLY = 12 };
-    int64_t size = most(LARGE_PART, ENTRIES_PER_TALLY * work->minor.count);
+    int64_t size = most(LARGE_PART, ENTRIES_PER_TALLY * work->minor->count);
     return work->thread_count == 1
                ? 1
                : most(1, least(MOST, work->problem->entries / work->thread_count / size));
 }
 
-bool choose_parts(job *work)
+int lps_useful_threads(const lpscale_problem *problem, int wanted)
 {
-    int64_t threads = most(1, work->problem->entries / SMALLEST_PART);
-    if (threads > 1) {
-        int wanted = work->problem->threads ? work->problem->threads : default_threads();
-        threads = least(least(threads, wanted), affordable_parts(work));
-    }
-    work->thread_count = (int)threads;
+    return (int)most(1, least(wanted, problem->entries / SMALLEST_PART));
+}
+
+/* What was known of the old parts is forgotten. */
+bool lps_choose_parts(job *work, int threads)
+{
+    work->thread_count = threads;
     work->part_count = (int)(threads * parts_per_thread(work));
-    work->parts = reserve(work, PARTS, (size_t)work->part_count * sizeof(part));
+    work->parts = lps_reserve_buffer(work, PARTS, (size_t)work->part_count * sizeof(part));
+    work->major->summed = NO_LOGS;
     return work->parts != NULL;
 }
 
@@ -86,8 +85,8 @@ typedef struct {
 
 static cut find_cut(const job *work, int index)
 {
-    int64_t share = (work->problem->entries + LINE_COST * work->major.count) / work->part_count;
-    int64_t target = share * index, line = 0, end = work->major.count;
+    int64_t share = (work->problem->entries + LINE_COST * work->major->count) / work->part_count;
+    int64_t target = share * index, line = 0, end = work->major->count;
     if (index == 0) return (cut){0, 0};
     if (index == work->part_count) return (cut){end, work->problem->entries};
     while (end - line > 1) {
@@ -106,7 +105,7 @@ static void add_piece(job *work, part *owner, int64_t line, int64_t begin, int64
     work->has_pieces = true;
 }
 
-void divide_entries(job *work)
+void lps_divide_entries(job *work)
 {
     work->has_pieces = false;
     cut from = find_cut(work, 0);
@@ -115,6 +114,8 @@ void divide_entries(job *work)
         cut to = find_cut(work, p + 1);
         bool starts_inside = from.entry > offset_of(work, from.line);
         self->piece_count = 0;
+        self->begin = from.entry;
+        self->end = to.entry;
         self->first_line = from.line + starts_inside;
         self->end_line = most(to.line, self->first_line);
         if (starts_inside)
@@ -126,41 +127,26 @@ void divide_entries(job *work)
     }
 }
 
-/* Counts take the place of the tallies, unless a sweep makes both. */
-static bool reserve_planes(job *work, size_t plane)
+static bool reserve_tallies(job *work)
 {
-    const sweep *now = &work->now;
-    size_t parts = (size_t)work->part_count;
-    double *tallies = reserve(work, TALLIES, parts * plane * TALLY_BYTES);
-    bool has_own_counts = now->count && now->scatter;
-    int64_t *counts =
-        has_own_counts ? reserve(work, COUNTS, parts * plane * sizeof *counts) : (void *)tallies;
-    for (size_t p = 0; tallies && counts && p < parts; p++) {
-        work->parts[p].tallies = tallies + 2 * plane * p;
-        work->parts[p].counts = counts + plane * p;
-    }
-    return tallies && counts;
+    size_t plane = rounded_up((size_t)work->minor->count + MAX_LANES, CACHE_LINE / sizeof(double));
+    double *tallies =
+        lps_reserve_buffer(work, TALLIES, (size_t)work->part_count * plane * TALLY_BYTES);
+    for (int p = 0; tallies && p < work->part_count; p++)
+        work->parts[p].tallies = tallies + 2 * plane * (size_t)p;
+    if (!tallies || !uses_count(work->now.scatter)) return tallies != NULL;
+    work->line_counts = lps_reserve_buffer(work, LINE_COUNTS, plane * sizeof(double));
+    return work->line_counts != NULL;
 }
 
-bool reserve_for_sweep(job *work)
+bool lps_reserve_for_sweep(job *work)
 {
-    const sweep *now = &work->now;
-    size_t plane = rounded_up((size_t)work->minor.count + MAX_LANES, CACHE_LINE / sizeof(double));
-    if ((now->scatter || now->count) && !reserve_planes(work, plane)) return false;
-    if (counts_lines(now->scatter) &&
-        !(work->line_counts = reserve(work, LINE_COUNTS, plane * sizeof(double))))
-        return false;
-    if (now->count && !now->scatter &&
-        !(work->bucket_starts = reserve(work, BUCKET_STARTS, plane * sizeof(int64_t))))
-        return false;
-    if (!now->bucket && now->gather != LPSCALE_RULE_MEDIAN) return true;
+    if (work->now.scatter && !reserve_tallies(work)) return false;
+    if (work->now.gather != LPSCALE_RULE_MEDIAN) return true;
     work->packed = false;
-    if (now->bucket) { /* buckets need the room of the separate counts */
-        free(work->buffers[COUNTS].memory);
-        work->buffers[COUNTS] = (buffer){0};
-    }
-    work->buckets = reserve(work, ENTRY_COPY, (size_t)work->problem->entries * sizeof(double));
-    return work->buckets != NULL;
+    work->selection =
+        lps_reserve_buffer(work, ENTRY_COPY, (size_t)work->problem->entries * sizeof(double));
+    return work->selection != NULL;
 }
 
 /* Carves a part's packing out of `memory`, if given, and returns the bytes that it takes at most.
@@ -172,7 +158,8 @@ static size_t lay_out_packing(const job *work, part *self, char *memory)
     size_t slots = (size_t)(entries + MAX_LANES * least(entries, windows * PACKED_LENGTH));
     size_t indices = rounded_up(slots * sizeof(double), CACHE_LINE);
     size_t groups = indices + rounded_up(slots * sizeof(uint32_t), CACHE_LINE);
-    size_t long_lines = groups + (size_t)(lines / work->kernels->lanes + windows) * sizeof(group);
+    size_t long_lines =
+        groups + (size_t)(lines / work->host->kernels->lanes + windows) * sizeof(group);
     if (memory)
         self->packed = (packing){.values = (void *)memory,
                                  .indices = (void *)(memory + indices),
@@ -181,17 +168,18 @@ static size_t lay_out_packing(const job *work, part *self, char *memory)
     return rounded_up(long_lines + (size_t)(entries / PACKED_LENGTH) * sizeof(int32_t), CACHE_LINE);
 }
 
-bool reserve_packing(job *work, lpscale_rule rule)
+bool lps_reserve_packing(job *work)
 {
-    size_t per_line = TALLY_BYTES + (rule == LPSCALE_RULE_LOG_MEAN ? sizeof(int64_t) : 0);
-    double tallies = (double)work->part_count * (double)work->minor.count * (double)per_line;
+    double tallies = work->host->gathers_only
+                         ? 0
+                         : (double)work->part_count * (double)work->minor->count * TALLY_BYTES;
     double copy = (double)work->problem->entries * (sizeof(double) + sizeof(uint32_t)) +
-                  (double)work->major.count * sizeof(group) / work->kernels->lanes;
+                  (double)work->major->count * sizeof(group) / work->host->kernels->lanes;
     if (copy + tallies > MEMORY_BUDGET * matrix_bytes(work) + HUGE_PAGE) return false;
     size_t bytes = 0;
     for (int p = 0; p < work->part_count; p++)
         bytes += lay_out_packing(work, &work->parts[p], NULL);
-    char *memory = reserve(work, ENTRY_COPY, bytes);
+    char *memory = lps_reserve_buffer(work, ENTRY_COPY, bytes);
     if (!memory) return false;
     for (int p = 0; p < work->part_count; p++)
         memory += lay_out_packing(work, &work->parts[p], memory);

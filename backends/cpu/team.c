@@ -1,8 +1,8 @@
-/* Runs the parts of a job on OpenMP threads, or on the caller's alone where threads would lose. */
-#include "job.h"
+#include "team.h"
+
+#include "plan.h"
 
 #include <math.h>
-#include <pthread.h>
 #include <stdatomic.h>
 #ifdef _OPENMP
 #include <omp.h>
@@ -10,22 +10,10 @@
 #define omp_get_max_threads() 1
 #define omp_get_num_threads() 1
 #define omp_get_thread_num() 0
+#define omp_get_num_procs() 1
 #endif
 
-/* A forked child has none of its parent's threads, and libgomp would wait for them forever. */
-static bool is_forked_child;
-
-static void note_fork(void)
-{
-    is_forked_child = true;
-}
-
-__attribute__((constructor)) static void watch_for_fork(void)
-{
-    pthread_atfork(NULL, NULL, note_fork);
-}
-
-int default_threads(void)
+int lps_default_threads(void)
 {
     return omp_get_max_threads();
 }
@@ -46,32 +34,95 @@ static double seconds_alone(const job *work)
  * is at a loss, we work alone for long enough to make that a small share of the time. */
 static void back_off_if_losing(job *work, double start)
 {
+    processor *host = work->host;
     const double most_credit = 1e-2, most_debt = 2e-3, patience = 12, longest_pause = 0.5;
-    double now = seconds_now();
-    work->saved_seconds =
-        fmin(work->saved_seconds + seconds_alone(work) - (now - start), most_credit);
-    if (work->saved_seconds > -most_debt) return;
-    work->serial_until = now + fmin(patience * -work->saved_seconds, longest_pause);
-    work->saved_seconds = 0;
+    double now = lps_seconds_now();
+    host->saved_seconds =
+        fmin(host->saved_seconds + seconds_alone(work) - (now - start), most_credit);
+    if (host->saved_seconds > -most_debt) return;
+    host->serial_until = now + fmin(patience * -host->saved_seconds, longest_pause);
+    host->saved_seconds = 0;
 }
 
-void run_parts(job *work, task *run)
+/* OpenMP ends the process if it cannot start a thread, so a team that is to grow is tried out
+ * first. More threads than cores would only take turns. A forked child has none of its parent's
+ * threads, and OpenMP would wait for them forever. */
+static int possible_threads(int wanted)
 {
-    int parts = work->part_count;
-    double start = parts > 1 ? seconds_now() : 0;
-    if (parts == 1 || is_forked_child || start < work->serial_until) {
+    static _Thread_local int started = 1;
+    if (wanted == 1 || lps_is_forked_child()) return 1;
+    wanted = (int)least(wanted, omp_get_num_procs());
+    if (wanted > started) started += lps_startable_threads(wanted - started);
+    return (int)least(wanted, started);
+}
+
+void lps_run_parts(job *work, task *run)
+{
+    int parts = work->part_count, threads = possible_threads(work->thread_count);
+    double start = threads > 1 ? lps_seconds_now() : 0;
+    if (threads == 1 || start < work->host->serial_until) {
         for (int p = 0; p < parts; p++) run(work, p);
         return;
     }
     /* Each thread starts with its own part, which its cache may still hold, and then takes what is
-     * left. More threads than cores would only take turns. */
+     * left. */
     atomic_int taken = 0;
-#pragma omp parallel num_threads(least(work->thread_count, omp_get_num_procs()))
+#pragma omp parallel num_threads(threads)
     for (int p = omp_get_thread_num(); p < parts;
          p = omp_get_num_threads() + atomic_fetch_add(&taken, 1)) {
-        double begun = seconds_now();
+        double begun = lps_seconds_now();
         run(work, p);
-        work->parts[p].seconds = seconds_now() - begun;
+        work->parts[p].seconds = lps_seconds_now() - begun;
     }
     back_off_if_losing(work, start);
+}
+
+void lps_clear_findings(job *work)
+{
+    for (int p = 0; p < work->part_count; p++)
+        work->parts[p].found = (findings){.largest_step = 1,
+                                          .lowest_factor = 1,
+                                          .highest_factor = 1,
+                                          .totals.min = INFINITY,
+                                          .survey = empty_survey()};
+}
+
+lpscale_status lps_run_task(job *work, task *run, lpscale_fault *fault)
+{
+    processor *host = work->host;
+    lps_run_parts(work, run);
+    for (int p = 0; p < work->part_count; p++) {
+        const findings *found = &work->parts[p].found;
+        if (found->invalid) return FAULT_BAD_MATRIX(fault);
+        host->has_zeros |= found->has_zeros;
+        host->out_of_range |= found->lowest_factor == 0 || isinf(found->highest_factor);
+        host->out_of_safe_range |= found->out_of_safe_range ||
+                                   found->lowest_factor < 1 / SAFE_FACTOR ||
+                                   found->highest_factor > SAFE_FACTOR;
+    }
+    return LPSCALE_OK;
+}
+
+void lps_fill_ones(processor *host)
+{
+    side *rows = &host->axes[LPSCALE_ROWS], *columns = &host->axes[LPSCALE_COLUMNS];
+    if (rows->all_ones || columns->all_ones) lps_run_parts(&host->given, host->kernels->fill_ones);
+    rows->all_ones = columns->all_ones = false;
+}
+
+static void copy_share(job *work, int index)
+{
+    int64_t begin = share_start(work, work->major->count, index),
+            end = share_start(work, work->major->count, index + 1);
+    if (begin < end)
+        memcpy((double *)work->buffers[OLD_FACTORS].memory + begin,
+               (const double *)work->copied + begin, (size_t)(end - begin) * sizeof(double));
+}
+
+void *lps_copy_of_major(job *work, const void *numbers)
+{
+    void *copy = lps_reserve_buffer(work, OLD_FACTORS, (size_t)work->major->count * sizeof(double));
+    work->copied = numbers;
+    if (copy) lps_run_parts(work, copy_share);
+    return copy;
 }

@@ -1,6 +1,6 @@
 /* The device layer on the CUDA driver API. It shares the primary context with the caller's own
  * CUDA code, makes it current only during a call, and works on a stream of its own. */
-#include "gpu/device.h"
+#include "backends/gpu/device.h"
 
 #include <cuda.h>
 #include <stdlib.h>

@@ -13,7 +13,8 @@ static void free_buffer(plan *work, buffer *space)
 static void free_lines(plan *work, lines *axis)
 {
     buffer *all[] = {&axis->offsets,     &axis->indices, &axis->values, &axis->factors,
-                     &axis->old_factors, &axis->order,   &axis->table,  &axis->chunk_starts};
+                     &axis->old_factors, &axis->order,   &axis->table,  &axis->chunk_starts,
+                     &axis->marks,       &axis->cutoffs};
     for (size_t k = 0; k < sizeof all / sizeof(buffer *); k++) free_buffer(work, all[k]);
 }
 

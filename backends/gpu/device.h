@@ -3,7 +3,7 @@
 #ifndef LPS_GPU_DEVICE_H
 #define LPS_GPU_DEVICE_H
 
-#include "common/plugin.h"
+#include "backends/common/plugin.h"
 #include "kernels/shape.h"
 
 #define KERNEL_NUMBER(name) KERNEL_##name,

@@ -16,6 +16,7 @@ typedef struct {
     const uint8_t *fixed;
     buffer offsets, indices, values;
     buffer factors, old_factors;
+    buffer marks, cutoffs; /* of fixed lines; for round-off */
     buffer order, table, chunk_starts;
     uint32_t host_table[TABLE_SIZE];
 } lines;
@@ -30,6 +31,7 @@ typedef struct {
 
     const lpscale_problem *problem;
     uint32_t entries;
+    bool has_cutoffs;
     lines major, minor; /* the caller's orientation, and the transpose */
     lines *rows, *columns;
     buffer owners;            /* the major line of each entry */

@@ -2,25 +2,12 @@
 #include "plan.h"
 
 #include <math.h>
-#include <pthread.h>
 #include <stdlib.h>
 
 /* A driver does not survive a fork: in the child, calls to it may never return. */
-static bool is_forked_child;
-
-static void note_fork(void)
-{
-    is_forked_child = true;
-}
-
-__attribute__((constructor)) static void watch_for_fork(void)
-{
-    pthread_atfork(NULL, NULL, note_fork);
-}
-
 static lpscale_status check_process(lpscale_fault *fault)
 {
-    if (!is_forked_child) return LPSCALE_OK;
+    if (!lps_is_forked_child()) return LPSCALE_OK;
     return FAULT(
         fault, LPSCALE_ERROR_BACKEND,
         "it was in use before this process was forked; spawn the process instead, or use cpu");
@@ -76,7 +63,7 @@ static void drop_buffers(plan *work)
 static void close_device(void *state)
 {
     plan *work = state;
-    if (!is_forked_child) {
+    if (!lps_is_forked_child()) {
         drop_buffers(work);
         gpu_close(work->device);
     }
@@ -87,6 +74,7 @@ static void describe_problem(plan *work, const lpscale_problem *problem)
 {
     bool by_columns = problem->matrix->layout == LPSCALE_CSC;
     work->problem = problem;
+    work->has_cutoffs = false;
     work->entries = (uint32_t)problem->entries;
     work->rows = by_columns ? &work->minor : &work->major;
     work->columns = by_columns ? &work->major : &work->minor;
@@ -107,9 +95,9 @@ static lpscale_status load(void *state, const lpscale_problem *problem, lpscale_
     TRY(check_process(fault));
     describe_problem(work, problem);
     TRY(enter(work, fault));
-    double start = seconds_now();
+    double start = lps_seconds_now();
     upload_matrix(work);
-    if (problem->upload_seconds) *problem->upload_seconds = seconds_now() - start;
+    if (problem->upload_seconds) *problem->upload_seconds = lps_seconds_now() - start;
     check_matrix(work);
     start_factors(work);
     if (work->entries) plan_reductions(work);
@@ -127,6 +115,7 @@ static void release(void *state)
 static void reduce_axis(plan *work, const lines *axis, const buffer *crossing,
                         const lpscale_step *step)
 {
+    const lines *other = axis == work->rows ? work->columns : work->rows;
 #define AXIS                                                                                   \
     MEMORY(axis->offsets), MEMORY(axis->indices), MEMORY(axis->values), MEMORY(*crossing),     \
         MEMORY(axis->factors), MEMORY(axis->order), MEMORY(axis->table), MEMORY(work->faults), \
@@ -141,9 +130,10 @@ static void reduce_axis(plan *work, const lines *axis, const buffer *crossing,
                COUNT(table[FIRST_LINE(bin)]));
     } else {
         LAUNCH(work, reduce_lines, table[FIRST_GROUP(IDLE_BIN)], AXIS, COUNT(step->rule),
-               MEMORY(axis->chunk_starts), MEMORY(work->partials));
+               MEMORY(axis->chunk_starts), MEMORY(work->partials), MEMORY(axis->cutoffs),
+               MEMORY(other->cutoffs));
         LAUNCH(work, merge_chunks, end - table[FIRST_LINE(HUGE_BIN)], AXIS, COUNT(step->rule),
-               MEMORY(axis->chunk_starts), MEMORY(work->partials));
+               MEMORY(axis->chunk_starts), MEMORY(work->partials), MEMORY(axis->cutoffs));
     }
 #undef AXIS
 }
@@ -154,21 +144,37 @@ static void reserve_totals(plan *work, uint32_t groups)
     reserve(work, &work->totals, TOTALS_SIZE, sizeof(double));
 }
 
-static lpscale_totals fetch_totals(plan *work, uint32_t groups)
+typedef struct {
+    lpscale_totals totals;
+    double other_max;
+} device_totals;
+
+static device_totals fetch_totals(plan *work, uint32_t groups)
 {
-    lpscale_totals totals = {0};
+    device_totals totals = {0};
     LAUNCH(work, fold_totals, 1, MEMORY(work->partials), COUNT(groups), MEMORY(work->totals));
     download(work, &totals, &work->totals, 0, sizeof totals);
     return totals;
 }
 
-static double change_of(plan *work, const lines *axis)
+static double change_of(plan *work, const lines *axis, bool in_levels)
 {
     uint32_t groups = tiles_of(axis->count);
     reserve_totals(work, groups);
     LAUNCH(work, compare_factors, groups, MEMORY(axis->factors), MEMORY(axis->old_factors),
-           COUNT(axis->count), MEMORY(work->partials));
-    return fetch_totals(work, groups).max - 1;
+           COUNT(axis->count), COUNT(in_levels), MEMORY(work->partials));
+    return fetch_totals(work, groups).totals.max;
+}
+
+static void start_cutoffs(plan *work)
+{
+    for (int k = 0; k < 2 && !work->has_cutoffs; k++) {
+        lines *axis = k ? work->columns : work->rows;
+        reserve(work, &axis->cutoffs, axis->count, sizeof(int32_t));
+        LAUNCH(work, start_cutoffs, tiles_of(axis->count), MEMORY(axis->marks),
+               COUNT(axis->fixed != NULL), COUNT(k), COUNT(axis->count), MEMORY(axis->cutoffs));
+    }
+    work->has_cutoffs = true;
 }
 
 static lpscale_status reduce(void *state, const lpscale_step *step, double *change,
@@ -176,10 +182,11 @@ static lpscale_status reduce(void *state, const lpscale_step *step, double *chan
 {
     plan *work = state;
     const lines *const axes[] = {[LPSCALE_ROWS] = work->rows, [LPSCALE_COLUMNS] = work->columns};
-    bool both = step->axis == LPSCALE_BOTH;
+    bool both = step->axis == LPSCALE_BOTH, in_levels = step->rule >= LPSCALE_RULE_LEVEL_MEAN;
     if (change) *change = 0;
     if (work->entries == 0) return LPSCALE_OK;
     TRY(enter(work, fault));
+    if (in_levels) start_cutoffs(work);
     for (int k = LPSCALE_ROWS; k <= LPSCALE_COLUMNS; k++) {
         const lines *axis = axes[k], *other = axes[1 - k];
         if (!both && k != (int)step->axis) continue;
@@ -188,7 +195,7 @@ static lpscale_status reduce(void *state, const lpscale_step *step, double *chan
                    COUNT(axis->count), MEMORY(axis->old_factors));
         reduce_axis(work, axis,
                     both && k == LPSCALE_COLUMNS ? &other->old_factors : &other->factors, step);
-        if (change) *change = fmax(*change, change_of(work, axis));
+        if (change) *change = fmax(*change, change_of(work, axis, in_levels));
     }
     return wait_and_leave(work);
 }
@@ -225,7 +232,7 @@ static lpscale_status summarize(void *state, int logarithms, lpscale_totals *tot
     reserve_totals(work, groups);
     LAUNCH(work, summarize_entries, groups, ENTRIES(work), COUNT(logarithms),
            MEMORY(work->partials));
-    *totals = fetch_totals(work, groups);
+    *totals = fetch_totals(work, groups).totals;
     return leave(work);
 }
 
@@ -247,21 +254,82 @@ static lpscale_status finish(void *state, lpscale_fault *fault)
     return leave(work);
 }
 
+static lpscale_status set_factors(void *state, lpscale_axis which, const double *factors,
+                                  lpscale_fault *fault)
+{
+    plan *work = state;
+    lines *axis = which == LPSCALE_ROWS ? work->rows : work->columns;
+    TRY(enter(work, fault));
+    if (factors)
+        upload(work, &axis->factors, factors, axis->count, sizeof *factors);
+    else
+        LAUNCH(work, fill_ones, tiles_of(axis->count), MEMORY(axis->factors), COUNT(axis->count));
+    return leave(work);
+}
+
+static lpscale_status get_factors(void *state, lpscale_axis which, double *factors,
+                                  lpscale_fault *fault)
+{
+    plan *work = state;
+    const lines *axis = which == LPSCALE_ROWS ? work->rows : work->columns;
+    TRY(enter(work, fault));
+    download(work, factors, &axis->factors, 0, axis->count * sizeof *factors);
+    return leave(work);
+}
+
+static device_totals survey_entries(plan *work)
+{
+    uint32_t groups = tiles_of(work->entries);
+    reserve_totals(work, groups);
+    LAUNCH(work, survey_entries, groups, ENTRIES(work), MEMORY(work->rows->cutoffs),
+           MEMORY(work->columns->cutoffs), MEMORY(work->partials));
+    return fetch_totals(work, groups);
+}
+
+static lpscale_status survey(void *state, lpscale_survey *found, lpscale_fault *fault)
+{
+    plan *work = state;
+    TRY(enter(work, fault));
+    start_cutoffs(work);
+    device_totals moved = survey_entries(work);
+    *found = (lpscale_survey){.least = (int)fmin(moved.totals.min - BEYOND_LEVELS, BEYOND_LEVELS),
+                              .greatest = (int)moved.totals.max - BEYOND_LEVELS,
+                              .least_steering = BEYOND_LEVELS - (int)moved.other_max,
+                              .is_endangered = moved.totals.sum > 0};
+    return leave(work);
+}
+
+static lpscale_status ignore_round_off(void *state, int64_t *count, lpscale_fault *fault)
+{
+    plan *work = state;
+    const lpscale_step step = {.size = sizeof step, .rule = (lpscale_rule)LPS_RULE_CUTOFF};
+    TRY(enter(work, fault));
+    start_cutoffs(work);
+    if (work->entries) reduce_axis(work, work->rows, &work->columns->factors, &step);
+    if (work->entries) reduce_axis(work, work->columns, &work->rows->factors, &step);
+    *count = (int64_t)survey_entries(work).totals.count;
+    return leave(work);
+}
+
 const lpscale_backend *lpscale_backend_entry(void)
 {
     static const lpscale_backend table = {
-        LPSCALE_BACKEND_VERSION,
-        sizeof table,
-        count_devices,
-        gpu_describe,
-        open_device,
-        close_device,
-        load,
-        release,
-        reduce,
-        round_factors,
-        summarize,
-        finish,
+        .version = LPSCALE_BACKEND_VERSION,
+        .size = sizeof table,
+        .count_devices = count_devices,
+        .describe = gpu_describe,
+        .open = open_device,
+        .close = close_device,
+        .load = load,
+        .release = release,
+        .reduce = reduce,
+        .round = round_factors,
+        .summarize = summarize,
+        .finish = finish,
+        .set_factors = set_factors,
+        .get_factors = get_factors,
+        .survey = survey,
+        .ignore_round_off = ignore_round_off,
     };
     return &table;
 }

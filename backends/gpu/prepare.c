@@ -54,6 +54,8 @@ void start_factors(plan *work)
     lines *const axes[] = {&work->major, &work->minor};
     for (int k = 0; k < 2; k++) {
         reserve(work, &axes[k]->factors, axes[k]->count, sizeof(double));
+        reserve(work, &axes[k]->cutoffs, 1, WORD); /* kernels take it even if they do not use it */
+        upload(work, &axes[k]->marks, axes[k]->fixed, axes[k]->fixed ? axes[k]->count : 0, 1);
         LAUNCH(work, fill_ones, tiles_of(axes[k]->count), MEMORY(axes[k]->factors),
                COUNT(axes[k]->count));
     }
@@ -115,9 +117,9 @@ static void sort_into_bins(plan *work, lines *axis)
 {
     reserve(work, &axis->order, axis->count, WORD);
     reserve(work, &axis->table, TABLE_SIZE, WORD);
-    if (axis->fixed) upload(work, &axis->order, axis->fixed, axis->count, 1);
+
     LAUNCH(work, find_bins, tiles_of(axis->count), MEMORY(axis->offsets), COUNT(axis->count),
-           MEMORY(axis->order), COUNT(axis->fixed != NULL), MEMORY(work->keys[0]));
+           MEMORY(axis->marks), COUNT(axis->fixed != NULL), MEMORY(work->keys[0]));
     /* Bins have one digit, so the one pass can write straight to the order. */
     swap(&work->items[1], &axis->order);
     sort(work, &work->keys[0], axis->count, BINS);

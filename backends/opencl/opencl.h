@@ -2,7 +2,7 @@
 #ifndef LPS_OPENCL_H
 #define LPS_OPENCL_H
 
-#include "gpu/device.h"
+#include "backends/gpu/device.h"
 
 #define CL_TARGET_OPENCL_VERSION 120
 #include <CL/cl.h>

@@ -14,10 +14,11 @@ static void write_options(char *options, size_t capacity, size_t group_size)
     static const struct {
         const char *name;
         int value;
-    } rules[] = {RULE(LPSCALE_RULE_MAX),       RULE(LPSCALE_RULE_MIN_MAX),
-                 RULE(LPSCALE_RULE_SUM),       RULE(LPSCALE_RULE_MEAN),
-                 RULE(LPSCALE_RULE_NORM2),     RULE(LPSCALE_RULE_DEBUCHET1),
-                 RULE(LPSCALE_RULE_DEBUCHET2), RULE(LPSCALE_RULE_LOG_MEAN)};
+    } rules[] = {
+        RULE(LPSCALE_RULE_MAX),       RULE(LPSCALE_RULE_MIN_MAX),  RULE(LPSCALE_RULE_SUM),
+        RULE(LPSCALE_RULE_MEAN),      RULE(LPSCALE_RULE_NORM2),    RULE(LPSCALE_RULE_DEBUCHET1),
+        RULE(LPSCALE_RULE_DEBUCHET2), RULE(LPSCALE_RULE_LOG_MEAN), RULE(LPSCALE_RULE_LEVEL_MEAN),
+        RULE(LPSCALE_RULE_LIFT),      RULE(LPSCALE_RULE_PROTECT)};
     int used = snprintf(options, capacity, "-cl-std=CL1.2 -w -DGROUP_SIZE=%zuU", group_size);
     for (size_t k = 0; k < sizeof rules / sizeof *rules; k++)
         used += snprintf(options + used, capacity - (size_t)used, " -D%s=%d", rules[k].name,

@@ -2,7 +2,7 @@
  * lpscale_backend_entry. It knows no method and does not link the library.
  *
  * The calls on a state come one at a time, in this order:
- *     open { load { reduce | round | summarize } [ finish ] release } close
+ *     open { load { any primitive } [ finish ] release } close
  * A call that fails writes its cause to the fault. Release follows every load, even a failed one.
  */
 #ifndef LPSCALE_BACKEND_H
@@ -57,7 +57,13 @@ typedef enum lpscale_rule {
     LPSCALE_RULE_DEBUCHET1 = 6, /* (sum 1/x / sum x)^(1/2) */
     LPSCALE_RULE_DEBUCHET2 = 7, /* (sum 1/x^2 / sum x^2)^(1/4) */
     LPSCALE_RULE_LOG_MEAN = 8,  /* exp(-(sum log x) / n) */
-    LPSCALE_RULE_MEDIAN = 9     /* 1 / median x */
+    LPSCALE_RULE_MEDIAN = 9,    /* 1 / median x */
+    /* The rules of "auto", only for a table that has `survey`. They work on levels, which are
+     * logarithms as small integers; backends/common/levels.h defines each to the bit. Their
+     * `change` is the largest difference of levels, and their axis is never LPSCALE_BOTH. */
+    LPSCALE_RULE_LEVEL_MEAN = 10, /* as LOG_MEAN, over the entries that steer */
+    LPSCALE_RULE_LIFT = 11,   /* a row that has only small entries in fixed columns is scaled up */
+    LPSCALE_RULE_PROTECT = 12 /* towards 1, until no entry of the line is endangered */
 } lpscale_rule;
 
 typedef enum lpscale_axis {
@@ -82,6 +88,14 @@ typedef struct lpscale_totals {
     double count, min, max;
     double sum, sum_of_squares; /* of the magnitudes, or of their base-2 logarithms */
 } lpscale_totals;
+
+/* Levels of the nonzeros as scaled so far. An entry steers unless it is in a fixed column or has
+ * been ignored as round-off. The least of no entries is above every level, the greatest below.
+ * Will not grow. */
+typedef struct lpscale_survey {
+    int least, greatest, least_steering;
+    int is_endangered; /* whether the factors take some entry past a solver's limit */
+} lpscale_survey;
 
 typedef struct lpscale_backend {
     uint32_t version; /* LPSCALE_BACKEND_VERSION */
@@ -113,6 +127,20 @@ typedef struct lpscale_backend {
     /* Delivers r, s and the values (a_ij * r_i) * s_j. If a nonzero would become 0 or infinite it
      * delivers r and s only, and answers LPSCALE_ERROR_RANGE. */
     lpscale_status (*finish)(void *state, lpscale_fault *fault);
+
+    /* The table of release 1.0 ends here. Each group below may be NULL, or lie beyond `size`. */
+
+    /* Replace or fetch the factors of the rows or the columns, fixed ones too. The array may be the
+     * problem's own. To set NULL is to set ones. */
+    lpscale_status (*set_factors)(void *state, lpscale_axis axis, const double *factors,
+                                  lpscale_fault *fault);
+    lpscale_status (*get_factors)(void *state, lpscale_axis axis, double *factors,
+                                  lpscale_fault *fault);
+
+    /* With the group above and its three rules, these run "auto". Without them the core runs it on
+     * the host. Ignoring looks at the entries as they were given, and counts those it finds. */
+    lpscale_status (*survey)(void *state, lpscale_survey *survey, lpscale_fault *fault);
+    lpscale_status (*ignore_round_off)(void *state, int64_t *count, lpscale_fault *fault);
 } lpscale_backend;
 
 LPSCALE_API const lpscale_backend *lpscale_backend_entry(void);

@@ -5,7 +5,8 @@
  * contexts work from separate threads.
  *
  * A struct that starts with `size` may gain fields in later releases. Make it with the function
- * declared below it, which records the size that your program was compiled with. */
+ * declared below it, which records the size that your program was compiled with. A struct for
+ * results whose `size` is 0 gets the fields of its first release. */
 #ifndef LPSCALE_LPSCALE_H
 #define LPSCALE_LPSCALE_H
 
@@ -14,7 +15,7 @@
 #include <string.h>
 
 #define LPSCALE_VERSION_MAJOR 1
-#define LPSCALE_VERSION_MINOR 0
+#define LPSCALE_VERSION_MINOR 1
 #define LPSCALE_VERSION_PATCH 0
 
 #if defined(__GNUC__)
@@ -47,6 +48,9 @@ typedef enum lpscale_status {
 
 /* The version of the library that is running, such as "1.0.0". */
 LPSCALE_API const char *lpscale_version(void);
+
+/* LPSCALE_INIT, for languages that cannot use this header. `size` is that of your declaration. */
+LPSCALE_API void lpscale_init(void *object, size_t size);
 
 /* ---- Contexts -------------------------------------------------------------------------------- */
 
@@ -124,17 +128,19 @@ LPSCALE_API lpscale_status lpscale_check_method(lpscale_context *context, const 
 
 typedef enum lpscale_layout { LPSCALE_CSC = 0, LPSCALE_CSR = 1 } lpscale_layout;
 
-/* Describes the caller's arrays, which are not copied. Indices count from 0 and may be unsorted; a
- * repeated index is two entries; stored zeros are not nonzeros. */
+/* Describes the caller's arrays, which are not changed. Indices may be unsorted; a repeated index
+ * is two entries; stored zeros are not nonzeros. */
 typedef struct lpscale_matrix {
     size_t size;
     int64_t rows, columns; /* each at most LPSCALE_MAX_LINES */
-    const void *offsets;   /* columns + 1 of them for CSC, rows + 1 for CSR; the first is 0 */
+    const void *offsets; /* columns + 1 of them for CSC, rows + 1 for CSR; the first is the base */
     const void *indices;
     const double *values;
     int offset_bytes, index_bytes; /* 4 for int32_t, 8 for int64_t */
     lpscale_layout layout;
-    int reserved; /* must be 0 */
+    int reserved;   /* must be 0 */
+    int index_base; /* 0, or 1 if offsets and indices count from 1, as in Fortran */
+    int symmetric;  /* nonzero if the arrays hold one triangle of a symmetric matrix; then r = s */
 } lpscale_matrix;
 
 #define LPSCALE_MAX_LINES 2000000000
@@ -157,6 +163,12 @@ static inline lpscale_matrix lpscale_sparse(lpscale_layout layout, int64_t rows,
     return a;
 }
 
+/* lpscale_sparse, for languages that cannot use this header. `size` is as for lpscale_init. */
+LPSCALE_API void lpscale_init_matrix(lpscale_matrix *a, size_t size, lpscale_layout layout,
+                                     int64_t rows, int64_t columns, const void *offsets,
+                                     int offset_bytes, const void *indices, int index_bytes,
+                                     const double *values);
+
 static inline lpscale_matrix lpscale_csc(int64_t rows, int64_t columns, const int32_t *offsets,
                                          const int32_t *indices, const double *values)
 {
@@ -171,12 +183,15 @@ static inline lpscale_matrix lpscale_csr(int64_t rows, int64_t columns, const in
 
 typedef struct lpscale_options {
     size_t size;
-    const uint8_t *fixed_rows;    /* if given, rows marked nonzero keep the factor 1 */
+    const uint8_t *fixed_rows;    /* if given, rows marked nonzero keep their first factor */
     const uint8_t *fixed_columns; /* likewise */
     double min_factor;            /* at most 1; 0 for no limit */
     double max_factor;            /* at least 1; 0 for no limit */
     int threads;                  /* for the CPU backend; 0 for OpenMP's default */
     int skip_magnitudes;          /* spare the two sweeps behind a report's before and after */
+    /* If given, the factors to start from instead of 1, which may be the arrays for the results.
+     * The results include them. */
+    const double *start_rows, *start_columns;
 } lpscale_options;
 
 static inline lpscale_options lpscale_default_options(void)
@@ -218,7 +233,8 @@ static inline lpscale_report lpscale_empty_report(void)
  *
  * `method` is a comma-separated list of stages `name[:passes[:tolerance]]`; NULL means "auto".
  * `scaled` receives (a_ij * r_i) * s_j in the order of `a->values`. It may be that very array, a
- * separate one, or NULL for factors alone. `options` and `report` may be NULL.
+ * separate one, or NULL for factors alone. `options` and `report` may be NULL. For a symmetric
+ * matrix `s` may be NULL or the same as `r`.
  *
  * After a failure the matrix is unchanged, while `r` and `s` hold nothing of use. */
 LPSCALE_API lpscale_status lpscale_scale(lpscale_context *context, const lpscale_matrix *a,

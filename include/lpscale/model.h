@@ -58,7 +58,7 @@ LPSCALE_API void lpscale_model_free(lpscale_model *model);
 LPSCALE_API const lpscale_lp *lpscale_model_view(const lpscale_model *model);
 
 /* Scales the model in place; after a failure it is unchanged. Integer columns keep the factor 1.
- * Warns of numbers that the method moved beyond what solvers accept. */
+ * Warns of numbers that a named method moves to where solvers misread them. */
 LPSCALE_API lpscale_status lpscale_model_scale(lpscale_context *context, lpscale_model *model,
                                                const char *method, const lpscale_options *options,
                                                lpscale_factors **factors, lpscale_report *report);
@@ -111,11 +111,27 @@ typedef struct lpscale_place {
 
 typedef enum lpscale_verdict {
     LPSCALE_WELL_SCALED = 0,   /* "auto" leaves it alone */
-    LPSCALE_POORLY_SCALED = 1, /* scaling is likely to help */
+    LPSCALE_POORLY_SCALED = 1, /* solvers should cope */
     LPSCALE_BADLY_SCALED = 2   /* solvers may well give a wrong answer */
 } lpscale_verdict;
 
 enum { LPSCALE_DECADES = 64, LPSCALE_DECADE_OF_ONE = 32, LPSCALE_WORST_LINES = 5 };
+
+/* A way of modelling that troubles solvers, and that no scaling cures. */
+typedef enum lpscale_ailment {
+    LPSCALE_BIG_M = 0,       /* a large entry in an integer column */
+    LPSCALE_LOOSE_BOUND = 1, /* a huge bound or side that stands for "no limit" */
+    LPSCALE_PENALTY = 2,     /* a cost far above the others */
+    LPSCALE_ROUND_OFF = 3    /* an entry, side, bound or cost that should have been 0 */
+} lpscale_ailment;
+
+/* How many numbers have an ailment, and the most extreme. Will not grow. */
+typedef struct lpscale_finding {
+    int64_t count;
+    lpscale_place worst;
+} lpscale_finding;
+
+enum { LPSCALE_MOST_AILMENTS = 8 }; /* with room for more */
 
 typedef struct lpscale_diagnosis {
     size_t size;
@@ -130,6 +146,10 @@ typedef struct lpscale_diagnosis {
     int64_t rejected_by_highs;                                 /* entries too large */
     lpscale_verdict verdict;
     int reserved;
+    lpscale_finding incurable[LPSCALE_MOST_AILMENTS]; /* by lpscale_ailment */
+    lpscale_verdict
+        verdict_on_rest; /* without those numbers: what scaling can do something about */
+    int reserved_2;
 } lpscale_diagnosis;
 
 static inline lpscale_diagnosis lpscale_empty_diagnosis(void)

@@ -5,7 +5,7 @@ add_custom_command(OUTPUT ${ptx} COMMAND ${LPSCALE_NVCC} -ptx -o ${ptx} DEPENDS 
 
 add_library(cuda-emulator SHARED driver.cpp fibers.cpp kernels.cpp ${ptx})
 lpscale_configure(cuda-emulator)
-target_include_directories(cuda-emulator PRIVATE ${PROJECT_SOURCE_DIR}/backends)
+target_include_directories(cuda-emulator PRIVATE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/backends)
 target_include_directories(cuda-emulator SYSTEM PUBLIC ${CUDAToolkit_INCLUDE_DIRS})
 target_compile_definitions(cuda-emulator PRIVATE PTX_PATH="${ptx}")
 target_compile_options(cuda-emulator PRIVATE -fno-strict-aliasing)

@@ -1,4 +1,6 @@
 /* Compiled once per instruction set, with KERNEL_SET and KERNEL_NAME naming the result. */
+#include "centre.h"
+#include "guards.h"
 #include "packed.h"
 
 static void sweep_part(job *work, int index)
@@ -7,9 +9,7 @@ static void sweep_part(job *work, int index)
     part *owner = &work->parts[index];
     tile scratch;
     if (now->scatter) clear_tallies(work, owner);
-    if (now->count) memset(owner->counts, 0, (size_t)work->minor.count * sizeof *owner->counts);
-    bool needs_originals =
-        now->write || now->summarize || now->bucket || now->gather == LPSCALE_RULE_MEDIAN;
+    bool needs_originals = now->write || now->summarize || now->gather == LPSCALE_RULE_MEDIAN;
     if (work->packed && !needs_originals)
         sweep_packed(work, owner, &scratch);
     else
@@ -22,15 +22,23 @@ const kernel_set KERNEL_SET = {
     .name = KERNEL_NAME,
     .lanes = LANES,
     .check_offsets = check_offsets,
+    .check_entries = check_entries,
     .pack = pack,
     .tally_pieces = tally_pieces,
     .sweep = sweep_part,
     .settle_minor = settle_minor,
     .fill_ones = fill_ones,
     .round = round_factors,
-    .size_buckets = size_buckets,
-    .place_buckets = place_buckets,
-    .minor_medians = minor_medians,
     .settle_pieces = settle_pieces,
-    .has_two_statistics = uses_b,
+    .take_logs = take_logs,
+    .take_powers = take_powers,
+    .centre = centre,
+    .centre_pieces = centre_pieces,
+    .make_levels = make_levels,
+    .find_cutoffs = find_cutoffs,
+    .mark_round_off = mark_round_off,
+    .survey = survey,
+    .lift = lift,
+    .protect = protect,
+
 };

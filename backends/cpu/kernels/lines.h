@@ -8,18 +8,19 @@
 typedef struct {
     real floor, ceiling;
     real largest_step, lowest, highest;
-    bool both, measure;
+    bool both, measure, has_set_factors;
 } settler;
 
 INLINE settler start_settling(const job *work)
 {
-    return (settler){splat(work->problem->min_factor),
-                     splat(work->problem->max_factor),
-                     ONE,
-                     ONE,
-                     ONE,
-                     work->now.both,
-                     work->now.measure};
+    return (settler){.floor = splat(work->problem->min_factor),
+                     .ceiling = splat(work->problem->max_factor),
+                     .largest_step = ONE,
+                     .lowest = ONE,
+                     .highest = ONE,
+                     .both = work->now.both,
+                     .measure = work->now.measure,
+                     .has_set_factors = work->host->has_set_factors};
 }
 
 INLINE real watch(settler *self, real factor)
@@ -29,10 +30,11 @@ INLINE real watch(settler *self, real factor)
     return factor;
 }
 
-/* Fixed and empty lines have the factor 1, so `old` matters only to some steps. */
+/* Fixed and empty lines have the factor 1 unless one was set, so `old` matters only to some steps.
+ */
 INLINE bool needs_old(const settler *self)
 {
-    return self->both || self->measure;
+    return self->both || self->measure || self->has_set_factors;
 }
 
 INLINE real settle_free(int rule, settler *self, tally t)
@@ -93,7 +95,7 @@ INLINE tally load_tallies(bool paired, const double *tallies, int64_t first)
 static void clear_tallies(const job *work, part *self)
 {
     int rule = work->now.scatter;
-    int64_t count = (work->minor.count + LANES) * (work->now.paired ? 2 : 1);
+    int64_t count = (work->minor->count + LANES) * (work->now.paired ? 2 : 1);
 #define EMPTY_PAIRS(lane) (lane) % 2 ? empty_tally(rule).b[0] : 0
     real empty = EACH_LANE(EMPTY_PAIRS);
     double *tallies = self->tallies;
@@ -128,29 +130,20 @@ INLINE void scatter(int rule, bool paired, double *tallies, const uint32_t *inde
 #define SPECIALISE_SCATTER(now, function, ...) \
     SPECIALISE((now).scatter, WITH_PAIRING, now, function, __VA_ARGS__)
 
-static void add_up_counts(job *work, int64_t begin, int64_t end)
+INLINE void settle_minor_by(int rule, job *work, int index)
 {
-    double *line_counts = work->line_counts;
-    memset(line_counts + begin, 0, (size_t)(end - begin) * sizeof(double));
-    for (int p = 0; p < work->part_count; p++) {
-        const int64_t *counts = work->parts[p].counts;
-        for (int64_t line = begin; line < end; line++) line_counts[line] += (double)counts[line];
-    }
-}
-
-INLINE void settle_minor_by(int rule, job *work, int index, int tallying_parts)
-{
-    const side minor = work->minor;
+    const side minor = *work->minor;
     const part *parts = work->parts;
+    int part_count = work->part_count;
     int64_t begin = share_start(work, minor.count, index),
             end = share_start(work, minor.count, index + 1);
     bool paired = uses_b(rule) || work->tallied_in_pairs,
          has_counts = rule == LPSCALE_RULE_MEAN && paired;
-    if (uses_count(rule) && !work->counted && !has_counts) add_up_counts(work, begin, end);
+
     settler settling = start_settling(work);
     for (int64_t line = begin; line < end; line += LANES) {
         tally t = load_tallies(paired, parts[0].tallies, line);
-        for (int p = 1; p < tallying_parts; p++)
+        for (int p = 1; p < part_count; p++)
             t = merge_tallies(rule, t, load_tallies(paired, parts[p].tallies, line));
         if (has_counts)
             store_some(work->line_counts + line, t.n, end - line);
@@ -163,14 +156,12 @@ INLINE void settle_minor_by(int rule, job *work, int index, int tallying_parts)
 
 static void settle_minor(job *work, int index)
 {
-    bool median = work->now.scatter == LPSCALE_RULE_MEDIAN; /* found whole, in the first part */
-    SPECIALISE(median ? LPSCALE_RULE_MAX : work->now.scatter, settle_minor_by, work, index,
-               median ? 1 : work->part_count)
+    SPECIALISE(work->now.scatter, settle_minor_by, work, index)
 }
 
 static void fill_ones(job *work, int index)
 {
-    const side sides[] = {work->major, work->minor};
+    const side sides[] = {*work->major, *work->minor};
     for (const side *lines = sides; lines < sides + 2; lines++) {
         int64_t end = lines->all_ones ? share_start(work, lines->count, index + 1) : 0;
         for (int64_t line = share_start(work, lines->count, index); line < end; line++)
@@ -180,7 +171,7 @@ static void fill_ones(job *work, int index)
 
 static void round_factors(job *work, int index)
 {
-    const side sides[] = {work->major, work->minor};
+    const side sides[] = {*work->major, *work->minor};
     settler settling = start_settling(work);
     for (const side *lines = sides; lines < sides + 2; lines++) {
         int64_t end = lines->all_ones ? 0 : share_start(work, lines->count, index + 1);
@@ -198,8 +189,8 @@ static void check_offsets(job *work, int index)
 {
     const int32_t *narrow = work->matrix.offsets;
     const int64_t *wide = work->matrix.offsets;
-    int64_t begin = share_start(work, work->major.count, index);
-    int64_t end = share_start(work, work->major.count, index + 1);
+    int64_t begin = share_start(work, work->major->count, index);
+    int64_t end = share_start(work, work->major->count, index + 1);
     int decreases = 0;
     if (work->matrix.offset_bytes == 4)
         for (int64_t line = begin; line < end; line++) decreases |= narrow[line + 1] < narrow[line];

@@ -86,13 +86,13 @@ static int64_t pack_window(const job *work, packing *packed, int64_t first, int 
 static void pack(job *work, int index)
 {
     part *owner = &work->parts[index];
-    tile scratch;
     int64_t slot = 0;
     for (int64_t line = owner->first_line; line < owner->end_line; line += PACKED_WINDOW) {
         int lines = (int)least(owner->end_line - line, PACKED_WINDOW);
-        int64_t end = work->checked ? 0 : offset_of(work, line + lines);
-        for (int64_t first = offset_of(work, line); first < end; first += TILE_ENTRIES)
-            if (!open_entries(work, &scratch, first, end, &owner->found)) return;
+        if (!work->host->checked)
+            check_stretch(work, offset_of(work, line), offset_of(work, line + lines),
+                          &owner->found);
+        if (owner->found.invalid) return;
         slot = pack_window(work, &owner->packed, line, lines, slot);
     }
 }
@@ -124,7 +124,7 @@ INLINE real settle_group(int rule, bool is_plain, settler *self, const side *maj
 INLINE void settle_batch(int rule, bool is_plain, const job *work, batch *self,
                          const tally *tallies, findings *found)
 {
-    const side major = work->major;
+    const side major = *work->major;
     settler settling = start_settling(work);
     const group *groups = self->groups;
     for (int64_t k = 0, count = self->end - groups; k < count; k++)
@@ -135,7 +135,7 @@ INLINE void settle_batch(int rule, bool is_plain, const job *work, batch *self,
 /* Two loops, each of which fits in the registers. */
 INLINE void gather_batch_by(int rule, const job *work, batch *self, findings *found)
 {
-    const double *values = self->values, *minor = work->minor.factors;
+    const double *values = self->values, *minor = work->minor->factors;
     const uint32_t *indices = self->indices;
     tally tallies[BATCH_GROUPS], *next = tallies;
     for (const group *lines = self->groups, *last = self->end; lines < last; lines++, next++) {
@@ -147,7 +147,7 @@ INLINE void gather_batch_by(int rule, const job *work, batch *self, findings *fo
         if (uses_b(rule)) next->b = t.b;
         if (uses_count(rule)) next->n = t.n;
     }
-    if (work->now.both || work->now.measure || work->major.fixed)
+    if (work->now.both || work->now.measure || work->host->has_set_factors || work->major->fixed)
         settle_batch(rule, false, work, self, tallies, found);
     else
         settle_batch(rule, true, work, self, tallies, found);
@@ -168,13 +168,12 @@ INLINE void scatter_batch_by(int rule, bool paired, const batch *self, double *t
     }
 }
 
-static void sweep_batch(const job *work, part *owner, batch *self, int64_t slots)
+static void sweep_batch(const job *work, part *owner, batch *self)
 {
     SPECIALISE(work->now.gather, gather_batch_by, work, self, &owner->found)
     for (int k = 0; !work->now.gather && k < self->end - self->groups; k++)
-        self->factors[k] = gather(work->major.factors, (const uint32_t *)self->groups[k].line);
+        self->factors[k] = gather(work->major->factors, (const uint32_t *)self->groups[k].line);
     SPECIALISE_SCATTER(work->now, scatter_batch_by, self, owner->tallies)
-    if (work->now.count) count_entries(self->values, self->indices, slots, owner->counts);
 }
 
 static void sweep_packed(const job *work, part *owner, tile *scratch)
@@ -190,7 +189,7 @@ static void sweep_packed(const job *work, part *owner, tile *scratch)
         next.indices = packed->indices + slot;
         while (next.end < end && next.end - next.groups < BATCH_GROUPS && slots < BATCH_SLOTS)
             slots += (int64_t)next.end++->length * LANES;
-        sweep_batch(work, owner, &next, slots);
+        sweep_batch(work, owner, &next);
         slot += slots;
     }
     for (int64_t k = 0; k < packed->long_count; k++)

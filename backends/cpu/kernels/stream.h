@@ -40,7 +40,7 @@ INLINE tally tally_abreast(int rule, int vectors, const double *products, const 
 INLINE void gather_lines(int rule, int vectors, const job *work, tile *self, int64_t line,
                          findings *found)
 {
-    const side major = work->major;
+    const side major = *work->major;
     const double *output = work->now.write ? work->problem->scaled + self->first : NULL;
     settler settling = start_settling(work);
     for (int k = 0, lines = self->lines; k < lines; k += LANES) {
@@ -59,8 +59,7 @@ INLINE void gather_lines(int rule, int vectors, const job *work, tile *self, int
 /* Masked lanes are wasted work, which only a cheap rule can afford. */
 INLINE void gather_tile_by(int rule, const job *work, tile *self, int64_t line, findings *found)
 {
-    bool is_cheap = rule != LPSCALE_RULE_LOG_MEAN && rule != LPSCALE_RULE_DEBUCHET1 &&
-                    rule != LPSCALE_RULE_DEBUCHET2;
+    bool is_cheap = rule != LPSCALE_RULE_DEBUCHET1 && rule != LPSCALE_RULE_DEBUCHET2;
     int vectors = is_cheap ? usual_vectors(self) : 1;
     if (vectors == 1)
         gather_lines(rule, 1, work, self, line, found);
@@ -77,7 +76,7 @@ static void gather_tile_medians(const job *work, tile *self, int64_t line, findi
         int64_t start[LANES + 1];
         for (int lane = 0; lane <= LANES; lane++) start[lane] = self->start[k + lane];
         tally t = {medians_abreast(self->buffer, start), ZERO, ZERO};
-        store(self->line_factors + k, settle_adjacent(LPSCALE_RULE_MAX, &settling, &work->major,
+        store(self->line_factors + k, settle_adjacent(LPSCALE_RULE_MAX, &settling, work->major,
                                                       line + k, self->lines - k, t));
     }
     self->products = NULL; /* selection overwrites them */
@@ -97,16 +96,16 @@ static void sweep_tile(const job *work, part *owner, tile *self, int64_t line)
         SPECIALISE(rule, gather_tile_by, work, self, line, &owner->found)
     }
     if (needs_spread(work)) {
-        spread_line_factors(self, rule ? self->line_factors : work->major.factors + line);
+        spread_line_factors(self, rule ? self->line_factors : work->major->factors + line);
     }
     use_major_factors(work, owner, self);
 }
 
 INLINE void tally_chunk_by(int rule, const job *work, const tile *self, piece *whole)
 {
-    const double *values = self->values, *factors = work->minor.factors;
+    const double *values = self->values, *factors = work->minor->factors;
     const uint32_t *indices = self->indices;
-    bool all_ones = work->minor.all_ones, by_max = merges_by_max(rule);
+    bool all_ones = work->minor->all_ones, by_max = merges_by_max(rule);
     tally t = empty_tally(rule);
     int64_t k = 0, entries = self->entries;
     for (; k + LANES <= entries; k += LANES) {
@@ -134,10 +133,10 @@ static void tally_piece(const job *work, tile *self, piece *share, findings *fou
     int64_t end = median ? offset_of(work, share->line + 1) : share->end;
     for (int64_t first = share->begin; first < end; first += TILE_ENTRIES) {
         if (!open_entries(work, self, first, end, found)) return;
-        if (median) multiply_by_minor(work, self, work->buckets + first);
+        if (median) multiply_by_minor(work, self, work->selection + first);
         SPECIALISE(rule, tally_chunk_by, work, self, share)
     }
-    if (median) share->a = select_median(work->buckets + share->begin, end - share->begin);
+    if (median) share->a = select_median(work->selection + share->begin, end - share->begin);
 }
 
 INLINE tally tally_in(const piece *share)
@@ -153,9 +152,9 @@ INLINE int merging_rule(const job *work)
 /* Returns the factor that the line's entries are to be scattered or written under. */
 static double settle_line(const job *work, int64_t line, tally t, findings *found)
 {
-    if (!work->now.gather) return work->major.all_ones ? 1 : work->major.factors[line];
+    if (!work->now.gather) return work->major->all_ones ? 1 : work->major->factors[line];
     settler settling = start_settling(work);
-    double factor = settle_adjacent(merging_rule(work), &settling, &work->major, line, 1, t)[0];
+    double factor = settle_adjacent(merging_rule(work), &settling, work->major, line, 1, t)[0];
     stop_settling(&settling, found);
     return factor;
 }
@@ -180,7 +179,7 @@ static void sweep_long_line(const job *work, part *owner, tile *self, int64_t li
 
 static void sweep_stream(const job *work, part *owner, tile *self)
 {
-    if (!work->now.gather && work->major.all_ones) { /* then it does not matter where lines end */
+    if (!work->now.gather && work->major->all_ones) { /* then it does not matter where lines end */
         use_piece(work, owner, self,
                   &(piece){.begin = offset_of(work, owner->first_line),
                            .end = offset_of(work, owner->end_line),

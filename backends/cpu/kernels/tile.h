@@ -32,15 +32,15 @@ static void check_values_closely(const tile *self, findings *found)
         double x = fabs(self->values[k]);
         found->invalid |= !isfinite(x);
         found->has_zeros |= x == 0;
-        found->wild_entries |= x > TAME_ENTRY || (x < 1 / TAME_ENTRY && x > 0);
+        found->out_of_safe_range |= x > SAFE_ENTRY || (x < 1 / SAFE_ENTRY && x > 0);
     }
 }
 
-/* Subtracting the bits of the least tame magnitude, or from those of the greatest, sets the sign
- * bit for anything outside them: zeros, wild entries, infinities and NaN. */
+/* Subtracting the bits of the least safe magnitude, or from those of the greatest, sets the sign
+ * bit for anything outside them: zeros, extreme entries, infinities and NaN. */
 static void check_values(const tile *self, findings *found)
 {
-    const real_bits low = to_bits(splat(1 / TAME_ENTRY)), high = to_bits(splat(TAME_ENTRY));
+    const real_bits low = to_bits(splat(1 / SAFE_ENTRY)), high = to_bits(splat(SAFE_ENTRY));
     real_bits outside = {0};
     int last = self->entries - LANES;
     UNROLLED
@@ -64,34 +64,47 @@ static void check_indices(const tile *self, int64_t minor_count, findings *found
     found->invalid |= self->entries > 0 && highest >= minor_count;
 }
 
-static void narrow_indices(tile *self, const uint64_t *wide, findings *found)
+/* Opens as many entries from `first` on as fit. Returns false if an index needs over 32 bits. */
+static bool open_indices(const job *work, tile *self, int64_t first, int64_t end)
 {
-    uint64_t all_bits = 0;
-    int entries = self->entries;
-    for (int k = 0; k < entries; k++) {
-        self->narrowed[k] = (uint32_t)wide[k];
-        all_bits |= wide[k];
-    }
-    found->invalid |= all_bits > UINT32_MAX;
+    int entries = self->entries = (int)least(end - first, TILE_ENTRIES);
+    self->first = first;
     self->indices = self->narrowed;
+    if (work->matrix.index_bytes == 4 && entries)
+        self->indices = (const uint32_t *)work->matrix.indices + first;
+    if (work->matrix.index_bytes == 4) return true;
+    const uint64_t *wide = work->matrix.indices;
+    uint64_t all_bits = 0;
+    for (int k = 0; k < entries; k++) {
+        self->narrowed[k] = (uint32_t)wide[first + k];
+        all_bits |= wide[first + k];
+    }
+    return all_bits <= UINT32_MAX;
 }
 
 /* Returns false if the entries are invalid, and must not be used. */
 static bool open_entries(const job *work, tile *self, int64_t first, int64_t end, findings *found)
 {
-    self->first = first;
-    self->entries = (int)least(end - first, TILE_ENTRIES);
+    found->invalid |= !open_indices(work, self, first, end);
     self->products = NULL;
     if (self->entries == 0) return true;
     self->values = work->matrix.values + first;
-    if (work->matrix.index_bytes == 4)
-        self->indices = (const uint32_t *)work->matrix.indices + first;
-    else
-        narrow_indices(self, (const uint64_t *)work->matrix.indices + first, found);
-    if (work->checked) return true;
-    check_indices(self, work->minor.count, found);
+    if (work->host->checked) return true;
+    check_indices(self, work->minor->count, found);
     check_values(self, found);
     return !found->invalid;
+}
+
+static void check_stretch(const job *work, int64_t begin, int64_t end, findings *found)
+{
+    tile scratch;
+    while (begin < end && open_entries(work, &scratch, begin, end, found)) begin += TILE_ENTRIES;
+}
+
+static void check_entries(job *work, int index)
+{
+    part *owner = &work->parts[index];
+    check_stretch(work, owner->begin, owner->end, &owner->found);
 }
 
 /* How many whole lines to take from `line` on; 0 if that one alone is too long. */
@@ -120,10 +133,10 @@ static void find_line_starts(const job *work, tile *self, int64_t line)
 /* Leaves the products in `to`, which may be the buffer. */
 static void multiply_by_minor(const job *work, const tile *self, double *to)
 {
-    const double *values = self->values, *factors = work->minor.factors;
+    const double *values = self->values, *factors = work->minor->factors;
     const uint32_t *indices = self->indices;
     int64_t k = 0, entries = self->entries;
-    if (work->minor.all_ones) {
+    if (work->minor->all_ones) {
         if (entries) memcpy(to, values, (size_t)entries * sizeof *to);
         return;
     }
@@ -200,34 +213,15 @@ INLINE void scatter_entries(int rule, bool paired, const tile *self, const doubl
     }
 }
 
-static void count_entries(const double *values, const uint32_t *indices, int64_t entries,
-                          int64_t *counts)
-{
-    UNROLLED
-    for (int64_t k = 0; k < entries; k++) {
-        uint64_t bits;
-        memcpy(&bits, values + k, sizeof bits);
-        counts[indices[k]] += bits << 1 != 0;
-    }
-}
-
-static void bucket_entries(const tile *self, const double *spread, int64_t *next, double *buckets)
-{
-    const double *values = self->values;
-    const uint32_t *indices = self->indices;
-    for (int64_t k = 0, entries = self->entries; k < entries; k++)
-        if (values[k] != 0) buckets[next[indices[k]]++] = values[k] * (spread ? spread[k] : 1);
-}
-
 /* Always (a * r) * s, so that CSC and CSR give the same bits. `to` may be the buffer. */
 static void scale_entries(const job *work, tile *self, double *to)
 {
-    const double *values = self->values, *spread = self->spread, *factors = work->minor.factors;
+    const double *values = self->values, *spread = self->spread, *factors = work->minor->factors;
     const uint32_t *indices = self->indices;
     bool rows_are_minor = work->matrix.layout == LPSCALE_CSC;
     int64_t k = 0, entries = self->entries;
-    if (work->minor.all_ones || (rows_are_minor && self->products)) {
-        const double *products = work->minor.all_ones ? values : self->products;
+    if (work->minor->all_ones || (rows_are_minor && self->products)) {
+        const double *products = work->minor->all_ones ? values : self->products;
         for (; k + LANES <= entries; k += LANES)
             store(to + k, load(products + k) * load(spread + k));
         for (; k < entries; k++) to[k] = products[k] * spread[k];
@@ -281,8 +275,8 @@ INLINE void add_to_totals(bool logarithms, bool may_have_zeros, const tile *self
 INLINE bool needs_spread(const job *work)
 {
     const sweep *now = &work->now;
-    bool all_ones = work->major.all_ones && (!now->gather || now->both);
-    return now->write || now->summarize || ((now->scatter || now->bucket) && !all_ones);
+    bool all_ones = work->major->all_ones && (!now->gather || now->both);
+    return now->write || now->summarize || (now->scatter && !all_ones);
 }
 
 /* Does all that the sweep asks for once the major factors are known, and spread if needed. */
@@ -295,15 +289,11 @@ static void use_major_factors(const job *work, part *owner, tile *self)
     } else {
         SPECIALISE_SCATTER(*now, scatter_entries, self, NULL, owner->tallies)
     }
-    if (now->count) count_entries(self->values, self->indices, self->entries, owner->counts);
-    if (now->bucket)
-        bucket_entries(self, needs_spread(work) ? self->spread : NULL, owner->counts,
-                       work->buckets);
     if (now->write) scale_entries(work, self, work->problem->scaled + self->first);
     if (!now->summarize) return;
     scale_entries(work, self, self->buffer);
     store(self->buffer + self->entries, ZERO);
-    bool may_have_zeros = work->has_zeros || owner->found.has_zeros;
+    bool may_have_zeros = work->host->has_zeros || owner->found.has_zeros;
     if (now->logarithms)
         add_to_totals(true, may_have_zeros, self, &owner->found.totals);
     else

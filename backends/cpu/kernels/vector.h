@@ -6,7 +6,7 @@
 #ifndef LPS_CPU_VECTOR_H
 #define LPS_CPU_VECTOR_H
 
-#include "cpu/job.h"
+#include "backends/cpu/job.h"
 
 #include <math.h>
 #ifdef __SSE2__
@@ -34,6 +34,7 @@ enum { LANES = 2 };
 
 typedef double real __attribute__((vector_size(LANES * sizeof(double))));
 typedef uint64_t real_bits __attribute__((vector_size(LANES * sizeof(double))));
+typedef int64_t integers __attribute__((vector_size(LANES * sizeof(double))));
 typedef double pair __attribute__((vector_size(2 * sizeof(double))));
 
 INLINE real_bits to_bits(real x)
@@ -100,6 +101,55 @@ INLINE real load(const double *from)
 INLINE void store(double *to, real x)
 {
     memcpy(to, &x, sizeof x);
+}
+
+INLINE integers load_whole(const int64_t *from)
+{
+    integers x;
+    memcpy(&x, from, sizeof x);
+    return x;
+}
+
+INLINE void store_whole(int64_t *to, integers x)
+{
+    memcpy(to, &x, sizeof x);
+}
+
+/* A whole number below 2^51 stands in the last bits of its sum with this. */
+#define WHOLE_BIAS splat(0x1.8p52)
+
+INLINE integers to_whole(real x)
+{
+    return (integers)(to_bits(x + WHOLE_BIAS) - to_bits(WHOLE_BIAS));
+}
+
+INLINE real from_small_whole(integers x)
+{
+    return from_bits((real_bits)x + to_bits(WHOLE_BIAS)) - WHOLE_BIAS;
+}
+
+/* Of any size, correctly rounded: each half is exact. */
+INLINE real from_whole(integers x)
+{
+    real_bits raised = (real_bits)x + ((uint64_t)1 << 63);
+    real high = from_bits(raised >> 32 | to_bits(splat(0x1p84))) - (0x1p84 + 0x1p63 + 0x1p52);
+    return high + from_bits((raised & UINT32_MAX) | to_bits(splat(0x1p52)));
+}
+
+INLINE real load_counts(const uint16_t *from)
+{
+#ifdef __AVX2__
+    return _mm256_cvtepi32_pd(_mm_cvtepu16_epi32(_mm_loadl_epi64((const __m128i *)from)));
+#else
+    return (real){from[0], from[1]};
+#endif
+}
+
+INLINE int level_of(double x)
+{
+    uint64_t bits;
+    memcpy(&bits, &x, sizeof bits);
+    return level_of_bits(bits);
 }
 
 typedef struct {
@@ -224,6 +274,6 @@ INLINE void pair_up(real a, real b, pair *pairs)
 #endif
 }
 
-#include "common/rules.h"
+#include "backends/common/rules.h"
 
 #endif

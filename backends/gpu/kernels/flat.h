@@ -19,25 +19,30 @@ KERNEL round_factors(GLOBAL double *factors, uint32_t count, double lowest, doub
     }
 }
 
-/* Totals are two tallies: the maximum with the negated minimum, and two sums with the count. */
-INLINE void store_totals(LOCAL double *scratch, tally extremes, tally sums, GLOBAL double *totals)
+/* Totals are the maximum with the negated minimum, two sums with the count, and another maximum. */
+INLINE void store_totals(LOCAL double *scratch, tally extremes, tally sums, double other,
+                         GLOBAL double *totals)
 {
     extremes = fold_lanes(LPSCALE_RULE_MIN_MAX, scratch, extremes, GROUP_SIZE);
     sums = fold_lanes(LPSCALE_RULE_LOG_MEAN, scratch, sums, GROUP_SIZE);
+    other = fold_lanes(LPSCALE_RULE_MAX, scratch, make_tally(other, 0, 0), GROUP_SIZE).a;
     if (THREAD != 0) return;
     totals += (size_t)TOTALS_SIZE * GROUP;
     totals[0] = sums.n, totals[1] = -extremes.b, totals[2] = extremes.a, totals[3] = sums.a,
-    totals[4] = sums.b;
+    totals[4] = sums.b, totals[5] = other;
 }
 
-/* The largest step, as the maximum of each group's totals. */
+/* The largest step, as the maximum of each group's totals: a ratio, or a difference of levels. */
 KERNEL compare_factors(GLOBAL const double *factors, GLOBAL const double *old, uint32_t count,
-                       GLOBAL double *totals)
+                       uint32_t in_levels, GLOBAL double *totals)
 {
     SHARED double scratch[FOLD_SCRATCH];
-    double largest = 1;
-    FOR_TILE (k, count) largest = larger(size_of_step(factors[k], old[k]), largest);
-    store_totals(scratch, make_tally(largest, 0, 0), make_tally(0, 0, 0), totals);
+    double largest = 0;
+    FOR_TILE (k, count) {
+        double levels = shift_of(factors[k]) - shift_of(old[k]);
+        largest = larger(in_levels ? fabs(levels) : size_of_step(factors[k], old[k]) - 1, largest);
+    }
+    store_totals(scratch, make_tally(largest, 0, 0), make_tally(0, 0, 0), 0, totals);
 }
 
 #define ENTRY_PARAMETERS                                                        \
@@ -55,7 +60,7 @@ KERNEL summarize_entries(ENTRY_PARAMETERS, uint32_t logarithms, GLOBAL double *t
         extremes = merge_tallies(LPSCALE_RULE_MIN_MAX, extremes, make_tally(x, -x, 0));
         sums = merge_tallies(LPSCALE_RULE_LOG_MEAN, sums, make_tally(term, term * term, 1));
     }
-    store_totals(scratch, extremes, sums, totals);
+    store_totals(scratch, extremes, sums, 0, totals);
 }
 
 /* One group, which folds the totals of all groups before it. */
@@ -63,12 +68,14 @@ KERNEL fold_totals(GLOBAL const double *partials, uint32_t count, GLOBAL double 
 {
     SHARED double scratch[FOLD_SCRATCH];
     tally extremes = empty_tally(LPSCALE_RULE_MIN_MAX), sums = make_tally(0, 0, 0);
+    double other = 0;
     for (uint32_t k = THREAD; k < count; k += GROUP_SIZE) {
         GLOBAL const double *part = partials + (size_t)TOTALS_SIZE * k;
         extremes = merge_tallies(LPSCALE_RULE_MIN_MAX, extremes, make_tally(part[2], -part[1], 0));
         sums = merge_tallies(LPSCALE_RULE_LOG_MEAN, sums, make_tally(part[3], part[4], part[0]));
+        other = larger(other, part[5]);
     }
-    store_totals(scratch, extremes, sums, totals);
+    store_totals(scratch, extremes, sums, other, totals);
 }
 
 KERNEL scale_entries(ENTRY_PARAMETERS, GLOBAL double *scaled, GLOBAL uint32_t *fault)

@@ -1,42 +1,20 @@
 /* New factors for the lines of one axis. One launch serves all bins: a group looks up its own. */
 
-/* The parameters that every kernel over lines starts with, and the struct that carries them on. */
-#define AXIS_PARAMETERS                                                                          \
-    GLOBAL const uint32_t *offsets, GLOBAL const uint32_t *indices, GLOBAL const double *values, \
-        GLOBAL const double *crossing, GLOBAL double *factors, GLOBAL const uint32_t *order,     \
-        GLOBAL const uint32_t *table, GLOBAL uint32_t *fault, uint32_t both, double lowest,      \
-        double highest
-#define AXIS_OF_PARAMETERS                                                                      \
-    {                                                                                           \
-        offsets, indices, values, crossing, factors, order, table, fault, lowest, highest, both \
-    }
-
-typedef struct {
-    GLOBAL const uint32_t *offsets, *indices;
-    GLOBAL const double *values, *crossing; /* the factors of the other axis */
-    GLOBAL double *factors;
-    GLOBAL const uint32_t *order, *table;
-    GLOBAL uint32_t *fault;
-    double lowest, highest;
-    uint32_t both;
-} axis;
-
-INLINE double magnitude_at(const axis *lines, uint32_t k)
-{
-    return fabs(lines->values[k]) * lines->crossing[lines->indices[k]];
-}
-
-INLINE bool is_in_range(double magnitude)
-{
-    return magnitude > 0 && magnitude < ENDLESS;
-}
-
 INLINE void settle(int rule, const axis *lines, uint32_t line, tally t)
 {
-    double factor =
-        next_factor(rule, t, lines->factors[line], lines->both != 0, lines->lowest, lines->highest);
-    lines->factors[line] = factor;
-    if (!is_in_range(factor)) ATOMIC_OR(lines->fault, BAD_RANGE);
+    store_factor(lines, line,
+                 next_factor(rule, t, lines->factors[line], lines->both != 0, lines->lowest,
+                             lines->highest));
+}
+
+INLINE void settle_any(int rule, const axis *lines, uint32_t line, tally t, GLOBAL int *cutoffs)
+{
+    if (rule == LPSCALE_RULE_LOG_MEAN)
+        settle_fine_log(lines, line, t);
+    else if (rule > LPSCALE_RULE_LOG_MEAN)
+        settle_levels(rule, lines, line, t, cutoffs);
+    else
+        settle(rule, lines, line, t);
 }
 
 /* A group's share of a bin: a range of the sorted lines, or one chunk of a huge line. */
@@ -89,7 +67,8 @@ INLINE void tally_entries(int rule, const axis *lines, uint32_t begin, uint32_t 
 }
 
 KERNEL reduce_lines(AXIS_PARAMETERS, uint32_t rule_number, GLOBAL const uint32_t *chunk_starts,
-                    GLOBAL double *partials)
+                    GLOBAL double *partials, GLOBAL int *cutoffs,
+                    GLOBAL const int *crossing_cutoffs)
 {
     SHARED double scratch[FOLD_SCRATCH];
     const axis lines = AXIS_OF_PARAMETERS;
@@ -101,19 +80,24 @@ KERNEL reduce_lines(AXIS_PARAMETERS, uint32_t rule_number, GLOBAL const uint32_t
                                            : line_at(&lines, first + THREAD / own.lanes, own.end);
         tally t = empty_tally(rule);
         SPECIALISE(rule, tally_entries, &lines, part.begin + lane, part.end, own.lanes, &t)
+        if (rule == LPSCALE_RULE_LOG_MEAN)
+            t = tally_fine_logs(&lines, part.begin + lane, part.end, own.lanes);
+        if (rule > LPSCALE_RULE_LOG_MEAN && part.begin + lane < part.end)
+            t = tally_levels(rule, &lines, part.begin + lane, part.end, own.lanes,
+                             rule == LPS_RULE_CUTOFF ? 0 : cutoffs[part.line], crossing_cutoffs);
         t = fold_lanes(rule, scratch, t, own.lanes);
         if (lane == 0 && own.bin == HUGE_BIN) {
             GLOBAL double *partial = partials + (size_t)TALLY_SIZE * chunk;
             partial[0] = t.a, partial[1] = t.b, partial[2] = t.n;
         } else if (lane == 0 && part.end > part.begin) {
-            settle(rule, &lines, part.line, t);
+            settle_any(rule, &lines, part.line, t, cutoffs);
         }
     }
 }
 
 /* One group for each huge line. */
 KERNEL merge_chunks(AXIS_PARAMETERS, uint32_t rule_number, GLOBAL const uint32_t *chunk_starts,
-                    GLOBAL const double *partials)
+                    GLOBAL const double *partials, GLOBAL int *cutoffs)
 {
     SHARED double scratch[FOLD_SCRATCH];
     const axis lines = AXIS_OF_PARAMETERS;
@@ -125,5 +109,6 @@ KERNEL merge_chunks(AXIS_PARAMETERS, uint32_t rule_number, GLOBAL const uint32_t
         t = merge_tallies(rule, t, make_tally(partial[0], partial[1], partial[2]));
     }
     t = fold_lanes(rule, scratch, t, GROUP_SIZE);
-    if (THREAD == 0) settle(rule, &lines, order[table[FIRST_LINE(HUGE_BIN)] + GROUP], t);
+    if (THREAD == 0)
+        settle_any(rule, &lines, order[table[FIRST_LINE(HUGE_BIN)] + GROUP], t, cutoffs);
 }

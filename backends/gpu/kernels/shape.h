@@ -24,8 +24,10 @@
 /* A sort needs a counter for each thread and digit, so small groups can afford wide digits. */
 #define DIGIT_BITS(group_size) ((group_size) > 16 ? 4 : 8)
 
-#define TOTALS_SIZE 5 /* doubles, as in lpscale_totals */
+#define TOTALS_SIZE 6 /* doubles: those of lpscale_totals, and one more maximum */
 #define TALLY_SIZE 3
+
+#define IN_FIXED_COLUMN (-2 * BEYOND_LEVELS) /* in the place of a cutoff */
 
 /* Bits of the fault word. */
 #define BAD_MATRIX 1U
@@ -37,7 +39,7 @@
     X(count_chunks) X(sum_shares) X(scan_shares) X(count_digits) X(sort_by_digit)          \
     X(find_starts) X(reduce_lines) X(merge_chunks) X(rank_medians) X(select_medians)       \
     X(fill_ones) X(copy_factors) X(round_factors) X(compare_factors) X(summarize_entries)  \
-    X(fold_totals) X(scale_entries)
+    X(fold_totals) X(scale_entries) X(start_cutoffs) X(survey_entries)
 /* clang-format on */
 
 #endif

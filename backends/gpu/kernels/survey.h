@@ -1,0 +1,33 @@
+/* Which entries steer "auto", and their levels as scaled so far. */
+
+/* No level lies below the cutoff 0. */
+KERNEL start_cutoffs(GLOBAL const uint8_t *fixed, uint32_t has_fixed, uint32_t are_columns,
+                     uint32_t count, GLOBAL int *cutoffs)
+{
+    FOR_TILE (k, count)
+        cutoffs[k] = !has_fixed || !fixed[k] ? 0 : are_columns ? IN_FIXED_COLUMN : FIXED_ROW_CUTOFF;
+}
+
+/* The totals hold: the count of round-off; the least and the greatest level, and the negated least
+ * that steers, each moved by BEYOND_LEVELS; and as the sum, the count of endangered entries. */
+KERNEL survey_entries(ENTRY_PARAMETERS, GLOBAL const int *row_cutoffs,
+                      GLOBAL const int *column_cutoffs, GLOBAL double *totals)
+{
+    SHARED double scratch[FOLD_SCRATCH];
+    int low = BEYOND_LEVELS, high = -BEYOND_LEVELS, low_steering = BEYOND_LEVELS, round_off = 0,
+        endangered = 0;
+    FOR_TILE (k, entries) {
+        int level = level_of_bits(to_bits(values[k])), cutoff = column_cutoffs[columns[k]];
+        int scaled = level + shift_of(r[rows[k]]) + shift_of(s[columns[k]]);
+        bool is_fixed = cutoff == IN_FIXED_COLUMN,
+             is_ignored = is_round_off(level, row_cutoffs[rows[k]], cutoff);
+        if (level == 0) continue;
+        low = lower_level(low, scaled);
+        high = higher_level(high, scaled);
+        if (!is_fixed && !is_ignored) low_steering = lower_level(low_steering, scaled);
+        round_off += is_ignored;
+        endangered += is_endangered(level, scaled, is_fixed);
+    }
+    store_totals(scratch, make_tally(BEYOND_LEVELS + high, -(BEYOND_LEVELS + low), 0),
+                 make_tally(endangered, 0, round_off), BEYOND_LEVELS - low_steering, totals);
+}

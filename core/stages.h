@@ -1,0 +1,14 @@
+/* The stages of a method, composed from a backend's primitives. */
+#ifndef LPS_STAGES_H
+#define LPS_STAGES_H
+
+#include "methods.h"
+#include "run.h"
+
+/* On a matrix that is loaded. */
+lpscale_status lps_run_stages(lps_run *run, const lps_pipeline *pipeline);
+
+/* From loading to finishing, for a pipeline that is not "auto". */
+lpscale_status lps_run_pipeline(lps_run *run, const lps_pipeline *pipeline);
+
+#endif

@@ -1,0 +1,33 @@
+#include "text.h"
+
+#include "platform/platform.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+void lps_append(char *text, size_t capacity, const char *format, ...)
+{
+    size_t used = strlen(text);
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text + used, capacity - used, format, arguments);
+    va_end(arguments);
+}
+
+bool lps_parse_count(lps_span text, int64_t *value)
+{
+    int64_t count = 0;
+    for (size_t k = 0; k < text.length; k++)
+        if (!lps_is_digit(text.start[k]) || __builtin_mul_overflow(count, 10, &count) ||
+            __builtin_add_overflow(count, text.start[k] - '0', &count))
+            return false;
+    *value = count;
+    return text.length > 0;
+}
+
+lps_brief_number lps_brief(double value)
+{
+    lps_brief_number brief;
+    lps_write_decimal(brief.text, sizeof brief.text, 4, value);
+    return brief;
+}

@@ -1,0 +1,31 @@
+# liblpscale: the core, and everything about whole models. It links no OpenCL or CUDA.
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c *.cpp)
+lpscale_add_library(lpscale lpscale SHARED ${sources})
+# Whatever links the library finds the plugins built.
+get_property(plugins GLOBAL PROPERTY LPSCALE_PLUGINS)
+add_dependencies(lpscale ${plugins})
+# Reading a file is many small calls between the layers.
+include(CheckIPOSupported)
+check_ipo_supported(RESULT has_lto)
+set_property(TARGET lpscale PROPERTY INTERPROCEDURAL_OPTIMIZATION_RELEASE ${has_lto})
+set_property(GLOBAL APPEND PROPERTY LPSCALE_DEBIAN_PACKAGES "libstdc++6 (>= 12)")
+
+function(lpscale_add_codec name header library debian_package)
+  option(LPSCALE_${name} "Read and write ${name} compression, if its library is found" ON)
+  find_path(LPSCALE_${name}_INCLUDE_DIR ${header})
+  find_library(LPSCALE_${name}_LIBRARY ${library})
+  if(LPSCALE_${name} AND LPSCALE_${name}_INCLUDE_DIR AND LPSCALE_${name}_LIBRARY)
+    target_compile_definitions(lpscale PRIVATE LPS_HAVE_${name})
+    target_include_directories(lpscale SYSTEM PRIVATE ${LPSCALE_${name}_INCLUDE_DIR})
+    target_link_libraries(lpscale PRIVATE ${LPSCALE_${name}_LIBRARY})
+    set_property(GLOBAL APPEND PROPERTY LPSCALE_DEBIAN_PACKAGES ${debian_package})
+  else()
+    message(STATUS "lpscale: building without ${name} compression")
+  endif()
+endfunction()
+
+lpscale_add_codec(ZLIB zlib.h z zlib1g)
+lpscale_add_codec(BZIP2 bzlib.h bz2 libbz2-1.0)
+lpscale_add_codec(LZMA lzma.h lzma liblzma5)
+lpscale_add_codec(ZSTD zstd.h zstd libzstd1)

@@ -1,0 +1,49 @@
+/* Counts of binary exponents, whose quantiles are exact and the same everywhere. */
+#ifndef LPS_EXPONENTS_H
+#define LPS_EXPONENTS_H
+
+#include <stdint.h>
+
+enum { LPS_FARTHEST_EXPONENT = 1100 };
+
+/* Starts as zeros. */
+typedef struct {
+    int64_t count[2 * LPS_FARTHEST_EXPONENT + 1], total;
+    int least, most;
+} lps_exponents;
+
+static inline void lps_add_exponent(lps_exponents *set, int exponent)
+{
+    if (exponent > LPS_FARTHEST_EXPONENT) exponent = LPS_FARTHEST_EXPONENT;
+    if (exponent < -LPS_FARTHEST_EXPONENT) exponent = -LPS_FARTHEST_EXPONENT;
+    if (set->total == 0 || exponent < set->least) set->least = exponent;
+    if (set->total == 0 || exponent > set->most) set->most = exponent;
+    set->count[exponent + LPS_FARTHEST_EXPONENT]++;
+    set->total++;
+}
+
+static inline int64_t lps_count_of(const lps_exponents *set, int exponent)
+{
+    return set->count[exponent + LPS_FARTHEST_EXPONENT];
+}
+
+static inline int lps_quantile(const lps_exponents *set, double fraction)
+{
+    int exponent = set->least;
+    for (int64_t seen = 0; exponent < set->most; exponent++) {
+        seen += lps_count_of(set, exponent);
+        if ((double)seen > fraction * (double)set->total) break;
+    }
+    return exponent;
+}
+
+/* The share of a set that is not empty up to an exponent. */
+static inline double lps_share_up_to(const lps_exponents *set, int limit)
+{
+    int64_t seen = 0;
+    for (int exponent = set->least; exponent <= limit && exponent <= set->most; exponent++)
+        seen += lps_count_of(set, exponent);
+    return (double)seen / (double)set->total;
+}
+
+#endif

@@ -1,0 +1,154 @@
+/* The public calls that read and write models: they choose the format. */
+#include "core/structs.h"
+#include "formats.h"
+#include "lp/lexer.h"
+#include "model/warnings.h"
+
+lpscale_status lps_missing_end(lps_input *input, const lpscale_file_options *options,
+                               const char *word)
+{
+    LPS_TRY(input->status);
+    if (!options->allow_missing_end)
+        return LPS_BAD(input,
+                       "the file ends without %s, so it may have been cut off; if it is whole, add "
+                       "%s or use --allow-missing-end",
+                       word, word);
+    lps_note(input, "the file ends without %s; taken as whole", word);
+    return LPSCALE_OK;
+}
+
+static lpscale_status import_options(lpscale_context *context, const lpscale_file_options *given,
+                                     lpscale_file_options *own)
+{
+    LPS_TRY(lps_import(context, "lpscale_file_options", given, own, sizeof *own));
+    if ((unsigned)own->format > LPSCALE_FORMAT_MATRIX_MARKET)
+        return LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT, "there is no format %d", (int)own->format);
+    return LPSCALE_OK;
+}
+
+/* The first line that says anything decides. */
+static lpscale_status detect_format(lps_input *input, lpscale_format *format)
+{
+    lps_span line = {"", 0};
+    while (line.length == 0 && lps_next_line(input, &line)) line = lps_trim(line);
+    LPS_TRY(input->status);
+    if (line.length == 0) {
+        input->line = 0;
+        return LPS_BAD(input, "the file is empty");
+    }
+    if (*format == LPSCALE_FORMAT_AUTO)
+        *format = line.start[0] == '%'      ? LPSCALE_FORMAT_MATRIX_MARKET
+                  : lps_looks_like_lp(line) ? LPSCALE_FORMAT_LP
+                                            : LPSCALE_FORMAT_MPS;
+    return lps_rewind(input);
+}
+
+typedef struct {
+    lpscale_file_options options;
+    lpscale_model *model;
+} reading;
+
+static lpscale_status read_model(lps_input *input, void *data)
+{
+    reading *job = data;
+    LPS_TRY(detect_format(input, &job->options.format));
+    lps_reader *read = job->options.format == LPSCALE_FORMAT_LP ? lps_read_lp
+                       : job->options.format == LPSCALE_FORMAT_MATRIX_MARKET
+                           ? lps_read_matrix_market
+                           : lps_read_mps;
+    lps_builder builder;
+    lpscale_status status = lps_start_model(&builder, input->context);
+    if (status == LPSCALE_OK) status = read(input, &job->options, &builder);
+    input->line = 0; /* what fails from here on has no one line */
+    if (status == LPSCALE_OK) status = lps_here(input, lps_finish_model(&builder, &job->model));
+    lps_free_builder(&builder);
+    return status;
+}
+
+lpscale_status lpscale_model_read(lpscale_context *context, const char *path,
+                                  const lpscale_file_options *options, lpscale_model **model)
+{
+    LPS_REQUIRE(context, path && model, "path and model");
+    *model = NULL;
+    reading job = {0};
+    LPS_TRY(import_options(context, options, &job.options));
+    lpscale_status status = lps_read_file(context, path, read_model, &job);
+    if (status == LPSCALE_OK)
+        *model = job.model;
+    else
+        lpscale_model_free(job.model);
+    return status;
+}
+
+static lps_writer *choose_writer(const char *path, lpscale_format format)
+{
+    lps_span name = lps_span_of(path);
+    lps_codec_by_extension(&name);
+    bool by_name = format == LPSCALE_FORMAT_AUTO;
+    if (format == LPSCALE_FORMAT_LP || (by_name && lps_ends_with(name, ".lp"))) return lps_write_lp;
+    if (format == LPSCALE_FORMAT_MATRIX_MARKET ||
+        (by_name && (lps_ends_with(name, ".mtx") || lps_ends_with(name, ".mm"))))
+        return lps_write_matrix_market;
+    return lps_write_mps;
+}
+
+/* `beside` is NULL, or open for the factors. */
+static lpscale_status write_both(lps_export_job *job, lps_writer *write, lps_output *output,
+                                 const lpscale_factors *factors, lps_output *beside)
+{
+    if (beside && lps_same_target(&output->target, &beside->target))
+        return LPS_FAIL(job->context, LPSCALE_ERROR_ARGUMENT,
+                        "%s: the model and its factors need a file each", job->path);
+    LPS_TRY(write(output, job));
+    if (beside) lps_write_factors(beside, factors, &job->spelling);
+    LPS_TRY(lps_seal_output(output));
+    if (beside) LPS_TRY(lps_seal_output(beside));
+    if (beside) LPS_TRY(lps_commit_target(&beside->target));
+    return lps_commit_target(&output->target);
+}
+
+static lpscale_status write_files(lps_export_job *job, lps_writer *write,
+                                  const lpscale_factors *factors, const char *factors_path)
+{
+    lps_output output, beside;
+    lpscale_status status = lps_open_output(&output, job->context, job->path);
+    job->path = output.target.path;
+    if (status == LPSCALE_OK && factors_path) {
+        status = lps_open_output(&beside, job->context, factors_path);
+        if (status == LPSCALE_OK) status = write_both(job, write, &output, factors, &beside);
+        lps_close_output(&beside);
+    } else if (status == LPSCALE_OK) {
+        status = write_both(job, write, &output, NULL, NULL);
+    }
+    lps_close_output(&output);
+    return status;
+}
+
+lpscale_status lpscale_model_write(lpscale_context *context, const lpscale_model *model,
+                                   const char *path, const lpscale_file_options *options,
+                                   lpscale_factors *factors, const char *factors_path)
+{
+    LPS_REQUIRE(context, model && path && (factors || !factors_path),
+                "model, path and the factors to write");
+    lpscale_file_options own;
+    LPS_TRY(import_options(context, options, &own));
+    if (own.format == LPSCALE_FORMAT_FIXED_MPS)
+        return LPS_FAIL(context, LPSCALE_ERROR_UNSUPPORTED,
+                        "fixed MPS is not written, since its fields lose digits");
+    if (factors) LPS_TRY(lps_check_factors_fit(context, factors, model));
+    lps_export_job job = {
+        .context = context, .path = path, .model = model, .portable = own.portable};
+    lps_writer *write = choose_writer(path, own.format);
+    lpscale_status status = write_files(&job, write, factors, factors_path);
+    if (status == LPSCALE_OK && write != lps_write_matrix_market)
+        lps_warn_of_solver_limits(context, model, job.path);
+    if (status == LPSCALE_OK && factors) {
+        lps_spelling older = factors->spelling;
+        factors->spelling = job.spelling;
+        job.spelling = older;
+    }
+    lps_free_spelling(&job.spelling);
+    lps_index_free(&job.row_index);
+    lps_index_free(&job.column_index);
+    return status;
+}

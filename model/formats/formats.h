@@ -1,0 +1,38 @@
+/* The readers and writers of the file formats. */
+#ifndef LPS_FORMATS_H
+#define LPS_FORMATS_H
+
+#include "model/builder.h"
+#include "model/factors.h"
+#include "model/io/input.h"
+#include "model/io/output.h"
+
+/* Each reader starts at the first line, and fills a builder that is started and empty. */
+typedef lpscale_status lps_reader(lps_input *input, const lpscale_file_options *options,
+                                  lps_builder *builder);
+lps_reader lps_read_mps, lps_read_lp, lps_read_matrix_market;
+
+/* A file that stops before its closing word is an error, unless the options allow it. */
+lpscale_status lps_missing_end(lps_input *input, const lpscale_file_options *options,
+                               const char *word);
+
+/* A model on its way into a file. */
+typedef struct {
+    lpscale_context *context;
+    const char *path;
+    const lpscale_model *model;
+    bool portable;
+    lps_spelling spelling;
+    const char *objective; /* its name in the file */
+    int searches;          /* for names in the model; after a few, the indexes are built */
+    lps_name_index row_index, column_index;
+} lps_export_job;
+
+/* Each writer fills in the spelling. */
+typedef lpscale_status lps_writer(lps_output *output, lps_export_job *job);
+lps_writer lps_write_mps, lps_write_lp, lps_write_matrix_market;
+
+void lps_write_factors(lps_output *output, const lpscale_factors *factors,
+                       const lps_spelling *spelling);
+
+#endif

@@ -1,0 +1,65 @@
+/* The state that the parts of the LP reader share. docs/formats.md has the rules. */
+#ifndef LPS_LP_READER_H
+#define LPS_LP_READER_H
+
+#include "lexer.h"
+#include "model/formats/formats.h"
+
+typedef struct {
+    int64_t column;
+    double value;
+} lps_term;
+
+typedef struct {
+    lps_term *term;
+    int64_t count, capacity;
+    double constant;
+} lps_expression;
+
+typedef struct {
+    double lower, upper;
+    const char *label; /* NULL if it has none */
+} lps_lp_row;
+
+/* Rows reach the builder at the end, when it is known which names are free for those without. */
+typedef struct {
+    lps_lexer lexer;
+    lps_input *input;
+    lps_builder *builder;
+    lpscale_model *model;
+    lps_keyword section;
+    bool has_capital_headers;
+    lps_expression expression, previous;
+    lps_dictionary labels;
+    lps_lp_row *rows;
+    int64_t row_count, row_capacity;
+} lps_lp_reader;
+
+/* A temporary bit of a column's kind, since bounds may come before or after the Binary section. */
+enum { LPS_BINARY = 128 };
+
+/* Whether the current token opens a section, at a place where a variable could stand too. */
+bool lps_at_section(const lps_lp_reader *reader);
+
+/* Says what was expected, or names the unsupported feature that the current token starts. */
+lpscale_status lps_unexpected(lps_lp_reader *reader, const char *expected);
+
+/* The column that the current token names, created if it is new. Advances. */
+lpscale_status lps_take_column(lps_lp_reader *reader, int64_t *column);
+
+/* Signs, and then a number or a word for infinity. */
+lpscale_status lps_take_limit(lps_lp_reader *reader, double *value);
+
+/* Each reads one statement. */
+lpscale_status lps_read_objective(lps_lp_reader *reader);
+lpscale_status lps_read_constraint(lps_lp_reader *reader);
+lpscale_status lps_read_lp_bound(lps_lp_reader *reader);
+
+/* Sets the sides that `comparison` and `value` give. */
+static inline void lps_compare(double comparison, double value, double *lower, double *upper)
+{
+    if (comparison >= 0) *lower = value;
+    if (comparison <= 0) *upper = value;
+}
+
+#endif

@@ -1,0 +1,195 @@
+/* Writing LP format in the part of it that HiGHS, GLPK and CLP all read. */
+#include "lexer.h"
+#include "model/formats/spelling.h"
+
+#include <stdlib.h>
+
+enum { LONGEST_NAME = 100, LINE_WIDTH = 80 };
+
+static bool allows_byte(unsigned char byte)
+{
+    int letter = lps_lower((char)byte);
+    return lps_is_digit((char)byte) || (letter >= 'a' && letter <= 'z') ||
+           (byte && strchr("_(),.!\"#$%&?@`'{}|~", byte));
+}
+
+/* HiGHS takes the start of `info` or `nancy` for a number. */
+static bool is_reserved(lps_span name)
+{
+    static const char *const words[] = {"free", "subject", "such", "lazy",
+                                        "user", "s1",      "s2",   NULL};
+    int count;
+    return lps_is_digit(name.start[0]) || name.start[0] == '.' || name.start[0] == ',' ||
+           lps_starts_with(name, "inf") || lps_starts_with(name, "nan") ||
+           lps_keyword_of(name, lps_span_of(""), &count) || lps_is_one_of(name, words);
+}
+
+static size_t legal_start(lps_span name)
+{
+    size_t count = 0;
+    while (count < name.length && allows_byte((unsigned char)name.start[count])) count++;
+    return count;
+}
+
+static const lps_name_rules rules = {LONGEST_NAME, legal_start, is_reserved};
+
+typedef struct {
+    lps_output *output;
+    lps_export_job *job;
+    const lpscale_model *model;
+    int64_t *row_ends; /* the matrix by rows */
+    int32_t *columns;
+    double *values;
+    size_t width; /* of the line so far, roughly */
+} lp_writer;
+
+static bool transpose(lp_writer *writer)
+{
+    const lpscale_model *model = writer->model;
+    int64_t entries = model->offsets[model->columns];
+    int64_t *ends = writer->row_ends = lps_allocate_zeros(model->rows + 1, sizeof *ends);
+    writer->columns = lps_allocate(entries, sizeof *writer->columns);
+    writer->values = lps_allocate(entries, sizeof *writer->values);
+    if (!ends || !writer->columns || !writer->values) return false;
+    for (int64_t k = 0; k < entries; k++) ends[model->indices[k] + 1]++;
+    for (int64_t i = 0; i < model->rows; i++) ends[i + 1] += ends[i];
+    for (int32_t j = 0; j < model->columns; j++)
+        for (int64_t k = model->offsets[j]; k < model->offsets[j + 1]; k++) {
+            int64_t to = ends[model->indices[k]]++;
+            writer->columns[to] = j;
+            writer->values[to] = model->values[k];
+        }
+    return true;
+}
+
+static void put_term(lp_writer *writer, double value, lps_span name)
+{
+    char *start = lps_room(writer->output, LONGEST_NAME + 2 * LPS_NUMBER_SIZE), *to = start;
+    if (writer->width > LINE_WIDTH) {
+        *to++ = '\n';
+        writer->width = 0;
+    }
+    memcpy(to, (char[]){' ', value < 0 ? '-' : '+', ' '}, 3);
+    to = lps_recall_number(writer->output, to + 3, fabs(value));
+    if (name.length) *to++ = ' ';
+    memcpy(to, name.start, name.length);
+    writer->output->next = to + name.length;
+    writer->width += (size_t)(writer->output->next - start);
+}
+
+static void put_label(lp_writer *writer, const char *name)
+{
+    lps_print(writer->output, " %s:", name);
+    writer->width = strlen(name);
+}
+
+/* Every column is listed, since readers number them as they first appear. */
+static void write_objective(lp_writer *writer)
+{
+    const lpscale_model *model = writer->model;
+    const lps_export_job *job = writer->job;
+    const char *constant = job->spelling.constant_column;
+    if (model->name[0] && !strpbrk(model->name, "\r\n"))
+        lps_print(writer->output, "%s %s\n", LPS_NAME_COMMENT, model->name);
+    lps_put(writer->output,
+            model->maximize && !job->spelling.negated ? "Maximize\n" : "Minimize\n");
+    put_label(writer, job->objective);
+    for (int64_t j = 0; j < model->columns; j++)
+        put_term(writer, lps_written_cost(job, model->cost[j]), lps_written_column(job, j));
+    if (model->constant != 0)
+        put_term(writer, lps_written_cost(job, model->constant),
+                 lps_span_of(constant ? constant : ""));
+    lps_put(writer->output, "\n");
+}
+
+static void write_side(lp_writer *writer, int64_t i, const char *name, const char *comparison,
+                       double side)
+{
+    int64_t start = i ? writer->row_ends[i - 1] : 0;
+    put_label(writer, name);
+    for (int64_t k = start; k < writer->row_ends[i]; k++)
+        put_term(writer, writer->values[k], lps_written_column(writer->job, writer->columns[k]));
+    if (start == writer->row_ends[i] && writer->model->columns)
+        put_term(writer, 0, lps_written_column(writer->job, 0));
+    lps_print(writer->output, " %s %g\n", comparison, side);
+}
+
+/* No spelling of a two-sided row is read by all, so it becomes two rows. */
+static lpscale_status write_row(lp_writer *writer, int64_t i)
+{
+    lps_export_job *job = writer->job;
+    double lower = writer->model->row_lower[i], upper = writer->model->row_upper[i];
+    lps_span name = lps_written_row(job, i);
+    if (lower == upper)
+        write_side(writer, i, name.start, "=", lower);
+    else if (isinf(lower))
+        write_side(writer, i, name.start, "<=", upper);
+    else
+        write_side(writer, i, name.start, ">=", lower);
+    if (lower == upper || isinf(lower) || isinf(upper)) return LPSCALE_OK;
+    const char *twin = lps_invent_name(job, &rules, name, "_upper");
+    if (!lps_set_alias(&job->spelling.twins, writer->model->rows, i, twin))
+        return LPS_NO_MEMORY(job->context);
+    lps_put(writer->output, LPS_TWIN_COMMENT "\n");
+    write_side(writer, i, twin, "<=", upper);
+    return LPSCALE_OK;
+}
+
+static void write_bound(lps_output *output, const char *name, double lower, double upper)
+{
+    if (lower == upper)
+        lps_print(output, " %s = %g\n", name, lower);
+    else if (isinf(lower) && isinf(upper))
+        lps_print(output, " %s free\n", name);
+    else if (!isinf(upper))
+        lps_print(output, " %g <= %s <= %g\n", lower, name, upper);
+    else if (lower != 0)
+        lps_print(output, " %s >= %g\n", name, lower);
+}
+
+static void write_list(const lp_writer *writer, const char *header, int kind)
+{
+    for (int64_t j = 0; j < writer->model->columns; j++)
+        if (writer->model->kinds[j] & kind) {
+            lps_print(writer->output, "%s %s\n", header, lps_written_column(writer->job, j).start);
+            header = "";
+        }
+}
+
+static lpscale_status write_model(lp_writer *writer)
+{
+    const lpscale_model *model = writer->model;
+    lps_output *output = writer->output;
+    write_objective(writer);
+    lps_put(output, "Subject To\n");
+    for (int64_t i = 0; i < model->rows && output->status == LPSCALE_OK; i++) {
+        output->progress = (double)i / (double)model->rows;
+        if (!lps_is_free_row(model, i)) LPS_TRY(write_row(writer, i));
+    }
+    lps_put(output, "Bounds\n");
+    for (int64_t j = 0; j < model->columns; j++)
+        write_bound(output, lps_written_column(writer->job, j).start, model->column_lower[j],
+                    model->column_upper[j]);
+    if (writer->job->spelling.constant_column)
+        write_bound(output, writer->job->spelling.constant_column, 1, 1);
+    write_list(writer, "General\n", LPSCALE_INTEGER);
+    write_list(writer, "Semi-continuous\n", LPSCALE_SEMICONTINUOUS);
+    lps_put(output, "End\n");
+    return LPSCALE_OK;
+}
+
+lpscale_status lps_write_lp(lps_output *output, lps_export_job *job)
+{
+    LPS_TRY(lps_spell_model(job, &rules));
+    if (job->model->constant != 0 && !job->portable)
+        lps_warn(job->context,
+                 "%s: the objective has a constant, which GLPK refuses in LP format; --portable "
+                 "suits it too",
+                 job->path);
+    lp_writer writer = {.output = output, .job = job, .model = job->model};
+    lpscale_status status = transpose(&writer) ? write_model(&writer) : LPS_NO_MEMORY(job->context);
+    free(writer.row_ends);
+    free(writer.columns);
+    free(writer.values);
+    return status;
+}

@@ -1,0 +1,86 @@
+/* The state that the parts of the MPS reader share. docs/formats.md has the rules. */
+#ifndef LPS_MPS_READER_H
+#define LPS_MPS_READER_H
+
+#include "model/formats/formats.h"
+
+enum { LPS_MPS_FIELDS = 6 };
+
+/* The fields of a data line. In fixed layout a blank name is an empty field, unless it ends the
+ * line. */
+typedef struct {
+    lps_span field[LPS_MPS_FIELDS + 1];
+    int count; /* LPS_MPS_FIELDS + 1 if there are more */
+} lps_record;
+
+typedef struct {
+    double right_side, range;
+    int64_t line;        /* where it was declared */
+    int32_t last_column; /* of its latest entry */
+    char type;           /* 'l', 'g' or 'e' */
+    bool has_right_side, has_range;
+} lps_mps_row;
+
+/* Bits that say which bounds of a column the file gave. */
+enum { LPS_HAS_LOWER = 1, LPS_HAS_UPPER = 2, LPS_HAS_COST = 4 };
+
+typedef struct {
+    int64_t line : 56; /* of its latest bound, or else of its first entry */
+    uint64_t given : 8;
+} lps_mps_column;
+
+/* Of the sets in RHS, RANGES or BOUNDS, only the first counts. */
+typedef struct {
+    char *name;
+    size_t length;
+} lps_mps_set;
+
+typedef struct {
+    lps_input *input;
+    lps_builder *builder;
+    lpscale_model *model;
+    bool fixed;
+    lps_mps_row *rows;
+    lps_mps_column *columns;
+    int64_t row_capacity, column_capacity;
+    lps_dictionary dropped_rows;
+    lps_span objective; /* the model's objective_name, once that row is declared */
+    bool has_constant;
+    int64_t column;      /* of the latest COLUMNS record */
+    int64_t marker_line; /* of the open INTORG; 0 if none is */
+    lps_mps_set right_sides, ranges, bounds;
+} lps_mps_reader;
+
+/* What a row's name may stand for, beside a row of the model and LPS_NOT_FOUND. */
+enum { LPS_OBJECTIVE_ROW = -2, LPS_DROPPED_ROW = -3 };
+
+static inline int64_t lps_find_mps_row(const lps_mps_reader *reader, lps_span name)
+{
+    if (name.length && lps_same(name, reader->objective)) return LPS_OBJECTIVE_ROW;
+    int64_t row = lps_find_row(reader->builder, name);
+    if (row != LPS_NOT_FOUND) return row;
+    return lps_dictionary_find(&reader->dropped_rows, name) == LPS_NOT_FOUND ? LPS_NOT_FOUND
+                                                                             : LPS_DROPPED_ROW;
+}
+
+/* `has_type` tells whether the section's records start with a type, as in ROWS and BOUNDS. */
+lpscale_status lps_split_record(lps_mps_reader *reader, lps_span line, bool has_type,
+                                lps_record *record);
+/* Cuts off a `$` comment that starts at field `from` or, if `step` is not 0, every `step` on. */
+void lps_cut_comment(const lps_mps_reader *reader, lps_record *record, int from, int step);
+lpscale_status lps_wrong_field_count(lps_mps_reader *reader, const lps_record *record,
+                                     const char *form);
+lpscale_status lps_is_first_set(lps_mps_reader *reader, lps_mps_set *first, lps_span name,
+                                bool *is_first);
+
+typedef lpscale_status lps_record_reader(lps_mps_reader *reader, lps_record *record);
+lps_record_reader lps_read_row, lps_read_lazy_row, lps_read_user_cut, lps_read_entries,
+    lps_read_right_sides, lps_read_ranges, lps_read_bound;
+
+lpscale_status lps_add_mps_column(lps_mps_reader *reader, lps_span name);
+
+/* These apply what depends on the whole file. */
+void lps_finish_rows(lps_mps_reader *reader);
+void lps_finish_bounds(lps_mps_reader *reader);
+
+#endif

@@ -1,0 +1,275 @@
+/* Writing MPS in the one form that solvers read alike: free layout, padded to the fixed columns. */
+#include "model/formats/spelling.h"
+#include "model/solver_limits.h"
+
+enum {
+    LONGEST_NAME = 159,
+    FIELD_WIDTH = 10,
+    RECORD_SIZE = 2 * LONGEST_NAME + 2 * FIELD_WIDTH + 2 * LPS_NUMBER_SIZE
+};
+
+static bool allows_byte(unsigned char byte)
+{
+    return byte > ' ' && byte != 0x7f;
+}
+
+/* Each of these trips up HiGHS, GLPK or CLP. */
+static bool is_reserved(lps_span name)
+{
+    static const char *const words[] = {"+",        "-",        "'MARKER'", "NAME", "OBJSENSE",
+                                        "QSECTION", "QCMATRIX", "CSECTION", NULL};
+    return name.start[0] == '$' ||
+           (name.length <= strlen("OBJSENSE") && !lps_is_digit(name.start[name.length - 1]) &&
+            lps_is_one_of(name, words));
+}
+
+static size_t legal_start(lps_span name)
+{
+    size_t count = 0;
+    while (count < name.length && allows_byte((unsigned char)name.start[count])) count++;
+    return count;
+}
+
+static const lps_name_rules rules = {LONGEST_NAME, legal_start, is_reserved};
+
+typedef struct {
+    lps_output *output;
+    lps_export_job *job;
+    const lpscale_model *model;
+    lps_span objective, right_sides, ranges, bounds, marker;
+    const char *pending_header; /* written before the next record, so that no section is empty */
+} mps_writer;
+
+static inline char *put_field(char *to, lps_span name)
+{
+    enum { USUAL_LENGTH = FIELD_WIDTH - 2 }; /* a copy of known size needs no call */
+    if (name.length == USUAL_LENGTH)
+        memcpy(to, name.start, USUAL_LENGTH);
+    else
+        memcpy(to, name.start, name.length);
+    memset(to + name.length, ' ', FIELD_WIDTH);
+    return to + (name.length > USUAL_LENGTH ? name.length + 2 : FIELD_WIDTH);
+}
+
+/* `type` has two letters. A value of NaN is left out. */
+static void put_record(mps_writer *writer, const char *type, lps_span first, lps_span second,
+                       double value)
+{
+    if (writer->pending_header) lps_put(writer->output, writer->pending_header);
+    writer->pending_header = NULL;
+    char *to = lps_room(writer->output, RECORD_SIZE);
+    memcpy(to, (char[]){' ', type[0], type[1], ' '}, 4);
+    to = put_field(put_field(to + 4, first), second);
+    if (isnan(value))
+        while (to[-1] == ' ') to--;
+    else
+        to = lps_recall_number(writer->output, to, value);
+    *to++ = '\n';
+    writer->output->next = to;
+}
+
+typedef struct {
+    const char *type;
+    double right_side, range;
+} row_form;
+
+/* A reader computes the far side from the range. Tries the neighbours of the difference too. */
+static bool find_exact_range(double from, double to, double *range)
+{
+    double width = fabs(to - from), sign = to > from ? 1 : -1;
+    const double candidates[] = {width, nextafter(width, 0), nextafter(width, INFINITY)};
+    for (size_t k = 0; k < LPS_COUNT(candidates); k++) {
+        *range = candidates[k];
+        if (from + sign * *range == to) return true;
+    }
+    return false;
+}
+
+static row_form form_of(double lower, double upper)
+{
+    if (lower == upper) return (row_form){"E ", lower, 0};
+    if (isinf(upper)) return (row_form){"G ", lower, 0};
+    if (isinf(lower)) return (row_form){"L ", upper, 0};
+    double range;
+    if (find_exact_range(lower, upper, &range)) return (row_form){"G ", lower, range};
+    if (find_exact_range(upper, lower, &range)) return (row_form){"L ", upper, range};
+    return fabs(lower) < fabs(upper) ? (row_form){"G ", lower, upper - lower}
+                                     : (row_form){"L ", upper, upper - lower};
+}
+
+static row_form row_form_at(const mps_writer *writer, int64_t i)
+{
+    if (lps_is_free_row(writer->model, i)) return (row_form){0};
+    return form_of(writer->model->row_lower[i], writer->model->row_upper[i]);
+}
+
+static void write_rows(mps_writer *writer)
+{
+    const lps_span none = lps_span_of("");
+    writer->pending_header = "ROWS\n";
+    put_record(writer, "N ", writer->objective, none, NAN);
+    for (int64_t i = 0; i < writer->model->rows; i++) {
+        const char *type = row_form_at(writer, i).type;
+        if (type) put_record(writer, type, lps_written_row(writer->job, i), none, NAN);
+    }
+}
+
+static void write_marker(mps_writer *writer, bool opens)
+{
+    lps_print(writer->output, "    %s    'MARKER'                 '%s'\n", writer->marker.start,
+              opens ? "INTORG" : "INTEND");
+}
+
+static void write_column(mps_writer *writer, int64_t j)
+{
+    const lpscale_model *model = writer->model;
+    const lps_export_job *job = writer->job;
+    lps_span name = lps_written_column(job, j);
+    int64_t k = model->offsets[j], end = model->offsets[j + 1];
+    while (k < end && lps_is_left_out(&job->spelling, model->indices[k])) k++;
+    if (model->cost[j] != 0 || k == end)
+        put_record(writer, "  ", name, writer->objective, lps_written_cost(job, model->cost[j]));
+    for (; k < end; k++) {
+        lps_span row = lps_written_row(job, model->indices[k]);
+        if (row.length) put_record(writer, "  ", name, row, model->values[k]);
+    }
+}
+
+static void write_columns(mps_writer *writer)
+{
+    const lpscale_model *model = writer->model;
+    const char *constant = writer->job->spelling.constant_column;
+    bool in_marker = false;
+    lps_put(writer->output, "COLUMNS\n");
+    for (int64_t j = 0; j < model->columns && writer->output->status == LPSCALE_OK; j++) {
+        if (in_marker != (bool)(model->kinds[j] & LPSCALE_INTEGER))
+            write_marker(writer, in_marker = !in_marker);
+        writer->output->progress = (double)j / (double)model->columns;
+        write_column(writer, j);
+    }
+    if (in_marker) write_marker(writer, false);
+    if (constant)
+        put_record(writer, "  ", lps_span_of(constant), writer->objective,
+                   lps_written_cost(writer->job, model->constant));
+}
+
+static void write_sides(mps_writer *writer)
+{
+    const lpscale_model *model = writer->model;
+    lps_put(writer->output, "RHS\n");
+    if (model->constant != 0 && !writer->job->spelling.constant_column)
+        put_record(writer, "  ", writer->right_sides, writer->objective, -model->constant);
+    for (int64_t i = 0; i < model->rows; i++) {
+        double value = row_form_at(writer, i).right_side;
+        if (value != 0)
+            put_record(writer, "  ", writer->right_sides, lps_written_row(writer->job, i), value);
+    }
+    writer->pending_header = "RANGES\n";
+    for (int64_t i = 0; i < model->rows; i++) {
+        double value = row_form_at(writer, i).range;
+        if (value != 0)
+            put_record(writer, "  ", writer->ranges, lps_written_row(writer->job, i), value);
+    }
+}
+
+static void write_bounds_of(mps_writer *writer, lps_span name, double lower, double upper, int kind)
+{
+    /* The format has no other way to say that a semicontinuous column has no upper bound. */
+    const double no_bound = 1e30;
+    bool is_semicontinuous = kind & LPSCALE_SEMICONTINUOUS;
+    if (!is_semicontinuous && (lower == upper || (isinf(lower) && isinf(upper)))) {
+        put_record(writer, isinf(lower) ? "FR" : "FX", writer->bounds, name,
+                   isinf(lower) ? NAN : lower);
+        return;
+    }
+    if (lower != 0 || upper < 0 || kind)
+        put_record(writer, isinf(lower) ? "MI" : "LO", writer->bounds, name,
+                   isinf(lower) ? NAN : lower);
+    if (is_semicontinuous)
+        put_record(writer, kind & LPSCALE_INTEGER ? "SI" : "SC", writer->bounds, name,
+                   isinf(upper) ? no_bound : upper);
+    else if (!isinf(upper) || kind)
+        put_record(writer, isinf(upper) ? "PL" : "UP", writer->bounds, name,
+                   isinf(upper) ? NAN : upper);
+}
+
+static void write_bounds(mps_writer *writer)
+{
+    const lpscale_model *model = writer->model;
+    const char *constant = writer->job->spelling.constant_column;
+    writer->pending_header = "BOUNDS\n";
+    for (int64_t j = 0; j < model->columns; j++)
+        write_bounds_of(writer, lps_written_column(writer->job, j), model->column_lower[j],
+                        model->column_upper[j], model->kinds[j]);
+    if (constant) write_bounds_of(writer, lps_span_of(constant), 1, 1, 0);
+}
+
+static void write_head(mps_writer *writer)
+{
+    const lpscale_model *model = writer->model;
+    char name[LONGEST_NAME + 1] = "";
+    lps_append(name, sizeof name, "%s", model->name[0] ? model->name : "MODEL");
+    for (char *at = name; *at; at++)
+        if (!allows_byte((unsigned char)*at) || (at == name && *at == '$')) *at = '_';
+    lps_print(writer->output, "NAME          %s FREE\n", name);
+    if (model->maximize && !writer->job->spelling.negated)
+        lps_put(writer->output, "OBJSENSE\n    MAX\n");
+}
+
+/* A range gives both sides in order, and is itself infinite from 1e20. */
+static lpscale_status check_ranges(const lps_export_job *job)
+{
+    const lpscale_model *model = job->model;
+    for (int64_t i = 0; i < model->rows; i++) {
+        double width = model->row_upper[i] - model->row_lower[i];
+        if (width < 0 || (width >= LPS_INFINITE && !isinf(width) &&
+                          lps_limit(model->row_lower[i]) == model->row_lower[i] &&
+                          lps_limit(model->row_upper[i]) == model->row_upper[i]))
+            return LPS_FAIL(job->context, LPSCALE_ERROR_UNSUPPORTED,
+                            "%s: the row '%.200s' goes from %s to %s, which MPS cannot express; "
+                            "write an .lp file",
+                            job->path, lps_row_name(model, i), lps_brief(model->row_lower[i]).text,
+                            lps_brief(model->row_upper[i]).text);
+    }
+    return LPSCALE_OK;
+}
+
+static void warn_of_dialects(const lps_export_job *job)
+{
+    if (job->portable) return;
+    if (job->model->maximize)
+        lps_warn(job->context,
+                 "%s: this is a maximisation, which GLPK refuses in MPS and CLP 1.17 minimises; "
+                 "--portable suits them too",
+                 job->path);
+    if (job->model->constant != 0)
+        lps_warn(job->context,
+                 "%s: the objective has a constant, whose sign GLPK reads the other way; "
+                 "--portable suits it too",
+                 job->path);
+}
+
+static bool invent(mps_writer *writer, const char *wish, lps_span *name)
+{
+    const char *invented = lps_invent_name(writer->job, &rules, lps_span_of(wish), "");
+    if (invented) *name = lps_span_of(invented);
+    return invented != NULL;
+}
+
+lpscale_status lps_write_mps(lps_output *output, lps_export_job *job)
+{
+    LPS_TRY(lps_spell_model(job, &rules));
+    LPS_TRY(check_ranges(job));
+    mps_writer writer = {output, job, job->model, .objective = lps_span_of(job->objective)};
+    if (!invent(&writer, "RHS1", &writer.right_sides) || !invent(&writer, "RNG1", &writer.ranges) ||
+        !invent(&writer, "BND1", &writer.bounds) || !invent(&writer, "MARKER", &writer.marker))
+        return LPS_NO_MEMORY(job->context);
+    warn_of_dialects(job);
+    write_head(&writer);
+    write_rows(&writer);
+    write_columns(&writer);
+    write_sides(&writer);
+    write_bounds(&writer);
+    lps_put(output, "ENDATA\n");
+    return LPSCALE_OK;
+}

@@ -1,0 +1,104 @@
+/* The "pretty" solution file of HiGHS: a table of columns, one of rows, and the status. */
+#include "solution.h"
+
+enum { MOST_CELLS = 8, WIDTH = 12 };
+
+static const lps_number_kind cells[] = {LPS_LOWER, LPS_UPPER, LPS_VALUE, LPS_DUAL};
+
+static bool recognises(lps_span line)
+{
+    return lps_is_word(line, "Columns");
+}
+
+/* "INDEX [STATUS] LOWER UPPER PRIMAL [DUAL] [TYPE] NAME" */
+static lpscale_status read_row(lps_input *input, lpscale_solution *solution, lps_side *side,
+                               lps_span line)
+{
+    lps_span word[MOST_CELLS];
+    int count = lps_split(line, word, MOST_CELLS), at = 1;
+    int64_t position;
+    if (count < 5 || count > MOST_CELLS)
+        return LPS_BAD(
+            input, "expected a %s with its bounds, value and name; is the solution for this model?",
+            side->kind);
+    LPS_TRY(lps_find_position(input, side, word[--count], &position));
+    if (!lps_is_number(word[at])) lps_store_basis(solution, side, position, word[at++]);
+    if (count - at < 3) return LPS_BAD(input, "this %s has no value", side->kind);
+    for (size_t k = 0;
+         k < LPS_COUNT(cells) && at < count && (cells[k] != LPS_DUAL || lps_is_number(word[at]));
+         k++)
+        LPS_TRY(lps_store_number(input, side, position, cells[k], word[at++]));
+    if (at < count && side->line_at[position] >= 0)
+        lps_append(side->state[side->line_at[position]].remark, LPS_WORD_SIZE, "%.*s",
+                   LPS_SHOW(word[at]));
+    return LPSCALE_OK;
+}
+
+static lpscale_status read_table(lps_input *input, lpscale_solution *solution, lps_side *side,
+                                 const char *title)
+{
+    lps_span line;
+    LPS_TRY(lps_need_line(input, &line, title));
+    if (!lps_is_word(line, title))
+        return LPS_BAD(input, "expected '%s'; is the solution for this model?", title);
+    LPS_TRY(lps_need_line(input, &line, "the head of the table"));
+    for (int64_t k = 0; k < lps_written_count(side); k++) {
+        LPS_TRY(lps_need_line(input, &line, "another row or column"));
+        LPS_TRY(read_row(input, solution, side, line));
+    }
+    return LPSCALE_OK;
+}
+
+static lpscale_status read(lps_input *input, lpscale_solution *solution)
+{
+    lps_span line;
+    LPS_TRY(read_table(input, solution, &solution->columns, "Columns"));
+    LPS_TRY(read_table(input, solution, &solution->rows, "Rows"));
+    LPS_TRY(lps_need_line(input, &line, "the model's status"));
+    if (!lps_starts_with(line, "Model status"))
+        return LPS_BAD(input, "expected 'Model status'; is the solution for this model?");
+    lps_note_unless_optimal(input, lps_ends_with(line, ": Optimal"), line);
+    do {
+        line = lps_trim(line);
+        bool has_value = lps_starts_with(line, "Objective");
+        LPS_TRY(lps_keep_line(input, solution, line,
+                              has_value ? lps_last_word(line) : lps_span_of(""),
+                              lps_starts_with(line, "Objective value")));
+    } while (lps_next_line(input, &line));
+    return LPSCALE_OK;
+}
+
+static void write_table(lps_output *output, const lps_side *side, const char *title)
+{
+    bool has_types = side->names->count && side->state[0].remark[0];
+    lps_print(output,
+              "%s\n    Index Status        Lower        Upper       Primal         Dual%s  Name\n",
+              title, has_types ? "  Type      " : "");
+    for (int64_t k = 0; k < side->names->count; k++) {
+        char index[LPS_NUMBER_SIZE];
+        lps_put_padded(output, (lps_span){index, (size_t)(lps_format_count(index, k) - index)},
+                       (int)strlen("    Index"));
+        lps_put_padded(output, lps_span_of(side->state[k].basis), (int)strlen(" Status"));
+        for (size_t cell = 0; cell < LPS_COUNT(cells); cell++) {
+            lps_put(output, " ");
+            if (side->number[cells[cell]])
+                lps_put_padded_number(output, side->number[cells[cell]][k], WIDTH);
+            else
+                lps_put_padded(output, lps_span_of(""), WIDTH);
+        }
+        if (has_types) lps_put(output, "  ");
+        lps_put_padded(output, lps_span_of(side->state[k].remark),
+                       has_types ? -(int)strlen("Type      ") : 0);
+        lps_print(output, "  %s\n", side->names->name[k]);
+    }
+}
+
+static void write(lps_output *output, const lpscale_solution *solution)
+{
+    write_table(output, &solution->columns, "Columns");
+    write_table(output, &solution->rows, "Rows");
+    lps_put(output, "\n");
+    lps_put_kept(output, solution, 0, solution->kept->count);
+}
+
+const lps_solution_format lps_highs_table_format = {"highs", recognises, read, write, "BS"};

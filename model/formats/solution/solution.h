@@ -1,0 +1,102 @@
+/* A solver's answer, as the readers and writers of its formats see it. */
+#ifndef LPS_SOLUTION_H
+#define LPS_SOLUTION_H
+
+#include "model/formats/formats.h"
+
+#include <math.h>
+
+typedef enum {
+    LPS_VALUE,
+    LPS_DUAL,
+    LPS_LOWER, /* some formats repeat parts of the model */
+    LPS_UPPER,
+    LPS_COST,
+    LPS_NUMBERS
+} lps_number_kind;
+
+enum { LPS_WORD_SIZE = 16 };
+
+typedef struct {
+    char basis[LPS_WORD_SIZE], remark[LPS_WORD_SIZE]; /* in the format's own words */
+    bool is_listed;
+} lps_line_state;
+
+/* The rows or the columns. A "position" counts lines of the scaled file, a "line" of the model. */
+typedef struct {
+    const char *kind;
+    const lps_names *names;
+    lps_dictionary written;
+    int64_t *line_at; /* by position; -1 for the column that stands in for the constant */
+    uint8_t *seen;    /* by position: a bit for each kind of number */
+    double *
+        number[LPS_NUMBERS]; /* by line; NULL until the file gives one, and NaN where it does not */
+    lps_line_state *state;
+} lps_side;
+
+typedef struct {
+    const char *name;
+    bool (*recognises)(lps_span first_line);
+    lpscale_status (*read)(lps_input *input, lpscale_solution *solution);
+    void (*write)(lps_output *output, const lpscale_solution *solution);
+    const char *basic; /* the word for a basic line */
+} lps_solution_format;
+
+extern const lps_solution_format lps_highs_format, lps_highs_table_format, lps_glpk_format,
+    lps_coin_format, lps_plain_format;
+
+struct lpscale_solution {
+    const lpscale_factors *factors;
+    const lps_solution_format *format;
+    lps_side rows, columns;
+    lps_names *kept; /* lines that are written back as they are */
+    int variant;     /* the format's own */
+    lpscale_solution_arrays view;
+};
+
+static inline int64_t lps_written_count(const lps_side *side)
+{
+    return side->written.index.count;
+}
+
+static inline double lps_number_at(const lps_side *side, lps_number_kind kind, int64_t line)
+{
+    return side->number[kind] ? side->number[kind][line] : NAN;
+}
+
+/* Fail, saying that the solution does not fit the factors. */
+lpscale_status lps_find_position(lps_input *input, const lps_side *side, lps_span name,
+                                 int64_t *position);
+lpscale_status lps_check_count(lps_input *input, const lps_side *side, lps_span count);
+
+/* Take what the file says of a position. The two rows that stand for one are merged. */
+lpscale_status lps_store_number(lps_input *input, lps_side *side, int64_t position,
+                                lps_number_kind kind, lps_span text);
+void lps_store_basis(const lpscale_solution *solution, lps_side *side, int64_t position,
+                     lps_span word);
+
+/* Keeps a line for writing. If `number`, a part of it, is not empty, that is a value of the
+ * objective and is mapped; if it is also `the_objective`, it is the solution's. */
+lpscale_status lps_keep_line(lps_input *input, lpscale_solution *solution, lps_span line,
+                             lps_span number, bool the_objective);
+static inline lpscale_status lps_keep_text(lps_input *input, lpscale_solution *solution,
+                                           lps_span line)
+{
+    return lps_keep_line(input, solution, line, lps_span_of(""), false);
+}
+
+void lps_put_kept(lps_output *output, const lpscale_solution *solution, int64_t from, int64_t to);
+
+/* The next line that is not blank, trimmed. At the end of the file it fails, naming `expected`. */
+lpscale_status lps_need_line(lps_input *input, lps_span *line, const char *expected);
+/* The last word of a line that is trimmed. */
+static inline lps_span lps_last_word(lps_span line)
+{
+    size_t start = line.length;
+    while (start > 0 && !lps_is_blank(line.start[start - 1])) start--;
+    return lps_span_from(line, start);
+}
+
+void lps_note_unless_optimal(lps_input *input, bool is_optimal, lps_span status);
+
+#endif

@@ -1,0 +1,153 @@
+#include "warnings.h"
+
+#include "core/matrix.h"
+#include "solver_limits.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+/* The numbers that are past one limit. */
+typedef struct {
+    const char *what;
+    bool too_large;
+    int64_t count;
+    lpscale_place worst;
+} past_limit;
+
+static void record(past_limit *kind, int64_t row, int64_t column, double value)
+{
+    if (kind->count++ == 0 || (fabs(value) > fabs(kind->worst.value)) == kind->too_large)
+        kind->worst = (lpscale_place){row, column, value};
+}
+
+static void warn(lpscale_context *context, const lpscale_model *model, const char *source,
+                 const past_limit *kind)
+{
+    if (kind->count)
+        lps_warn(context, "%s: %s: %" PRId64 "; the worst is %s in %s", source, kind->what,
+                 kind->count, lps_brief(kind->worst.value).text,
+                 lps_describe_place(model, kind->worst).text);
+}
+
+typedef void (*number_visitor)(void *data, lpscale_place place, double scaled);
+
+/* Visits each finite nonzero cost, right-hand side and bound. Without factors, scaled is as it is.
+ */
+static inline void visit_vectors(const lpscale_model *model, const lpscale_factors *factors,
+                                 number_visitor visit, void *data)
+{
+#define VISIT(row, column, value, scaled) \
+    if ((value) != 0 && !isinf(value))    \
+    visit(data, (lpscale_place){row, column, value}, factors ? (scaled) : (value))
+    for (int64_t i = 0; i < model->rows; i++) {
+        double lower = model->row_lower[i], upper = model->row_upper[i];
+        VISIT(i, -1, lower, lower * factors->r[i]);
+        if (upper != lower) VISIT(i, -1, upper, upper * factors->r[i]);
+    }
+    for (int64_t j = 0; j < model->columns; j++) {
+        double lower = model->column_lower[j], upper = model->column_upper[j],
+               cost = model->cost[j];
+        VISIT(-1, j, lower, lower / factors->s[j]);
+        if (upper != lower) VISIT(-1, j, upper, upper / factors->s[j]);
+        VISIT(-1, j, cost, cost * factors->s[j] * factors->objective);
+    }
+    VISIT(-1, -1, model->constant, model->constant * factors->objective);
+#undef VISIT
+}
+
+static void find_lost(void *lost, lpscale_place place, double scaled)
+{
+    if (scaled == 0 || isinf(scaled)) record(lost, place.row, place.column, place.value);
+}
+
+lpscale_status lps_check_vectors_fit(lpscale_context *context, const lpscale_model *model,
+                                     const lpscale_factors *factors)
+{
+    past_limit lost = {0};
+    visit_vectors(model, factors, find_lost, &lost);
+    if (!lost.count) return LPSCALE_OK;
+    return LPS_FAIL(context, LPSCALE_ERROR_RANGE, "%s in %s would not fit in a double once scaled",
+                    lps_brief(lost.worst.value).text, lps_describe_place(model, lost.worst).text);
+}
+
+enum { INFINITE, SWALLOWED, INTEGER_ROWS, DROPPED, REJECTED, KINDS };
+
+static void find_spoilt(void *data, lpscale_place place, double scaled)
+{
+    past_limit *kinds = data;
+    bool is_constant = place.row < 0 && place.column < 0;
+    if (lps_became_too_large(place.value, scaled, LPS_INFINITE))
+        record(&kinds[INFINITE], place.row, place.column, scaled);
+    if (fabs(scaled) <= LPS_TOLERANCE && fabs(place.value) > LPS_TOLERANCE && !is_constant)
+        record(&kinds[SWALLOWED], place.row, place.column, scaled);
+}
+
+/* Such a row can be missed by whole units and still pass for satisfied. */
+static void find_loosened_rows(const lpscale_model *model, const double *r, past_limit *rows)
+{
+    uint8_t *is_counted = lps_allocate_zeros(model->rows, 1); /* without it, entries are counted */
+    for (int64_t j = 0; j < model->columns; j++)
+        for (int64_t k = model->offsets[j];
+             model->kinds[j] & LPSCALE_INTEGER && k < model->offsets[j + 1]; k++) {
+            int32_t i = model->indices[k];
+            bool is_loosened = r[i] <= LPS_INTEGER_TOLERANCE ||
+                               fabs(model->values[k]) * r[i] <= LPS_TOLERANCE * (r[i] < 1);
+            if (!is_loosened || (is_counted && is_counted[i])) continue;
+            if (is_counted) is_counted[i] = true;
+            record(rows, i, -1, r[i]);
+        }
+    free(is_counted);
+}
+
+void lps_warn_of_method(lpscale_context *context, const lpscale_model *model,
+                        const lpscale_factors *factors, bool entries_at_risk)
+{
+    if (!context->on_warning) return;
+    past_limit kinds[KINDS] = {
+        [INFINITE] =
+            {.what =
+                 "finite bounds or costs pushed to 1e20 or more, which solvers read as infinite",
+             .too_large = true},
+        [SWALLOWED] = {.what = "sides, bounds or costs shrunk to 1e-6 or less, where solvers' "
+                               "tolerances swallow them"},
+        [INTEGER_ROWS] = {.what = "rows with integer columns shrunk by a factor at which solvers' "
+                                  "tolerances swallow a whole unit"},
+        [DROPPED] = {.what = "entries pushed below a solver's cut-off (1e-9 for HiGHS)"},
+        [REJECTED] = {.what = "entries pushed to 1e15 or more, which HiGHS rejects",
+                      .too_large = true}};
+    visit_vectors(model, factors, find_spoilt, kinds);
+    find_loosened_rows(model, factors->r, &kinds[INTEGER_ROWS]);
+    for (lps_entry e = {.k = -1}; entries_at_risk && lps_next_entry(&model->matrix, &e);) {
+        double scaled = e.value * factors->r[e.row] * factors->s[e.column];
+        if (lps_became_too_small(e.value, scaled)) record(&kinds[DROPPED], e.row, e.column, scaled);
+        if (lps_became_too_large(e.value, scaled, LPS_HIGHS_REJECTS))
+            record(&kinds[REJECTED], e.row, e.column, scaled);
+    }
+    for (int kind = 0; kind < KINDS; kind++)
+        warn(context, model, "this method does harm", &kinds[kind]);
+}
+
+static void find_vanishing(void *data, lpscale_place place, double value)
+{
+    if (fabs(value) < LPS_GLPK_DROPS) record(data, place.row, place.column, value);
+}
+
+void lps_warn_of_solver_limits(lpscale_context *context, const lpscale_model *model,
+                               const char *path)
+{
+    if (!context->on_warning) return;
+    past_limit small = {
+        .what = "entries that HiGHS will drop (up to 1e-9; GLPK below 1e-12, CLP up to 1e-14)"};
+    past_limit large = {.what = "entries that HiGHS will reject (from 1e15)", .too_large = true};
+    past_limit vanishing = {.what = "costs or bounds that GLPK will read as 0 (below 1e-12)"};
+    for (int64_t j = 0; j < model->columns; j++)
+        for (int64_t k = model->offsets[j]; k < model->offsets[j + 1]; k++) {
+            double value = model->values[k];
+            if (fabs(value) <= LPS_HIGHS_DROPS) record(&small, model->indices[k], j, value);
+            if (fabs(value) >= LPS_HIGHS_REJECTS) record(&large, model->indices[k], j, value);
+        }
+    visit_vectors(model, NULL, find_vanishing, &vanishing);
+    warn(context, model, path, &small);
+    warn(context, model, path, &large);
+    warn(context, model, path, &vanishing);
+}

@@ -1,0 +1,20 @@
+/* Numbers that solvers will not take as they are meant. */
+#ifndef LPS_WARNINGS_H
+#define LPS_WARNINGS_H
+
+#include "factors.h"
+
+/* Fails if a cost or a bound would overflow or vanish. */
+lpscale_status lps_check_vectors_fit(lpscale_context *context, const lpscale_model *model,
+                                     const lpscale_factors *factors);
+
+/* Warns of each way in which the factors spoil numbers, with the count and the worst place. It
+ * looks at the entries only if `entries_at_risk`. */
+void lps_warn_of_method(lpscale_context *context, const lpscale_model *model,
+                        const lpscale_factors *factors, bool entries_at_risk);
+
+/* The same for the numbers of a model as it is written to `path`. */
+void lps_warn_of_solver_limits(lpscale_context *context, const lpscale_model *model,
+                               const char *path);
+
+#endif

@@ -1,0 +1,167 @@
+/* The platform on Linux. */
+#include "platform.h"
+
+#include <dirent.h>
+#include <dlfcn.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <locale.h>
+#include <pthread.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/auxv.h>
+#include <sys/mman.h>
+#include <time.h>
+#include <unistd.h>
+
+static bool is_forked_child;
+static char library_folder[PATH_MAX];
+
+static void note_fork(void)
+{
+    is_forked_child = true;
+}
+
+static void find_library_folder(void)
+{
+    Dl_info self, program;
+    /* NOLINTNEXTLINE(performance-no-int-to-ptr) */
+    if (!dladdr(library_folder, &self) || !dladdr((void *)getauxval(AT_PHDR), &program)) return;
+    if (self.dli_fbase != program.dli_fbase && realpath(self.dli_fname, library_folder))
+        *strrchr(library_folder, '/') = '\0';
+    else
+        library_folder[0] = '\0';
+}
+
+/* The loader's path may be relative to a working directory that changes later. */
+__attribute__((constructor)) static void on_loading(void)
+{
+    pthread_atfork(NULL, NULL, note_fork);
+    find_library_folder();
+}
+
+double lps_seconds_now(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+bool lps_is_forked_child(void)
+{
+    return is_forked_child;
+}
+
+static void *wait_at(void *gate)
+{
+    pthread_mutex_lock(gate);
+    pthread_mutex_unlock(gate);
+    return NULL;
+}
+
+int lps_startable_threads(int wanted)
+{
+    pthread_t *threads = malloc((size_t)wanted * sizeof *threads);
+    pthread_mutex_t gate = PTHREAD_MUTEX_INITIALIZER;
+    int started = 0;
+    pthread_mutex_lock(&gate);
+    while (threads && started < wanted && !pthread_create(&threads[started], NULL, wait_at, &gate))
+        started++;
+    pthread_mutex_unlock(&gate);
+    for (int k = 0; k < started; k++) pthread_join(threads[k], NULL);
+    free(threads);
+    return started;
+}
+
+const char *lps_trusted_variable(const char *name)
+{
+    return secure_getenv(name);
+}
+
+uint64_t lps_physical_memory(void)
+{
+    return (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE);
+}
+
+void lps_prefer_huge_pages(void *memory, size_t bytes)
+{
+    size_t into_page = (uintptr_t)memory % (size_t)sysconf(_SC_PAGESIZE);
+    madvise((char *)memory - into_page, bytes + into_page, MADV_HUGEPAGE);
+}
+
+/* The C library keeps this locale ready, so asking for it cannot fail. */
+static locale_t enter_plain_locale(void)
+{
+    return uselocale(newlocale(LC_ALL_MASK, "C", (locale_t)0));
+}
+
+bool lps_read_decimal(const char *text, double *value)
+{
+    char *end;
+    locale_t before = enter_plain_locale();
+    *value = strtod(text, &end);
+    freelocale(uselocale(before));
+    return end != text && !*end;
+}
+
+void lps_write_decimal(char *text, size_t capacity, int digits, double value)
+{
+    locale_t before = enter_plain_locale();
+    snprintf(text, capacity, "%.*g", digits, value);
+    freelocale(uselocale(before));
+}
+
+const char *lps_library_folder(void)
+{
+    return library_folder;
+}
+
+void lps_list_folder(const char *path, void (*visit)(void *data, const char *name), void *data)
+{
+    DIR *listing = opendir(path);
+    if (!listing) return;
+    for (const struct dirent *entry; (entry = readdir(listing));) visit(data, entry->d_name);
+    closedir(listing);
+}
+
+/* Never unloaded: a driver's idle threads would be left running in unmapped code. */
+void *lps_load_symbol(const char *path, const char *name, const char **error)
+{
+    void *library = dlopen(path, RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE);
+    *error = library ? NULL : dlerror();
+    if (!library) return NULL;
+    void *symbol = dlsym(library, name);
+    dlclose(library);
+    return symbol;
+}
+
+int lps_open_unnamed(const char *folder, int mode)
+{
+    if (access("/proc/self/fd", X_OK) != 0) return -1;
+    return open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, mode);
+}
+
+bool lps_name_unnamed(int descriptor, const char *path)
+{
+    char self[64];
+    snprintf(self, sizeof self, "/proc/self/fd/%d", descriptor);
+    return linkat(AT_FDCWD, self, AT_FDCWD, path, AT_SYMLINK_FOLLOW) == 0;
+}
+
+ptrdiff_t lps_write_without_signal(int descriptor, const char *bytes, size_t count)
+{
+    sigset_t pipe_signal, before;
+    sigemptyset(&pipe_signal);
+    sigaddset(&pipe_signal, SIGPIPE);
+    pthread_sigmask(SIG_BLOCK, &pipe_signal, &before);
+    ssize_t written = write(descriptor, bytes, count);
+    int error = errno;
+    if (written != (ssize_t)count && !sigismember(&before, SIGPIPE))
+        sigtimedwait(&pipe_signal, NULL, &(struct timespec){0});
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    errno = error;
+    return written;
+}
