@@ -1,4 +1,4 @@
-add_executable(lpscale-bench baseline.c floor.c main.c measure.c peers.c workload.c)
+add_executable(lpscale-bench baseline.c floor.c main.c measure.c peers.c tables.c workload.c)
 lpscale_configure(lpscale-bench)
 target_link_libraries(lpscale-bench PRIVATE lpscale m)
 

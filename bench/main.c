@@ -1,12 +1,12 @@
-/* lpscale-bench: the options, and the tables. */
-#include "measure.h"
+/* lpscale-bench: its options. */
+#include "tables.h"
 
 #include <getopt.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { MOST_METHODS = 32, EXIT_USAGE = 2 };
+enum { EXIT_USAGE = 2 };
 
 static const char usage[] =
     "Usage: lpscale-bench [OPTIONS] MODEL...\n\n"
@@ -14,21 +14,16 @@ static const char usage[] =
     "baseline, SuperLU, GLPK and the time to stream the arrays. Results must agree first. A MODEL "
     "is a\n"
     "file, or generated:N for an LP-shaped matrix of N nonzeros.\n\n"
-    "  -m, --method METHOD    may be repeated; the default is equilibration and geometric:6\n"
+    "  -m, --method METHOD    may be repeated; the default is auto, equilibration, geometric:6\n"
     "  -b, --backend BACKEND  the default is $LPSCALE_BACKEND, or cpu\n"
     "      --threads N\n"
     "      --rounds N         the best of N counts; the default is 7\n"
     "      --seed N           of the random row and column units; 0 for none; the default is 1\n"
     "      --csr              give lpscale the matrix by rows\n"
     "      --no-peers         leave out SuperLU and GLPK\n"
+    "      --counts           print how the work is shared among threads, instead of times\n"
     "      --csv              print seconds, one line for each model and method\n\n"
     "Example:\n  lpscale-bench -m geometric:20 -b opencl generated:1e6\n";
-
-typedef struct {
-    settings chosen;
-    const char *methods[MOST_METHODS];
-    int method_count;
-} request;
 
 static int whole_number(const char *text, int least)
 {
@@ -41,13 +36,19 @@ static int whole_number(const char *text, int least)
 
 static request parse_options(int count, char **words)
 {
-    static const struct option options[] = {{"method", 1, NULL, 'm'},   {"backend", 1, NULL, 'b'},
-                                            {"threads", 1, NULL, 't'},  {"rounds", 1, NULL, 'r'},
-                                            {"seed", 1, NULL, 's'},     {"csr", 0, NULL, 'R'},
-                                            {"no-peers", 0, NULL, 'P'}, {"csv", 0, NULL, 'C'},
-                                            {"help", 0, NULL, 'h'},     {0}};
+    static const struct option options[] = {{"method", 1, NULL, 'm'},
+                                            {"backend", 1, NULL, 'b'},
+                                            {"threads", 1, NULL, 't'},
+                                            {"rounds", 1, NULL, 'r'},
+                                            {"seed", 1, NULL, 's'},
+                                            {"csr", 0, NULL, 'R'},
+                                            {"no-peers", 0, NULL, 'P'},
+                                            {"csv", 0, NULL, 'C'},
+                                            {"counts", 0, NULL, 'W'},
+                                            {"help", 0, NULL, 'h'},
+                                            {0}};
     request asked = {{.rounds = 7, .seed = 1, .with_peers = true},
-                     {"equilibration", "geometric:6"}};
+                     {"auto", "equilibration", "geometric:6"}};
     for (int code; (code = getopt_long(count, words, "m:b:h", options, NULL)) != -1;) {
         if (code == 'm' && asked.method_count == MOST_METHODS)
             die("at most %d methods", MOST_METHODS);
@@ -59,21 +60,16 @@ static request parse_options(int count, char **words)
         case 's': asked.chosen.seed = (uint64_t)whole_number(optarg, 0); break;
         case 'R': asked.chosen.by_rows = true; break;
         case 'P': asked.chosen.with_peers = false; break;
+        case 'W': asked.chosen.as_counts = true; break;
         case 'C': asked.chosen.as_csv = true; break;
         default:
             fputs(usage, code == 'h' ? stdout : stderr);
             exit(code == 'h' ? EXIT_SUCCESS : EXIT_USAGE);
         }
     }
-    if (asked.method_count == 0) asked.method_count = 2;
+    if (asked.method_count == 0) asked.method_count = 3;
     return asked;
 }
-
-typedef struct {
-    char name[64];
-    int rows, columns, entries;
-    measurement by_method[MOST_METHODS];
-} model_results;
 
 /* The name goes into CSV, so it keeps only what no spreadsheet takes for a formula or a separator.
  */
@@ -83,60 +79,6 @@ static void name_model(const char *source, char *name, size_t capacity)
     snprintf(name, capacity, "%.*s", (int)strcspn(start, "."), start);
     for (char *at = name; *at; at++)
         if ((unsigned char)*at <= ' ' || strchr(at == name ? ",;\"=+-@" : ",;\"", *at)) *at = '_';
-}
-
-static void print_csv(const request *asked, const model_results *models, int count)
-{
-    puts("model,rows,columns,nonzeros,method,passes,ours,first_call,baseline,floor,superlu,glpk,"
-         "upload,setup,pass,download");
-    for (const model_results *model = models; model < models + count; model++)
-        for (int m = 0; m < asked->method_count; m++) {
-            printf("%s,%d,%d,%d,\"%s\",%d", model->name, model->rows, model->columns,
-                   model->entries, asked->methods[m], model->by_method[m].passes);
-            for (int k = 0; k < TIMES; k++)
-                printf(isnan(model->by_method[m].seconds[k]) ? "," : ",%.4g",
-                       model->by_method[m].seconds[k]);
-            putchar('\n');
-        }
-}
-
-static void print_cell(double value)
-{
-    printf(isnan(value) ? "        -" : " %8.2f", value);
-}
-
-/* Our own times in nanoseconds per nonzero, and the others as ratios. */
-static double figure(const model_results *model, int method, int column)
-{
-    const double *seconds = model->by_method[method].seconds;
-    if (column == FLOOR) return seconds[OURS] / seconds[FLOOR];
-    bool is_peer = column == BASELINE || column == SUPERLU || column == GLPK;
-    return is_peer ? seconds[column] / seconds[OURS] : 1e9 * seconds[column] / model->entries;
-}
-
-static void print_table(const char *title, int method, const model_results *models, int count)
-{
-    printf("\n%-34s%18s%9s%9s%18s%36s\n", title, "ns per nonzero", "speed-up", "time /",
-           "speed-up over", "ns per nonzero");
-    printf("%-16s%11s%7s%9s%9s%9s%9s%9s%9s%9s%9s%9s%9s\n", "model", "nonzeros", "passes", "warm",
-           "first", "baseline", "floor", "SuperLU", "GLPK", "upload", "set-up", "passes",
-           "download");
-    for (const model_results *model = models; model < models + count; model++) {
-        printf("%-16s%11d%7d", model->name, model->entries, model->by_method[method].passes);
-        for (int column = 0; column < TIMES; column++) print_cell(figure(model, method, column));
-        putchar('\n');
-    }
-    printf("%-34s", "geometric mean");
-    for (int column = 0; column < TIMES; column++) {
-        double sum = 0, present = 0;
-        for (int k = 0; k < count; k++) {
-            double value = figure(&models[k], method, column);
-            sum += isnan(value) ? 0 : log(value);
-            present += !isnan(value);
-        }
-        print_cell(present > 0 ? exp(sum / present) : NAN);
-    }
-    putchar('\n');
 }
 
 static void measure_model(lpscale_context *context, const request *asked, const char *source,
@@ -169,7 +111,7 @@ int main(int word_count, char **words)
     else
         printf("lpscale %s on %s: %s\n", lpscale_version(), device->backend, device->name);
     for (int m = 0; !asked.chosen.as_csv && m < asked.method_count; m++)
-        print_table(asked.methods[m], m, models, count);
+        (asked.chosen.as_counts ? print_counts : print_times)(asked.methods[m], m, models, count);
     free(models);
     lpscale_destroy(context);
     return EXIT_SUCCESS;

@@ -4,6 +4,9 @@
 
 #include <math.h>
 #include <stdlib.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 typedef struct {
     double *factors, *values; /* r, then s */
@@ -40,6 +43,14 @@ static void run_baseline(contest *race)
     race->plain(race->a, race->plain_passes, r, r + race->a->rows, race->theirs.values);
 }
 
+static void run_yardstick(contest *race)
+{
+    int passes;
+    double *r = race->theirs.factors;
+    baseline *plain = find_baseline(YARDSTICK_METHOD, &passes);
+    plain(race->a, passes, r, r + race->a->rows, race->theirs.values);
+}
+
 static void run_floor(contest *race)
 {
     stream_floor(race->a, race->passes + 1, race->chosen->threads, race->theirs.values);
@@ -58,6 +69,21 @@ static void time_call(void (*run)(contest *), contest *race, double *best)
     *best = fmin(*best, (seconds_now() - start) / calls);
 }
 
+/* As a solver calls: once, on a new context, whose memory the system has yet to provide. */
+static void time_first_call(contest *race, double *best)
+{
+    lpscale_destroy(race->context);
+#ifdef __GLIBC__
+    malloc_trim(0);
+#endif
+    race->context = lpscale_create();
+    if (lpscale_use_backend(race->context, race->chosen->backend))
+        die("%s", lpscale_message(race->context));
+    double start = seconds_now();
+    run_ours(race);
+    *best = fmin(*best, seconds_now() - start);
+}
+
 static void time_phases(contest *race, measurement *found)
 {
     lpscale_report report = lpscale_empty_report();
@@ -66,7 +92,9 @@ static void time_phases(contest *race, measurement *found)
                              report.download_seconds};
     for (int k = UPLOAD; k <= DOWNLOAD; k++)
         found->seconds[k] = fmin(found->seconds[k], phases[k - UPLOAD]);
-    race->passes = found->passes = report.passes;
+    race->passes = report.passes;
+    if (!found->report.size || report.serial_seconds < found->report.serial_seconds)
+        found->report = report;
 }
 
 static void check_baseline(contest *race)
@@ -92,15 +120,16 @@ static result new_result(const csc *a)
 
 static void run_rounds(contest *race, measurement *found)
 {
-    double *seconds = found->seconds, start = seconds_now();
+    double *seconds = found->seconds;
     bool has_peers = race->chosen->with_peers && strcmp(race->method, "equilibration") == 0;
-    run_ours(race);
-    seconds[FIRST_CALL] = seconds_now() - start;
+    time_first_call(race, &seconds[FIRST_CALL]);
     time_phases(race, found);
     if (race->plain) check_baseline(race);
     for (int round = 0; round < race->chosen->rounds; round++) {
         time_call(run_ours, race, &seconds[OURS]);
         time_phases(race, found);
+        time_first_call(race, &seconds[FIRST_CALL]);
+        time_call(run_yardstick, race, &seconds[YARDSTICK]);
         time_call(run_floor, race, &seconds[FLOOR]);
         if (race->plain) time_call(run_baseline, race, &seconds[BASELINE]);
         if (has_peers)
@@ -113,10 +142,9 @@ static void run_rounds(contest *race, measurement *found)
 measurement measure(const settings *chosen, const csc *a, const char *method)
 {
     csc given = chosen->by_rows ? transposed(a) : *a;
-    contest race = {chosen,
-                    a,
-                    method,
-                    lpscale_create(),
+    contest race = {.chosen = chosen,
+                    .a = a,
+                    .method = method,
                     .options = lpscale_default_options(),
                     .ours = new_result(a),
                     .theirs = new_result(a)};
@@ -125,9 +153,8 @@ measurement measure(const settings *chosen, const csc *a, const char *method)
     race.options.threads = chosen->threads;
     race.options.skip_magnitudes = true;
     race.plain = find_baseline(method, &race.plain_passes);
-    if (lpscale_use_backend(race.context, chosen->backend))
-        die("%s", lpscale_message(race.context));
-    measurement found;
+
+    measurement found = {0};
     for (int k = 0; k < TIMES; k++) found.seconds[k] = NAN;
     run_rounds(&race, &found);
     lpscale_destroy(race.context);

@@ -8,15 +8,31 @@ typedef struct {
     const char *backend;
     int threads, rounds;
     uint64_t seed; /* of the units; 0 leaves the matrix as it is */
-    bool by_rows, with_peers, as_csv;
+    bool by_rows, with_peers, as_csv, as_counts;
 } settings;
 
+/* Every method is also set against the baseline's time for this one. */
+#define YARDSTICK_METHOD "geometric:6"
+
 /* Seconds, the best of the rounds; NaN for what was not measured. */
-enum { OURS, FIRST_CALL, BASELINE, FLOOR, SUPERLU, GLPK, UPLOAD, SETUP, PASSES, DOWNLOAD, TIMES };
+enum {
+    OURS,
+    FIRST_CALL,
+    BASELINE,
+    FLOOR,
+    SUPERLU,
+    GLPK,
+    UPLOAD,
+    SETUP,
+    PASSES,
+    DOWNLOAD,
+    YARDSTICK,
+    TIMES
+};
 
 typedef struct {
     double seconds[TIMES];
-    int passes;
+    lpscale_report report; /* of the warm call with the least serial time */
 } measurement;
 
 measurement measure(const settings *chosen, const csc *a, const char *method);

@@ -1,5 +1,5 @@
-add_executable(lpscale-command
-  arguments.c compare.c info.c lists.c main.c markup.c page.c scale.c summary.c terminal.c unscale.c)
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+add_executable(lpscale-command ${sources})
 add_executable(lpscale::command ALIAS lpscale-command)
 lpscale_configure(lpscale-command)
 set_target_properties(lpscale-command PROPERTIES OUTPUT_NAME lpscale EXPORT_NAME command)

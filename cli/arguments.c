@@ -7,38 +7,50 @@
 #include <stdlib.h>
 #include <strings.h>
 
-#define SHORT_OPTIONS "ombqh"
+enum {
+    FIRST_LONG_CODE = 256
+}; /* getopt's code for an option is its letter, or this plus its place */
 
 typedef struct {
-    char code;
+    option_flag flag;
+    char letter;
     const char *name, *value, *help;
 } option_entry;
 
 static const option_entry options[] = {
-    {'o', "output", "FILE", "where to write; '-' is standard output"},
-    {'m', "method", "METHOD", "stages such as geometric:4,pow2; see 'lpscale methods'"},
-    {'b', "backend", "BACKEND", "cpu, opencl[:N], cuda[:N], auto or a list; else $LPSCALE_BACKEND"},
-    {'T', "threads", "N", "threads of the cpu backend"},
-    {'F', "factors", "FILE", "the factors file"},
-    {'M', "model", "ORIGINAL", "check the solution against the original model"},
-    {'H', "html", "FILE", "write a page with histograms and pictures"},
-    {'L', "min-factor", "X", "no row or column factor below X (at most 1)"},
-    {'U', "max-factor", "X", "no row or column factor above X (at least 1)"},
-    {'P', "portable", NULL,
+    {OPTION_OUTPUT, 'o', "output", "FILE", "where to write; '-' is standard output"},
+    {OPTION_METHOD, 'm', "method", "METHOD",
+     "stages such as geometric:4,pow2; see 'lpscale methods'"},
+    {OPTION_BACKEND, 'b', "backend", "BACKEND",
+     "cpu, opencl[:N], cuda[:N], auto or a list; else $LPSCALE_BACKEND"},
+    {OPTION_THREADS, 0, "threads", "N", "threads of the cpu backend"},
+    {OPTION_FACTORS, 0, "factors", "FILE", "the factors file"},
+    {OPTION_MODEL, 0, "model", "ORIGINAL", "check the solution against the original model"},
+    {OPTION_HTML, 0, "html", "FILE", "write a page with histograms and pictures"},
+    {OPTION_MIN_FACTOR, 0, "min-factor", "X", "no row or column factor below X (at most 1)"},
+    {OPTION_MAX_FACTOR, 0, "max-factor", "X", "no row or column factor above X (at least 1)"},
+    {OPTION_PORTABLE, 0, "portable", NULL,
      "write a minimisation without a constant, which all solvers read alike"},
-    {'I', "input-format", "FORMAT",
+    {OPTION_INPUT_FORMAT, 0, "input-format", "FORMAT",
      "mps, free-mps, fixed-mps, lp or mtx; else found from the content"},
-    {'O', "output-format", "FORMAT", "mps, lp or mtx; else found from the extension"},
-    {'E', "allow-missing-end", NULL, "accept a model without ENDATA or End"},
-    {'J', "json", NULL, "report as JSON"},
-    {'q', "quiet", NULL, "print no summary; warnings still appear"},
-    {'h', "help", NULL, "show this help"},
-    {'V', "version", NULL, "show the version"},
+    {OPTION_OUTPUT_FORMAT, 0, "output-format", "FORMAT",
+     "mps, lp or mtx; else found from the extension"},
+    {OPTION_ALLOW_MISSING_END, 0, "allow-missing-end", NULL,
+     "accept a model without ENDATA or End"},
+    {OPTION_JSON, 0, "json", NULL, "report as JSON"},
+    {OPTION_QUIET, 'q', "quiet", NULL, "print no summary; warnings still appear"},
+    {OPTION_HELP, 'h', "help", NULL, "show this help"},
+    {OPTION_VERSION, 0, "version", NULL, "show the version"},
 };
 
-static bool takes(const subcommand *command, char code)
+static bool takes(const subcommand *command, const option_entry *option)
 {
-    return code == 'h' || code == 'V' || strchr(command->options, code);
+    return option->flag & (command->options | OPTION_HELP | OPTION_VERSION);
+}
+
+static int code_of(const option_entry *option)
+{
+    return option->letter ? option->letter : FIRST_LONG_CODE + (int)(option - options);
 }
 
 static void print_help(const subcommand *command)
@@ -46,11 +58,11 @@ static void print_help(const subcommand *command)
     printf("Usage: lpscale %s%s%s [OPTIONS]\n\n%s\n\nOptions:\n", command->name,
            command->operand ? " " : "", command->operand ? command->operand : "", command->details);
     for (const option_entry *option = options; option < options + COUNT(options); option++) {
-        if (!takes(command, option->code)) continue;
+        if (!takes(command, option)) continue;
         char form[64];
         snprintf(form, sizeof form, "--%s %s", option->name, option->value ? option->value : "");
-        if (strchr(SHORT_OPTIONS, option->code))
-            printf("  -%c, %-23s %s\n", option->code, form, option->help);
+        if (option->letter)
+            printf("  -%c, %-23s %s\n", option->letter, form, option->help);
         else
             printf("      %-23s %s\n", form, option->help);
     }
@@ -84,34 +96,33 @@ static const char *parse_threads(const char *text, int *threads)
     return NULL;
 }
 
-static const char *add_item(const subcommand *command, char code, const char *text, text_list *list)
+static const char *add_item(bool may_repeat, const char *text, text_list *list)
 {
-    const char *repeatable = strchr(command->options, '*');
-    if (list->count && !(repeatable && strchr(repeatable, code)))
-        return "one value (join several with commas)";
+    if (list->count && !may_repeat) return "one value (join several with commas)";
     if (list->count == MOST_REPEATS) return "at most 64 values";
     list->item[list->count++] = text;
     return NULL;
 }
 
 /* Returns NULL, or what the option takes if this is not that. */
-static const char *apply(const subcommand *command, char code, const char *text, arguments *given)
+static const char *apply(const subcommand *command, option_flag flag, const char *text,
+                         arguments *given)
 {
-    switch (code) {
-    case 'o': given->output = text; break;
-    case 'F': given->factors = text; break;
-    case 'M': given->model = text; break;
-    case 'H': given->html = text; break;
-    case 'P': given->writing.portable = true; break;
-    case 'E': given->reading.allow_missing_end = true; break;
-    case 'J': given->json = true; break;
-    case 'q': given->quiet = true; break;
-    case 'm': return add_item(command, code, text, &given->methods);
-    case 'b': return add_item(command, code, text, &given->backends);
-    case 'T': return parse_threads(text, &given->scaling.threads);
-    case 'I': return parse_format(text, false, &given->reading.format);
-    case 'O': return parse_format(text, true, &given->writing.format);
-    case 'L':
+    switch (flag) {
+    case OPTION_OUTPUT: given->output = text; break;
+    case OPTION_FACTORS: given->factors = text; break;
+    case OPTION_MODEL: given->model = text; break;
+    case OPTION_HTML: given->html = text; break;
+    case OPTION_PORTABLE: given->writing.portable = true; break;
+    case OPTION_ALLOW_MISSING_END: given->reading.allow_missing_end = true; break;
+    case OPTION_JSON: given->json = true; break;
+    case OPTION_QUIET: given->quiet = true; break;
+    case OPTION_METHOD: return add_item(command->repeatable & flag, text, &given->methods);
+    case OPTION_BACKEND: return add_item(command->repeatable & flag, text, &given->backends);
+    case OPTION_THREADS: return parse_threads(text, &given->scaling.threads);
+    case OPTION_INPUT_FORMAT: return parse_format(text, false, &given->reading.format);
+    case OPTION_OUTPUT_FORMAT: return parse_format(text, true, &given->writing.format);
+    case OPTION_MIN_FACTOR:
         return parse_within(text, 0, 1, &given->scaling.min_factor) ? NULL : "a number from 0 to 1";
     default:
         return parse_within(text, 1, INFINITY, &given->scaling.max_factor) ? NULL
@@ -123,7 +134,7 @@ static const char *apply(const subcommand *command, char code, const char *text,
 static const option_entry *find_option(const subcommand *command, int code)
 {
     for (const option_entry *option = options; option < options + COUNT(options); option++)
-        if (option->code == code && takes(command, option->code)) return option;
+        if (code_of(option) == code && takes(command, option)) return option;
     return NULL;
 }
 
@@ -137,6 +148,15 @@ static int check_operands(const subcommand *command, int count, char **words, ar
     return EXIT_DONE;
 }
 
+static int refuse_option(const subcommand *command, int code, const char *word)
+{
+    int letter = code == '?' ? optopt : code;
+    if (code == ':') return usage_error(command, "%s needs a value", word);
+    if (letter && strncmp(word, "--", 2) != 0)
+        return usage_error(command, "%s has no option -%c", command->name, letter);
+    return usage_error(command, "%s has no option %s", command->name, word);
+}
+
 bool parse_arguments(const subcommand *command, int count, char **words, arguments *given,
                      int *status)
 {
@@ -144,28 +164,25 @@ bool parse_arguments(const subcommand *command, int count, char **words, argumen
                          .reading = lpscale_default_file_options(),
                          .writing = lpscale_default_file_options()};
     *status = EXIT_DONE;
-    struct option table[COUNT(options) + 1] = {{0}};
-    for (size_t k = 0, used = 0; k < COUNT(options); k++)
-        if (takes(command, options[k].code))
-            table[used++] =
-                (struct option){options[k].name, options[k].value ? required_argument : no_argument,
-                                NULL, options[k].code};
+    struct option table[COUNT(options) + 1] = {{0}}, *next = table;
+    for (const option_entry *option = options; option < options + COUNT(options); option++)
+        if (takes(command, option))
+            *next++ = (struct option){option->name, option->value ? required_argument : no_argument,
+                                      NULL, code_of(option)};
+
     for (int code; *status == EXIT_DONE &&
                    (code = getopt_long(count, words, ":o:m:b:qh", table, NULL)) != -1;) {
-        if (code == 'h') print_help(command);
-        if (code == 'V') printf("lpscale %s\n", lpscale_version());
-        if (code == 'h' || code == 'V') return false;
         const option_entry *option = find_option(command, code);
-        const char *wanted = option ? apply(command, option->code, optarg, given) : NULL;
-        int letter = code == '?' ? optopt : code;
+        if (!option) {
+            *status = refuse_option(command, code, words[optind - 1]);
+            return false;
+        }
+        if (option->flag == OPTION_HELP) print_help(command);
+        if (option->flag == OPTION_VERSION) printf("lpscale %s\n", lpscale_version());
+        if (option->flag & (OPTION_HELP | OPTION_VERSION)) return false;
+        const char *wanted = apply(command, option->flag, optarg, given);
         if (wanted)
             *status = usage_error(command, "--%s takes %s, not '%s'", option->name, wanted, optarg);
-        else if (code == ':')
-            *status = usage_error(command, "%s needs a value", words[optind - 1]);
-        else if (!option && letter && strncmp(words[optind - 1], "--", 2) != 0)
-            *status = usage_error(command, "%s has no option -%c", command->name, letter);
-        else if (!option)
-            *status = usage_error(command, "%s has no option %s", command->name, words[optind - 1]);
     }
     if (*status == EXIT_DONE)
         *status = check_operands(command, count - optind, words + optind, given);

@@ -18,6 +18,29 @@ typedef struct {
     int count;
 } text_list;
 
+typedef enum {
+    OPTION_OUTPUT = 1 << 0,
+    OPTION_METHOD = 1 << 1,
+    OPTION_BACKEND = 1 << 2,
+    OPTION_THREADS = 1 << 3,
+    OPTION_FACTORS = 1 << 4,
+    OPTION_MODEL = 1 << 5,
+    OPTION_HTML = 1 << 6,
+    OPTION_MIN_FACTOR = 1 << 7,
+    OPTION_MAX_FACTOR = 1 << 8,
+    OPTION_PORTABLE = 1 << 9,
+    OPTION_INPUT_FORMAT = 1 << 10,
+    OPTION_OUTPUT_FORMAT = 1 << 11,
+    OPTION_ALLOW_MISSING_END = 1 << 12,
+    OPTION_JSON = 1 << 13,
+    OPTION_QUIET = 1 << 14,
+    OPTION_HELP = 1 << 15,
+    OPTION_VERSION = 1 << 16,
+    READING_OPTIONS = OPTION_INPUT_FORMAT | OPTION_ALLOW_MISSING_END,
+    SCALING_OPTIONS =
+        OPTION_METHOD | OPTION_BACKEND | OPTION_THREADS | OPTION_MIN_FACTOR | OPTION_MAX_FACTOR
+} option_flag;
+
 typedef struct {
     const char *input, *output, *factors, *model, *html;
     text_list methods, backends;
@@ -28,7 +51,7 @@ typedef struct {
 
 typedef struct {
     const char *name, *operand, *summary;
-    const char *options; /* their codes in the table of arguments.c; those after '*' may repeat */
+    unsigned options, repeatable; /* sets of option_flag */
     const char *details, *example;
     int (*run)(lpscale_context *context, const arguments *given);
 } subcommand;

@@ -1,4 +1,4 @@
-#include "compare.h"
+#include "page.h"
 
 #include "summary.h"
 #include "terminal.h"
@@ -68,6 +68,7 @@ static text_list chosen_methods(const arguments *given)
     const lpscale_method *method;
     for (int k = 0; !given->methods.count && (method = lpscale_method_at(k)); k++)
         if (method->paper_number) methods.item[methods.count++] = method->name;
+    if (!given->methods.count) methods.item[methods.count++] = "auto";
     return methods;
 }
 
@@ -94,6 +95,7 @@ static int run_trials(workbench *bench, comparison *results)
     for (int k = 0; k < methods.count && status == EXIT_DONE;
          k++, results->count += bench->backends)
         status = run_method(bench, methods.item[k], results->trials + results->count);
+    results->named = results->count - (bench->given->methods.count ? 0 : bench->backends);
     return status;
 }
 
@@ -117,6 +119,28 @@ static void json_spread(json *out, const lpscale_magnitudes *magnitudes)
     json_number(out, "log_variance", magnitudes->log_variance);
 }
 
+static void json_trials(json *out, const char *key, const trial *trials, int count)
+{
+    json_open(out, key, '[');
+    for (const trial *result = trials; result < trials + count; result++) {
+        json_open(out, NULL, '{');
+        json_text(out, "method", result->method);
+        json_text(out, "backend", result->backend);
+        json_text(out, "device", result->device);
+        if (result->error[0]) {
+            json_text(out, "error", result->error);
+        } else {
+            json_spread(out, &result->report.after);
+            json_number(out, "passes", result->report.passes);
+            json_bool(out, "converged", result->report.converged);
+            json_number(out, "seconds", result->seconds);
+            json_number(out, "difference", result->difference);
+        }
+        json_close(out, '}');
+    }
+    json_close(out, ']');
+}
+
 static void print_json(const comparison *results)
 {
     json out = {.to = stdout};
@@ -125,29 +149,12 @@ static void print_json(const comparison *results)
     json_open(&out, "original", '{');
     json_spread(&out, &results->original.matrix);
     json_close(&out, '}');
-    json_open(&out, "results", '[');
-    for (const trial *result = results->trials; result < results->trials + results->count;
-         result++) {
-        json_open(&out, NULL, '{');
-        json_text(&out, "method", result->method);
-        json_text(&out, "backend", result->backend);
-        json_text(&out, "device", result->device);
-        if (result->error[0]) {
-            json_text(&out, "error", result->error);
-        } else {
-            json_spread(&out, &result->report.after);
-            json_number(&out, "passes", result->report.passes);
-            json_bool(&out, "converged", result->report.converged);
-            json_number(&out, "seconds", result->seconds);
-            json_number(&out, "difference", result->difference);
-        }
-        json_close(&out, '}');
-    }
-    json_close(&out, ']');
+    json_trials(&out, "results", results->trials, results->named);
+    json_trials(&out, "auto", results->trials + results->named, results->count - results->named);
     json_close(&out, '}');
 }
 
-static void print_table(const comparison *results, bool has_differences)
+static void print_table(const comparison *results)
 {
     const trial *end = results->trials + results->count;
     int width = (int)strlen("(unscaled)");
@@ -156,7 +163,7 @@ static void print_table(const comparison *results, bool has_differences)
             width = (int)strlen(results->trials[k].method);
     print_sizes(stdout, results->path, results->lp);
     printf("\n%-*s  %-9s %9s %13s %7s %10s%s\n", width, "method", "backend", "max/min",
-           "log variance", "passes", "time (ms)", has_differences ? "  difference" : "");
+           "log variance", "passes", "time (ms)", has_differences(results) ? "  difference" : "");
     printf("%-*s  %-9s %9.2e %13.4f\n", width, "(unscaled)", "",
            spread_of(&results->original.matrix), results->original.matrix.log_variance);
     for (const trial *result = results->trials; result < end; result++) {
@@ -179,7 +186,7 @@ static int report(const workbench *bench, const comparison *results)
     if (given->json)
         print_json(results);
     else
-        print_table(results, bench->backends > 1);
+        print_table(results);
     if (given->html && !given->json) printf("\nWrote %s.\n", given->html);
     for (int k = 0; k < results->count; k++)
         if (results->trials[k].error[0])
@@ -211,15 +218,16 @@ static int run(lpscale_context *context, const arguments *given)
 }
 
 const subcommand compare_command = {
-    "compare",
-    "MODEL",
-    "compare methods and backends on a model",
-    "THIEJ*mb",
-    "Scales the model's matrix by each method (-m, repeated; else the ten of the paper) on each "
-    "backend\n"
-    "(-b, repeated). Shows max/min and the variance of log10 of the magnitudes, the passes, the "
-    "best of\n"
-    "three warm times, and the largest relative difference of the factors from the first "
-    "backend's.",
-    "lpscale compare model.mps -m geometric:4 -m auto -b cpu -b opencl --html page.html",
-    run};
+    .name = "compare",
+    .operand = "MODEL",
+    .summary = "compare methods and backends on a model",
+    .options = READING_OPTIONS | OPTION_METHOD | OPTION_BACKEND | OPTION_THREADS | OPTION_HTML |
+               OPTION_JSON,
+    .repeatable = OPTION_METHOD | OPTION_BACKEND,
+    .details = "Scales the model's matrix by each method (-m, repeated; else the ten of the paper\n"
+               "and auto) on each backend (-b, repeated). Shows max/min and the variance of log10\n"
+               "of the magnitudes, the passes, the best of three warm times, and the largest\n"
+               "relative difference of the factors from the first backend's.",
+    .example = "lpscale compare model.mps -m geometric:4 -m auto -b cpu -b opencl --html page.html",
+    .run = run,
+};

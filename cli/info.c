@@ -14,6 +14,19 @@ static const struct {
                               "Solvers may fail or give a wrong answer. Try:", RED},
 };
 
+static const struct {
+    const char *key, *title, *advice;
+} ailments[] = {
+    [LPSCALE_BIG_M] = {"big_m", "A big M",
+                       "Use the smallest M that is valid, or an indicator constraint."},
+    [LPSCALE_LOOSE_BOUND] = {"loose_bound", "A loose bound",
+                             "If it stands for no limit, leave it out."},
+    [LPSCALE_PENALTY] = {"penalty", "A penalty",
+                         "Lower it, or solve in two steps: first the penalties, then the costs."},
+    [LPSCALE_ROUND_OFF] = {"round_off", "Round-off",
+                           "If it should be 0, make it 0 where the model is built."},
+};
+
 static model_ranges ranges_of(const lpscale_diagnosis *found)
 {
     return (model_ranges){{found->matrix, found->costs, found->right_hand_sides, found->bounds}};
@@ -61,6 +74,43 @@ static void print_losses(const lpscale_diagnosis *found)
         printf("\nEntries that HiGHS rejects (from 1e15): %" PRId64 "\n", found->rejected_by_highs);
 }
 
+static bool print_ailments(const lpscale_lp *lp, const lpscale_diagnosis *found)
+{
+    bool any = false;
+    for (size_t k = 0; k < COUNT(ailments); k++) {
+        const lpscale_finding *finding = &found->incurable[k];
+        if (!finding->count) continue;
+        printf("%s  %s: %.3g in ", any ? "" : "\nWhat scaling cannot cure\n", ailments[k].title,
+               finding->worst.value);
+        print_place(stdout, lp, finding->worst);
+        if (finding->count > 1) printf(", and %" PRId64 " more", finding->count - 1);
+        printf(".\n    %s\n", ailments[k].advice);
+        any = true;
+    }
+    return any;
+}
+
+/* Scaling is offered only for what is wrong apart from the ailments. */
+static void print_verdict(const char *path, const lpscale_diagnosis *found, bool has_ailments)
+{
+    lpscale_verdict rest = has_ailments ? found->verdict_on_rest : found->verdict;
+    fputs("\nVerdict: ", stdout);
+    print_coloured(stdout, verdicts[found->verdict].shade, verdicts[found->verdict].title);
+    if (has_ailments && rest != LPSCALE_BADLY_SCALED) {
+        puts(". Change the numbers named above in the model itself.");
+        return;
+    }
+    printf(". %s%s\n",
+           has_ailments ? "Change the numbers named above in the model itself.\nThe other numbers "
+                          "are badly scaled too. "
+                        : "",
+           verdicts[rest].advice);
+    if (rest == LPSCALE_WELL_SCALED) return;
+    fputs("  lpscale scale ", stdout);
+    print_shell_word(stdout, path);
+    puts(" -o scaled.mps");
+}
+
 static void print_text(const char *path, const lpscale_lp *lp, const lpscale_diagnosis *found)
 {
     model_ranges ranges = ranges_of(found);
@@ -77,13 +127,7 @@ static void print_text(const char *path, const lpscale_lp *lp, const lpscale_dia
     print_places("\nWorst rows, by max/min\n", lp, found->worst_rows, LPSCALE_WORST_LINES);
     print_places("\nWorst columns, by max/min\n", lp, found->worst_columns, LPSCALE_WORST_LINES);
     print_losses(found);
-    fputs("\nVerdict: ", stdout);
-    print_coloured(stdout, verdicts[found->verdict].shade, verdicts[found->verdict].title);
-    printf(". %s\n", verdicts[found->verdict].advice);
-    if (found->verdict == LPSCALE_WELL_SCALED) return;
-    fputs("  lpscale scale ", stdout);
-    print_shell_word(stdout, path);
-    puts(" -o scaled.mps");
+    print_verdict(path, found, print_ailments(lp, found));
 }
 
 static void json_places(json *out, const char *key, const lpscale_lp *lp,
@@ -108,6 +152,21 @@ static void json_histogram(json *out, const int64_t *counts)
     json_close(out, ']');
 }
 
+static void json_ailments(json *out, const lpscale_lp *lp, const lpscale_diagnosis *found)
+{
+    json_open(out, "incurable", '[');
+    for (size_t k = 0; k < COUNT(ailments); k++) {
+        if (!found->incurable[k].count) continue;
+        json_open(out, NULL, '{');
+        json_text(out, "kind", ailments[k].key);
+        json_number(out, "count", (double)found->incurable[k].count);
+        json_place(out, "worst", lp, found->incurable[k].worst);
+        json_text(out, "advice", ailments[k].advice);
+        json_close(out, '}');
+    }
+    json_close(out, ']');
+}
+
 static void print_json(const lpscale_lp *lp, const lpscale_diagnosis *found)
 {
     model_ranges ranges = ranges_of(found);
@@ -127,7 +186,9 @@ static void print_json(const lpscale_lp *lp, const lpscale_diagnosis *found)
     json_number(&out, "clp", (double)found->dropped_by_clp);
     json_close(&out, '}');
     json_number(&out, "rejected_by_highs", (double)found->rejected_by_highs);
+    json_ailments(&out, lp, found);
     json_text(&out, "verdict", verdicts[found->verdict].key);
+    json_text(&out, "verdict_on_rest", verdicts[found->verdict_on_rest].key);
     json_close(&out, '}');
 }
 
@@ -146,11 +207,14 @@ static int run(lpscale_context *context, const arguments *given)
     return failed ? library_failure(context) : EXIT_DONE;
 }
 
-const subcommand info_command = {"info",
-                                 "MODEL",
-                                 "show what is wrong with a model's numbers",
-                                 "IEJ",
-                                 "Shows a model's sizes and ranges, its extreme entries and worst "
-                                 "lines, and whether to scale it.",
-                                 "lpscale info model.mps",
-                                 run};
+const subcommand info_command = {
+    .name = "info",
+    .operand = "MODEL",
+    .summary = "show what is wrong with a model's numbers",
+    .options = READING_OPTIONS | OPTION_JSON,
+    .details =
+        "Shows a model's sizes and ranges, its extreme entries, its worst rows and columns,\n"
+        "what scaling cannot cure, and whether to scale it.",
+    .example = "lpscale info model.mps",
+    .run = run,
+};

@@ -88,18 +88,20 @@ static int list_methods(lpscale_context *context, const arguments *given)
     return EXIT_DONE;
 }
 
-const subcommand backends_command = {"backends",
-                                     NULL,
-                                     "list the backends and their devices",
-                                     "J",
-                                     "Lists each backend's devices, or why it cannot run here.",
-                                     "lpscale backends --json",
-                                     list_backends};
+const subcommand backends_command = {
+    .name = "backends",
+    .summary = "list the backends and their devices",
+    .options = OPTION_JSON,
+    .details = "Lists each backend's devices, or why it cannot run here.",
+    .example = "lpscale backends --json",
+    .run = list_backends,
+};
 
-const subcommand methods_command = {"methods",
-                                    NULL,
-                                    "list the scaling methods",
-                                    "J",
-                                    "Lists the stages of which a method is made.",
-                                    "lpscale methods",
-                                    list_methods};
+const subcommand methods_command = {
+    .name = "methods",
+    .summary = "list the scaling methods",
+    .options = OPTION_JSON,
+    .details = "Lists the stages of which a method is made.",
+    .example = "lpscale methods",
+    .run = list_methods,
+};

@@ -1,5 +1,4 @@
-/* The HTML page of `compare`: one file, with inline SVG and no script. */
-#include "compare.h"
+#include "page.h"
 #include "summary.h"
 
 #include <errno.h>
@@ -31,33 +30,9 @@ static const char head[] =
     ".s5{--c:#eea06f}.s6{--c:#d6604d}.s7{--c:#b2182b}.s8{--c:#67001f}\n"
     "path,rect{fill:var(--c)}.key{background:var(--c)}.s3,.s4,.s5{color:#000}\n</style>\n";
 
-static int clamp(double value, int limit)
-{
-    return (int)fmax(-limit, fmin(limit, round(value))) + limit;
-}
-
 static int shade_of(double logarithm)
 {
-    return clamp(logarithm / DECADES_PER_SHADE, SHADES);
-}
-
-void draw_portrait(const lpscale_matrix *a, const double *values, portrait *picture)
-{
-    const int64_t *offsets = a->offsets;
-    const int32_t *rows = a->indices;
-    memset(picture->histogram, 0, sizeof picture->histogram);
-    picture->width = a->columns < PICTURE_SIZE ? (int)a->columns : PICTURE_SIZE;
-    picture->height = a->rows < PICTURE_SIZE ? (int)a->rows : PICTURE_SIZE;
-    for (int y = 0; y < PICTURE_SIZE; y++)
-        for (int x = 0; x < PICTURE_SIZE; x++) picture->cell[y][x] = NAN;
-    for (int64_t j = 0; j < a->columns; j++)
-        for (int64_t k = offsets[j]; k < offsets[j + 1]; k++) {
-            double logarithm = log10(fabs(values[k]));
-            float *cell = &picture->cell[(int64_t)rows[k] * picture->height / a->rows]
-                                        [j * picture->width / a->columns];
-            if (!(fabsf(*cell) > fabs(logarithm))) *cell = (float)logarithm;
-            picture->histogram[clamp(2 * logarithm, HISTOGRAM_BINS / 2)]++;
-        }
+    return bin_of(logarithm / DECADES_PER_SHADE, SHADES);
 }
 
 static void print_matrix(FILE *to, const portrait *picture)
@@ -150,7 +125,7 @@ static void print_cards(FILE *to, const comparison *results)
     fputs("</div>\n", to);
 }
 
-static void print_row(FILE *to, const trial *result)
+static void print_row(FILE *to, const trial *result, bool with_difference)
 {
     fputs("<tr><td>", to);
     print_html(to, result->method);
@@ -159,13 +134,29 @@ static void print_row(FILE *to, const trial *result)
     fputs("\">", to);
     print_html(to, result->backend);
     if (result->error[0]) {
-        fputs("<td colspan=\"5\">", to);
+        fprintf(to, "<td colspan=\"%d\">", 4 + with_difference);
         print_html(to, result->error);
         return;
     }
-    fprintf(to, "<td>%.2e<td>%.4f<td>%d<td>%.3f<td>", spread_of(&result->report.after),
+    fprintf(to, "<td>%.2e<td>%.4f<td>%d<td>%.3f", spread_of(&result->report.after),
             result->report.after.log_variance, result->report.passes, 1e3 * result->seconds);
-    fprintf(to, isnan(result->difference) ? "\n" : "%.1e\n", result->difference);
+    if (with_difference)
+        fprintf(to, isnan(result->difference) ? "<td>" : "<td>%.1e", result->difference);
+    fputc('\n', to);
+}
+
+static void print_table(FILE *to, const comparison *results)
+{
+    const lpscale_magnitudes *original = &results->original.matrix;
+    bool with_difference = has_differences(results);
+    fprintf(to,
+            "<div class=\"scroll\"><table>\n<tr><th>Method<th>Backend<th>Max/min"
+            "<th>Variance of log<sub>10</sub><th>Passes<th>Time (ms)%s\n",
+            with_difference ? "<th>Difference from the first backend" : "");
+    fprintf(to, "<tr><td>Unscaled<td><td>%.2e<td>%.4f<td><td>%s\n", spread_of(original),
+            original->log_variance, with_difference ? "<td>" : "");
+    for (int k = 0; k < results->count; k++) print_row(to, &results->trials[k], with_difference);
+    fputs("</table></div>\n", to);
 }
 
 static void print_extreme(FILE *to, const char *title, const lpscale_lp *lp, lpscale_place entry)
@@ -181,7 +172,6 @@ static void print_extreme(FILE *to, const char *title, const lpscale_lp *lp, lps
 static void print_page(FILE *to, const comparison *results)
 {
     const lpscale_lp *lp = results->lp;
-    const lpscale_magnitudes *original = &results->original.matrix;
     fprintf(to, "%s<title>lpscale: ", head);
     print_html(to, results->path);
     fputs("</title>\n<h1>Scaling methods on ", to);
@@ -190,13 +180,8 @@ static void print_page(FILE *to, const comparison *results)
             lp->matrix->rows, lp->matrix->columns, count_entries(lp));
     print_extreme(to, "smallest", lp, results->original.smallest);
     print_extreme(to, "largest", lp, results->original.largest);
-    fputs("</p>\n<div class=\"scroll\"><table>\n<tr><th>Method<th>Backend<th>Max/min<th>Variance "
-          "of log<sub>10</sub><th>Passes<th>Time (ms)<th>Difference from the first backend\n",
-          to);
-    fprintf(to, "<tr><td>Unscaled<td><td>%.2e<td>%.4f<td><td><td>\n", spread_of(original),
-            original->log_variance);
-    for (int k = 0; k < results->count; k++) print_row(to, &results->trials[k]);
-    fputs("</table></div>\n", to);
+    fputs("</p>\n", to);
+    print_table(to, results);
     print_cards(to, results);
     fputs("</html>\n", to);
 }

@@ -149,7 +149,8 @@ static void print_summary(FILE *to, const scaling *job, const lpscale_device *de
 
 static int run(lpscale_context *context, const arguments *given)
 {
-    scaling job = {given, given->methods.count ? given->methods.item[0] : "auto",
+    scaling job = {.given = given,
+                   .method = given->methods.count ? given->methods.item[0] : "auto",
                    .report = lpscale_empty_report()};
     int status = check_methods(context, &scale_command, given);
     if (status == EXIT_DONE) status = place_factors(&job);
@@ -169,14 +170,15 @@ static int run(lpscale_context *context, const arguments *given)
     return status;
 }
 
-const subcommand scale_command = {"scale",
-                                  "MODEL",
-                                  "scale a model, and write it and its factors",
-                                  "ombTFLUPIOEJq",
-                                  "Scales a model in MPS, LP or Matrix Market format, compressed "
-                                  "or not, and shows its ranges before\n"
-                                  "and after. With -o it writes the scaled model, and the factors "
-                                  "to OUTPUT.factors. The default\n"
-                                  "method is auto.",
-                                  "lpscale scale model.mps.gz -o scaled.mps",
-                                  run};
+const subcommand scale_command = {
+    .name = "scale",
+    .operand = "MODEL",
+    .summary = "scale a model, and write it and its factors",
+    .options = SCALING_OPTIONS | READING_OPTIONS | OPTION_OUTPUT | OPTION_OUTPUT_FORMAT |
+               OPTION_FACTORS | OPTION_PORTABLE | OPTION_JSON | OPTION_QUIET,
+    .details = "Scales a model in MPS, LP or Matrix Market format, compressed or not, and shows\n"
+               "its ranges before and after. With -o it writes the scaled model, and the factors\n"
+               "to OUTPUT.factors. The default method is auto.",
+    .example = "lpscale scale model.mps.gz -o scaled.mps",
+    .run = run,
+};

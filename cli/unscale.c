@@ -114,14 +114,14 @@ static int run(lpscale_context *context, const arguments *given)
 }
 
 const subcommand unscale_command = {
-    "unscale",
-    "SOLUTION",
-    "map a solver's solution back to the original model",
-    "oFMIEJq",
-    "Reads a solution of the scaled model as HiGHS, glpsol -w, CLP or CBC write it, or as lines "
-    "of\n"
-    "'name value', and writes it in the same format in the original units and names. Without -o "
-    "and\n"
-    "--json it goes to standard output.",
-    "lpscale unscale scaled.sol --factors scaled.mps.factors --model model.mps -o model.sol",
-    run};
+    .name = "unscale",
+    .operand = "SOLUTION",
+    .summary = "map a solver's solution back to the original model",
+    .options = READING_OPTIONS | OPTION_OUTPUT | OPTION_FACTORS | OPTION_MODEL | OPTION_JSON |
+               OPTION_QUIET,
+    .details = "Reads a solver's solution of the scaled model, and writes it in the same format\n"
+               "in the original units and names. Without -o and --json it goes to standard output.",
+    .example =
+        "lpscale unscale scaled.sol --factors scaled.mps.factors --model model.mps -o model.sol",
+    .run = run,
+};

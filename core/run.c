@@ -53,6 +53,7 @@ lpscale_status lps_start_run(lps_run *run, lpscale_context *context, const lpsca
     *run = (lps_run){.context = context,
                      .backend = &context->backend,
                      .report = {.size = sizeof run->report, .converged = 1},
+                     .usage.size = sizeof run->usage,
                      .timed = wants_report};
     lpscale_options own;
     LPS_TRY(lps_import(context, "lpscale_options", options, &own, sizeof own));
@@ -72,6 +73,7 @@ lpscale_status lps_start_run(lps_run *run, lpscale_context *context, const lpsca
         .max_factor = own.max_factor > 0 ? own.max_factor : INFINITY,
         .upload_seconds = wants_report ? &run->upload_seconds : NULL,
         .threads = own.threads,
+        .usage = wants_report ? &run->usage : NULL,
     };
     return context->backend.is_open ? LPSCALE_OK : lpscale_use_backend(context, NULL);
 }
@@ -115,7 +117,7 @@ lpscale_status lps_restart(lps_run *run)
 
 lpscale_status lps_load(lps_run *run)
 {
-    double start = lps_run_clock(run);
+    double start = run->started = lps_run_clock(run);
     run->context->fault.text[0] = '\0';
     run->is_loaded = true;
     LPS_TRY(LPS_CALL(run, load, &run->problem));
@@ -130,6 +132,17 @@ lpscale_status lps_round(lps_run *run)
     return lps_explain(run, run->backend->table.round(run->backend->state, &run->context->fault));
 }
 
+static void report_usage(lps_run *run)
+{
+    lpscale_report *report = &run->report;
+    report->workspace_bytes = run->usage.workspace_bytes;
+    if (run->usage.threads == 0) return;
+    report->threads = run->usage.threads;
+    report->largest_share = run->usage.largest_share;
+    report->parallel_seconds = run->usage.parallel_seconds;
+    report->serial_seconds = lps_run_clock(run) - run->started - run->usage.shared_seconds;
+}
+
 lpscale_status lps_finish(lps_run *run)
 {
     lpscale_context *context = run->context;
@@ -138,6 +151,7 @@ lpscale_status lps_finish(lps_run *run)
     lpscale_status status =
         lps_explain(run, run->backend->table.finish(run->backend->state, &context->fault));
     run->report.download_seconds = lps_run_clock(run) - start;
+    report_usage(run);
     if (status == LPSCALE_ERROR_RANGE)
         LPS_TRY(lps_check_range(context, &run->given, run->problem.r, run->problem.s));
     return status;

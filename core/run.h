@@ -15,7 +15,8 @@ typedef struct {
     double *start_copy[2];
     lpscale_report report;
     bool timed, wants_magnitudes, is_loaded;
-    double upload_seconds;
+    double upload_seconds, started;
+    lpscale_usage usage;
 } lps_run;
 
 /* Checks the arguments and opens the default backend if none is open. The caller then sets the

@@ -180,6 +180,7 @@ struct processor {
 
     /* From here on, all is cleared for each matrix. */
     side axes[2];                  /* by lpscale_axis */
+    lpscale_problem problem;       /* with zeros for what an older library lacks */
     int threads;                   /* as many as the size pays for */
     bool is_planned, gathers_only; /* see sweeps.c */
     log_scale scale;               /* in which the sides' logs stand for the factors */

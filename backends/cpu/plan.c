@@ -1,5 +1,6 @@
 #include "plan.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 enum {
@@ -184,4 +185,25 @@ bool lps_reserve_packing(job *work)
     for (int p = 0; p < work->part_count; p++)
         memory += lay_out_packing(work, &work->parts[p], memory);
     return true;
+}
+
+void lps_count_usage(const job *work, lpscale_usage *usage)
+{
+    for (int which = 0; which < BUFFER_COUNT; which++)
+        usage->workspace_bytes += work->buffers[which].bytes;
+    int64_t all = 0, largest = 0, busy = 0;
+    for (int thread = 0; thread < work->thread_count; thread++) {
+        int64_t share = 0;
+        for (int p = thread; p < work->part_count; p += work->thread_count) {
+            const part *self = &work->parts[p];
+            share += self->end - self->begin + LINE_COST * (self->end_line - self->first_line);
+        }
+        all += share;
+        largest = most(largest, share);
+        busy += share > 0;
+    }
+    usage->threads = (int)most(usage->threads, busy);
+    if (all)
+        usage->largest_share =
+            fmax(usage->largest_share, (double)largest * work->thread_count / (double)all);
 }

@@ -21,4 +21,7 @@ bool lps_reserve_for_sweep(job *work);
 /* Also false if it would take too much memory. */
 bool lps_reserve_packing(job *work);
 
+/* Adds the job's threads, shares and memory. */
+void lps_count_usage(const job *work, lpscale_usage *usage);
+
 #endif

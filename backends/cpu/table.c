@@ -92,8 +92,9 @@ static lpscale_status load(void *state, const lpscale_problem *problem, lpscale_
                                          .all_ones = true};
     host->threads =
         lps_useful_threads(problem, problem->threads ? problem->threads : lps_default_threads());
-    start_job(given, host, problem, major);
-    start_job(&host->transposed, host, problem, !major);
+    memcpy(&host->problem, problem, (size_t)least((int64_t)problem->size, sizeof host->problem));
+    start_job(given, host, &host->problem, major);
+    start_job(&host->transposed, host, &host->problem, !major);
     given->matrix = lpscale_sparse(a->layout, a->rows, a->columns, a->offsets, a->offset_bytes,
                                    a->indices, a->index_bytes, a->values);
 
@@ -189,7 +190,12 @@ static lpscale_status finish(void *state, lpscale_fault *fault)
     processor *host = state;
     TRY(prepare_to_read_factors(host, fault));
     lps_fill_ones(host);
-    return lps_write_scaled(host, fault);
+    TRY(lps_write_scaled(host, fault));
+    lpscale_usage *usage = host->given.problem->usage;
+    if (!usage) return LPSCALE_OK;
+    lps_count_usage(&host->given, usage);
+    lps_count_usage(&host->transposed, usage);
+    return LPSCALE_OK;
 }
 
 static lpscale_status set_factors(void *state, lpscale_axis axis, const double *factors,

@@ -56,25 +56,35 @@ static int possible_threads(int wanted)
     return (int)least(wanted, started);
 }
 
-void lps_run_parts(job *work, task *run)
+/* Each thread starts with its own part, which its cache may still hold, and then takes what is
+ * left. */
+static void run_on_team(job *work, task *run, int threads)
 {
-    int parts = work->part_count, threads = possible_threads(work->thread_count);
-    double start = threads > 1 ? lps_seconds_now() : 0;
-    if (threads == 1 || start < work->host->serial_until) {
-        for (int p = 0; p < parts; p++) run(work, p);
-        return;
-    }
-    /* Each thread starts with its own part, which its cache may still hold, and then takes what is
-     * left. */
     atomic_int taken = 0;
 #pragma omp parallel num_threads(threads)
-    for (int p = omp_get_thread_num(); p < parts;
+    for (int p = omp_get_thread_num(); p < work->part_count;
          p = omp_get_num_threads() + atomic_fetch_add(&taken, 1)) {
         double begun = lps_seconds_now();
         run(work, p);
         work->parts[p].seconds = lps_seconds_now() - begun;
     }
-    back_off_if_losing(work, start);
+}
+
+void lps_run_parts(job *work, task *run)
+{
+    lpscale_usage *usage = work->problem->usage;
+    int threads = possible_threads(work->thread_count);
+    double start = threads > 1 || usage ? lps_seconds_now() : 0;
+    bool is_alone = threads == 1 || start < work->host->serial_until;
+    for (int p = 0; is_alone && p < work->part_count; p++) run(work, p);
+    if (!is_alone) {
+        run_on_team(work, run, threads);
+        back_off_if_losing(work, start);
+    }
+    if (!usage) return;
+    double seconds = lps_seconds_now() - start;
+    usage->shared_seconds += seconds;
+    usage->parallel_seconds += is_alone ? seconds : seconds_alone(work);
 }
 
 void lps_clear_findings(job *work)

@@ -29,6 +29,17 @@ typedef struct lpscale_backend_device {
     lpscale_device_kind kind;
 } lpscale_backend_device;
 
+/* As in lpscale_report. Starts as zeros. */
+typedef struct lpscale_usage {
+    size_t size;
+    double largest_share;
+    double shared_seconds;   /* that the calling thread spent in work that threads share */
+    double parallel_seconds; /* of that work, added over the threads */
+    uint64_t workspace_bytes;
+    int threads;
+    int reserved;
+} lpscale_usage;
+
 /* Stays valid from load to release. The core has checked the sizes and the first and last offset.
  * The plugin checks the other offsets, the indices and the values before it relies on them, at the
  * latest in finish, and answers LPSCALE_ERROR_MATRIX; the core then finds and names the entry. */
@@ -43,6 +54,8 @@ typedef struct lpscale_problem {
     double *upload_seconds; /* NULL unless times are wanted: then set it, and finish each call's
                                work before returning */
     int threads;
+    int reserved;
+    lpscale_usage *usage; /* NULL unless it is wanted: then finish may fill it in */
 } lpscale_problem;
 
 /* How a line's factor follows from x, the magnitudes of its n nonzeros, each multiplied by the

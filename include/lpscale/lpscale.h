@@ -220,6 +220,13 @@ typedef struct lpscale_report {
     int64_t ignored_entries; /* round-off entries that "auto" did not let steer the factors */
     int left_alone;          /* "auto" found the input well scaled, so every factor is 1 */
     int reserved;
+    /* How the backend shared out the work; zeros from one that does not say. */
+    int threads; /* that had work */
+    int reserved_2;
+    double largest_share; /* of a thread, in entries and lines, over the mean share */
+    double serial_seconds,
+        parallel_seconds;     /* on the calling thread alone, and added over threads */
+    uint64_t workspace_bytes; /* that the context holds, on its device */
 } lpscale_report;
 
 static inline lpscale_report lpscale_empty_report(void)

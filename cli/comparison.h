@@ -1,20 +1,9 @@
-/* The results of `compare`, and the page that shows them. */
-#ifndef CLI_COMPARE_H
-#define CLI_COMPARE_H
+/* The results of `compare`. */
+#ifndef CLI_COMPARISON_H
+#define CLI_COMPARISON_H
 
 #include "command.h"
-
-enum { PICTURE_SIZE = 96, HALF_DECADES = 16, HISTOGRAM_BINS = 4 * HALF_DECADES + 1 };
-
-/* A matrix in small: a histogram in half decades, and per cell the log10 furthest from 0. */
-typedef struct {
-    int64_t histogram[HISTOGRAM_BINS];
-    int width, height;
-    float cell[PICTURE_SIZE][PICTURE_SIZE]; /* NaN if empty */
-} portrait;
-
-/* `values` stand in for those of the matrix. */
-void draw_portrait(const lpscale_matrix *a, const double *values, portrait *picture);
+#include "portrait.h"
 
 /* One method on one backend. */
 typedef struct {
@@ -33,6 +22,7 @@ typedef struct {
     lpscale_diagnosis original;
     trial *trials;
     int count;
+    int named; /* the trials before those of "auto", where that was not asked for by name */
 } comparison;
 
 static inline double spread_of(const lpscale_magnitudes *magnitudes)
@@ -40,7 +30,11 @@ static inline double spread_of(const lpscale_magnitudes *magnitudes)
     return magnitudes->count ? magnitudes->max / magnitudes->min : 1;
 }
 
-/* Returns the exit status. */
-int write_page(const char *path, const comparison *results);
+static inline bool has_differences(const comparison *results)
+{
+    for (int k = 0; k < results->count; k++)
+        if (!isnan(results->trials[k].difference)) return true;
+    return false;
+}
 
 #endif
