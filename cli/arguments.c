@@ -25,7 +25,11 @@ static const option_entry options[] = {
      "cpu, opencl[:N], cuda[:N], auto or a list; else $LPSCALE_BACKEND"},
     {OPTION_THREADS, 0, "threads", "N", "threads of the cpu backend"},
     {OPTION_FACTORS, 0, "factors", "FILE", "the factors file"},
-    {OPTION_MODEL, 0, "model", "ORIGINAL", "check the solution against the original model"},
+    {OPTION_MODEL, 0, "model", "ORIGINAL", "judge the solution in the original model"},
+    {OPTION_STRICT, 0, "strict", NULL, "if the verdict is wrong, write nothing and exit with 1"},
+    {OPTION_SOLVER, 0, "solver", "NAME",
+     "highs, scip, clp, cbc or glpsol; else the first that suits the model"},
+    {OPTION_VERBOSE, 0, "verbose", NULL, "show the solver's own output"},
     {OPTION_HTML, 0, "html", "FILE", "write a page with histograms and pictures"},
     {OPTION_MIN_FACTOR, 0, "min-factor", "X", "no row or column factor below X (at most 1)"},
     {OPTION_MAX_FACTOR, 0, "max-factor", "X", "no row or column factor above X (at least 1)"},
@@ -55,8 +59,9 @@ static int code_of(const option_entry *option)
 
 static void print_help(const subcommand *command)
 {
-    printf("Usage: lpscale %s%s%s [OPTIONS]\n\n%s\n\nOptions:\n", command->name,
-           command->operand ? " " : "", command->operand ? command->operand : "", command->details);
+    printf("Usage: lpscale %s%s%s [OPTIONS]%s\n\n%s\n\nOptions:\n", command->name,
+           command->operand ? " " : "", command->operand ? command->operand : "",
+           command->options & OPTION_SOLVER ? " [-- SOLVER'S OPTIONS]" : "", command->details);
     for (const option_entry *option = options; option < options + COUNT(options); option++) {
         if (!takes(command, option)) continue;
         char form[64];
@@ -113,6 +118,9 @@ static const char *apply(const subcommand *command, option_flag flag, const char
     case OPTION_FACTORS: given->factors = text; break;
     case OPTION_MODEL: given->model = text; break;
     case OPTION_HTML: given->html = text; break;
+    case OPTION_SOLVER: given->solver = text; break;
+    case OPTION_STRICT: given->strict = true; break;
+    case OPTION_VERBOSE: given->verbose = true; break;
     case OPTION_PORTABLE: given->writing.portable = true; break;
     case OPTION_ALLOW_MISSING_END: given->reading.allow_missing_end = true; break;
     case OPTION_JSON: given->json = true; break;
@@ -157,6 +165,16 @@ static int refuse_option(const subcommand *command, int code, const char *word)
     return usage_error(command, "%s has no option %s", command->name, word);
 }
 
+/* Returns how many words are our own. */
+static int pass_on_rest(int count, char **words, arguments *given)
+{
+    int own = 0;
+    while (own < count && strcmp(words[own], "--") != 0) own++;
+    given->passed_on = words + own + (own < count);
+    given->passed_count = count - own - (own < count);
+    return own;
+}
+
 bool parse_arguments(const subcommand *command, int count, char **words, arguments *given,
                      int *status)
 {
@@ -164,6 +182,7 @@ bool parse_arguments(const subcommand *command, int count, char **words, argumen
                          .reading = lpscale_default_file_options(),
                          .writing = lpscale_default_file_options()};
     *status = EXIT_DONE;
+    if (command->options & OPTION_SOLVER) count = pass_on_rest(count, words, given);
     struct option table[COUNT(options) + 1] = {{0}}, *next = table;
     for (const option_entry *option = options; option < options + COUNT(options); option++)
         if (takes(command, option))

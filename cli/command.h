@@ -36,17 +36,22 @@ typedef enum {
     OPTION_QUIET = 1 << 14,
     OPTION_HELP = 1 << 15,
     OPTION_VERSION = 1 << 16,
+    OPTION_STRICT = 1 << 17,
+    OPTION_SOLVER = 1 << 18,
+    OPTION_VERBOSE = 1 << 19,
     READING_OPTIONS = OPTION_INPUT_FORMAT | OPTION_ALLOW_MISSING_END,
     SCALING_OPTIONS =
         OPTION_METHOD | OPTION_BACKEND | OPTION_THREADS | OPTION_MIN_FACTOR | OPTION_MAX_FACTOR
 } option_flag;
 
 typedef struct {
-    const char *input, *output, *factors, *model, *html;
+    const char *input, *output, *factors, *model, *html, *solver;
+    char **passed_on; /* the words after "--", for the solver */
+    int passed_count;
     text_list methods, backends;
     lpscale_options scaling;
     lpscale_file_options reading, writing;
-    bool json, quiet;
+    bool json, quiet, strict, verbose;
 } arguments;
 
 typedef struct {
@@ -56,8 +61,8 @@ typedef struct {
     int (*run)(lpscale_context *context, const arguments *given);
 } subcommand;
 
-extern const subcommand scale_command, info_command, compare_command, unscale_command,
-    backends_command, methods_command;
+extern const subcommand solve_command, scale_command, info_command, compare_command,
+    unscale_command, backends_command, methods_command;
 
 /* Returns false, with the exit status, after --help or a usage error. */
 bool parse_arguments(const subcommand *command, int count, char **words, arguments *given,
@@ -73,6 +78,12 @@ int check_methods(lpscale_context *context, const subcommand *command, const arg
 
 /* Likewise a backend's name, though one that cannot run is a failure. NULL means the default. */
 int open_backend(lpscale_context *context, const subcommand *command, const char *name);
+
+/* The one method of a subcommand that takes one. */
+static inline const char *method_of(const arguments *given)
+{
+    return given->methods.count ? given->methods.item[0] : "auto";
+}
 
 double seconds_now(void);
 

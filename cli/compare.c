@@ -1,5 +1,6 @@
 #include "page.h"
 
+#include "paths.h"
 #include "summary.h"
 #include "terminal.h"
 
@@ -181,8 +182,9 @@ static int report(const workbench *bench, const comparison *results)
 {
     const arguments *given = bench->given;
     clear_progress();
-    if (given->html && write_page(given->html, results) != EXIT_DONE) return EXIT_FAILED;
-    if (given->html && strcmp(given->html, "-") == 0) return EXIT_DONE;
+    if (given->html && write_page(bench->contexts[0], given->html, results) != EXIT_DONE)
+        return EXIT_FAILED;
+    if (given->html && is_standard_output(given->html)) return EXIT_DONE;
     if (given->json)
         print_json(results);
     else
@@ -200,6 +202,8 @@ static int run(lpscale_context *context, const arguments *given)
     comparison results = {.path = given->input, .original = lpscale_empty_diagnosis()};
     lpscale_model *model = NULL;
     int status = check_methods(context, &compare_command, given);
+    if (status == EXIT_DONE)
+        status = protect_input(&compare_command, given->html, "model", given->input);
     if (status == EXIT_DONE) status = open_backends(&bench);
     if (status == EXIT_DONE &&
         (lpscale_model_read(context, given->input, &given->reading, &model) ||

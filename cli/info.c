@@ -91,7 +91,7 @@ static bool print_ailments(const lpscale_lp *lp, const lpscale_diagnosis *found)
 }
 
 /* Scaling is offered only for what is wrong apart from the ailments. */
-static void print_verdict(const char *path, const lpscale_diagnosis *found, bool has_ailments)
+static void print_advice(const char *path, const lpscale_diagnosis *found, bool has_ailments)
 {
     lpscale_verdict rest = has_ailments ? found->verdict_on_rest : found->verdict;
     fputs("\nVerdict: ", stdout);
@@ -127,7 +127,7 @@ static void print_text(const char *path, const lpscale_lp *lp, const lpscale_dia
     print_places("\nWorst rows, by max/min\n", lp, found->worst_rows, LPSCALE_WORST_LINES);
     print_places("\nWorst columns, by max/min\n", lp, found->worst_columns, LPSCALE_WORST_LINES);
     print_losses(found);
-    print_verdict(path, found, print_ailments(lp, found));
+    print_advice(path, found, print_ailments(lp, found));
 }
 
 static void json_places(json *out, const char *key, const lpscale_lp *lp,

@@ -3,8 +3,9 @@
 
 #include <errno.h>
 
-static const subcommand *const commands[] = {&scale_command,   &info_command,     &compare_command,
-                                             &unscale_command, &backends_command, &methods_command};
+static const subcommand *const commands[] = {&solve_command,   &scale_command,   &info_command,
+                                             &compare_command, &unscale_command, &backends_command,
+                                             &methods_command};
 
 static void print_help(FILE *to)
 {
@@ -15,7 +16,7 @@ static void print_help(FILE *to)
     for (size_t k = 0; k < COUNT(commands); k++)
         fprintf(to, "  %-10s%s\n", commands[k]->name, commands[k]->summary);
     fputs("\nExample:\n"
-          "  lpscale info model.mps\n"
+          "  lpscale solve model.mps -o model.sol\n\nOr step by step, with any solver:\n"
           "  lpscale scale model.mps -o scaled.mps\n"
           "  glpsol --freemps scaled.mps -w scaled.sol\n"
           "  lpscale unscale scaled.sol --factors scaled.mps.factors -o model.sol\n\n"
@@ -61,10 +62,11 @@ static int dispatch(int count, char **words)
              strcmp(words[1], "help") == 0)
         print_help(stdout);
     else
-        return usage_error(NULL,
-                           "unknown command '%s'; the commands are scale, info, compare, unscale, "
-                           "backends and methods",
-                           words[1]);
+        return usage_error(
+            NULL,
+            "unknown command '%s'; the commands are solve, scale, info, compare, unscale, "
+            "backends and methods",
+            words[1]);
     return EXIT_DONE;
 }
 

@@ -1,13 +1,9 @@
 #include "page.h"
 #include "summary.h"
 
-#include <errno.h>
 #include <inttypes.h>
-#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 enum { SHADES = 4, DECADES_PER_SHADE = 1 }; /* on each side of 1 */
 
@@ -186,29 +182,17 @@ static void print_page(FILE *to, const comparison *results)
     fputs("</html>\n", to);
 }
 
-static bool print_and_close(FILE *to, const comparison *results)
+int write_page(lpscale_context *context, const char *path, const comparison *results)
 {
-    if (!to) return false;
+    char *text = NULL;
+    size_t length = 0;
+    FILE *to = open_memstream(&text, &length);
+    if (!to) return failure("out of memory");
     print_page(to, results);
     bool has_failed = ferror(to);
-    return fclose(to) == 0 && !has_failed;
-}
-
-/* A file is written beside its place and then moved there, so that it appears whole. */
-int write_page(const char *path, const comparison *results)
-{
-    struct stat about;
-    char draft[PATH_MAX + 32];
-    snprintf(draft, sizeof draft, "%s.%d.part", path, (int)getpid());
-    bool is_written;
-    if (strcmp(path, "-") == 0)
-        is_written = print_and_close(fdopen(dup(STDOUT_FILENO), "w"), results);
-    else if (stat(path, &about) == 0 && !S_ISREG(about.st_mode))
-        is_written = print_and_close(fopen(path, "w"), results);
-    else
-        is_written = print_and_close(fopen(draft, "wx"), results) && rename(draft, path) == 0;
-    if (is_written) return EXIT_DONE;
-    int status = failure("%s: cannot write: %s", path, strerror(errno));
-    unlink(draft);
+    int status = fclose(to) != 0 || has_failed ? failure("out of memory") : EXIT_DONE;
+    if (status == EXIT_DONE && lpscale_write_text(context, path, text, length))
+        status = library_failure(context);
+    free(text);
     return status;
 }

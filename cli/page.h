@@ -5,6 +5,6 @@
 #include "comparison.h"
 
 /* Returns the exit status. */
-int write_page(const char *path, const comparison *results);
+int write_page(lpscale_context *context, const char *path, const comparison *results);
 
 #endif

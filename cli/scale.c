@@ -1,9 +1,11 @@
+#include "paths.h"
 #include "summary.h"
 #include "terminal.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
-#include <sys/stat.h>
+#include <strings.h>
+#include <unistd.h>
 
 typedef struct {
     const arguments *given;
@@ -16,32 +18,11 @@ typedef struct {
     double read_seconds, scale_seconds, write_seconds;
 } scaling;
 
-static bool is_standard_output(const char *path)
-{
-    return path && (strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0);
-}
-
-/* A pipe or a device has no place beside it for the factors. */
-static bool is_stream(const char *path)
-{
-    struct stat about;
-    return is_standard_output(path) ||
-           (stat(path, &about) == 0 && !S_ISREG(about.st_mode) && !S_ISDIR(about.st_mode));
-}
-
-static bool is_same_file(const char *a, const char *b)
-{
-    struct stat first, second;
-    return stat(a, &first) == 0 && stat(b, &second) == 0 && S_ISREG(first.st_mode) &&
-           first.st_dev == second.st_dev && first.st_ino == second.st_ino;
-}
-
 static int place_factors(scaling *job)
 {
     const arguments *given = job->given;
     job->factors_path = given->factors;
-    if (given->factors && is_same_file(given->factors, given->input))
-        return usage_error(&scale_command, "the factors would replace the model %s", given->input);
+
     if (given->factors || !given->output) return EXIT_DONE;
     if (is_stream(given->output)) {
         fputs("lpscale: no factors file is written, so a solution cannot be mapped back; use "
@@ -55,6 +36,28 @@ static int place_factors(scaling *job)
     }
     job->factors_path = job->default_factors_path;
     return EXIT_DONE;
+}
+
+/* In place, the factors are all that is left of the original units. */
+static int protect_original(const scaling *job)
+{
+    const arguments *given = job->given;
+    const char *factors = job->factors_path,
+               *extension = given->output ? strrchr(given->output, '.') : NULL;
+    int status = protect_input(&scale_command, factors, "model", given->input);
+    if (status != EXIT_DONE || !would_replace(given->output, given->input)) return status;
+    if (given->writing.format == LPSCALE_FORMAT_MATRIX_MARKET &&
+        !(extension && strcasecmp(extension, ".mtx") == 0))
+        return usage_error(&scale_command, "a bare matrix would replace the model %s",
+                           given->input);
+    if (is_standard_output(factors) || access(factors, F_OK) != 0) return EXIT_DONE;
+    if (is_stream(factors))
+        return usage_error(&scale_command, "scaling in place needs a file for the factors, not %s",
+                           factors);
+    return usage_error(&scale_command,
+                       "%s exists, and may be the only way back to the original units of %s; "
+                       "remove it if it is not, or name another file with --factors",
+                       factors, given->input);
 }
 
 static lpscale_status work(lpscale_context *context, scaling *job)
@@ -149,11 +152,10 @@ static void print_summary(FILE *to, const scaling *job, const lpscale_device *de
 
 static int run(lpscale_context *context, const arguments *given)
 {
-    scaling job = {.given = given,
-                   .method = given->methods.count ? given->methods.item[0] : "auto",
-                   .report = lpscale_empty_report()};
+    scaling job = {.given = given, .method = method_of(given), .report = lpscale_empty_report()};
     int status = check_methods(context, &scale_command, given);
     if (status == EXIT_DONE) status = place_factors(&job);
+    if (status == EXIT_DONE) status = protect_original(&job);
     if (status == EXIT_DONE)
         status = open_backend(context, &scale_command, given->backends.item[0]);
     if (status == EXIT_DONE && work(context, &job) != LPSCALE_OK) status = library_failure(context);

@@ -25,9 +25,19 @@ bool lps_parse_count(lps_span text, int64_t *value)
     return text.length > 0;
 }
 
+static lps_brief_number rounded(double value, int digits)
+{
+    lps_brief_number number;
+    lps_write_decimal(number.text, sizeof number.text, digits, value);
+    return number;
+}
+
 lps_brief_number lps_brief(double value)
 {
-    lps_brief_number brief;
-    lps_write_decimal(brief.text, sizeof brief.text, 4, value);
-    return brief;
+    return rounded(value, 4);
+}
+
+lps_brief_number lps_precise(double value)
+{
+    return rounded(value, 10);
 }

@@ -35,6 +35,7 @@ typedef struct {
     char text[LPS_NUMBER_SIZE];
 } lps_brief_number;
 lps_brief_number lps_brief(double value);
+lps_brief_number lps_precise(double value);
 
 #ifdef __cplusplus
 }
@@ -144,6 +145,20 @@ static inline lps_span lps_next_word(lps_span *rest)
     while (at < end && !lps_is_blank(*at)) at++;
     *rest = (lps_span){at, (size_t)(end - at)};
     return (lps_span){start, (size_t)(at - start)};
+}
+
+/* As lps_starts_with, but a blank in `words` matches any run of blanks and tabs. */
+static inline bool lps_starts_with_words(lps_span text, const char *words)
+{
+    size_t k = 0;
+    for (; *words; words++) {
+        if (k == text.length || (*words == ' ' ? !lps_is_blank(text.start[k])
+                                               : lps_lower(text.start[k]) != lps_lower(*words)))
+            return false;
+        do k++;
+        while (*words == ' ' && k < text.length && lps_is_blank(text.start[k]));
+    }
+    return true;
 }
 
 /* Stores up to `most` words and returns how many there are, or most + 1 if there are more. */

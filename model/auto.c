@@ -10,7 +10,7 @@
 
 /* Binary exponents. Solvers' tolerances are absolute, and a solution that is spread over many
  * columns has values far below its right-hand sides, so those are centred well above 1. */
-enum { QUANTITY_CENTRE = 6, LARGEST_QUANTITY = 30, COST_CENTRE = 4, LARGEST_COST = 36 };
+enum { QUANTITY_CENTRE = 6, LARGEST_QUANTITY = 20, COST_CENTRE = 8, LARGEST_COST = 33 };
 
 /* What the entries of a line are like. */
 enum { HAS_ENTRY = 1, HAS_REAL_ENTRY = 2, HAS_FREE_ENTRY = 4 };

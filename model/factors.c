@@ -80,7 +80,7 @@ static lpscale_status check_names(lpscale_context *context, const char *line, co
                         " %ss and it has %" PRId64,
                         own->count, line, model->count);
     for (int64_t k = 0; own != model && k < own->count; k++)
-        if (strcmp(own->name[k], model->name[k]) != 0)
+        if (!lps_same(lps_trim(lps_name_at(own, k)), lps_trim(lps_name_at(model, k))))
             return LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT,
                             "the factors are for another model: they have the %s %.200s where it "
                             "has %.200s",

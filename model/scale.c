@@ -1,4 +1,5 @@
-/* Scaling a whole model. */
+#include "scale.h"
+
 #include "auto.h"
 #include "balance.h"
 #include "core/matrix.h"
@@ -32,8 +33,8 @@ static lpscale_status check_start(const lps_run *run, const lpscale_model *model
     return LPSCALE_OK;
 }
 
-static lpscale_status find_factors(lps_run *run, const lps_pipeline *pipeline,
-                                   const lpscale_model *model, lpscale_factors *factors)
+static lpscale_status run_method(lps_run *run, const lps_pipeline *pipeline,
+                                 const lpscale_model *model, lpscale_factors *factors)
 {
     LPS_TRY(check_start(run, model));
     run->problem.r = factors->r;
@@ -71,11 +72,10 @@ static void apply(lpscale_model *model, const lpscale_factors *factors)
     lps_publish_model(model);
 }
 
-lpscale_status lpscale_model_scale(lpscale_context *context, lpscale_model *model,
-                                   const char *method, const lpscale_options *options,
-                                   lpscale_factors **factors, lpscale_report *report)
+lpscale_status lps_find_factors(lpscale_context *context, const lpscale_model *model,
+                                const char *method, const lpscale_options *options,
+                                lpscale_factors **factors, lpscale_report *report)
 {
-    LPS_REQUIRE(context, model && factors, "model and factors");
     *factors = NULL;
     lps_pipeline pipeline;
     lps_run run;
@@ -86,7 +86,7 @@ lpscale_status lpscale_model_scale(lpscale_context *context, lpscale_model *mode
     if (status == LPSCALE_OK && !(fixed && found)) status = LPS_NO_MEMORY(context);
     if (status == LPSCALE_OK) {
         fix_integer_columns(model, &run.problem, fixed);
-        status = find_factors(&run, &pipeline, model, found);
+        status = run_method(&run, &pipeline, model, found);
     }
     lps_end_run(&run);
     free(fixed);
@@ -94,9 +94,18 @@ lpscale_status lpscale_model_scale(lpscale_context *context, lpscale_model *mode
         lpscale_factors_free(found);
         return status;
     }
-    apply(model, found);
     lps_publish_factors(found);
     LPS_EXPORT(report, run.report, reserved);
     *factors = found;
+    return LPSCALE_OK;
+}
+
+lpscale_status lpscale_model_scale(lpscale_context *context, lpscale_model *model,
+                                   const char *method, const lpscale_options *options,
+                                   lpscale_factors **factors, lpscale_report *report)
+{
+    LPS_REQUIRE(context, model && factors, "model and factors");
+    LPS_TRY(lps_find_factors(context, model, method, options, factors, report));
+    apply(model, *factors);
     return LPSCALE_OK;
 }

@@ -101,6 +101,10 @@ LPSCALE_API lpscale_status lpscale_model_write(lpscale_context *context, const l
                                                const lpscale_file_options *options,
                                                lpscale_factors *factors, const char *factors_path);
 
+/* Writes any text as the calls above write a model: whole or not at all, and through links. */
+LPSCALE_API lpscale_status lpscale_write_text(lpscale_context *context, const char *path,
+                                              const char *text, size_t length);
+
 /* ---- Diagnosis ------------------------------------------------------------------------------- */
 
 /* A row, a column or an entry, with a number that belongs to it; -1 for none. Will not grow. */
@@ -201,13 +205,25 @@ LPSCALE_API lpscale_status lpscale_factors_map(lpscale_context *context,
 
 /* ---- Solutions ------------------------------------------------------------------------------- */
 
+/* What a solver says of its answer. */
+typedef enum lpscale_claim {
+    LPSCALE_CLAIMS_NOTHING = 0, /* the format has no status */
+    LPSCALE_CLAIMS_OPTIMAL = 1,
+    LPSCALE_CLAIMS_STOPPED = 2, /* at a limit, or in trouble */
+    LPSCALE_CLAIMS_INFEASIBLE = 3,
+    LPSCALE_CLAIMS_UNBOUNDED = 4,
+    LPSCALE_CLAIMS_INFEASIBLE_OR_UNBOUNDED = 5
+} lpscale_claim;
+
 /* Owned by the library, and so free to grow at its end. An array that the file lacks is NULL. */
 typedef struct lpscale_solution_arrays {
-    const char *format; /* "highs", "glpk", "coin" (CLP and CBC) or "plain" */
+    const char *format; /* such as "highs"; docs/solutions.md lists them */
     int64_t rows, columns;
     const double *column_values, *reduced_costs;
     const double *row_activities, *row_duals; /* an activity that the file lacks is NaN */
     double objective;                         /* NaN if the file has none */
+    const char *status;                       /* in the solver's words; "" if the file has none */
+    lpscale_claim claim;
 } lpscale_solution_arrays;
 
 /* Reads a solver's solution of the scaled file and maps it to the original units and names. The
@@ -215,6 +231,10 @@ typedef struct lpscale_solution_arrays {
 LPSCALE_API lpscale_status lpscale_solution_read(lpscale_context *context, const char *path,
                                                  const lpscale_factors *factors,
                                                  lpscale_solution **solution);
+/* The same, but a file that holds only a status, such as "infeasible", is no error. */
+LPSCALE_API lpscale_status lpscale_solution_read_any(lpscale_context *context, const char *path,
+                                                     const lpscale_factors *factors,
+                                                     lpscale_solution **solution);
 LPSCALE_API const lpscale_solution_arrays *lpscale_solution_view(const lpscale_solution *solution);
 /* Writes it in the format in which it was read. */
 LPSCALE_API lpscale_status lpscale_solution_write(lpscale_context *context,
@@ -247,6 +267,63 @@ LPSCALE_API lpscale_status lpscale_solution_check(lpscale_context *context,
                                                   const lpscale_solution *solution,
                                                   const lpscale_model *model,
                                                   lpscale_violations *violations);
+
+/* ---- Judging an answer ----------------------------------------------------------------------- */
+
+/* In the original units. What the solver did not give is NULL. */
+typedef struct lpscale_answer {
+    size_t size;
+    const double *column_values, *row_duals;
+    const double *objective; /* one number */
+    double tolerance;        /* relative; 0 for 1e-6, or 1e-5 in a model with integer columns */
+    lpscale_claim claim;
+    int reserved;
+} lpscale_answer;
+
+static inline lpscale_answer lpscale_empty_answer(void)
+{
+    lpscale_answer answer;
+    LPSCALE_INIT(answer);
+    return answer;
+}
+
+typedef enum lpscale_outcome {
+    LPSCALE_WRONG = 0,      /* the answer does not hold in the model */
+    LPSCALE_FEASIBLE = 1,   /* it holds, but is not known to be optimal */
+    LPSCALE_OPTIMAL = 2,    /* it holds, the solver says optimal, and no dual says otherwise */
+    LPSCALE_INFEASIBLE = 3, /* these two are the solver's word */
+    LPSCALE_UNBOUNDED = 4
+} lpscale_outcome;
+
+/* "wrong", "feasible", "optimal", "infeasible" or "unbounded". */
+LPSCALE_API const char *lpscale_outcome_name(lpscale_outcome outcome);
+
+typedef struct lpscale_judgement {
+    size_t size;
+    lpscale_outcome verdict;
+    int is_feasible; /* there is a point, and it holds */
+    /* The largest violation of each kind, over the size of its own row or column. */
+    lpscale_place row, bound, integrality, dual;
+    double objective; /* at the point; without one, that of the duals; without either, NaN */
+    double gap;       /* between the two, over the size of the objective; NaN without both */
+    char reason[768]; /* for the verdict, as a sentence */
+} lpscale_judgement;
+
+static inline lpscale_judgement lpscale_empty_judgement(void)
+{
+    lpscale_judgement judgement;
+    LPSCALE_INIT(judgement);
+    return judgement;
+}
+
+LPSCALE_API lpscale_status lpscale_model_judge(lpscale_context *context, const lpscale_model *model,
+                                               const lpscale_answer *answer,
+                                               lpscale_judgement *judgement);
+/* The same for a solution file, allowing for the digits that its format keeps. */
+LPSCALE_API lpscale_status lpscale_solution_judge(lpscale_context *context,
+                                                  const lpscale_solution *solution,
+                                                  const lpscale_model *model,
+                                                  lpscale_judgement *judgement);
 
 #ifdef __cplusplus
 }

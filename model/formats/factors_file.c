@@ -67,13 +67,27 @@ typedef struct {
     lpscale_factors *factors;
     int64_t rows, columns;               /* counted in a first pass */
     int64_t stated_rows, stated_columns; /* -1 if the file does not say */
-    char *text;                          /* the latest field, unescaped */
+    bool has_padding, has_no_tabs; /* an editor has added blanks, or put them in place of tabs */
+    char *text;                    /* the latest field, unescaped */
     int64_t text_capacity;
 } factors_file;
 
-static lps_span next_field(lps_span *rest)
+static lps_span next_field(const factors_file *file, lps_span *rest)
 {
-    return rest->start ? lps_cut(rest, '\t') : lps_span_of("");
+    if (!rest->start) return lps_span_of("");
+    if (!file->has_no_tabs) return lps_cut(rest, '\t');
+    lps_span word = lps_next_word(rest);
+    if (lps_trim(*rest).length == 0) rest->start = NULL;
+    return word;
+}
+
+/* A name may end in a blank, so blanks are padding only if the first line has some too. */
+static bool next_record(factors_file *file, lps_span *kind, lps_span *rest)
+{
+    if (!lps_next_line(file->input, rest)) return false;
+    if (file->has_padding) *rest = lps_trim(*rest);
+    *kind = lps_trim(next_field(file, rest));
+    return true;
 }
 
 static lpscale_status unescape(factors_file *file, lps_span *field)
@@ -97,11 +111,13 @@ static lpscale_status unescape(factors_file *file, lps_span *field)
 static lpscale_status read_factor(factors_file *file, lps_span *rest, double *factor,
                                   lps_span *name)
 {
-    lps_span text = next_field(rest);
+    lps_span text = next_field(file, rest);
     LPS_TRY(lps_read_finite(file->input, lps_trim(text), factor));
     if (!(*factor > 0))
         return LPS_BAD(file->input, "the factor %.*s is not positive", LPS_SHOW(text));
-    *name = next_field(rest);
+    bool has_no_name =
+        file->has_no_tabs && rest->start && lps_starts_with(lps_trim(*rest), "rows=");
+    *name = has_no_name ? lps_span_of("") : next_field(file, rest);
     return unescape(file, name);
 }
 
@@ -121,7 +137,7 @@ static lpscale_status read_objective(factors_file *file, lps_span rest)
     LPS_TRY(read_factor(file, &rest, &factors->objective, &name));
     if (!lps_set_text(&factors->objective_name, name)) return LPS_NO_MEMORY(file->input->context);
     while (rest.start) {
-        lps_span value = next_field(&rest), key = lps_cut(&value, '=');
+        lps_span value = lps_trim(next_field(file, &rest)), key = lps_cut(&value, '=');
         int64_t *count = lps_is_word(key, "rows")      ? &file->stated_rows
                          : lps_is_word(key, "columns") ? &file->stated_columns
                                                        : NULL;
@@ -145,7 +161,9 @@ static lpscale_status read_line(factors_file *file, lps_span rest, bool is_row)
     if (name.length == 0) return LPS_BAD(file->input, "the name is missing");
     if (!lps_names_add(names, name)) return LPS_NO_MEMORY(file->input->context);
     while (rest.start) {
-        lps_span value = next_field(&rest), key = lps_cut(&value, '=');
+        lps_span value = lps_trim(next_field(file, &rest)), key = lps_cut(&value, '=');
+        if (file->has_no_tabs && !value.start && !lps_is_word(key, "left-out"))
+            return LPS_BAD(file->input, "this name has a blank, so the file needs its tabs back");
         bool is_twin = is_row && lps_is_word(key, "twin") && value.length;
         bool is_left_out = is_row && lps_is_word(key, "left-out");
         if (!is_twin && !is_left_out && !(lps_is_word(key, "written") && value.length)) continue;
@@ -165,6 +183,8 @@ static lpscale_status check_and_count(factors_file *file)
     lps_span line = {"", 0};
     lps_next_line(input, &line);
     LPS_TRY(input->status);
+    file->has_padding = lps_trim(line).length < line.length;
+    file->has_no_tabs = !memchr(lps_trim(line).start, '\t', lps_trim(line).length);
     if (!lps_is_word(lps_next_word(&line), MAGIC))
         return LPS_BAD(input, "this is not a factors file, which starts with '" MAGIC "'");
     lps_span version = lps_next_word(&line);
@@ -172,8 +192,7 @@ static lpscale_status check_and_count(factors_file *file)
         return LPS_REFUSE(input,
                           "this factors file has the version '%.*s', which needs a newer lpscale",
                           LPS_SHOW(version));
-    while (lps_next_line(input, &line)) {
-        lps_span kind = next_field(&line);
+    for (lps_span kind; next_record(file, &kind, &line);) {
         file->rows += lps_is_word(kind, "row");
         file->columns += lps_is_word(kind, "column");
     }
@@ -210,8 +229,7 @@ static lpscale_status read_factors(lps_input *input, void *data)
     factors->column_names = lps_names_create();
     if (!factors->r || !factors->s || !factors->row_names || !factors->column_names)
         return LPS_NO_MEMORY(input->context);
-    for (lps_span line; lps_next_line(input, &line);) {
-        lps_span kind = next_field(&line);
+    for (lps_span kind, line; next_record(file, &kind, &line);) {
         if (lps_is_word(kind, "objective")) LPS_TRY(read_objective(file, line));
         if (lps_is_word(kind, "row") || lps_is_word(kind, "column"))
             LPS_TRY(read_line(file, line, lps_is_word(kind, "row")));

@@ -1,21 +1,8 @@
 /* The public calls that read and write models: they choose the format. */
 #include "core/structs.h"
 #include "formats.h"
-#include "lp/lexer.h"
+#include "lp/keywords.h"
 #include "model/warnings.h"
-
-lpscale_status lps_missing_end(lps_input *input, const lpscale_file_options *options,
-                               const char *word)
-{
-    LPS_TRY(input->status);
-    if (!options->allow_missing_end)
-        return LPS_BAD(input,
-                       "the file ends without %s, so it may have been cut off; if it is whole, add "
-                       "%s or use --allow-missing-end",
-                       word, word);
-    lps_note(input, "the file ends without %s; taken as whole", word);
-    return LPSCALE_OK;
-}
 
 static lpscale_status import_options(lpscale_context *context, const lpscale_file_options *given,
                                      lpscale_file_options *own)
@@ -26,20 +13,39 @@ static lpscale_status import_options(lpscale_context *context, const lpscale_fil
     return LPSCALE_OK;
 }
 
+/* It opens with a comment or with "max:", and its statements end in semicolons. */
+static bool is_lp_solve_format(lps_input *input, lps_span line)
+{
+    enum { LINES_LOOKED_AT = 1000 };
+    if (!lps_starts_with(line, "/*") && !lps_starts_with(line, "//") &&
+        !(lps_looks_like_lp(line) && memchr(line.start, ':', line.length) && line.start[0] != '\\'))
+        return false;
+    do {
+        int words;
+        lps_span rest = line, first = lps_next_word(&rest);
+        if (lps_keyword_of(first, lps_next_word(&rest), &words) == LPS_CONSTRAINTS) return false;
+        if (lps_ends_with(line, ";")) return true;
+    } while (input->line < LINES_LOOKED_AT && lps_next_full_line(input, &line));
+    return false;
+}
+
 /* The first line that says anything decides. */
 static lpscale_status detect_format(lps_input *input, lpscale_format *format)
 {
-    lps_span line = {"", 0};
-    while (line.length == 0 && lps_next_line(input, &line)) line = lps_trim(line);
+    lps_span line;
+    lps_next_full_line(input, &line);
     LPS_TRY(input->status);
     if (line.length == 0) {
         input->line = 0;
         return LPS_BAD(input, "the file is empty");
     }
     if (*format == LPSCALE_FORMAT_AUTO)
-        *format = line.start[0] == '%'      ? LPSCALE_FORMAT_MATRIX_MARKET
-                  : lps_looks_like_lp(line) ? LPSCALE_FORMAT_LP
-                                            : LPSCALE_FORMAT_MPS;
+        *format = line.start[0] == '%'                              ? LPSCALE_FORMAT_MATRIX_MARKET
+                  : lps_looks_like_lp(line) || line.start[0] == '/' ? LPSCALE_FORMAT_LP
+                                                                    : LPSCALE_FORMAT_MPS;
+    if (is_lp_solve_format(input, line))
+        return LPS_REFUSE(input, "this is the LP format of lp_solve, which lpscale does not read; "
+                                 "convert it with: lp_solve -S1 model.lp -wfmps model.mps");
     return lps_rewind(input);
 }
 
@@ -151,4 +157,16 @@ lpscale_status lpscale_model_write(lpscale_context *context, const lpscale_model
     lps_index_free(&job.row_index);
     lps_index_free(&job.column_index);
     return status;
+}
+
+static void put_text(lps_output *output, const void *text)
+{
+    lps_put_span(output, *(const lps_span *)text);
+}
+
+lpscale_status lpscale_write_text(lpscale_context *context, const char *path, const char *text,
+                                  size_t length)
+{
+    LPS_REQUIRE(context, path && text, "path and text");
+    return lps_write_file(context, path, put_text, &(lps_span){text, length});
 }

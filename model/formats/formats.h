@@ -12,6 +12,14 @@ typedef lpscale_status lps_reader(lps_input *input, const lpscale_file_options *
                                   lps_builder *builder);
 lps_reader lps_read_mps, lps_read_lp, lps_read_matrix_market;
 
+/* Reads a format in one of its variants. `reached` is the line at which it stopped. */
+typedef lpscale_status lps_variant_reader(lps_input *input, const lpscale_file_options *options,
+                                          lps_builder *builder, int variant, int64_t *reached);
+/* If the first variant does not fit, tries the second. Of two errors it reports the later. */
+lpscale_status lps_read_either(lps_input *input, const lpscale_file_options *options,
+                               lps_builder *builder, lps_variant_reader *read, int first,
+                               int second);
+
 /* A file that stops before its closing word is an error, unless the options allow it. */
 lpscale_status lps_missing_end(lps_input *input, const lpscale_file_options *options,
                                const char *word);
@@ -23,8 +31,9 @@ typedef struct {
     const lpscale_model *model;
     bool portable;
     lps_spelling spelling;
-    const char *objective; /* its name in the file */
-    int searches;          /* for names in the model; after a few, the indexes are built */
+    bool is_allowed[UCHAR_MAX + 1]; /* in a name */
+    const char *objective;          /* its name in the file */
+    int searches;                   /* for names in the model; after a few, the indexes are built */
     lps_name_index row_index, column_index;
 } lps_export_job;
 

@@ -122,8 +122,8 @@ static lpscale_status read_entry(matrix_file *file, lps_span line)
 /* Reads up to the first entry. */
 static lpscale_status read_head(matrix_file *file)
 {
-    lps_span line = {"", 0};
-    while (line.length == 0 && lps_next_line(file->input, &line)) line = lps_trim(line);
+    lps_span line;
+    lps_next_full_line(file->input, &line);
     LPS_TRY(read_banner(file, line));
     if (next_data_line(file->input, &line)) return read_size(file, line);
     LPS_TRY(file->input->status);

@@ -4,10 +4,19 @@
 
 enum { NAME_SIZE = 256, ROOM_FOR_SUFFIXES = 32, SEARCHES_WITHOUT_INDEX = 16 };
 
-static bool is_legal(const lps_name_rules *rules, lps_span name)
+/* The rules' bytes as a table, since every byte of every name is looked up. */
+static void tabulate_bytes(lps_export_job *job, const lps_name_rules *rules)
 {
-    return name.length > 0 && name.length <= rules->longest &&
-           rules->legal_start(name) == name.length && !rules->is_reserved(name);
+    for (int byte = 0; byte <= UCHAR_MAX; byte++)
+        job->is_allowed[byte] = rules->allows_byte((unsigned char)byte);
+}
+
+static bool is_legal(const lps_export_job *job, const lps_name_rules *rules, lps_span name)
+{
+    bool is_allowed = name.length > 0 && name.length <= rules->longest;
+    for (size_t k = 0; k < name.length; k++)
+        is_allowed &= job->is_allowed[(unsigned char)name.start[k]];
+    return is_allowed && !rules->is_reserved(name);
 }
 
 static bool contains(const lps_names *names, const lps_name_index *index, lps_span name)
@@ -37,7 +46,7 @@ static bool is_taken(const lps_export_job *job, lps_span name)
 /* Brackets become parentheses where those are legal, so that x[1] stays readable. */
 static char substitute(const lps_name_rules *rules, char byte)
 {
-    if (rules->legal_start((lps_span){&byte, 1})) return byte;
+    if (rules->allows_byte((unsigned char)byte)) return byte;
     return (char)(byte == '[' ? '(' : byte == ']' ? ')' : '_');
 }
 
@@ -52,7 +61,7 @@ const char *lps_invent_name(lps_export_job *job, const lps_name_rules *rules, lp
         length--; /* whole UTF-8 letters */
     for (size_t k = 0; k < length; k++) name[k + 1] = substitute(rules, wish.start[k]);
     lps_append(name, sizeof name, "%s", suffix);
-    char *start = is_legal(rules, lps_span_of(name + 1)) ? name + 1 : name,
+    char *start = is_legal(job, rules, lps_span_of(name + 1)) ? name + 1 : name,
          *end = name + strlen(name);
     /* Counting on from the number of inventions keeps many equal wishes from taking square time. */
     int64_t number = job->spelling.invented.index.count;
@@ -70,7 +79,7 @@ static lpscale_status rename_lines(lps_export_job *job, const lps_name_rules *ru
 {
     int64_t count = 0, first = 0;
     for (int64_t k = 0; k < names->count; k++) {
-        if (lps_alias(*aliases, k) || is_legal(rules, lps_name_at(names, k))) continue;
+        if (lps_alias(*aliases, k) || is_legal(job, rules, lps_name_at(names, k))) continue;
         if (!lps_set_alias(aliases, names->count, k,
                            lps_invent_name(job, rules, lps_name_at(names, k), "")))
             return LPS_NO_MEMORY(job->context);
@@ -120,7 +129,7 @@ static lpscale_status name_objective(lps_export_job *job, const lps_name_rules *
 {
     const lpscale_model *model = job->model;
     lps_span name = lps_span_of(model->objective_name[0] ? model->objective_name : "obj");
-    bool usable = is_legal(rules, name) && !contains(model->row_names, &job->row_index, name);
+    bool usable = is_legal(job, rules, name) && !contains(model->row_names, &job->row_index, name);
     job->objective = usable ? name.start : lps_invent_name(job, rules, name, "");
     return job->objective ? LPSCALE_OK : LPS_NO_MEMORY(job->context);
 }
@@ -132,6 +141,7 @@ lpscale_status lps_spell_model(lps_export_job *job, const lps_name_rules *rules)
     LPS_TRY(refuse_impossible(job, "row", model->row_names, model->row_lower, model->row_upper));
     LPS_TRY(refuse_impossible(job, "column", model->column_names, model->column_lower,
                               model->column_upper));
+    tabulate_bytes(job, rules);
     LPS_TRY(name_objective(job, rules));
     LPS_TRY(leave_out_free_rows(job));
     LPS_TRY(rename_lines(job, rules, "rows", model->row_names, &spelling->rows));

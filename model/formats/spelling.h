@@ -8,8 +8,8 @@
 
 typedef struct {
     size_t longest;
-    size_t (*legal_start)(lps_span name); /* how many of its first bytes are allowed */
-    bool (*is_reserved)(lps_span name);   /* cured by an underscore in front */
+    bool (*allows_byte)(unsigned char byte);
+    bool (*is_reserved)(lps_span name); /* cured by an underscore in front */
 } lps_name_rules;
 
 /* Renames what breaks the rules, leaves out free rows, names the objective, settles the portable

@@ -1,6 +1,4 @@
-/* Errors and warnings about a place in an input, and reading numbers with them. */
-#include "input.h"
-#include "model/solver_limits.h"
+#include "diagnostics.h"
 
 #include <inttypes.h>
 #include <stdarg.h>
@@ -54,30 +52,14 @@ void lps_note_at(lps_input *input, int64_t line, const char *format, ...)
     va_end(arguments);
 }
 
-lpscale_status lps_read_number(lps_input *input, lps_span text, double *value)
+void lps_issue_notes(const lps_input *input)
 {
-    lps_number_result result = lps_parse_number(text, value);
-    if (result == LPS_NUMBER_OK) return LPSCALE_OK;
-    if (result == LPS_NUMBER_UNDERFLOW)
-        return LPS_BAD(input, "'%.*s' is too small for a double, and would be lost",
-                       LPS_SHOW(text));
-    if (text.length == 0) return LPS_BAD(input, "a number is missing");
-    return LPS_BAD(input, "'%.*s' is not a number%s", LPS_SHOW(text),
-                   memchr(text.start, ',', text.length) ? "; use a decimal point, not a comma"
-                                                        : "");
-}
-
-lpscale_status lps_read_finite(lps_input *input, lps_span text, double *value)
-{
-    LPS_TRY(lps_read_number(input, text, value));
-    if (isinf(*value))
-        return LPS_BAD(input, "'%.*s' is infinite, which only a bound may be", LPS_SHOW(text));
-    return LPSCALE_OK;
-}
-
-lpscale_status lps_read_limit(lps_input *input, lps_span text, double *value)
-{
-    LPS_TRY(lps_read_number(input, text, value));
-    *value = lps_limit(*value);
-    return LPSCALE_OK;
+    for (const lps_note_entry *note = input->notes; note < input->notes + input->note_count;
+         note++) {
+        char count[64] = "";
+        if (note->count > 1)
+            lps_append(count, sizeof count, " (%" PRId64 " such cases)", note->count);
+        lps_warn(input->context, "%s:%" PRId64 ": %s%s", input->source.path, note->line, note->text,
+                 count);
+    }
 }

@@ -140,18 +140,6 @@ static lpscale_status check_rest(lps_input *input, int64_t most_chunks)
     return LPSCALE_OK;
 }
 
-static void issue_notes(const lps_input *input)
-{
-    for (const lps_note_entry *note = input->notes; note < input->notes + input->note_count;
-         note++) {
-        char count[64] = "";
-        if (note->count > 1)
-            lps_append(count, sizeof count, " (%" PRId64 " such cases)", note->count);
-        lps_warn(input->context, "%s:%" PRId64 ": %s%s", input->source.path, note->line, note->text,
-                 count);
-    }
-}
-
 static lpscale_status read_open_file(lps_input *input, lpscale_status (*read)(lps_input *, void *),
                                      void *data)
 {
@@ -161,7 +149,7 @@ static lpscale_status read_open_file(lps_input *input, lpscale_status (*read)(lp
     if (status == LPSCALE_ERROR_FORMAT) LPS_TRY(check_rest(input, CHUNKS_AFTER_ERROR));
     LPS_TRY(status);
     LPS_TRY(check_rest(input, INT64_MAX));
-    issue_notes(input);
+    lps_issue_notes(input);
     return LPSCALE_OK;
 }
 

@@ -1,33 +1,41 @@
-/* The words that open the sections of LP format. */
-#include "lexer.h"
+#include "keywords.h"
 
 static const struct {
     lps_keyword keyword;
     const char *second;
-    const char *first[7];
+    const char *first[10];
 } keywords[] = {
     {LPS_CONSTRAINTS, "to", {"subject"}},
     {LPS_CONSTRAINTS, "that", {"such"}},
     {LPS_LAZY_CONSTRAINTS, "constraints", {"lazy"}},
-    {LPS_USER_CUTS, "cuts", {"user"}},
+    {LPS_LAZY_CONSTRAINTS, "rows", {"delayed"}},
+    {LPS_USER_CUTS, "cuts", {"user", "model"}},
     {LPS_GENERAL_CONSTRAINTS, "constraints", {"general"}},
     {LPS_SEMIS, "continuous", {"semi"}},
+    {LPS_SEMI_INTEGERS, "integers", {"semi"}},
+    {LPS_SEMI_INTEGERS, "integer", {"semi"}},
+    {LPS_PARTIAL_INTEGERS, "integers", {"partial"}},
+    {LPS_PARTIAL_INTEGERS, "integer", {"partial"}},
     {LPS_MINIMIZE, NULL, {"minimize", "minimise", "minimum", "min"}},
     {LPS_MAXIMIZE, NULL, {"maximize", "maximise", "maximum", "max"}},
     {LPS_CONSTRAINTS, NULL, {"st", "s.t.", "st.", "s.t", "subjectto", "suchthat"}},
     {LPS_BOUNDS, NULL, {"bounds", "bound"}},
-    {LPS_GENERALS, NULL, {"general", "generals", "gen", "integer", "integers", "int"}},
-    {LPS_BINARIES, NULL, {"binary", "binaries", "bin"}},
-    {LPS_SEMIS, NULL, {"semi-continuous", "semicontinuous", "semis", "semi"}},
+    {LPS_GENERALS,
+     NULL,
+     {"general", "generals", "gen", "gens", "integer", "integers", "int", "ints"}},
+    {LPS_BINARIES, NULL, {"binary", "binaries", "bin", "bins"}},
+    {LPS_SEMIS, NULL, {"semi-continuous", "semicontinuous", "semis", "semi", "s.c."}},
+    {LPS_SEMI_INTEGERS, NULL, {"s.i."}},
+    {LPS_PARTIAL_INTEGERS, NULL, {"p.i."}},
     {LPS_SOS, NULL, {"sos"}},
-    {LPS_GENERAL_CONSTRAINTS, NULL, {"gencons", "genconstrs"}},
+    {LPS_GENERAL_CONSTRAINTS, NULL, {"gencons", "genconstrs", "g.c."}},
     {LPS_PIECEWISE, NULL, {"pwlobj", "pwl"}},
     {LPS_END, NULL, {"end"}},
 };
 
 lps_keyword lps_keyword_of(lps_span first, lps_span second, int *words)
 {
-    if (first.length < 2 || !strchr("bgeilmpsu", lps_lower(first.start[0]))) return LPS_NO_KEYWORD;
+    if (first.length < 2 || !strchr("bdgeilmpsu", lps_lower(first.start[0]))) return LPS_NO_KEYWORD;
     for (size_t k = 0; k < LPS_COUNT(keywords); k++)
         if (lps_is_one_of(first, keywords[k].first) &&
             (!keywords[k].second || lps_is_word(second, keywords[k].second))) {

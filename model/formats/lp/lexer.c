@@ -48,6 +48,10 @@ static size_t number_length(lps_span text)
 {
     size_t k = 0;
     for (char c; lps_is_digit(c = char_at(text, k)) || c == '.' || c == ',';) k++;
+    if (char_at(text, k) == '/' && lps_is_digit(char_at(text, k + 1))) {
+        while (lps_is_digit(char_at(text, ++k))) continue;
+        return k;
+    }
     size_t digits = k + 1 + (char_at(text, k + 1) == '+' || char_at(text, k + 1) == '-');
     if (lps_lower(char_at(text, k)) != 'e' || !lps_is_digit(char_at(text, digits))) return k;
     for (k = digits; lps_is_digit(char_at(text, k)) || char_at(text, k) == '.';) k++;
@@ -88,6 +92,69 @@ static size_t scan(lps_span text, lps_token *token)
     bool is_number = !label && (lps_is_digit(first) || (first == '.' && lps_is_digit(second)));
     token->kind = is_number ? LPS_TOKEN_NUMBER : LPS_TOKEN_NAME;
     return label ? label : is_number ? number_length(text) : name_length(text);
+}
+
+/* For a word that scan() would cut up. A broken number stays one, to be reported as such. */
+static bool is_one_name(lps_span word)
+{
+    if (ends_name(word.start[0]) || lps_starts_with(word, "/")) return false;
+    for (size_t k = 0; k < word.length; k++)
+        if (!lps_is_digit(word.start[k]) && !strchr(".,/", word.start[k]))
+            return !lps_is_number(word);
+    return false;
+}
+
+static size_t scan_by_words(lps_lexer *lexer, lps_span text, lps_token *token)
+{
+    size_t usual = scan(text, token), length = 0;
+    while (!lps_is_blank(char_at(text, length)) && text.start[length] != '\\' &&
+           !(lexer->splits_at_colons && text.start[length] == ':'))
+        length++;
+    while (length && text.start[length - 1] == ':') length--;
+    lps_span word = {text.start, length};
+    if (length <= usual || !is_one_name(word)) return usual;
+    token->kind = LPS_TOKEN_NAME;
+    lps_note(lexer->input,
+             "'%.*s' is read as one name, as Gurobi does; most solvers would split it",
+             LPS_SHOW(word));
+    return length;
+}
+
+static void doubt(lps_doubt *kind, const lps_token *token, lps_span after)
+{
+    if (kind->line) return;
+    kind->line = token->line;
+    lps_span rest = lps_next_word(&after);
+    lps_append(kind->text, sizeof kind->text, "%.*s%.*s", LPS_SHOW(token->text), LPS_SHOW(rest));
+}
+
+/* `text` starts with the next token, which is on the line of the current one. */
+static void watch_for_doubts(lps_lexer *lexer, lps_span text)
+{
+    const lps_token *token = &lexer->token, *next = &lexer->next;
+    if (token->kind == LPS_TOKEN_NAME && next->kind == LPS_TOKEN_SIGN) {
+        bool is_spaced = lps_is_blank(char_at(text, 1));
+        if (next->is_joined && !is_spaced) doubt(&lexer->joined_sign, token, text);
+        lexer->joined_sign.is_suspect |= !next->is_joined && is_spaced;
+    }
+    if (token->kind == LPS_TOKEN_NUMBER && next->kind == LPS_TOKEN_NAME) {
+        if (next->is_joined) doubt(&lexer->joined_number, token, text);
+        lexer->joined_number.is_suspect |= !next->is_joined || text.start[0] == '_';
+    }
+}
+
+void lps_note_doubts(const lps_lexer *lexer)
+{
+    const lps_doubt *sign = &lexer->joined_sign, *number = &lexer->joined_number;
+    if (sign->line && sign->is_suspect)
+        lps_note_at(lexer->input, sign->line,
+                    "'%s' is ambiguous: it is read as separate terms, but Gurobi reads one name",
+                    sign->text);
+    if (number->line && number->is_suspect)
+        lps_note_at(
+            lexer->input, number->line,
+            "'%s' is ambiguous: it is read as a number times a variable, but Gurobi reads one name",
+            number->text);
 }
 
 static lpscale_status read_comment(lps_lexer *lexer, lps_span comment)
@@ -133,7 +200,14 @@ static lpscale_status read_next(lps_lexer *lexer)
         next->is_indented = lps_is_blank(char_at(rest, 0));
     }
     next->line = lexer->input->line;
-    next->text = (lps_span){rest.start, scan(rest, next)};
+    next->is_joined = rest.start == lexer->rest.start;
+    if (rest.start[0] == '/' && (char_at(rest, 1) == '*' || char_at(rest, 1) == '/'))
+        return LPS_BAD(lexer->input,
+                       "a comment in LP format starts with a backslash, not with %.2s", rest.start);
+    next->text = (lps_span){rest.start, lexer->dialect == LPS_BY_OPERATORS
+                                            ? scan(rest, next)
+                                            : scan_by_words(lexer, rest, next)};
+    if (!next->starts_line) watch_for_doubts(lexer, rest);
     lexer->rest = lps_span_from(rest, next->text.length);
     return next->kind == LPS_TOKEN_NUMBER ? lps_read_number(lexer->input, next->text, &next->value)
                                           : LPSCALE_OK;
@@ -150,9 +224,11 @@ lpscale_status lps_advance(lps_lexer *lexer)
     return LPSCALE_OK;
 }
 
-lpscale_status lps_start_lexer(lps_lexer *lexer, lps_input *input, char **model_name)
+lpscale_status lps_start_lexer(lps_lexer *lexer, lps_input *input, lps_dialect dialect,
+                               char **model_name)
 {
-    *lexer = (lps_lexer){.input = input, .model_name = model_name, .rest = {"", 0}};
+    *lexer =
+        (lps_lexer){.input = input, .model_name = model_name, .dialect = dialect, .rest = {"", 0}};
     LPS_TRY(read_next(lexer));
     return lps_advance(lexer);
 }

@@ -2,6 +2,7 @@
 #ifndef LPS_LP_LEXER_H
 #define LPS_LP_LEXER_H
 
+#include "keywords.h"
 #include "model/io/input.h"
 
 /* The comment between the two rows that stand for one two-sided row. */
@@ -23,46 +24,43 @@ typedef struct {
     lps_span text;
     double value;
     int64_t line;
-    bool starts_line, is_indented, follows_twin_comment;
+    bool starts_line, is_indented, is_joined, /* to the token before, without a blank */
+        follows_twin_comment;
     char *copy; /* of the text, once its line is gone */
     int64_t copy_capacity;
 } lps_token;
 
+/* Writers disagree on where a name ends. */
+typedef enum {
+    LPS_BY_OPERATORS, /* 2x-y has two terms, as CPLEX defines it */
+    LPS_BY_WORDS,     /* only blanks divide, so 2x-y is a name */
+    LPS_BY_GUROBI     /* likewise, and so is a number that stands alone */
+} lps_dialect;
+
+/* The first text that the other dialect would read in another way. */
+typedef struct {
+    int64_t line;
+    char text[64];
+    bool
+        is_suspect; /* the file has the same thing with blanks too, or the text looks like a name */
+} lps_doubt;
+
 typedef struct {
     lps_input *input;
     char **model_name;
-    lps_span rest; /* of the line that holds `next` */
+    lps_dialect dialect;
+    bool splits_at_colons; /* even by words, for the members of sets */
+    lps_span rest;         /* of the line that holds `next` */
     lps_token token, next;
+    lps_doubt joined_sign, joined_number;
 } lps_lexer;
 
 /* While a token is current, the input's line is that token's. lps_stop_lexer must follow. */
-lpscale_status lps_start_lexer(lps_lexer *lexer, lps_input *input, char **model_name);
+lpscale_status lps_start_lexer(lps_lexer *lexer, lps_input *input, lps_dialect dialect,
+                               char **model_name);
 lpscale_status lps_advance(lps_lexer *lexer);
 void lps_stop_lexer(lps_lexer *lexer);
-
-typedef enum {
-    LPS_NO_KEYWORD,
-    LPS_MINIMIZE,
-    LPS_MAXIMIZE,
-    LPS_CONSTRAINTS,
-    LPS_LAZY_CONSTRAINTS,
-    LPS_USER_CUTS,
-    LPS_BOUNDS,
-    LPS_GENERALS,
-    LPS_BINARIES,
-    LPS_SEMIS,
-    LPS_SOS,
-    LPS_GENERAL_CONSTRAINTS,
-    LPS_PIECEWISE,
-    LPS_END
-} lps_keyword;
-
-/* The keyword that the first word is, or that it starts with the second; `*words` says which. */
-lps_keyword lps_keyword_of(lps_span first, lps_span second, int *words);
-
-bool lps_is_infinity(lps_span word);
-
-/* For the first line of a file that is not blank. */
-bool lps_looks_like_lp(lps_span line);
+/* Warns if the file may be of the other dialect. */
+void lps_note_doubts(const lps_lexer *lexer);
 
 #endif

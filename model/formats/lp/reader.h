@@ -1,4 +1,4 @@
-/* The state that the parts of the LP reader share. docs/formats.md has the rules. */
+/* The state and the steps that the parts of the LP reader share. docs/formats.md has the rules. */
 #ifndef LPS_LP_READER_H
 #define LPS_LP_READER_H
 
@@ -21,6 +21,10 @@ typedef struct {
     const char *label; /* NULL if it has none */
 } lps_lp_row;
 
+typedef struct {
+    int64_t column, line;
+} lps_crossed_bounds;
+
 /* Rows reach the builder at the end, when it is known which names are free for those without. */
 typedef struct {
     lps_lexer lexer;
@@ -33,10 +37,27 @@ typedef struct {
     lps_dictionary labels;
     lps_lp_row *rows;
     int64_t row_count, row_capacity;
+    lps_crossed_bounds *crossed; /* which a later bound may still mend */
+    int64_t crossed_count, crossed_capacity;
 } lps_lp_reader;
 
 /* A temporary bit of a column's kind, since bounds may come before or after the Binary section. */
 enum { LPS_BINARY = 128 };
+
+#define TOKEN (&reader->lexer.token)
+#define NEXT (&reader->lexer.next)
+#define ADVANCE() LPS_TRY(lps_advance(&reader->lexer))
+
+/* Whether the current token can name a variable. */
+static inline bool lps_at_name(const lps_lp_reader *reader)
+{
+    return TOKEN->kind == LPS_TOKEN_NAME ||
+           (TOKEN->kind == LPS_TOKEN_NUMBER && reader->lexer.dialect != LPS_BY_OPERATORS);
+}
+
+bool lps_at_label(const lps_lp_reader *reader);
+bool lps_is_capital(lps_span word);
+lps_keyword lps_current_keyword(const lps_lp_reader *reader, int *words);
 
 /* Whether the current token opens a section, at a place where a variable could stand too. */
 bool lps_at_section(const lps_lp_reader *reader);
@@ -50,10 +71,11 @@ lpscale_status lps_take_column(lps_lp_reader *reader, int64_t *column);
 /* Signs, and then a number or a word for infinity. */
 lpscale_status lps_take_limit(lps_lp_reader *reader, double *value);
 
-/* Each reads one statement. */
-lpscale_status lps_read_objective(lps_lp_reader *reader);
-lpscale_status lps_read_constraint(lps_lp_reader *reader);
-lpscale_status lps_read_lp_bound(lps_lp_reader *reader);
+lpscale_status lps_take_signs(lps_lp_reader *reader, double *sign);
+lpscale_status lps_take_comparison(lps_lp_reader *reader, double *comparison);
+/* Takes a limit, and gives it to the sides that the comparison sets. */
+lpscale_status lps_read_right_side(lps_lp_reader *reader, double comparison, double *lower,
+                                   double *upper);
 
 /* Sets the sides that `comparison` and `value` give. */
 static inline void lps_compare(double comparison, double value, double *lower, double *upper)

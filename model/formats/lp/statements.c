@@ -1,38 +1,11 @@
-/* The objective, the constraints and the bounds of LP format. */
+#include "statements.h"
+
 #include "model/solver_limits.h"
-#include "reader.h"
-
-#define TOKEN (&reader->lexer.token)
-#define NEXT (&reader->lexer.next)
-#define ADVANCE() LPS_TRY(lps_advance(&reader->lexer))
-
-static bool at_label(const lps_lp_reader *reader)
-{
-    return TOKEN->kind == LPS_TOKEN_NAME && NEXT->kind == LPS_TOKEN_COLON;
-}
-
-static lpscale_status take_signs(lps_lp_reader *reader, double *sign)
-{
-    for (*sign = 1; TOKEN->kind == LPS_TOKEN_SIGN;) {
-        *sign *= TOKEN->value;
-        ADVANCE();
-    }
-    return LPSCALE_OK;
-}
-
-lpscale_status lps_take_limit(lps_lp_reader *reader, double *value)
-{
-    LPS_TRY(take_signs(reader, value));
-    if (TOKEN->kind != LPS_TOKEN_NUMBER && !lps_is_infinity(TOKEN->text))
-        return lps_unexpected(reader, "a number");
-    *value = 0 + *value * (TOKEN->kind == LPS_TOKEN_NUMBER ? lps_limit(TOKEN->value) : INFINITY);
-    return lps_advance(&reader->lexer);
-}
 
 static lpscale_status add_variable(lps_lp_reader *reader, double coefficient)
 {
     lps_expression *expression = &reader->expression;
-    if (TOKEN->kind != LPS_TOKEN_NAME) return lps_unexpected(reader, "a number or a variable");
+    if (!lps_at_name(reader)) return lps_unexpected(reader, "a number or a variable");
     if (isinf(coefficient))
         return LPS_BAD(reader->input, "the coefficient of '%.*s' is infinite",
                        LPS_SHOW(TOKEN->text));
@@ -52,11 +25,25 @@ static bool at_infinite_side(const lps_lp_reader *reader)
            lps_find_column(reader->builder, TOKEN->text) == LPS_NOT_FOUND;
 }
 
+/* A number that is neither a coefficient nor a side is a constant, unless it names a variable. */
+static bool at_numeric_name(const lps_lp_reader *reader)
+{
+    if (reader->lexer.dialect == LPS_BY_OPERATORS || TOKEN->kind != LPS_TOKEN_NUMBER) return false;
+    if (!NEXT->starts_line && (NEXT->kind == LPS_TOKEN_NAME || NEXT->kind == LPS_TOKEN_NUMBER ||
+                               NEXT->kind == LPS_TOKEN_OTHER))
+        return false;
+    if (reader->expression.count == 0 && NEXT->kind == LPS_TOKEN_COMPARISON &&
+        !lps_is_number(lps_trim(reader->lexer.rest)))
+        return false;
+    return reader->lexer.dialect == LPS_BY_GUROBI ||
+           lps_find_column(reader->builder, TOKEN->text) != LPS_NOT_FOUND;
+}
+
 static lpscale_status read_term(lps_lp_reader *reader)
 {
     double value;
-    LPS_TRY(take_signs(reader, &value));
-    if (TOKEN->kind != LPS_TOKEN_NUMBER && !at_infinite_side(reader))
+    LPS_TRY(lps_take_signs(reader, &value));
+    if ((TOKEN->kind != LPS_TOKEN_NUMBER && !at_infinite_side(reader)) || at_numeric_name(reader))
         return add_variable(reader, value);
     value *= TOKEN->kind == LPS_TOKEN_NUMBER ? TOKEN->value : INFINITY;
     ADVANCE();
@@ -64,8 +51,8 @@ static lpscale_status read_term(lps_lp_reader *reader)
         ADVANCE();
         return add_variable(reader, value);
     }
-    if (TOKEN->kind == LPS_TOKEN_NAME && !at_label(reader) &&
-        !(TOKEN->starts_line && lps_at_section(reader)))
+    if ((TOKEN->starts_line ? TOKEN->kind == LPS_TOKEN_NAME : lps_at_name(reader)) &&
+        !lps_at_label(reader) && !(TOKEN->starts_line && lps_at_section(reader)))
         return add_variable(reader, value);
     reader->expression.constant += value;
     return isnan(reader->expression.constant) ? LPS_BAD(reader->input, "infinities cancel here")
@@ -87,7 +74,7 @@ lpscale_status lps_read_objective(lps_lp_reader *reader)
     if (lps_is_word(TOKEN->text, "multi") && NEXT->kind == LPS_TOKEN_SIGN &&
         lps_starts_with(reader->lexer.rest, "objectives"))
         return LPS_REFUSE(reader->input, "multiple objectives are not supported");
-    if (at_label(reader)) {
+    if (lps_at_label(reader)) {
         if (!lps_set_text(&model->objective_name, TOKEN->text))
             return LPS_NO_MEMORY(reader->input->context);
         ADVANCE();
@@ -105,22 +92,6 @@ lpscale_status lps_read_objective(lps_lp_reader *reader)
                      : LPS_BAD(reader->input, "the objective before this line adds up to infinity");
 }
 
-static lpscale_status take_comparison(lps_lp_reader *reader, double *comparison)
-{
-    if (TOKEN->kind != LPS_TOKEN_COMPARISON) return lps_unexpected(reader, "+, -, <=, >= or =");
-    *comparison = TOKEN->value;
-    return lps_advance(&reader->lexer);
-}
-
-static lpscale_status read_right_side(lps_lp_reader *reader, double comparison, double *lower,
-                                      double *upper)
-{
-    double value = 0;
-    LPS_TRY(lps_take_limit(reader, &value));
-    lps_compare(comparison, value, lower, upper);
-    return LPSCALE_OK;
-}
-
 /* After "constant comparison": an expression, and perhaps a second comparison with a number. */
 static lpscale_status read_two_sided(lps_lp_reader *reader, double first, lps_lp_row *row)
 {
@@ -135,8 +106,8 @@ static lpscale_status read_two_sided(lps_lp_reader *reader, double first, lps_lp
     if (TOKEN->kind != LPS_TOKEN_COMPARISON) return LPSCALE_OK;
     if (first * TOKEN->value <= 0)
         return LPS_BAD(reader->input, "the two comparisons of a row must point the same way");
-    LPS_TRY(take_comparison(reader, &second));
-    return read_right_side(reader, second, &row->lower, &row->upper);
+    LPS_TRY(lps_take_comparison(reader, &second));
+    return lps_read_right_side(reader, second, &row->lower, &row->upper);
 }
 
 static lpscale_status read_sides(lps_lp_reader *reader, lps_lp_row *row)
@@ -146,11 +117,11 @@ static lpscale_status read_sides(lps_lp_reader *reader, lps_lp_row *row)
     reader->expression.constant = 0;
     if (!is_empty) LPS_TRY(read_expression(reader));
     double comparison = 0;
-    LPS_TRY(take_comparison(reader, &comparison));
+    LPS_TRY(lps_take_comparison(reader, &comparison));
     LPS_TRY(is_empty || reader->expression.count
-                ? read_right_side(reader, comparison, &row->lower, &row->upper)
+                ? lps_read_right_side(reader, comparison, &row->lower, &row->upper)
                 : read_two_sided(reader, comparison, row));
-    if (!TOKEN->starts_line && !at_label(reader) && !lps_at_section(reader))
+    if (!TOKEN->starts_line && !lps_at_label(reader) && !lps_at_section(reader))
         return lps_unexpected(
             reader, "the end of the row, since only a number may stand on its right side");
     if (isinf(reader->expression.constant))
@@ -162,7 +133,7 @@ static lpscale_status read_sides(lps_lp_reader *reader, lps_lp_row *row)
 
 static lpscale_status read_label(lps_lp_reader *reader, const char **label)
 {
-    if (!at_label(reader)) return LPSCALE_OK;
+    if (!lps_at_label(reader)) return LPSCALE_OK;
     if (lps_dictionary_find(&reader->labels, TOKEN->text) != LPS_NOT_FOUND)
         return LPS_BAD(reader->input, "there is already a row '%.*s'", LPS_SHOW(TOKEN->text));
     if (TOKEN->text.length > LPS_MAX_NAME)
@@ -216,43 +187,5 @@ lpscale_status lps_read_constraint(lps_lp_reader *reader)
     if (reader->section == LPS_USER_CUTS) return LPSCALE_OK;
     if (!is_twin || !completes_previous(reader, row)) return store_row(reader, row);
     reader->rows[reader->row_count - 1].upper = row.upper;
-    return LPSCALE_OK;
-}
-
-static bool at_number(const lps_lp_reader *reader)
-{
-    return TOKEN->kind != LPS_TOKEN_NAME ||
-           (lps_is_infinity(TOKEN->text) &&
-            lps_find_column(reader->builder, TOKEN->text) == LPS_NOT_FOUND);
-}
-
-lpscale_status lps_read_lp_bound(lps_lp_reader *reader)
-{
-    bool has_left = at_number(reader);
-    double left = 0, comparison = 0;
-    int64_t j = 0, line = TOKEN->line;
-    if (has_left) {
-        LPS_TRY(lps_take_limit(reader, &left));
-        LPS_TRY(take_comparison(reader, &comparison));
-    }
-    LPS_TRY(lps_take_column(reader, &j));
-    double *lower = &reader->model->column_lower[j], *upper = &reader->model->column_upper[j];
-    if (has_left) lps_compare(-comparison, left, lower, upper);
-    if (!has_left && lps_is_word(TOKEN->text, "free")) {
-        *lower = -INFINITY;
-        *upper = INFINITY;
-        return lps_advance(&reader->lexer);
-    }
-    if (has_left && TOKEN->kind != LPS_TOKEN_COMPARISON) return LPSCALE_OK;
-    if (has_left && comparison * TOKEN->value <= 0)
-        return LPS_BAD(reader->input, "the two comparisons of a bound must point the same way");
-    if (TOKEN->kind != LPS_TOKEN_COMPARISON) return lps_unexpected(reader, "<=, >=, = or free");
-    LPS_TRY(take_comparison(reader, &comparison));
-    LPS_TRY(read_right_side(reader, comparison, lower, upper));
-    if (*lower > *upper)
-        lps_note_at(reader->input, line,
-                    "this puts the lower bound of '%.200s' above its upper one; in LP format a "
-                    "negative upper bound leaves the lower one at 0",
-                    lps_column_name(reader->model, j));
     return LPSCALE_OK;
 }

@@ -1,37 +1,42 @@
-/* Writing LP format in the part of it that HiGHS, GLPK and CLP all read. */
+/* Writing LP format in the part of it that all solvers read alike. */
 #include "lexer.h"
+#include "model/formats/dialects.h"
 #include "model/formats/spelling.h"
 
 #include <stdlib.h>
 
 enum { LONGEST_NAME = 100, LINE_WIDTH = 80 };
 
+/* CPLEX refuses a bar, and SoPlex ends a name at a point. */
 static bool allows_byte(unsigned char byte)
 {
     int letter = lps_lower((char)byte);
     return lps_is_digit((char)byte) || (letter >= 'a' && letter <= 'z') ||
-           (byte && strchr("_(),.!\"#$%&?@`'{}|~", byte));
+           (byte && strchr("_(),!\"#$%&?@`'{}~", byte));
 }
 
-/* HiGHS takes the start of `info` or `nancy` for a number. */
+/* CPLEX takes the start of `e1` for an exponent, and HiGHS that of `info` or `nancy` for a number.
+ */
+static bool starts_like_number(lps_span name)
+{
+    if (lps_lower(name.start[0]) == 'e')
+        return name.length == 1 || lps_is_digit(name.start[1]) || lps_lower(name.start[1]) == 'e';
+    return lps_is_digit(name.start[0]) || lps_starts_with(name, "inf") ||
+           lps_starts_with(name, "nan");
+}
+
+/* Xpress refuses a name that starts with a bracket or a comma. */
 static bool is_reserved(lps_span name)
 {
-    static const char *const words[] = {"free", "subject", "such", "lazy",
-                                        "user", "s1",      "s2",   NULL};
+    static const char *const words[] = {"free",  "subject", "such", "lazy", "user",
+                                        "range", "ranges",  "s1",   "s2",   NULL};
     int count;
-    return lps_is_digit(name.start[0]) || name.start[0] == '.' || name.start[0] == ',' ||
-           lps_starts_with(name, "inf") || lps_starts_with(name, "nan") ||
+    return starts_like_number(name) || strchr("(){},", name.start[0]) ||
            lps_keyword_of(name, lps_span_of(""), &count) || lps_is_one_of(name, words);
 }
 
-static size_t legal_start(lps_span name)
-{
-    size_t count = 0;
-    while (count < name.length && allows_byte((unsigned char)name.start[count])) count++;
-    return count;
-}
-
-static const lps_name_rules rules = {LONGEST_NAME, legal_start, is_reserved};
+static const lps_name_rules rules = {
+    .longest = LONGEST_NAME, .allows_byte = allows_byte, .is_reserved = is_reserved};
 
 typedef struct {
     lps_output *output;
@@ -181,11 +186,7 @@ static lpscale_status write_model(lp_writer *writer)
 lpscale_status lps_write_lp(lps_output *output, lps_export_job *job)
 {
     LPS_TRY(lps_spell_model(job, &rules));
-    if (job->model->constant != 0 && !job->portable)
-        lps_warn(job->context,
-                 "%s: the objective has a constant, which GLPK refuses in LP format; --portable "
-                 "suits it too",
-                 job->path);
+    lps_warn_of_dialects(job, LPSCALE_FORMAT_LP);
     lp_writer writer = {.output = output, .job = job, .model = job->model};
     lpscale_status status = transpose(&writer) ? write_model(&writer) : LPS_NO_MEMORY(job->context);
     free(writer.row_ends);

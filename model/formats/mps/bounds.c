@@ -147,7 +147,7 @@ static void finish_column(lps_mps_reader *reader, int64_t j)
     } else if (model->kinds[j] & LPSCALE_SEMICONTINUOUS && *lower <= 0) {
         lps_note_at(reader->input, column.line,
                     "the semicontinuous column '%.200s' has no positive lower bound, and is kept "
-                    "so; SCIP would use 1",
+                    "so, as Gurobi and HiGHS do; CPLEX, Xpress, SCIP and CBC would use 1",
                     name);
     } else if (*upper < 0 && !(column.given & LPS_HAS_LOWER)) {
         *lower = -INFINITY;

@@ -33,7 +33,9 @@ static lpscale_status split_fixed(lps_mps_reader *reader, lps_span line, bool ha
         lps_span stray = slice(line, gap, past_last ? CARD_NUMBER_START : fixed_fields[k].start);
         lps_span field =
             past_last ? stray : slice(line, fixed_fields[k].start, fixed_fields[k].end);
-        bool may_comment = k > FIRST_COMMENT_FIELD || (k == FIRST_COMMENT_FIELD && !has_type);
+        bool is_column = k == FIRST_COMMENT_FIELD && has_type &&
+                         lps_find_column(reader->builder, field) != LPS_NOT_FOUND;
+        bool may_comment = k >= FIRST_COMMENT_FIELD && !is_column;
         if (may_comment && opens_comment(reader, stray.length ? stray : field)) break;
         if (stray.length)
             return LPS_BAD(reader->input, "'%.*s' lies outside the fields of fixed MPS",
@@ -84,12 +86,21 @@ static void split_free(lps_span line, lps_record *record)
         record->field[k / 2] = (lps_span){edges[k], (size_t)(edges[k + 1] - edges[k])};
 }
 
+/* An indented line that is all remark. A column may be called $, but then a row follows. */
+static bool is_remark(const lps_mps_reader *reader, lps_span line)
+{
+    return lps_is_word(lps_next_word(&line), "$") &&
+           lps_find_mps_row(reader, lps_next_word(&line)) == LPS_NOT_FOUND;
+}
+
 lpscale_status lps_split_record(lps_mps_reader *reader, lps_span line, bool has_type,
                                 lps_record *record)
 {
-    if (reader->fixed) return split_fixed(reader, line, has_type, record);
     split_free(line, record);
-    return LPSCALE_OK;
+    if (record->count && record->field[0].start[0] == '$' && is_remark(reader, line))
+        record->count = 0;
+    return reader->fixed && record->count ? split_fixed(reader, line, has_type, record)
+                                          : LPSCALE_OK;
 }
 
 void lps_cut_comment(const lps_mps_reader *reader, lps_record *record, int from, int step)

@@ -191,7 +191,7 @@ static lpscale_status read_lines(mps_file *file, const lpscale_file_options *opt
         if (line.length == 0) continue;
         if (lps_is_blank(line.start[0]))
             LPS_TRY(read_data(file, line));
-        else if (line.start[0] == '*')
+        else if (line.start[0] == '*' || line.start[0] == '$')
             read_comment(file, line);
         else
             LPS_TRY(read_header(file, line));
@@ -200,9 +200,8 @@ static lpscale_status read_lines(mps_file *file, const lpscale_file_options *opt
     return finish(file);
 }
 
-/* `reached` is the line at which it stopped. */
 static lpscale_status read_layout(lps_input *input, const lpscale_file_options *options,
-                                  lps_builder *builder, bool fixed, int64_t *reached)
+                                  lps_builder *builder, int fixed, int64_t *reached)
 {
     static const section none = {.word = "", .kind = NO_SECTION};
     mps_file file = {
@@ -222,18 +221,7 @@ static lpscale_status read_layout(lps_input *input, const lpscale_file_options *
 lpscale_status lps_read_mps(lps_input *input, const lpscale_file_options *options,
                             lps_builder *builder)
 {
-    lpscale_context *context = input->context;
-    int64_t free_reached, fixed_reached;
-    lpscale_status status = read_layout(input, options, builder,
-                                        options->format == LPSCALE_FORMAT_FIXED_MPS, &free_reached);
-    if (status != LPSCALE_ERROR_FORMAT || options->format != LPSCALE_FORMAT_MPS) return status;
-    char free_message[LPS_MESSAGE_SIZE];
-    memcpy(free_message, context->message, sizeof free_message);
-    lps_free_builder(builder);
-    LPS_TRY(lps_start_model(builder, context));
-    LPS_TRY(lps_rewind(input));
-    status = read_layout(input, options, builder, true, &fixed_reached);
-    if (status == LPSCALE_ERROR_FORMAT && fixed_reached <= free_reached)
-        lps_say(context, "%s", free_message);
-    return status;
+    return lps_read_either(input, options, builder, read_layout,
+                           options->format == LPSCALE_FORMAT_FIXED_MPS,
+                           options->format != LPSCALE_FORMAT_FREE_MPS);
 }

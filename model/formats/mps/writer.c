@@ -1,9 +1,11 @@
 /* Writing MPS in the one form that solvers read alike: free layout, padded to the fixed columns. */
+#include "model/formats/dialects.h"
 #include "model/formats/spelling.h"
 #include "model/solver_limits.h"
 
 enum {
-    LONGEST_NAME = 159,
+    LONGEST_NAME = 110, /* SoPlex reads lines of up to 255 bytes */
+
     FIELD_WIDTH = 10,
     RECORD_SIZE = 2 * LONGEST_NAME + 2 * FIELD_WIDTH + 2 * LPS_NUMBER_SIZE
 };
@@ -23,14 +25,8 @@ static bool is_reserved(lps_span name)
             lps_is_one_of(name, words));
 }
 
-static size_t legal_start(lps_span name)
-{
-    size_t count = 0;
-    while (count < name.length && allows_byte((unsigned char)name.start[count])) count++;
-    return count;
-}
-
-static const lps_name_rules rules = {LONGEST_NAME, legal_start, is_reserved};
+static const lps_name_rules rules = {
+    .longest = LONGEST_NAME, .allows_byte = allows_byte, .is_reserved = is_reserved};
 
 typedef struct {
     lps_output *output;
@@ -142,7 +138,8 @@ static void write_columns(mps_writer *writer)
     bool in_marker = false;
     lps_put(writer->output, "COLUMNS\n");
     for (int64_t j = 0; j < model->columns && writer->output->status == LPSCALE_OK; j++) {
-        if (in_marker != (bool)(model->kinds[j] & LPSCALE_INTEGER))
+        /* Xpress refuses the bound SI on a column that is marked too. */
+        if (in_marker != (model->kinds[j] == LPSCALE_INTEGER))
             write_marker(writer, in_marker = !in_marker);
         writer->output->progress = (double)j / (double)model->columns;
         write_column(writer, j);
@@ -234,21 +231,6 @@ static lpscale_status check_ranges(const lps_export_job *job)
     return LPSCALE_OK;
 }
 
-static void warn_of_dialects(const lps_export_job *job)
-{
-    if (job->portable) return;
-    if (job->model->maximize)
-        lps_warn(job->context,
-                 "%s: this is a maximisation, which GLPK refuses in MPS and CLP 1.17 minimises; "
-                 "--portable suits them too",
-                 job->path);
-    if (job->model->constant != 0)
-        lps_warn(job->context,
-                 "%s: the objective has a constant, whose sign GLPK reads the other way; "
-                 "--portable suits it too",
-                 job->path);
-}
-
 static bool invent(mps_writer *writer, const char *wish, lps_span *name)
 {
     const char *invented = lps_invent_name(writer->job, &rules, lps_span_of(wish), "");
@@ -264,7 +246,7 @@ lpscale_status lps_write_mps(lps_output *output, lps_export_job *job)
     if (!invent(&writer, "RHS1", &writer.right_sides) || !invent(&writer, "RNG1", &writer.ranges) ||
         !invent(&writer, "BND1", &writer.bounds) || !invent(&writer, "MARKER", &writer.marker))
         return LPS_NO_MEMORY(job->context);
-    warn_of_dialects(job);
+    lps_warn_of_dialects(job, LPSCALE_FORMAT_MPS);
     write_head(&writer);
     write_rows(&writer);
     write_columns(&writer);

@@ -1,12 +1,20 @@
 /* What CLP and CBC write: a status line, perhaps the rows, and then some or all of the columns. */
-#include "solution.h"
+#include "solvers.h"
 
 #define OUT_OF_BOUNDS "**"
 
-static bool recognises(lps_span line)
+/* The words before "- objective value"; NULL if the line has no such mark. */
+static lps_span status_in(lps_span line)
 {
-    const char *mark = " - objective value";
-    return memmem(line.start, line.length, mark, strlen(mark)) != NULL;
+    for (size_t k = 1; k < line.length; k++)
+        if (lps_starts_with_words(lps_span_from(line, k), " - objective value"))
+            return (lps_span){line.start, k};
+    return (lps_span){NULL, 0};
+}
+
+static bool recognises(lps_opening opening)
+{
+    return status_in(opening.first).start && opening.first.start[0] != '#';
 }
 
 typedef struct {
@@ -18,8 +26,8 @@ typedef struct {
 /* At the end of the file the record has no name. */
 static lpscale_status next_record(lps_input *input, record *found)
 {
-    lps_span line = {"", 0}, word[4];
-    while (line.length == 0 && lps_next_line(input, &line)) line = lps_trim(line);
+    lps_span line, word[4];
+    lps_next_full_line(input, &line);
     *found = (record){.is_flagged = lps_starts_with(line, OUT_OF_BOUNDS)};
     if (line.length == 0) return input->status;
     if (found->is_flagged) line = lps_span_from(line, strlen(OUT_OF_BOUNDS));
@@ -57,6 +65,9 @@ static lpscale_status store(lps_input *input, lps_side *side, const record *foun
     int64_t position;
     LPS_TRY(lps_find_position(input, side, found->name, &position));
     LPS_TRY(lps_store_number(input, side, position, LPS_VALUE, found->value));
+    if (found->is_flagged)
+        lps_note(input, "the solver marks the %s '%.*s' as violated", side->kind,
+                 LPS_SHOW(found->name));
     if (found->is_flagged && side->line_at[position] >= 0)
         memcpy(side->state[side->line_at[position]].remark, OUT_OF_BOUNDS, sizeof OUT_OF_BOUNDS);
     return lps_store_number(input, side, position, LPS_DUAL, found->dual);
@@ -70,7 +81,8 @@ static lpscale_status read(lps_input *input, lpscale_solution *solution)
     LPS_TRY(find_first_column(input, solution, &first_column));
     LPS_TRY(lps_rewind(input));
     LPS_TRY(lps_need_line(input, &line, "a status"));
-    lps_note_unless_optimal(input, lps_starts_with(line, "Optimal"), line);
+    lps_set_status(input, solution, status_in(line));
+    solution->has_point = true;
     LPS_TRY(lps_keep_line(input, solution, line, lps_last_word(line), true));
     for (record found;;) {
         LPS_TRY(next_record(input, &found));
@@ -106,4 +118,5 @@ static void write(lps_output *output, const lpscale_solution *solution)
     write_side(output, &solution->columns);
 }
 
-const lps_solution_format lps_coin_format = {"coin", recognises, read, write, ""};
+const lps_solution_format lps_coin_format = {
+    .name = "coin", .recognises = recognises, .read = read, .write = write};

@@ -1,5 +1,5 @@
 /* The raw solution file of HiGHS, whole or sparse: primal values, dual values and the basis. */
-#include "solution.h"
+#include "solvers.h"
 
 /* Each list in the file leaves a line that starts with this among the kept ones. */
 #define LIST_MARK '\1'
@@ -11,9 +11,9 @@ typedef struct {
     char mark, part, side, style;
 } list;
 
-static bool recognises(lps_span line)
+static bool recognises(lps_opening opening)
 {
-    return lps_is_word(line, "Model status");
+    return lps_starts_with_words(opening.first, "Model status");
 }
 
 static lpscale_status read_item(lps_input *input, lpscale_solution *solution, lps_side *side,
@@ -52,8 +52,10 @@ static lpscale_status read_list(lps_input *input, lpscale_solution *solution, lp
     lps_side *side = about.side == 'r' ? &solution->rows : &solution->columns;
     lps_span size = lps_next_word(&rest);
     int64_t count = lps_written_count(side);
-    if (size.length > 1 && size.start[0] == '-' && about.part == PRIMAL &&
-        lps_parse_count(lps_span_from(size, 1), &count))
+    bool is_negative = lps_starts_with(size, "-");
+    solution->has_point |= about.part == PRIMAL;
+    if ((is_negative || lps_is_word(lps_next_word(&rest), "sparse")) && about.part == PRIMAL &&
+        lps_parse_count(lps_span_from(size, is_negative), &count))
         about.style = SPARSE;
     else
         LPS_TRY(lps_check_count(input, side, size));
@@ -66,18 +68,19 @@ static lpscale_status read_list(lps_input *input, lpscale_solution *solution, lp
 static lpscale_status read_line(lps_input *input, lpscale_solution *solution, lps_span line,
                                 list *about)
 {
-    bool is_rows = lps_starts_with(line, "# Rows ");
-    if (is_rows || lps_starts_with(line, "# Columns ")) {
+    bool is_rows = lps_starts_with_words(line, "# Rows ");
+    if (is_rows || lps_starts_with_words(line, "# Columns ")) {
         about->side = is_rows ? 'r' : 'c';
-        return read_list(input, solution,
-                         lps_span_from(line, strlen(is_rows ? "# Rows" : "# Columns")), *about);
+        lps_next_word(&line);
+        lps_next_word(&line);
+        return read_list(input, solution, line, *about);
     }
-    if (lps_starts_with(line, "# Dual")) about->part = DUAL;
-    if (lps_starts_with(line, "# Basis")) about->part = BASIS;
-    if (about->part == BASIS && lps_starts_with(line, "HiGHS v1")) about->style = ONE_LINE;
+    if (lps_starts_with_words(line, "# Dual")) about->part = DUAL;
+    if (lps_starts_with_words(line, "# Basis")) about->part = BASIS;
+    if (about->part == BASIS && lps_starts_with_words(line, "HiGHS v1")) about->style = ONE_LINE;
     if (lps_starts_with(line, "Objective"))
         return lps_keep_line(input, solution, line, lps_last_word(line),
-                             lps_starts_with(line, "Objective "));
+                             lps_starts_with_words(line, "Objective "));
     if (line.length && line.start[0] == LIST_MARK)
         return LPS_BAD(input, "this line starts with a control character");
     return lps_keep_text(input, solution, line);
@@ -91,13 +94,9 @@ static lpscale_status read(lps_input *input, lpscale_solution *solution)
         LPS_TRY(lps_need_line(input, &line, "the model's status"));
         LPS_TRY(read_line(input, solution, line, &about));
     }
-    const char *status = solution->kept->name[solution->kept->count - 1];
-    lps_note_unless_optimal(input, strcmp(status, "Optimal") == 0, lps_span_of(status));
+    lps_set_status(input, solution, line);
     while (lps_next_line(input, &line)) LPS_TRY(read_line(input, solution, lps_trim(line), &about));
-    LPS_TRY(input->status);
-    return about.side
-               ? LPSCALE_OK
-               : LPS_BAD(input, "the file holds no solution; its status is '%.200s'", status);
+    return LPSCALE_OK;
 }
 
 static void write_list(lps_output *output, const lpscale_solution *solution, list about)
@@ -106,8 +105,8 @@ static void write_list(lps_output *output, const lpscale_solution *solution, lis
     int64_t listed = 0;
     for (int64_t k = 0; k < side->names->count; k++) listed += side->state[k].is_listed;
     lps_put(output, about.side == 'r' ? "# Rows " : "# Columns ");
-    lps_print(output, about.style == SPARSE ? "-%d sparse\n" : "%d\n",
-              about.style == SPARSE ? listed : side->names->count);
+    lps_print(output, about.style == SPARSE ? "%d sparse\n" : "%d\n",
+              about.style == SPARSE ? -listed : side->names->count);
     for (int64_t k = 0; k < side->names->count; k++) {
         const char *name = side->names->name[k],
                    *basis = side->state[k].basis[0] ? side->state[k].basis : "1";
@@ -135,4 +134,5 @@ static void write(lps_output *output, const lpscale_solution *solution)
     }
 }
 
-const lps_solution_format lps_highs_format = {"highs", recognises, read, write, "1"};
+const lps_solution_format lps_highs_format = {
+    .name = "highs", .recognises = recognises, .read = read, .write = write, .basic = "1"};

@@ -1,13 +1,13 @@
 /* The "pretty" solution file of HiGHS: a table of columns, one of rows, and the status. */
-#include "solution.h"
+#include "solvers.h"
 
 enum { MOST_CELLS = 8, WIDTH = 12 };
 
 static const lps_number_kind cells[] = {LPS_LOWER, LPS_UPPER, LPS_VALUE, LPS_DUAL};
 
-static bool recognises(lps_span line)
+static bool recognises(lps_opening opening)
 {
-    return lps_is_word(line, "Columns");
+    return lps_is_word(opening.first, "Columns");
 }
 
 /* "INDEX [STATUS] LOWER UPPER PRIMAL [DUAL] [TYPE] NAME" */
@@ -17,15 +17,15 @@ static lpscale_status read_row(lps_input *input, lpscale_solution *solution, lps
     lps_span word[MOST_CELLS];
     int count = lps_split(line, word, MOST_CELLS), at = 1;
     int64_t position;
-    if (count < 5 || count > MOST_CELLS)
+    if (count < 4 || count > MOST_CELLS)
         return LPS_BAD(
             input, "expected a %s with its bounds, value and name; is the solution for this model?",
             side->kind);
     LPS_TRY(lps_find_position(input, side, word[--count], &position));
     if (!lps_is_number(word[at])) lps_store_basis(solution, side, position, word[at++]);
-    if (count - at < 3) return LPS_BAD(input, "this %s has no value", side->kind);
+    if (count - at < 2) return LPS_BAD(input, "this %s has no bounds", side->kind);
     for (size_t k = 0;
-         k < LPS_COUNT(cells) && at < count && (cells[k] != LPS_DUAL || lps_is_number(word[at]));
+         k < LPS_COUNT(cells) && at < count && (cells[k] >= LPS_LOWER || lps_is_number(word[at]));
          k++)
         LPS_TRY(lps_store_number(input, side, position, cells[k], word[at++]));
     if (at < count && side->line_at[position] >= 0)
@@ -55,15 +55,17 @@ static lpscale_status read(lps_input *input, lpscale_solution *solution)
     LPS_TRY(read_table(input, solution, &solution->columns, "Columns"));
     LPS_TRY(read_table(input, solution, &solution->rows, "Rows"));
     LPS_TRY(lps_need_line(input, &line, "the model's status"));
-    if (!lps_starts_with(line, "Model status"))
+    if (!lps_starts_with_words(line, "Model status"))
         return LPS_BAD(input, "expected 'Model status'; is the solution for this model?");
-    lps_note_unless_optimal(input, lps_ends_with(line, ": Optimal"), line);
+    lps_span status = line;
+    lps_cut(&status, ':');
+    lps_set_status(input, solution, status.start ? status : line);
     do {
         line = lps_trim(line);
         bool has_value = lps_starts_with(line, "Objective");
         LPS_TRY(lps_keep_line(input, solution, line,
                               has_value ? lps_last_word(line) : lps_span_of(""),
-                              lps_starts_with(line, "Objective value")));
+                              lps_starts_with_words(line, "Objective value")));
     } while (lps_next_line(input, &line));
     return LPSCALE_OK;
 }
@@ -101,4 +103,9 @@ static void write(lps_output *output, const lpscale_solution *solution)
     lps_put_kept(output, solution, 0, solution->kept->count);
 }
 
-const lps_solution_format lps_highs_table_format = {"highs", recognises, read, write, "BS"};
+const lps_solution_format lps_highs_table_format = {.name = "highs",
+                                                    .recognises = recognises,
+                                                    .read = read,
+                                                    .write = write,
+                                                    .basic = "BS",
+                                                    .tolerance = LPS_SIX_DIGITS};

@@ -1,23 +1,26 @@
 /* Lines of `name value`, as Gurobi, SCIP and MIPLIB write them. A column that is absent is 0. */
-#include "solution.h"
+#include "solvers.h"
 
 #define COST_MARK "(obj:"
 
-static bool recognises(lps_span line)
+static bool recognises(lps_opening opening)
 {
-    (void)line;
+    (void)opening;
     return true;
 }
 
-static lpscale_status read_value(lps_input *input, lps_side *columns, lps_span line)
+static lpscale_status read_value(lps_input *input, lpscale_solution *solution, lps_span line)
 {
+    lps_side *columns = &solution->columns;
     lps_span word[3];
     int count = lps_split(line, word, 3);
     bool has_cost =
         count == 3 && lps_starts_with(word[2], COST_MARK) && lps_ends_with(word[2], ")");
     if (count != 2 && !has_cost)
-        return LPS_BAD(input, "expected 'NAME VALUE'; lpscale reads that form, and the solution "
-                              "files of HiGHS, glpsol -w, CLP and CBC");
+        return LPS_BAD(
+            input, "expected 'NAME VALUE'; lpscale reads that form, and the solution "
+                   "files of HiGHS, GLPK, CLP, CBC, CPLEX, Gurobi, Xpress, SoPlex and lp_solve");
+    if (lps_is_range_column(solution, word[0])) return LPSCALE_OK;
     int64_t position;
     LPS_TRY(lps_find_position(input, columns, word[0], &position));
     LPS_TRY(lps_store_number(input, columns, position, LPS_VALUE, word[1]));
@@ -29,28 +32,34 @@ static lpscale_status read_value(lps_input *input, lps_side *columns, lps_span l
 
 static bool is_remark(const lpscale_solution *solution, lps_span line)
 {
+    return line.start[0] == '#' &&
+           lps_dictionary_find(&solution->columns.written, lps_next_word(&line)) == LPS_NOT_FOUND;
+}
+
+static lpscale_status read_line(lps_input *input, lpscale_solution *solution, lps_span line)
+{
+    if (lps_starts_with_words(line, "no solution available")) return LPSCALE_OK;
+    if (lps_starts_with_words(line, "# Objective value") ||
+        lps_starts_with_words(line, "objective value:") || lps_starts_with(line, "=obj=")) {
+        solution->has_point = true;
+        return lps_keep_line(input, solution, line, lps_last_word(line), true);
+    }
     lps_span rest = line;
-    return lps_starts_with(line, "solution status:") ||
-           (line.start[0] == '#' &&
-            lps_dictionary_find(&solution->columns.written, lps_next_word(&rest)) == LPS_NOT_FOUND);
+    if (lps_is_word(line, "=infeas=")) {
+        lps_set_status(input, solution, lps_span_of("infeasible"));
+    } else if (lps_starts_with_words(line, "solution status:")) {
+        lps_cut(&rest, ':');
+        lps_set_status(input, solution, rest);
+    } else if (!is_remark(solution, line)) {
+        return read_value(input, solution, line);
+    }
+    return lps_keep_text(input, solution, line);
 }
 
 static lpscale_status read(lps_input *input, lpscale_solution *solution)
 {
-    for (lps_span line; lps_next_line(input, &line);) {
-        if ((line = lps_trim(line)).length == 0) continue;
-        if (lps_starts_with(line, "no solution available") || lps_is_word(line, "=infeas="))
-            return LPS_BAD(input, "the solver found no solution");
-        if (lps_starts_with(line, "# Objective value") ||
-            lps_starts_with(line, "objective value:") || lps_starts_with(line, "=obj="))
-            LPS_TRY(lps_keep_line(input, solution, line, lps_last_word(line), true));
-        else
-            LPS_TRY(is_remark(solution, line) ? lps_keep_text(input, solution, line)
-                                              : read_value(input, &solution->columns, line));
-    }
-    LPS_TRY(input->status);
-    if (!solution->columns.number[LPS_VALUE] && isnan(solution->view.objective))
-        return LPS_BAD(input, "the file holds no solution");
+    for (lps_span line; lps_next_full_line(input, &line);)
+        LPS_TRY(read_line(input, solution, line));
     return LPSCALE_OK;
 }
 
@@ -66,4 +75,5 @@ static void write(lps_output *output, const lpscale_solution *solution)
     }
 }
 
-const lps_solution_format lps_plain_format = {"plain", recognises, read, write, ""};
+const lps_solution_format lps_plain_format = {
+    .name = "plain", .recognises = recognises, .read = read, .write = write};

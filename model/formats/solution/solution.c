@@ -1,4 +1,3 @@
-/* Matching a solution to the factors, and mapping it to the original model. */
 #include "solution.h"
 
 #include <inttypes.h>
@@ -6,10 +5,6 @@
 #include <stdlib.h>
 
 #define MISFIT "the solution does not fit the factors: "
-
-static const lps_solution_format *const formats[] = {&lps_highs_format, &lps_highs_table_format,
-                                                     &lps_glpk_format, &lps_coin_format,
-                                                     &lps_plain_format};
 
 static bool add_position(lps_side *side, lps_span name, int64_t line)
 {
@@ -27,7 +22,7 @@ static bool start_side(lps_side *side, const char *kind, const lps_names *names,
     side->state = lps_allocate_zeros(names->count, sizeof *side->state);
     bool fine = side->line_at && side->seen && side->state;
     for (int64_t k = 0; fine && k < names->count; k++) {
-        lps_span name = lps_spelt(aliases, names, k);
+        lps_span name = lps_trim(lps_spelt(aliases, names, k));
         const char *twin = lps_alias(twins, k);
         fine = (!name.length || add_position(side, name, k)) &&
                (!twin || add_position(side, lps_span_of(twin), k));
@@ -35,11 +30,11 @@ static bool start_side(lps_side *side, const char *kind, const lps_names *names,
     return fine;
 }
 
-static bool start_solution(lpscale_solution *solution, const lpscale_factors *factors)
+bool lps_start_solution(lpscale_solution *solution, const lpscale_factors *factors)
 {
     const lps_spelling *spelling = &factors->spelling;
     solution->factors = factors;
-    solution->view.objective = NAN;
+    solution->view = (lpscale_solution_arrays){.objective = NAN, .status = solution->status};
     solution->kept = lps_names_create();
     return solution->kept &&
            start_side(&solution->rows, "row", factors->row_names, spelling->rows,
@@ -85,7 +80,7 @@ lpscale_status lps_check_count(lps_input *input, const lps_side *side, lps_span 
                    side->kind, lps_written_count(side));
 }
 
-static bool need_numbers(lps_side *side, lps_number_kind kind)
+bool lps_need_numbers(lps_side *side, lps_number_kind kind)
 {
     if (side->number[kind]) return true;
     side->number[kind] = lps_allocate(side->names->count, sizeof(double));
@@ -94,16 +89,14 @@ static bool need_numbers(lps_side *side, lps_number_kind kind)
     return side->number[kind] != NULL;
 }
 
-lpscale_status lps_store_number(lps_input *input, lps_side *side, int64_t position,
-                                lps_number_kind kind, lps_span text)
+lpscale_status lps_store_value(lps_input *input, lps_side *side, int64_t position,
+                               lps_number_kind kind, double value)
 {
-    double value;
-    LPS_TRY(lps_read_number(input, text, &value));
     if (side->seen[position] & 1 << kind)
         return LPS_BAD(input, "the %s '%.200s' is listed twice", side->kind,
                        side->written.names->name[position]);
     side->seen[position] |= (uint8_t)(1 << kind);
-    if (!need_numbers(side, kind)) return LPS_NO_MEMORY(input->context);
+    if (!lps_need_numbers(side, kind)) return LPS_NO_MEMORY(input->context);
     int64_t line = side->line_at[position];
     if (line < 0) return LPSCALE_OK;
     double *number = &side->number[kind][line];
@@ -113,6 +106,31 @@ lpscale_status lps_store_number(lps_input *input, lps_side *side, int64_t positi
         *number = value;
     side->state[line].is_listed = true;
     return LPSCALE_OK;
+}
+
+lpscale_status lps_store_number(lps_input *input, lps_side *side, int64_t position,
+                                lps_number_kind kind, lps_span text)
+{
+    double value;
+    LPS_TRY(lps_read_number(input, text, &value));
+    return lps_store_value(input, side, position, kind, value);
+}
+
+lpscale_status lps_store_by_name(lps_input *input, lps_side *side, lps_span name,
+                                 lps_number_kind kind, lps_span text)
+{
+    int64_t position;
+    LPS_TRY(lps_find_position(input, side, name, &position));
+    return lps_store_number(input, side, position, kind, text);
+}
+
+bool lps_is_range_column(const lpscale_solution *solution, lps_span name)
+{
+    const char *prefix = lps_starts_with(name, "MPS_Rg") ? "MPS_Rg" : "Rg";
+    return lps_starts_with(name, prefix) &&
+           lps_dictionary_find(&solution->columns.written, name) == LPS_NOT_FOUND &&
+           lps_dictionary_find(&solution->rows.written, lps_span_from(name, strlen(prefix))) !=
+               LPS_NOT_FOUND;
 }
 
 void lps_store_basis(const lpscale_solution *solution, lps_side *side, int64_t position,
@@ -125,11 +143,6 @@ void lps_store_basis(const lpscale_solution *solution, lps_side *side, int64_t p
     lps_append(basis, LPS_WORD_SIZE, "%.*s", LPS_SHOW(word));
 }
 
-static double sign_of(const lpscale_solution *solution)
-{
-    return solution->factors->spelling.negated ? -1 : 1;
-}
-
 lpscale_status lps_keep_line(lps_input *input, lpscale_solution *solution, lps_span line,
                              lps_span number, bool the_objective)
 {
@@ -139,7 +152,7 @@ lpscale_status lps_keep_line(lps_input *input, lpscale_solution *solution, lps_s
     if (number.length) {
         double value;
         LPS_TRY(lps_read_number(input, number, &value));
-        value = sign_of(solution) * value / solution->factors->objective;
+        value = lps_original_objective(solution, value);
         if (the_objective) solution->view.objective = value;
         lps_format_number(mapped, value);
         lps_span after = lps_span_from(line, (size_t)(number.start - line.start) + number.length);
@@ -155,114 +168,53 @@ void lps_put_kept(lps_output *output, const lpscale_solution *solution, int64_t 
     for (; from < to; from++) lps_print(output, "%s\n", solution->kept->name[from]);
 }
 
-static bool next_full_line(lps_input *input, lps_span *line)
-{
-    while (lps_next_line(input, line))
-        if ((*line = lps_trim(*line)).length) return true;
-    return false;
-}
-
 lpscale_status lps_need_line(lps_input *input, lps_span *line, const char *expected)
 {
-    if (next_full_line(input, line)) return LPSCALE_OK;
+    if (lps_next_full_line(input, line)) return LPSCALE_OK;
     LPS_TRY(input->status);
     return LPS_BAD(input, "expected %s, but the file ends", expected);
 }
 
-void lps_note_unless_optimal(lps_input *input, bool is_optimal, lps_span status)
+void lps_put_numbers(lps_output *output, const char *prefix, const lps_side *side,
+                     lps_number_kind kind)
 {
-    if (!is_optimal)
-        lps_note(input, "the solver does not call this solution optimal: %.*s", LPS_SHOW(status));
-}
-
-static lpscale_status map_side(lpscale_context *context, lpscale_solution *solution, lps_side *side,
-                               lpscale_quantity primal, lpscale_quantity dual)
-{
-    for (int kind = 0; kind < LPS_NUMBERS; kind++) {
-        double *numbers = side->number[kind];
-        bool is_dual = kind == LPS_DUAL || kind == LPS_COST;
-        if (!numbers) continue;
-        LPS_TRY(lpscale_factors_map(context, solution->factors, is_dual ? dual : primal,
-                                    LPSCALE_TO_ORIGINAL, numbers, side->names->count));
-        for (int64_t k = 0; is_dual && k < side->names->count; k++)
-            numbers[k] = 0 + sign_of(solution) * numbers[k];
+    enum { NAME_WIDTH = 20, NUMBER_WIDTH = 12 };
+    for (int64_t k = 0; k < side->names->count; k++) {
+        if (isnan(lps_number_at(side, kind, k))) continue;
+        lps_put(output, prefix);
+        lps_put_padded(output, lps_name_at(side->names, k), -NAME_WIDTH);
+        lps_put(output, " ");
+        lps_put_padded_number(output, side->number[kind][k], NUMBER_WIDTH);
+        lps_put(output, "\n");
     }
-    return LPSCALE_OK;
 }
 
-/* Sparse formats leave out columns at 0, and a row that the file never had holds nothing back. */
-static lpscale_status fill_gaps(lpscale_context *context, lpscale_solution *solution)
+void lps_set_claim(lps_input *input, lpscale_solution *solution, lpscale_claim claim,
+                   lps_span words)
 {
-    lps_side *rows = &solution->rows, *columns = &solution->columns;
-    if (!need_numbers(columns, LPS_VALUE)) return LPS_NO_MEMORY(context);
-    for (int64_t j = 0; j < columns->names->count; j++)
-        if (isnan(columns->number[LPS_VALUE][j])) columns->number[LPS_VALUE][j] = 0;
-    for (int64_t i = 0; rows->number[LPS_DUAL] && i < rows->names->count; i++)
-        if (isnan(rows->number[LPS_DUAL][i])) rows->number[LPS_DUAL][i] = 0;
-    return LPSCALE_OK;
+    solution->view.claim = claim;
+    solution->status[0] = '\0';
+    for (lps_span word; (word = lps_next_word(&words)).length;)
+        lps_append(solution->status, sizeof solution->status, "%s%.*s",
+                   solution->status[0] ? " " : "", LPS_SHOW(word));
+    solution->status_line = input->line;
 }
 
-static lpscale_status read_solution(lps_input *input, void *data)
+static bool has_word(lps_span text, const char *start)
 {
-    lpscale_solution *solution = data;
-    lps_side *rows = &solution->rows, *columns = &solution->columns;
-    lps_span line;
-    LPS_TRY(lps_need_line(input, &line, "a solution"));
-    const lps_solution_format *const *format = formats;
-    while (!(*format)->recognises(line)) format++;
-    solution->format = *format;
-    LPS_TRY(lps_rewind(input));
-    LPS_TRY(solution->format->read(input, solution));
-    LPS_TRY(input->status);
-    LPS_TRY(fill_gaps(input->context, solution));
-    LPS_TRY(map_side(input->context, solution, rows, LPSCALE_ROW_ACTIVITIES, LPSCALE_ROW_DUALS));
-    LPS_TRY(
-        map_side(input->context, solution, columns, LPSCALE_COLUMN_VALUES, LPSCALE_REDUCED_COSTS));
-    solution->view = (lpscale_solution_arrays){
-        solution->format->name,     rows->names->count,        columns->names->count,
-        columns->number[LPS_VALUE], columns->number[LPS_DUAL], rows->number[LPS_VALUE],
-        rows->number[LPS_DUAL],     solution->view.objective};
-    return LPSCALE_OK;
+    for (lps_span word; (word = lps_next_word(&text)).length;)
+        if (lps_starts_with(word, start)) return true;
+    return false;
 }
 
-lpscale_status lpscale_solution_read(lpscale_context *context, const char *path,
-                                     const lpscale_factors *factors, lpscale_solution **solution)
+void lps_set_status(lps_input *input, lpscale_solution *solution, lps_span words)
 {
-    LPS_REQUIRE(context, path && factors && solution, "path, factors and solution");
-    lpscale_solution *read = calloc(1, sizeof *read);
-    lpscale_status status = read && start_solution(read, factors)
-                                ? lps_read_file(context, path, read_solution, read)
-                                : LPS_NO_MEMORY(context);
-    if (status != LPSCALE_OK) lpscale_solution_free(read);
-    *solution = status == LPSCALE_OK ? read : NULL;
-    return status;
-}
-
-const lpscale_solution_arrays *lpscale_solution_view(const lpscale_solution *solution)
-{
-    return solution ? &solution->view : NULL;
-}
-
-static void write_solution(lps_output *output, const void *solution)
-{
-    ((const lpscale_solution *)solution)->format->write(output, solution);
-}
-
-lpscale_status lpscale_solution_write(lpscale_context *context, const lpscale_solution *solution,
-                                      const char *path)
-{
-    LPS_REQUIRE(context, solution && path, "solution and path");
-    return lps_write_file(context, path, write_solution, solution);
-}
-
-lpscale_status lpscale_solution_check(lpscale_context *context, const lpscale_solution *solution,
-                                      const lpscale_model *model, lpscale_violations *violations)
-{
-    LPS_REQUIRE(context, solution && model, "solution and model");
-    LPS_TRY(lps_check_factors_fit(context, solution->factors, model));
-    /* With integer columns, the duals are those of an LP in which the solver fixed them. */
-    const double *duals = solution->view.row_duals;
-    for (int64_t j = 0; j < model->columns; j++)
-        if (model->kinds[j]) duals = NULL;
-    return lpscale_model_check(context, model, solution->view.column_values, duals, violations);
+    bool is_infeasible = has_word(words, "infeasible"), is_unbounded = has_word(words, "unbounded");
+    lps_set_claim(input, solution,
+                  has_word(words, "optimal")      ? LPSCALE_CLAIMS_OPTIMAL
+                  : is_infeasible && is_unbounded ? LPSCALE_CLAIMS_INFEASIBLE_OR_UNBOUNDED
+                  : is_infeasible                 ? LPSCALE_CLAIMS_INFEASIBLE
+                  : is_unbounded                  ? LPSCALE_CLAIMS_UNBOUNDED
+                                                  : LPSCALE_CLAIMS_STOPPED,
+                  words);
 }

@@ -6,9 +6,12 @@
 
 #include <math.h>
 
+#define LPS_SIX_DIGITS 1e-5 /* the tolerance that suits them */
+
 typedef enum {
     LPS_VALUE,
     LPS_DUAL,
+    LPS_SLACK,
     LPS_LOWER, /* some formats repeat parts of the model */
     LPS_UPPER,
     LPS_COST,
@@ -34,16 +37,19 @@ typedef struct {
     lps_line_state *state;
 } lps_side;
 
+/* The first two lines of a file that are not blank, trimmed. */
+typedef struct {
+    lps_span first, second;
+} lps_opening;
+
 typedef struct {
     const char *name;
-    bool (*recognises)(lps_span first_line);
+    bool (*recognises)(lps_opening opening);
     lpscale_status (*read)(lps_input *input, lpscale_solution *solution);
     void (*write)(lps_output *output, const lpscale_solution *solution);
     const char *basic; /* the word for a basic line */
+    double tolerance;  /* for a format with so few digits that it needs a wider one */
 } lps_solution_format;
-
-extern const lps_solution_format lps_highs_format, lps_highs_table_format, lps_glpk_format,
-    lps_coin_format, lps_plain_format;
 
 struct lpscale_solution {
     const lpscale_factors *factors;
@@ -51,6 +57,9 @@ struct lpscale_solution {
     lps_side rows, columns;
     lps_names *kept; /* lines that are written back as they are */
     int variant;     /* the format's own */
+    char status[128];
+    int64_t status_line;
+    bool has_point; /* even if it lists no column, since all are 0 */
     lpscale_solution_arrays view;
 };
 
@@ -64,6 +73,20 @@ static inline double lps_number_at(const lps_side *side, lps_number_kind kind, i
     return side->number[kind] ? side->number[kind][line] : NAN;
 }
 
+/* False when memory is out. */
+bool lps_start_solution(lpscale_solution *solution, const lpscale_factors *factors);
+bool lps_need_numbers(lps_side *side, lps_number_kind kind);
+
+/* From the objective of the scaled file to that of the model. */
+static inline double lps_original_objective(const lpscale_solution *solution, double value)
+{
+    return 0 +
+           (solution->factors->spelling.negated ? -value : value) / solution->factors->objective;
+}
+
+/* Gurobi turns each ranged row into an equation with a column of its own. */
+bool lps_is_range_column(const lpscale_solution *solution, lps_span name);
+
 /* Fail, saying that the solution does not fit the factors. */
 lpscale_status lps_find_position(lps_input *input, const lps_side *side, lps_span name,
                                  int64_t *position);
@@ -72,6 +95,10 @@ lpscale_status lps_check_count(lps_input *input, const lps_side *side, lps_span 
 /* Take what the file says of a position. The two rows that stand for one are merged. */
 lpscale_status lps_store_number(lps_input *input, lps_side *side, int64_t position,
                                 lps_number_kind kind, lps_span text);
+lpscale_status lps_store_value(lps_input *input, lps_side *side, int64_t position,
+                               lps_number_kind kind, double value);
+lpscale_status lps_store_by_name(lps_input *input, lps_side *side, lps_span name,
+                                 lps_number_kind kind, lps_span text);
 void lps_store_basis(const lpscale_solution *solution, lps_side *side, int64_t position,
                      lps_span word);
 
@@ -87,6 +114,10 @@ static inline lpscale_status lps_keep_text(lps_input *input, lpscale_solution *s
 
 void lps_put_kept(lps_output *output, const lpscale_solution *solution, int64_t from, int64_t to);
 
+/* "NAME VALUE" in padded columns, for each line that has a number of that kind. */
+void lps_put_numbers(lps_output *output, const char *prefix, const lps_side *side,
+                     lps_number_kind kind);
+
 /* The next line that is not blank, trimmed. At the end of the file it fails, naming `expected`. */
 lpscale_status lps_need_line(lps_input *input, lps_span *line, const char *expected);
 /* The last word of a line that is trimmed. */
@@ -97,6 +128,10 @@ static inline lps_span lps_last_word(lps_span line)
     return lps_span_from(line, start);
 }
 
-void lps_note_unless_optimal(lps_input *input, bool is_optimal, lps_span status);
+/* The solver's status. */
+void lps_set_claim(lps_input *input, lpscale_solution *solution, lpscale_claim claim,
+                   lps_span words);
+/* The same, for a status in plain English. */
+void lps_set_status(lps_input *input, lpscale_solution *solution, lps_span words);
 
 #endif

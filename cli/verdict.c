@@ -1,0 +1,92 @@
+#include "verdict.h"
+
+#include "summary.h"
+#include "terminal.h"
+
+#include <math.h>
+
+lpscale_status reach_verdict(lpscale_context *context, const lpscale_solution *solution,
+                             const lpscale_model *model, verdict *found)
+{
+    const lpscale_place none = {-1, -1, 0};
+    *found = (verdict){.lp = lpscale_model_view(model),
+                       .solution = lpscale_solution_view(solution),
+                       .violations = {.size = sizeof found->violations,
+                                      .row = none,
+                                      .bound = none,
+                                      .integrality = none,
+                                      .dual = none},
+                       .judgement = lpscale_empty_judgement()};
+    lpscale_status status = lpscale_solution_judge(context, solution, model, &found->judgement);
+    return status || !found->solution->column_values
+               ? status
+               : lpscale_solution_check(context, solution, model, &found->violations);
+}
+
+enum { ROW, BOUND, INTEGRALITY, DUAL, KINDS };
+
+#define PLACES_IN(found)                                              \
+    (const lpscale_place[KINDS])                                      \
+    {                                                                 \
+        (found).row, (found).bound, (found).integrality, (found).dual \
+    }
+
+static void json_violations(json *out, const char *key, const lpscale_lp *lp,
+                            const lpscale_place *places)
+{
+    static const char *const keys[KINDS] = {"row", "bound", "integrality", "dual"};
+    json_open(out, key, '{');
+    for (int k = 0; k < KINDS; k++) json_place(out, keys[k], lp, places[k]);
+    json_close(out, '}');
+}
+
+void json_verdict(json *out, const verdict *found)
+{
+    json_number(out, "objective_in_model", found->judgement.objective);
+    json_violations(out, "violations", found->lp, PLACES_IN(found->violations));
+    json_violations(out, "relative_violations", found->lp, PLACES_IN(found->judgement));
+    json_number(out, "gap", found->judgement.gap);
+    json_text(out, "verdict", lpscale_outcome_name(found->judgement.verdict));
+    json_text(out, "reason", found->judgement.reason);
+}
+
+void print_evidence(FILE *to, const verdict *found)
+{
+    static const char *const titles[KINDS] = {"rows", "bounds", "integrality", "dual signs"};
+    const lpscale_judgement *judgement = &found->judgement;
+    const lpscale_place *places = PLACES_IN(*judgement);
+    if (isnan(judgement->objective) || judgement->verdict >= LPSCALE_INFEASIBLE) return;
+    fprintf(to, "In the original model the objective is %.12g.\n", judgement->objective);
+    const char *heading = "The largest violations, over the size of their row or column:\n";
+    for (int k = 0; k < KINDS; k++) {
+        if (places[k].value == 0) continue;
+        fprintf(to, "%s  %-12s %8.2g  at ", heading, titles[k], places[k].value);
+        print_place(to, found->lp, places[k]);
+        fputc('\n', to);
+        heading = "";
+    }
+}
+
+void print_verdict(FILE *to, const verdict *found)
+{
+    lpscale_outcome outcome = found->judgement.verdict;
+    fputs("Verdict: ", to);
+    print_coloured(to,
+                   outcome == LPSCALE_OPTIMAL ? GREEN
+                   : outcome == LPSCALE_WRONG ? RED
+                                              : YELLOW,
+                   lpscale_outcome_name(outcome));
+    fputs(". ", to);
+    print_name(to, found->judgement.reason);
+    fputc('\n', to);
+}
+
+void warn_of_verdict(const verdict *found)
+{
+    lpscale_outcome outcome = found->judgement.verdict;
+    if (outcome == LPSCALE_OPTIMAL ||
+        (outcome == LPSCALE_FEASIBLE && found->solution->claim == LPSCALE_CLAIMS_NOTHING))
+        return;
+    fputs("lpscale: ", stderr);
+    print_verdict(stderr, found);
+}

@@ -1,0 +1,10 @@
+/* The constructs that no spelling makes all solvers read alike. */
+#ifndef LPS_DIALECTS_H
+#define LPS_DIALECTS_H
+
+#include "formats.h"
+
+/* Warns of each that the model has, and names the solvers that it trips. */
+void lps_warn_of_dialects(const lps_export_job *job, lpscale_format format);
+
+#endif

@@ -1,0 +1,34 @@
+/* The words that open the sections of LP format. */
+#ifndef LPS_KEYWORDS_H
+#define LPS_KEYWORDS_H
+
+#include "core/context.h"
+
+typedef enum {
+    LPS_NO_KEYWORD,
+    LPS_MINIMIZE,
+    LPS_MAXIMIZE,
+    LPS_CONSTRAINTS,
+    LPS_LAZY_CONSTRAINTS,
+    LPS_USER_CUTS,
+    LPS_BOUNDS,
+    LPS_GENERALS,
+    LPS_BINARIES,
+    LPS_SEMIS,
+    LPS_SEMI_INTEGERS,
+    LPS_PARTIAL_INTEGERS,
+    LPS_SOS,
+    LPS_GENERAL_CONSTRAINTS,
+    LPS_PIECEWISE,
+    LPS_END
+} lps_keyword;
+
+/* The keyword that the first word is, or that it starts with the second; `*words` says which. */
+lps_keyword lps_keyword_of(lps_span first, lps_span second, int *words);
+
+bool lps_is_infinity(lps_span word);
+
+/* For the first line of a file that is not blank. */
+bool lps_looks_like_lp(lps_span line);
+
+#endif

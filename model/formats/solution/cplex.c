@@ -1,0 +1,195 @@
+/* The XML solution file of CPLEX, read by Expat. Its measures of quality are not carried over. */
+#include "solvers.h"
+
+static const struct {
+    const char *attribute;
+    lps_number_kind kind;
+    bool is_row;
+} numbers[] = {{"slack", LPS_SLACK, true},
+               {"dual", LPS_DUAL, true},
+               {"value", LPS_VALUE, false},
+               {"reducedCost", LPS_DUAL, false}};
+
+static bool recognises(lps_opening opening)
+{
+    return lps_starts_with(opening.first, "<?xml") ||
+           lps_starts_with(opening.first, "<CPLEXSolution") || lps_starts_with(opening.first, "<!");
+}
+
+#ifdef LPS_HAVE_EXPAT
+#include <expat.h>
+
+typedef struct {
+    lps_input *input;
+    lpscale_solution *solution;
+    XML_Parser parser;
+    lpscale_status status;
+    int solutions;
+} xml_file;
+
+/* NULL if it is absent. */
+static const char *value_of(const char **attributes, const char *name)
+{
+    while (*attributes && strcmp(*attributes, name) != 0) attributes += 2;
+    return *attributes ? attributes[1] : NULL;
+}
+
+/* Keeps each other attribute as two lines, its name and its value. */
+static lpscale_status read_header(xml_file *file, const char **attributes)
+{
+    for (; *attributes; attributes += 2) {
+        lps_span value = lps_span_of(attributes[1]);
+        bool is_objective = strcmp(attributes[0], "objectiveValue") == 0;
+        if (strcmp(attributes[0], "solutionStatusString") == 0)
+            lps_set_status(file->input, file->solution, value);
+        LPS_TRY(lps_keep_text(file->input, file->solution, lps_span_of(attributes[0])));
+        LPS_TRY(lps_keep_line(file->input, file->solution, value,
+                              is_objective ? value : lps_span_of(""), is_objective));
+    }
+    return LPSCALE_OK;
+}
+
+static lpscale_status read_line(xml_file *file, bool is_row, const char **attributes)
+{
+    lps_side *side = is_row ? &file->solution->rows : &file->solution->columns;
+    const char *name = value_of(attributes, "name"), *basis = value_of(attributes, "status");
+    int64_t position;
+    if (!name) return LPS_BAD(file->input, "this %s has no name", side->kind);
+    LPS_TRY(lps_find_position(file->input, side, lps_span_of(name), &position));
+    if (basis) lps_store_basis(file->solution, side, position, lps_span_of(basis));
+    for (size_t k = 0; k < LPS_COUNT(numbers); k++) {
+        const char *text =
+            numbers[k].is_row == is_row ? value_of(attributes, numbers[k].attribute) : NULL;
+        if (text)
+            LPS_TRY(lps_store_number(file->input, side, position, numbers[k].kind,
+                                     lps_trim(lps_span_of(text))));
+    }
+    return LPSCALE_OK;
+}
+
+static lpscale_status read_element(xml_file *file, lps_span name, const char **attributes)
+{
+    if (lps_is_word(name, "CPLEXSolution") && ++file->solutions == 2)
+        lps_note(file->input, "the file has several solutions, of which only the first is read");
+    if (file->solutions == 0 && !lps_is_word(name, "CPLEXSolutions"))
+        return LPS_BAD(file->input, "this XML is no solution of CPLEX, but <%.*s>", LPS_SHOW(name));
+    if (file->solutions != 1) return LPSCALE_OK;
+    file->solution->has_point |= lps_is_word(name, "variables");
+    if (lps_is_word(name, "header")) return read_header(file, attributes);
+    bool is_row = lps_ends_with(name, "constraint");
+    return is_row || lps_is_word(name, "variable") ? read_line(file, is_row, attributes)
+                                                   : LPSCALE_OK;
+}
+
+static void stop_unless_ok(xml_file *file, lpscale_status status)
+{
+    if (status == LPSCALE_OK) return;
+    file->status = status;
+    XML_StopParser(file->parser, XML_FALSE);
+}
+
+static void on_element(void *file, const char *name, const char **attributes)
+{
+    stop_unless_ok(file, read_element(file, lps_span_of(name), attributes));
+}
+
+/* Entities can only be declared in a DOCTYPE, which CPLEX never writes. */
+static void on_doctype(void *data, const char *name, const char *system, const char *public,
+                       int has_subset)
+{
+    (void)name, (void)system, (void)public, (void)has_subset;
+    xml_file *file = data;
+    stop_unless_ok(
+        file, LPS_BAD(file->input, "a solution may have no DOCTYPE; lpscale expands no entities"));
+}
+
+static lpscale_status feed(xml_file *file, lps_span text, bool is_last)
+{
+    if (XML_Parse(file->parser, text.start, (int)text.length, is_last) == XML_STATUS_OK)
+        return LPSCALE_OK;
+    LPS_TRY(file->status);
+    enum XML_Error error = XML_GetErrorCode(file->parser);
+    if (error == XML_ERROR_NO_MEMORY) return LPS_NO_MEMORY(file->input->context);
+    return LPS_BAD(file->input, "the XML is %s: %s", is_last ? "cut off" : "broken",
+                   XML_ErrorString(error));
+}
+
+static lpscale_status feed_lines(xml_file *file)
+{
+    lps_span line;
+    for (bool has_line = lps_next_full_line(file->input, &line); has_line;
+         has_line = lps_next_line(file->input, &line)) {
+        LPS_TRY(feed(file, line, false));
+        LPS_TRY(feed(file, lps_span_of("\n"), false));
+    }
+    LPS_TRY(file->input->status);
+    return feed(file, lps_span_of(""), true);
+}
+
+static lpscale_status read(lps_input *input, lpscale_solution *solution)
+{
+    xml_file file = {.input = input, .solution = solution, .parser = XML_ParserCreate("UTF-8")};
+    if (!file.parser) return LPS_NO_MEMORY(input->context);
+    XML_SetUserData(file.parser, &file);
+    XML_SetStartElementHandler(file.parser, on_element);
+    XML_SetStartDoctypeDeclHandler(file.parser, on_doctype);
+    lpscale_status status = feed_lines(&file);
+    XML_ParserFree(file.parser);
+    return status;
+}
+#else
+static lpscale_status read(lps_input *input, lpscale_solution *solution)
+{
+    (void)solution;
+    return LPS_REFUSE(input, "this lpscale was built without Expat, so it cannot read XML");
+}
+#endif
+
+static void put_attribute(lps_output *output, const char *name, const char *value)
+{
+    lps_print(output, " %s=\"", name);
+    for (; *value; value++) {
+        if ((unsigned char)*value < ' ' || strchr("<>&\"", *value))
+            lps_print(output, "&#%d;", (int64_t)*value);
+        else
+            lps_put_span(output, (lps_span){value, 1});
+    }
+    lps_put(output, "\"");
+}
+
+static void write_side(lps_output *output, const lps_side *side, bool is_row)
+{
+    const char *list = is_row ? "linearConstraints" : "variables";
+    lps_print(output, " <%s>\n", list);
+    for (int64_t line = 0; line < side->names->count; line++) {
+        if (!side->state[line].is_listed) continue;
+        lps_put(output, is_row ? "  <constraint" : "  <variable");
+        put_attribute(output, "name", side->names->name[line]);
+        lps_print(output, " index=\"%d\"", line);
+        if (side->state[line].basis[0]) put_attribute(output, "status", side->state[line].basis);
+        for (size_t k = 0; k < LPS_COUNT(numbers); k++) {
+            double value = lps_number_at(side, numbers[k].kind, line);
+            if (numbers[k].is_row == is_row && !isnan(value))
+                lps_print(output, " %s=\"%g\"", numbers[k].attribute, value);
+        }
+        lps_put(output, "/>\n");
+    }
+    lps_print(output, " </%s>\n", list);
+}
+
+static void write(lps_output *output, const lpscale_solution *solution)
+{
+    lps_put(output, "<?xml version=\"1.0\" encoding=\"UTF-8\" standalone=\"yes\"?>\n<CPLEXSolution "
+                    "version=\"1.2\">\n <header");
+    for (int64_t k = 0; k + 1 < solution->kept->count; k += 2) {
+        lps_put(output, "\n  ");
+        put_attribute(output, solution->kept->name[k], solution->kept->name[k + 1]);
+    }
+    lps_put(output, "/>\n");
+    write_side(output, &solution->rows, true);
+    write_side(output, &solution->columns, false);
+    lps_put(output, "</CPLEXSolution>\n");
+}
+
+const lps_solution_format lps_cplex_format = {
+    .name = "cplex", .recognises = recognises, .read = read, .write = write, .basic = "BS"};

@@ -1,0 +1,192 @@
+/* The public calls on solutions: they choose the format, and map to the original model. */
+#include "model/evaluation.h"
+#include "model/judge.h"
+#include "solvers.h"
+
+#include <stdlib.h>
+
+enum { OPENING_SIZE = 256 };
+
+/* The last takes anything. */
+static const lps_solution_format *const formats[] = {
+    &lps_highs_format,  &lps_highs_table_format, &lps_highs_old_format, &lps_glpk_format,
+    &lps_coin_format,   &lps_cplex_format,       &lps_gurobi_format,    &lps_xpress_format,
+    &lps_soplex_format, &lps_lp_solve_format,    &lps_plain_format};
+
+static lpscale_status refuse_other_files(lps_input *input, lps_opening opening)
+{
+    static const char *const basis_states[] = {"XL", "XU", "UL", "LL", "BS", NULL},
+                             *const headers[] = {"ROWS", "OBJSENSE", NULL};
+    lps_span rest = opening.second, word = lps_next_word(&rest);
+    bool has_name = lps_starts_with(opening.first, "NAME");
+    if ((has_name && rest.length && !lps_is_number(lps_trim(rest)) &&
+         lps_is_one_of(word, basis_states)) ||
+        lps_starts_with_words(opening.first, "HiGHS v") ||
+        lps_starts_with(opening.first, "HiGHS_basis_file"))
+        return LPS_BAD(input, "this is a basis, which needs no mapping: a basis of the scaled "
+                              "model is one of the original too");
+    if (has_name && lps_is_one_of(opening.second, headers))
+        return LPS_BAD(input, "this is a model, and not a solution");
+    if (lps_starts_with(opening.first, "Problem:") && lps_starts_with(opening.second, "Rows:"))
+        return LPS_BAD(input, "this report has only six digits, and may cut names short; use "
+                              "glpsol -w instead of -o, or the raw style of HiGHS");
+    return LPSCALE_OK;
+}
+
+static lpscale_status choose_format(lps_input *input, lpscale_solution *solution)
+{
+    char first[OPENING_SIZE] = "";
+    lps_opening opening;
+    LPS_TRY(lps_need_line(input, &opening.first, "a solution"));
+    lps_append(first, sizeof first, "%.*s", LPS_SHOW(opening.first));
+    opening.first = lps_span_of(first);
+    lps_next_full_line(input, &opening.second);
+    input->line = 0;
+    LPS_TRY(refuse_other_files(input, opening));
+    const lps_solution_format *const *format = formats;
+    while (!(*format)->recognises(opening)) format++;
+    solution->format = *format;
+    return lps_rewind(input);
+}
+
+static lpscale_status map_side(lpscale_context *context, lpscale_solution *solution, lps_side *side,
+                               lpscale_quantity primal, lpscale_quantity dual)
+{
+    for (int kind = 0; kind < LPS_NUMBERS; kind++) {
+        double *numbers = side->number[kind];
+        bool is_dual = kind == LPS_DUAL || kind == LPS_COST;
+        if (!numbers) continue;
+        LPS_TRY(lpscale_factors_map(context, solution->factors, is_dual ? dual : primal,
+                                    LPSCALE_TO_ORIGINAL, numbers, side->names->count));
+        for (int64_t k = 0; is_dual && k < side->names->count; k++)
+            numbers[k] = 0 + (solution->factors->spelling.negated ? -numbers[k] : numbers[k]);
+    }
+    return LPSCALE_OK;
+}
+
+/* Sparse formats leave out zeros, and a row that the file never had holds nothing back. */
+static void fill_with_zeros(lps_side *side, lps_number_kind kind)
+{
+    for (int64_t k = 0; side->number[kind] && k < side->names->count; k++)
+        if (isnan(side->number[kind][k])) side->number[kind][k] = 0;
+}
+
+typedef struct {
+    lpscale_solution *solution;
+    bool needs_numbers;
+} reading;
+
+static lpscale_status read_solution(lps_input *input, void *data)
+{
+    const reading *job = data;
+    lpscale_solution *solution = job->solution;
+    lpscale_solution_arrays *view = &solution->view;
+    lps_side *rows = &solution->rows, *columns = &solution->columns;
+    LPS_TRY(choose_format(input, solution));
+    LPS_TRY(solution->format->read(input, solution));
+    LPS_TRY(input->status);
+    if (solution->has_point && !lps_need_numbers(columns, LPS_VALUE))
+        return LPS_NO_MEMORY(input->context);
+    if (!columns->number[LPS_VALUE] && !rows->number[LPS_DUAL] &&
+        (job->needs_numbers || !view->claim))
+        return LPS_BAD(input,
+                       view->claim ? "the file holds no solution; its status is '%s'"
+                                   : "the file holds no solution%s",
+                       solution->status);
+
+    if (view->claim > LPSCALE_CLAIMS_OPTIMAL)
+        lps_note_at(input, solution->status_line,
+                    "the solver does not call this solution optimal: %s", solution->status);
+    fill_with_zeros(columns, LPS_VALUE);
+    fill_with_zeros(rows, LPS_DUAL);
+    LPS_TRY(map_side(input->context, solution, rows, LPSCALE_ROW_ACTIVITIES, LPSCALE_ROW_DUALS));
+    LPS_TRY(
+        map_side(input->context, solution, columns, LPSCALE_COLUMN_VALUES, LPSCALE_REDUCED_COSTS));
+    view->format = solution->format->name;
+    view->rows = rows->names->count;
+    view->columns = columns->names->count;
+    view->column_values = columns->number[LPS_VALUE];
+    view->reduced_costs = columns->number[LPS_DUAL];
+    view->row_activities = rows->number[LPS_VALUE];
+    view->row_duals = rows->number[LPS_DUAL];
+    return LPSCALE_OK;
+}
+
+static lpscale_status read_file(lpscale_context *context, const char *path,
+                                const lpscale_factors *factors, bool needs_numbers,
+                                lpscale_solution **solution)
+{
+    reading job = {calloc(1, sizeof **solution), needs_numbers};
+    lpscale_status status = job.solution && lps_start_solution(job.solution, factors)
+                                ? lps_read_file(context, path, read_solution, &job)
+                                : LPS_NO_MEMORY(context);
+    if (status != LPSCALE_OK) lpscale_solution_free(job.solution);
+    *solution = status == LPSCALE_OK ? job.solution : NULL;
+    return status;
+}
+
+lpscale_status lpscale_solution_read(lpscale_context *context, const char *path,
+                                     const lpscale_factors *factors, lpscale_solution **solution)
+{
+    LPS_REQUIRE(context, path && factors && solution, "path, factors and solution");
+    return read_file(context, path, factors, true, solution);
+}
+
+lpscale_status lpscale_solution_read_any(lpscale_context *context, const char *path,
+                                         const lpscale_factors *factors,
+                                         lpscale_solution **solution)
+{
+    LPS_REQUIRE(context, path && factors && solution, "path, factors and solution");
+    return read_file(context, path, factors, false, solution);
+}
+
+const lpscale_solution_arrays *lpscale_solution_view(const lpscale_solution *solution)
+{
+    return solution ? &solution->view : NULL;
+}
+
+static void write_solution(lps_output *output, const void *solution)
+{
+    ((const lpscale_solution *)solution)->format->write(output, solution);
+}
+
+lpscale_status lpscale_solution_write(lpscale_context *context, const lpscale_solution *solution,
+                                      const char *path)
+{
+    LPS_REQUIRE(context, solution && path, "solution and path");
+    if (!solution->view.column_values && !solution->view.row_duals)
+        return LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT,
+                        "there is no solution to write; the solver's status is '%s'",
+                        solution->status);
+    return lps_write_file(context, path, write_solution, solution);
+}
+
+lpscale_status lpscale_solution_check(lpscale_context *context, const lpscale_solution *solution,
+                                      const lpscale_model *model, lpscale_violations *violations)
+{
+    LPS_REQUIRE(context, solution && model, "solution and model");
+    LPS_TRY(lps_check_factors_fit(context, solution->factors, model));
+    if (!solution->view.column_values)
+        return LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT, "the solution has no point to check");
+    /* With integer columns, the duals are those of an LP in which the solver fixed them. */
+    return lpscale_model_check(context, model, solution->view.column_values,
+                               lps_is_continuous(model) ? solution->view.row_duals : NULL,
+                               violations);
+}
+
+lpscale_status lpscale_solution_judge(lpscale_context *context, const lpscale_solution *solution,
+                                      const lpscale_model *model, lpscale_judgement *judgement)
+{
+    const double last_decimal = 1e-8; /* CBC and lp_solve print the objective with a fixed point */
+    LPS_REQUIRE(context, solution && model && judgement, "solution, model and judgement");
+    LPS_TRY(lps_check_factors_fit(context, solution->factors, model));
+    const lpscale_solution_arrays *view = &solution->view;
+    lpscale_answer answer = {.size = sizeof answer,
+                             .column_values = view->column_values,
+                             .row_duals = view->row_duals,
+                             .objective = isnan(view->objective) ? NULL : &view->objective,
+                             .tolerance = solution->format->tolerance,
+                             .claim = view->claim};
+    return lps_judge(context, model, &answer, last_decimal / solution->factors->objective,
+                     judgement);
+}

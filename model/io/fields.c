@@ -1,0 +1,67 @@
+#include "fields.h"
+
+#include "model/solver_limits.h"
+
+#include <inttypes.h>
+
+/* A whole number of any length, over 10^shift. */
+static bool parse_digits(lps_span digits, int64_t shift, double *value)
+{
+    enum { ENOUGH = 40 };
+    for (size_t k = 0; k < digits.length; k++)
+        if (!lps_is_digit(digits.start[k])) return false;
+    while (digits.length > 1 && digits.start[0] == '0') digits = lps_span_from(digits, 1);
+    int kept = digits.length < ENOUGH ? (int)digits.length : ENOUGH;
+    char text[ENOUGH + LPS_NUMBER_SIZE] = "";
+    lps_append(text, sizeof text, "%.*se%" PRId64, kept, digits.start,
+               (int64_t)digits.length - kept - shift);
+    return lps_parse_number(lps_span_of(text), value) == LPS_NUMBER_OK && isfinite(*value);
+}
+
+/* As SCIP and SoPlex write exact models: a sign, digits, a slash and digits. */
+static bool parse_fraction(lps_span text, double *value)
+{
+    enum { LONGEST_UNSHIFTED = 100 };
+    bool is_negative = lps_starts_with(text, "-");
+    if (is_negative || lps_starts_with(text, "+")) text = lps_span_from(text, 1);
+    lps_span above = lps_cut(&text, '/');
+    int64_t shift = text.length > LONGEST_UNSHIFTED ? (int64_t)text.length : 0;
+    double numerator, denominator;
+    if (!text.start || !parse_digits(above, shift, &numerator) ||
+        !parse_digits(text, shift, &denominator) || denominator == 0)
+        return false;
+    *value = (is_negative ? -numerator : numerator) / denominator;
+    return isfinite(*value) && (*value != 0 || numerator == 0);
+}
+
+lpscale_status lps_read_number(lps_input *input, lps_span text, double *value)
+{
+    lps_number_result result = lps_parse_number(text, value);
+    if (result == LPS_NUMBER_OK) return LPSCALE_OK;
+    if (result == LPS_NUMBER_UNDERFLOW)
+        return LPS_BAD(input, "'%.*s' is too small for a double, and would be lost",
+                       LPS_SHOW(text));
+    if (parse_fraction(text, value)) {
+        lps_note(input, "the fraction %.*s is rounded to the nearest double", LPS_SHOW(text));
+        return LPSCALE_OK;
+    }
+    if (text.length == 0) return LPS_BAD(input, "a number is missing");
+    return LPS_BAD(input, "'%.*s' is not a number%s", LPS_SHOW(text),
+                   memchr(text.start, ',', text.length) ? "; use a decimal point, not a comma"
+                                                        : "");
+}
+
+lpscale_status lps_read_finite(lps_input *input, lps_span text, double *value)
+{
+    LPS_TRY(lps_read_number(input, text, value));
+    if (isinf(*value))
+        return LPS_BAD(input, "'%.*s' is infinite, which only a bound may be", LPS_SHOW(text));
+    return LPSCALE_OK;
+}
+
+lpscale_status lps_read_limit(lps_input *input, lps_span text, double *value)
+{
+    LPS_TRY(lps_read_number(input, text, value));
+    *value = lps_limit(*value);
+    return LPSCALE_OK;
+}

@@ -1,0 +1,12 @@
+/* Scaling a whole model. */
+#ifndef LPS_SCALE_H
+#define LPS_SCALE_H
+
+#include "factors.h"
+
+/* As lpscale_model_scale, but the model stays as it is. */
+lpscale_status lps_find_factors(lpscale_context *context, const lpscale_model *model,
+                                const char *method, const lpscale_options *options,
+                                lpscale_factors **factors, lpscale_report *report);
+
+#endif
