@@ -60,6 +60,14 @@ static int protect_original(const scaling *job)
                        factors, given->input);
 }
 
+static model_ranges vector_ranges(const lpscale_model *model)
+{
+    model_ranges ranges = {0};
+    lpscale_model_ranges(model, &ranges.part[COSTS], &ranges.part[RIGHT_HAND_SIDES],
+                         &ranges.part[BOUNDS]);
+    return ranges;
+}
+
 static lpscale_status work(lpscale_context *context, scaling *job)
 {
     const arguments *given = job->given;
@@ -67,14 +75,14 @@ static lpscale_status work(lpscale_context *context, scaling *job)
     lpscale_status status = lpscale_model_read(context, given->input, &given->reading, &job->model);
     if (status) return status;
     job->read_seconds = seconds_now() - start;
-    job->before = vector_ranges(lpscale_model_view(job->model));
+    job->before = vector_ranges(job->model);
 
     start = seconds_now();
     status = lpscale_model_scale(context, job->model, job->method, &given->scaling, &job->factors,
                                  &job->report);
     if (status) return status;
     job->scale_seconds = seconds_now() - start;
-    job->after = vector_ranges(lpscale_model_view(job->model));
+    job->after = vector_ranges(job->model);
     job->before.part[MATRIX] = job->report.before;
     job->after.part[MATRIX] = job->report.after;
 

@@ -7,33 +7,6 @@
 
 const char *const part_titles[PARTS] = {"matrix", "costs", "right-hand sides", "bounds"};
 
-static void widen(lpscale_magnitudes *range, double value)
-{
-    double magnitude = fabs(value);
-    if (magnitude == 0 || isinf(magnitude)) return;
-    if (range->count++ == 0 || magnitude < range->min) range->min = magnitude;
-    if (magnitude > range->max) range->max = magnitude;
-}
-
-static lpscale_magnitudes range_of_sides(const double *lower, const double *upper, int64_t count)
-{
-    lpscale_magnitudes range = {0};
-    for (int64_t k = 0; k < count; k++) {
-        widen(&range, lower[k]);
-        if (upper[k] != lower[k]) widen(&range, upper[k]);
-    }
-    return range;
-}
-
-model_ranges vector_ranges(const lpscale_lp *lp)
-{
-    return (model_ranges){{
-        [COSTS] = range_of_sides(lp->cost, lp->cost, lp->matrix->columns),
-        [RIGHT_HAND_SIDES] = range_of_sides(lp->row_lower, lp->row_upper, lp->matrix->rows),
-        [BOUNDS] = range_of_sides(lp->column_lower, lp->column_upper, lp->matrix->columns),
-    }};
-}
-
 int64_t count_entries(const lpscale_lp *lp)
 {
     return ((const int64_t *)lp->matrix->offsets)[lp->matrix->columns];

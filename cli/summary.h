@@ -13,8 +13,6 @@ typedef struct {
 
 extern const char *const part_titles[PARTS];
 
-/* All but the matrix, which a report or a diagnosis already has. */
-model_ranges vector_ranges(const lpscale_lp *lp);
 int64_t count_entries(const lpscale_lp *lp);
 
 void print_sizes(FILE *to, const char *path, const lpscale_lp *lp);

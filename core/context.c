@@ -84,7 +84,16 @@ void lps_warn(lpscale_context *context, const char *format, ...)
 
 lpscale_status lps_progress(lpscale_context *context, const char *task, double fraction)
 {
+    context->task = task;
+    context->fraction = fraction;
     if (context->on_progress && context->on_progress(context->progress_data, task, fraction))
         return LPS_FAIL(context, LPSCALE_ERROR_CANCELLED, "cancelled during %s", task);
     return LPSCALE_OK;
+}
+
+double lpscale_last_progress(const lpscale_context *context, const char **task)
+{
+    bool has_any = context && context->task;
+    if (task) *task = has_any ? context->task : "";
+    return has_any ? context->fraction : -1;
 }

@@ -34,6 +34,8 @@ struct lpscale_context {
     lpscale_device device; /* the public face of `backend` */
     lpscale_progress_callback on_progress;
     void *progress_data;
+    const char *task;
+    double fraction;
     lpscale_warning_callback on_warning;
     void *warning_data;
     lpscale_fault fault;

@@ -1,13 +1,15 @@
 /* docs/command.md states these rules for users. */
 #include "ailments.h"
 
+#include "core/magnitudes.h"
 #include "exponents.h"
 #include "solver_limits.h"
 
 #include <stdlib.h>
 
-#define BIG_M (1 / LPS_INTEGER_TOLERANCE * 0.999) /* the tolerance then lets a whole unit through \
-                                                   */
+#define BIG_M                                                                           \
+    (1 / LPS_INTEGER_TOLERANCE * 0.999) /* the tolerance then lets a whole unit through \
+                                         */
 #define ROUND_OFF 1e-12
 #define ROUND_OFF_RATIO 1e-11 /* to the largest number beside it */
 #define LOOSE 1e8
@@ -23,12 +25,6 @@ static void note(lpscale_diagnosis *found, lpscale_ailment ailment, lpscale_plac
     if (finding->count++ == 0 ||
         (ailment == LPSCALE_ROUND_OFF ? fabs(place.value) < fabs(finding->worst.value) : is_larger))
         finding->worst = place;
-}
-
-static void widen(lpscale_magnitudes *range, double magnitude)
-{
-    if (range->count++ == 0 || magnitude < range->min) range->min = magnitude;
-    if (magnitude > range->max) range->max = magnitude;
 }
 
 static bool is_round_off(double magnitude, double largest_beside)
@@ -49,7 +45,7 @@ static void examine_entries(const lpscale_model *model, lpscale_magnitudes *rows
                             lpscale_diagnosis *found, lpscale_magnitudes *rest)
 {
     for (int64_t k = 0; k < model->offsets[model->columns]; k++)
-        widen(&rows[model->indices[k]], fabs(model->values[k]));
+        lps_widen(&rows[model->indices[k]], fabs(model->values[k]));
     for (int64_t j = 0; j < model->columns; j++) {
         double largest = 0;
         for (int64_t k = model->offsets[j]; k < model->offsets[j + 1]; k++)
@@ -66,7 +62,7 @@ static void examine_entries(const lpscale_model *model, lpscale_magnitudes *rows
                                                                : fmin(largest, row->max)))
                 note(found, LPSCALE_ROUND_OFF, entry);
             else
-                widen(rest, magnitude);
+                lps_widen(rest, magnitude);
         }
     }
 }
@@ -112,7 +108,7 @@ static void examine_limits(const lpscale_model *model, lpscale_diagnosis *found,
         else if (is_round_off(fabs(limit.value), largest))
             note(found, LPSCALE_ROUND_OFF, limit);
         else
-            widen(&rest[limit.row < 0], fabs(limit.value));
+            lps_widen(&rest[limit.row < 0], fabs(limit.value));
     }
 }
 
@@ -142,7 +138,7 @@ static void examine_costs(const lpscale_model *model, lpscale_diagnosis *found,
         else if (is_round_off(fabs(cost.value), found->costs.max))
             note(found, LPSCALE_ROUND_OFF, cost);
         else
-            widen(rest, fabs(cost.value));
+            lps_widen(rest, fabs(cost.value));
     }
 }
 

@@ -8,17 +8,7 @@
 
 #include <stdlib.h>
 
-typedef struct {
-    double min, max;
-} extent;
-
-static void widen(extent *line, double magnitude)
-{
-    if (line->max == 0 || magnitude < line->min) line->min = magnitude;
-    if (magnitude > line->max) line->max = magnitude;
-}
-
-static void rank_line(lpscale_place *worst, int64_t row, int64_t column, extent line)
+static void rank_line(lpscale_place *worst, int64_t row, int64_t column, lpscale_magnitudes line)
 {
     lpscale_place place = {row, column, line.max > line.min ? line.max / line.min : 0};
     int at = LPSCALE_WORST_LINES;
@@ -45,20 +35,21 @@ static void count_entry(lpscale_diagnosis *found, lpscale_place entry)
     found->rejected_by_highs += magnitude >= LPS_HIGHS_REJECTS;
 }
 
-static void diagnose_matrix(const lpscale_model *model, extent *rows, lpscale_diagnosis *found)
+static void diagnose_matrix(const lpscale_model *model, lpscale_magnitudes *rows,
+                            lpscale_diagnosis *found)
 {
     lpscale_totals totals = {0};
     found->smallest = found->largest = (lpscale_place){-1, -1, 0};
     for (int k = 0; k < LPSCALE_WORST_LINES; k++)
         found->worst_rows[k] = found->worst_columns[k] = (lpscale_place){-1, -1, 0};
     for (int64_t j = 0; j < model->columns; j++) {
-        extent column = {0};
+        lpscale_magnitudes column = {0};
         for (int64_t k = model->offsets[j]; k < model->offsets[j + 1]; k++) {
             double value = model->values[k];
             lps_add_magnitude(&totals, value);
             count_entry(found, (lpscale_place){model->indices[k], j, value});
-            widen(&column, fabs(value));
-            widen(&rows[model->indices[k]], fabs(value));
+            lps_widen(&column, fabs(value));
+            lps_widen(&rows[model->indices[k]], fabs(value));
         }
         rank_line(found->worst_columns, -1, j, column);
     }
@@ -66,16 +57,33 @@ static void diagnose_matrix(const lpscale_model *model, extent *rows, lpscale_di
     found->matrix = lps_magnitudes_of(&totals);
 }
 
-/* Equal sides count once. */
-static lpscale_magnitudes magnitudes_of_sides(const double *lower, const double *upper,
-                                              int64_t count)
+/* Equal sides count once. Without `totals` it takes no logarithms, and finds only the range. */
+static inline lpscale_magnitudes magnitudes_of_sides(const double *lower, const double *upper,
+                                                     int64_t count, lpscale_totals *totals)
 {
-    lpscale_totals totals = {0};
-    for (int64_t k = 0; k < count; k++) {
-        lps_add_magnitude(&totals, lower[k]);
-        if (upper[k] != lower[k]) lps_add_magnitude(&totals, upper[k]);
-    }
-    return lps_magnitudes_of(&totals);
+    lpscale_magnitudes range = {0};
+    for (int64_t k = 0; k < count; k++)
+        for (int side = 0; side <= (upper[k] != lower[k]); side++) {
+            double magnitude = fabs(side ? upper[k] : lower[k]);
+            if (totals)
+                lps_add_magnitude(totals, magnitude);
+            else if (magnitude != 0 && !isinf(magnitude))
+                lps_widen(&range, magnitude);
+        }
+    return totals ? lps_magnitudes_of(totals) : range;
+}
+
+void lpscale_model_ranges(const lpscale_model *model, lpscale_magnitudes *costs,
+                          lpscale_magnitudes *right_hand_sides, lpscale_magnitudes *bounds)
+{
+    if (!model) return;
+    if (costs) *costs = magnitudes_of_sides(model->cost, model->cost, model->columns, NULL);
+    if (right_hand_sides)
+        *right_hand_sides =
+            magnitudes_of_sides(model->row_lower, model->row_upper, model->rows, NULL);
+    if (bounds)
+        *bounds =
+            magnitudes_of_sides(model->column_lower, model->column_upper, model->columns, NULL);
 }
 
 /* Solvers' tolerances are near 1e-7, and a double has 16 digits. */
@@ -102,13 +110,16 @@ lpscale_status lpscale_model_diagnose(lpscale_context *context, const lpscale_mo
 {
     LPS_REQUIRE(context, model && diagnosis, "model and diagnosis");
     lpscale_diagnosis found = lpscale_empty_diagnosis();
-    extent *rows = lps_allocate_zeros(model->rows, sizeof *rows);
+    lpscale_magnitudes *rows = lps_allocate_zeros(model->rows, sizeof *rows);
     if (!rows) return LPS_NO_MEMORY(context);
     diagnose_matrix(model, rows, &found);
     free(rows);
-    found.costs = magnitudes_of_sides(model->cost, model->cost, model->columns);
-    found.right_hand_sides = magnitudes_of_sides(model->row_lower, model->row_upper, model->rows);
-    found.bounds = magnitudes_of_sides(model->column_lower, model->column_upper, model->columns);
+    found.costs =
+        magnitudes_of_sides(model->cost, model->cost, model->columns, &(lpscale_totals){0});
+    found.right_hand_sides =
+        magnitudes_of_sides(model->row_lower, model->row_upper, model->rows, &(lpscale_totals){0});
+    found.bounds = magnitudes_of_sides(model->column_lower, model->column_upper, model->columns,
+                                       &(lpscale_totals){0});
     for (int64_t j = 0; j < model->columns; j++)
         found.integer_columns += model->kinds[j] & LPSCALE_INTEGER;
     lpscale_magnitudes rest[4];

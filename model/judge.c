@@ -1,5 +1,4 @@
-#include "judge.h"
-
+/* The verdict on an answer. docs/solutions.md states the rules for users. */
 #include "core/structs.h"
 #include "evaluation.h"
 #include "scale.h"
@@ -20,7 +19,7 @@ typedef struct {
     const lpscale_model *model;
     const lpscale_answer *answer;
     const lpscale_factors *units;
-    double tolerance, objective_slack;
+    double tolerance;
     lps_sum *point, objective;
     lpscale_judgement found;
 } hearing;
@@ -123,7 +122,7 @@ static bool objectives_agree(const hearing *self)
     if (!self->answer->objective) return true;
     for (int lost = 0; lost <= 2; lost++)
         if (fabs(*self->answer->objective + lost * self->model->constant - self->objective.value) <=
-            self->tolerance * size_of_objective(self) + self->objective_slack)
+            self->tolerance * size_of_objective(self) + self->answer->objective_slack)
             return true;
     return false;
 }
@@ -211,9 +210,8 @@ static lpscale_factors *find_units(const lpscale_model *model)
     return status == LPSCALE_OK || status == LPSCALE_ERROR_MEMORY ? units : lps_unit_factors(model);
 }
 
-lpscale_status lps_judge(lpscale_context *context, const lpscale_model *model,
-                         const lpscale_answer *answer, double objective_slack,
-                         lpscale_judgement *judgement)
+static lpscale_status judge(lpscale_context *context, const lpscale_model *model,
+                            const lpscale_answer *answer, lpscale_judgement *judgement)
 {
     const lpscale_place none = {-1, -1, 0};
     bool is_continuous = lps_is_continuous(model), has_duals = answer->row_duals && is_continuous;
@@ -221,7 +219,7 @@ lpscale_status lps_judge(lpscale_context *context, const lpscale_model *model,
     hearing self = {.model = model,
                     .answer = answer,
                     .units = units,
-                    .objective_slack = objective_slack,
+
                     .tolerance = answer->tolerance > 0 ? answer->tolerance
                                  : is_continuous       ? LPS_TOLERANCE
                                                        : LPS_INTEGER_TOLERANCE,
@@ -251,7 +249,7 @@ lpscale_status lpscale_model_judge(lpscale_context *context, const lpscale_model
     if ((unsigned)own.claim > LPSCALE_CLAIMS_INFEASIBLE_OR_UNBOUNDED || !(own.tolerance >= 0))
         return LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT,
                         "the claim is unknown, or the tolerance is negative");
-    return lps_judge(context, model, &own, 0, judgement);
+    return judge(context, model, &own, judgement);
 }
 
 const char *lpscale_outcome_name(lpscale_outcome outcome)

@@ -46,7 +46,7 @@ typedef enum lpscale_status {
     LPSCALE_ERROR_CANCELLED = 11    /* the progress callback asked to stop */
 } lpscale_status;
 
-/* The version of the library that is running, such as "1.0.0". */
+/* The version of the library that is running, such as "1.1.0". */
 LPSCALE_API const char *lpscale_version(void);
 
 /* LPSCALE_INIT, for languages that cannot use this header. `size` is that of your declaration. */
@@ -69,6 +69,10 @@ LPSCALE_API const char *lpscale_message(const lpscale_context *context);
 typedef int (*lpscale_progress_callback)(void *data, const char *task, double fraction);
 LPSCALE_API void lpscale_on_progress(lpscale_context *context, lpscale_progress_callback callback,
                                      void *data);
+
+/* The fraction, and unless `task` is NULL the task, that the callback was last given. This serves
+ * languages whose safest callbacks take fewer arguments. */
+LPSCALE_API double lpscale_last_progress(const lpscale_context *context, const char **task);
 
 /* Called for each warning about a file or a model. Without a callback, warnings are dropped. */
 typedef void (*lpscale_warning_callback)(void *data, const char *message);

@@ -167,6 +167,12 @@ LPSCALE_API lpscale_status lpscale_model_diagnose(lpscale_context *context,
                                                   const lpscale_model *model,
                                                   lpscale_diagnosis *diagnosis);
 
+/* The quick part of a diagnosis: the count, the least and the greatest of the finite nonzero costs,
+ * right-hand sides and bounds. Equal sides count once. */
+LPSCALE_API void lpscale_model_ranges(const lpscale_model *model, lpscale_magnitudes *costs,
+                                      lpscale_magnitudes *right_hand_sides,
+                                      lpscale_magnitudes *bounds);
+
 /* ---- Factors --------------------------------------------------------------------------------- */
 
 /* Owned by the library, and so free to grow at its end. */
@@ -223,6 +229,7 @@ typedef struct lpscale_solution_arrays {
     const double *row_activities, *row_duals; /* an activity that the file lacks is NaN */
     double objective;                         /* NaN if the file has none */
     const char *status;                       /* in the solver's words; "" if the file has none */
+    double tolerance, objective_slack; /* that suit the digits of the file; see lpscale_answer */
     lpscale_claim claim;
 } lpscale_solution_arrays;
 
@@ -276,6 +283,7 @@ typedef struct lpscale_answer {
     const double *column_values, *row_duals;
     const double *objective; /* one number */
     double tolerance;        /* relative; 0 for 1e-6, or 1e-5 in a model with integer columns */
+    double objective_slack;  /* how far printing may have moved the objective, beyond that */
     lpscale_claim claim;
     int reserved;
 } lpscale_answer;

@@ -4,19 +4,27 @@
 >>> result.matrix, result.row_factors, result.column_factors
 """
 
-from ._context import Device, Error, ModelWarning, backends, methods, version
+from ._errors import Error, ModelWarning
+from ._factors import Factors, Solution, read_factors
+from ._findings import Diagnosis, Finding, Judgement, Place, Violations
 from ._linprog import ScaledProblem, scale_linprog
-from ._matrix import Magnitudes, Report, Result, scale
-from ._model import Factors, Model, Solution, Violations, read, read_factors
+from ._lists import Device, backends, methods, version
+from ._matrix import Result, scale
+from ._model import Model, read
+from ._report import Magnitudes, Report
 
 __version__ = version()
 __all__ = [
     "Device",
+    "Diagnosis",
     "Error",
     "Factors",
+    "Finding",
+    "Judgement",
     "Magnitudes",
     "Model",
     "ModelWarning",
+    "Place",
     "Report",
     "Result",
     "ScaledProblem",

@@ -8,7 +8,7 @@ import scipy.sparse as sp
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from . import _native
-from ._context import Error
+from ._errors import Error
 
 Vector = NDArray[np.float64]
 
@@ -40,20 +40,34 @@ def compressed(matrix: Any) -> Any:
         raise Error(f"expected a real matrix, but got {matrix.ndim} dimensions of {matrix.dtype}")
     if not sp.issparse(matrix):
         return sp.csr_array(matrix.astype(np.float64, copy=False))
-    return (matrix if matrix.format in ("csc", "csr") else matrix.tocsr()).astype(
-        np.float64, copy=False
-    )
+    if matrix.format not in ("csc", "csr"):
+        matrix = matrix.tocsr()
+    if matrix.dtype == np.float64:
+        return matrix
+    # SciPy's own astype would tidy the caller's arrays.
+    return with_arrays(matrix, matrix.indptr, matrix.indices, matrix.data.astype(np.float64))
 
 
-def describe(matrix: Any) -> _native.Matrix:
-    """For a compressed matrix. C trusts the lengths of the arrays, so they are checked here."""
-    arrays = [
-        np.require(a, requirements=["C", "A"]) for a in (matrix.indptr, matrix.indices, matrix.data)
-    ]
-    offsets, indices, values = arrays
+def with_arrays(like: Any, offsets: NDArray[Any], indices: NDArray[Any], values: Vector) -> Any:
+    matrix = type(like)(like.shape)
+    matrix.indptr, matrix.indices, matrix.data = offsets, indices, values
+    return matrix
+
+
+def describe(matrix: Any, copy_indices: bool = True) -> _native.Matrix:
+    """For a compressed matrix. Its arrays become the result's `owners`.
+
+    C trusts their lengths, so those are checked here. It also checks each index only once, so it
+    gets copies, which no other code can change meanwhile.
+    """
+    take = np.array if copy_indices else np.ascontiguousarray
+    arrays = take(matrix.indptr), take(matrix.indices), matrix.data
+    offsets, indices, values = (np.require(array, requirements=["C", "A"]) for array in arrays)
     by_rows = matrix.format == "csr"
-    if len(offsets) != matrix.shape[not by_rows] + 1 or offsets[-1] > min(
-        len(indices), len(values)
+    if offsets.dtype.kind not in "iu" or indices.dtype.kind not in "iu" or values.dtype != float:
+        raise Error("the matrix's indptr and indices must be integers", "matrix")
+    if offsets.shape != (matrix.shape[not by_rows] + 1,) or not (
+        0 <= offsets[-1] <= min(indices.size, values.size) and offsets.dtype.isnative
     ):
         raise Error(
             "the lengths of the matrix's indptr, indices and data do not fit together", "matrix"
@@ -68,8 +82,22 @@ def describe(matrix: Any) -> _native.Matrix:
         index_bytes=indices.itemsize,
         layout=by_rows,
     )
-    described.owners = arrays
+    described.owners = offsets, indices, values
     return described
+
+
+def matrix_from(matrix: _native.Matrix) -> Any:
+    """A scipy.sparse.csc_array with copies of a model's arrays."""
+    offsets = copy_from(matrix.offsets, matrix.columns + 1, np.int64)
+    entries = int(offsets[-1])
+    if entries < 2**31:  # SciPy's solvers take no wider indices
+        offsets = offsets.astype(np.int32)
+    arrays = copy_from(matrix.values, entries), copy_from(matrix.indices, entries, np.int32)
+    return sp.csc_array((*arrays, offsets), (matrix.rows, matrix.columns))
+
+
+def optional_vector(name: str, values: ArrayLike | None, count: int) -> Vector | None:
+    return None if values is None else vector(name, values, count)
 
 
 def _marks(name: str, mask: ArrayLike | None, count: int) -> NDArray[np.uint8] | None:
@@ -87,15 +115,21 @@ def options_for(
     fixed_columns: ArrayLike | None,
     min_factor: float | None,
     max_factor: float | None,
+    start_rows: ArrayLike | None,
+    start_columns: ArrayLike | None,
 ) -> _native.Options:
     rows = _marks("fixed_rows", fixed_rows, shape[0])
     columns = _marks("fixed_columns", fixed_columns, shape[1])
+    r = optional_vector("start_rows", start_rows, shape[0])
+    s = optional_vector("start_columns", start_columns, shape[1])
     options = _native.Options(
         fixed_rows=address(rows),
         fixed_columns=address(columns),
         min_factor=min_factor or 0,
         max_factor=max_factor or 0,
         threads=threads or 0,
+        start_rows=address(r),
+        start_columns=address(s),
     )
-    options.owners = rows, columns
+    options.owners = rows, columns, r, s
     return options

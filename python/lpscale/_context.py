@@ -1,126 +1,108 @@
-"""Contexts, which are kept for each thread and backend, and errors."""
+"""Calls to the library, on contexts that are kept for each thread and backend."""
 
-import itertools
+import ctypes
 import os
 import threading
 import warnings
 import weakref
-from dataclasses import dataclass
+from collections.abc import Callable, Generator, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from . import _native
+from ._errors import Error, ModelWarning, decode, encode
 from ._native import library
+
+Progress = Callable[[str, float | None], object]
 
 _KINDS = "ok argument matrix method backend device range memory file format unsupported cancelled"
 
 
-class Error(Exception):
-    """A failure in the library, with its message. `kind` is such as "matrix" or "file"."""
+class _Watch:
+    """Lets Python run now and then during a call, which stops if that raises an exception."""
 
-    def __init__(self, message: str, kind: str = "argument") -> None:
-        super().__init__(message)
-        self.kind = kind
+    def __init__(self, handle: int) -> None:
+        self.progress: Progress | None = None
+        self.raised: BaseException | None = None
+        steps = self._steps(weakref.proxy(self), handle)
+        next(steps)
+        self.callback = _native.ProgressCallback(steps.send)
 
-
-class ModelWarning(UserWarning):
-    """Something doubtful in a file or a model."""
-
-
-def decode(text: bytes) -> str:
-    """Bytes that are not UTF-8 survive the way back through `encode`."""
-    return text.decode("utf-8", "surrogateescape")
-
-
-def encode(text: str | os.PathLike[str]) -> bytes:
-    encoded = os.fspath(text).encode("utf-8", "surrogateescape")
-    if b"\0" in encoded:
-        raise Error(f"{text!r} holds a NUL character")
-    return encoded
+    # Ctrl-C raises its exception as soon as Python code starts. A function would then be outside
+    # any `try`, and ctypes would swallow the exception; a generator resumes inside one.
+    @staticmethod
+    def _steps(watch: "_Watch", handle: int) -> Generator[bool, Any, None]:
+        task = ctypes.c_char_p()
+        while True:
+            try:
+                while True:
+                    yield watch.raised is not None
+                    if watch.progress and watch.raised is None:
+                        fraction = library.lpscale_last_progress(handle, task)
+                        watch.progress(
+                            decode(task.value or b""), None if fraction < 0 else fraction
+                        )
+            except GeneratorExit:
+                return
+            except BaseException as raised:
+                watch.raised = raised
 
 
 class Context:
     def __init__(self) -> None:
-        messages: list[bytes] = []
-        self._warnings = messages
-        self._on_warning = _native.WarningCallback(lambda _, message: messages.append(message))
-        self._handle = library.lpscale_create()
+        self.handle = library.lpscale_create()
         # At exit a GPU's driver may be gone already, and the system frees everything anyway.
-        weakref.finalize(self, library.lpscale_destroy, self._handle).atexit = False
-        library.lpscale_on_warning(self._handle, self._on_warning, None)
+        weakref.finalize(self, library.lpscale_destroy, self.handle).atexit = False
+        self._watch = _Watch(self.handle)
+        self._warnings: list[bytes] = []  # the latest first
+        self._on_warning = _native.WarningCallback(self._warnings.insert)
+        library.lpscale_on_warning(self.handle, self._on_warning, None)
 
-    def call(self, name: str, *arguments: Any) -> None:
+    def run(self, function: Any, *arguments: Any, progress: Progress | None = None) -> None:
+        watch = self._watch
+        is_watched = progress or threading.current_thread() is threading.main_thread()
+        library.lpscale_on_progress(self.handle, watch.callback if is_watched else None, None)
+        watch.progress, watch.raised = progress, None
         self._warnings.clear()
-        status = getattr(library, f"lpscale_{name}")(self._handle, *arguments)
+        status = function(self.handle, *arguments)
+        raised, watch.progress, watch.raised = watch.raised, None, None
+        if raised is not None:
+            raise raised
         if status:
-            message = library.lpscale_message(self._handle).decode("utf-8", "replace")
+            message = library.lpscale_message(self.handle).decode("utf-8", "replace")
             raise Error(message, _KINDS.split()[status])
-        for warning in self._warnings:
-            warnings.warn(warning.decode("utf-8", "replace"), ModelWarning, stacklevel=3)
+        for warning in self._warnings[::-1]:
+            warnings.warn(warning.decode("utf-8", "replace"), ModelWarning, stacklevel=4)
 
 
-class _Contexts(threading.local):
+class _IdleContexts(threading.local):
     def __init__(self) -> None:
-        self.plain = Context()
-        self.by_backend: dict[str, Context] = {}
+        self.by_backend: dict[str | None, Context] = {}
 
 
-_contexts = _Contexts()
+_idle = _IdleContexts()
 
 
-def plain_context() -> Context:
-    """For the calls that need no backend."""
-    return _contexts.plain
-
-
-def context_for(backend: str | None) -> Context:
-    name = backend or os.environ.get("LPSCALE_BACKEND") or "cpu"
-    if name not in _contexts.by_backend:
+@contextmanager
+def borrow_context(backend: str | None) -> Iterator[Context]:
+    """None is for calls that need no backend. A call from within a call gets another context."""
+    context = _idle.by_backend.pop(backend, None)
+    if context is None:
         context = Context()
-        context.call("use_backend", encode(name))
-        _contexts.by_backend[name] = context
-    return _contexts.by_backend[name]
+        if backend:
+            context.run(library.lpscale_use_backend, encode(backend))
+    try:
+        yield context
+    finally:
+        _idle.by_backend[backend] = context
 
 
-def version() -> str:
-    return decode(library.lpscale_version())
+def backend_named(backend: str | None) -> str:
+    return backend or os.environ.get("LPSCALE_BACKEND") or "cpu"
 
 
-@dataclass(frozen=True)
-class Device:
-    """`backend=f"{backend}:{index}"` chooses it. `reason` says why it cannot run, or is None."""
-
-    backend: str
-    index: int
-    name: str
-    kind: str
-    memory: int
-    reason: str | None
-
-
-def backends() -> list[Device]:
-    """Each backend's devices; a backend without one appears once, with the index -1."""
-    found = []
-
-    def visit(_: int, pointer: Any) -> None:
-        device = pointer.contents
-        kind = ("cpu", "gpu", "other")[device.kind]
-        reason = device.reason and decode(device.reason)
-        found.append(
-            Device(
-                decode(device.backend),
-                device.index,
-                decode(device.name),
-                kind,
-                device.memory,
-                reason,
-            )
-        )
-
-    plain_context().call("list_devices", _native.DeviceCallback(visit), None)
-    return found
-
-
-def methods() -> dict[str, str]:
-    """The stages of which a method is made, with a description of each."""
-    stages = itertools.takewhile(bool, map(library.lpscale_method_at, itertools.count()))
-    return {decode(stage.contents.name): decode(stage.contents.description) for stage in stages}
+def call(
+    name: str, *arguments: Any, backend: str | None = None, progress: Progress | None = None
+) -> None:
+    with borrow_context(backend) as context:
+        context.run(getattr(library, f"lpscale_{name}"), *arguments, progress=progress)

@@ -9,8 +9,9 @@ import scipy.sparse as sp
 from numpy.typing import ArrayLike
 
 from ._arrays import Vector, compressed, vector
-from ._context import Error
-from ._model import Factors, Model
+from ._errors import Error
+from ._factors import Factors
+from ._model import Model
 
 
 @dataclass(frozen=True)

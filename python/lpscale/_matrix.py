@@ -11,46 +11,10 @@ import scipy.sparse as sp
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import Vector, address, compressed, describe, options_for
-from ._context import Error, context_for, encode
-
-
-@dataclass(frozen=True)
-class Magnitudes:
-    """Of the nonzeros; the mean and the variance are those of log10 |x|."""
-
-    count: int
-    min: float
-    max: float
-    log_mean: float
-    log_variance: float
-
-
-@dataclass(frozen=True)
-class Report:
-    """`before` and `after` are None unless they were measured."""
-
-    passes: int
-    converged: bool
-    left_alone: bool
-    ignored_entries: int
-    before: Magnitudes | None
-    after: Magnitudes | None
-
-
-def report_from(report: _native.Report, has_magnitudes: bool) -> Report:
-    before, after = (
-        Magnitudes(m.count, m.min, m.max, m.log_mean, m.log_variance) if has_magnitudes else None
-        for m in (report.before, report.after)
-    )
-    return Report(
-        report.passes,
-        bool(report.converged),
-        bool(report.left_alone),
-        report.ignored_entries,
-        before,
-        after,
-    )
+from ._arrays import Vector, address, compressed, describe, options_for, with_arrays
+from ._context import Progress, backend_named, call
+from ._errors import Error, encode
+from ._report import Report, report_from
 
 
 @dataclass(frozen=True)
@@ -71,16 +35,8 @@ def _check_overwritable(given: Any) -> None:
     )
     if not usable or (is_compressed and not values.flags.carray):
         raise Error("inplace=True needs a writeable CSC, CSR or dense array of float64")
-
-
-def _with_values(given: Any, matrix: Any, values: Vector) -> Any:
-    # SciPy tidies untidy indices in place, which would scramble a matrix that shares them.
-    shares = matrix.has_canonical_format
-    scaled = type(matrix)(matrix.shape)
-    scaled.data = values
-    scaled.indices = matrix.indices if shares else matrix.indices.copy()
-    scaled.indptr = matrix.indptr if shares else matrix.indptr.copy()
-    return scaled.asformat(given.format) if sp.issparse(given) else scaled.toarray()
+    if is_compressed and any(np.may_share_memory(values, a) for a in (given.indptr, given.indices)):
+        raise Error("inplace=True needs data that does not overlap indptr or indices")
 
 
 def scale(
@@ -95,34 +51,46 @@ def scale(
     min_factor: float | None = None,
     max_factor: float | None = None,
     magnitudes: bool = False,
+    start_rows: ArrayLike | None = None,
+    start_columns: ArrayLike | None = None,
+    symmetric: bool = False,
+    progress: Progress | None = None,
 ) -> Result:
     """Scale a SciPy sparse array or matrix, or a NumPy array.
 
-    CSC and CSR of float64 are not copied: the result has new values and shares A's index arrays.
-    With `inplace` the values of A are overwritten, and A is the result. Lines that are True in
-    `fixed_rows` or `fixed_columns` keep the factor 1. `magnitudes` fills the report's `before`
-    and `after`, for two more sweeps.
+    The result shares no memory with A, unless `inplace` is set: then the values of A are
+    overwritten, and A is the result. Factors start from `start_rows` and `start_columns`, or from
+    1, and stay there for what is True in `fixed_rows` or `fixed_columns`. With `symmetric`, A is
+    one triangle, and rows and columns get the same factors. `magnitudes` fills the report's
+    `before` and `after`. `progress(task, fraction)` is called now and then; an exception in it
+    stops the call, and leaves A as it was.
     """
     if inplace:
         _check_overwritable(A)
     matrix = compressed(A)
-    described = describe(matrix)
-    options = options_for(matrix.shape, threads, fixed_rows, fixed_columns, min_factor, max_factor)
+    described = describe(matrix, copy_indices=not inplace or progress is not None)
+    described.symmetric = symmetric
+    offsets, indices, given = described.owners
+    shape = described.rows, described.columns
+    options = options_for(
+        shape, threads, fixed_rows, fixed_columns, min_factor, max_factor, start_rows, start_columns
+    )
     options.skip_magnitudes = not magnitudes
-    r, s, report = np.empty(matrix.shape[0]), np.empty(matrix.shape[1]), _native.Report()
-    values = matrix.data if inplace else np.empty(len(matrix.data))
-    context_for(backend).call(
+    r, s, report = np.empty(shape[0]), np.empty(shape[1]), _native.Report()
+    values = given if inplace else np.zeros(given.size)
+    call(
         "scale",
         byref(described),
         encode(method),
         byref(options),
-        address(r),
-        address(s),
-        address(values),
+        *map(address, (r, s, values)),
         byref(report),
+        backend=backend_named(backend),
+        progress=progress,
     )
-    if inplace and matrix is not A:
-        A[...] = matrix.toarray()
-    return Result(
-        A if inplace else _with_values(A, matrix, values), r, s, report_from(report, magnitudes)
-    )
+    scaled = with_arrays(matrix, offsets, indices, values)
+    if not inplace:
+        A = scaled.asformat(A.format) if sp.issparse(A) else scaled.toarray()
+    elif matrix is not A:
+        A[...] = scaled.toarray()
+    return Result(A, r, s, report_from(report, magnitudes))

@@ -1,42 +1,41 @@
-"""Whole models, their factors and their solutions."""
+"""Whole models."""
 
 from __future__ import annotations
 
 import ctypes
-import os
-import weakref
 from collections.abc import Sequence
+from contextlib import nullcontext
 from ctypes import byref
-from dataclasses import dataclass
-from typing import Any, Literal, get_args
+from functools import partial
+from typing import Any, Literal
 
 import numpy as np
-import scipy.sparse as sp
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._arrays import Vector, address, compressed, copy_from, describe, options_for, vector
-from ._context import Error, context_for, decode, encode, plain_context
-from ._matrix import Report, report_from
-from ._native import library
+from ._arrays import (
+    Vector,
+    address,
+    compressed,
+    copy_from,
+    describe,
+    matrix_from,
+    optional_vector,
+    options_for,
+    vector,
+)
+from ._context import Progress, backend_named, call
+from ._errors import Error, Path, decode, encode, number_of
+from ._factors import Claim, Factors, Solution
+from ._findings import Diagnosis, Judgement, Violations, diagnosis_from, judgement_from
+from ._owner import Owner
+from ._report import report_from
 
-Path = str | os.PathLike[str]
 Format = Literal["auto", "mps", "free-mps", "fixed-mps", "lp", "mtx"]
-Quantity = Literal[
-    "column_values",
-    "reduced_costs",
-    "row_activities",
-    "row_duals",
-    "objective",
-    "primal_ray",
-    "dual_ray",
-]
 
-
-def _number_of(word: str, choices: Any) -> int:
-    if word not in get_args(choices):
-        raise Error(f"{word!r} is none of {', '.join(get_args(choices))}")
-    return get_args(choices).index(word)
+# Each is a keyword of Model and a property of it.
+_PARTS = """cost row_lower row_upper column_lower column_upper integrality constant maximize
+row_names column_names name objective_name"""
 
 
 def _names(pointer: Any, count: int) -> list[str]:
@@ -44,36 +43,15 @@ def _names(pointer: Any, count: int) -> list[str]:
 
 
 def _name_array(what: str, names: Sequence[str] | None, count: int) -> Any:
-    if names is not None and len(names) != count:
-        raise Error(f"there are {len(names)} {what}, but {count} are needed")
-    return None if names is None else (ctypes.c_char_p * count)(*map(encode, names))
+    if names is None:
+        return None
+    encoded = [encode(name) for name in names]
+    if len(encoded) != count:
+        raise Error(f"there are {len(encoded)} {what}, but {count} are needed")
+    return (ctypes.c_char_p * count)(*encoded)
 
 
-class _Owner:
-    """Owns an object of the library, which the next call makes at `byref(self._handle)`."""
-
-    def __init__(self, kind: str) -> None:
-        self._handle = ctypes.c_void_p()
-        self._view_of = getattr(library, f"lpscale_{kind}_view")
-        weakref.finalize(self, getattr(library, f"lpscale_{kind}_free"), self._handle)
-
-    @property
-    def _view(self) -> Any:
-        return self._view_of(self._handle).contents
-
-
-@dataclass(frozen=True)
-class Violations:
-    """The largest absolute violation of each kind, and the objective at the point."""
-
-    row: float
-    bound: float
-    integrality: float
-    dual: float
-    objective: float
-
-
-class Model(_Owner):
+class Model(Owner):
     """Minimise cost @ x + constant, with row_lower <= matrix @ x <= row_upper and bounds on x.
 
     `integrality` is as in SciPy: 1 integer, 2 semicontinuous, 3 both. Properties give copies.
@@ -93,6 +71,8 @@ class Model(_Owner):
         maximize: bool = False,
         row_names: Sequence[str] | None = None,
         column_names: Sequence[str] | None = None,
+        name: str = "",
+        objective_name: str = "",
     ) -> None:
         super().__init__("model")
         described = describe(compressed(matrix))
@@ -109,11 +89,18 @@ class Model(_Owner):
             matrix=ctypes.pointer(described),
             row_names=_name_array("row_names", row_names, rows),
             column_names=_name_array("column_names", column_names, columns),
+            name=encode(name),
+            objective_name=encode(objective_name),
             constant=constant,
             maximize=maximize,
-            **{name: address(array) for name, array in arrays.items()},
+            **{field: address(array) for field, array in arrays.items()},
         )
-        plain_context().call("model_create", byref(lp), byref(self._handle))
+        call("model_create", byref(lp), byref(self._handle))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        with self._lock:
+            parts = {part: getattr(self, part) for part in _PARTS.split()}
+            return partial(Model, **parts), (self.matrix,)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -123,13 +110,7 @@ class Model(_Owner):
     @property
     def matrix(self) -> Any:
         """A scipy.sparse.csc_array."""
-        matrix = self._view.matrix.contents
-        offsets = copy_from(matrix.offsets, matrix.columns + 1, np.int64)
-        entries = int(offsets[-1])
-        if entries < 2**31:  # SciPy's solvers take no wider indices
-            offsets = offsets.astype(np.int32)
-        indices = copy_from(matrix.indices, entries, np.int32)
-        return sp.csc_array((copy_from(matrix.values, entries), indices, offsets), self.shape)
+        return matrix_from(self._view.matrix.contents)
 
     @property
     def cost(self) -> Vector:
@@ -171,6 +152,21 @@ class Model(_Owner):
     def column_names(self) -> list[str]:
         return _names(self._view.column_names, self.shape[1])
 
+    @property
+    def name(self) -> str:
+        return decode(self._view.name)
+
+    @property
+    def objective_name(self) -> str:
+        return decode(self._view.objective_name)
+
+    def diagnose(self) -> Diagnosis:
+        """What is wrong with the model's numbers, and what of that scaling cannot cure."""
+        found = _native.Diagnosis()
+        with self._in_use() as handle:
+            call("model_diagnose", handle, byref(found))
+        return diagnosis_from(self._view, found)
+
     def scale(
         self,
         method: str = "auto",
@@ -181,20 +177,23 @@ class Model(_Owner):
         fixed_columns: ArrayLike | None = None,
         min_factor: float | None = None,
         max_factor: float | None = None,
+        start_rows: ArrayLike | None = None,
+        start_columns: ArrayLike | None = None,
+        progress: Progress | None = None,
     ) -> Factors:
         """Scale this model in place, and return the way back. Integer columns keep the factor 1."""
-        options = options_for(
-            self.shape, threads, fixed_rows, fixed_columns, min_factor, max_factor
-        )
+        limits, starts = (min_factor, max_factor), (start_rows, start_columns)
         factors, report = Factors(), _native.Report()
-        context_for(backend).call(
-            "model_scale",
-            self._handle,
-            encode(method),
-            byref(options),
-            byref(factors._handle),
-            byref(report),
-        )
+        with self._in_use() as handle:
+            options = options_for(self.shape, threads, fixed_rows, fixed_columns, *limits, *starts)
+            arguments = (
+                handle,
+                encode(method),
+                byref(options),
+                byref(factors._handle),
+                byref(report),
+            )
+            call("model_scale", *arguments, backend=backend_named(backend), progress=progress)
         factors.report = report_from(report, True)
         return factors
 
@@ -206,117 +205,70 @@ class Model(_Owner):
         *,
         format: Format = "auto",
         portable: bool = False,
+        progress: Progress | None = None,
     ) -> None:
         """Write the model. Give its `factors`, so that they learn of the names that change.
 
         With `factors_path` they are written too. `portable` writes a minimisation without a
         constant, which all solvers read alike.
         """
-        options = _native.FileOptions(format=_number_of(format, Format), portable=portable)
-        handle = factors._handle if factors else None
+        if not isinstance(factors, Factors | None):
+            raise Error(f"factors must be Factors, not {type(factors).__name__}")
+        options = _native.FileOptions(format=number_of(format, Format), portable=portable)
         beside = None if factors_path is None else encode(factors_path)
-        plain_context().call(
-            "model_write", self._handle, encode(path), byref(options), handle, beside
-        )
+        with self._in_use() as model, factors._in_use() if factors else nullcontext() as way_back:
+            arguments = model, encode(path), byref(options), way_back, beside
+            call("model_write", *arguments, progress=progress)
 
     def check(self, column_values: ArrayLike, row_duals: ArrayLike | None = None) -> Violations:
         """How far a point is from being a solution."""
-        x = vector("column_values", column_values, self.shape[1])
-        y = None if row_duals is None else vector("row_duals", row_duals, self.shape[0])
         found = _native.Violations()
-        plain_context().call("model_check", self._handle, address(x), address(y), byref(found))
-        return Violations(
-            found.row.value,
-            found.bound.value,
-            found.integrality.value,
-            found.dual.value,
-            found.objective,
-        )
+        with self._in_use() as handle:
+            x = vector("column_values", column_values, self.shape[1])
+            y = optional_vector("row_duals", row_duals, self.shape[0])
+            call("model_check", handle, address(x), address(y), byref(found))
+        places = found.row, found.bound, found.integrality, found.dual
+        row, bound, integrality, dual = (place.value for place in places)
+        return Violations(row, bound, integrality, dual, found.objective)
+
+    def judge(
+        self,
+        answer: Solution | ArrayLike | None,
+        row_duals: ArrayLike | None = None,
+        *,
+        objective: float | None = None,
+        claim: Claim = None,
+        tolerance: float | None = None,
+    ) -> Judgement:
+        """The verdict on a `Solution`, or on column values with what else the solver gave."""
+        given, found = _native.Answer(tolerance=tolerance or 0), _native.Judgement()
+        if isinstance(answer, Solution):
+            given.tolerance = tolerance or answer._tolerance
+            given.objective_slack, claim = answer._objective_slack, claim or answer.claim
+            objective = None if np.isnan(answer.objective) else answer.objective
+            row_duals, answer = answer.row_duals, answer.column_values
+        given.claim = number_of(claim, Claim)
+        with self._in_use() as handle:
+            x = optional_vector("column_values", answer, self.shape[1])
+            y = optional_vector("row_duals", row_duals, self.shape[0])
+            z = optional_vector("objective", objective, 1)
+            given.column_values, given.row_duals, given.objective = map(address, (x, y, z))
+            call("model_judge", handle, byref(given), byref(found))
+        return judgement_from(self._view, found)
 
 
-def read(path: Path, *, format: Format = "auto", allow_missing_end: bool = False) -> Model:
+def read(
+    path: Path,
+    *,
+    format: Format = "auto",
+    allow_missing_end: bool = False,
+    progress: Progress | None = None,
+) -> Model:
     """Read MPS, LP or Matrix Market, compressed or not."""
     model = Model.__new__(Model)
-    _Owner.__init__(model, "model")
+    Owner.__init__(model, "model")
     options = _native.FileOptions(
-        format=_number_of(format, Format), allow_missing_end=allow_missing_end
+        format=number_of(format, Format), allow_missing_end=allow_missing_end
     )
-    plain_context().call("model_read", encode(path), byref(options), byref(model._handle))
+    call("model_read", encode(path), byref(options), byref(model._handle), progress=progress)
     return model
-
-
-class Factors(_Owner):
-    """The way between a model and its scaled form, from `Model.scale` or `read_factors`."""
-
-    def __init__(self) -> None:
-        super().__init__("factors")
-        self.report: Report | None = None
-
-    @property
-    def row_factors(self) -> Vector:
-        return copy_from(self._view.r, self._view.rows)
-
-    @property
-    def column_factors(self) -> Vector:
-        return copy_from(self._view.s, self._view.columns)
-
-    @property
-    def objective_factor(self) -> float:
-        return float(self._view.objective)
-
-    def _map(self, quantity: Quantity, values: ArrayLike, to_scaled: bool) -> Vector:
-        mapped = np.array(values, np.float64, order="C")
-        plain_context().call(
-            "factors_map",
-            self._handle,
-            _number_of(quantity, Quantity),
-            to_scaled,
-            address(mapped),
-            mapped.size,
-        )
-        return mapped
-
-    def to_original(self, values: ArrayLike, quantity: Quantity = "column_values") -> Vector:
-        """Map numbers of the scaled model back."""
-        return self._map(quantity, values, False)
-
-    def to_scaled(self, values: ArrayLike, quantity: Quantity = "column_values") -> Vector:
-        """Map numbers of the original model on, as for a warm start."""
-        return self._map(quantity, values, True)
-
-    def unscale(self, path: Path) -> Solution:
-        """Read a solver's solution of the scaled file, in the original units."""
-        return Solution(self, path)
-
-    def write(self, path: Path) -> None:
-        plain_context().call("factors_write", self._handle, encode(path))
-
-
-def read_factors(path: Path) -> Factors:
-    factors = Factors()
-    plain_context().call("factors_read", encode(path), byref(factors._handle))
-    return factors
-
-
-class Solution(_Owner):
-    """From `Factors.unscale`. What the file lacks is None, or NaN for a single number."""
-
-    def __init__(self, factors: Factors, path: Path) -> None:
-        super().__init__("solution")
-        self._factors = factors  # which the library's object points to
-        plain_context().call("solution_read", encode(path), factors._handle, byref(self._handle))
-        view = self._view
-        self.format = decode(view.format)
-        self.objective = float(view.objective)
-        self.column_values: Vector = copy_from(view.column_values, view.columns)
-        self.reduced_costs = _if_present(view.reduced_costs, view.columns)
-        self.row_activities = _if_present(view.row_activities, view.rows)
-        self.row_duals = _if_present(view.row_duals, view.rows)
-
-    def write(self, path: Path) -> None:
-        """In the format in which it was read."""
-        plain_context().call("solution_write", self._handle, encode(path))
-
-
-def _if_present(pointer: int | None, count: int) -> Vector | None:
-    return copy_from(pointer, count) if pointer else None

@@ -25,7 +25,7 @@ class Matrix(Sized):
     _fields_ = _fields(
         (int64, "rows columns"),
         (pointer, "offsets indices values"),
-        (integer, "offset_bytes index_bytes layout reserved"),
+        (integer, "offset_bytes index_bytes layout reserved index_base symmetric"),
     )
 
 
@@ -34,6 +34,7 @@ class Options(Sized):
         (pointer, "fixed_rows fixed_columns"),
         (double, "min_factor max_factor"),
         (integer, "threads skip_magnitudes"),
+        (pointer, "start_rows start_columns"),
     )
 
 
@@ -91,6 +92,9 @@ class SolutionArrays(c.Structure):
         (int64, "rows columns"),
         (pointer, "column_values reduced_costs row_activities row_duals"),
         (double, "objective"),
+        (text, "status"),
+        (double, "tolerance objective_slack"),
+        (integer, "claim"),
     )
 
 
@@ -102,7 +106,43 @@ class Violations(Sized):
     _fields_ = _fields((Place, "row bound integrality dual"), (double, "objective"))
 
 
-WarningCallback = c.CFUNCTYPE(None, pointer, text)
+class Answer(Sized):
+    _fields_ = _fields(
+        (pointer, "column_values row_duals objective"),
+        (double, "tolerance objective_slack"),
+        (integer, "claim reserved"),
+    )
+
+
+class Judgement(Sized):
+    _fields_ = _fields(
+        (integer, "verdict is_feasible"),
+        (Place, "row bound integrality dual"),
+        (double, "objective gap"),
+        (c.c_char * 768, "reason"),
+    )
+
+
+class Finding(c.Structure):
+    _fields_ = _fields((int64, "count"), (Place, "worst"))
+
+
+class Diagnosis(Sized):
+    _fields_ = _fields(
+        (Magnitudes, "matrix costs right_hand_sides bounds"),
+        (int64 * 64, "histogram"),
+        (Place, "smallest largest"),
+        (Place * 5, "worst_rows worst_columns"),
+        (int64, "integer_columns dropped_by_highs dropped_by_glpk dropped_by_clp"),
+        (int64, "rejected_by_highs"),
+        (integer, "verdict reserved"),
+        (Finding * 8, "incurable"),
+        (integer, "verdict_on_rest reserved_2"),
+    )
+
+
+ProgressCallback = c.CFUNCTYPE(integer, pointer)  # it leaves out the task and the fraction
+WarningCallback = c.CFUNCTYPE(None, c.c_ssize_t, text)
 DeviceCallback = c.CFUNCTYPE(None, pointer, c.POINTER(Device))
 
 # The result, then the parameters.
@@ -112,6 +152,10 @@ _SIGNATURES: dict[str, list[Any]] = {
     "destroy": [None, pointer],
     "message": [text, pointer],
     "on_warning": [None, pointer, WarningCallback, pointer],
+    "on_progress": [None, pointer, pointer, pointer],
+    "last_progress": [double, pointer, c.POINTER(text)],
+    "outcome_name": [text, integer],
+    "write_text": [integer, pointer, text, text, c.c_size_t],
     "use_backend": [integer, pointer, text],
     "list_devices": [integer, pointer, DeviceCallback, pointer],
     "method_at": [c.POINTER(Method), integer],
@@ -121,6 +165,8 @@ _SIGNATURES: dict[str, list[Any]] = {
     "model_write": [integer, *[pointer] * 6],
     "model_scale": [integer, *[pointer] * 6],
     "model_check": [integer, *[pointer] * 5],
+    "model_judge": [integer, *[pointer] * 4],
+    "model_diagnose": [integer, *[pointer] * 3],
     "model_view": [c.POINTER(Lp), pointer],
     "model_free": [None, pointer],
     "factors_read": [integer, *[pointer] * 3],

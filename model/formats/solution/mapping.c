@@ -1,11 +1,12 @@
 /* The public calls on solutions: they choose the format, and map to the original model. */
 #include "model/evaluation.h"
-#include "model/judge.h"
 #include "solvers.h"
 
 #include <stdlib.h>
 
 enum { OPENING_SIZE = 256 };
+
+#define LAST_DECIMAL 1e-8 /* CBC and lp_solve print the objective with a fixed point */
 
 /* The last takes anything. */
 static const lps_solution_format *const formats[] = {
@@ -103,6 +104,8 @@ static lpscale_status read_solution(lps_input *input, void *data)
     LPS_TRY(
         map_side(input->context, solution, columns, LPSCALE_COLUMN_VALUES, LPSCALE_REDUCED_COSTS));
     view->format = solution->format->name;
+    view->tolerance = solution->format->tolerance;
+    view->objective_slack = LAST_DECIMAL / solution->factors->objective;
     view->rows = rows->names->count;
     view->columns = columns->names->count;
     view->column_values = columns->number[LPS_VALUE];
@@ -177,7 +180,7 @@ lpscale_status lpscale_solution_check(lpscale_context *context, const lpscale_so
 lpscale_status lpscale_solution_judge(lpscale_context *context, const lpscale_solution *solution,
                                       const lpscale_model *model, lpscale_judgement *judgement)
 {
-    const double last_decimal = 1e-8; /* CBC and lp_solve print the objective with a fixed point */
+
     LPS_REQUIRE(context, solution && model && judgement, "solution, model and judgement");
     LPS_TRY(lps_check_factors_fit(context, solution->factors, model));
     const lpscale_solution_arrays *view = &solution->view;
@@ -185,8 +188,8 @@ lpscale_status lpscale_solution_judge(lpscale_context *context, const lpscale_so
                              .column_values = view->column_values,
                              .row_duals = view->row_duals,
                              .objective = isnan(view->objective) ? NULL : &view->objective,
-                             .tolerance = solution->format->tolerance,
+                             .tolerance = view->tolerance,
+                             .objective_slack = view->objective_slack,
                              .claim = view->claim};
-    return lps_judge(context, model, &answer, last_decimal / solution->factors->objective,
-                     judgement);
+    return lpscale_model_judge(context, model, &answer, judgement);
 }

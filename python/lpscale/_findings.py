@@ -1,0 +1,128 @@
+"""What is found in a model, or in an answer to it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from . import _native
+from ._errors import decode
+from ._native import library
+from ._report import Magnitudes, magnitudes_from
+
+_VERDICTS = "well_scaled", "poorly_scaled", "badly_scaled"
+_AILMENTS = "big_m", "loose_bound", "penalty", "round_off"
+_DECADE_OF_ONE = 32
+
+
+@dataclass(frozen=True)
+class Place:
+    """A row, a column or an entry, by name, with a number that belongs to it."""
+
+    row: str | None
+    column: str | None
+    value: float
+
+
+@dataclass(frozen=True)
+class Finding:
+    count: int
+    worst: Place
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    """What `lpscale info` shows.
+
+    `verdict` is "well_scaled", "poorly_scaled" or "badly_scaled". `incurable` has those of
+    "big_m", "loose_bound", "penalty" and "round_off" that occur, and `verdict_on_rest` leaves
+    those numbers out. `histogram` counts the entries by floor(log10 |x|).
+    """
+
+    matrix: Magnitudes
+    costs: Magnitudes
+    right_hand_sides: Magnitudes
+    bounds: Magnitudes
+    histogram: dict[int, int]
+    smallest: Place | None
+    largest: Place | None
+    worst_rows: list[Place]
+    worst_columns: list[Place]
+    integer_columns: int
+    dropped_entries: dict[str, int]
+    rejected_by_highs: int
+    incurable: dict[str, Finding]
+    verdict: str
+    verdict_on_rest: str
+
+
+@dataclass(frozen=True)
+class Violations:
+    """The largest absolute violation of each kind, and the objective at the point."""
+
+    row: float
+    bound: float
+    integrality: float
+    dual: float
+    objective: float
+
+
+@dataclass(frozen=True)
+class Judgement:
+    """`verdict` is "optimal", "feasible", "wrong", "infeasible" or "unbounded".
+
+    Each place is the largest violation of its kind, over the size of its row or column.
+    """
+
+    verdict: str
+    reason: str
+    is_feasible: bool
+    objective: float
+    gap: float
+    row: Place | None
+    bound: Place | None
+    integrality: Place | None
+    dual: Place | None
+
+
+def _place(lp: _native.Lp, place: _native.Place) -> Place | None:
+    row = decode(lp.row_names[place.row]) if place.row >= 0 else None
+    column = decode(lp.column_names[place.column]) if place.column >= 0 else None
+    return None if row is None and column is None else Place(row, column, place.value)
+
+
+def _places(lp: _native.Lp, places: Any) -> list[Place]:
+    return [found for place in places if (found := _place(lp, place))]
+
+
+def diagnosis_from(lp: _native.Lp, found: _native.Diagnosis) -> Diagnosis:
+    return Diagnosis(
+        matrix=magnitudes_from(found.matrix),
+        costs=magnitudes_from(found.costs),
+        right_hand_sides=magnitudes_from(found.right_hand_sides),
+        bounds=magnitudes_from(found.bounds),
+        histogram={k: n for k, n in enumerate(found.histogram, -_DECADE_OF_ONE) if n},
+        smallest=_place(lp, found.smallest),
+        largest=_place(lp, found.largest),
+        worst_rows=_places(lp, found.worst_rows),
+        worst_columns=_places(lp, found.worst_columns),
+        integer_columns=found.integer_columns,
+        dropped_entries={s: getattr(found, f"dropped_by_{s}") for s in ("highs", "glpk", "clp")},
+        rejected_by_highs=found.rejected_by_highs,
+        incurable={
+            name: Finding(finding.count, worst)
+            for name, finding in zip(_AILMENTS, found.incurable, strict=False)
+            if (worst := _place(lp, finding.worst))
+        },
+        verdict=_VERDICTS[found.verdict],
+        verdict_on_rest=_VERDICTS[found.verdict_on_rest],
+    )
+
+
+def judgement_from(lp: _native.Lp, found: _native.Judgement) -> Judgement:
+    return Judgement(
+        decode(library.lpscale_outcome_name(found.verdict)),
+        decode(found.reason),
+        bool(found.is_feasible),
+        found.objective,
+        found.gap,
+        *(_place(lp, place) for place in (found.row, found.bound, found.integrality, found.dual)),
+    )

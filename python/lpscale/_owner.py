@@ -1,0 +1,61 @@
+"""Python objects that own an object of the library."""
+
+import ctypes
+import os
+import tempfile
+import threading
+import weakref
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from ._errors import Error
+from ._native import library
+
+
+class Owner:
+    """The next call makes the object at `byref(self._handle)`.
+
+    A subclass defines `__reduce__`, which also serves for copying: no two may share a handle.
+    """
+
+    def __init__(self, kind: str) -> None:
+        self._handle = ctypes.c_void_p()
+        self._view_of = getattr(library, f"lpscale_{kind}_view")
+        self._lock, self._is_in_use = threading.RLock(), False
+        # Not at exit, when another thread may still be using it.
+        weakref.finalize(
+            self, getattr(library, f"lpscale_{kind}_free"), self._handle
+        ).atexit = False
+
+    @property
+    def _view(self) -> Any:
+        return self._view_of(self._handle).contents
+
+    @contextmanager
+    def _in_use(self) -> Iterator[ctypes.c_void_p]:
+        """Other threads wait, and a progress callback that uses the same object is refused."""
+        with self._lock:
+            if self._is_in_use:
+                raise Error(f"this {type(self).__name__} is in use by the call that is under way")
+            self._is_in_use = True
+            try:
+                yield self._handle
+            finally:
+                self._is_in_use = False
+
+
+def bytes_written_by(write: Callable[[os.PathLike[str]], None]) -> bytes:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "content")
+        write(path)
+        return path.read_bytes()
+
+
+@contextmanager
+def file_holding(content: bytes) -> Iterator[Path]:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "content")
+        path.write_bytes(content)
+        yield path
