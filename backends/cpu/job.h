@@ -16,9 +16,11 @@ enum {
     TILE_ENTRIES = 768, /* a tile and its buffers stay in the first-level cache */
     TILE_LINES = 256,
     FETCH_DISTANCE = TILE_ENTRIES,
-    PACKED_WINDOW = 1024, /* lines sorted by length together */
-    PACKED_LENGTH = 255,  /* longer lines are not packed */
-    NOT_STEERING = 0x8000 /* the spare bit of an entry's level */
+    LOOK_AHEAD = 96,        /* packed entries */
+    CACHED_LINES = 1 << 18, /* the numbers of more lines than this come from far away */
+    PACKED_WINDOW = 1024,   /* lines sorted by length together */
+    PACKED_LENGTH = 255,    /* longer lines are not packed */
+    NOT_STEERING = 0x8000   /* the spare bit of an entry's level */
 };
 
 /* With entries and factors inside these, nothing can overflow or vanish, and so nothing need be
@@ -68,12 +70,28 @@ typedef struct {
     double high, low, count;
 } long_sum;
 
+/* Where a pivot stands among magnitudes: how many lie on each side, and the next one above. */
+typedef struct {
+    int64_t below, above;
+    double next;
+} standing;
+
+/* A median that is being sought among the magnitudes strictly between the floor and the ceiling. */
+typedef struct {
+    int64_t count, rank;
+    double floor, ceiling, pivot; /* no ceiling is NaN; the pivot is 0 once the search has ended */
+    bool is_odd;
+} search;
+
 /* A part's share of a line that is too long for one part. */
 typedef struct {
     int64_t line, begin, end;
-    double a, b, n; /* its tally */
-    double factor;  /* to scatter or write it with */
-    long_sum own;   /* of its entries' logarithms */
+    double a, b, n;     /* its tally */
+    double factor;      /* to scatter or write it with */
+    long_sum own;       /* of its entries' logarithms */
+    search median;      /* of the whole line */
+    int64_t candidates; /* for that, which the piece still holds */
+    standing found;
 } piece;
 
 /* Short lines of similar length, whose entries are interleaved one per lane. */
@@ -163,6 +181,8 @@ typedef struct {
     task *check_offsets, *check_entries, *pack, *tally_pieces, *sweep, *settle_minor, *fill_ones,
         *round;
     void (*settle_pieces)(job *work);
+    task *narrow_medians;
+    bool (*steer_medians)(job *work, bool is_first);
 
     task *take_logs, *take_powers, *centre;
     void (*centre_pieces)(job *work);

@@ -11,7 +11,7 @@ enum {
     HUGE_PAGE = 2 << 20
 };
 
-/* Tallies and packed lines together stay within this multiple of the matrix's own bytes. */
+/* The tallies stay within this multiple of the matrix's own bytes. */
 #define MEMORY_BUDGET 1.5
 
 static size_t rounded_up(size_t bytes, size_t unit)
@@ -158,7 +158,7 @@ static size_t lay_out_packing(const job *work, part *self, char *memory)
     int64_t entries = offset_of(work, self->end_line) - offset_of(work, self->first_line);
     size_t slots = (size_t)(entries + MAX_LANES * least(entries, windows * PACKED_LENGTH));
     size_t indices = rounded_up(slots * sizeof(double), CACHE_LINE);
-    size_t groups = indices + rounded_up(slots * sizeof(uint32_t), CACHE_LINE);
+    size_t groups = indices + rounded_up((slots + LOOK_AHEAD) * sizeof(uint32_t), CACHE_LINE);
     size_t long_lines =
         groups + (size_t)(lines / work->host->kernels->lanes + windows) * sizeof(group);
     if (memory)
@@ -171,12 +171,6 @@ static size_t lay_out_packing(const job *work, part *self, char *memory)
 
 bool lps_reserve_packing(job *work)
 {
-    double tallies = work->host->gathers_only
-                         ? 0
-                         : (double)work->part_count * (double)work->minor->count * TALLY_BYTES;
-    double copy = (double)work->problem->entries * (sizeof(double) + sizeof(uint32_t)) +
-                  (double)work->major->count * sizeof(group) / work->host->kernels->lanes;
-    if (copy + tallies > MEMORY_BUDGET * matrix_bytes(work) + HUGE_PAGE) return false;
     size_t bytes = 0;
     for (int p = 0; p < work->part_count; p++)
         bytes += lay_out_packing(work, &work->parts[p], NULL);

@@ -18,7 +18,6 @@ bool lps_choose_parts(job *work, int threads);
 void lps_divide_entries(job *work);
 
 bool lps_reserve_for_sweep(job *work);
-/* Also false if it would take too much memory. */
 bool lps_reserve_packing(job *work);
 
 /* Adds the job's threads, shares and memory. */

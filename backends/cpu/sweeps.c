@@ -5,7 +5,6 @@
 #include "transpose.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 /* Packing costs about what it saves in this many further passes. */
 enum { PASSES_WORTH_PACKING = 2 };
@@ -18,6 +17,9 @@ static lpscale_status run_sweep(job *work, sweep now, lpscale_fault *fault)
     work->now = now;
     if (!lps_reserve_for_sweep(work)) return FAULT_NO_MEMORY(fault);
     if (work->has_pieces && now.gather) TRY(lps_run_task(work, host->kernels->tally_pieces, fault));
+    if (work->has_pieces && now.gather == LPSCALE_RULE_MEDIAN)
+        for (bool is_first = true; host->kernels->steer_medians(work, is_first); is_first = false)
+            lps_run_parts(work, host->kernels->narrow_medians);
     if (work->has_pieces) host->kernels->settle_pieces(work);
     TRY(lps_run_task(work, host->kernels->sweep, fault));
     host->checked = true;
@@ -47,16 +49,15 @@ static lpscale_status pack_if_worthwhile(job *work, const lpscale_step *step, lp
     return LPSCALE_OK;
 }
 
-/* In nanoseconds, as measured on two cores. Each thread's tallies have to be cleared and merged in
- * every pass, which more threads make no quicker; the copy is made once, by all of them. */
+/* In nanoseconds, as measured on two cores. Each thread's tallies cross the memory in every pass,
+ * so more threads make that slower; the copy is made once, by all of them. */
 static bool is_copy_quicker(const job *work, int passes)
 {
-    if (getenv("XT")) return atoi(getenv("XT"));
-    const double pass = 1.5, merge = 1.0, copy = 6.0;
-    double entries = (double)work->problem->entries, threads = work->host->threads;
+    const double pass = 1.5, merge = 0.3, copy = 6.0;
+    double entries = (double)work->problem->entries, tallying = lps_tallying_threads(work);
     double by_tallies =
-        passes * (pass * entries / lps_tallying_threads(work) + merge * (double)work->minor->count);
-    return (copy + passes * pass) * entries / threads < by_tallies;
+        passes * (pass * entries / tallying + merge * tallying * (double)work->minor->count);
+    return (copy + passes * pass) * entries / work->host->threads < by_tallies;
 }
 
 static lpscale_status choose_design(processor *host, const lpscale_step *step, lpscale_fault *fault)

@@ -8,6 +8,7 @@
 
 enum {
     CHUNK = 1024,
+    STORE_DELAY = 32,
     WIDEST_DIGIT = 11,
     NARROWEST_DIGIT = 4,
     FEWEST_COUNTERS = 1 << 16,
@@ -127,11 +128,20 @@ static inline __attribute__((always_inline)) void move_share(size_t bytes, bool 
         const uint32_t *keys = keys_at(work, first, count, key_room),
                        *owners = owners_at(work, first, count, owner_room);
         const char *payload = sort.from.payload + (size_t)first * bytes;
-        for (int64_t k = 0; k < count; k++) {
-            int64_t to = places[with_keys ? keys[k] >> sort.shift & sort.mask : keys[k]]++;
-            if (with_keys) sort.to.keys[to] = keys[k];
-            sort.to.owners[to] = owners[k];
-            memcpy(sort.to.payload + (size_t)to * bytes, payload + (size_t)k * bytes, bytes);
+        /* Stores wait for memory one by one, so their places are asked for some entries before. */
+        int64_t to[CHUNK];
+        for (int64_t k = 0; k < count + STORE_DELAY; k++) {
+            if (k < count) {
+                int64_t place = to[k] =
+                    places[with_keys ? keys[k] >> sort.shift & sort.mask : keys[k]]++;
+                __builtin_prefetch(sort.to.owners + place, 1);
+                __builtin_prefetch(sort.to.payload + (size_t)place * bytes, 1);
+            }
+            if (k < STORE_DELAY) continue;
+            int64_t due = k - STORE_DELAY, place = to[due];
+            if (with_keys) sort.to.keys[place] = keys[due];
+            sort.to.owners[place] = owners[due];
+            memcpy(sort.to.payload + (size_t)place * bytes, payload + (size_t)due * bytes, bytes);
         }
     }
 }

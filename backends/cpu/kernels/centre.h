@@ -89,6 +89,11 @@ static int64_t add_own_logs(const job *work, summing *self, bool with_gaps)
     int64_t first = self->entries.first, entries = self->entries.entries;
     if (work->host->scale == LEVELS) {
         const uint16_t *levels = work->levels + first;
+        int64_t sum = 0;
+        UNROLLED
+        for (int64_t k = 0; !with_gaps && k < entries; k++)
+            self->running[k + 1] = sum += levels[k] - LEVEL_OF_ONE;
+        if (!with_gaps) return sum;
         for (int64_t k = 0; k < entries; k++) self->terms[k] = levels[k] - LEVEL_OF_ONE;
     } else {
         for (int64_t k = 0; k < entries; k += LANES)
@@ -114,6 +119,22 @@ static int64_t add_crossing_logs(const job *work, summing *self, bool with_gaps)
     }
     for (; k < entries; k++) self->running[k + 1] = sum += logs[indices[k]];
     return sum;
+}
+
+/* The same sum, where no line starts among the entries. */
+static int64_t sum_crossing_logs(const job *work, const tile *self)
+{
+    const int64_t *logs = work->minor->logs;
+    int64_t sums[LANES] = {0}, k = 0, entries = self->entries;
+    UNROLLED
+    for (; k + LANES <= entries; k += LANES) {
+        places at = load_places(self->indices + k, 1);
+        UNROLLED
+        for (int lane = 0; lane < LANES; lane++) sums[lane] += logs[at.lane[lane]];
+    }
+    for (; k < entries; k++) sums[0] += logs[self->indices[k]];
+    for (int lane = 1; lane < LANES; lane++) sums[0] += sums[lane];
+    return sums[0];
 }
 
 static void read_at_starts(summing *self)
@@ -156,6 +177,11 @@ static void centre_tile(const job *work, summing *self, int64_t line, centring *
     centring local = *shared;
     int k = 0, lines = self->entries.lines;
     for (; k + LANES <= lines; k += LANES) {
+        fetch(major.own_sums + line + k, 2 * TILE_LINES * sizeof *major.own_sums);
+        fetch(major.logs + line + k, 2 * TILE_LINES * sizeof *major.logs);
+        fetch(major.steering + line + k, 2 * TILE_LINES * sizeof *major.steering);
+        fetch(work->matrix.offsets,
+              (size_t)(line + k + 2 * TILE_LINES) * (size_t)work->matrix.offset_bytes);
         integers sums = load_whole(self->at_start + k + 1) - load_whole(self->at_start + k) +
                         load_whole(major.own_sums + line + k);
         real old = from_small_whole(load_whole(major.logs + line + k));
@@ -189,7 +215,8 @@ static long_sum sum_stretch(const job *work, summing *self, int64_t begin, int64
     for (int64_t first = begin; first < end; first += TILE_ENTRIES) {
         open_indices(work, &self->entries, first, end);
         bool with_gaps = has_gaps(work, &self->entries);
-        add_to_long_sum(&total, add_crossing_logs(work, self, with_gaps));
+        add_to_long_sum(&total, with_gaps ? add_crossing_logs(work, self, true)
+                                          : sum_crossing_logs(work, &self->entries));
         if (is_known) continue;
         add_to_long_sum(own, add_own_logs(work, self, with_gaps));
         own->count += (double)(with_gaps ? add_ones(work, self, true) : self->entries.entries);

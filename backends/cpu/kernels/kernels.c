@@ -2,6 +2,7 @@
 #include "centre.h"
 #include "guards.h"
 #include "packed.h"
+#include "shared.h"
 
 static void sweep_part(job *work, int index)
 {
@@ -30,6 +31,8 @@ const kernel_set KERNEL_SET = {
     .fill_ones = fill_ones,
     .round = round_factors,
     .settle_pieces = settle_pieces,
+    .narrow_medians = narrow_medians,
+    .steer_medians = steer_medians,
     .take_logs = take_logs,
     .take_powers = take_powers,
     .centre = centre,

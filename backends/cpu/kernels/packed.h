@@ -132,17 +132,26 @@ INLINE void settle_batch(int rule, bool is_plain, const job *work, batch *self,
     stop_settling(&settling, found);
 }
 
+INLINE real packed_products(bool is_far, const double *values, const uint32_t *indices,
+                            const double *factors)
+{
+    FETCH_AHEAD(indices);
+    if (is_far) fetch_indexed(factors, indices, 1);
+    return load(values) * gather(factors, indices);
+}
+
 /* Two loops, each of which fits in the registers. */
-INLINE void gather_batch_by(int rule, const job *work, batch *self, findings *found)
+INLINE void gather_batch_by(int rule, bool is_far, const job *work, batch *self, findings *found)
 {
     const double *values = self->values, *minor = work->minor->factors;
     const uint32_t *indices = self->indices;
     tally tallies[BATCH_GROUPS], *next = tallies;
     for (const group *lines = self->groups, *last = self->end; lines < last; lines++, next++) {
         const double *end = values + (int64_t)lines->length * LANES;
-        tally t = tally_of(rule, load(values) * gather(minor, indices));
-        for (; FETCH_AHEAD(indices), indices += LANES, (values += LANES) < end;)
-            t = merge_tallies(rule, t, tally_of(rule, load(values) * gather(minor, indices)));
+        tally t = tally_of(rule, packed_products(is_far, values, indices, minor));
+        for (; indices += LANES, (values += LANES) < end;)
+            t = merge_tallies(rule, t,
+                              tally_of(rule, packed_products(is_far, values, indices, minor)));
         next->a = t.a;
         if (uses_b(rule)) next->b = t.b;
         if (uses_count(rule)) next->n = t.n;
@@ -153,7 +162,7 @@ INLINE void gather_batch_by(int rule, const job *work, batch *self, findings *fo
         settle_batch(rule, true, work, self, tallies, found);
 }
 
-INLINE void scatter_batch_by(int rule, bool paired, const batch *self, double *tallies)
+INLINE void scatter_batch_by(int rule, bool paired, bool is_far, const batch *self, double *tallies)
 {
     const double *values = self->values;
     const uint32_t *indices = self->indices;
@@ -163,17 +172,18 @@ INLINE void scatter_batch_by(int rule, bool paired, const batch *self, double *t
         for (const double *end = values + (int64_t)lines->length * LANES; values < end;
              values += LANES, indices += LANES) {
             FETCH_AHEAD(values);
+            if (is_far) fetch_indexed(tallies, indices, paired ? 2 : 1);
             scatter(rule, paired, tallies, indices, tally_of(rule, load(values) * factor), LANES);
         }
     }
 }
 
-static void sweep_batch(const job *work, part *owner, batch *self)
+INLINE void sweep_batch(bool is_far, const job *work, part *owner, batch *self)
 {
-    SPECIALISE(work->now.gather, gather_batch_by, work, self, &owner->found)
+    SPECIALISE(work->now.gather, gather_batch_by, is_far, work, self, &owner->found)
     for (int k = 0; !work->now.gather && k < self->end - self->groups; k++)
         self->factors[k] = gather(work->major->factors, (const uint32_t *)self->groups[k].line);
-    SPECIALISE_SCATTER(work->now, scatter_batch_by, self, owner->tallies)
+    SPECIALISE_SCATTER(work->now, scatter_batch_by, is_far, self, owner->tallies)
 }
 
 static void sweep_packed(const job *work, part *owner, tile *scratch)
@@ -189,7 +199,10 @@ static void sweep_packed(const job *work, part *owner, tile *scratch)
         next.indices = packed->indices + slot;
         while (next.end < end && next.end - next.groups < BATCH_GROUPS && slots < BATCH_SLOTS)
             slots += (int64_t)next.end++->length * LANES;
-        sweep_batch(work, owner, &next);
+        if (work->minor->count > CACHED_LINES)
+            sweep_batch(true, work, owner, &next);
+        else
+            sweep_batch(false, work, owner, &next);
         slot += slots;
     }
     for (int64_t k = 0; k < packed->long_count; k++)

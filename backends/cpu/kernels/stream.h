@@ -122,21 +122,22 @@ INLINE void tally_chunk_by(int rule, const job *work, const tile *self, piece *w
     whole->a = fold(by_max, t.a), whole->b = fold(by_max, t.b), whole->n = fold(false, t.n);
 }
 
-/* A median needs its whole line, so the piece that starts the line finds it alone. */
+/* For a median, this only collects the candidates. */
 static void tally_piece(const job *work, tile *self, piece *share, findings *found)
 {
     lpscale_rule rule = work->now.gather;
     bool median = rule == LPSCALE_RULE_MEDIAN;
     share->a = share->n = 0;
+    share->candidates = 0;
     share->b = empty_tally(rule).b[0];
-    if (median && share->begin > offset_of(work, share->line)) return;
-    int64_t end = median ? offset_of(work, share->line + 1) : share->end;
+    int64_t end = share->end;
     for (int64_t first = share->begin; first < end; first += TILE_ENTRIES) {
         if (!open_entries(work, self, first, end, found)) return;
         if (median) multiply_by_minor(work, self, work->selection + first);
         SPECIALISE(rule, tally_chunk_by, work, self, share)
     }
-    if (median) share->a = select_median(work->selection + share->begin, end - share->begin);
+    if (median)
+        share->candidates = keep(true, work->selection + share->begin, end - share->begin, 0);
 }
 
 INLINE tally tally_in(const piece *share)
@@ -173,6 +174,8 @@ static void sweep_long_line(const job *work, part *owner, tile *self, int64_t li
 {
     piece whole = {.line = line, .begin = offset_of(work, line), .end = offset_of(work, line + 1)};
     if (work->now.gather) tally_piece(work, self, &whole, &owner->found);
+    if (work->now.gather == LPSCALE_RULE_MEDIAN)
+        whole.a = finish_search(start_search(whole.candidates), work->selection + whole.begin);
     whole.factor = settle_line(work, line, tally_in(&whole), &owner->found);
     use_piece(work, owner, self, &whole);
 }
@@ -193,39 +196,6 @@ static void sweep_stream(const job *work, part *owner, tile *self)
         else
             sweep_long_line(work, owner, self, line);
         line += most(1, self->lines);
-    }
-}
-
-static void tally_pieces(job *work, int index)
-{
-    part *owner = &work->parts[index];
-    tile scratch;
-    for (int k = 0; k < owner->piece_count; k++)
-        tally_piece(work, &scratch, &owner->pieces[k], &owner->found);
-}
-
-/* Pieces are numbered two to a part, in the order of their entries; NULL for an unused number. */
-static piece *piece_at(const job *work, int number)
-{
-    part *owner = &work->parts[number / 2];
-    return number % 2 < owner->piece_count ? &owner->pieces[number % 2] : NULL;
-}
-
-/* Merges the pieces of each shared line and tells them all its factor. */
-static void settle_pieces(job *work)
-{
-    int rule = merging_rule(work), numbers = 2 * work->part_count;
-    for (int first = 0, end; first < numbers; first = end) {
-        const piece *head = piece_at(work, first);
-        end = first + 1;
-        if (!head) continue;
-        tally t = tally_in(head);
-        for (const piece *next;
-             end < numbers && (!(next = piece_at(work, end)) || next->line == head->line); end++)
-            if (next) t = merge_tallies(rule, t, tally_in(next));
-        double factor = settle_line(work, head->line, t, &work->parts[0].found);
-        for (int number = first; number < end; number++)
-            if (piece_at(work, number)) piece_at(work, number)->factor = factor;
     }
 }
 

@@ -190,6 +190,14 @@ INLINE void fetch(const void *from, size_t bytes_on)
 
 #define FETCH_AHEAD(items) fetch(items, FETCH_DISTANCE * sizeof *(items))
 
+/* Asks for what the entries further on will look up. */
+INLINE void fetch_indexed(const double *from, const uint32_t *index, uint64_t stride)
+{
+    places at = load_places(index + LOOK_AHEAD, stride);
+    UNROLLED
+    for (int lane = 0; lane < LANES; lane++) fetch(from, at.lane[lane] * sizeof *from);
+}
+
 /* The first `count` items, then zeros. */
 INLINE real load_some(const double *from, int64_t count)
 {
