@@ -23,7 +23,7 @@ static const option_entry options[] = {
      "stages such as geometric:4,pow2; see 'lpscale methods'"},
     {OPTION_BACKEND, 'b', "backend", "BACKEND",
      "cpu, opencl[:N], cuda[:N], auto or a list; else $LPSCALE_BACKEND"},
-    {OPTION_THREADS, 0, "threads", "N", "threads of the cpu backend"},
+    {OPTION_THREADS, 0, "threads", "N", "threads for files and for the cpu backend"},
     {OPTION_FACTORS, 0, "factors", "FILE", "the factors file"},
     {OPTION_MODEL, 0, "model", "ORIGINAL", "judge the solution in the original model"},
     {OPTION_STRICT, 0, "strict", NULL, "if the verdict is wrong, write nothing and exit with 1"},
@@ -92,12 +92,12 @@ static bool parse_within(const char *text, double least, double most, double *va
     return end != text && !*end && *value >= least && *value <= most;
 }
 
-static const char *parse_threads(const char *text, int *threads)
+static const char *parse_threads(const char *text, arguments *given)
 {
     double value;
     if (!parse_within(text, 1, SHRT_MAX, &value) || value != floor(value))
         return "a whole number from 1 to 32767";
-    *threads = (int)value;
+    given->scaling.threads = given->reading.threads = given->writing.threads = (int)value;
     return NULL;
 }
 
@@ -127,7 +127,7 @@ static const char *apply(const subcommand *command, option_flag flag, const char
     case OPTION_QUIET: given->quiet = true; break;
     case OPTION_METHOD: return add_item(command->repeatable & flag, text, &given->methods);
     case OPTION_BACKEND: return add_item(command->repeatable & flag, text, &given->backends);
-    case OPTION_THREADS: return parse_threads(text, &given->scaling.threads);
+    case OPTION_THREADS: return parse_threads(text, given);
     case OPTION_INPUT_FORMAT: return parse_format(text, false, &given->reading.format);
     case OPTION_OUTPUT_FORMAT: return parse_format(text, true, &given->writing.format);
     case OPTION_MIN_FACTOR:

@@ -2,6 +2,12 @@
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c *.cpp)
 lpscale_add_library(lpscale lpscale SHARED ${sources})
+find_package(Threads REQUIRED)
+target_link_libraries(lpscale PRIVATE Threads::Threads)
+if(LPSCALE_SANITIZE MATCHES "fuzzer|thread") # many seams between blocks, even in a small file
+  target_compile_definitions(lpscale PRIVATE LPS_BLOCK_SIZE=512)
+endif()
+
 # Whatever links the library finds the plugins built.
 get_property(plugins GLOBAL PROPERTY LPSCALE_PLUGINS)
 add_dependencies(lpscale ${plugins})
@@ -26,6 +32,7 @@ function(lpscale_add_optional name purpose header library debian_package)
 endfunction()
 
 lpscale_add_optional(ZLIB "gzip files" zlib.h z zlib1g)
+lpscale_add_optional(ISAL "reading gzip files faster" isa-l/igzip_lib.h isal libisal2)
 lpscale_add_optional(BZIP2 "bzip2 files" bzlib.h bz2 libbz2-1.0)
 lpscale_add_optional(LZMA "xz files" lzma.h lzma liblzma5)
 lpscale_add_optional(ZSTD "zstd files" zstd.h zstd libzstd1)

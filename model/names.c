@@ -76,7 +76,7 @@ static uint64_t mix(uint64_t hash, uint64_t word)
 
 /* Every byte counts, so that names with a long common prefix still spread out. The last is only
  * added: names that are numbered in turn then share their cache lines. */
-static uint32_t hash_of(lps_span name)
+uint32_t lps_hash_name(lps_span name)
 {
     if (name.length == 0) return 0;
     unsigned char last = (unsigned char)name.start[--name.length];
@@ -114,15 +114,20 @@ bool lps_index_update(lps_name_index *index, const lps_names *names)
 {
     if (!make_room(index, names->count)) return false;
     for (; index->count < names->count; index->count++)
-        insert(index, (struct lps_name_slot){hash_of(lps_name_at(names, index->count)),
+        insert(index, (struct lps_name_slot){lps_hash_name(lps_name_at(names, index->count)),
                                              (uint32_t)index->count + 1});
     return true;
 }
 
 int64_t lps_index_find(const lps_name_index *index, const lps_names *names, lps_span name)
 {
+    return lps_index_find_hashed(index, names, name, lps_hash_name(name));
+}
+
+int64_t lps_index_find_hashed(const lps_name_index *index, const lps_names *names, lps_span name,
+                              uint32_t hash)
+{
     if (!index->slot) return LPS_NOT_FOUND;
-    uint32_t hash = hash_of(name);
     for (uint64_t at = hash & index->mask; index->slot[at].position;
          at = (at + PROBE_STEP) & index->mask) {
         int64_t k = (int64_t)index->slot[at].position - 1;

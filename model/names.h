@@ -49,6 +49,10 @@ typedef struct {
 bool lps_index_update(lps_name_index *index, const lps_names *names);
 /* The position of the name, or LPS_NOT_FOUND. */
 int64_t lps_index_find(const lps_name_index *index, const lps_names *names, lps_span name);
+/* The same in two steps, of which any thread can take the first. */
+uint32_t lps_hash_name(lps_span name);
+int64_t lps_index_find_hashed(const lps_name_index *index, const lps_names *names, lps_span name,
+                              uint32_t hash);
 void lps_index_free(lps_name_index *index);
 
 /* A list that is searched as it grows. Starts as zeros. */

@@ -6,4 +6,7 @@
 
 extern const lpscale_backend lps_cpu_backend;
 
+/* OpenMP's choice, or 1 without it. */
+int lps_default_threads(void);
+
 #endif

@@ -2,9 +2,8 @@
 #ifndef LPS_CPU_TEAM_H
 #define LPS_CPU_TEAM_H
 
+#include "cpu.h"
 #include "job.h"
-
-int lps_default_threads(void);
 
 void lps_run_parts(job *work, task *run);
 

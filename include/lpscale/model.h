@@ -80,6 +80,8 @@ typedef struct lpscale_file_options {
     int allow_missing_end; /* reading: a missing ENDATA or End is a warning, not an error */
     int portable; /* writing: a minimisation without a constant, which all solvers read alike */
     int reserved;
+    int threads; /* for parsing and formatting; 0 for OpenMP's default */
+    int reserved_2;
 } lpscale_file_options;
 
 static inline lpscale_file_options lpscale_default_file_options(void)

@@ -20,14 +20,21 @@ static inline void put_field(lps_output *output, const char *key, const char *te
     lps_put(output, text);
 }
 
-static inline void write_lines(lps_output *output, const char *kind, const double *factors,
-                               const lps_names *names, lps_aliases aliases, lps_aliases twins)
+typedef struct {
+    const char *kind;
+    const double *factors;
+    const lps_names *names;
+    lps_aliases aliases, twins;
+} line_list;
+
+static void write_lines(lps_output *output, const void *data, int64_t begin, int64_t end)
 {
-    for (int64_t k = 0; k < names->count; k++) {
-        const char *alias = lps_alias(aliases, k), *twin = lps_alias(twins, k);
-        lps_put(output, kind);
-        lps_put_number(output, factors[k]);
-        put_field(output, "\t", names->name[k]);
+    const line_list list = *(const line_list *)data;
+    for (int64_t k = begin; k < end; k++) {
+        const char *alias = lps_alias(list.aliases, k), *twin = lps_alias(list.twins, k);
+        lps_put(output, list.kind);
+        lps_put_number(output, list.factors[k]);
+        put_field(output, "\t", list.names->name[k]);
         if (alias) put_field(output, alias[0] ? "\twritten=" : "\tleft-out", alias);
         if (twin) put_field(output, "\ttwin=", twin);
         lps_put(output, "\n");
@@ -45,9 +52,12 @@ void lps_write_factors(lps_output *output, const lpscale_factors *factors,
     if (spelling->constant_column)
         put_field(output, "\tconstant-column=", spelling->constant_column);
     lps_put(output, "\n");
-    write_lines(output, "row\t", factors->r, factors->row_names, spelling->rows, spelling->twins);
-    write_lines(output, "column\t", factors->s, factors->column_names, spelling->columns,
-                (lps_aliases){0});
+    const line_list rows = {"row\t", factors->r, factors->row_names, spelling->rows,
+                            spelling->twins};
+    const line_list columns = {
+        "column\t", factors->s, factors->column_names, spelling->columns, {0}};
+    lps_put_lines(output, rows.names->count, NULL, write_lines, &rows);
+    lps_put_lines(output, columns.names->count, NULL, write_lines, &columns);
 }
 
 static void write_alone(lps_output *output, const void *factors)
@@ -245,8 +255,8 @@ lpscale_status lpscale_factors_read(lpscale_context *context, const char *path,
     LPS_REQUIRE(context, path && factors, "path and factors");
     factors_file file = {
         .factors = calloc(1, sizeof **factors), .stated_rows = -1, .stated_columns = -1};
-    lpscale_status status =
-        file.factors ? lps_read_file(context, path, read_factors, &file) : LPS_NO_MEMORY(context);
+    lpscale_status status = file.factors ? lps_read_file(context, path, 1, read_factors, &file)
+                                         : LPS_NO_MEMORY(context);
     free(file.text);
     if (status != LPSCALE_OK) lpscale_factors_free(file.factors);
     *factors = status == LPSCALE_OK ? file.factors : NULL;

@@ -78,7 +78,7 @@ lpscale_status lpscale_model_read(lpscale_context *context, const char *path,
     *model = NULL;
     reading job = {0};
     LPS_TRY(import_options(context, options, &job.options));
-    lpscale_status status = lps_read_file(context, path, read_model, &job);
+    lpscale_status status = lps_read_file(context, path, job.options.threads, read_model, &job);
     if (status == LPSCALE_OK)
         *model = job.model;
     else
@@ -105,6 +105,8 @@ static lpscale_status write_both(lps_export_job *job, lps_writer *write, lps_out
     if (beside && lps_same_target(&output->target, &beside->target))
         return LPS_FAIL(job->context, LPSCALE_ERROR_ARGUMENT,
                         "%s: the model and its factors need a file each", job->path);
+    output->threads = job->threads;
+    if (beside) beside->threads = job->threads;
     LPS_TRY(write(output, job));
     if (beside) lps_write_factors(beside, factors, &job->spelling);
     LPS_TRY(lps_seal_output(output));
@@ -142,8 +144,11 @@ lpscale_status lpscale_model_write(lpscale_context *context, const lpscale_model
         return LPS_FAIL(context, LPSCALE_ERROR_UNSUPPORTED,
                         "fixed MPS is not written, since its fields lose digits");
     if (factors) LPS_TRY(lps_check_factors_fit(context, factors, model));
-    lps_export_job job = {
-        .context = context, .path = path, .model = model, .portable = own.portable};
+    lps_export_job job = {.context = context,
+                          .path = path,
+                          .model = model,
+                          .portable = own.portable,
+                          .threads = own.threads};
     lps_writer *write = choose_writer(path, own.format);
     lpscale_status status = write_files(&job, write, factors, factors_path);
     if (status == LPSCALE_OK && write != lps_write_matrix_market)

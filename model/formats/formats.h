@@ -5,7 +5,7 @@
 #include "model/builder.h"
 #include "model/factors.h"
 #include "model/io/input.h"
-#include "model/io/output.h"
+#include "model/io/parallel_output.h"
 
 /* Each reader starts at the first line, and fills a builder that is started and empty. */
 typedef lpscale_status lps_reader(lps_input *input, const lpscale_file_options *options,
@@ -30,6 +30,7 @@ typedef struct {
     const char *path;
     const lpscale_model *model;
     bool portable;
+    int threads;
     lps_spelling spelling;
     bool is_allowed[UCHAR_MAX + 1]; /* in a name */
     const char *objective;          /* its name in the file */

@@ -1,5 +1,4 @@
 /* Matrix Market files. A matrix becomes the model A x = 0, x >= 0, with no costs. */
-#include "core/matrix.h"
 #include "formats.h"
 
 #include <inttypes.h>
@@ -76,42 +75,75 @@ static lpscale_status read_size(matrix_file *file, lps_span line)
     return LPSCALE_OK;
 }
 
-static lpscale_status read_place(matrix_file *file, const lps_span *word, int64_t *row,
-                                 int64_t *column)
+/* Counts from 0. */
+typedef struct {
+    const char *line;
+    int64_t row, column;
+    double value;
+} entry;
+
+static int field_count(const matrix_file *file)
 {
-    if (file->is_array) {
-        *row = file->row++;
-        *column = file->column;
-        if (file->row == file->rows) {
-            file->column++;
-            file->row = file->mirror ? file->column + (file->mirror < 0) : 0;
-        }
-        return LPSCALE_OK;
-    }
-    if (!lps_parse_count(word[0], row) || !lps_parse_count(word[1], column) || *row < 1 ||
-        *row > file->rows || *column < 1 || *column > file->columns)
-        return LPS_BAD(file->input,
-                       "(%.*s, %.*s) is no place in a %" PRId64 " by %" PRId64
-                       " matrix, which counts from 1",
-                       LPS_SHOW(word[0]), LPS_SHOW(word[1]), file->rows, file->columns);
-    --*row;
-    --*column;
-    return LPSCALE_OK;
+    return file->is_array ? 1 : file->is_pattern ? 2 : 3;
 }
 
-static lpscale_status read_entry(matrix_file *file, lps_span line)
+static bool parse_place(const matrix_file *file, const lps_span *word, entry *found)
+{
+    return file->is_array ||
+           (lps_parse_count(word[0], &found->row) && lps_parse_count(word[1], &found->column) &&
+            --found->row >= 0 && found->row < file->rows && --found->column >= 0 &&
+            found->column < file->columns);
+}
+
+static void digest_entry(const void *file, lps_span line, lps_digests *digests)
 {
     lps_span word[3];
-    int count = file->is_array ? 1 : file->is_pattern ? 2 : 3;
+    int count = field_count(file);
+    entry found = {.value = 1};
+    if (lps_split(line, word, 3) != count || !parse_place(file, word, &found) ||
+        (count != 2 &&
+         (lps_parse_number(word[count - 1], &found.value) != LPS_NUMBER_OK || isinf(found.value))))
+        return;
+    found.line = word[0].start;
+    entry *digest = lps_add_digest(digests, sizeof found);
+    if (digest) *digest = found;
+}
+
+static lpscale_status parse_entry(matrix_file *file, lps_span line, entry *found)
+{
+    lps_span word[3];
+    int count = field_count(file);
     if (lps_split(line, word, 3) != count)
         return LPS_BAD(file->input, "expected '%s'",
                        file->is_array     ? "VALUE"
                        : file->is_pattern ? "ROW COLUMN"
                                           : "ROW COLUMN VALUE");
-    int64_t i, j;
-    double value = 1;
-    LPS_TRY(read_place(file, word, &i, &j));
-    if (!file->is_pattern) LPS_TRY(lps_read_finite(file->input, word[count - 1], &value));
+    if (!parse_place(file, word, found))
+        return LPS_BAD(file->input,
+                       "(%.*s, %.*s) is no place in a %" PRId64 " by %" PRId64
+                       " matrix, which counts from 1",
+                       LPS_SHOW(word[0]), LPS_SHOW(word[1]), file->rows, file->columns);
+    return file->is_pattern ? LPSCALE_OK
+                            : lps_read_finite(file->input, word[count - 1], &found->value);
+}
+
+static void take_place_in_array(matrix_file *file, entry *found)
+{
+    found->row = file->row++;
+    found->column = file->column;
+    if (file->row < file->rows) return;
+    file->column++;
+    file->row = file->mirror ? file->column + (file->mirror < 0) : 0;
+}
+
+static lpscale_status read_entry(matrix_file *file, lps_span line)
+{
+    const entry *digest = lps_digest_of(file->input, line.start);
+    entry found = digest ? *digest : (entry){.value = 1};
+    if (!digest) LPS_TRY(parse_entry(file, line, &found));
+    if (file->is_array) take_place_in_array(file, &found);
+    int64_t i = found.row, j = found.column;
+    double value = found.value;
     if (file->mirror < 0 && i == j && value != 0)
         return LPS_BAD(file->input, "a skew-symmetric matrix has no diagonal");
     LPS_TRY(lps_add_entry(file->builder, i, j, value));
@@ -161,9 +193,13 @@ lpscale_status lps_read_matrix_market(lps_input *input, const lpscale_file_optio
     for (int64_t j = 0; j < file.columns; j++)
         LPS_TRY(lps_add_column(builder, lps_numbered_name(name, 'C', j)));
     lps_span line;
-    for (int64_t k = 0; k < file.entries && next_data_line(input, &line); k++)
-        LPS_TRY(read_entry(&file, line));
-    return input->status;
+    lpscale_status status = LPSCALE_OK;
+    lps_set_digester(input, digest_entry, &claimed, sizeof(entry));
+    for (int64_t k = 0; status == LPSCALE_OK && k < file.entries && next_data_line(input, &line);
+         k++)
+        status = read_entry(&file, line);
+    lps_set_digester(input, NULL, NULL, 0);
+    return status == LPSCALE_OK ? input->status : status;
 }
 
 static bool is_only_a_matrix(const lpscale_model *model)
@@ -177,6 +213,21 @@ static bool is_only_a_matrix(const lpscale_model *model)
     return model->constant == 0;
 }
 
+static void write_columns(lps_output *output, const void *data, int64_t begin, int64_t end)
+{
+    const lpscale_model *model = data;
+    for (int64_t j = begin; j < end; j++)
+        for (int64_t k = model->offsets[j]; k < model->offsets[j + 1]; k++) {
+            char *to = lps_format_count(lps_room(output, (size_t)4 * LPS_NUMBER_SIZE),
+                                        model->indices[k] + 1);
+            *to++ = ' ';
+            to = lps_format_count(to, j + 1);
+            *to++ = ' ';
+            output->next = lps_recall_number(output, to, model->values[k]);
+            *output->next++ = '\n';
+        }
+}
+
 lpscale_status lps_write_matrix_market(lps_output *output, lps_export_job *job)
 {
     const lpscale_model *model = job->model;
@@ -187,8 +238,6 @@ lpscale_status lps_write_matrix_market(lps_output *output, lps_export_job *job)
                  job->path);
     lps_put(output, "%%MatrixMarket matrix coordinate real general\n");
     lps_print(output, "%d %d %d\n", model->rows, model->columns, model->offsets[model->columns]);
-    for (lps_entry e = {.k = -1};
-         output->status == LPSCALE_OK && lps_next_entry(&model->matrix, &e);)
-        lps_print(output, "%d %d %g\n", e.row + 1, e.column + 1, e.value);
+    lps_put_lines(output, model->columns, model->offsets, write_columns, model);
     return LPSCALE_OK;
 }

@@ -53,6 +53,37 @@ static void close_gzip(void *state, bool compresses)
 #define GZIP MISSING
 #endif
 
+/* ISA-L inflates several times as fast as zlib. */
+#ifdef LPS_HAVE_ISAL
+#include <isa-l/igzip_lib.h>
+#define QUICK_GZIP sizeof(struct inflate_state), open_quick_gzip, step_quick_gzip, close_quick_gzip
+
+static bool open_quick_gzip(void *state, bool compresses)
+{
+    isal_inflate_init(state);
+    ((struct inflate_state *)state)->crc_flag = ISAL_GZIP;
+    return !compresses;
+}
+
+static lps_codec_result step_quick_gzip(void *state, bool compresses, lps_transfer *transfer)
+{
+    (void)compresses;
+    struct inflate_state *stream = state;
+    AIM(stream, transfer);
+    int result = isal_inflate(stream);
+    advance(transfer, stream->avail_in, stream->avail_out);
+    if (result < ISAL_DECOMP_OK || result == ISAL_NEED_DICT) return LPS_CODEC_CORRUPT;
+    return stream->block_state == ISAL_BLOCK_FINISH ? LPS_CODEC_END : LPS_CODEC_MORE;
+}
+
+static void close_quick_gzip(void *state, bool compresses)
+{
+    (void)state, (void)compresses;
+}
+#else
+#define QUICK_GZIP GZIP
+#endif
+
 #ifdef LPS_HAVE_BZIP2
 #include <bzlib.h>
 #define BZIP2 sizeof(bz_stream), open_bzip2, step_bzip2, close_bzip2
@@ -162,6 +193,7 @@ static void close_zstd(void *state, bool compresses)
 #define ZSTD MISSING
 #endif
 
+/* gzip comes first. */
 static const lps_codec codecs[] = {
     {"gzip", ".gz", {"\x1f\x8b", 2}, GZIP},
     {"bzip2", ".bz2", {"BZh", 3}, BZIP2},
@@ -172,10 +204,11 @@ static const lps_codec codecs[] = {
 
 const lps_codec *lps_codec_by_content(lps_span start)
 {
+    static const lps_codec inflater = {.name = "gzip", .state_size = QUICK_GZIP};
     for (const lps_codec *codec = codecs; codec < codecs + LPS_COUNT(codecs); codec++)
         if (start.length >= codec->magic.length &&
             memcmp(start.start, codec->magic.start, codec->magic.length) == 0)
-            return codec;
+            return codec == codecs ? &inflater : codec;
     return NULL;
 }
 

@@ -12,9 +12,9 @@ void lps_say_here(lps_input *input, const char *format, ...)
     vsnprintf(cause, sizeof cause, format, arguments);
     va_end(arguments);
     if (input->line > 0)
-        lps_say(input->context, "%s:%" PRId64 ": %s", input->source.path, input->line, cause);
+        lps_say(input->context, "%s:%" PRId64 ": %s", input->text.source.path, input->line, cause);
     else
-        lps_say(input->context, "%s: %s", input->source.path, cause);
+        lps_say(input->context, "%s: %s", input->text.source.path, cause);
 }
 
 lpscale_status lps_add_place(lps_input *input, lpscale_status status)
@@ -59,7 +59,7 @@ void lps_issue_notes(const lps_input *input)
         char count[64] = "";
         if (note->count > 1)
             lps_append(count, sizeof count, " (%" PRId64 " such cases)", note->count);
-        lps_warn(input->context, "%s:%" PRId64 ": %s%s", input->source.path, note->line, note->text,
-                 count);
+        lps_warn(input->context, "%s:%" PRId64 ": %s%s", input->text.source.path, note->line,
+                 note->text, count);
     }
 }

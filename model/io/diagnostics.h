@@ -2,12 +2,10 @@
 #ifndef LPS_DIAGNOSTICS_H
 #define LPS_DIAGNOSTICS_H
 
-#include "source.h"
+#include "blocks.h"
+#include "crew.h"
 
-#include <iconv.h>
-
-/* LPS_LINE_SLACK bytes past the end of any line may be read. */
-enum { LPS_MAX_LINE = 1 << 28, LPS_LINE_SLACK = 64, LPS_NOTE_KINDS = 24, LPS_NOTE_SIZE = 768 };
+enum { LPS_NOTE_KINDS = 24, LPS_NOTE_SIZE = 768 };
 
 /* The first warning of a kind. */
 typedef struct {
@@ -16,18 +14,33 @@ typedef struct {
     char text[LPS_NOTE_SIZE];
 } lps_note_entry;
 
+/* What helper threads worked out ahead about the lines of a block; see input.h. */
+typedef struct {
+    char *items;
+    int64_t count, capacity;
+} lps_digests;
+
+typedef void lps_digester(const void *data, lps_span line, lps_digests *digests);
+
 typedef struct {
     lpscale_context *context;
-    lps_source source;
+    lps_text text;
     int64_t line;          /* the number of the line last read */
     lpscale_status status; /* why lps_next_line gave no line; LPSCALE_OK at the end of the file */
-    char *buffer;
-    size_t capacity, next, filled;
-    bool at_end, has_nul, lacks_newline;
-    char newline;
-    iconv_t converter; /* NULL unless the file is UTF-16 */
-    char *wide;
-    size_t wide_count;
+    bool lacks_newline;
+
+    const char *next, *end; /* in the current block */
+    const char *digest, *digests_end;
+    size_t digest_size;
+    lps_digester *digester;
+    const void *digester_data;
+    lps_crew crew;
+    lpscale_status status_ahead;
+    struct {
+        lps_block block;
+        lps_digests digests;
+    } slots[LPS_MOST_SLOTS];
+
     lps_note_entry notes[LPS_NOTE_KINDS];
     int note_count;
 } lps_input;

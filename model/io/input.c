@@ -1,169 +1,122 @@
 #include "input.h"
 
-#include <errno.h>
-#include <inttypes.h>
 #include <stdlib.h>
 
-/* A chunk stays in the cache while it is parsed. From UTF-16, text grows by half at most. */
-enum { CHUNK_SIZE = 1 << 17, WIDE_SIZE = CHUNK_SIZE / 2 };
-
-static lpscale_status read_wide(lps_input *input, size_t *count)
+static void digest_block(void *data, int slot)
 {
-    size_t got, room = CHUNK_SIZE;
-    LPS_TRY(lps_read_source(&input->source, input->wide + input->wide_count,
-                            WIDE_SIZE - input->wide_count, &got));
-    input->wide_count += got;
-    input->at_end = input->wide_count < WIDE_SIZE;
-    char *from = input->wide, *to = input->buffer + input->filled;
-    bool stopped = iconv(input->converter, &from, &input->wide_count, &to, &room) == (size_t)-1;
-    if (stopped && (errno != EINVAL || input->at_end))
-        return LPS_FAIL(input->context, LPSCALE_ERROR_FILE,
-                        "%s: the UTF-16 text is broken after line %" PRId64, input->source.path,
-                        input->line);
-    memmove(input->wide, from, input->wide_count);
-    *count = CHUNK_SIZE - room;
-    return LPSCALE_OK;
+    lps_input *input = data;
+    const lps_block *block = &input->slots[slot].block;
+    lps_digests digests = input->slots[slot].digests;
+    lps_digester *digester = input->digester;
+    const void *about = input->digester_data;
+    char newline = input->text.newline;
+    digests.count = 0;
+    for (const char *next = block->text, *end = next + block->length; digester && next < end;)
+        digester(about, lps_take_line(&next, end, newline), &digests);
+    input->slots[slot].digests = digests;
 }
 
-/* Text ends at a NUL byte, which is reported when the reader gets there. */
-static lpscale_status read_chunk(lps_input *input)
+void lps_set_digester(lps_input *input, lps_digester *digester, const void *data, size_t size)
 {
-    size_t count, needed = input->filled + CHUNK_SIZE + LPS_LINE_SLACK;
-    if (needed > input->capacity) {
-        size_t capacity = needed + needed / 4;
-        if (!lps_resize(&input->buffer, (int64_t)capacity, 1)) return LPS_NO_MEMORY(input->context);
-        input->capacity = capacity;
-    }
-    char *start = input->buffer + input->filled;
-    if (input->converter) {
-        LPS_TRY(read_wide(input, &count));
-    } else {
-        LPS_TRY(lps_read_source(&input->source, start, CHUNK_SIZE, &count));
-        input->at_end = count < CHUNK_SIZE;
-    }
-    memset(start + count, 0, LPS_LINE_SLACK);
-    size_t text_count = strlen(start);
-    input->has_nul = text_count < count;
-    input->filled += text_count;
-    return LPSCALE_OK;
+    lps_finish_jobs(&input->crew);
+    for (int slot = 0; slot < input->crew.slots; slot++) input->slots[slot].digests.count = 0;
+    input->digest = input->digests_end = NULL;
+    input->digester = digester;
+    input->digester_data = data;
+    input->digest_size = size;
 }
 
-static lpscale_status read_to_newline(lps_input *input)
+/* A failure waits until the reader has had the lines before it. */
+static void read_ahead(lps_input *input)
 {
-    input->filled -= input->next;
-    memmove(input->buffer, input->buffer + input->next, input->filled);
-    input->next = 0;
-    for (size_t seen = input->filled; !input->at_end && !input->has_nul; seen = input->filled) {
-        if (seen > LPS_MAX_LINE) {
-            input->line++;
-            return LPS_REFUSE(input, "this line is longer than the limit of %d bytes",
-                              LPS_MAX_LINE);
-        }
-        LPS_TRY(read_chunk(input));
-        if (memchr(input->buffer + seen, input->newline, input->filled - seen)) return LPSCALE_OK;
+    lps_crew *crew = &input->crew;
+    int depth = input->digester && crew->wanted_helpers ? crew->slots : 1;
+    while (lps_jobs_queued(crew) < depth && input->text.state == LPS_MORE_TEXT &&
+           input->status_ahead == LPSCALE_OK) {
+        lps_block *block = &input->slots[lps_next_slot(crew)].block;
+        input->status_ahead = lps_read_block(&input->text, block);
+        if (input->status_ahead == LPSCALE_OK && block->length) lps_submit_job(crew);
     }
-    if (input->has_nul) {
-        input->line++;
-        return LPS_BAD(
-            input,
-            "a NUL byte: this is not a text file, or it is UTF-16 without a byte order mark");
-    }
-    if (input->filled > 0) {
-        input->buffer[input->filled++] = input->newline;
-        input->lacks_newline = true;
-    }
-    return LPSCALE_OK;
 }
 
-bool lps_refill_and_read_line(lps_input *input, lps_span *line)
+static lpscale_status explain_end(lps_input *input)
 {
-    if (input->status == LPSCALE_OK) input->status = read_to_newline(input);
-    if (input->status != LPSCALE_OK || input->filled == 0) return false;
-    lps_span rest = {input->buffer, input->filled};
-    *line = lps_cut(&rest, input->newline);
-    input->next = line->length + 1;
+    LPS_TRY(input->status_ahead);
+    if (input->text.state == LPS_END_OF_TEXT) return LPSCALE_OK;
     input->line++;
-    line->length -= line->length && line->start[line->length - 1] == '\r';
+    if (input->text.state == LPS_LONG_LINE)
+        return LPS_REFUSE(input, "this line is longer than the limit of %d bytes", LPS_MAX_LINE);
+    return LPS_BAD(
+        input, "a NUL byte: this is not a text file, or it is UTF-16 without a byte order mark");
+}
+
+bool lps_next_block(lps_input *input)
+{
+    if (input->status != LPSCALE_OK) return false;
+    read_ahead(input);
+    if (lps_jobs_queued(&input->crew) == 0 || input->status_ahead == LPSCALE_ERROR_CANCELLED) {
+        input->status = explain_end(input);
+        return false;
+    }
+    int slot = lps_collect_job(&input->crew);
+    const lps_block *block = &input->slots[slot].block;
+    const lps_digests *digests = &input->slots[slot].digests;
+    input->next = block->text;
+    input->end = block->text + block->length;
+    input->lacks_newline = block->lacks_newline;
+    input->digest = digests->items;
+    input->digests_end = digests->count ? digests->items + digests->count : digests->items;
     return true;
-}
-
-static void stop_converting(lps_input *input)
-{
-    if (input->converter) iconv_close(input->converter);
-    free(input->wide);
-    input->converter = NULL;
-    input->wide = NULL;
-    input->wide_count = 0;
-}
-
-static lpscale_status restart_as_utf16(lps_input *input, const char *encoding)
-{
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    if ((intptr_t)converter == -1)
-        return lps_system_failure(input->context, input->source.path, "convert UTF-16");
-    input->converter = converter;
-    input->wide = malloc(WIDE_SIZE);
-    if (!input->wide) return LPS_NO_MEMORY(input->context);
-    lps_note_at(input, 1, "the file is UTF-16, which solvers do not read; converted to UTF-8");
-    lps_rewind_source(&input->source);
-    input->filled = 0;
-    return read_chunk(input);
 }
 
 lpscale_status lps_rewind(lps_input *input)
 {
-    stop_converting(input);
-    lps_rewind_source(&input->source);
+    lps_set_digester(input, NULL, NULL, 0);
+    input->crew.collected = input->crew.submitted;
     input->line = input->note_count = 0;
-    input->next = input->filled = 0;
+    input->next = input->end = NULL;
     input->lacks_newline = false;
-    input->status = LPSCALE_OK;
-    LPS_TRY(read_chunk(input));
-    if (memcmp(input->buffer, "\xff\xfe", 2) == 0)
-        LPS_TRY(restart_as_utf16(input, "UTF-16LE"));
-    else if (memcmp(input->buffer, "\xfe\xff", 2) == 0)
-        LPS_TRY(restart_as_utf16(input, "UTF-16BE"));
-    if (memcmp(input->buffer, "\xef\xbb\xbf", 3) == 0) input->next = 3;
-    const char *end = strpbrk(input->buffer, "\r\n");
-    input->newline = end && end[1] && !memchr(input->buffer, '\n', input->filled) ? '\r' : '\n';
+    input->status = input->status_ahead = LPSCALE_OK;
+    LPS_TRY(lps_start_text(&input->text));
+    if (input->text.converter)
+        lps_note_at(input, 1, "the file is UTF-16, which solvers do not read; converted to UTF-8");
     return LPSCALE_OK;
 }
 
-/* The checksum of a compressed file comes after the last line that a reader wants. Garbled text is
- * more likely to be the fault of a corrupt stream than of its author, so this also follows errors.
- */
-static lpscale_status check_rest(lps_input *input, int64_t most_chunks)
-{
-    size_t count = CHUNK_SIZE;
-    while (input->source.codec && count == CHUNK_SIZE && most_chunks-- > 0)
-        LPS_TRY(lps_read_source(&input->source, input->buffer, CHUNK_SIZE, &count));
-    return LPSCALE_OK;
-}
-
+/* Garbled text is more likely to be the fault of a corrupt stream than of its author. */
 static lpscale_status read_open_file(lps_input *input, lpscale_status (*read)(lps_input *, void *),
                                      void *data)
 {
-    enum { CHUNKS_AFTER_ERROR = 512 };
+    enum { BYTES_AFTER_ERROR = 1 << 26 };
     LPS_TRY(lps_rewind(input));
     lpscale_status status = read(input, data);
-    if (status == LPSCALE_ERROR_FORMAT) LPS_TRY(check_rest(input, CHUNKS_AFTER_ERROR));
-    LPS_TRY(status);
-    LPS_TRY(check_rest(input, INT64_MAX));
-    lps_issue_notes(input);
-    return LPSCALE_OK;
+    if (status != LPSCALE_OK && status != LPSCALE_ERROR_FORMAT) return status;
+    if (input->status_ahead == LPSCALE_ERROR_CANCELLED)
+        return LPS_FAIL(input->context, LPSCALE_ERROR_CANCELLED, "cancelled during read");
+    if (input->status_ahead != LPSCALE_OK)
+        LPS_TRY(lps_start_text(&input->text)); /* to meet that failure again */
+    LPS_TRY(lps_check_rest(&input->text, status == LPSCALE_OK || input->status_ahead != LPSCALE_OK
+                                             ? INT64_MAX
+                                             : BYTES_AFTER_ERROR));
+    if (status == LPSCALE_OK) lps_issue_notes(input);
+    return status;
 }
 
-lpscale_status lps_read_file(lpscale_context *context, const char *path,
+lpscale_status lps_read_file(lpscale_context *context, const char *path, int threads,
                              lpscale_status (*read)(lps_input *input, void *data), void *data)
 {
     lps_input *input = calloc(1, sizeof *input);
     if (!input) return LPS_NO_MEMORY(context);
     input->context = context;
-    lpscale_status status = lps_open_source(&input->source, context, path);
+    lps_start_crew(&input->crew, threads, digest_block, input);
+    lpscale_status status = lps_open_source(&input->text.source, context, path);
     if (status == LPSCALE_OK) status = read_open_file(input, read, data);
-    stop_converting(input);
-    lps_close_source(&input->source);
-    free(input->buffer);
+    lps_stop_crew(&input->crew);
+    lps_close_text(&input->text);
+    for (int slot = 0; slot < input->crew.slots; slot++) {
+        free(input->slots[slot].block.text);
+        free(input->slots[slot].digests.items);
+    }
     free(input);
     return status;
 }

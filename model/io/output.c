@@ -1,7 +1,22 @@
 #include "output.h"
+#include "core/memory.h"
 
 #include <stdarg.h>
 #include <stdlib.h>
+
+static bool allocate_buffers(lps_output *output)
+{
+    output->next = output->buffer = malloc(LPS_OUTPUT_SIZE);
+    output->end = output->buffer ? output->buffer + LPS_OUTPUT_SIZE : NULL;
+    output->recalled = calloc(1 << LPS_RECALL_BITS, sizeof *output->recalled);
+    return output->buffer && output->recalled;
+}
+
+bool lps_open_memory(lps_output *output)
+{
+    *output = (lps_output){.target.descriptor = -1};
+    return allocate_buffers(output);
+}
 
 lpscale_status lps_open_output(lps_output *output, lpscale_context *context, const char *path)
 {
@@ -12,21 +27,18 @@ lpscale_status lps_open_output(lps_output *output, lpscale_context *context, con
     if (codec && !codec->open)
         return LPS_FAIL(context, LPSCALE_ERROR_UNSUPPORTED, "%s: this lpscale was built without %s",
                         path, codec->name);
-    output->next = output->buffer = malloc(LPS_OUTPUT_SIZE);
-    output->recalled = calloc(1 << LPS_RECALL_BITS, sizeof *output->recalled);
     if (codec) output->packed = malloc(LPS_OUTPUT_SIZE);
-    if (!output->buffer || !output->recalled ||
+    if (!allocate_buffers(output) ||
         (codec && (!output->packed || !lps_start_coder(&output->coder, codec, true))))
         return LPS_NO_MEMORY(context);
     return LPSCALE_OK;
 }
 
-static lpscale_status write_buffer(lps_output *output, bool is_last)
+static lpscale_status write_buffer(lps_output *output, const lps_output *from, bool is_last)
 {
     lpscale_context *context = output->target.context;
-    lps_transfer transfer = {.in = output->buffer,
-                             .in_left = (size_t)(output->next - output->buffer),
-                             .is_last = is_last};
+    lps_transfer transfer = {
+        .in = from->buffer, .in_left = (size_t)(from->next - from->buffer), .is_last = is_last};
     LPS_TRY(lps_progress(context, "write", output->progress));
     if (!output->packed) return lps_write_target(&output->target, transfer.in, transfer.in_left);
     for (lps_codec_result result = LPS_CODEC_MORE;
@@ -41,10 +53,36 @@ static lpscale_status write_buffer(lps_output *output, bool is_last)
     return LPSCALE_OK;
 }
 
+static bool grow(lps_output *output)
+{
+    int64_t used = output->next - output->buffer, capacity = 2 * (output->end - output->buffer);
+    if (!lps_resize(&output->buffer, capacity, 1)) return false;
+    output->next = output->buffer + used;
+    output->end = output->buffer + capacity;
+    return true;
+}
+
 void lps_flush(lps_output *output)
 {
-    if (output->status == LPSCALE_OK) output->status = write_buffer(output, false);
+    if (!output->target.context && grow(output)) return;
+    if (output->status == LPSCALE_OK)
+        output->status =
+            output->target.context ? write_buffer(output, output, false) : LPSCALE_ERROR_MEMORY;
     output->next = output->buffer;
+}
+
+void lps_put_collected(lps_output *output, lps_output *memory)
+{
+    lps_span text = {memory->buffer, (size_t)(memory->next - memory->buffer)};
+    if (output->status == LPSCALE_OK && memory->status != LPSCALE_OK)
+        output->status = LPS_NO_MEMORY(output->target.context);
+    if (text.length < LPS_OUTPUT_SIZE / 4 || text.length > INT_MAX / 2) {
+        lps_put_span(output, text);
+    } else {
+        if (output->next > output->buffer) lps_flush(output);
+        if (output->status == LPSCALE_OK) output->status = write_buffer(output, memory, false);
+    }
+    memory->next = memory->buffer;
 }
 
 void lps_put_long(lps_output *output, lps_span text)
@@ -87,7 +125,7 @@ void lps_print(lps_output *output, const char *format, ...)
 lpscale_status lps_seal_output(lps_output *output)
 {
     LPS_TRY(output->status);
-    LPS_TRY(write_buffer(output, true));
+    LPS_TRY(write_buffer(output, output, true));
     return lps_seal_target(&output->target);
 }
 

@@ -16,12 +16,14 @@ typedef struct {
     uint8_t length; /* 0 in an empty slot */
 } lps_recalled_number;
 
-/* After a failure, writing goes on to no effect, and sealing reports it. */
+/* After a failure, writing goes on to no effect, and sealing reports it. An output without
+ * a target's context collects its text in memory. */
 typedef struct {
     lps_target target;
     lpscale_status status;
     double progress; /* the writer's estimate of the part that is done */
-    char *buffer, *next;
+    int threads;     /* for lps_put_lines; 0 for the default */
+    char *buffer, *next, *end;
     lps_recalled_number *recalled;
     lps_coder coder;
     char *packed;
@@ -38,13 +40,18 @@ lpscale_status lps_write_file(lpscale_context *context, const char *path,
                               void (*write)(lps_output *output, const void *data),
                               const void *data);
 
+/* False when memory is out. lps_close_output must follow. */
+bool lps_open_memory(lps_output *output);
+/* Writes what the other has collected, and empties that. */
+void lps_put_collected(lps_output *output, lps_output *memory);
+
 void lps_flush(lps_output *output);
 void lps_put_long(lps_output *output, lps_span text);
 
 /* Where up to `size` bytes can be written, after which the caller moves `next` on. */
 static inline char *lps_room(lps_output *output, size_t size)
 {
-    if (size > (size_t)(output->buffer + LPS_OUTPUT_SIZE - output->next)) lps_flush(output);
+    if (size > (size_t)(output->end - output->next)) lps_flush(output);
     return output->next;
 }
 

@@ -76,7 +76,7 @@ static size_t scan_comparison(lps_span text, lps_token *token)
     return has_two ? 2 : 1;
 }
 
-static size_t scan(lps_span text, lps_token *token)
+static inline size_t scan(lps_span text, lps_token *token)
 {
     char first = text.start[0], second = char_at(text, 1);
     token->kind = LPS_TOKEN_OTHER;
@@ -157,6 +157,59 @@ void lps_note_doubts(const lps_lexer *lexer)
             number->text);
 }
 
+typedef struct {
+    const char *start;
+    double value;
+    uint32_t hash;
+    uint16_t length;
+    uint8_t kind;
+} token_digest;
+
+/* Goes as far as the tokens stand apart, and so are the same in every dialect. */
+static void digest_tokens(const void *unused, lps_span line, lps_digests *digests)
+{
+    (void)unused;
+    for (lps_token token = {.starts_line = true};; token.starts_line = false) {
+        while (line.length && lps_is_blank(line.start[0])) line = lps_span_from(line, 1);
+        if (line.length == 0 || line.start[0] == '\\' || line.start[0] == '/') return;
+        lps_span text = {line.start, scan(line, &token)};
+        line = lps_span_from(line, text.length);
+        bool is_word = token.kind == LPS_TOKEN_NAME || token.kind == LPS_TOKEN_NUMBER;
+        if (text.length > UINT16_MAX ||
+            (is_word && !lps_is_blank(char_at(line, char_at(line, 0) == ':'))))
+            return;
+        if (!is_word) continue;
+        if (token.kind == LPS_TOKEN_NUMBER && lps_parse_number(text, &token.value) != LPS_NUMBER_OK)
+            return;
+        token_digest *digest = lps_add_digest(digests, sizeof *digest);
+        if (digest)
+            *digest = (token_digest){text.start, token.value,
+                                     token.kind == LPS_TOKEN_NAME ? lps_hash_name(text) : 0,
+                                     (uint16_t)text.length, (uint8_t)token.kind};
+    }
+}
+
+static lpscale_status read_token(lps_lexer *lexer, lps_span text, lps_token *token)
+{
+    const token_digest *digest = lps_digest_of(lexer->input, text.start);
+    if (digest) {
+        token->text = (lps_span){text.start, digest->length};
+        token->kind = (lps_token_kind)digest->kind;
+        token->value = digest->value;
+        token->hash = digest->hash;
+        return LPSCALE_OK;
+    }
+    if (text.start[0] == '/' && (char_at(text, 1) == '*' || char_at(text, 1) == '/'))
+        return LPS_BAD(lexer->input,
+                       "a comment in LP format starts with a backslash, not with %.2s", text.start);
+    token->text = (lps_span){text.start, lexer->dialect == LPS_BY_OPERATORS
+                                             ? scan(text, token)
+                                             : scan_by_words(lexer, text, token)};
+    return token->kind == LPS_TOKEN_NUMBER
+               ? lps_read_number(lexer->input, token->text, &token->value)
+               : LPSCALE_OK;
+}
+
 static lpscale_status read_comment(lps_lexer *lexer, lps_span comment)
 {
     lexer->next.follows_twin_comment |= lps_starts_with(comment, LPS_TWIN_COMMENT);
@@ -201,16 +254,10 @@ static lpscale_status read_next(lps_lexer *lexer)
     }
     next->line = lexer->input->line;
     next->is_joined = rest.start == lexer->rest.start;
-    if (rest.start[0] == '/' && (char_at(rest, 1) == '*' || char_at(rest, 1) == '/'))
-        return LPS_BAD(lexer->input,
-                       "a comment in LP format starts with a backslash, not with %.2s", rest.start);
-    next->text = (lps_span){rest.start, lexer->dialect == LPS_BY_OPERATORS
-                                            ? scan(rest, next)
-                                            : scan_by_words(lexer, rest, next)};
+    LPS_TRY(read_token(lexer, rest, next));
     if (!next->starts_line) watch_for_doubts(lexer, rest);
     lexer->rest = lps_span_from(rest, next->text.length);
-    return next->kind == LPS_TOKEN_NUMBER ? lps_read_number(lexer->input, next->text, &next->value)
-                                          : LPSCALE_OK;
+    return LPSCALE_OK;
 }
 
 lpscale_status lps_advance(lps_lexer *lexer)
@@ -229,6 +276,7 @@ lpscale_status lps_start_lexer(lps_lexer *lexer, lps_input *input, lps_dialect d
 {
     *lexer =
         (lps_lexer){.input = input, .model_name = model_name, .dialect = dialect, .rest = {"", 0}};
+    lps_set_digester(input, digest_tokens, NULL, sizeof(token_digest));
     LPS_TRY(read_next(lexer));
     return lps_advance(lexer);
 }

@@ -23,6 +23,7 @@ typedef struct {
     lps_token_kind kind;
     lps_span text;
     double value;
+    uint32_t hash; /* of a name; 0 if it is not known */
     int64_t line;
     bool starts_line, is_indented, is_joined, /* to the token before, without a blank */
         follows_twin_comment;

@@ -42,7 +42,7 @@ typedef struct {
     lps_output *output;
     lps_export_job *job;
     const lpscale_model *model;
-    int64_t *row_ends; /* the matrix by rows */
+    int64_t *row_starts; /* the matrix by rows */
     int32_t *columns;
     double *values;
     size_t width; /* of the line so far, roughly */
@@ -52,10 +52,11 @@ static bool transpose(lp_writer *writer)
 {
     const lpscale_model *model = writer->model;
     int64_t entries = model->offsets[model->columns];
-    int64_t *ends = writer->row_ends = lps_allocate_zeros(model->rows + 1, sizeof *ends);
+    int64_t *starts = writer->row_starts = lps_allocate_zeros(model->rows + 2, sizeof *starts);
     writer->columns = lps_allocate(entries, sizeof *writer->columns);
     writer->values = lps_allocate(entries, sizeof *writer->values);
-    if (!ends || !writer->columns || !writer->values) return false;
+    if (!starts || !writer->columns || !writer->values) return false;
+    int64_t *ends = starts + 1;
     for (int64_t k = 0; k < entries; k++) ends[model->indices[k] + 1]++;
     for (int64_t i = 0; i < model->rows; i++) ends[i + 1] += ends[i];
     for (int32_t j = 0; j < model->columns; j++)
@@ -88,7 +89,24 @@ static void put_label(lp_writer *writer, const char *name)
     writer->width = strlen(name);
 }
 
+/* For the functions that take a range of lines, and may run on any thread. */
+static lp_writer writer_to(lps_output *output, const void *shared)
+{
+    lp_writer writer = *(const lp_writer *)shared;
+    writer.output = output;
+    return writer;
+}
+
 /* Every column is listed, since readers number them as they first appear. */
+static void write_costs(lps_output *output, const void *shared, int64_t begin, int64_t end)
+{
+    lp_writer writer = writer_to(output, shared);
+    if (begin) writer.width = LINE_WIDTH + 1;
+    for (int64_t j = begin; j < end; j++)
+        put_term(&writer, lps_written_cost(writer.job, writer.model->cost[j]),
+                 lps_written_column(writer.job, j));
+}
+
 static void write_objective(lp_writer *writer)
 {
     const lpscale_model *model = writer->model;
@@ -99,8 +117,7 @@ static void write_objective(lp_writer *writer)
     lps_put(writer->output,
             model->maximize && !job->spelling.negated ? "Maximize\n" : "Minimize\n");
     put_label(writer, job->objective);
-    for (int64_t j = 0; j < model->columns; j++)
-        put_term(writer, lps_written_cost(job, model->cost[j]), lps_written_column(job, j));
+    lps_put_lines(writer->output, model->columns, NULL, write_costs, writer);
     if (model->constant != 0)
         put_term(writer, lps_written_cost(job, model->constant),
                  lps_span_of(constant ? constant : ""));
@@ -110,34 +127,45 @@ static void write_objective(lp_writer *writer)
 static void write_side(lp_writer *writer, int64_t i, const char *name, const char *comparison,
                        double side)
 {
-    int64_t start = i ? writer->row_ends[i - 1] : 0;
+    int64_t start = writer->row_starts[i];
     put_label(writer, name);
-    for (int64_t k = start; k < writer->row_ends[i]; k++)
+    for (int64_t k = start; k < writer->row_starts[i + 1]; k++)
         put_term(writer, writer->values[k], lps_written_column(writer->job, writer->columns[k]));
-    if (start == writer->row_ends[i] && writer->model->columns)
+    if (start == writer->row_starts[i + 1] && writer->model->columns)
         put_term(writer, 0, lps_written_column(writer->job, 0));
     lps_print(writer->output, " %s %g\n", comparison, side);
 }
 
 /* No spelling of a two-sided row is read by all, so it becomes two rows. */
-static lpscale_status write_row(lp_writer *writer, int64_t i)
+static bool name_twins(lps_export_job *job)
 {
-    lps_export_job *job = writer->job;
-    double lower = writer->model->row_lower[i], upper = writer->model->row_upper[i];
-    lps_span name = lps_written_row(job, i);
-    if (lower == upper)
-        write_side(writer, i, name.start, "=", lower);
-    else if (isinf(lower))
-        write_side(writer, i, name.start, "<=", upper);
-    else
-        write_side(writer, i, name.start, ">=", lower);
-    if (lower == upper || isinf(lower) || isinf(upper)) return LPSCALE_OK;
-    const char *twin = lps_invent_name(job, &rules, name, "_upper");
-    if (!lps_set_alias(&job->spelling.twins, writer->model->rows, i, twin))
-        return LPS_NO_MEMORY(job->context);
-    lps_put(writer->output, LPS_TWIN_COMMENT "\n");
-    write_side(writer, i, twin, "<=", upper);
-    return LPSCALE_OK;
+    const lpscale_model *model = job->model;
+    for (int64_t i = 0; i < model->rows; i++) {
+        double lower = model->row_lower[i], upper = model->row_upper[i];
+        if (lower == upper || isinf(lower) || isinf(upper)) continue;
+        if (!lps_set_alias(&job->spelling.twins, model->rows, i,
+                           lps_invent_name(job, &rules, lps_written_row(job, i), "_upper")))
+            return false;
+    }
+    return true;
+}
+
+static void write_rows(lps_output *output, const void *shared, int64_t begin, int64_t end)
+{
+    lp_writer writer = writer_to(output, shared);
+    for (int64_t i = begin; i < end; i++) {
+        double lower = writer.model->row_lower[i], upper = writer.model->row_upper[i];
+        const char *twin = lps_alias(writer.job->spelling.twins, i);
+        if (lps_is_free_row(writer.model, i)) continue;
+        write_side(&writer, i, lps_written_row(writer.job, i).start,
+                   lower == upper ? "="
+                   : isinf(lower) ? "<="
+                                  : ">=",
+                   isinf(lower) ? upper : lower);
+        if (!twin) continue;
+        lps_put(output, LPS_TWIN_COMMENT "\n");
+        write_side(&writer, i, twin, "<=", upper);
+    }
 }
 
 static void write_bound(lps_output *output, const char *name, double lower, double upper)
@@ -150,6 +178,14 @@ static void write_bound(lps_output *output, const char *name, double lower, doub
         lps_print(output, " %g <= %s <= %g\n", lower, name, upper);
     else if (lower != 0)
         lps_print(output, " %s >= %g\n", name, lower);
+}
+
+static void write_bounds(lps_output *output, const void *shared, int64_t begin, int64_t end)
+{
+    const lp_writer *writer = shared;
+    for (int64_t j = begin; j < end; j++)
+        write_bound(output, lps_written_column(writer->job, j).start,
+                    writer->model->column_lower[j], writer->model->column_upper[j]);
 }
 
 static void write_list(const lp_writer *writer, const char *header, int kind)
@@ -167,14 +203,9 @@ static lpscale_status write_model(lp_writer *writer)
     lps_output *output = writer->output;
     write_objective(writer);
     lps_put(output, "Subject To\n");
-    for (int64_t i = 0; i < model->rows && output->status == LPSCALE_OK; i++) {
-        output->progress = (double)i / (double)model->rows;
-        if (!lps_is_free_row(model, i)) LPS_TRY(write_row(writer, i));
-    }
+    lps_put_lines(output, model->rows, writer->row_starts, write_rows, writer);
     lps_put(output, "Bounds\n");
-    for (int64_t j = 0; j < model->columns; j++)
-        write_bound(output, lps_written_column(writer->job, j).start, model->column_lower[j],
-                    model->column_upper[j]);
+    lps_put_lines(output, model->columns, NULL, write_bounds, writer);
     if (writer->job->spelling.constant_column)
         write_bound(output, writer->job->spelling.constant_column, 1, 1);
     write_list(writer, "General\n", LPSCALE_INTEGER);
@@ -188,8 +219,9 @@ lpscale_status lps_write_lp(lps_output *output, lps_export_job *job)
     LPS_TRY(lps_spell_model(job, &rules));
     lps_warn_of_dialects(job, LPSCALE_FORMAT_LP);
     lp_writer writer = {.output = output, .job = job, .model = job->model};
-    lpscale_status status = transpose(&writer) ? write_model(&writer) : LPS_NO_MEMORY(job->context);
-    free(writer.row_ends);
+    lpscale_status status =
+        name_twins(job) && transpose(&writer) ? write_model(&writer) : LPS_NO_MEMORY(job->context);
+    free(writer.row_starts);
     free(writer.columns);
     free(writer.values);
     return status;

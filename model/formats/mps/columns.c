@@ -34,21 +34,18 @@ static lpscale_status enter_column(lps_mps_reader *reader, lps_span name)
     return lps_add_mps_column(reader, name);
 }
 
-static lpscale_status add_entry(lps_mps_reader *reader, lps_span row_name, lps_span number)
+static inline lpscale_status add_entry(lps_mps_reader *reader, int64_t row, double value)
 {
     lpscale_model *model = reader->model;
-    int64_t row = lps_find_mps_row(reader, row_name), column = reader->column;
-    if (row == LPS_NOT_FOUND)
-        return LPS_BAD(reader->input, "the row '%.*s' is not declared in ROWS", LPS_SHOW(row_name));
-    double value;
-    LPS_TRY(lps_read_finite(reader->input, number, &value));
-    if (row == LPS_DROPPED_ROW) return LPSCALE_OK;
+    int64_t column = reader->column;
     if (row >= 0 ? reader->rows[row].last_column == column
                  : reader->columns[column].given & LPS_HAS_COST)
-        lps_note(reader->input,
-                 "the column '%.200s' has a second entry in the row '%.*s', which is added to the "
-                 "first" SAME_NAME_HINT,
-                 lps_column_name(model, column), LPS_SHOW(row_name));
+        lps_note(
+            reader->input,
+            "the column '%.200s' has a second entry in the row '%.200s', which is added to the "
+            "first" SAME_NAME_HINT,
+            lps_column_name(model, column),
+            row >= 0 ? lps_row_name(model, row) : model->objective_name);
     if (row >= 0) {
         reader->rows[row].last_column = (int32_t)column;
         return lps_add_entry(reader->builder, row, column, value);
@@ -58,6 +55,16 @@ static lpscale_status add_entry(lps_mps_reader *reader, lps_span row_name, lps_s
     return isinf(model->cost[column])
                ? LPS_BAD(reader->input, "this column's costs add up to infinity")
                : LPSCALE_OK;
+}
+
+static lpscale_status read_entry(lps_mps_reader *reader, lps_span row_name, lps_span number)
+{
+    int64_t row = lps_find_mps_row(reader, row_name);
+    if (row == LPS_NOT_FOUND)
+        return LPS_BAD(reader->input, "the row '%.*s' is not declared in ROWS", LPS_SHOW(row_name));
+    double value;
+    LPS_TRY(lps_read_finite(reader->input, number, &value));
+    return row == LPS_DROPPED_ROW ? LPSCALE_OK : add_entry(reader, row, value);
 }
 
 /* The field that holds 'MARKER', or 0. In fixed layout writers put it in more than one place. */
@@ -94,6 +101,49 @@ lpscale_status lps_read_entries(lps_mps_reader *reader, lps_record *record)
         return lps_wrong_field_count(reader, record, "COLUMN ROW VALUE [ROW VALUE]");
     LPS_TRY(enter_column(reader, record->field[0]));
     if (reader->marker_line) reader->model->kinds[reader->column] |= LPSCALE_INTEGER;
-    LPS_TRY(add_entry(reader, record->field[1], record->field[2]));
-    return record->count == 5 ? add_entry(reader, record->field[3], record->field[4]) : LPSCALE_OK;
+    LPS_TRY(read_entry(reader, record->field[1], record->field[2]));
+    return record->count == 5 ? read_entry(reader, record->field[3], record->field[4]) : LPSCALE_OK;
+}
+
+static void digest_record(const void *data, lps_span line, lps_digests *digests)
+{
+    const lps_row_finder *finder = data;
+    lps_record record;
+    if (line.length == 0 || line.length > UINT16_MAX || !lps_is_blank(line.start[0])) return;
+    lps_split_free(line, &record);
+    if (record.count != 3 && record.count != 5) return;
+    lps_column_digest found = {.line = line.start,
+                               .rows[1] = LPS_NOT_FOUND,
+                               .name_start = (uint16_t)(record.field[0].start - line.start),
+                               .name_length = (uint16_t)record.field[0].length};
+    for (int k = 0; k < record.count / 2; k++) {
+        lps_span name = record.field[2 * k + 1];
+        found.rows[k] = lps_same(name, finder->objective)
+                            ? LPS_OBJECTIVE_ROW
+                            : (int32_t)lps_index_find(&finder->index, &finder->names, name);
+        if (found.rows[k] == LPS_NOT_FOUND ||
+            lps_parse_number(record.field[2 * k + 2], &found.values[k]) != LPS_NUMBER_OK ||
+            isinf(found.values[k]))
+            return;
+    }
+    lps_column_digest *digest = lps_add_digest(digests, sizeof found);
+    if (digest) *digest = found;
+}
+
+void lps_start_digesting(lps_mps_reader *reader, lps_row_finder *finder)
+{
+    *finder = (lps_row_finder){.index = reader->builder->row_index,
+                               .names.name = reader->model->row_names->name,
+                               .objective = reader->objective};
+    lps_set_digester(reader->input, digest_record, finder, sizeof(lps_column_digest));
+}
+
+lpscale_status lps_read_digested_entries(lps_mps_reader *reader, const lps_column_digest *digest)
+{
+    LPS_TRY(
+        enter_column(reader, (lps_span){digest->line + digest->name_start, digest->name_length}));
+    if (reader->marker_line) reader->model->kinds[reader->column] |= LPSCALE_INTEGER;
+    LPS_TRY(add_entry(reader, digest->rows[0], digest->values[0]));
+    return digest->rows[1] == LPS_NOT_FOUND ? LPSCALE_OK
+                                            : add_entry(reader, digest->rows[1], digest->values[1]);
 }

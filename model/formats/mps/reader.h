@@ -66,6 +66,7 @@ static inline int64_t lps_find_mps_row(const lps_mps_reader *reader, lps_span na
 /* `has_type` tells whether the section's records start with a type, as in ROWS and BOUNDS. */
 lpscale_status lps_split_record(lps_mps_reader *reader, lps_span line, bool has_type,
                                 lps_record *record);
+void lps_split_free(lps_span line, lps_record *record);
 /* Cuts off a `$` comment that starts at field `from` or, if `step` is not 0, every `step` on. */
 void lps_cut_comment(const lps_mps_reader *reader, lps_record *record, int from, int step);
 lpscale_status lps_wrong_field_count(lps_mps_reader *reader, const lps_record *record,
@@ -76,6 +77,25 @@ lpscale_status lps_is_first_set(lps_mps_reader *reader, lps_mps_set *first, lps_
 typedef lpscale_status lps_record_reader(lps_mps_reader *reader, lps_record *record);
 lps_record_reader lps_read_row, lps_read_lazy_row, lps_read_user_cut, lps_read_entries,
     lps_read_right_sides, lps_read_ranges, lps_read_bound;
+
+/* A plain record of COLUMNS, worked out ahead. */
+typedef struct {
+    const char *line;
+    double values[2];
+    int32_t rows[2]; /* the second is LPS_NOT_FOUND if there is only one */
+    uint16_t name_start, name_length;
+} lps_column_digest;
+
+/* What finding a row needs: a copy, which lies apart from what the reader keeps changing. */
+typedef struct {
+    _Alignas(64) lps_name_index index;
+    lps_names names;
+    lps_span objective;
+} lps_row_finder;
+
+/* Has helper threads work ahead on COLUMNS. The finder must last until the digester is stopped. */
+void lps_start_digesting(lps_mps_reader *reader, lps_row_finder *finder);
+lpscale_status lps_read_digested_entries(lps_mps_reader *reader, const lps_column_digest *digest);
 
 lpscale_status lps_add_mps_column(lps_mps_reader *reader, lps_span name);
 

@@ -68,7 +68,7 @@ static uint64_t find_ink(const char *text)
 }
 
 /* Takes 64 bytes at a time, and finds where words start and end as the edges in their bits. */
-static void split_free(lps_span line, lps_record *record)
+void lps_split_free(lps_span line, lps_record *record)
 {
     const char *edges[2 * (LPS_MPS_FIELDS + 1)];
     size_t count = 0;
@@ -96,7 +96,7 @@ static bool is_remark(const lps_mps_reader *reader, lps_span line)
 lpscale_status lps_split_record(lps_mps_reader *reader, lps_span line, bool has_type,
                                 lps_record *record)
 {
-    split_free(line, record);
+    lps_split_free(line, record);
     if (record->count && record->field[0].start[0] == '$' && is_remark(reader, line))
         record->count = 0;
     return reader->fixed && record->count ? split_fixed(reader, line, has_type, record)

@@ -41,6 +41,7 @@ static const section sections[] = {
 };
 
 typedef struct {
+    lps_row_finder finder;
     lps_mps_reader reader;
     const section *section;
     bool has_rows, has_columns, has_sense, awaits_value;
@@ -101,6 +102,7 @@ static void close_section(mps_file *file)
     if (reader->marker_line)
         lps_note_at(reader->input, reader->marker_line,
                     "this INTORG marker has no INTEND, and is closed at the end of COLUMNS");
+    lps_set_digester(reader->input, NULL, NULL, 0);
     reader->marker_line = 0;
     reader->column = -1;
 }
@@ -128,6 +130,8 @@ static lpscale_status read_header(mps_file *file, lps_span line)
     file->section = found;
     file->has_rows |= found->read == lps_read_row;
     file->has_columns |= found->read == lps_read_entries;
+    if (found->read == lps_read_entries && !file->reader.fixed)
+        lps_start_digesting(&file->reader, &file->finder);
     if (found->kind == NAME) return read_model_name(file, lps_trim(rest));
     if (found->kind == SENSE || found->kind == OBJECTIVE_NAME)
         return read_value(file, lps_trim(rest));
@@ -189,7 +193,10 @@ static lpscale_status read_lines(mps_file *file, const lpscale_file_options *opt
     lps_input *input = file->reader.input;
     for (lps_span line; file->section->kind != END && lps_next_line(input, &line);) {
         if (line.length == 0) continue;
-        if (lps_is_blank(line.start[0]))
+        const lps_column_digest *digest = lps_digest_of(input, line.start);
+        if (digest)
+            LPS_TRY(lps_read_digested_entries(&file->reader, digest));
+        else if (lps_is_blank(line.start[0]))
             LPS_TRY(read_data(file, line));
         else if (line.start[0] == '*' || line.start[0] == '$')
             read_comment(file, line);
@@ -204,10 +211,14 @@ static lpscale_status read_layout(lps_input *input, const lpscale_file_options *
                                   lps_builder *builder, int fixed, int64_t *reached)
 {
     static const section none = {.word = "", .kind = NO_SECTION};
-    mps_file file = {
-        {.input = input, .builder = builder, .model = builder->model, .fixed = fixed, .column = -1},
-        .section = &none};
+    mps_file file = {.reader = {.input = input,
+                                .builder = builder,
+                                .model = builder->model,
+                                .fixed = fixed,
+                                .column = -1},
+                     .section = &none};
     lpscale_status status = read_lines(&file, options);
+    lps_set_digester(input, NULL, NULL, 0);
     *reached = file.section->kind == END ? INT64_MAX : input->line;
     free(file.reader.rows);
     free(file.reader.columns);

@@ -33,7 +33,7 @@ typedef struct {
     lps_export_job *job;
     const lpscale_model *model;
     lps_span objective, right_sides, ranges, bounds, marker;
-    const char *pending_header; /* written before the next record, so that no section is empty */
+
 } mps_writer;
 
 static inline char *put_field(char *to, lps_span name)
@@ -51,8 +51,7 @@ static inline char *put_field(char *to, lps_span name)
 static void put_record(mps_writer *writer, const char *type, lps_span first, lps_span second,
                        double value)
 {
-    if (writer->pending_header) lps_put(writer->output, writer->pending_header);
-    writer->pending_header = NULL;
+
     char *to = lps_room(writer->output, RECORD_SIZE);
     memcpy(to, (char[]){' ', type[0], type[1], ' '}, 4);
     to = put_field(put_field(to + 4, first), second);
@@ -99,14 +98,20 @@ static row_form row_form_at(const mps_writer *writer, int64_t i)
     return form_of(writer->model->row_lower[i], writer->model->row_upper[i]);
 }
 
-static void write_rows(mps_writer *writer)
+/* Each of the write_ functions below takes a range of lines, and may run on any thread. */
+static mps_writer writer_to(lps_output *output, const void *shared)
 {
-    const lps_span none = lps_span_of("");
-    writer->pending_header = "ROWS\n";
-    put_record(writer, "N ", writer->objective, none, NAN);
-    for (int64_t i = 0; i < writer->model->rows; i++) {
-        const char *type = row_form_at(writer, i).type;
-        if (type) put_record(writer, type, lps_written_row(writer->job, i), none, NAN);
+    mps_writer writer = *(const mps_writer *)shared;
+    writer.output = output;
+    return writer;
+}
+
+static void write_rows(lps_output *output, const void *shared, int64_t begin, int64_t end)
+{
+    mps_writer writer = writer_to(output, shared);
+    for (int64_t i = begin; i < end; i++) {
+        const char *type = row_form_at(&writer, i).type;
+        if (type) put_record(&writer, type, lps_written_row(writer.job, i), lps_span_of(""), NAN);
     }
 }
 
@@ -131,41 +136,41 @@ static void write_column(mps_writer *writer, int64_t j)
     }
 }
 
-static void write_columns(mps_writer *writer)
+/* Xpress refuses the bound SI on a column that is marked too. */
+static bool is_marked(const lpscale_model *model, int64_t j)
 {
-    const lpscale_model *model = writer->model;
-    const char *constant = writer->job->spelling.constant_column;
-    bool in_marker = false;
-    lps_put(writer->output, "COLUMNS\n");
-    for (int64_t j = 0; j < model->columns && writer->output->status == LPSCALE_OK; j++) {
-        /* Xpress refuses the bound SI on a column that is marked too. */
-        if (in_marker != (model->kinds[j] == LPSCALE_INTEGER))
-            write_marker(writer, in_marker = !in_marker);
-        writer->output->progress = (double)j / (double)model->columns;
-        write_column(writer, j);
-    }
-    if (in_marker) write_marker(writer, false);
-    if (constant)
-        put_record(writer, "  ", lps_span_of(constant), writer->objective,
-                   lps_written_cost(writer->job, model->constant));
+    return j >= 0 && j < model->columns && model->kinds[j] == LPSCALE_INTEGER;
 }
 
-static void write_sides(mps_writer *writer)
+static void write_columns(lps_output *output, const void *shared, int64_t begin, int64_t end)
 {
-    const lpscale_model *model = writer->model;
-    lps_put(writer->output, "RHS\n");
-    if (model->constant != 0 && !writer->job->spelling.constant_column)
-        put_record(writer, "  ", writer->right_sides, writer->objective, -model->constant);
-    for (int64_t i = 0; i < model->rows; i++) {
-        double value = row_form_at(writer, i).right_side;
-        if (value != 0)
-            put_record(writer, "  ", writer->right_sides, lps_written_row(writer->job, i), value);
+    mps_writer writer = writer_to(output, shared);
+    for (int64_t j = begin; j < end; j++) {
+        if (is_marked(writer.model, j) && !is_marked(writer.model, j - 1))
+            write_marker(&writer, true);
+        write_column(&writer, j);
+        if (is_marked(writer.model, j) && !is_marked(writer.model, j + 1))
+            write_marker(&writer, false);
     }
-    writer->pending_header = "RANGES\n";
-    for (int64_t i = 0; i < model->rows; i++) {
-        double value = row_form_at(writer, i).range;
+}
+
+static void write_right_sides(lps_output *output, const void *shared, int64_t begin, int64_t end)
+{
+    mps_writer writer = writer_to(output, shared);
+    for (int64_t i = begin; i < end; i++) {
+        double value = row_form_at(&writer, i).right_side;
         if (value != 0)
-            put_record(writer, "  ", writer->ranges, lps_written_row(writer->job, i), value);
+            put_record(&writer, "  ", writer.right_sides, lps_written_row(writer.job, i), value);
+    }
+}
+
+static void write_ranges(lps_output *output, const void *shared, int64_t begin, int64_t end)
+{
+    mps_writer writer = writer_to(output, shared);
+    for (int64_t i = begin; i < end; i++) {
+        double value = row_form_at(&writer, i).range;
+        if (value != 0)
+            put_record(&writer, "  ", writer.ranges, lps_written_row(writer.job, i), value);
     }
 }
 
@@ -190,14 +195,34 @@ static void write_bounds_of(mps_writer *writer, lps_span name, double lower, dou
                    isinf(upper) ? NAN : upper);
 }
 
-static void write_bounds(mps_writer *writer)
+static void write_bounds(lps_output *output, const void *shared, int64_t begin, int64_t end)
+{
+    mps_writer writer = writer_to(output, shared);
+    const lpscale_model *model = writer.model;
+    for (int64_t j = begin; j < end; j++)
+        write_bounds_of(&writer, lps_written_column(writer.job, j), model->column_lower[j],
+                        model->column_upper[j], model->kinds[j]);
+}
+
+static void write_sections(mps_writer *writer)
 {
     const lpscale_model *model = writer->model;
     const char *constant = writer->job->spelling.constant_column;
-    writer->pending_header = "BOUNDS\n";
-    for (int64_t j = 0; j < model->columns; j++)
-        write_bounds_of(writer, lps_written_column(writer->job, j), model->column_lower[j],
-                        model->column_upper[j], model->kinds[j]);
+    lps_output *output = writer->output;
+    lps_print(output, "ROWS\n N  %s\n", writer->objective.start);
+    lps_put_lines(output, model->rows, NULL, write_rows, writer);
+    lps_put(output, "COLUMNS\n");
+    lps_put_lines(output, model->columns, model->offsets, write_columns, writer);
+    if (constant)
+        put_record(writer, "  ", lps_span_of(constant), writer->objective,
+                   lps_written_cost(writer->job, model->constant));
+    lps_put(output, "RHS\n");
+    if (model->constant != 0 && !constant)
+        put_record(writer, "  ", writer->right_sides, writer->objective, -model->constant);
+    lps_put_lines(output, model->rows, NULL, write_right_sides, writer);
+    lps_put_section(output, "RANGES\n", model->rows, write_ranges, writer);
+    if (!lps_put_section(output, "BOUNDS\n", model->columns, write_bounds, writer) && constant)
+        lps_put(output, "BOUNDS\n");
     if (constant) write_bounds_of(writer, lps_span_of(constant), 1, 1, 0);
 }
 
@@ -248,10 +273,7 @@ lpscale_status lps_write_mps(lps_output *output, lps_export_job *job)
         return LPS_NO_MEMORY(job->context);
     lps_warn_of_dialects(job, LPSCALE_FORMAT_MPS);
     write_head(&writer);
-    write_rows(&writer);
-    write_columns(&writer);
-    write_sides(&writer);
-    write_bounds(&writer);
+    write_sections(&writer);
     lps_put(output, "ENDATA\n");
     return LPSCALE_OK;
 }

@@ -121,7 +121,7 @@ static lpscale_status read_file(lpscale_context *context, const char *path,
 {
     reading job = {calloc(1, sizeof **solution), needs_numbers};
     lpscale_status status = job.solution && lps_start_solution(job.solution, factors)
-                                ? lps_read_file(context, path, read_solution, &job)
+                                ? lps_read_file(context, path, 1, read_solution, &job)
                                 : LPS_NO_MEMORY(context);
     if (status != LPSCALE_OK) lpscale_solution_free(job.solution);
     *solution = status == LPSCALE_OK ? job.solution : NULL;
