@@ -1,7 +1,7 @@
 add_subdirectory(cpu)
 
 set(gpu ${CMAKE_CURRENT_SOURCE_DIR}/gpu)
-set(gpu_plan ${gpu}/calls.c ${gpu}/plugin.c ${gpu}/prepare.c)
+file(GLOB gpu_plan CONFIGURE_DEPENDS ${gpu}/*.c)
 set(gpu_kernel_main ${gpu}/kernels/kernels.cu)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${gpu_kernel_main})
 file(STRINGS ${gpu_kernel_main} gpu_kernel_files REGEX "^#include")

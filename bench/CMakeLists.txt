@@ -28,3 +28,18 @@ endfunction()
 
 add_peer(SUPERLU slu_ddefs.h superlu)
 add_peer(GLPK glpk.h glpk)
+
+function(add_device_benchmark api driver)
+  add_executable(lpscale-bench-${api} card_${api}.c on_device.c workload.c)
+  lpscale_configure(lpscale-bench-${api})
+  target_link_libraries(lpscale-bench-${api} PRIVATE lpscale m ${driver})
+endfunction()
+
+if(TARGET lpscale-opencl)
+  find_package(OpenCL REQUIRED QUIET)
+  add_device_benchmark(opencl OpenCL::OpenCL)
+endif()
+if(TARGET lpscale-cuda)
+  find_package(CUDAToolkit REQUIRED QUIET)
+  add_device_benchmark(cuda CUDA::cuda_driver)
+endif()

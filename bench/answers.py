@@ -1,129 +1,154 @@
 #!/usr/bin/env python3
-"""Which method makes solvers right? The evidence behind `auto`.
+"""Does scaling cure or harm? Each model is solved as it is and scaled, and judged in the original.
 
-Each model is solved as it is by HiGHS, for its optimum. It is then restated in three sets of
-units, scaled by each method, and solved by CLP, GLPK and HiGHS. Run with PYTHONPATH=build/python.
+real        the models of bench/real-models.tsv, each as FOLDER/NAME.mps.gz
+habits      Netlib models with modellers' habits, and models with a big M
+units       Netlib models whose lines are multiplied by random powers of ten
+iterations  the iterations of HiGHS's first-order solver on Netlib models
+
+FOLDER holds the models; docs/evidence.md says where to get them. Run with PYTHONPATH=build/python.
 """
 
 import argparse
-import re
-import subprocess
+import copy
+import csv
 import tempfile
 import warnings
-from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
-from functools import partial
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from pathlib import Path
 from statistics import geometric_mean
 
-import highspy
 import lpscale
 import numpy as np
-import scipy.sparse as sp
+from habits import HABITS, changed, depots, in_units
+from solvers import SOLVERS, Answer, Vector, is_right, run_highs, solve
 
-# The largest power of ten of: each line's own unit, a unit shared by all quantities, and money.
-SPREADS = (0, 0, 0), (3, 4, 6), (5, 0, 0)
-SECONDS = 10
-METHODS = [
-    "none",
-    "geometric:20,equilibration,pow2",
-    "geometric:20,equilibration,pow2,balance",
-    "ruiz,pow2,balance",
-    "auto",
-]
-
-Outcome = tuple[float, int]  # the objective, NaN if no optimum was found, and the iterations
+NETLIB = """adlittle afiro agg agg2 bandm beaconfd blend boeing1 boeing2 brandy e226 etamacro finnis
+grow7 israel kb2 lotfi recipe sc105 sc50a scagr7 scfxm1 scorpion scrs8 sctap1 seba share2b shell
+ship04s stair standata stocfor1"""
+SPREADS = (3, 4, 6), (5, 0, 0)
 
 
-def by_command(words: list[str], objective: str, iterations: str) -> Outcome:
-    said = subprocess.run(words, capture_output=True, text=True).stdout
-    values, counts = (
-        re.findall(pattern, said, re.MULTILINE) for pattern in (objective, iterations)
-    )
-    return float(values[-1]) if values else np.nan, int(counts[-1]) if counts else 0
+@dataclass
+class Case:
+    """`given` is what the solver gets. Its point, times `units`, is judged in `model`."""
+
+    name: str
+    model: lpscale.Model
+    optimum: float | str
+    given: lpscale.Model | None = None
+    units: Vector | float = 1.0
 
 
-def by_clp(path: str) -> Outcome:
-    words = ["clp", path, "-seconds", str(SECONDS), "-either"]
-    return by_command(words, r"^Optimal objective (\S+)", r"(\d+) iterations")
+def optimum_of(model: lpscale.Model, scratch: Path) -> float:
+    point = solve("HiGHS", model, scratch)
+    assert not isinstance(point, str), point
+    return float(model.cost @ point)
 
 
-def by_glpk(path: str) -> Outcome:
-    words = ["glpsol", "--freemps", path, "--tmlim", str(SECONDS), "-w", "/dev/stdout"]
-    return by_command(words, r"^s bas \d+ \d+ f f (\S+)", r"^[*# ] *(\d+): obj")
+def read_model(folder: Path, name: str) -> lpscale.Model:
+    return changed(lpscale.read(folder / f"{name}.mps.gz"))
 
 
-def by_highs(path: str) -> Outcome:
-    solver = highspy.Highs()
-    for name, value in (("output_flag", False), ("threads", 1), ("time_limit", float(SECONDS))):
-        solver.setOptionValue(name, value)
-    solver.readModel(path)
-    solver.run()
-    is_optimal = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
-    return (
-        solver.getObjectiveValue() if is_optimal else np.nan,
-        solver.getInfo().simplex_iteration_count,
-    )
+def real_cases(folder: Path) -> Iterator[Case]:
+    with Path(__file__).with_name("real-models.tsv").open() as listing:
+        for row in csv.DictReader(listing, delimiter="\t"):
+            optimum = row["optimum"] if row["optimum"].isalpha() else float(row["optimum"])
+            yield Case(row["name"], read_model(folder, row["name"]), optimum)
 
 
-SOLVERS = {"CLP": by_clp, "GLPK": by_glpk, "HiGHS": by_highs}
+def habit_cases(models: dict[str, lpscale.Model], seed: int, scratch: Path) -> Iterator[Case]:
+    random = np.random.default_rng(seed)
+    for name, model in models.items():
+        optimum = optimum_of(model, scratch)
+        for habit in HABITS:
+            yield Case(f"{name} with {habit.__name__}", habit(model, random), optimum)
+        draw, big_m = int(random.integers(1 << 30)), 10.0 ** random.integers(3, 8)
+        optimum = optimum_of(depots(draw), scratch)
+        yield Case(f"depots {draw} with M = {big_m:g}", depots(draw, big_m), optimum)
 
 
-def restatements(model: lpscale.Model, seed: int) -> Iterator[tuple[lpscale.Model, float]]:
-    """The model without its constant in each set of units, and the unit of its objective."""
-    random = np.random.default_rng([seed, *model.shape])
-    for own, common, money in SPREADS:
-        r, s = (10.0 ** random.integers(-own, own + 1, size) for size in model.shape)
-        unit, price = (10.0 ** random.integers(-k, k + 1) for k in (common, money))
-        r, s = r * unit, s / unit
-        restated = lpscale.Model(
-            sp.diags(r) @ model.matrix @ sp.diags(s),
-            model.cost * s * price,
-            row_lower=model.row_lower * r,
-            row_upper=model.row_upper * r,
-            column_lower=model.column_lower / s,
-            column_upper=model.column_upper / s,
+def unit_cases(models: dict[str, lpscale.Model], seed: int, scratch: Path) -> Iterator[Case]:
+    random = np.random.default_rng(seed)
+    for name, model in models.items():
+        optimum = optimum_of(model, scratch)
+        for spread in SPREADS:
+            yield Case(f"{name} in {spread}", model, optimum, *in_units(model, random, spread))
+
+
+def tally(cases: Iterable[Case], method: str, scratch: Path) -> Counter[str]:
+    """A solve that runs out of time, before or after, counts for neither."""
+    counts: Counter[str] = Counter()
+    for case in cases:
+        given = case.given or case.model
+        scaled = copy.copy(given)
+        units = case.units, case.units * scaled.scale(method).column_factors
+        for solver in SOLVERS:
+            answers: list[Answer] = [solve(solver, model, scratch) for model in (given, scaled)]
+            if any(isinstance(answer, str) and "time limit" in answer for answer in answers):
+                counts["out of time"] += 1
+                continue
+            before, after = (
+                is_right(case.model, case.optimum, x if isinstance(x, str) else x * s)
+                for x, s in zip(answers, units, strict=True)
+            )
+            counts.update(solves=1, before=int(before), after=int(after))
+            counts.update(cured=int(after > before), harmed=int(after < before))
+            if after < before:
+                print(f"harmed: {case.name}, {solver}", flush=True)
+    return counts
+
+
+def first_order_work(model: lpscale.Model, method: str, scratch: Path) -> tuple[int, float]:
+    """The iterations, and the objective in the original units."""
+    scaled = copy.copy(model)
+    factor = scaled.scale(method).objective_factor
+    scaled.write(scratch / "model.mps")
+    options = {"solver": "pdlp", "presolve": "off", "kkt_tolerance": 1e-6}
+    info = run_highs(scratch / "model.mps", pdlp_iteration_limit=100_000, **options).getInfo()
+    return max(1, info.pdlp_iteration_count), info.objective_function_value / factor
+
+
+def compare_iterations(models: dict[str, lpscale.Model], method: str, scratch: Path) -> None:
+    """A scaled solve that stops far from the optimum counts as one that reached the limit."""
+    gains = []
+    for model in models.values():
+        optimum = optimum_of(model, scratch)
+        (before, plain), (after, ours) = (
+            first_order_work(model, stages, scratch) for stages in ("none", method)
         )
-        yield restated, price
+        is_close = abs(ours - optimum) <= max(1e-4 * (1 + abs(optimum)), 10 * abs(plain - optimum))
+        gains.append(before / (after if is_close else 100_000))
+    print(f"{geometric_mean(gains):.2f} times fewer; at worst {1 / min(gains):.1f} times more")
 
 
-def judge(path: Path, methods: list[str], seed: int) -> list[tuple[str, str, int | None]]:
-    """For each trial: the method, the solver, and its iterations if its answer was right."""
-    warnings.simplefilter("ignore")
-    model, trials = lpscale.read(path), []
-    with tempfile.TemporaryDirectory() as folder:
-        file = f"{folder}/model.mps"
-        next(restatements(model, seed))[0].write(file)
-        optimum = by_highs(file)[0]
-        for method in methods:
-            for restated, price in restatements(model, seed):
-                price *= restated.scale(method, threads=1).objective_factor
-                restated.write(file)
-                for name, solve in SOLVERS.items():
-                    objective, iterations = solve(file)
-                    is_right = abs(objective / price - optimum) <= 1e-6 * max(1, abs(optimum))
-                    trials.append((method, name, iterations if is_right else None))
-    return trials
+def run_study(arguments: argparse.Namespace, scratch: Path) -> None:
+    if arguments.study == "real":
+        cases = real_cases(arguments.folder)
+    else:
+        models = {name: read_model(arguments.folder, name) for name in arguments.names}
+        if arguments.study == "iterations":
+            return compare_iterations(models, arguments.method, scratch)
+        make = habit_cases if arguments.study == "habits" else unit_cases
+        cases = make(models, arguments.seed, scratch)
+    counts = tally(cases, arguments.method, scratch)
+    print(", ".join(f"{what} {count}" for what, count in counts.items()))
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("models", nargs="+", type=Path, help="linear minimisations")
-    parser.add_argument("-m", "--method", action="append")
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("study", choices=["real", "habits", "units", "iterations"])
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("names", nargs="*", default=NETLIB.split(), help="other Netlib models")
+    parser.add_argument("-m", "--method", default="auto")
     parser.add_argument("--seed", type=int, default=1)
-    arguments = parser.parse_args()
-    methods = arguments.method or METHODS
-    with ProcessPoolExecutor() as pool:
-        judged = pool.map(partial(judge, methods=methods, seed=arguments.seed), arguments.models)
-        trials = [trial for model in judged for trial in model]
-    print(f"Right answers of {len(arguments.models) * len(SPREADS)}, and their mean iterations")
-    for method in methods:
-        cells = []
-        for solver in SOLVERS:
-            right = [n for m, s, n in trials if (m, s) == (method, solver) and n is not None]
-            mean = geometric_mean([n + 10 for n in right]) - 10 if right else np.nan
-            cells.append(f"{solver} {len(right)} ({mean:.0f})")
-        print(f"{method:42}", *cells, sep="  ")
+    warnings.simplefilter("ignore", lpscale.ModelWarning)
+    with tempfile.TemporaryDirectory() as scratch:
+        run_study(parser.parse_args(), Path(scratch))
 
 
 if __name__ == "__main__":

@@ -124,6 +124,10 @@ static void run_rounds(contest *race, measurement *found)
     bool has_peers = race->chosen->with_peers && strcmp(race->method, "equilibration") == 0;
     time_first_call(race, &seconds[FIRST_CALL]);
     time_phases(race, found);
+    if (race->chosen->as_counts) {
+        for (int round = 1; round < race->chosen->rounds; round++) time_phases(race, found);
+        return;
+    }
     if (race->plain) check_baseline(race);
     for (int round = 0; round < race->chosen->rounds; round++) {
         time_call(run_ours, race, &seconds[OURS]);

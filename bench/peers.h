@@ -5,8 +5,6 @@
 
 #include "workload.h"
 
-double seconds_now(void);
-
 /* Equilibration. `expected` are lpscale's factors, rows first; `scratch` has room for the values.
  */
 double time_superlu(const csc *a, const double *expected, double *scratch);

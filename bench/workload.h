@@ -12,6 +12,8 @@
 _Noreturn void die(const char *format, ...) __attribute__((format(printf, 1, 2)));
 void *need(void *memory) __attribute__((returns_nonnull));
 
+double seconds_now(void);
+
 /* A model file, or "generated:N" for an LP-shaped matrix of about N nonzeros. */
 csc load_matrix(lpscale_context *context, const char *source);
 /* Multiplies each row and column by a power of ten between -3 and 3. */

@@ -4,12 +4,14 @@
 _lpscale() {
     local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]} words stages=""
     if ((COMP_CWORD == 1)); then
-        words="scale info compare unscale backends methods --help --version"
+        words="solve scale info compare unscale backends methods --help --version"
     elif [[ $previous == -m || $previous == --method ]]; then
         [[ $current == *,* ]] && stages=${current%,*},
         words=$("$1" methods --json | sed -n 's/.*"name": "\(.*\)",/\1/p')
     elif [[ $previous == -b || $previous == --backend ]]; then
         words="cpu opencl cuda auto"
+    elif [[ $previous == --solver ]]; then
+        words="highs scip clp cbc glpsol"
     elif [[ $previous == --*-format ]]; then
         words="mps free-mps fixed-mps lp mtx"
     elif [[ $current == -* ]]; then

@@ -9,6 +9,7 @@
 
 typedef struct {
     const char *title, *method;
+    bool ignores_costs;
     lpscale_factors *factors;
     lpscale_solution *solution; /* NULL if the solver gave none */
     verdict found;
@@ -23,7 +24,7 @@ typedef struct {
     lpscale_model *model;
     installed_solver solver;
     char folder[FOLDER_SIZE];
-    attempt attempts[2];
+    attempt attempts[3];
     int count;
 } solving;
 
@@ -31,8 +32,9 @@ static lpscale_status write_scaled(const solving *job, attempt *current, const c
 {
     lpscale_file_options portable = {.size = sizeof portable, .portable = true};
     lpscale_model *copy = NULL;
-    lpscale_status status =
-        lpscale_model_create(job->context, lpscale_model_view(job->model), &copy);
+    lpscale_lp lp = *lpscale_model_view(job->model);
+    if (current->ignores_costs) lp.cost = NULL;
+    lpscale_status status = lpscale_model_create(job->context, &lp, &copy);
     if (!status)
         status = lpscale_model_scale(job->context, copy, current->method, &job->given->scaling,
                                      &current->factors, NULL);
@@ -60,10 +62,10 @@ static int take_answer(const solving *job, attempt *current, const char *path)
     return EXIT_DONE;
 }
 
-static int try_method(solving *job, const char *title, const char *method)
+static int try_solving(solving *job, attempt planned)
 {
     attempt *current = &job->attempts[job->count++];
-    *current = (attempt){.title = title, .method = method};
+    *current = planned;
     solver_files files;
     snprintf(files.model, sizeof files.model, "%s/model.mps", job->folder);
     snprintf(files.solution, sizeof files.solution, "%s/solution-%d.txt", job->folder, job->count);
@@ -91,15 +93,36 @@ static int rank_of(const attempt *tried)
     }
 }
 
-static const attempt *better_attempt(const solving *job)
+static attempt *better_attempt(solving *job)
 {
-    const attempt *scaled = &job->attempts[0], *as_given = &job->attempts[job->count - 1];
+    attempt *scaled = &job->attempts[0], *as_given = &job->attempts[job->count - 1];
     const lpscale_judgement *ours = &scaled->found.judgement, *theirs = &as_given->found.judgement;
     double gain =
         (theirs->objective - ours->objective) * (lpscale_model_view(job->model)->maximize ? -1 : 1);
     bool are_points =
         rank_of(scaled) == rank_of(as_given) && ours->is_feasible && theirs->is_feasible;
     return (are_points ? gain > 0 : rank_of(scaled) > rank_of(as_given)) ? scaled : as_given;
+}
+
+/* A presolver may not know which it is. Without costs, no model is unbounded. */
+static int tell_infeasible_from_unbounded(solving *job)
+{
+    attempt *kept = better_attempt(job), *probe = &job->attempts[job->count];
+    lpscale_judgement *judgement = &kept->found.judgement;
+    if (judgement->verdict != LPSCALE_INFEASIBLE ||
+        kept->found.solution->claim != LPSCALE_CLAIMS_INFEASIBLE_OR_UNBOUNDED)
+        return EXIT_DONE;
+    int status =
+        try_solving(job, (attempt){.method = method_of(job->given), .ignores_costs = true});
+    if (probe->found.judgement.is_feasible) {
+        judgement->verdict = LPSCALE_UNBOUNDED;
+        snprintf(judgement->reason, sizeof judgement->reason,
+                 "The solver finds no optimum, but the model has a feasible point.");
+    }
+    lpscale_solution_free(probe->solution);
+    lpscale_factors_free(probe->factors);
+    job->count--;
+    return status;
 }
 
 static void print_json(FILE *to, const solving *job, const attempt *kept, const char *output)
@@ -144,7 +167,7 @@ static void print_summary(FILE *to, const solving *job, const attempt *kept, con
     print_verdict(to, &kept->found);
 }
 
-static int deliver(const solving *job)
+static int deliver(solving *job)
 {
     const arguments *given = job->given;
     const attempt *kept = better_attempt(job);
@@ -175,9 +198,11 @@ static int solve(solving *job)
     bool is_scaled = strcmp(method_of(given), "none") != 0;
     int status = choose_solver(given->solver, lpscale_model_view(job->model), &job->solver);
     if (status == EXIT_DONE) status = make_private_folder(job->folder);
-    if (status == EXIT_DONE && is_scaled) status = try_method(job, "as scaled", method_of(given));
+    if (status == EXIT_DONE && is_scaled)
+        status = try_solving(job, (attempt){.title = "as scaled", .method = method_of(given)});
     if (status == EXIT_DONE && job->attempts[0].found.judgement.verdict != LPSCALE_OPTIMAL)
-        status = try_method(job, "as given", "none");
+        status = try_solving(job, (attempt){.title = "as given", .method = "none"});
+    if (status == EXIT_DONE) status = tell_infeasible_from_unbounded(job);
     remove_folder(job->folder);
     return status == EXIT_DONE ? deliver(job) : status;
 }

@@ -81,8 +81,9 @@ lpscale_status lps_undo_units(lps_run *run, bool *may_endanger)
         LPS_TRY(lps_restart(run));
         LPS_TRY(lps_round(run));
     }
-    return run->problem.fixed_columns ? apply_rule(run, LPSCALE_RULE_LIFT, LPSCALE_ROWS, NULL)
-                                      : LPSCALE_OK;
+    return run->problem.fixed_columns || run->has_unseen_fixed_columns
+               ? apply_rule(run, LPSCALE_RULE_LIFT, LPSCALE_ROWS, NULL)
+               : LPSCALE_OK;
 }
 
 lpscale_status lps_protect_entries(lps_run *run)

@@ -1,4 +1,5 @@
 /* Choosing a backend and a device, and listing them. */
+#include "backends.h"
 #include "plugins.h"
 
 #include <stdio.h>
@@ -40,10 +41,19 @@ static bool open_first(lps_backend *backend, int count, bool gpu, lpscale_fault 
     return false;
 }
 
+static int current_device(const lps_backend *backend)
+{
+    return backend->follows_caller && backend->table.current_device
+               ? backend->table.current_device()
+               : -1;
+}
+
 static bool open_named(lps_backend *backend, int64_t device, lpscale_fault *fault)
 {
     int count = 0;
     if (!load_and_count(backend, &count, fault)) return false;
+    backend->follows_caller = device < 0;
+    if (current_device(backend) >= 0) device = current_device(backend);
     if (device >= count)
         return EXPLAIN(fault, "there is no device %lld; they are numbered 0 to %d",
                        (long long)device, count - 1);
@@ -120,6 +130,15 @@ lpscale_status lpscale_use_backend(lpscale_context *context, const char *backend
                    chosen.name, context->fault.text);
     }
     return LPS_FAIL(context, LPSCALE_ERROR_BACKEND, "%s", reasons);
+}
+
+lpscale_status lps_prepare_backend(lpscale_context *context)
+{
+    const lps_backend *backend = &context->backend;
+    if (!backend->is_open) return lpscale_use_backend(context, NULL);
+    int current = current_device(backend);
+    return current < 0 || current == backend->index ? LPSCALE_OK
+                                                    : lpscale_use_backend(context, backend->name);
 }
 
 const lpscale_device *lpscale_current_device(const lpscale_context *context)

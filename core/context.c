@@ -26,7 +26,16 @@ void lpscale_destroy(lpscale_context *context)
     if (!context) return;
     lps_close_backend(&context->backend);
     lps_close_backend(&context->host);
+    lps_close_backend(&context->attached);
     free(context);
+}
+
+void lpscale_release_memory(lpscale_context *context)
+{
+    if (!context) return;
+    const lps_backend *all[] = {&context->backend, &context->host, &context->attached};
+    for (size_t k = 0; k < LPS_COUNT(all); k++)
+        if (all[k]->is_open && all[k]->table.trim) all[k]->table.trim(all[k]->state);
 }
 
 const char *lpscale_message(const lpscale_context *context)

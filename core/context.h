@@ -20,6 +20,7 @@ enum { LPS_MESSAGE_SIZE = 4096, LPS_BACKEND_NAME_SIZE = 64 };
 typedef struct {
     lpscale_backend table; /* what an older plugin lacks is NULL */
     bool is_open;
+    bool follows_caller; /* no device was named, so the one that is current serves */
     void *state;
     char name[LPS_BACKEND_NAME_SIZE];
     lpscale_backend_device about;
@@ -31,6 +32,7 @@ void lps_close_backend(lps_backend *backend);
 struct lpscale_context {
     lps_backend backend;
     lps_backend host;      /* the CPU, opened for what an older plugin cannot do */
+    lps_backend attached;  /* to the device of the last matrix that was on one */
     lpscale_device device; /* the public face of `backend` */
     lpscale_progress_callback on_progress;
     void *progress_data;

@@ -26,8 +26,10 @@ static lpscale_status check_offsets(lpscale_context *context, const lpscale_matr
     return LPSCALE_OK;
 }
 
-static lpscale_status check_description(lpscale_context *context, const lpscale_matrix *a)
+lpscale_status lps_import_description(lpscale_context *context, const lpscale_matrix *given,
+                                      lpscale_matrix *a)
 {
+    LPS_TRY(lps_import(context, "lpscale_matrix", given, a, sizeof *a));
     if (a->layout != LPSCALE_CSC && a->layout != LPSCALE_CSR)
         return BAD_ARGUMENT(context, "the layout is %d, neither CSC nor CSR", (int)a->layout);
     if (!is_width(a->offset_bytes) || !is_width(a->index_bytes))
@@ -51,8 +53,7 @@ lpscale_status lps_import_matrix(lpscale_context *context, const lpscale_matrix 
                                  lpscale_matrix *a)
 {
     static const int64_t no_lines[] = {0};
-    LPS_TRY(lps_import(context, "lpscale_matrix", given, a, sizeof *a));
-    LPS_TRY(check_description(context, a));
+    LPS_TRY(lps_import_description(context, given, a));
     if (!a->offsets && lps_major_count(a) == 0) a->offsets = no_lines, a->index_base = 0;
     if (!a->offsets) return BAD_ARGUMENT(context, "the matrix has no offsets");
     if (lps_offset(a, 0) != 0)

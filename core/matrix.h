@@ -49,7 +49,11 @@ static inline bool lps_next_entry(const lpscale_matrix *a, lps_entry *e)
     return true;
 }
 
-/* Copies the description and checks what takes constant time. */
+/* Copies the description and checks it, without a look at the arrays. */
+lpscale_status lps_import_description(lpscale_context *context, const lpscale_matrix *given,
+                                      lpscale_matrix *a);
+
+/* The same, and checks the first and the last offset. */
 lpscale_status lps_import_matrix(lpscale_context *context, const lpscale_matrix *given,
                                  lpscale_matrix *a);
 

@@ -1,5 +1,6 @@
 #include "run.h"
 
+#include "backends.h"
 #include "matrix.h"
 #include "memory.h"
 #include "platform/platform.h"
@@ -47,35 +48,56 @@ static lpscale_status keep_start(lps_run *run, lpscale_axis axis, const double *
     return LPSCALE_OK;
 }
 
-lpscale_status lps_start_run(lps_run *run, lpscale_context *context, const lpscale_matrix *a,
-                             const lpscale_options *options, bool wants_report)
+static lpscale_status take_options(lps_run *run, const lpscale_options *options)
 {
-    *run = (lps_run){.context = context,
-                     .backend = &context->backend,
-                     .report = {.size = sizeof run->report, .converged = 1},
-                     .usage.size = sizeof run->usage,
-                     .timed = wants_report};
     lpscale_options own;
-    LPS_TRY(lps_import(context, "lpscale_options", options, &own, sizeof own));
-    LPS_TRY(check_options(context, &own));
-    LPS_TRY(lps_import_matrix(context, a, &run->given));
-    LPS_TRY(lps_make_plain(context, &run->given, &run->plain));
+    LPS_TRY(lps_import(run->context, "lpscale_options", options, &own, sizeof own));
+    LPS_TRY(check_options(run->context, &own));
     LPS_TRY(keep_start(run, LPSCALE_ROWS, own.start_rows));
     LPS_TRY(keep_start(run, LPSCALE_COLUMNS, own.start_columns));
-    run->wants_magnitudes = wants_report && !own.skip_magnitudes;
+    run->wants_magnitudes = run->timed && !own.skip_magnitudes;
     run->problem = (lpscale_problem){
         .size = sizeof run->problem,
-        .matrix = &run->plain.matrix,
-        .entries = lps_entry_count(&run->plain.matrix),
+        .matrix = &run->given,
         .fixed_rows = own.fixed_rows,
         .fixed_columns = own.fixed_columns,
         .min_factor = own.min_factor,
         .max_factor = own.max_factor > 0 ? own.max_factor : INFINITY,
-        .upload_seconds = wants_report ? &run->upload_seconds : NULL,
+        .upload_seconds = run->timed ? &run->upload_seconds : NULL,
         .threads = own.threads,
-        .usage = wants_report ? &run->usage : NULL,
+        .usage = run->timed ? &run->usage : NULL,
     };
-    return context->backend.is_open ? LPSCALE_OK : lpscale_use_backend(context, NULL);
+    return LPSCALE_OK;
+}
+
+static lps_run new_run(lpscale_context *context, bool wants_report)
+{
+    return (lps_run){.context = context,
+                     .backend = &context->backend,
+                     .report = {.size = sizeof(lpscale_report), .converged = 1},
+                     .usage.size = sizeof(lpscale_usage),
+                     .timed = wants_report};
+}
+
+lpscale_status lps_start_run(lps_run *run, lpscale_context *context, const lpscale_matrix *a,
+                             const lpscale_options *options, bool wants_report)
+{
+    *run = new_run(context, wants_report);
+    LPS_TRY(lps_import_matrix(context, a, &run->given));
+    LPS_TRY(take_options(run, options));
+    LPS_TRY(lps_make_plain(context, &run->given, &run->plain));
+    run->problem.matrix = &run->plain.matrix;
+    run->problem.entries = lps_entry_count(&run->plain.matrix);
+    return lps_prepare_backend(context);
+}
+
+lpscale_status lps_start_unseen_run(lps_run *run, lpscale_context *context, const lpscale_matrix *a,
+                                    const lpscale_options *options, bool wants_report)
+{
+    *run = new_run(context, wants_report);
+    run->given = *a;
+    run->is_unseen = true;
+    return take_options(run, options);
 }
 
 void lps_end_run(lps_run *run)
@@ -91,18 +113,16 @@ lpscale_status lps_explain(lps_run *run, lpscale_status status)
 {
     lpscale_context *context = run->context;
     if (status == LPSCALE_OK) return status;
-    if (status == LPSCALE_ERROR_MATRIX || status == LPSCALE_ERROR_RANGE)
+    if (!run->is_unseen && (status == LPSCALE_ERROR_MATRIX || status == LPSCALE_ERROR_RANGE))
         LPS_TRY(lps_check_entries(context, &run->given));
     return LPS_FAIL(context, status, "backend %s: %s", run->backend->name, context->fault.text);
 }
 
-static lpscale_status measure(lps_run *run, lpscale_magnitudes *magnitudes)
+static lpscale_status measure(lps_run *run, lpscale_totals *totals)
 {
     if (!run->wants_magnitudes) return LPSCALE_OK;
-    lpscale_totals totals;
-    LPS_TRY(LPS_CALL(run, summarize, true, &totals));
-    *magnitudes = lps_magnitudes_of(&totals);
-    return LPSCALE_OK;
+    return run->backend->table.summarize_later ? LPS_CALL(run, summarize_later, totals)
+                                               : LPS_CALL(run, summarize, true, totals);
 }
 
 lpscale_status lps_restart(lps_run *run)
@@ -123,7 +143,7 @@ lpscale_status lps_load(lps_run *run)
     LPS_TRY(LPS_CALL(run, load, &run->problem));
     run->report.upload_seconds = run->upload_seconds;
     run->report.setup_seconds = lps_run_clock(run) - start - run->upload_seconds;
-    LPS_TRY(measure(run, &run->report.before));
+    LPS_TRY(measure(run, &run->before));
     return run->start[LPSCALE_ROWS] || run->start[LPSCALE_COLUMNS] ? lps_restart(run) : LPSCALE_OK;
 }
 
@@ -136,6 +156,12 @@ static void report_usage(lps_run *run)
 {
     lpscale_report *report = &run->report;
     report->workspace_bytes = run->usage.workspace_bytes;
+    if (run->usage.has_times) {
+        report->upload_seconds = run->usage.upload_seconds;
+        report->setup_seconds = run->usage.setup_seconds;
+        report->pass_seconds = run->usage.pass_seconds;
+        report->download_seconds = run->usage.download_seconds;
+    }
     if (run->usage.threads == 0) return;
     report->threads = run->usage.threads;
     report->largest_share = run->usage.largest_share;
@@ -146,13 +172,15 @@ static void report_usage(lps_run *run)
 lpscale_status lps_finish(lps_run *run)
 {
     lpscale_context *context = run->context;
-    LPS_TRY(measure(run, &run->report.after));
+    LPS_TRY(measure(run, &run->after));
     double start = lps_run_clock(run);
     lpscale_status status =
         lps_explain(run, run->backend->table.finish(run->backend->state, &context->fault));
     run->report.download_seconds = lps_run_clock(run) - start;
+    run->report.before = lps_magnitudes_of(&run->before);
+    run->report.after = lps_magnitudes_of(&run->after);
     report_usage(run);
-    if (status == LPSCALE_ERROR_RANGE)
+    if (status == LPSCALE_ERROR_RANGE && !run->is_unseen)
         LPS_TRY(lps_check_range(context, &run->given, run->problem.r, run->problem.s));
     return status;
 }

@@ -15,6 +15,8 @@ typedef struct {
     double *start_copy[2];
     lpscale_report report;
     bool timed, wants_magnitudes, is_loaded;
+    bool is_unseen, has_unseen_fixed_columns;
+    lpscale_totals before, after;
     double upload_seconds, started;
     lpscale_usage usage;
 } lps_run;
@@ -23,6 +25,11 @@ typedef struct {
  * problem's r, s and scaled. lps_end_run must follow, whatever happens. */
 lpscale_status lps_start_run(lps_run *run, lpscale_context *context, const lpscale_matrix *a,
                              const lpscale_options *options, bool wants_report);
+
+/* The same for a matrix that the core cannot read, whose description is checked already. The
+ * caller also chooses the backend, and sets the problem's entries. */
+lpscale_status lps_start_unseen_run(lps_run *run, lpscale_context *context, const lpscale_matrix *a,
+                                    const lpscale_options *options, bool wants_report);
 void lps_end_run(lps_run *run);
 
 /* Calls a primitive of the backend, and explains a failure. */

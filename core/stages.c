@@ -15,11 +15,13 @@ static int likely_passes(const lps_stage *stage)
     return stage->kind == LPS_UNTIL_VARIANCE ? 1 : stage->passes;
 }
 
-static lpscale_step closing_step(const lps_run *run, const position *at, lpscale_axis axis)
+static lpscale_step closing_step(const lps_run *run, const position *at)
 {
     const lps_stage *stage = at->stage, *next = stage + 1 < at->end ? stage + 1 : NULL;
     int ahead = likely_passes(stage) > at->pass ? likely_passes(stage) - at->pass - 1 : 0;
-    lpscale_step step = {.size = sizeof step, .axis = axis, .rule = stage->rule};
+    lpscale_step step = {.size = sizeof step,
+                         .axis = stage->kind == LPS_SIMULTANEOUS ? LPSCALE_BOTH : LPSCALE_COLUMNS,
+                         .rule = stage->rule};
     const lps_stage *follower = at->pass + 1 < stage->passes ? stage : next;
     step.summary_follows = stage->kind == LPS_UNTIL_VARIANCE;
     if (follower && follower->kind != LPS_SIMULTANEOUS) step.next_rule = follower->rule;
@@ -29,20 +31,25 @@ static lpscale_step closing_step(const lps_run *run, const position *at, lpscale
     return step;
 }
 
+static lpscale_step opening_step(const lpscale_step *closing)
+{
+    return (lpscale_step){.size = sizeof *closing,
+                          .axis = LPSCALE_ROWS,
+                          .rule = closing->rule,
+                          .next_rule = closing->rule,
+                          .passes_ahead = closing->passes_ahead,
+                          .tolerance = closing->tolerance};
+}
+
 /* Runs one pass and, if the stage has a tolerance, measures what is to fall below it. */
 static lpscale_status run_pass(lps_run *run, const position *at, double *measure)
 {
     const lps_stage *stage = at->stage;
     bool by_change = stage->tolerance > 0 && stage->kind != LPS_UNTIL_VARIANCE;
     double row_change = 0, change = 0;
-    lpscale_step step =
-        closing_step(run, at, stage->kind == LPS_SIMULTANEOUS ? LPSCALE_BOTH : LPSCALE_COLUMNS);
+    lpscale_step step = closing_step(run, at);
     if (step.axis == LPSCALE_COLUMNS) {
-        lpscale_step rows = {.size = sizeof rows,
-                             .axis = LPSCALE_ROWS,
-                             .rule = stage->rule,
-                             .next_rule = stage->rule,
-                             .passes_ahead = step.passes_ahead};
+        lpscale_step rows = opening_step(&step);
         LPS_TRY(LPS_CALL(run, reduce, &rows, by_change ? &row_change : NULL));
         /* Once the rows have moved too far, the columns cannot stop the stage. */
         by_change = by_change && row_change < stage->tolerance;
@@ -57,20 +64,55 @@ static lpscale_status run_pass(lps_run *run, const position *at, double *measure
     return LPSCALE_OK;
 }
 
+static lpscale_status run_and_judge_pass(lps_run *run, const position *at, bool *has_converged)
+{
+    double measure;
+    LPS_TRY(run_pass(run, at, &measure));
+    run->report.passes++;
+    *has_converged = at->stage->tolerance > 0 && measure < at->stage->tolerance;
+    return LPSCALE_OK;
+}
+
+/* Passes queued beyond convergence cost only empty launches. Without a tolerance, a rare wait
+ * still keeps the queue short, so that progress means something. */
+static bool is_time_to_ask(const position *at)
+{
+    enum { FIRST_BATCH = 4, LONGEST_BATCH = 32 };
+    int done = at->pass + 1;
+    bool ends_batch =
+        (done >= FIRST_BATCH && (done & (done - 1)) == 0) || done == at->stage->passes;
+    return done % LONGEST_BATCH == 0 || (at->stage->tolerance > 0 && ends_batch);
+}
+
+/* For a backend that judges passes on its device. */
+static lpscale_status queue_pass(lps_run *run, const position *at, bool *has_converged)
+{
+    double tolerance = at->stage->tolerance;
+    lpscale_pass_end end = {.size = sizeof end,
+                            .variance = at->stage->kind == LPS_UNTIL_VARIANCE ? tolerance : 0,
+                            .wants_answer = is_time_to_ask(at)};
+    lpscale_step step = closing_step(run, at);
+    step.tolerance = tolerance - end.variance;
+    lpscale_step rows = opening_step(&step);
+    if (step.axis == LPSCALE_COLUMNS) LPS_TRY(LPS_CALL(run, reduce, &rows, NULL));
+    LPS_TRY(LPS_CALL(run, reduce, &step, NULL));
+    if (tolerance > 0 || end.wants_answer) LPS_TRY(LPS_CALL(run, end_pass, &end));
+    run->report.passes += tolerance > 0 ? end.passes : 1;
+    *has_converged = tolerance > 0 && end.has_converged;
+    return LPSCALE_OK;
+}
+
 static lpscale_status run_stage(lps_run *run, position *at)
 {
-    const lps_stage *stage = at->stage;
-    lpscale_context *context = run->context;
-    if (stage->kind == LPS_ROUND) return lps_round(run);
-    for (at->pass = 0; at->pass < stage->passes; at->pass++) {
-        double measure;
-        LPS_TRY(lps_progress(context, "scale",
+    if (at->stage->kind == LPS_ROUND) return lps_round(run);
+    bool has_converged = false;
+    for (at->pass = 0; at->pass < at->stage->passes && !has_converged; at->pass++) {
+        LPS_TRY(lps_progress(run->context, "scale",
                              (double)(at->passes_before + at->pass) / at->total_passes));
-        LPS_TRY(run_pass(run, at, &measure));
-        run->report.passes++;
-        if (stage->tolerance > 0 && measure < stage->tolerance) return LPSCALE_OK;
+        LPS_TRY((run->backend->table.end_pass ? queue_pass : run_and_judge_pass)(run, at,
+                                                                                 &has_converged));
     }
-    if (stage->tolerance > 0) run->report.converged = 0;
+    if (at->stage->tolerance > 0 && !has_converged) run->report.converged = 0;
     return LPSCALE_OK;
 }
 

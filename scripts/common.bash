@@ -5,7 +5,8 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
 tools=$PWD/build-tools
 jobs=$(getconf _NPROCESSORS_ONLN)
-library_packages=(gcc g++ make cmake zlib1g-dev libbz2-dev liblzma-dev libzstd-dev)
+library_packages=(gcc g++ make cmake zlib1g-dev libbz2-dev liblzma-dev libzstd-dev libisal-dev
+    libexpat1-dev libjansson-dev)
 test_packages=("${library_packages[@]}" libcmocka-dev libglpk-dev libsuperlu-dev ocl-icd-opencl-dev)
 
 need_packages() {
@@ -35,6 +36,18 @@ need_python() {
         cp scripts/requirements.txt "$tools"
     fi
     PATH=$tools/bin:$PATH
+}
+
+# Debian 12 lacks the highs and scip commands. They come from conda-forge, if micromamba is there.
+need_solvers() {
+    PATH=$PATH:$tools/solvers/bin
+    if command -v highs >/dev/null && command -v scip >/dev/null; then return; fi
+    if ! command -v micromamba >/dev/null; then
+        echo "Without micromamba, highs and scip are not installed, and their tests are skipped" >&2
+        return
+    fi
+    echo "Installing highs and scip into build-tools" >&2
+    micromamba create --quiet --yes --prefix "$tools/solvers" --channel conda-forge highs scip >/dev/null
 }
 
 # Usage: build PRESET TARGET [CMAKE OPTIONS]. The log is shown only after a failure.

@@ -16,7 +16,11 @@ if(missing)
   return()
 endif()
 
-foreach(path command python package/test_c_package.py package/test_wheel.py)
+set(suites command python package/test_c_package.py package/test_wheel.py)
+if(TARGET cuda-emulator)
+  list(APPEND suites cuda-emulator/test_cuda_arrays.py)
+endif()
+foreach(path IN LISTS suites)
   cmake_path(GET path STEM name)
   add_run(pytest.${name} COMMAND ${Python3_EXECUTABLE} -m pytest -q ${CMAKE_CURRENT_SOURCE_DIR}/${path}
           ENVIRONMENT LPSCALE_BUILD=${PROJECT_BINARY_DIR} )
@@ -31,6 +35,8 @@ set(accept ${Python3_EXECUTABLE} -B ${LPSCALE_ACCEPTANCE}/tools/accept.py --lpsc
 foreach(check methods stages model cases)
   add_run(accept.${check} COMMAND ${accept} ${check})
 endforeach()
+add_run(accept.habits COMMAND ${Python3_EXECUTABLE} -B ${LPSCALE_ACCEPTANCE}/tools/answers.py
+        --lpscale $<TARGET_FILE:lpscale-command> habits --solver highs)
 foreach(solver clp highs) # GLPK's five seconds are too few for fit2d on a slow machine, scaled or not
   add_run(accept.units-${solver} COMMAND ${accept} units --solver ${solver})
 endforeach()

@@ -35,6 +35,7 @@ void *lps_reserve_buffer(job *work, int which, size_t bytes)
 void lps_free_buffers(job *work)
 {
     for (int which = 0; which < BUFFER_COUNT; which++) free(work->buffers[which].memory);
+    memset(work->buffers, 0, sizeof work->buffers);
 }
 
 static double matrix_bytes(const job *work)

@@ -59,12 +59,17 @@ static lpscale_status open_device(int device, void **state, lpscale_fault *fault
     return LPSCALE_OK;
 }
 
-static void close_device(void *state)
+static void trim(void *state)
 {
     processor *host = state;
     lps_free_buffers(&host->given);
     lps_free_buffers(&host->transposed);
-    free(host);
+}
+
+static void close_device(void *state)
+{
+    trim(state);
+    free(state);
 }
 
 static void start_job(job *work, processor *host, const lpscale_problem *problem,
@@ -263,4 +268,5 @@ const lpscale_backend lps_cpu_backend = {
     .get_factors = get_factors,
     .survey = survey,
     .ignore_round_off = ignore_round_off,
+    .trim = trim,
 };

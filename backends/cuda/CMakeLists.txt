@@ -5,26 +5,26 @@ if(NOT CUDAToolkit_FOUND OR NOT CUDAToolkit_NVCC_EXECUTABLE OR NOT TARGET CUDA::
   return()
 endif()
 
-# As CMake reads the list: 80 is machine code and PTX, 80-real and 80-virtual are one of them.
-if(NOT CMAKE_CUDA_ARCHITECTURES)
-  set(targets -arch=all-major) # code for each generation, and PTX for those to come
-elseif(CMAKE_CUDA_ARCHITECTURES MATCHES "^(all|all-major|native)$")
-  set(targets -arch=${CMAKE_CUDA_ARCHITECTURES})
-else()
-  set(targets "")
-  foreach(architecture IN LISTS CMAKE_CUDA_ARCHITECTURES)
-    string(REGEX REPLACE "-(real|virtual)$" "" number ${architecture})
-    if(NOT architecture MATCHES "-virtual$")
-      list(APPEND targets -gencode=arch=compute_${number},code=sm_${number})
-    endif()
-    if(NOT architecture MATCHES "-real$")
-      list(APPEND targets -gencode=arch=compute_${number},code=compute_${number})
-    endif()
-  endforeach()
+set(nvcc ${CUDAToolkit_NVCC_EXECUTABLE} --fmad=false -std=c++17)
+if(CMAKE_CUDA_HOST_COMPILER)
+  list(APPEND nvcc -ccbin ${CMAKE_CUDA_HOST_COMPILER})
+elseif(NOT "$ENV{CUDAHOSTCXX}" STREQUAL "")
+  list(APPEND nvcc -ccbin $ENV{CUDAHOSTCXX})
 endif()
 
-set(LPSCALE_NVCC ${CUDAToolkit_NVCC_EXECUTABLE} --fmad=false -std=c++17
-    -I${PROJECT_SOURCE_DIR}/include ${gpu_kernel_main} CACHE INTERNAL "")
+# A toolkit may refuse the host's compiler or its headers.
+set(probe ${CMAKE_CURRENT_BINARY_DIR}/probe.cu)
+file(WRITE ${probe} "#include <math.h>\n__global__ void probe(double *x) { *x = sqrt(*x); }\n")
+execute_process(COMMAND ${nvcc} -ptx -o ${probe}.ptx ${probe} RESULT_VARIABLE failed ERROR_VARIABLE said OUTPUT_QUIET)
+if(failed)
+  string(REGEX MATCH "[^\n]*(error|fatal)[^\n]*" said "${said}")
+  message(STATUS "lpscale: building without the CUDA plugin, since nvcc cannot compile here "
+                 "(CMAKE_CUDA_HOST_COMPILER can name another compiler): ${said}")
+  return()
+endif()
+
+include(Architectures.cmake)
+set(LPSCALE_NVCC ${nvcc} -I${PROJECT_SOURCE_DIR}/include ${gpu_kernel_main} CACHE INTERNAL "")
 set(LPSCALE_FATBIN ${CMAKE_CURRENT_BINARY_DIR}/kernels.fatbin CACHE INTERNAL "")
 # The tests read what ptxas says of registers and shared memory.
 add_custom_command(OUTPUT ${LPSCALE_FATBIN}
@@ -33,6 +33,11 @@ add_custom_command(OUTPUT ${LPSCALE_FATBIN}
   DEPENDS ${gpu_kernel_files} COMMENT "Compiling the CUDA kernels")
 
 embed(kernel_image ${LPSCALE_FATBIN})
-lpscale_add_plugin(cuda ${gpu_plan} device.c kernel_image.c)
+lpscale_add_plugin(cuda ${gpu_plan} device.c discover.c driver.c kernel_image.c)
+foreach(generations real virtual known)
+  string(TOUPPER ${generations} name)
+  string(JOIN , numbers ${${generations}} 0)
+  target_compile_definitions(lpscale-cuda PRIVATE LPS_CUDA_${name}=${numbers})
+endforeach()
 target_link_libraries(lpscale-cuda PRIVATE CUDA::cuda_driver)
 set_target_properties(lpscale-cuda PROPERTIES SKIP_BUILD_RPATH ON) # never find the toolkit's stub

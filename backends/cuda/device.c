@@ -1,68 +1,60 @@
-/* The device layer on the CUDA driver API. It shares the primary context with the caller's own
- * CUDA code, makes it current only during a call, and works on a stream of its own. */
-#include "backends/gpu/device.h"
-
-#include <cuda.h>
-#include <stdlib.h>
+/* The device layer on the CUDA driver API. It works in the context of the caller's arrays, or else
+ * in the primary one on a stream of its own, and makes that current only during a call. */
+#include "driver.h"
 
 extern const unsigned char kernel_image[];
 
 struct gpu {
+    int index;
     CUdevice id;
     CUcontext context;
-    CUstream stream;
+    bool is_retained;
+    CUstream stream, own_stream;
     CUmodule module;
     CUfunction kernels[KERNEL_COUNT];
 };
 
-static const char *in_plain_words(CUresult result)
+const size_t gpu_size = sizeof(gpu);
+
+/* All zeros for a pointer that CUDA does not know. Memory from a pool has no context. */
+typedef struct {
+    CUcontext context;
+    int index;
+    CUdeviceptr start;
+    size_t size;
+} allocation;
+
+static allocation allocation_of(const void *pointer)
 {
-    switch (result) {
-    case CUDA_ERROR_NO_DEVICE: return "the NVIDIA driver finds no GPU";
-    case CUDA_ERROR_STUB_LIBRARY:
-        return "no NVIDIA driver is installed; libcuda is only the toolkit's stub";
-    case CUDA_ERROR_OUT_OF_MEMORY: return "the device is out of memory";
-    case CUDA_ERROR_NO_BINARY_FOR_GPU:
-        return "the plugin was not built for this GPU; see CMAKE_CUDA_ARCHITECTURES";
-    case CUDA_ERROR_UNSUPPORTED_PTX_VERSION:
-        return "the NVIDIA driver is older than the toolkit that built the plugin";
-    default: break;
-    }
-    const char *text = NULL;
-    return cuGetErrorString(result, &text) == CUDA_SUCCESS && text ? text : "the driver failed";
+    CUpointer_attribute questions[] = {
+        CU_POINTER_ATTRIBUTE_CONTEXT, CU_POINTER_ATTRIBUTE_DEVICE_ORDINAL,
+        CU_POINTER_ATTRIBUTE_RANGE_START_ADDR, CU_POINTER_ATTRIBUTE_RANGE_SIZE};
+    allocation found = {0};
+    void *answers[] = {&found.context, &found.index, &found.start, &found.size};
+    bool is_known =
+        cuPointerGetAttributes(4, questions, answers, (CUdeviceptr)pointer) == CUDA_SUCCESS &&
+        found.size;
+    return is_known ? found : (allocation){0};
 }
 
-static lpscale_status check(CUresult result, const char *call, lpscale_fault *fault)
+size_t gpu_extent(const gpu *device, gpu_memory memory)
 {
-    if (result == CUDA_SUCCESS) return LPSCALE_OK;
-    return FAULT(fault,
-                 result == CUDA_ERROR_OUT_OF_MEMORY ? LPSCALE_ERROR_MEMORY : LPSCALE_ERROR_DEVICE,
-                 "%s (CUDA error %d in %s)", in_plain_words(result), (int)result, call);
+    allocation found = allocation_of(memory);
+    return found.size && found.index == device->index
+               ? found.start + found.size - (CUdeviceptr)memory
+               : 0;
 }
 
-#define CHECKED(call, ...) check(call(__VA_ARGS__), #call, fault)
-
-lpscale_status gpu_count(int *count, lpscale_fault *fault)
+bool gpu_holds(const gpu *device, const lpscale_device_matrix *a)
 {
-    TRY(CHECKED(cuInit, 0));
-    TRY(CHECKED(cuDeviceGetCount, count));
-    return *count ? LPSCALE_OK : check(CUDA_ERROR_NO_DEVICE, "cuDeviceGetCount", fault);
+    allocation found = allocation_of(a->matrix->offsets);
+    return found.context ? found.context == device->context
+                         : found.size && device->is_retained && found.index == device->index;
 }
 
-lpscale_status gpu_describe(int index, lpscale_backend_device *about, lpscale_fault *fault)
+lpscale_status gpu_enter(gpu *device, const lpscale_device_matrix *a, lpscale_fault *fault)
 {
-    CUdevice id;
-    size_t memory;
-    TRY(CHECKED(cuDeviceGet, &id, index));
-    TRY(CHECKED(cuDeviceGetName, about->name, (int)sizeof about->name, id));
-    TRY(CHECKED(cuDeviceTotalMem, &memory, id));
-    about->memory = memory;
-    about->kind = LPSCALE_DEVICE_GPU;
-    return LPSCALE_OK;
-}
-
-lpscale_status gpu_enter(gpu *device, lpscale_fault *fault)
-{
+    device->stream = a ? a->queue : device->own_stream;
     return CHECKED(cuCtxPushCurrent, device->context);
 }
 
@@ -76,46 +68,66 @@ void gpu_leave(gpu *device)
 static lpscale_status load_kernels(gpu *device, lpscale_fault *fault)
 {
     static const char *const names[] = {EACH_KERNEL(KERNEL_NAME)};
-    TRY(CHECKED(cuStreamCreate, &device->stream, CU_STREAM_NON_BLOCKING));
+    TRY(CHECKED(cuStreamCreate, &device->own_stream, CU_STREAM_NON_BLOCKING));
     TRY(CHECKED(cuModuleLoadData, &device->module, kernel_image));
     for (int k = 0; k < KERNEL_COUNT; k++)
         TRY(CHECKED(cuModuleGetFunction, &device->kernels[k], device->module, names[k]));
     return LPSCALE_OK;
 }
 
-static lpscale_status start(gpu *device, int index, gpu_limits *limits, lpscale_fault *fault)
+static lpscale_status locate(gpu *device, const lpscale_device_matrix *a, lpscale_fault *fault)
 {
-    size_t memory;
-    TRY(CHECKED(cuDeviceGet, &device->id, index));
-    TRY(CHECKED(cuDeviceTotalMem, &memory, device->id));
-    *limits = (gpu_limits){LARGEST_GROUP, memory, memory};
-    TRY(CHECKED(cuDevicePrimaryCtxRetain, &device->context, device->id));
-    TRY(gpu_enter(device, fault));
-    lpscale_status status = load_kernels(device, fault);
-    gpu_leave(device);
-    return status;
+    lpscale_backend_device about = {.size = sizeof about};
+    TRY(CHECKED(cuInit, 0));
+    allocation found = allocation_of(a->matrix->offsets);
+    if (!found.size)
+        return FAULT(fault, LPSCALE_ERROR_ARGUMENT, "the array of offsets is not in CUDA memory");
+    device->index = found.index;
+    device->context = found.context;
+    TRY(gpu_describe(found.index, &about, fault));
+    return about.reason[0] ? FAULT(fault, LPSCALE_ERROR_BACKEND, "%s: %s", about.name, about.reason)
+                           : LPSCALE_OK;
 }
 
-lpscale_status gpu_open(int index, gpu **device, gpu_limits *limits, lpscale_fault *fault)
+/* Holding on to the primary context keeps it alive. Any other one is the caller's to keep. */
+static lpscale_status retain_if_primary(gpu *device, lpscale_fault *fault)
 {
-    *device = calloc(1, sizeof **device);
-    if (!*device) return FAULT_NO_MEMORY(fault);
-    lpscale_status status = start(*device, index, limits, fault);
-    if (status != LPSCALE_OK) gpu_close(*device);
+    CUcontext primary;
+    unsigned flags;
+    int is_active = true;
+    if (device->context) TRY(CHECKED(cuDevicePrimaryCtxGetState, device->id, &flags, &is_active));
+    if (!is_active) return LPSCALE_OK;
+    TRY(CHECKED(cuDevicePrimaryCtxRetain, &primary, device->id));
+    if (!device->context) device->context = primary;
+    device->is_retained = device->context == primary;
+    return device->is_retained ? LPSCALE_OK : CHECKED(cuDevicePrimaryCtxRelease, device->id);
+}
+
+lpscale_status gpu_open(gpu *device, int index, const lpscale_device_matrix *a, gpu_limits *limits,
+                        lpscale_fault *fault)
+{
+    size_t memory;
+    device->index = index;
+    if (a) TRY(locate(device, a, fault));
+    TRY(CHECKED(cuDeviceGet, &device->id, device->index));
+    TRY(CHECKED(cuDeviceTotalMem, &memory, device->id));
+    TRY(retain_if_primary(device, fault));
+    TRY(gpu_enter(device, NULL, fault));
+    lpscale_status status = load_kernels(device, fault);
+    gpu_leave(device);
+    *limits = (gpu_limits){LARGEST_GROUP, memory, memory, .has_wide_atomics = true};
     return status;
 }
 
 void gpu_close(gpu *device)
 {
     lpscale_fault ignored;
-    if (device->stream && gpu_enter(device, &ignored) == LPSCALE_OK) {
-        cuStreamSynchronize(device->stream);
+    if (device->own_stream && gpu_enter(device, NULL, &ignored) == LPSCALE_OK) {
         if (device->module) cuModuleUnload(device->module);
-        cuStreamDestroy(device->stream);
+        cuStreamDestroy(device->own_stream);
         gpu_leave(device);
     }
-    if (device->context) cuDevicePrimaryCtxRelease(device->id);
-    free(device);
+    if (device->is_retained) cuDevicePrimaryCtxRelease(device->id);
 }
 
 lpscale_status gpu_allocate(gpu *device, size_t bytes, gpu_memory *memory, lpscale_fault *fault)
@@ -123,33 +135,40 @@ lpscale_status gpu_allocate(gpu *device, size_t bytes, gpu_memory *memory, lpsca
     (void)device;
     CUdeviceptr address;
     TRY(CHECKED(cuMemAlloc, &address, bytes));
-    memory->address = address;
+    memcpy(memory, &address, sizeof *memory);
     return LPSCALE_OK;
 }
 
 void gpu_free(gpu *device, gpu_memory memory)
 {
-    cuStreamSynchronize(device->stream);
-    cuMemFree(memory.address);
+    (void)device;
+    cuMemFree((CUdeviceptr)memory);
 }
 
-lpscale_status gpu_wait(gpu *device, lpscale_fault *fault)
+lpscale_status gpu_pin(gpu *device, size_t bytes, gpu_pinned *memory, lpscale_fault *fault)
 {
-    return CHECKED(cuStreamSynchronize, device->stream);
+    (void)device;
+    TRY(CHECKED(cuMemHostAlloc, &memory->handle, bytes, 0));
+    memory->bytes = memory->handle;
+    return LPSCALE_OK;
 }
 
-lpscale_status gpu_upload(gpu *device, gpu_memory to, const void *from, size_t bytes,
+void gpu_unpin(gpu *device, gpu_pinned memory)
+{
+    (void)device;
+    cuMemFreeHost(memory.handle);
+}
+
+lpscale_status gpu_upload(gpu *device, gpu_memory to, size_t offset, const void *from, size_t bytes,
                           lpscale_fault *fault)
 {
-    TRY(CHECKED(cuMemcpyHtoDAsync, to.address, from, bytes, device->stream));
-    return gpu_wait(device, fault);
+    return CHECKED(cuMemcpyHtoDAsync, (CUdeviceptr)to + offset, from, bytes, device->stream);
 }
 
 lpscale_status gpu_download(gpu *device, void *to, gpu_memory from, size_t offset, size_t bytes,
                             lpscale_fault *fault)
 {
-    TRY(CHECKED(cuMemcpyDtoHAsync, to, from.address + offset, bytes, device->stream));
-    return gpu_wait(device, fault);
+    return CHECKED(cuMemcpyDtoHAsync, to, (CUdeviceptr)from + offset, bytes, device->stream);
 }
 
 lpscale_status gpu_launch(gpu *device, kernel which, uint32_t groups, gpu_argument *arguments,
@@ -159,4 +178,40 @@ lpscale_status gpu_launch(gpu *device, kernel which, uint32_t groups, gpu_argume
     for (int k = 0; k < count; k++) values[k] = &arguments[k].value;
     return CHECKED(cuLaunchKernel, device->kernels[which], groups, 1, 1, LARGEST_GROUP, 1, 1, 0,
                    device->stream, values, NULL);
+}
+
+lpscale_status gpu_record(gpu *device, gpu_event *event, lpscale_fault *fault)
+{
+    CUevent own = *event;
+    if (!own) TRY(CHECKED(cuEventCreate, &own, CU_EVENT_DEFAULT));
+    *event = own;
+    return CHECKED(cuEventRecord, own, device->stream);
+}
+
+void gpu_free_event(gpu_event event)
+{
+    cuEventDestroy(event);
+}
+
+/* CUDA 13 renames this call. Under its first name the plugin still loads with an older driver,
+ * and can then say what is wrong with that. */
+#undef cuEventElapsedTime
+CUresult CUDAAPI cuEventElapsedTime(float *milliseconds, CUevent first,
+                                    CUevent second); /* NOLINT */
+
+double gpu_seconds_between(gpu_event first, gpu_event second)
+{
+    float milliseconds;
+    return cuEventElapsedTime(&milliseconds, first, second) == CUDA_SUCCESS ? 1e-3 * milliseconds
+                                                                            : 0;
+}
+
+lpscale_status gpu_wait_for(gpu_event event, lpscale_fault *fault)
+{
+    return CHECKED(cuEventSynchronize, event);
+}
+
+lpscale_status gpu_wait(gpu *device, lpscale_fault *fault)
+{
+    return CHECKED(cuStreamSynchronize, device->stream);
 }

@@ -1,25 +1,63 @@
-/* The host's side of a GPU backend, whatever the device API. */
-#ifndef LPS_GPU_PLAN_H
-#define LPS_GPU_PLAN_H
+/* The state of a GPU backend, whatever the device API. */
+#ifndef LPS_BACKENDS_GPU_PLAN_H
+#define LPS_BACKENDS_GPU_PLAN_H
 
 #include "device.h"
 
-/* Buffers are kept from one matrix to the next, since allocating them is slow. */
+enum { WORD = sizeof(uint32_t) };
+
+/* Kept for the next matrix if that has the same size, since allocating is slow. */
 typedef struct {
     gpu_memory memory;
     size_t bytes;
+    bool is_borrowed; /* from the caller */
+    bool is_in_use;   /* for this matrix */
 } buffer;
 
 /* The rows or the columns, each line with its entries side by side. */
 typedef struct {
     uint32_t count;
-    const uint8_t *fixed;
+    lpscale_axis axis;
+    bool has_fixed, has_entries; /* the last in the three buffers that follow */
     buffer offsets, indices, values;
     buffer factors, old_factors;
     buffer marks, cutoffs; /* of fixed lines; for round-off */
+    buffer extremes;
     buffer order, table, chunk_starts;
     uint32_t host_table[TABLE_SIZE];
 } lines;
+
+/* Bytes that have been asked for, and will arrive in pinned memory. */
+typedef struct {
+    void *to;
+    const void *from;
+    size_t bytes;
+    bool needs_success; /* it is dropped if the status shows a fault */
+} delivery;
+
+enum { MOST_DELIVERIES = 8, MOST_MARKS = 8 };
+
+/* The host fills or empties one tray while the device copies the other. */
+typedef struct {
+    gpu_pinned memory;
+    size_t used;
+    gpu_event copied;
+    delivery deliveries[MOST_DELIVERIES];
+    int delivery_count;
+} tray;
+
+typedef enum { UPLOAD, SET_UP, PASS, DOWNLOAD, NO_PHASE } phase;
+
+/* The start of a phase. */
+typedef struct {
+    gpu_event event;
+    phase begun;
+} mark;
+
+typedef struct {
+    lpscale_totals totals;
+    double other_max;
+} device_totals;
 
 /* After a call on the device has failed, the later ones do nothing, and `status` tells. */
 typedef struct {
@@ -28,51 +66,40 @@ typedef struct {
     uint64_t allocated;
     lpscale_status status;
     lpscale_fault *fault;
+    bool is_busy; /* work has been queued since the last wait */
 
-    const lpscale_problem *problem;
-    uint32_t entries;
-    bool has_cutoffs;
     lines major, minor; /* the caller's orientation, and the transpose */
     lines *rows, *columns;
-    buffer owners;            /* the major line of each entry */
-    buffer keys[2], items[2]; /* of a sort */
-    buffer counts, sums;      /* of a sort, and of a prefix sum */
-    buffer partials, totals, faults;
+    buffer keys[2], items[2];                                  /* of a sort */
+    buffer counts, sums;                                       /* of a sort, and of a prefix sum */
+    buffer partials, late_partials, totals, selections, words; /* the last are the status's */
+    tray trays[2];
+    size_t tray_size;
+    int open_tray;
+    mark marks[MOST_MARKS];
+
+    /* From here on, all is set anew for each matrix. */
+    lpscale_problem problem; /* with zeros for what an older library lacks */
+    uint32_t entries;
+    uint32_t seen[STATUS_SIZE]; /* the status, as last fetched */
+    bool has_cutoffs, has_bins, is_range_checked;
+    int mark_count, late_count;
+    lpscale_totals *late[2];
 } plan;
-
-/* calls.c */
-void reserve(plan *work, buffer *space, uint64_t count, size_t item_size); /* the content is lost */
-void free_buffers(plan *work);
-void upload(plan *work, buffer *to, const void *from, uint64_t count,
-            size_t item_size); /* reserves */
-void download(plan *work, void *to, const buffer *from, size_t offset, size_t bytes);
-void launch(plan *work, kernel which, uint32_t groups, gpu_argument *arguments, int count);
-
-#define MEMORY(space)                                  \
-    {                                                  \
-        {.memory = (space).memory}, sizeof(gpu_memory) \
-    }
-#define COUNT(integer)                                   \
-    {                                                    \
-        {.count = (uint32_t)(integer)}, sizeof(uint32_t) \
-    }
-#define NUMBER(real)                       \
-    {                                      \
-        {.number = (real)}, sizeof(double) \
-    }
-#define LAUNCH(work, name, groups, ...)                                \
-    launch(work, KERNEL_##name, groups, (gpu_argument[]){__VA_ARGS__}, \
-           sizeof((gpu_argument[]){__VA_ARGS__}) / sizeof(gpu_argument))
 
 static inline uint32_t tiles_of(uint64_t count)
 {
     return (uint32_t)divide_up((int64_t)count, TILE);
 }
 
-/* prepare.c */
-void upload_matrix(plan *work);
-void check_matrix(plan *work);
-void start_factors(plan *work);
-void plan_reductions(plan *work);
+static inline lines *lines_of(const plan *work, lpscale_axis axis)
+{
+    return axis == LPSCALE_ROWS ? work->rows : work->columns;
+}
+
+static inline lines *crossing_lines(const plan *work, const lines *axis)
+{
+    return axis == work->rows ? work->columns : work->rows;
+}
 
 #endif

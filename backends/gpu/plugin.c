@@ -1,5 +1,10 @@
-/* The table of a GPU backend: each primitive as a few launches. */
-#include "plan.h"
+/* The table of a GPU backend. */
+#include "buffers.h"
+#include "faults.h"
+#include "load.h"
+#include "queue.h"
+#include "reduce.h"
+#include "totals.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -19,22 +24,15 @@ static lpscale_status count_devices(int *count, lpscale_fault *fault)
     return gpu_count(count, fault);
 }
 
-static lpscale_status open_device(int index, void **state, lpscale_fault *fault)
+static int current_device(void)
 {
-    plan *work = calloc(1, sizeof *work);
-    if (!work) return FAULT_NO_MEMORY(fault);
-    lpscale_status status = gpu_open(index, &work->device, &work->limits, fault);
-    if (status == LPSCALE_OK)
-        *state = work;
-    else
-        free(work);
-    return status;
+    return lps_is_forked_child() ? -1 : gpu_current();
 }
 
 static lpscale_status enter(plan *work, lpscale_fault *fault)
 {
     work->fault = fault;
-    return work->status = gpu_enter(work->device, fault);
+    return work->status = gpu_enter(work->device, work->problem.on_device, fault);
 }
 
 static lpscale_status leave(plan *work)
@@ -43,45 +41,58 @@ static lpscale_status leave(plan *work)
     return work->status;
 }
 
-/* Launches return at once, so a phase that is being timed must be waited for. */
-static lpscale_status wait_and_leave(plan *work)
-{
-    if (work->status == LPSCALE_OK && work->problem->upload_seconds)
-        work->status = gpu_wait(work->device, work->fault);
-    return leave(work);
-}
-
 /* A device that cannot be entered has lost its context, and the buffers with it. */
-static void drop_buffers(plan *work)
+static void trim(void *state)
 {
+    plan *work = state;
     lpscale_fault ignored;
-    if (gpu_enter(work->device, &ignored) != LPSCALE_OK) return;
+    if (lps_is_forked_child() || gpu_enter(work->device, NULL, &ignored) != LPSCALE_OK) return;
     free_buffers(work);
+    free_trays(work);
+    for (mark *own = work->marks; own < work->marks + MOST_MARKS; own++) {
+        if (own->event) gpu_free_event(own->event);
+        own->event = NULL;
+    }
     gpu_leave(work->device);
 }
 
 static void close_device(void *state)
 {
     plan *work = state;
-    if (!lps_is_forked_child()) {
-        drop_buffers(work);
-        gpu_close(work->device);
-    }
+    if (work->limits.group_size) trim(work);
+    if (work->device && !lps_is_forked_child()) gpu_close(work->device);
+    free(work->device);
     free(work);
 }
 
-static void describe_problem(plan *work, const lpscale_problem *problem)
+static lpscale_status open_where(int index, const lpscale_device_matrix *a, void **state,
+                                 lpscale_fault *fault)
 {
-    bool by_columns = problem->matrix->layout == LPSCALE_CSC;
-    work->problem = problem;
-    work->has_cutoffs = false;
-    work->entries = (uint32_t)problem->entries;
-    work->rows = by_columns ? &work->minor : &work->major;
-    work->columns = by_columns ? &work->major : &work->minor;
-    work->rows->count = (uint32_t)problem->matrix->rows;
-    work->rows->fixed = problem->fixed_rows;
-    work->columns->count = (uint32_t)problem->matrix->columns;
-    work->columns->fixed = problem->fixed_columns;
+    plan *work = calloc(1, sizeof *work);
+    if (!work) return FAULT_NO_MEMORY(fault);
+    work->device = calloc(1, gpu_size);
+    lpscale_status status = work->device ? gpu_open(work->device, index, a, &work->limits, fault)
+                                         : FAULT_NO_MEMORY(fault);
+    if (status == LPSCALE_OK)
+        *state = work;
+    else
+        close_device(work);
+    return status;
+}
+
+static lpscale_status open_device(int index, void **state, lpscale_fault *fault)
+{
+    return open_where(index, NULL, state, fault);
+}
+
+static lpscale_status attach(const lpscale_device_matrix *a, void **state, lpscale_fault *fault)
+{
+    plan *work = *state;
+    TRY(check_process(fault));
+    if (work && gpu_holds(work->device, a)) return LPSCALE_OK;
+    if (work) close_device(work);
+    *state = NULL;
+    return open_where(-1, a, state, fault);
 }
 
 static lpscale_status load(void *state, const lpscale_problem *problem, lpscale_fault *fault)
@@ -93,164 +104,134 @@ static lpscale_status load(void *state, const lpscale_problem *problem, lpscale_
             "the matrix is too large for the device: the limit is %d entries; use the cpu backend",
             INT32_MAX);
     TRY(check_process(fault));
-    describe_problem(work, problem);
+    work->problem.on_device =
+        problem->size > offsetof(lpscale_problem, on_device) ? problem->on_device : NULL;
     TRY(enter(work, fault));
-    double start = lps_seconds_now();
-    upload_matrix(work);
-    if (problem->upload_seconds) *problem->upload_seconds = lps_seconds_now() - start;
-    check_matrix(work);
-    start_factors(work);
-    if (work->entries) plan_reductions(work);
-    return wait_and_leave(work);
+    load_matrix(work, problem);
+    return leave(work);
 }
 
-/* After a failure, what was allocated for a matrix that did not fit must not crowd out the next. */
+/* Work that a failure or a cancel left in the queue must end before the caller's arrays may. */
 static void release(void *state)
 {
     plan *work = state;
-    if (work->status == LPSCALE_ERROR_MEMORY) drop_buffers(work);
-    work->problem = NULL;
-}
-
-static void reduce_axis(plan *work, const lines *axis, const buffer *crossing,
-                        const lpscale_step *step)
-{
-    const lines *other = axis == work->rows ? work->columns : work->rows;
-#define AXIS                                                                                   \
-    MEMORY(axis->offsets), MEMORY(axis->indices), MEMORY(axis->values), MEMORY(*crossing),     \
-        MEMORY(axis->factors), MEMORY(axis->order), MEMORY(axis->table), MEMORY(work->faults), \
-        COUNT(step->axis == LPSCALE_BOTH), NUMBER(work->problem->min_factor),                  \
-        NUMBER(work->problem->max_factor)
-    const uint32_t *table = axis->host_table, end = table[FIRST_LINE(IDLE_BIN)];
-    if (step->rule == LPSCALE_RULE_MEDIAN) {
-        int bin = 0;
-        while (BIN_LENGTH(bin) <= RANKED_LENGTH(work->limits.group_size)) bin++;
-        LAUNCH(work, rank_medians, table[FIRST_GROUP(bin)], AXIS);
-        LAUNCH(work, select_medians, end - table[FIRST_LINE(bin)], AXIS,
-               COUNT(table[FIRST_LINE(bin)]));
-    } else {
-        LAUNCH(work, reduce_lines, table[FIRST_GROUP(IDLE_BIN)], AXIS, COUNT(step->rule),
-               MEMORY(axis->chunk_starts), MEMORY(work->partials), MEMORY(axis->cutoffs),
-               MEMORY(other->cutoffs));
-        LAUNCH(work, merge_chunks, end - table[FIRST_LINE(HUGE_BIN)], AXIS, COUNT(step->rule),
-               MEMORY(axis->chunk_starts), MEMORY(work->partials), MEMORY(axis->cutoffs));
+    lpscale_fault ignored;
+    bool is_full = work->status == LPSCALE_ERROR_MEMORY;
+    drop_deliveries(work);
+    if (work->is_busy && enter(work, &ignored) == LPSCALE_OK) {
+        wait_for_device(work);
+        leave(work);
     }
-#undef AXIS
-}
-
-static void reserve_totals(plan *work, uint32_t groups)
-{
-    reserve(work, &work->partials, (uint64_t)groups * TOTALS_SIZE, sizeof(double));
-    reserve(work, &work->totals, TOTALS_SIZE, sizeof(double));
-}
-
-typedef struct {
-    lpscale_totals totals;
-    double other_max;
-} device_totals;
-
-static device_totals fetch_totals(plan *work, uint32_t groups)
-{
-    device_totals totals = {0};
-    LAUNCH(work, fold_totals, 1, MEMORY(work->partials), COUNT(groups), MEMORY(work->totals));
-    download(work, &totals, &work->totals, 0, sizeof totals);
-    return totals;
-}
-
-static double change_of(plan *work, const lines *axis, bool in_levels)
-{
-    uint32_t groups = tiles_of(axis->count);
-    reserve_totals(work, groups);
-    LAUNCH(work, compare_factors, groups, MEMORY(axis->factors), MEMORY(axis->old_factors),
-           COUNT(axis->count), COUNT(in_levels), MEMORY(work->partials));
-    return fetch_totals(work, groups).totals.max;
-}
-
-static void start_cutoffs(plan *work)
-{
-    for (int k = 0; k < 2 && !work->has_cutoffs; k++) {
-        lines *axis = k ? work->columns : work->rows;
-        reserve(work, &axis->cutoffs, axis->count, sizeof(int32_t));
-        LAUNCH(work, start_cutoffs, tiles_of(axis->count), MEMORY(axis->marks),
-               COUNT(axis->fixed != NULL), COUNT(k), COUNT(axis->count), MEMORY(axis->cutoffs));
-    }
-    work->has_cutoffs = true;
+    return_borrowed(work);
+    work->problem.on_device = NULL;
+    if (is_full) trim(work);
 }
 
 static lpscale_status reduce(void *state, const lpscale_step *step, double *change,
                              lpscale_fault *fault)
 {
     plan *work = state;
-    const lines *const axes[] = {[LPSCALE_ROWS] = work->rows, [LPSCALE_COLUMNS] = work->columns};
-    bool both = step->axis == LPSCALE_BOTH, in_levels = step->rule >= LPSCALE_RULE_LEVEL_MEAN;
+    lpscale_step own = {0};
+    memcpy(&own, step, (size_t)least((int64_t)step->size, sizeof own));
     if (change) *change = 0;
     if (work->entries == 0) return LPSCALE_OK;
     TRY(enter(work, fault));
-    if (in_levels) start_cutoffs(work);
-    for (int k = LPSCALE_ROWS; k <= LPSCALE_COLUMNS; k++) {
-        const lines *axis = axes[k], *other = axes[1 - k];
-        if (!both && k != (int)step->axis) continue;
-        if (change || (both && k == LPSCALE_ROWS))
-            LAUNCH(work, copy_factors, tiles_of(axis->count), MEMORY(axis->factors),
-                   COUNT(axis->count), MEMORY(axis->old_factors));
-        reduce_axis(work, axis,
-                    both && k == LPSCALE_COLUMNS ? &other->old_factors : &other->factors, step);
-        if (change) *change = fmax(*change, change_of(work, axis, in_levels));
+    reduce_step(work, &own, change);
+    return leave(work);
+}
+
+static lpscale_status end_pass(void *state, lpscale_pass_end *end, lpscale_fault *fault)
+{
+    static const uint32_t zeros[STATUS_SIZE - HAS_MOVED];
+    plan *work = state;
+    TRY(enter(work, fault));
+    if (end->variance > 0) summarize_on_device(work, false);
+    LAUNCH(work, judge_pass, 1, MEMORY(work->words), NUMBER(end->variance), MEMORY(work->totals));
+    if (end->wants_answer) {
+        fetch_status(work);
+        end->passes = (int)work->seen[PASSES];
+        end->has_converged = (int)work->seen[HAS_CONVERGED];
+        upload(work, &work->words, (size_t)HAS_MOVED * WORD, zeros, sizeof zeros);
     }
-    return wait_and_leave(work);
+    return leave(work);
 }
 
 static lpscale_status round_factors(void *state, lpscale_fault *fault)
 {
     plan *work = state;
-    const lines *const axes[] = {work->rows, work->columns};
     TRY(enter(work, fault));
-    for (int k = 0; k < 2; k++)
-        LAUNCH(work, round_factors, tiles_of(axes[k]->count), MEMORY(axes[k]->factors),
-               COUNT(axes[k]->count), NUMBER(work->problem->min_factor),
-               NUMBER(work->problem->max_factor), MEMORY(work->faults));
-    return wait_and_leave(work);
-}
-
-#define ENTRIES(work)                                                                    \
-    MEMORY((work)->major.values), COUNT((work)->entries),                                \
-        MEMORY(*lines_of_entries(work, (work)->rows)),                                   \
-        MEMORY(*lines_of_entries(work, (work)->columns)), MEMORY((work)->rows->factors), \
-        MEMORY((work)->columns->factors)
-
-static const buffer *lines_of_entries(const plan *work, const lines *axis)
-{
-    return axis == &work->major ? &work->owners : &work->major.indices;
+    for (lpscale_axis k = LPSCALE_ROWS; k <= LPSCALE_COLUMNS; k++) {
+        const lines *axis = lines_of(work, k);
+        LAUNCH(work, round_factors, tiles_of(axis->count), MEMORY(axis->factors),
+               COUNT(axis->count), NUMBER(work->problem.min_factor),
+               NUMBER(work->problem.max_factor), MEMORY(work->words), COUNT(k));
+    }
+    return leave(work);
 }
 
 static lpscale_status summarize(void *state, int logarithms, lpscale_totals *totals,
                                 lpscale_fault *fault)
 {
     plan *work = state;
-    uint32_t groups = tiles_of(work->entries);
     TRY(enter(work, fault));
-    reserve_totals(work, groups);
-    LAUNCH(work, summarize_entries, groups, ENTRIES(work), COUNT(logarithms),
-           MEMORY(work->partials));
-    *totals = fetch_totals(work, groups).totals;
+    summarize_on_device(work, logarithms);
+    *totals = fetch_totals(work).totals;
     return leave(work);
 }
 
-/* The transpose has done its work, and its place takes the scaled values. */
+static lpscale_status summarize_later(void *state, lpscale_totals *totals, lpscale_fault *fault)
+{
+    plan *work = state;
+    TRY(enter(work, fault));
+    summarize_for_later(work, totals);
+    return leave(work);
+}
+
+static void scale_entries(plan *work, const lines *source, uint32_t tasks, const void *scaled)
+{
+    LAUNCH(work, scale_entries, tasks ? tiles_of(work->entries) : 0, ENTRIES(work, source),
+           COUNT(tasks), ARRAY(scaled));
+}
+
+/* The caller's arrays are written only after all values have been checked. */
+static void write_values(plan *work)
+{
+    const lpscale_device_matrix *a = work->problem.on_device;
+    uint32_t check = work->is_range_checked ? 0 : CHECKS;
+    if (!a)
+        scale_entries(work, &work->major, check | (work->problem.scaled ? WRITES : 0),
+                      work->major.values.memory);
+    if (!a) return;
+    scale_entries(work, &work->major, check, NULL);
+    if (a->scaled) scale_entries(work, &work->major, WRITES, a->scaled);
+    if (a->scaled_transposed) scale_entries(work, &work->minor, WRITES, a->scaled_transposed);
+}
+
 static lpscale_status finish(void *state, lpscale_fault *fault)
 {
     plan *work = state;
-    const lpscale_problem *problem = work->problem;
-    uint32_t faults = 0;
+    const lpscale_problem *problem = &work->problem;
     TRY(enter(work, fault));
-    LAUNCH(work, scale_entries, tiles_of(work->entries), ENTRIES(work), MEMORY(work->minor.values),
-           MEMORY(work->faults));
-    download(work, &faults, &work->faults, 0, sizeof faults);
-    download(work, problem->r, &work->rows->factors, 0, work->rows->count * sizeof(double));
-    download(work, problem->s, &work->columns->factors, 0, work->columns->count * sizeof(double));
-    if (work->status == LPSCALE_OK && faults) work->status = FAULT_RANGE(fault);
+    begin_phase(work, DOWNLOAD);
+    write_values(work);
+    ask_for_status(work);
+    ask_for_late_totals(work);
+    if (!problem->on_device) {
+        download(work, problem->r, work->rows->factors.memory, 0,
+                 work->rows->count * sizeof(double));
+        download(work, problem->s, work->columns->factors.memory, 0,
+                 work->columns->count * sizeof(double));
+    }
     if (problem->scaled)
-        download(work, problem->scaled, &work->minor.values, 0, work->entries * sizeof(double));
+        download_results(work, problem->scaled, work->major.values.memory,
+                         work->entries * sizeof(double));
+    begin_phase(work, NO_PHASE);
+    wait_for_device(work);
+    explain_faults(work);
+    if (work->status == LPSCALE_OK && problem->usage) {
+        report_times(work, problem->usage);
+        problem->usage->workspace_bytes = work->allocated;
+    }
     return leave(work);
 }
 
@@ -258,10 +239,10 @@ static lpscale_status set_factors(void *state, lpscale_axis which, const double 
                                   lpscale_fault *fault)
 {
     plan *work = state;
-    lines *axis = which == LPSCALE_ROWS ? work->rows : work->columns;
+    const lines *axis = lines_of(work, which);
     TRY(enter(work, fault));
     if (factors)
-        upload(work, &axis->factors, factors, axis->count, sizeof *factors);
+        upload(work, &axis->factors, 0, factors, axis->count * sizeof *factors);
     else
         LAUNCH(work, fill_ones, tiles_of(axis->count), MEMORY(axis->factors), COUNT(axis->count));
     return leave(work);
@@ -271,43 +252,36 @@ static lpscale_status get_factors(void *state, lpscale_axis which, double *facto
                                   lpscale_fault *fault)
 {
     plan *work = state;
-    const lines *axis = which == LPSCALE_ROWS ? work->rows : work->columns;
+    const lines *axis = lines_of(work, which);
     TRY(enter(work, fault));
-    download(work, factors, &axis->factors, 0, axis->count * sizeof *factors);
+    download(work, factors, axis->factors.memory, 0, axis->count * sizeof *factors);
+    fetch_status(work);
     return leave(work);
-}
-
-static device_totals survey_entries(plan *work)
-{
-    uint32_t groups = tiles_of(work->entries);
-    reserve_totals(work, groups);
-    LAUNCH(work, survey_entries, groups, ENTRIES(work), MEMORY(work->rows->cutoffs),
-           MEMORY(work->columns->cutoffs), MEMORY(work->partials));
-    return fetch_totals(work, groups);
 }
 
 static lpscale_status survey(void *state, lpscale_survey *found, lpscale_fault *fault)
 {
     plan *work = state;
     TRY(enter(work, fault));
-    start_cutoffs(work);
     device_totals moved = survey_entries(work);
-    *found = (lpscale_survey){.least = (int)fmin(moved.totals.min - BEYOND_LEVELS, BEYOND_LEVELS),
-                              .greatest = (int)moved.totals.max - BEYOND_LEVELS,
-                              .least_steering = BEYOND_LEVELS - (int)moved.other_max,
-                              .is_endangered = moved.totals.sum > 0};
+    if (work->status == LPSCALE_OK)
+        *found =
+            (lpscale_survey){.least = (int)fmin(moved.totals.min - BEYOND_LEVELS, BEYOND_LEVELS),
+                             .greatest = (int)moved.totals.max - BEYOND_LEVELS,
+                             .least_steering = BEYOND_LEVELS - (int)moved.other_max,
+                             .is_endangered = moved.totals.sum > 0};
     return leave(work);
 }
 
 static lpscale_status ignore_round_off(void *state, int64_t *count, lpscale_fault *fault)
 {
     plan *work = state;
-    const lpscale_step step = {.size = sizeof step, .rule = (lpscale_rule)LPS_RULE_CUTOFF};
     TRY(enter(work, fault));
-    start_cutoffs(work);
-    if (work->entries) reduce_axis(work, work->rows, &work->columns->factors, &step);
-    if (work->entries) reduce_axis(work, work->columns, &work->rows->factors, &step);
-    *count = (int64_t)survey_entries(work).totals.count;
+    for (lpscale_axis axis = LPSCALE_ROWS; axis <= LPSCALE_COLUMNS && work->entries; axis++)
+        reduce_step(work, &(lpscale_step){.axis = axis, .rule = (lpscale_rule)LPS_RULE_CUTOFF},
+                    NULL);
+    double found = survey_entries(work).totals.count;
+    if (work->status == LPSCALE_OK) *count = (int64_t)found;
     return leave(work);
 }
 
@@ -330,6 +304,11 @@ const lpscale_backend *lpscale_backend_entry(void)
         .get_factors = get_factors,
         .survey = survey,
         .ignore_round_off = ignore_round_off,
+        .trim = trim,
+        .current_device = current_device,
+        .attach = attach,
+        .summarize_later = summarize_later,
+        .end_pass = end_pass,
     };
     return &table;
 }

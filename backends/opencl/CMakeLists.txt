@@ -5,5 +5,5 @@ if(NOT OpenCL_FOUND)
 endif()
 
 embed(kernel_source ${gpu_kernel_files})
-lpscale_add_plugin(opencl ${gpu_plan} device.c discover.c program.c kernel_source.c)
+lpscale_add_plugin(opencl ${gpu_plan} cache.c device.c discover.c driver.c program.c kernel_source.c)
 target_link_libraries(lpscale-opencl PRIVATE OpenCL::OpenCL)

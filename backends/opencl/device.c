@@ -1,99 +1,210 @@
 /* The device layer on OpenCL 1.2. */
-#include "opencl.h"
+#include "discover.h"
+#include "program.h"
 
-#include <stdlib.h>
+struct gpu {
+    built_kernels built;
+    cl_command_queue queue, own_queue;
+    bool is_out_of_order;
+};
 
-lpscale_status check(cl_int result, const char *call, lpscale_fault *fault)
+const size_t gpu_size = sizeof(gpu);
+
+#define ASK_QUEUE(queue, question, answer) \
+    clGetCommandQueueInfo(queue, question, sizeof(answer), &(answer), NULL)
+
+static bool find_home(const lpscale_device_matrix *a, cl_context *context, cl_device_id *id)
 {
-    if (result == CL_SUCCESS) return LPSCALE_OK;
-    if (result == CL_MEM_OBJECT_ALLOCATION_FAILURE || result == CL_OUT_OF_HOST_MEMORY)
-        return FAULT(fault, LPSCALE_ERROR_MEMORY, "%s ran out of memory (OpenCL error %d)", call,
-                     result);
-    return FAULT(fault, LPSCALE_ERROR_DEVICE, "%s failed with OpenCL error %d", call, result);
+    return a->queue && ASK_QUEUE(a->queue, CL_QUEUE_CONTEXT, *context) == CL_SUCCESS &&
+           ASK_QUEUE(a->queue, CL_QUEUE_DEVICE, *id) == CL_SUCCESS;
 }
 
-static lpscale_status start(gpu *device, int index, gpu_limits *limits, lpscale_fault *fault)
+bool gpu_holds(const gpu *device, const lpscale_device_matrix *a)
 {
-    cl_ulong largest_buffer, memory;
-    cl_int result;
-    TRY(find_device(index, &device->id, fault));
-    TRY(ASK(device->id, CL_DEVICE_MAX_MEM_ALLOC_SIZE, largest_buffer));
-    TRY(ASK(device->id, CL_DEVICE_GLOBAL_MEM_SIZE, memory));
-    device->context = clCreateContext(NULL, 1, &device->id, NULL, NULL, &result);
-    TRY(check(result, "clCreateContext", fault));
-    device->queue = clCreateCommandQueue(device->context, device->id, 0, &result);
-    TRY(check(result, "clCreateCommandQueue", fault));
-    TRY(build_kernels(device, fault));
-    *limits = (gpu_limits){(uint32_t)device->group_size, largest_buffer, memory};
+    cl_context context;
+    cl_device_id id;
+    return find_home(a, &context, &id) && context == device->built.context &&
+           id == device->built.id;
+}
+
+static lpscale_status join_context(built_kernels *built, const lpscale_device_matrix *a,
+                                   lpscale_fault *fault)
+{
+    cl_context context;
+    if (!find_home(a, &context, &built->id))
+        return FAULT(fault, LPSCALE_ERROR_ARGUMENT,
+                     "a matrix in OpenCL buffers needs a command queue");
+    const char *flaw = find_flaw(built->id);
+    if (*flaw)
+        return FAULT(fault, LPSCALE_ERROR_BACKEND, "the queue's device is of no use: %s", flaw);
+    TRY(CHECKED(clRetainContext, context));
+    built->context = context;
     return LPSCALE_OK;
 }
 
-lpscale_status gpu_open(int index, gpu **device, gpu_limits *limits, lpscale_fault *fault)
+static lpscale_status create_context(built_kernels *built, int index, lpscale_fault *fault)
 {
-    *device = calloc(1, sizeof **device);
-    if (!*device) return FAULT_NO_MEMORY(fault);
-    lpscale_status status = start(*device, index, limits, fault);
-    if (status != LPSCALE_OK) gpu_close(*device);
-    return status;
+    cl_int result;
+    TRY(find_device(index, &built->id, fault));
+    built->context = clCreateContext(NULL, 1, &built->id, NULL, NULL, &result);
+    return check(result, "clCreateContext", fault);
+}
+
+lpscale_status gpu_open(gpu *device, int index, const lpscale_device_matrix *a, gpu_limits *limits,
+                        lpscale_fault *fault)
+{
+    built_kernels *built = &device->built;
+    cl_ulong largest_buffer, memory;
+    cl_int result;
+    TRY(a ? join_context(built, a, fault) : create_context(built, index, fault));
+    TRY(ASK(built->id, CL_DEVICE_MAX_MEM_ALLOC_SIZE, largest_buffer));
+    TRY(ASK(built->id, CL_DEVICE_GLOBAL_MEM_SIZE, memory));
+    device->own_queue =
+        clCreateCommandQueue(built->context, built->id, CL_QUEUE_PROFILING_ENABLE, &result);
+    TRY(check(result, "clCreateCommandQueue", fault));
+    TRY(build_kernels(built, fault));
+    *limits =
+        (gpu_limits){(uint32_t)built->group_size, largest_buffer, memory, built->has_wide_atomics};
+    return LPSCALE_OK;
 }
 
 void gpu_close(gpu *device)
 {
-    if (device->queue) clFinish(device->queue);
-    release_kernels(device);
-    if (device->queue) clReleaseCommandQueue(device->queue);
-    if (device->context) clReleaseContext(device->context);
-    free(device);
+    release_kernels(&device->built);
+    if (device->own_queue) clReleaseCommandQueue(device->own_queue);
+    if (device->built.context) clReleaseContext(device->built.context);
 }
 
-/* OpenCL has no current context. */
-lpscale_status gpu_enter(gpu *device, lpscale_fault *fault)
+lpscale_status gpu_enter(gpu *device, const lpscale_device_matrix *a, lpscale_fault *fault)
 {
-    (void)device, (void)fault;
+    cl_command_queue_properties properties;
+    device->queue = a ? a->queue : device->own_queue;
+    TRY(check(ASK_QUEUE(device->queue, CL_QUEUE_PROPERTIES, properties), "clGetCommandQueueInfo",
+              fault));
+    device->is_out_of_order = (properties & CL_QUEUE_OUT_OF_ORDER_EXEC_MODE_ENABLE) != 0;
     return LPSCALE_OK;
 }
 
+/* A driver may hold work back until it is told to start. */
 void gpu_leave(gpu *device)
 {
-    (void)device;
+    clFlush(device->queue);
+}
+
+static lpscale_status keep_order(const gpu *device, lpscale_fault *fault)
+{
+    return device->is_out_of_order
+               ? CHECKED(clEnqueueBarrierWithWaitList, device->queue, 0, NULL, NULL)
+               : LPSCALE_OK;
+}
+
+size_t gpu_extent(const gpu *device, gpu_memory memory)
+{
+    cl_context context = NULL;
+    size_t bytes = 0;
+    clGetMemObjectInfo(memory, CL_MEM_CONTEXT, sizeof(cl_context), &context, NULL);
+    clGetMemObjectInfo(memory, CL_MEM_SIZE, sizeof bytes, &bytes, NULL);
+    return context == device->built.context ? bytes : 0;
 }
 
 lpscale_status gpu_allocate(gpu *device, size_t bytes, gpu_memory *memory, lpscale_fault *fault)
 {
     cl_int result;
-    memory->object = clCreateBuffer(device->context, CL_MEM_READ_WRITE, bytes, NULL, &result);
+    *memory = clCreateBuffer(device->built.context, CL_MEM_READ_WRITE, bytes, NULL, &result);
     return check(result, "clCreateBuffer", fault);
 }
 
 void gpu_free(gpu *device, gpu_memory memory)
 {
     (void)device;
-    clReleaseMemObject(memory.object);
+    clReleaseMemObject(memory);
 }
 
-lpscale_status gpu_upload(gpu *device, gpu_memory to, const void *from, size_t bytes,
+/* Drivers pin a buffer that they allocate on the host. Mapping it in our own queue does not wait
+ * for the caller's work. */
+lpscale_status gpu_pin(gpu *device, size_t bytes, gpu_pinned *memory, lpscale_fault *fault)
+{
+    cl_int result;
+    cl_mem handle =
+        clCreateBuffer(device->built.context, CL_MEM_ALLOC_HOST_PTR, bytes, NULL, &result);
+    TRY(check(result, "clCreateBuffer", fault));
+    *memory = (gpu_pinned){clEnqueueMapBuffer(device->own_queue, handle, CL_TRUE,
+                                              CL_MAP_READ | CL_MAP_WRITE, 0, bytes, 0, NULL, NULL,
+                                              &result),
+                           handle};
+    if (result != CL_SUCCESS) clReleaseMemObject(handle);
+    return check(result, "clEnqueueMapBuffer", fault);
+}
+
+void gpu_unpin(gpu *device, gpu_pinned memory)
+{
+    clEnqueueUnmapMemObject(device->own_queue, memory.handle, memory.bytes, 0, NULL, NULL);
+    clFinish(device->own_queue);
+    clReleaseMemObject(memory.handle);
+}
+
+lpscale_status gpu_upload(gpu *device, gpu_memory to, size_t offset, const void *from, size_t bytes,
                           lpscale_fault *fault)
 {
-    return CHECKED(clEnqueueWriteBuffer, device->queue, to.object, CL_TRUE, 0, bytes, from, 0, NULL,
-                   NULL);
+    TRY(keep_order(device, fault));
+    TRY(CHECKED(clEnqueueWriteBuffer, device->queue, to, CL_FALSE, offset, bytes, from, 0, NULL,
+                NULL));
+    return CHECKED(clFlush, device->queue);
 }
 
 lpscale_status gpu_download(gpu *device, void *to, gpu_memory from, size_t offset, size_t bytes,
                             lpscale_fault *fault)
 {
-    return CHECKED(clEnqueueReadBuffer, device->queue, from.object, CL_TRUE, offset, bytes, to, 0,
-                   NULL, NULL);
+    TRY(keep_order(device, fault));
+    return CHECKED(clEnqueueReadBuffer, device->queue, from, CL_FALSE, offset, bytes, to, 0, NULL,
+                   NULL);
 }
 
 lpscale_status gpu_launch(gpu *device, kernel which, uint32_t groups, gpu_argument *arguments,
                           int count, lpscale_fault *fault)
 {
-    size_t threads = groups * device->group_size;
+    const built_kernels *built = &device->built;
+    size_t threads = groups * built->group_size;
     for (int k = 0; k < count; k++)
-        TRY(CHECKED(clSetKernelArg, device->kernels[which], (cl_uint)k, arguments[k].size,
+        TRY(CHECKED(clSetKernelArg, built->kernels[which], (cl_uint)k, arguments[k].size,
                     &arguments[k].value));
-    return CHECKED(clEnqueueNDRangeKernel, device->queue, device->kernels[which], 1, NULL, &threads,
-                   &device->group_size, 0, NULL, NULL);
+    TRY(keep_order(device, fault));
+    return CHECKED(clEnqueueNDRangeKernel, device->queue, built->kernels[which], 1, NULL, &threads,
+                   &built->group_size, 0, NULL, NULL);
+}
+
+lpscale_status gpu_record(gpu *device, gpu_event *event, lpscale_fault *fault)
+{
+    cl_event marker;
+    TRY(CHECKED(clEnqueueMarkerWithWaitList, device->queue, 0, NULL, &marker));
+    if (*event) clReleaseEvent(*event);
+    *event = marker;
+    return CHECKED(clFlush, device->queue);
+}
+
+void gpu_free_event(gpu_event event)
+{
+    clReleaseEvent(event);
+}
+
+static cl_ulong nanoseconds_at(cl_event event)
+{
+    cl_ulong time;
+    return clGetEventProfilingInfo(event, CL_PROFILING_COMMAND_END, sizeof time, &time, NULL) ==
+                   CL_SUCCESS
+               ? time
+               : 0;
+}
+
+double gpu_seconds_between(gpu_event first, gpu_event second)
+{
+    cl_ulong start = nanoseconds_at(first), end = nanoseconds_at(second);
+    return start && end > start ? 1e-9 * (double)(end - start) : 0;
+}
+
+lpscale_status gpu_wait_for(gpu_event event, lpscale_fault *fault)
+{
+    return CHECKED(clWaitForEvents, 1, &(cl_event){event});
 }
 
 lpscale_status gpu_wait(gpu *device, lpscale_fault *fault)

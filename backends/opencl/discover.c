@@ -1,5 +1,4 @@
-/* Finding OpenCL devices. */
-#include "opencl.h"
+#include "discover.h"
 
 #include <CL/cl_ext.h>
 #include <pthread.h>
@@ -39,6 +38,12 @@ lpscale_status gpu_count(int *count, lpscale_fault *fault)
     return list_devices(ids, count, fault);
 }
 
+/* OpenCL has no such notion. */
+int gpu_current(void)
+{
+    return -1;
+}
+
 lpscale_status find_device(int index, cl_device_id *id, lpscale_fault *fault)
 {
     cl_device_id ids[MOST_DEVICES];
@@ -50,7 +55,7 @@ lpscale_status find_device(int index, cl_device_id *id, lpscale_fault *fault)
     return LPSCALE_OK;
 }
 
-static const char *find_flaw(cl_device_id id)
+const char *find_flaw(cl_device_id id)
 {
     cl_device_fp_config doubles = 0;
     cl_bool is_available = CL_FALSE, has_compiler = CL_FALSE;

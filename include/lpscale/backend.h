@@ -8,7 +8,7 @@
 #ifndef LPSCALE_BACKEND_H
 #define LPSCALE_BACKEND_H
 
-#include <lpscale/lpscale.h>
+#include <lpscale/device.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -37,7 +37,8 @@ typedef struct lpscale_usage {
     double parallel_seconds; /* of that work, added over the threads */
     uint64_t workspace_bytes;
     int threads;
-    int reserved;
+    int has_times; /* the four below, by the device's own clock */
+    double upload_seconds, setup_seconds, pass_seconds, download_seconds;
 } lpscale_usage;
 
 /* Stays valid from load to release. The core has checked the sizes and the first and last offset.
@@ -52,10 +53,14 @@ typedef struct lpscale_problem {
     double *r, *s;          /* finish leaves the factors here; until then, the plugin's to use */
     double *scaled;         /* NULL, or where finish leaves the values; may be matrix->values */
     double *upload_seconds; /* NULL unless times are wanted: then set it, and finish each call's
-                               work before returning */
+                               work before returning; or else give the times in `usage` */
     int threads;
     int reserved;
     lpscale_usage *usage; /* NULL unless it is wanted: then finish may fill it in */
+
+    /* Only for a state from `attach`. Then `matrix` is this one's, and the core has not seen its
+     * arrays. The results go to the device, and the fault must name a bad entry. */
+    const lpscale_device_matrix *on_device;
 } lpscale_problem;
 
 /* How a line's factor follows from x, the magnitudes of its n nonzeros, each multiplied by the
@@ -94,7 +99,21 @@ typedef struct lpscale_step {
     int passes_ahead;       /* how many more passes are likely */
     int is_last;            /* only finish follows, so the scaled values may be written already */
     int summary_follows;    /* summarize follows, without logarithms */
+
+    double tolerance; /* no hint: unless 0, end_pass asks whether the change was below this */
 } lpscale_step;
+
+/* The end of a pass, for a device that decides by itself when a stage has converged. It has if
+ * the variance of the magnitudes is below `variance`, or, when that is 0, if the steps since the
+ * last end stayed below their tolerances. From then on the plugin ignores `reduce`, until it has
+ * given an answer. So the core can queue several passes without waiting for each. */
+typedef struct lpscale_pass_end {
+    size_t size;
+    double variance;
+    int wants_answer;
+    int passes, has_converged; /* the answer, for the passes since the last one */
+    int reserved;
+} lpscale_pass_end;
 
 /* Over the nonzeros of the matrix as scaled so far. */
 typedef struct lpscale_totals {
@@ -154,6 +173,24 @@ typedef struct lpscale_backend {
      * the host. Ignoring looks at the entries as they were given, and counts those it finds. */
     lpscale_status (*survey)(void *state, lpscale_survey *survey, lpscale_fault *fault);
     lpscale_status (*ignore_round_off)(void *state, int64_t *count, lpscale_fault *fault);
+
+    /* Each of the rest stands alone. */
+
+    /* Frees the workspace, while no matrix is loaded. */
+    void (*trim)(void *state);
+
+    /* The device that the calling thread has chosen by the device's own API, or -1. */
+    int (*current_device)(void);
+
+    /* As `open`, for the device that holds a caller's arrays. `*state` is NULL or from an earlier
+     * attach, and is then kept or else closed. It is NULL or open after a failure too. */
+    lpscale_status (*attach)(const lpscale_device_matrix *a, void **state, lpscale_fault *fault);
+
+    /* As `summarize` with logarithms, but the totals need not arrive before the end of finish.
+     * It is called at most twice for a matrix. */
+    lpscale_status (*summarize_later)(void *state, lpscale_totals *totals, lpscale_fault *fault);
+
+    lpscale_status (*end_pass)(void *state, lpscale_pass_end *end, lpscale_fault *fault);
 } lpscale_backend;
 
 LPSCALE_API const lpscale_backend *lpscale_backend_entry(void);

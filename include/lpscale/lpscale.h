@@ -61,6 +61,9 @@ typedef struct lpscale_context lpscale_context;
 LPSCALE_API lpscale_context *lpscale_create(void);
 LPSCALE_API void lpscale_destroy(lpscale_context *context);
 
+/* Frees the workspace that the context keeps between calls, on the host and on devices. */
+LPSCALE_API void lpscale_release_memory(lpscale_context *context);
+
 /* The cause and place of the last failure. Valid until the next call on the context. */
 LPSCALE_API const char *lpscale_message(const lpscale_context *context);
 

@@ -24,6 +24,7 @@ static lpscale_status read_banner(matrix_file *file, lps_span line)
     static const char *const symmetries[] = {"general", "symmetric", "hermitian", "skew-symmetric",
                                              NULL};
     lps_span word[5];
+    LPS_TRY(file->input->status);
     if (lps_split(line, word, 5) != 5 || !lps_ends_with(word[0], "%MatrixMarket"))
         return LPS_BAD(
             file->input,

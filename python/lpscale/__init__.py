@@ -4,6 +4,7 @@
 >>> result.matrix, result.row_factors, result.column_factors
 """
 
+from ._cuda import CudaVector
 from ._errors import Error, ModelWarning
 from ._factors import Factors, Solution, read_factors
 from ._findings import Diagnosis, Finding, Judgement, Place, Violations
@@ -15,6 +16,7 @@ from ._report import Magnitudes, Report
 
 __version__ = version()
 __all__ = [
+    "CudaVector",
     "Device",
     "Diagnosis",
     "Error",

@@ -105,4 +105,8 @@ def call(
     name: str, *arguments: Any, backend: str | None = None, progress: Progress | None = None
 ) -> None:
     with borrow_context(backend) as context:
-        context.run(getattr(library, f"lpscale_{name}"), *arguments, progress=progress)
+        try:
+            context.run(getattr(library, f"lpscale_{name}"), *arguments, progress=progress)
+        finally:
+            if backend != "cpu":  # the solver that runs next needs the device's memory
+                library.lpscale_release_memory(context.handle)

@@ -29,6 +29,18 @@ class Matrix(Sized):
     )
 
 
+class DeviceMatrix(Sized):
+    _fields_ = _fields(
+        (integer, "api reserved"),
+        (pointer, "queue"),
+        (c.POINTER(Matrix), "matrix"),
+        (int64, "entries"),
+        (pointer, "r s scaled"),
+        (c.POINTER(Matrix), "transposed"),
+        (pointer, "scaled_transposed fixed_rows fixed_columns"),
+    )
+
+
 class Options(Sized):
     _fields_ = _fields(
         (pointer, "fixed_rows fixed_columns"),
@@ -48,7 +60,9 @@ class Report(Sized):
         (Magnitudes, "before after"),
         (double, "upload_seconds setup_seconds pass_seconds download_seconds"),
         (int64, "ignored_entries"),
-        (integer, "left_alone reserved"),
+        (integer, "left_alone reserved threads reserved_2"),
+        (double, "largest_share serial_seconds parallel_seconds"),
+        (c.c_uint64, "workspace_bytes"),
     )
 
 
@@ -74,7 +88,7 @@ class Lp(Sized):
 
 
 class FileOptions(Sized):
-    _fields_ = _fields((integer, "format allow_missing_end portable reserved"))
+    _fields_ = _fields((integer, "format allow_missing_end portable reserved threads reserved_2"))
 
 
 class FactorArrays(c.Structure):
@@ -150,6 +164,7 @@ _SIGNATURES: dict[str, list[Any]] = {
     "version": [text],
     "create": [pointer],
     "destroy": [None, pointer],
+    "release_memory": [None, pointer],
     "message": [text, pointer],
     "on_warning": [None, pointer, WarningCallback, pointer],
     "on_progress": [None, pointer, pointer, pointer],
@@ -160,6 +175,7 @@ _SIGNATURES: dict[str, list[Any]] = {
     "list_devices": [integer, pointer, DeviceCallback, pointer],
     "method_at": [c.POINTER(Method), integer],
     "scale": [integer, *[pointer] * 8],
+    "scale_on_device": [integer, *[pointer] * 5],
     "model_create": [integer, *[pointer] * 3],
     "model_read": [integer, *[pointer] * 4],
     "model_write": [integer, *[pointer] * 6],

@@ -1,11 +1,21 @@
 # One suite, which every backend runs.
 add_test_program(methods)
 add_test_program(properties)
+add_test_program(embedding)
 add_test_program(cross_device)
 
 function(add_suite name)
   add_run(${name}.methods COMMAND test_methods ENVIRONMENT ${ARGN})
   add_run(${name}.properties COMMAND test_properties ENVIRONMENT ${ARGN})
+  add_run(${name}.embedding COMMAND test_embedding ENVIRONMENT ${ARGN})
+endfunction()
+
+# Builds test_NAME from SOURCE, with its own arrays on a device.
+function(add_card_program name source api driver)
+  add_executable(test_${name} ${source} ../support/on_card.c ${PROJECT_SOURCE_DIR}/bench/card_${api}.c)
+  lpscale_configure(test_${name})
+  target_link_libraries(test_${name} PRIVATE test-support ${driver})
+  set_target_properties(test_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
 endfunction()
 
 foreach(path portable avx2 avx512)
@@ -25,6 +35,8 @@ if(TARGET lpscale-opencl)
   set_target_properties(test_opencl_faults PROPERTIES ENABLE_EXPORTS ON)
   add_run(opencl.faults COMMAND test_opencl_faults ENVIRONMENT LPSCALE_BACKEND=opencl)
   add_suite(opencl LPSCALE_BACKEND=opencl)
+  add_card_program(on_opencl test_on_device.c opencl OpenCL::OpenCL)
+  add_run(opencl.on-device COMMAND test_on_opencl)
   if(NOT LPSCALE_SANITIZE)
     # The plan of a GPU, whatever the device is.
     add_run(opencl-wide-groups.cross-device COMMAND test_cross_device
@@ -38,7 +50,7 @@ if(TARGET lpscale-opencl)
     add_run(oclgrind-256.cross_device
             COMMAND ${oclgrind} 256 $<TARGET_FILE:oclgrind-shim> $<TARGET_FILE:test_cross_device> primitives*)
     set_tests_properties(oclgrind-256.cross_device PROPERTIES COST 100) # the longest starts first
-    foreach(program cross_device methods properties)
+    foreach(program cross_device methods on_opencl properties)
       add_run(oclgrind-8.${program} COMMAND ${oclgrind} 8 $<TARGET_FILE:oclgrind-shim> $<TARGET_FILE:test_${program}>)
     endforeach()
   endif()
@@ -47,7 +59,11 @@ endif()
 if(TARGET cuda-emulator)
   set(emulated LPSCALE_BACKEND=cuda LD_LIBRARY_PATH=$<TARGET_FILE_DIR:cuda-emulator>)
   set(light ${emulated} LPSCALE_TEST_LIGHT=1)
-  add_test_program(cuda_driver cuda-emulator)
+  find_package(CUDAToolkit REQUIRED QUIET)
+  add_card_program(on_cuda test_on_device.c cuda CUDA::cuda_driver)
+  add_card_program(cuda_driver test_cuda_driver.c cuda cuda-emulator)
+  add_card_program(cuda_counts test_cuda_counts.c cuda cuda-emulator)
+  add_run(cuda-emulated.on-device COMMAND test_on_cuda ENVIRONMENT ${emulated} $<$<BOOL:${LPSCALE_SANITIZE}>:LPSCALE_TEST_LIGHT=1>)
   if(LPSCALE_SANITIZE) # where a switch of fibers is fifty times slower
     add_run(cuda-emulated.cross-device COMMAND test_cross_device ENVIRONMENT ${light})
   else()
@@ -55,6 +71,7 @@ if(TARGET cuda-emulator)
     add_run(cuda-emulated-in-reverse.cross-device COMMAND test_cross_device
             ENVIRONMENT ${light} LPSCALE_EMULATOR_ORDER=reverse)
     add_run(cuda-emulated.driver COMMAND test_cuda_driver ENVIRONMENT ${emulated})
+    add_run(cuda-emulated.counts COMMAND test_cuda_counts ENVIRONMENT ${emulated})
     add_suite(cuda-emulated ${light})
   endif()
 endif()

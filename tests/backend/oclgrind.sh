@@ -10,7 +10,7 @@ fi
 status=0
 log=$(mktemp)
 trap 'rm -f "$log"' EXIT
-LPSCALE_BACKEND=opencl LPSCALE_TEST_LIGHT=1 oclgrind --data-races --uniform-writes --uninitialized \
+LPSCALE_CACHE="" LPSCALE_BACKEND=opencl LPSCALE_TEST_LIGHT=1 oclgrind --data-races --uniform-writes --uninitialized \
     --check-api --max-errors 10 --max-wgsize "$1" --log "$log" \
     bash -c "LD_PRELOAD=\$0:\$LD_PRELOAD exec \"\$@\"" "${@:2}" || status=$?
 if [[ -s $log ]]; then

@@ -28,10 +28,14 @@ cl_int clEnqueueWriteBuffer(cl_command_queue queue, cl_mem to, cl_bool waits, si
     __typeof__(clGetMemObjectInfo) *ask = (__typeof__(ask))dlsym(RTLD_NEXT, "clGetMemObjectInfo");
     size_t whole = 0;
     ask(to, CL_MEM_SIZE, sizeof whole, &whole, NULL);
-    char *padded = offset == 0 && waits && size < whole ? malloc(whole) : NULL;
-    if (padded) memcpy(memset(padded, 0xff, whole), from, size);
-    cl_int result = write(queue, to, waits, offset, padded ? whole : size, padded ? padded : from,
-                          count, events, event);
+    __typeof__(clEnqueueReadBuffer) *read =
+        (__typeof__(read))dlsym(RTLD_NEXT, "clEnqueueReadBuffer");
+    char *padded = size < whole ? malloc(whole) : NULL;
+    if (!padded) return write(queue, to, waits, offset, size, from, count, events, event);
+    memset(padded, 0xff, whole);
+    if (offset) read(queue, to, CL_TRUE, 0, offset, padded, 0, NULL, NULL);
+    memcpy(padded + offset, from, size);
+    cl_int result = write(queue, to, CL_TRUE, 0, whole, padded, count, events, event);
     free(padded);
     return result;
 }

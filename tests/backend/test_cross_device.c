@@ -84,7 +84,8 @@ static void compare_primitives(const sparse *a, lpscale_rule rule, const lpscale
     snprintf(what, sizeof what, "%s, rule %d, layout %d", tested->choice, rule, a->matrix.layout);
     assert_same_factors(what, &a->matrix, found.found, expected.found, tolerance);
     assert_close(what, found.found.values, expected.found.values, a->entries, tolerance);
-    assert_close(what, found.changes, expected.changes, steps, 1e3 * tolerance);
+    assert_close(what, found.changes, expected.changes, steps,
+                 rule == LPSCALE_RULE_LOG_MEAN ? 1e-10 : 1e3 * tolerance);
     for (int k = 0; k < 2; k++) {
         const lpscale_totals *ours = &found.totals[k], *theirs = &expected.totals[k];
         assert_close("count, min, max", (double[]){ours->count, ours->min, ours->max},
@@ -146,6 +147,31 @@ TEST(methods_agree)
     lpscale_destroy(yardstick);
 }
 
+/* Round-off, fixed lines, limits, and entries near the solvers' limits: every rule of "auto". */
+TEST(auto_agrees_on_hard_matrices)
+{
+    lpscale_context *yardstick = lpscale_create();
+    assert_int_equal(lpscale_use_backend(yardstick, "cpu"), LPSCALE_OK);
+    assert_ok(lpscale_use_backend(context, tested->choice));
+    for (int trial = 0; trial < (is_light() ? 4 : 60); trial++) {
+        seed_random((uint64_t)trial);
+        dense a = random_dense("hard", 3 + random_below(20), 3 + random_below(30), 0.3,
+                               2 + trial % 4 * 4);
+        uint8_t *fixed = take(a.rows + a.columns, 1);
+        for (int k = 0; k < a.rows + a.columns; k++) fixed[k] = random_below(3) == 0;
+        CELL(a, 1, 1) = CELL(a, 2, 0) = 1e-25;
+        lpscale_options options = {sizeof options, trial % 5 == 3 ? fixed : NULL,
+                                   trial % 2 ? fixed + a.rows : NULL,
+                                   .max_factor = trial % 3 ? 0 : 1000};
+        sparse given = sparse_form(a, trial % FORMS);
+        scaling expected = scale_with(yardstick, &given, "auto", &options),
+                found = scale_with(context, &given, "auto", &options);
+        assert_same_factors("auto", &given.matrix, found, expected, 0);
+        assert_int_equal(found.report.ignored_entries, expected.report.ignored_entries);
+    }
+    lpscale_destroy(yardstick);
+}
+
 static void note_device(void *unused, const lpscale_device *found)
 {
     (void)unused;
@@ -168,7 +194,7 @@ int main(int count, char **words)
     if (count > 1) cmocka_set_test_filter(words[1]);
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(primitives_agree_on_each_side_of_every_bin_boundary),
-        cmocka_unit_test(methods_agree)};
+        cmocka_unit_test(methods_agree), cmocka_unit_test(auto_agrees_on_hard_matrices)};
     lpscale_context *lister = lpscale_create();
     int failures = lpscale_list_devices(lister, note_device, NULL) != LPSCALE_OK;
     lpscale_destroy(lister);

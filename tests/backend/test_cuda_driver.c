@@ -1,6 +1,7 @@
 /* How the CUDA plugin treats the driver, seen from inside the emulated one. */
 #include "cuda-emulator/controls.h"
-#include "support/samples.h"
+#include "support/on_card.h"
+#include <stdio.h>
 
 static sparse small_matrix(void)
 {
@@ -12,8 +13,8 @@ static sparse small_matrix(void)
 static bool may_pass_unnoticed(const char *call)
 {
     static const char *const calls[] = {
-        "cuCtxP",          "cuMemFree",           "cuModuleUnload",
-        "cuStreamDestroy", "cuStreamSynchronize", "cuDevicePrimaryCtxRelease"};
+        "cuCtxP",         "cuMemFree",           "cuModuleUnload",           "cuStreamDestroy",
+        "cuEventDestroy", "cuStreamSynchronize", "cuDevicePrimaryCtxRelease"};
     for (size_t k = 0; k < COUNT(calls); k++)
         if (strncmp(call, calls[k], strlen(calls[k])) == 0) return true;
     return false;
@@ -51,16 +52,65 @@ TEST(the_matrix_crosses_once_however_many_passes)
 {
     sparse a = small_matrix();
     scaling found = new_scaling(&a);
-    long copied[2][2];
+    emulator_counts copied[2];
     assert_ok(lpscale_use_backend(context, "cuda"));
     for (int k = 0; k < 2; k++) {
-        long before[] = {emulator_bytes_copied(false), emulator_bytes_copied(true)};
-        assert_ok(lpscale_scale(context, &a.matrix, k ? "geometric:9,lp1,pow2" : "geometric", NULL,
+        emulator_take_counts();
+        assert_ok(lpscale_scale(context, &a.matrix, k ? "geometric:9,lp1,pow2" : "lp1", NULL,
                                 found.r, found.s, found.values, NULL));
-        for (int way = 0; way < 2; way++) copied[k][way] = emulator_bytes_copied(way) - before[way];
+        copied[k] = emulator_take_counts();
     }
-    assert_true(copied[0][true] >= 12 * a.entries);
-    assert_memory_equal(copied[0], copied[1], sizeof copied[0]);
+    assert_true(copied[0].bytes_to_device >= 12 * a.entries);
+    assert_int_equal(copied[0].bytes_to_device, copied[1].bytes_to_device);
+    assert_int_equal(copied[0].bytes_to_host, copied[1].bytes_to_host);
+}
+
+TEST(stale_buffers_do_not_crowd_out_a_matrix_that_fits)
+{
+    sparse a = sparse_form(random_dense("large", 40, 60, 0.5, 3), 0);
+    char limit[32];
+    assert_ok(lpscale_use_backend(context, "cuda"));
+    snprintf(limit, sizeof limit, "%d",
+             (int)scale_with(context, &a, "geometric", NULL).report.workspace_bytes);
+    scale_with(context, &a, "lp1", NULL);
+    setenv("LPSCALE_EMULATOR_MEMORY", limit, true);
+    scale_with(context, &a, "geometric", NULL);
+    unsetenv("LPSCALE_EMULATOR_MEMORY");
+}
+
+TEST(an_old_card_or_driver_is_not_available)
+{
+    setenv("LPSCALE_EMULATOR_GENERATION", "30", true);
+    assert_fails(lpscale_use_backend(context, "cuda"), LPSCALE_ERROR_BACKEND,
+                 "capability is 3.0, which CUDA");
+    assert_contains(lpscale_message(context), "older toolkit");
+    setenv("LPSCALE_EMULATOR_GENERATION", "250", true);
+    assert_ok(lpscale_use_backend(context, "cuda"));
+    unsetenv("LPSCALE_EMULATOR_GENERATION");
+    setenv("LPSCALE_EMULATOR_DRIVER", "10020", true);
+    assert_fails(lpscale_use_backend(context, "cuda"), LPSCALE_ERROR_BACKEND,
+                 "driver runs CUDA 10.2, and the plugin needs");
+    unsetenv("LPSCALE_EMULATOR_DRIVER");
+}
+
+TEST(the_callers_device_is_used)
+{
+    sparse a = small_matrix();
+    setenv("LPSCALE_EMULATOR_DEVICES", "2", true);
+    assert_ok(lpscale_use_backend(context, "cuda"));
+    for (int index = 1; index >= 0; index--) {
+        placed *there = place(card_open(index), &a, NULL);
+        scaling expected = scale_with(context, &a, "ruiz", NULL);
+        assert_int_equal(lpscale_current_device(context)->index, index);
+        assert_ok(lpscale_scale_on_device(context, &there->arrays, "ruiz", NULL, NULL));
+        lpscale_device_matrix partly_on_host = there->arrays;
+        partly_on_host.r = expected.r;
+        assert_fails(lpscale_scale_on_device(context, &partly_on_host, "ruiz", NULL, NULL),
+                     LPSCALE_ERROR_ARGUMENT, "not in the memory");
+        assert_close("values", collect(there, &a).values, expected.values, a.entries, 0);
+        card_close();
+    }
+    unsetenv("LPSCALE_EMULATOR_DEVICES");
 }
 
 TEST(a_full_device_is_an_error_and_then_usable)
@@ -68,7 +118,7 @@ TEST(a_full_device_is_an_error_and_then_usable)
     sparse a = small_matrix(), large = sparse_form(random_dense("large", 40, 60, 0.5, 3), 0);
     scaling found = new_scaling(&large);
     assert_ok(lpscale_use_backend(context, "cuda"));
-    setenv("LPSCALE_EMULATOR_MEMORY", "20000", true);
+    setenv("LPSCALE_EMULATOR_MEMORY", "9000", true);
     assert_fails(
         lpscale_scale(context, &large.matrix, "geometric", NULL, found.r, found.s, NULL, NULL),
         LPSCALE_ERROR_MEMORY, "the device is out of memory");
@@ -97,6 +147,9 @@ int main(void)
         cmocka_unit_test(each_driver_call_may_fail),
         cmocka_unit_test(the_matrix_crosses_once_however_many_passes),
         cmocka_unit_test(a_full_device_is_an_error_and_then_usable),
-        cmocka_unit_test(devices_are_chosen_by_number_and_by_auto)};
+        cmocka_unit_test(stale_buffers_do_not_crowd_out_a_matrix_that_fits),
+        cmocka_unit_test(an_old_card_or_driver_is_not_available),
+        cmocka_unit_test(devices_are_chosen_by_number_and_by_auto),
+        cmocka_unit_test(the_callers_device_is_used)};
     return RUN_TESTS(tests);
 }

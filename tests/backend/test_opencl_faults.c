@@ -7,10 +7,14 @@
 #include <CL/cl.h>
 #pragma GCC visibility pop
 #include <dlfcn.h>
+#include <glob.h>
+#include <stdio.h>
+#include <stdlib.h>
 
 static struct {
     long calls_until_failure, live_objects;
-    bool has_failed, lacks_doubles, breaks_source;
+    bool has_failed, lacks_doubles, lacks_atomics, breaks_source;
+    int sources_built;
     cl_ulong largest_buffer;
 } driver;
 
@@ -57,9 +61,17 @@ cl_command_queue clCreateCommandQueue(cl_context owner, cl_device_id id,
 cl_program clCreateProgramWithSource(cl_context owner, cl_uint count, const char **sources,
                                      const size_t *lengths, cl_int *error)
 {
+    driver.sources_built++;
     const char *broken = "__kernel void k(void) { no_such_name; }";
     return CREATE(clCreateProgramWithSource, owner, count, driver.breaks_source ? &broken : sources,
                   lengths);
+}
+
+cl_program clCreateProgramWithBinary(cl_context owner, cl_uint count, const cl_device_id *ids,
+                                     const size_t *lengths, const unsigned char **binaries,
+                                     cl_int *results, cl_int *error)
+{
+    return CREATE(clCreateProgramWithBinary, owner, count, ids, lengths, binaries, results);
 }
 
 cl_kernel clCreateKernel(cl_program program, const char *name, cl_int *error)
@@ -102,6 +114,7 @@ cl_int clGetDeviceInfo(cl_device_id id, cl_device_info question, size_t size, vo
     cl_int result = REAL(clGetDeviceInfo)(id, question, size, answer, used);
     if (answer && question == CL_DEVICE_DOUBLE_FP_CONFIG && driver.lacks_doubles)
         memset(answer, 0, size);
+    if (answer && question == CL_DEVICE_EXTENSIONS && driver.lacks_atomics) memset(answer, 0, size);
     if (answer && question == CL_DEVICE_MAX_MEM_ALLOC_SIZE && driver.largest_buffer)
         *(cl_ulong *)answer = driver.largest_buffer;
     return result;
@@ -128,6 +141,45 @@ TEST(a_failed_build_shows_its_log)
     driver.breaks_source = true;
     assert_fails(lpscale_use_backend(context, "opencl:0"), LPSCALE_ERROR_BACKEND, "no_such_name");
     assert_nothing_is_left();
+}
+
+TEST(a_device_without_wide_atomics_gives_the_same_bits)
+{
+    sparse a = sparse_form(random_dense("usual", 40, 60, 0.5, 3), 0);
+    scaling expected = scale_with(context, &a, "geometric:2,ruiz", NULL);
+    driver.lacks_atomics = true;
+    assert_ok(lpscale_use_backend(context, "opencl:0"));
+    assert_close("values", scale_with(context, &a, "geometric:2,ruiz", NULL).values,
+                 expected.values, a.entries, 0);
+    assert_nothing_is_left();
+}
+
+static int sources_built_with_cache(const char *folder)
+{
+    sparse a = sparse_form(random_dense("small", 4, 6, 1, 3), 0);
+    setenv("LPSCALE_CACHE", folder, true);
+    assert_ok(lpscale_use_backend(context, "opencl:0"));
+    setenv("LPSCALE_CACHE", "", true);
+    scale_with(context, &a, "equilibration", NULL);
+    int count = driver.sources_built;
+    assert_nothing_is_left();
+    return count;
+}
+
+TEST(kernels_are_cached_and_a_bad_cache_is_harmless)
+{
+    const char *folder = scratch_path("new/cache");
+    assert_int_equal(sources_built_with_cache(folder), 1);
+    assert_int_equal(sources_built_with_cache(folder), 0);
+    glob_t found;
+    assert_int_equal(glob(scratch_path("new/cache/*"), 0, NULL, &found), 0);
+    FILE *file = fopen(found.gl_pathv[0], "r+");
+    assert_true(file && fseek(file, 100, SEEK_SET) == 0 && fputs("damage", file) >= 0 &&
+                fclose(file) == 0);
+    globfree(&found);
+    assert_int_equal(sources_built_with_cache(folder), 1);
+    assert_int_equal(sources_built_with_cache(folder), 0);
+    assert_int_equal(sources_built_with_cache("/proc/no/such/folder"), 1);
 }
 
 TEST(a_matrix_may_be_too_large)
@@ -177,10 +229,14 @@ TEST(scaling_may_fail_at_each_call)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(a_device_without_doubles_is_refused),
-                                       cmocka_unit_test(a_failed_build_shows_its_log),
-                                       cmocka_unit_test(a_matrix_may_be_too_large),
-                                       cmocka_unit_test(opening_may_fail_at_each_kind_of_object),
-                                       cmocka_unit_test(scaling_may_fail_at_each_call)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_device_without_doubles_is_refused),
+        cmocka_unit_test(a_failed_build_shows_its_log),
+        cmocka_unit_test(a_device_without_wide_atomics_gives_the_same_bits),
+        cmocka_unit_test(kernels_are_cached_and_a_bad_cache_is_harmless),
+        cmocka_unit_test(a_matrix_may_be_too_large),
+        cmocka_unit_test(opening_may_fail_at_each_kind_of_object),
+        cmocka_unit_test(scaling_may_fail_at_each_call)};
+    setenv("LPSCALE_CACHE", "", true);
     return RUN_BACKEND_TESTS(tests);
 }

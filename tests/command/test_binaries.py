@@ -7,6 +7,7 @@ import pytest
 from helpers import BUILD, COMMAND, DATA, POWER, ROOT, execute, need
 
 LIBRARY = BUILD / "lib/liblpscale.so"
+BENCH = BUILD / "bin/lpscale-bench"
 
 
 def exported(path):
@@ -22,11 +23,18 @@ def test_exports_are_the_released_ones():
         assert "liblpscale" not in execute("readelf", "-d", plugin).stdout
 
 
+def test_the_core_needs_only_the_c_library_and_openmp():
+    core = BUILD / "lib/liblpscale-core.so"
+    needed = re.findall(r"NEEDED.*\[(\w+)", execute("readelf", "-d", core).stdout)
+    assert {"libc"} <= set(needed) <= {"libc", "libm", "libgomp", "libomp", "ld"}
+    assert {"lpscale_scale", "lpscale_init_matrix"} < set(exported(core)) < set(exported(LIBRARY))
+
+
 @pytest.mark.parametrize("path", [LIBRARY, COMMAND], ids=["library", "command"])
 def test_no_vendor_is_linked(path):
     linked = execute("ldd", path).stdout
     assert "libc." in linked
-    assert not re.search("libcuda|libOpenCL|libg?omp", linked)
+    assert not re.search("libcuda|libOpenCL|libmpi", linked)
 
 
 @pytest.mark.parametrize(
@@ -37,7 +45,7 @@ def test_no_vendor_is_linked(path):
         ("clang++", "-xc++", "-std=c++20"),
     ],
 )
-@pytest.mark.parametrize("header", ["lpscale.h", "model.h", "backend.h"])
+@pytest.mark.parametrize("header", ["lpscale.h", "model.h", "device.h", "backend.h"])
 def test_headers_stand_alone(header, words):
     need(words[0])
     flags = "-pedantic", "-Wall", "-Wextra", "-Wconversion", "-Werror", "-fsyntax-only"
@@ -71,9 +79,6 @@ def test_cuda_kernels_neither_spill_nor_hog_nor_fuse():
 
 @pytest.mark.parametrize("layout", [[], ["--csr"]])
 def test_the_benchmark_agrees_with_every_baseline(layout):
-    bench = BUILD / "bin/lpscale-bench"
-    if not bench.exists():
-        pytest.skip("the benchmark is not built")
     methods = [
         "arithmetic:3",
         "debuchet1",
@@ -89,7 +94,17 @@ def test_the_benchmark_agrees_with_every_baseline(layout):
     ]
     options = [word for method in methods for word in ("-m", method)]
     table = execute(
-        bench, "--csv", "--rounds", "1", *layout, *options, POWER, "generated:3e4"
+        BENCH, "--csv", "--rounds", "1", *layout, *options, POWER, "generated:3e4"
     ).stdout
     rows = list(csv.DictReader(table.splitlines()))
     assert [row["method"] for row in rows if row["baseline"] and row["floor"]] == methods * 2
+
+
+@pytest.mark.parametrize("method", ["auto", "equilibration", "geometric:6", "lp1"])
+def test_many_threads_share_the_work_in_the_same_workspace(method):
+    words = "--csv", "--counts", "--rounds", "1", "-m", method, "generated:2e6"
+    tables = [execute(BENCH, "--threads", n, *words).stdout for n in (32, 64)]
+    few, many = (next(csv.DictReader(table.splitlines())) for table in tables)
+    assert (few["threads"], many["threads"]) == ("32", "64")
+    assert float(many["largest_share"]) <= 1.2
+    assert int(many["workspace_bytes"]) <= 1.1 * int(few["workspace_bytes"])

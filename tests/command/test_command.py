@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from helpers import COMMAND, POWER, ROOT, execute, lpscale, run, run_json, write
 
-SUBCOMMANDS = "scale", "info", "compare", "unscale", "backends", "methods"
+SUBCOMMANDS = "solve", "scale", "info", "compare", "unscale", "backends", "methods"
 NO_DEVICES = {"OCL_ICD_VENDORS": "/no/such/folder/", "CUDA_VISIBLE_DEVICES": ""}
 
 
@@ -94,6 +94,37 @@ def test_info():
     )
 
 
+@pytest.mark.parametrize(
+    ("kind", "change", "place"),
+    [
+        ("big_m", ("- 50 z", "- 1e7 z"), {"row": "link", "column": "z", "value": -1e7}),
+        ("loose_bound", ("y <= 30", "y <= 1e12"), {"column": "y", "value": 1e12}),
+        ("penalty", ("4 y", "4e9 y"), {"column": "y", "value": 4e9}),
+        (
+            "round_off",
+            ("x - 50", "x + 2e-17 y - 50"),
+            {"row": "link", "column": "y", "value": 2e-17},
+        ),
+    ],
+)
+def test_info_names_what_scaling_cannot_cure(kind, change, place):
+    text = "min\n x + 4 y + 9 z\nst\n need: x + y >= 40\n link: x - 50 z <= 0\n"
+    text += "bounds\n y <= 30\nbinary\n z\nend\n"
+    assert run_json("info", write("m.lp", text))["incurable"] == []
+    [found] = run_json("info", write("m.lp", text.replace(*change)))["incurable"]
+    assert (found["kind"], found["worst"]) == (kind, place)
+    said = run("info", "m.lp").stdout
+    assert found["advice"] in said
+    assert "lpscale scale" not in said
+
+
+def test_compare_shows_auto_and_no_empty_column():
+    assert [result["method"] for result in run_json("compare", POWER)["auto"]] == ["auto"]
+    table = run("compare", POWER).stdout
+    assert "\nauto " in table
+    assert "difference" not in table
+
+
 def test_an_empty_model_works_everywhere():
     write("m.lp", "min\nend\n")
     assert run_json("info", "m.lp")["smallest"] is None
@@ -162,7 +193,7 @@ def test_names_stay_text():
     page = Page(Path("page.html").read_text(encoding="utf-8"))
     assert not {"b", "i", "script"} & set(page.tags)
     assert not {"src", "href"} & page.attributes
-    assert page.tags.count("svg") == 2 * 11
+    assert page.tags.count("svg") == 2 * 12
     assert all(name in page.text for name in ("<b>x", "<script>", "<i>.mps", "é&amp;"))
     assert run_json("info", "<i>.mps")["largest"]["row"] == row.decode("latin-1")
     assert "\x1b" not in run("info", "<i>.mps").stdout

@@ -3,7 +3,7 @@ find_package(CUDAToolkit REQUIRED QUIET)
 set(ptx ${CMAKE_CURRENT_BINARY_DIR}/kernels.ptx)
 add_custom_command(OUTPUT ${ptx} COMMAND ${LPSCALE_NVCC} -ptx -o ${ptx} DEPENDS ${LPSCALE_KERNEL_FILES})
 
-add_library(cuda-emulator SHARED driver.cpp fibers.cpp kernels.cpp ${ptx})
+add_library(cuda-emulator SHARED driver.cpp fibers.cpp kernels.cpp memory.cpp work.cpp ${ptx})
 lpscale_configure(cuda-emulator)
 target_include_directories(cuda-emulator PRIVATE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/backends)
 target_include_directories(cuda-emulator SYSTEM PUBLIC ${CUDAToolkit_INCLUDE_DIRS})

@@ -13,8 +13,17 @@ const char *emulator_fail_call(long nth);
 /* Allocations, modules, streams, and contexts retained or current. */
 long emulator_live_objects(void);
 
-/* Bytes copied to and from the device since the start. */
-long emulator_bytes_copied(int to_device);
+/* What the driver has been asked to do. */
+typedef struct {
+    long launches, waits, bytes_to_device, bytes_to_host;
+    long blocks, unpinned_copies;
+    long bytes_allocated; /* now */
+    long stream_changes;
+    const void *stream; /* of the last work */
+} emulator_counts;
+
+/* Since the last call. */
+emulator_counts emulator_take_counts(void);
 
 #ifdef __cplusplus
 }

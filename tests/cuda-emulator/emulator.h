@@ -4,6 +4,8 @@
 //   LPSCALE_EMULATOR_ORDER=reverse  runs blocks and threads from last to first
 //   LPSCALE_EMULATOR_DEVICES=N      has N devices; 1 by default
 //   LPSCALE_EMULATOR_MEMORY=BYTES   of each
+//   LPSCALE_EMULATOR_GENERATION=86  their compute capability
+//   LPSCALE_EMULATOR_DRIVER=12040   the version of CUDA that the driver runs
 #ifndef EMULATOR_H
 #define EMULATOR_H
 

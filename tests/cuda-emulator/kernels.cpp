@@ -1,6 +1,8 @@
 // The plugin's kernel source, compiled for the host.
 #include "emulator.h"
 
+#include <algorithm>
+
 #include <cstring>
 #include <type_traits>
 #include <utility>
@@ -17,6 +19,8 @@
 // NOLINTEND(bugprone-reserved-identifier)
 #define atomicAdd(pointer, value) (*(pointer) += (value))
 #define atomicOr(pointer, value) (*(pointer) |= (value))
+#define atomicMin(pointer, value) (*(pointer) = std::min(*(pointer), value))
+#define atomicMax(pointer, value) (*(pointer) = std::max<unsigned long long>(*(pointer), value))
 
 #include "gpu/kernels/kernels.cu" // NOLINT(bugprone-suspicious-include)
 

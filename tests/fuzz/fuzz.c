@@ -39,7 +39,8 @@ static void write_and_read(const lpscale_model *model, lpscale_factors *factors,
 static void fuzz_model(lpscale_format format, size_t size)
 {
     enum { MOST_LINES = 10000 };
-    lpscale_file_options options = {sizeof options, format, .allow_missing_end = size % 2 == 0};
+    lpscale_file_options options = {sizeof options, format, .allow_missing_end = size % 2 == 0,
+                                    .threads = size % 5 ? 1 : 3};
     lpscale_model *model = NULL;
     lpscale_factors *factors = NULL;
     if (lpscale_model_read(context, input, &options, &model) != LPSCALE_OK) return;
@@ -71,14 +72,17 @@ static void fuzz_factors(void)
 
 static void fuzz_solution(void)
 {
-    static lpscale_factors *factors;
-    lpscale_solution *solution = NULL;
-    if (!factors)
-        require(lpscale_factors_read(context, DATA_FOLDER "/version-1.factors", &factors) ==
-                LPSCALE_OK);
-    if (lpscale_solution_read(context, input, factors, &solution) != LPSCALE_OK) return;
-    require(lpscale_solution_write(context, solution, "/dev/null") == LPSCALE_OK);
-    lpscale_solution_free(solution);
+    static const char *const paths[] = {DATA_FOLDER "/version-1.factors",
+                                        DATA_FOLDER "/reports/solutions/scaled.mps.factors"};
+    static lpscale_factors *factors[2];
+    for (int k = 0; k < 2; k++) {
+        lpscale_solution *solution = NULL;
+        if (!factors[k])
+            require(lpscale_factors_read(context, paths[k], &factors[k]) == LPSCALE_OK);
+        if (lpscale_solution_read(context, input, factors[k], &solution) != LPSCALE_OK) continue;
+        require(lpscale_solution_write(context, solution, "/dev/null") == LPSCALE_OK);
+        lpscale_solution_free(solution);
+    }
 }
 
 static int cancel_soon(void *calls, const char *task, double fraction)

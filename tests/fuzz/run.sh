@@ -5,4 +5,4 @@ set -euo pipefail
 
 corpus=$(mktemp -d)
 trap 'rm -rf "$corpus"' EXIT
-"$1" "$corpus" "$(dirname "$0")/../data" -max_len=2048 -timeout=60 -verbosity=0 -print_final_stats=1 "${@:2}"
+"$1" "$corpus" "$(dirname "$0")/../data" -max_len=4096 -timeout=60 -verbosity=0 -print_final_stats=1 "${@:2}"

@@ -3,6 +3,9 @@
 #include "support/check.h"
 
 #include <lpscale/backend.h>
+#include <lpscale/device.h>
+#include <lpscale/lpscale.h>
+#include <lpscale/model.h>
 
 #define QUOTED(word) #word
 #define NAMED(word) QUOTED(word)
@@ -33,20 +36,24 @@ static const struct {
     AT(paper_number, 28),
 #undef T
 #define T lpscale_matrix
-    SIZE(64), AT(size, 0), AT(rows, 8), AT(columns, 16), AT(offsets, 24), AT(indices, 32),
+    SIZE(72), AT(size, 0), AT(rows, 8), AT(columns, 16), AT(offsets, 24), AT(indices, 32),
     AT(values, 40), AT(offset_bytes, 48), AT(index_bytes, 52), AT(layout, 56), AT(reserved, 60),
+    AT(index_base, 64), AT(symmetric, 68),
 #undef T
 #define T lpscale_options
-    SIZE(48), AT(size, 0), AT(fixed_rows, 8), AT(fixed_columns, 16), AT(min_factor, 24),
-    AT(max_factor, 32), AT(threads, 40), AT(skip_magnitudes, 44),
+    SIZE(64), AT(size, 0), AT(fixed_rows, 8), AT(fixed_columns, 16), AT(min_factor, 24),
+    AT(max_factor, 32), AT(threads, 40), AT(skip_magnitudes, 44), AT(start_rows, 48),
+    AT(start_columns, 56),
 #undef T
 #define T lpscale_magnitudes
     SIZE(40), AT(count, 0), AT(min, 8), AT(max, 16), AT(log_mean, 24), AT(log_variance, 32),
 #undef T
 #define T lpscale_report
-    SIZE(144), AT(size, 0), AT(passes, 8), AT(converged, 12), AT(before, 16), AT(after, 56),
+    SIZE(184), AT(size, 0), AT(passes, 8), AT(converged, 12), AT(before, 16), AT(after, 56),
     AT(upload_seconds, 96), AT(setup_seconds, 104), AT(pass_seconds, 112),
     AT(download_seconds, 120), AT(ignored_entries, 128), AT(left_alone, 136), AT(reserved, 140),
+    AT(threads, 144), AT(reserved_2, 148), AT(largest_share, 152), AT(serial_seconds, 160),
+    AT(parallel_seconds, 168), AT(workspace_bytes, 176),
 #undef T
 #define T lpscale_lp
     SIZE(112), AT(size, 0), AT(matrix, 8), AT(cost, 16), AT(column_lower, 24),
@@ -55,30 +62,43 @@ static const struct {
     AT(constant, 96), AT(maximize, 104), AT(reserved, 108),
 #undef T
 #define T lpscale_file_options
-    SIZE(24), AT(size, 0), AT(format, 8), AT(allow_missing_end, 12), AT(portable, 16),
-    AT(reserved, 20),
+    SIZE(32), AT(size, 0), AT(format, 8), AT(allow_missing_end, 12), AT(portable, 16),
+    AT(reserved, 20), AT(threads, 24), AT(reserved_2, 28),
 #undef T
 #define T lpscale_place
     SIZE(24), AT(row, 0), AT(column, 8), AT(value, 16),
 #undef T
+#define T lpscale_finding
+    SIZE(32), AT(count, 0), AT(worst, 8),
+#undef T
 #define T lpscale_diagnosis
-    SIZE(1016), AT(size, 0), AT(matrix, 8), AT(costs, 48), AT(right_hand_sides, 88),
-    AT(bounds, 128), AT(histogram, 168), AT(smallest, 680), AT(largest, 704),
-    AT(worst_rows, 728), AT(worst_columns, 848), AT(integer_columns, 968),
-    AT(dropped_by_highs, 976), AT(dropped_by_glpk, 984), AT(dropped_by_clp, 992),
-    AT(rejected_by_highs, 1000), AT(verdict, 1008), AT(reserved, 1012),
+    SIZE(1280), AT(size, 0), AT(matrix, 8), AT(costs, 48), AT(right_hand_sides, 88),
+    AT(bounds, 128), AT(histogram, 168), AT(smallest, 680), AT(largest, 704), AT(worst_rows, 728),
+    AT(worst_columns, 848), AT(integer_columns, 968), AT(dropped_by_highs, 976),
+    AT(dropped_by_glpk, 984), AT(dropped_by_clp, 992), AT(rejected_by_highs, 1000),
+    AT(verdict, 1008), AT(reserved, 1012), AT(incurable, 1016), AT(verdict_on_rest, 1272),
+    AT(reserved_2, 1276),
 #undef T
 #define T lpscale_factor_arrays
     SIZE(56), AT(rows, 0), AT(columns, 8), AT(r, 16), AT(s, 24), AT(objective, 32),
     AT(row_names, 40), AT(column_names, 48),
 #undef T
 #define T lpscale_solution_arrays
-    SIZE(64), AT(format, 0), AT(rows, 8), AT(columns, 16), AT(column_values, 24),
+    SIZE(96), AT(format, 0), AT(rows, 8), AT(columns, 16), AT(column_values, 24),
     AT(reduced_costs, 32), AT(row_activities, 40), AT(row_duals, 48), AT(objective, 56),
+    AT(status, 64), AT(tolerance, 72), AT(objective_slack, 80), AT(claim, 88),
 #undef T
 #define T lpscale_violations
     SIZE(112), AT(size, 0), AT(row, 8), AT(bound, 32), AT(integrality, 56), AT(dual, 80),
     AT(objective, 104),
+#undef T
+#define T lpscale_answer
+    SIZE(56), AT(size, 0), AT(column_values, 8), AT(row_duals, 16), AT(objective, 24),
+    AT(tolerance, 32), AT(objective_slack, 40), AT(claim, 48), AT(reserved, 52),
+#undef T
+#define T lpscale_judgement
+    SIZE(896), AT(size, 0), AT(verdict, 8), AT(is_feasible, 12), AT(row, 16), AT(bound, 40),
+    AT(integrality, 64), AT(dual, 88), AT(objective, 112), AT(gap, 120), AT(reason, 128),
 #undef T
 #define T lpscale_fault
     SIZE(2048), AT(text, 0),
@@ -86,22 +106,42 @@ static const struct {
 #define T lpscale_backend_device
     SIZE(536), AT(size, 0), AT(name, 8), AT(reason, 264), AT(memory, 520), AT(kind, 528),
 #undef T
+#define T lpscale_usage
+    SIZE(80), AT(size, 0), AT(largest_share, 8), AT(shared_seconds, 16), AT(parallel_seconds, 24),
+    AT(workspace_bytes, 32), AT(threads, 40), AT(has_times, 44), AT(upload_seconds, 48),
+    AT(setup_seconds, 56), AT(pass_seconds, 64), AT(download_seconds, 72),
+#undef T
 #define T lpscale_problem
-    SIZE(96), AT(size, 0), AT(matrix, 8), AT(entries, 16), AT(fixed_rows, 24),
+    SIZE(112), AT(size, 0), AT(matrix, 8), AT(entries, 16), AT(fixed_rows, 24),
     AT(fixed_columns, 32), AT(min_factor, 40), AT(max_factor, 48), AT(r, 56), AT(s, 64),
-    AT(scaled, 72), AT(upload_seconds, 80), AT(threads, 88),
+    AT(scaled, 72), AT(upload_seconds, 80), AT(threads, 88), AT(reserved, 92), AT(usage, 96),
+    AT(on_device, 104),
 #undef T
 #define T lpscale_step
-    SIZE(32), AT(size, 0), AT(axis, 8), AT(rule, 12), AT(next_rule, 16), AT(passes_ahead, 20),
-    AT(is_last, 24), AT(summary_follows, 28),
+    SIZE(40), AT(size, 0), AT(axis, 8), AT(rule, 12), AT(next_rule, 16), AT(passes_ahead, 20),
+    AT(is_last, 24), AT(summary_follows, 28), AT(tolerance, 32),
+#undef T
+#define T lpscale_pass_end
+    SIZE(32), AT(size, 0), AT(variance, 8), AT(wants_answer, 16), AT(passes, 20),
+    AT(has_converged, 24), AT(reserved, 28),
 #undef T
 #define T lpscale_totals
     SIZE(40), AT(count, 0), AT(min, 8), AT(max, 16), AT(sum, 24), AT(sum_of_squares, 32),
 #undef T
+#define T lpscale_survey
+    SIZE(16), AT(least, 0), AT(greatest, 4), AT(least_steering, 8), AT(is_endangered, 12),
+#undef T
 #define T lpscale_backend
-    SIZE(88), AT(version, 0), AT(size, 4), AT(count_devices, 8), AT(describe, 16), AT(open, 24),
+    SIZE(160), AT(version, 0), AT(size, 4), AT(count_devices, 8), AT(describe, 16), AT(open, 24),
     AT(close, 32), AT(load, 40), AT(release, 48), AT(reduce, 56), AT(round, 64),
-    AT(summarize, 72), AT(finish, 80),
+    AT(summarize, 72), AT(finish, 80), AT(set_factors, 88), AT(get_factors, 96), AT(survey, 104),
+    AT(ignore_round_off, 112), AT(trim, 120), AT(current_device, 128), AT(attach, 136),
+    AT(summarize_later, 144), AT(end_pass, 152),
+#undef T
+#define T lpscale_device_matrix
+    SIZE(96), AT(size, 0), AT(api, 8), AT(reserved, 12), AT(queue, 16), AT(matrix, 24),
+    AT(entries, 32), AT(r, 40), AT(s, 48), AT(scaled, 56), AT(transposed, 64),
+    AT(scaled_transposed, 72), AT(fixed_rows, 80), AT(fixed_columns, 88),
 #undef T
     IS(LPSCALE_OK, 0), IS(LPSCALE_ERROR_ARGUMENT, 1), IS(LPSCALE_ERROR_MATRIX, 2),
     IS(LPSCALE_ERROR_METHOD, 3), IS(LPSCALE_ERROR_BACKEND, 4), IS(LPSCALE_ERROR_DEVICE, 5),
@@ -111,16 +151,23 @@ static const struct {
     IS(LPSCALE_DEVICE_OTHER, 2), IS(LPSCALE_CSC, 0), IS(LPSCALE_CSR, 1), IS(LPSCALE_INTEGER, 1),
     IS(LPSCALE_SEMICONTINUOUS, 2), IS(LPSCALE_FORMAT_AUTO, 0), IS(LPSCALE_FORMAT_MPS, 1),
     IS(LPSCALE_FORMAT_FREE_MPS, 2), IS(LPSCALE_FORMAT_FIXED_MPS, 3), IS(LPSCALE_FORMAT_LP, 4),
-    IS(LPSCALE_FORMAT_MATRIX_MARKET, 5), IS(LPSCALE_WELL_SCALED, 0),
-    IS(LPSCALE_POORLY_SCALED, 1), IS(LPSCALE_BADLY_SCALED, 2), IS(LPSCALE_DECADES, 64),
-    IS(LPSCALE_DECADE_OF_ONE, 32), IS(LPSCALE_WORST_LINES, 5), IS(LPSCALE_COLUMN_VALUES, 0),
-    IS(LPSCALE_REDUCED_COSTS, 1), IS(LPSCALE_ROW_ACTIVITIES, 2), IS(LPSCALE_ROW_DUALS, 3),
-    IS(LPSCALE_OBJECTIVE_VALUE, 4), IS(LPSCALE_PRIMAL_RAY, 5), IS(LPSCALE_DUAL_RAY, 6),
-    IS(LPSCALE_TO_ORIGINAL, 0), IS(LPSCALE_TO_SCALED, 1), IS(LPSCALE_RULE_NONE, 0),
-    IS(LPSCALE_RULE_MAX, 1), IS(LPSCALE_RULE_MIN_MAX, 2), IS(LPSCALE_RULE_SUM, 3),
-    IS(LPSCALE_RULE_MEAN, 4), IS(LPSCALE_RULE_NORM2, 5), IS(LPSCALE_RULE_DEBUCHET1, 6),
-    IS(LPSCALE_RULE_DEBUCHET2, 7), IS(LPSCALE_RULE_LOG_MEAN, 8), IS(LPSCALE_RULE_MEDIAN, 9),
-    IS(LPSCALE_ROWS, 0), IS(LPSCALE_COLUMNS, 1), IS(LPSCALE_BOTH, 2),
+    IS(LPSCALE_FORMAT_MATRIX_MARKET, 5), IS(LPSCALE_WELL_SCALED, 0), IS(LPSCALE_POORLY_SCALED, 1),
+    IS(LPSCALE_BADLY_SCALED, 2), IS(LPSCALE_DECADES, 64), IS(LPSCALE_DECADE_OF_ONE, 32),
+    IS(LPSCALE_WORST_LINES, 5), IS(LPSCALE_BIG_M, 0), IS(LPSCALE_LOOSE_BOUND, 1),
+    IS(LPSCALE_PENALTY, 2), IS(LPSCALE_ROUND_OFF, 3), IS(LPSCALE_MOST_AILMENTS, 8),
+    IS(LPSCALE_COLUMN_VALUES, 0), IS(LPSCALE_REDUCED_COSTS, 1), IS(LPSCALE_ROW_ACTIVITIES, 2),
+    IS(LPSCALE_ROW_DUALS, 3), IS(LPSCALE_OBJECTIVE_VALUE, 4), IS(LPSCALE_PRIMAL_RAY, 5),
+    IS(LPSCALE_DUAL_RAY, 6), IS(LPSCALE_TO_ORIGINAL, 0), IS(LPSCALE_TO_SCALED, 1),
+    IS(LPSCALE_CLAIMS_NOTHING, 0), IS(LPSCALE_CLAIMS_OPTIMAL, 1), IS(LPSCALE_CLAIMS_STOPPED, 2),
+    IS(LPSCALE_CLAIMS_INFEASIBLE, 3), IS(LPSCALE_CLAIMS_UNBOUNDED, 4),
+    IS(LPSCALE_CLAIMS_INFEASIBLE_OR_UNBOUNDED, 5), IS(LPSCALE_WRONG, 0), IS(LPSCALE_FEASIBLE, 1),
+    IS(LPSCALE_OPTIMAL, 2), IS(LPSCALE_INFEASIBLE, 3), IS(LPSCALE_UNBOUNDED, 4),
+    IS(LPSCALE_RULE_NONE, 0), IS(LPSCALE_RULE_MAX, 1), IS(LPSCALE_RULE_MIN_MAX, 2),
+    IS(LPSCALE_RULE_SUM, 3), IS(LPSCALE_RULE_MEAN, 4), IS(LPSCALE_RULE_NORM2, 5),
+    IS(LPSCALE_RULE_DEBUCHET1, 6), IS(LPSCALE_RULE_DEBUCHET2, 7), IS(LPSCALE_RULE_LOG_MEAN, 8),
+    IS(LPSCALE_RULE_MEDIAN, 9), IS(LPSCALE_RULE_LEVEL_MEAN, 10), IS(LPSCALE_RULE_LIFT, 11),
+    IS(LPSCALE_RULE_PROTECT, 12), IS(LPSCALE_ROWS, 0), IS(LPSCALE_COLUMNS, 1),
+    IS(LPSCALE_BOTH, 2), IS(LPSCALE_CUDA, 1), IS(LPSCALE_OPENCL, 2),
     IS(LPSCALE_BACKEND_VERSION, 1),
     /* clang-format on */
 };

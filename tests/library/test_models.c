@@ -144,6 +144,17 @@ TEST(a_named_method_that_does_harm_warns)
     free_both(model, factors);
 }
 
+TEST(a_named_method_warns_of_what_tolerances_swallow)
+{
+    lpscale_model *model = model_from_text(
+        "m.lp", "min\n x\nst\n a: 1e7 x >= 1\n b: x - 1e7 z <= 0\nbinary\n z\nend\n");
+    lpscale_factors *factors = scale(model, "equilibration");
+    const char *warnings = drain_warnings();
+    assert_contains(warnings, "swallow them: 1; the worst is 1e-07 in row a");
+    assert_contains(warnings, "a whole unit: 1; the worst is 1e-07 in row b");
+    free_both(model, factors);
+}
+
 TEST(a_model_that_cannot_be_scaled_is_unchanged)
 {
     const char *text = "min\n 1e300 x + y\nst\n 1e-100 x + y >= 1\nend\n";
@@ -161,7 +172,7 @@ TEST(violations_are_found_and_placed)
     lpscale_model *model =
         model_from_text("m.lp", "min\n x + 2 n + 1\nst\n a: x + n <= 9\n b: x - n >= 1\nbounds\n x "
                                 "<= 2\n 3 <= c <= 4\ngen\n n\nsemi\n c\nend\n");
-    lpscale_violations found = lpscale_empty_violations();
+    lpscale_violations found = {0}; /* a size of 0 is that of the first release */
     assert_ok(
         lpscale_model_check(context, model, (double[]){2.5, 4.25, 0}, (double[]){0.5, 0}, &found));
     assert_close("violations",
@@ -199,6 +210,7 @@ int main(void)
         cmocka_unit_test(round_off_does_not_steer_auto),
         cmocka_unit_test(auto_pushes_nothing_past_a_solvers_limits),
         cmocka_unit_test(a_named_method_that_does_harm_warns),
+        cmocka_unit_test(a_named_method_warns_of_what_tolerances_swallow),
         cmocka_unit_test(a_model_that_cannot_be_scaled_is_unchanged),
         cmocka_unit_test(violations_are_found_and_placed),
         cmocka_unit_test(bad_arrays_make_no_model)};

@@ -35,23 +35,44 @@ def test_the_examples_by_find_package(prefix):
     build(prefix / "share/doc/lpscale/examples", f"-DCMAKE_PREFIX_PATH={prefix}")
     assert execute("b/smallest").stdout == SMALLEST
     assert "b = [2 2], c = [3 4 2]" in execute("b/standard_form").stdout
-    for backend in ("plain", "cpu"):
-        words = "scale", POWER, "-b", backend, "-m", "mpsx,pow2", "-o", f"{backend}.mps"
-        execute(prefix / "bin/lpscale", *words, env={"LPSCALE_PLUGIN_PATH": Path("b").resolve()})
-    assert Path("plain.mps").read_text() == Path("cpu.mps").read_text()
+    for method in ("mpsx,pow2", "auto"):  # the example plugin has only the table of release 1.0
+        for backend in ("plain", "cpu"):
+            words = "scale", POWER, "-b", backend, "-m", method, "-o", f"{backend}.mps"
+            execute(
+                prefix / "bin/lpscale", *words, env={"LPSCALE_PLUGIN_PATH": Path("b").resolve()}
+            )
+        assert Path("plain.mps").read_text() == Path("cpu.mps").read_text()
+    emulator = {"LD_LIBRARY_PATH": BUILD / "tests/cuda-emulator"}
+    for api in ("opencl", "cuda"):
+        if (BUILD / f"lib/lpscale/lpscale-{api}.so").exists():
+            assert execute(f"b/on_{api}", env=emulator).stdout == SMALLEST
+    need("gfortran")
+    assert execute("b/from_fortran").stdout == SMALLEST
     if not Path("b/solve_with_glpk").exists():
         pytest.skip("GLPK is not installed")
     assert execute("b/solve_with_glpk", POWER).stdout.startswith("objective 3351428571\n")
 
 
-def test_pkg_config(prefix):
+def compile_by_pkg_config(prefix, *query, options=()):
     need("pkg-config")
     folder = next(prefix.rglob("pkgconfig"))
     flags = execute(
-        "pkg-config", "--cflags", "--libs", "lpscale", env={"PKG_CONFIG_PATH": folder}
+        "pkg-config", "--cflags", "--libs", *query, env={"PKG_CONFIG_PATH": folder}
     ).stdout
-    execute("cc", "-std=c99", ROOT / "examples/smallest.c", *shlex.split(flags))
-    assert execute("./a.out", env={"LD_LIBRARY_PATH": folder.parent}).stdout == SMALLEST
+    execute("cc", "-std=c99", *options, ROOT / "examples/smallest.c", *shlex.split(flags))
+    return folder.parent
+
+
+@pytest.mark.parametrize("package", ["lpscale", "lpscale-core"])
+def test_pkg_config(prefix, package):
+    libraries = compile_by_pkg_config(prefix, package)
+    assert execute("./a.out", env={"LD_LIBRARY_PATH": libraries}).stdout == SMALLEST
+
+
+def test_a_static_program_needs_no_other_file(prefix):
+    compile_by_pkg_config(prefix, "--static", "lpscale-core", options=["-static"])
+    assert "no dynamic section" in execute("readelf", "-d", "a.out").stdout
+    assert execute("./a.out").stdout == SMALLEST
 
 
 def test_the_deb_and_the_archive():
@@ -111,11 +132,18 @@ def test_without_any_optional_dependency():
     )
 
 
+def test_a_compiler_that_nvcc_cannot_use_leaves_out_the_plugin():
+    need("nvcc")
+    options = "-DLPSCALE_MODELS=OFF", "-DCMAKE_CUDA_HOST_COMPILER=/bin/false"
+    said = execute("cmake", "-S", ROOT, "-B", "b", *options).stdout
+    assert "without the CUDA plugin, since nvcc cannot compile here" in said
+
+
 def test_the_portable_code_builds_for_arm():
     need("aarch64-linux-gnu-gcc")
-    sources = [*ROOT.glob("backends/cpu/**/*.c"), ROOT / "formats/mps/records.c"]
-    folders = [f"-I{ROOT / name}" for name in (".", "include", "backends")]
-    names = "-D_GNU_SOURCE", "-DKERNEL_SET=portable_kernels", '-DKERNEL_NAME="portable"'
+    sources = [*ROOT.glob("backends/cpu/**/*.c"), ROOT / "model/formats/mps/records.c"]
+    folders = [f"-I{ROOT / name}" for name in (".", "include")]
+    names = "-D_GNU_SOURCE", "-DKERNEL_SET=lps_portable_kernels", '-DKERNEL_NAME="portable"'
     execute(
         "aarch64-linux-gnu-gcc", "-c", "-fopenmp", "-Wall", "-Werror", *names, *folders, *sources
     )

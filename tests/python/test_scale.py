@@ -45,10 +45,12 @@ def test_each_kind_of_matrix_comes_back_as_its_kind(kind, dtype):
 
 
 @pytest.mark.parametrize("width", [np.int32, np.int64])
-def test_compressed_input_is_not_copied(width):
+def test_only_inplace_shares_memory(width):
     given = sp.csc_array(DENSE)
     given.indices, given.indptr = given.indices.astype(width), given.indptr.astype(width)
-    assert lpscale.scale(given).matrix.indices is given.indices
+    copy = lpscale.scale(given).matrix
+    for name in ("indptr", "indices", "data"):
+        assert not np.shares_memory(getattr(copy, name), getattr(given, name))
     values = given.data
     assert lpscale.scale(given, "equilibration", inplace=True).matrix is given
     assert values.tolist() == [1, -1, 1]
@@ -72,6 +74,14 @@ def test_options_and_report():
     )
     assert result.row_factors.tolist() == [1, 0.125]
     assert (result.report.passes, result.report.before.max, result.report.after.max) == (1, 16, 1)
+
+
+def test_a_triangle_and_starting_factors():
+    upper = sp.csc_array([[4.0, 64], [0, 1024]])
+    result = lpscale.scale(upper, "ruiz:1", symmetric=True)
+    assert result.row_factors.tolist() == result.column_factors.tolist() == [1 / 8, 1 / 32]
+    started = lpscale.scale(DENSE, "none", start_rows=[2, 4], start_columns=0.5)
+    assert started.matrix.tolist() == [[1, -4, 0], [0, 32, 0]]
 
 
 def cut_short():
@@ -108,7 +118,6 @@ def factors_of(backend):
 def test_threads_each_keep_a_context():
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(factors_of, ["cpu"] * 16)) == [factors_of("cpu")] * 16
-    assert lpscale._context.context_for("cpu") is lpscale._context.context_for(None)
 
 
 def in_forked_child(backend):
@@ -145,6 +154,10 @@ def test_the_structs_match_the_released_layouts():
         "solution_arrays",
         "violations",
         "device",
+        "device_matrix",
+        "diagnosis",
+        "answer",
+        "judgement",
     ]:
         assert ctypes.sizeof(getattr(lpscale._native, name.title().replace("_", ""))) == int(
             sizes[name]

@@ -4,11 +4,12 @@
 #define AXIS_PARAMETERS                                                                          \
     GLOBAL const uint32_t *offsets, GLOBAL const uint32_t *indices, GLOBAL const double *values, \
         GLOBAL const double *crossing, GLOBAL double *factors, GLOBAL const uint32_t *order,     \
-        GLOBAL const uint32_t *table, GLOBAL uint32_t *fault, uint32_t both, double lowest,      \
-        double highest
-#define AXIS_OF_PARAMETERS                                                                      \
-    {                                                                                           \
-        offsets, indices, values, crossing, factors, order, table, fault, lowest, highest, both \
+        GLOBAL const uint32_t *table, GLOBAL uint32_t *status, uint32_t number, uint32_t both,   \
+        double lowest, double highest, double tolerance
+#define AXIS_OF_PARAMETERS                                                                  \
+    {                                                                                       \
+        offsets, indices, values, crossing, factors, order, table, status, lowest, highest, \
+            tolerance, number, both                                                         \
     }
 
 typedef struct {
@@ -16,9 +17,9 @@ typedef struct {
     GLOBAL const double *values, *crossing; /* the factors of the other axis */
     GLOBAL double *factors;
     GLOBAL const uint32_t *order, *table;
-    GLOBAL uint32_t *fault;
-    double lowest, highest;
-    uint32_t both;
+    GLOBAL uint32_t *status;
+    double lowest, highest, tolerance;
+    uint32_t number, both; /* the first is an lpscale_axis */
 } axis;
 
 INLINE double magnitude_at(const axis *lines, uint32_t k)
@@ -26,13 +27,22 @@ INLINE double magnitude_at(const axis *lines, uint32_t k)
     return fabs(lines->values[k]) * lines->crossing[lines->indices[k]];
 }
 
-INLINE bool is_in_range(double magnitude)
+INLINE int shift_of(double factor)
 {
-    return magnitude > 0 && magnitude < ENDLESS;
+    return level_of_bits(to_bits(factor)) - LEVEL_OF_ONE;
 }
 
-INLINE void store_factor(const axis *lines, uint32_t line, double factor)
+INLINE double change_between(double factor, double old, bool in_levels)
 {
+    return in_levels ? fabs((double)(shift_of(factor) - shift_of(old)))
+                     : size_of_step(factor, old) - 1;
+}
+
+INLINE void store_factor(const axis *lines, uint32_t line, double factor, bool in_levels)
+{
+    if (lines->tolerance > 0 &&
+        change_between(factor, lines->factors[line], in_levels) >= lines->tolerance)
+        ATOMIC_OR(&lines->status[HAS_MOVED], 1U);
     lines->factors[line] = factor;
-    if (!is_in_range(factor)) ATOMIC_OR(lines->fault, BAD_RANGE);
+    if (!is_in_range(factor)) ATOMIC_MIN(&lines->status[BAD_FACTOR(lines->number)], line);
 }

@@ -16,6 +16,14 @@
 #define BARRIER() barrier(CLK_LOCAL_MEM_FENCE)
 #define ATOMIC_INCREMENT(pointer) atomic_inc(pointer)
 #define ATOMIC_OR(pointer, bits) atomic_or(pointer, bits)
+#define ATOMIC_ADD(pointer, count) atomic_add(pointer, count)
+#define ATOMIC_MIN(pointer, place) atomic_min(pointer, place)
+#if HAS_WIDE_ATOMICS
+#pragma OPENCL EXTENSION cl_khr_int64_extended_atomics : enable
+#define RAISE_TO(pointer, bits) atom_max(pointer, bits)
+#else
+#define RAISE_TO(pointer, bits) /* the host then launches no kernel that needs it */
+#endif
 #define to_bits as_ulong
 #define from_bits as_double
 typedef uchar uint8_t;
@@ -36,7 +44,15 @@ typedef ulong uint64_t;
 #define GROUP (blockIdx.x)
 #define BARRIER() __syncthreads()
 #define ATOMIC_INCREMENT(pointer) atomicAdd(pointer, 1U)
-#define ATOMIC_OR(pointer, bits) atomicOr(pointer, bits)
+#define ATOMIC_ADD(pointer, count) atomicAdd(pointer, count)
+#define ATOMIC_MIN(pointer, place) atomicMin(pointer, place)
+
+/* A look first spares most atomics on a word that many threads share. */
+#define ATOMIC_OR(pointer, bits) \
+    (void)((*(volatile uint32_t *)(pointer) & (bits)) || atomicOr(pointer, bits))
+#define RAISE_TO(pointer, bits)                         \
+    (void)(*(volatile uint64_t *)(pointer) >= (bits) || \
+           atomicMax((unsigned long long *)(pointer), bits))
 #define to_bits(x) ((uint64_t)__double_as_longlong(x))
 #define from_bits(bits) __longlong_as_double((long long)(bits))
 #endif

@@ -11,11 +11,11 @@ KERNEL copy_factors(GLOBAL const double *factors, uint32_t count, GLOBAL double 
 }
 
 KERNEL round_factors(GLOBAL double *factors, uint32_t count, double lowest, double highest,
-                     GLOBAL uint32_t *fault)
+                     GLOBAL uint32_t *status, uint32_t number)
 {
     FOR_TILE (k, count) {
         factors[k] = nearest_power_of_two(factors[k], lowest, highest);
-        if (!is_in_range(factors[k])) ATOMIC_OR(fault, BAD_RANGE);
+        if (!is_in_range(factors[k])) ATOMIC_MIN(&status[BAD_FACTOR(number)], k);
     }
 }
 
@@ -38,39 +38,42 @@ KERNEL compare_factors(GLOBAL const double *factors, GLOBAL const double *old, u
 {
     SHARED double scratch[FOLD_SCRATCH];
     double largest = 0;
-    FOR_TILE (k, count) {
-        double levels = shift_of(factors[k]) - shift_of(old[k]);
-        largest = larger(in_levels ? fabs(levels) : size_of_step(factors[k], old[k]) - 1, largest);
-    }
+    FOR_TILE (k, count)
+        largest = larger(change_between(factors[k], old[k], in_levels != 0), largest);
     store_totals(scratch, make_tally(largest, 0, 0), make_tally(0, 0, 0), 0, totals);
 }
 
-#define ENTRY_PARAMETERS                                                        \
-    GLOBAL const double *values, uint32_t entries, GLOBAL const uint32_t *rows, \
-        GLOBAL const uint32_t *columns, GLOBAL const double *r, GLOBAL const double *s
-#define SCALED(k) (values[k] * r[rows[k]] * s[columns[k]])
-
-KERNEL summarize_entries(ENTRY_PARAMETERS, uint32_t logarithms, GLOBAL double *totals)
+/* Also checks the range of the scaled values if `checks`. Each slot has a total for each group. */
+KERNEL summarize_entries(ENTRY_PARAMETERS, uint32_t logarithms, uint32_t checks,
+                         GLOBAL double *totals, uint32_t slot)
 {
     SHARED double scratch[FOLD_SCRATCH];
+    if (is_halted(status)) return;
     tally extremes = empty_tally(LPSCALE_RULE_MIN_MAX), sums = make_tally(0, 0, 0);
+    place at = START_OF_TILE;
     FOR_TILE (k, entries) {
         if (values[k] == 0) continue;
-        double x = fabs(SCALED(k)), term = logarithms ? binary_log(x > 0 ? x : 1) : x;
+        at = PLACE_AFTER(at, k);
+        double x = fabs(values[k] * r[at.row] * s[at.column]),
+               term = logarithms ? binary_log(x > 0 ? x : 1) : x;
+        if (checks && !is_in_range(x)) ATOMIC_MIN(&status[BAD_SCALED], k);
         extremes = merge_tallies(LPSCALE_RULE_MIN_MAX, extremes, make_tally(x, -x, 0));
         sums = merge_tallies(LPSCALE_RULE_LOG_MEAN, sums, make_tally(term, term * term, 1));
     }
-    store_totals(scratch, extremes, sums, 0, totals);
+    store_totals(scratch, extremes, sums, 0,
+                 totals + (size_t)TOTALS_SIZE * slot * ((entries + TILE - 1) / TILE));
 }
 
-/* One group, which folds the totals of all groups before it. */
-KERNEL fold_totals(GLOBAL const double *partials, uint32_t count, GLOBAL double *totals)
+/* One group for each slot, which folds the totals of `count` groups before it. */
+KERNEL fold_totals(GLOBAL const double *partials, uint32_t count, GLOBAL double *totals,
+                   GLOBAL const uint32_t *status)
 {
     SHARED double scratch[FOLD_SCRATCH];
+    if (is_halted(status)) return;
     tally extremes = empty_tally(LPSCALE_RULE_MIN_MAX), sums = make_tally(0, 0, 0);
     double other = 0;
     for (uint32_t k = THREAD; k < count; k += GROUP_SIZE) {
-        GLOBAL const double *part = partials + (size_t)TOTALS_SIZE * k;
+        GLOBAL const double *part = partials + (size_t)TOTALS_SIZE * (GROUP * count + k);
         extremes = merge_tallies(LPSCALE_RULE_MIN_MAX, extremes, make_tally(part[2], -part[1], 0));
         sums = merge_tallies(LPSCALE_RULE_LOG_MEAN, sums, make_tally(part[3], part[4], part[0]));
         other = larger(other, part[5]);
@@ -78,11 +81,31 @@ KERNEL fold_totals(GLOBAL const double *partials, uint32_t count, GLOBAL double 
     store_totals(scratch, extremes, sums, other, totals);
 }
 
-KERNEL scale_entries(ENTRY_PARAMETERS, GLOBAL double *scaled, GLOBAL uint32_t *fault)
+/* One thread. `variance` is as in lpscale_pass_end. */
+KERNEL judge_pass(GLOBAL uint32_t *status, double variance, GLOBAL const double *totals)
 {
+    if (THREAD != 0 || is_halted(status)) return;
+    bool has_converged = !status[HAS_MOVED];
+    if (variance > 0) {
+        double count = larger(totals[0], 1.0);
+        has_converged = (totals[4] - totals[3] * totals[3] / count) / count < variance;
+    }
+    status[PASSES]++, status[HAS_MOVED] = 0, status[HAS_CONVERGED] = has_converged;
+}
+
+/* Writing without checking is for after a check, and does nothing if that found a fault. */
+KERNEL scale_entries(ENTRY_PARAMETERS, uint32_t tasks, GLOBAL double *scaled)
+{
+    if (is_halted(status)) return;
+    if (tasks == WRITES &&
+        (status[BAD_FACTOR(0)] & status[BAD_FACTOR(1)] & status[BAD_SCALED]) != NOWHERE)
+        return;
+    place at = START_OF_TILE;
     FOR_TILE (k, entries) {
-        double x = SCALED(k);
-        scaled[k] = x;
-        if (values[k] != 0 && !is_in_range(fabs(x))) ATOMIC_OR(fault, BAD_RANGE);
+        at = PLACE_AFTER(at, k);
+        double x = values[k] * r[at.row] * s[at.column];
+        if (tasks & CHECKS && values[k] != 0 && !is_in_range(fabs(x)))
+            ATOMIC_MIN(&status[BAD_SCALED], k);
+        if (tasks & WRITES) scaled[k] = x;
     }
 }

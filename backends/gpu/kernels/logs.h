@@ -1,7 +1,7 @@
 /* The tallies and the factors of the rules that work on logarithms. */
 
-#define LOW_PART \
-    0x1p24 /* both parts of a logarithm have so few bits that 2^26 of them add exactly */
+/* Both parts of a logarithm have so few bits that 2^26 of them add exactly. */
+#define LOW_PART 0x1p24
 
 INLINE tally tally_fine_logs(const axis *lines, uint32_t begin, uint32_t end, uint32_t step)
 {
@@ -22,12 +22,8 @@ INLINE void settle_fine_log(const axis *lines, uint32_t line, tally t)
     double lowest = fine_log(lines->lowest), highest = fine_log(lines->highest);
     double next = centred_log(t.a + t.b, t.n, fine_log(lines->factors[line]), lines->both != 0,
                               lowest, highest);
-    store_factor(lines, line, fine_power(next, lowest, highest, lines->lowest, lines->highest));
-}
-
-INLINE int shift_of(double factor)
-{
-    return level_of_bits(to_bits(factor)) - LEVEL_OF_ONE;
+    store_factor(lines, line, fine_power(next, lowest, highest, lines->lowest, lines->highest),
+                 false);
 }
 
 /* Maxima start from 0, so bounds on a shift are tallied as their distance from BEYOND_LEVELS. */
@@ -73,5 +69,5 @@ INLINE void settle_levels(int rule, const axis *lines, uint32_t line, tally t, G
     if (rule == LPSCALE_RULE_LIFT && t.n == 0) shift = lifted_shift(old, (int)t.a, highest);
     if (rule == LPSCALE_RULE_PROTECT)
         shift = protected_shift(old, (int)t.a - BEYOND_LEVELS, BEYOND_LEVELS - (int)t.b);
-    if (centres || shift != old) store_factor(lines, line, from_bits(bits_of_shift(shift)));
+    if (centres || shift != old) store_factor(lines, line, from_bits(bits_of_shift(shift)), true);
 }

@@ -26,6 +26,7 @@ INLINE tally find_middles(LOCAL const double *x, uint32_t length, uint32_t lane,
 KERNEL rank_medians(AXIS_PARAMETERS)
 {
     SHARED double magnitudes[RANKING_SIZE], scratch[FOLD_SCRATCH];
+    if (is_halted(status)) return;
     const axis lines = AXIS_OF_PARAMETERS;
     const assignment own = find_assignment(table);
     uint32_t lane = THREAD & (own.lanes - 1), slot = THREAD / own.lanes * BIN_LENGTH(own.bin);
@@ -80,11 +81,35 @@ INLINE selection choose_byte(selection so_far, bool is_first, LOCAL const uint32
     return so_far;
 }
 
+/* The least magnitude above `lower`, negated, for the first thread of the group. */
+INLINE double negated_next_above(const axis *lines, stretch part, double lower,
+                                 LOCAL double *scratch)
+{
+    double negated = -ENDLESS;
+    for (uint32_t k = part.begin + THREAD; k < part.end; k += GROUP_SIZE) {
+        double x = magnitude_at(lines, k);
+        if (x > lower) negated = larger(negated, -x);
+    }
+    return fold_lanes(LPSCALE_RULE_MAX, scratch, make_tally(negated, 0, 0), GROUP_SIZE).a;
+}
+
+/* `equals` is how many magnitudes equal the lower middle. */
+INLINE void settle_median(const axis *lines, uint32_t line, selection found, uint32_t equals,
+                          double next)
+{
+    double lower = from_bits(found.prefix);
+    bool is_own_upper = found.nonzeros % 2 || found.rank + 1 < equals;
+    if (found.nonzeros)
+        settle(LPSCALE_RULE_MAX, lines, line,
+               make_tally(middle_of(lower, is_own_upper ? lower : next), 0, 0));
+}
+
 /* One group for each line from the place `first` on. */
 KERNEL select_medians(AXIS_PARAMETERS, uint32_t first)
 {
     SHARED uint32_t counters[BYTE_VALUES], sums[GROUP_SIZE], choice[2];
     SHARED double scratch[FOLD_SCRATCH];
+    if (is_halted(status)) return;
     const axis lines = AXIS_OF_PARAMETERS;
     const stretch part = line_at(&lines, first + GROUP, first + GROUP + 1);
     selection found = {0, 0, 0};
@@ -92,15 +117,6 @@ KERNEL select_medians(AXIS_PARAMETERS, uint32_t first)
         count_bytes(&lines, part, found.prefix, 56 - known, counters);
         found = choose_byte(found, known == 0, counters, sums, choice);
     }
-    double lower = from_bits(found.prefix), negated_next = -ENDLESS;
-    for (uint32_t k = part.begin + THREAD; k < part.end; k += GROUP_SIZE) {
-        double x = magnitude_at(&lines, k);
-        if (x > lower) negated_next = larger(negated_next, -x);
-    }
-    negated_next =
-        fold_lanes(LPSCALE_RULE_MAX, scratch, make_tally(negated_next, 0, 0), GROUP_SIZE).a;
-    if (THREAD != 0 || found.nonzeros == 0) return;
-    bool is_own_upper = found.nonzeros % 2 || found.rank + 1 < counters[found.prefix & 0xff];
-    settle(LPSCALE_RULE_MAX, &lines, part.line,
-           make_tally(middle_of(lower, is_own_upper ? lower : -negated_next), 0, 0));
+    double next = -negated_next_above(&lines, part, from_bits(found.prefix), scratch);
+    if (THREAD == 0) settle_median(&lines, part.line, found, counters[found.prefix & 0xff], next);
 }

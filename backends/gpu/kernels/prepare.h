@@ -1,44 +1,10 @@
-/* From the caller's arrays to a checked matrix, its transpose, and lines sorted into bins. */
+/* The transpose, and lines sorted into bins. */
 
-/* 64-bit integers arrive as pairs of words, and are narrowed; 32-bit ones stay where they are. */
-INLINE uint64_t given_integer(GLOBAL const uint32_t *given, uint32_t is_wide, uint32_t k)
-{
-    return is_wide ? ((GLOBAL const uint64_t *)given)[k] : given[k];
-}
-
-KERNEL check_offsets(GLOBAL const uint32_t *given, uint32_t is_wide, uint32_t count,
-                     uint32_t entries, GLOBAL uint32_t *offsets, GLOBAL uint32_t *fault)
-{
-    FOR_TILE (k, count) {
-        uint64_t offset = given_integer(given, is_wide, k);
-        if (offset > entries || (k > 0 && offset < given_integer(given, is_wide, k - 1)))
-            ATOMIC_OR(fault, BAD_MATRIX);
-        if (is_wide) offsets[k] = (uint32_t)offset;
-    }
-}
-
-KERNEL check_entries(GLOBAL const uint32_t *given, uint32_t is_wide, GLOBAL const double *values,
-                     uint32_t entries, uint32_t minor_count, GLOBAL uint32_t *indices,
-                     GLOBAL uint32_t *fault)
-{
-    FOR_TILE (k, entries) {
-        uint64_t index = given_integer(given, is_wide, k);
-        if (index >= minor_count || !(fabs(values[k]) < ENDLESS)) ATOMIC_OR(fault, BAD_MATRIX);
-        if (is_wide) indices[k] = (uint32_t)index;
-    }
-}
-
-/* The major line of each entry. A thread gallops on from the line of its entry before. */
 KERNEL find_owners(GLOBAL const uint32_t *offsets, uint32_t lines, uint32_t entries,
                    GLOBAL uint32_t *owners)
 {
-    uint32_t line = last_at_most(offsets, 0, lines, GROUP * TILE);
-    FOR_TILE (k, entries) {
-        uint32_t reach = 1;
-        while (reach < lines - line && offsets[line + reach] <= k) reach *= 2;
-        line = last_at_most(offsets, line + reach / 2, line + lesser(reach, lines - line), k);
-        owners[k] = line;
-    }
+    uint32_t line = FIRST_LINE_OF_TILE(offsets, lines);
+    FOR_TILE (k, entries) owners[k] = line = line_of(offsets, lines, line, k);
 }
 
 KERNEL gather_transpose(GLOBAL const uint32_t *sources, uint32_t entries,

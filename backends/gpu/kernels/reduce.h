@@ -2,9 +2,10 @@
 
 INLINE void settle(int rule, const axis *lines, uint32_t line, tally t)
 {
-    store_factor(lines, line,
-                 next_factor(rule, t, lines->factors[line], lines->both != 0, lines->lowest,
-                             lines->highest));
+    store_factor(
+        lines, line,
+        next_factor(rule, t, lines->factors[line], lines->both != 0, lines->lowest, lines->highest),
+        false);
 }
 
 INLINE void settle_any(int rule, const axis *lines, uint32_t line, tally t, GLOBAL int *cutoffs)
@@ -39,21 +40,28 @@ typedef struct {
     uint32_t line, begin, end;
 } stretch;
 
-INLINE stretch line_at(const axis *lines, uint32_t place, uint32_t end)
+INLINE stretch line_at(const axis *lines, uint32_t position, uint32_t end)
 {
     stretch found = {0, 0, 0};
-    if (place >= end) return found;
-    found.line = lines->order[place];
+    if (position >= end) return found;
+    found.line = lines->order[position];
     found.begin = lines->offsets[found.line];
     found.end = lines->offsets[found.line + 1];
     return found;
 }
 
+/* Which of the huge lines a chunk belongs to. */
+INLINE uint32_t huge_line_of(const axis *lines, GLOBAL const uint32_t *chunk_starts, uint32_t chunk)
+{
+    uint32_t count = lines->table[FIRST_LINE(IDLE_BIN)] - lines->table[FIRST_LINE(HUGE_BIN)];
+    return last_at_most(chunk_starts, 0, count, chunk);
+}
+
 INLINE stretch chunk_at(const axis *lines, GLOBAL const uint32_t *chunk_starts, uint32_t chunk)
 {
-    uint32_t first = lines->table[FIRST_LINE(HUGE_BIN)], end = lines->table[FIRST_LINE(IDLE_BIN)];
-    uint32_t huge = last_at_most(chunk_starts, 0, end - first, chunk);
-    stretch found = line_at(lines, first + huge, end);
+    uint32_t huge = huge_line_of(lines, chunk_starts, chunk),
+             at = lines->table[FIRST_LINE(HUGE_BIN)] + huge;
+    stretch found = line_at(lines, at, at + 1);
     found.begin += (chunk - chunk_starts[huge]) * CHUNK;
     found.end = lesser(found.begin + CHUNK, found.end);
     return found;
@@ -71,6 +79,7 @@ KERNEL reduce_lines(AXIS_PARAMETERS, uint32_t rule_number, GLOBAL const uint32_t
                     GLOBAL const int *crossing_cutoffs)
 {
     SHARED double scratch[FOLD_SCRATCH];
+    if (is_halted(status)) return;
     const axis lines = AXIS_OF_PARAMETERS;
     const assignment own = find_assignment(table);
     int rule = (int)rule_number;
@@ -100,6 +109,7 @@ KERNEL merge_chunks(AXIS_PARAMETERS, uint32_t rule_number, GLOBAL const uint32_t
                     GLOBAL const double *partials, GLOBAL int *cutoffs)
 {
     SHARED double scratch[FOLD_SCRATCH];
+    if (is_halted(status)) return;
     const axis lines = AXIS_OF_PARAMETERS;
     int rule = (int)rule_number;
     tally t = empty_tally(rule);

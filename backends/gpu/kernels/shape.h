@@ -29,17 +29,41 @@
 
 #define IN_FIXED_COLUMN (-2 * BEYOND_LEVELS) /* in the place of a cutoff */
 
-/* Bits of the fault word. */
-#define BAD_MATRIX 1U
-#define BAD_RANGE 2U
+/* The words of the status. The first seven hold the first place of a fault, or NOWHERE. `copy` is 1
+ * for a caller's transposed copy. Kernels do nothing while the matrix is bad or a stage has
+ * converged, so the host need not wait to learn of either. */
+#define BAD_OFFSET(copy) (copy)
+#define BAD_ENTRY(copy) (2 + (copy))
+#define BAD_FACTOR(axis) (4 + (axis))
+#define BAD_SCALED 6
+#define CHECKSUM(copy) (7 + (copy))
+#define HAS_MOVED 9 /* a factor, by its tolerance or more */
+#define PASSES 10
+#define HAS_CONVERGED 11
+#define STATUS_SIZE 12
+#define NOWHERE 0xffffffffU
+
+/* Bits that say how a caller's integers differ from the kernels' own, into which they are copied.
+ */
+#define IS_WIDE 1U
+#define COUNTS_FROM_ONE 2U
+
+/* Bits that say what scale_entries does. */
+#define CHECKS 1U
+#define WRITES 2U
+
+#define SELECTION_SIZE 264 /* words for the median of a huge line: 8, and a counter for each byte \
+                            */
 
 /* clang-format off */
-#define EACH_KERNEL(X)                                                                     \
-    X(check_offsets) X(check_entries) X(find_owners) X(gather_transpose) X(find_bins)      \
-    X(count_chunks) X(sum_shares) X(scan_shares) X(count_digits) X(sort_by_digit)          \
-    X(find_starts) X(reduce_lines) X(merge_chunks) X(rank_medians) X(select_medians)       \
-    X(fill_ones) X(copy_factors) X(round_factors) X(compare_factors) X(summarize_entries)  \
-    X(fold_totals) X(scale_entries) X(start_cutoffs) X(survey_entries)
+#define EACH_KERNEL(X)                                                                        \
+    X(start_lines) X(check_entries) X(find_owners) X(gather_transpose) X(find_bins)           \
+    X(count_chunks) X(sum_shares) X(scan_shares) X(count_digits) X(sort_by_digit)             \
+    X(find_starts) X(reduce_lines) X(merge_chunks) X(rank_medians) X(select_medians)          \
+    X(count_huge_bytes) X(choose_huge_bytes) X(find_next_above) X(settle_huge_medians)        \
+    X(tally_extremes) X(settle_extremes) X(fill_ones) X(copy_factors) X(round_factors)        \
+    X(compare_factors) X(summarize_entries) X(fold_totals) X(judge_pass) X(scale_entries)     \
+    X(start_cutoffs) X(survey_entries)
 /* clang-format on */
 
 #endif

@@ -14,13 +14,16 @@ KERNEL survey_entries(ENTRY_PARAMETERS, GLOBAL const int *row_cutoffs,
                       GLOBAL const int *column_cutoffs, GLOBAL double *totals)
 {
     SHARED double scratch[FOLD_SCRATCH];
+    if (is_halted(status)) return;
+    place at = START_OF_TILE;
     int low = BEYOND_LEVELS, high = -BEYOND_LEVELS, low_steering = BEYOND_LEVELS, round_off = 0,
         endangered = 0;
     FOR_TILE (k, entries) {
-        int level = level_of_bits(to_bits(values[k])), cutoff = column_cutoffs[columns[k]];
-        int scaled = level + shift_of(r[rows[k]]) + shift_of(s[columns[k]]);
+        at = PLACE_AFTER(at, k);
+        int level = level_of_bits(to_bits(values[k])), cutoff = column_cutoffs[at.column];
+        int scaled = level + shift_of(r[at.row]) + shift_of(s[at.column]);
         bool is_fixed = cutoff == IN_FIXED_COLUMN,
-             is_ignored = is_round_off(level, row_cutoffs[rows[k]], cutoff);
+             is_ignored = is_round_off(level, row_cutoffs[at.row], cutoff);
         if (level == 0) continue;
         low = lower_level(low, scaled);
         high = higher_level(high, scaled);

@@ -1,0 +1,188 @@
+#include "queue.h"
+
+enum {
+    LARGEST_TRAY = 16 << 20,
+    UPLOAD_PIECE = 1 << 20, /* the device copies one while the host prepares the next */
+    ALIGNMENT = 64
+};
+
+bool is_matrix_bad(const plan *work)
+{
+    const uint32_t *seen = work->seen;
+    return (seen[BAD_OFFSET(0)] & seen[BAD_OFFSET(1)] & seen[BAD_ENTRY(0)] & seen[BAD_ENTRY(1)]) !=
+               NOWHERE ||
+           seen[CHECKSUM(0)] != seen[CHECKSUM(1)];
+}
+
+bool has_any_fault(const plan *work)
+{
+    return is_matrix_bad(work) || (work->seen[BAD_FACTOR(0)] & work->seen[BAD_FACTOR(1)] &
+                                   work->seen[BAD_SCALED]) != NOWHERE;
+}
+
+void free_trays(plan *work)
+{
+    for (tray *own = work->trays; own < work->trays + 2; own++) {
+        if (own->memory.bytes) gpu_unpin(work->device, own->memory);
+        if (own->copied) gpu_free_event(own->copied);
+        *own = (tray){0};
+    }
+    work->tray_size = 0;
+    work->open_tray = 0;
+}
+
+void reserve_trays(plan *work, uint64_t bytes)
+{
+    enum { FOR_SMALL_COPIES = 1 << 13 };
+    size_t size = (size_t)least(divide_up((int64_t)bytes + FOR_SMALL_COPIES, ALIGNMENT) * ALIGNMENT,
+                                LARGEST_TRAY);
+    if (size <= work->tray_size) return;
+    free_trays(work);
+    work->tray_size = size;
+}
+
+/* Once the device is done with it. */
+static void empty_tray(const plan *work, tray *own)
+{
+    for (const delivery *item = own->deliveries;
+         work->status == LPSCALE_OK && item < own->deliveries + own->delivery_count; item++)
+        if (!item->needs_success || !has_any_fault(work)) memcpy(item->to, item->from, item->bytes);
+    own->used = 0;
+    own->delivery_count = 0;
+}
+
+/* After a failure it still waits, since the device may be using the caller's arrays. */
+void wait_for_device(plan *work)
+{
+    lpscale_fault later;
+    if (work->status == LPSCALE_OK)
+        work->status = gpu_wait(work->device, work->fault);
+    else if (work->is_busy)
+        gpu_wait(work->device, &later);
+    work->is_busy = false;
+    empty_tray(work, &work->trays[!work->open_tray]);
+    empty_tray(work, &work->trays[work->open_tray]);
+    work->open_tray = 0;
+}
+
+void drop_deliveries(plan *work)
+{
+    for (tray *own = work->trays; own < work->trays + 2; own++) own->used = own->delivery_count = 0;
+    work->open_tray = 0;
+}
+
+static lpscale_status change_trays(plan *work)
+{
+    tray *full = &work->trays[work->open_tray], *next = &work->trays[!work->open_tray];
+    TRY(gpu_record(work->device, &full->copied, work->fault));
+    if (next->used) TRY(gpu_wait_for(next->copied, work->fault));
+    empty_tray(work, next);
+    work->open_tray = !work->open_tray;
+    return LPSCALE_OK;
+}
+
+/* Room for `*bytes`, or for fewer, which it then says. NULL after a failure. */
+static char *take_room(plan *work, size_t *bytes)
+{
+    tray *own = &work->trays[work->open_tray];
+    if (work->status == LPSCALE_OK &&
+        (own->used == work->tray_size || own->delivery_count == MOST_DELIVERIES))
+        work->status = change_trays(work);
+    own = &work->trays[work->open_tray];
+    if (work->status == LPSCALE_OK && !own->memory.bytes)
+        work->status = gpu_pin(work->device, work->tray_size, &own->memory, work->fault);
+    if (work->status != LPSCALE_OK) return NULL;
+    char *room = own->memory.bytes + own->used;
+    *bytes = (size_t)least((int64_t)*bytes, (int64_t)(work->tray_size - own->used));
+    own->used += (size_t)divide_up((int64_t)*bytes, ALIGNMENT) * ALIGNMENT;
+    work->is_busy = true;
+    return room;
+}
+
+/* A number that does not fit stays out of range. */
+static void narrow(uint32_t *to, const uint64_t *from, size_t count)
+{
+    for (size_t k = 0; k < count; k++) to[k] = from[k] < NOWHERE ? (uint32_t)from[k] : NOWHERE;
+}
+
+static void upload_pieces(plan *work, const buffer *to, size_t offset, const char *from,
+                          size_t bytes, bool narrows)
+{
+    for (size_t done = 0, size; done < bytes; done += size) {
+        size = (size_t)least((int64_t)(bytes - done), UPLOAD_PIECE);
+        void *room = take_room(work, &size);
+        if (!room) return;
+        if (narrows)
+            narrow(room, (const void *)(from + 2 * done), size / WORD);
+        else
+            memcpy(room, from + done, size);
+        work->status = gpu_upload(work->device, to->memory, offset + done, room, size, work->fault);
+    }
+}
+
+void upload(plan *work, const buffer *to, size_t offset, const void *from, size_t bytes)
+{
+    upload_pieces(work, to, offset, from, bytes, false);
+}
+
+void upload_integers(plan *work, const buffer *to, const void *from, int width, size_t first,
+                     size_t end)
+{
+    upload_pieces(work, to, first * WORD, (const char *)from + first * (size_t)width,
+                  (end - first) * WORD, width != WORD);
+}
+
+static void download_pieces(plan *work, delivery whole, gpu_memory from, size_t offset)
+{
+    for (size_t done = 0, size; done < whole.bytes; done += size) {
+        size = whole.bytes - done;
+        char *room = take_room(work, &size);
+        if (!room) return;
+        tray *own = &work->trays[work->open_tray];
+        own->deliveries[own->delivery_count++] =
+            (delivery){(char *)whole.to + done, room, size, whole.needs_success};
+        work->status = gpu_download(work->device, room, from, offset + done, size, work->fault);
+    }
+}
+
+void download(plan *work, void *to, gpu_memory from, size_t offset, size_t bytes)
+{
+    download_pieces(work, (delivery){.to = to, .bytes = bytes}, from, offset);
+}
+
+void download_results(plan *work, void *to, gpu_memory from, size_t bytes)
+{
+    download_pieces(work, (delivery){.to = to, .bytes = bytes, .needs_success = true}, from, 0);
+}
+
+void begin_phase(plan *work, phase next)
+{
+    int count = work->mark_count;
+    if (!work->problem.usage || work->status != LPSCALE_OK || count == MOST_MARKS ||
+        (count && work->marks[count - 1].begun == next))
+        return;
+    work->marks[count].begun = next;
+    work->status = gpu_record(work->device, &work->marks[work->mark_count++].event, work->fault);
+}
+
+void report_times(const plan *work, lpscale_usage *usage)
+{
+    double *seconds[] = {[UPLOAD] = &usage->upload_seconds,
+                         [SET_UP] = &usage->setup_seconds,
+                         [PASS] = &usage->pass_seconds,
+                         [DOWNLOAD] = &usage->download_seconds};
+    for (const mark *start = work->marks; start + 1 < work->marks + work->mark_count; start++)
+        *seconds[start->begun] += gpu_seconds_between(start->event, start[1].event);
+    usage->has_times = true;
+}
+
+/* A buffer that a kernel will not touch may be missing, and another then stands in for it. */
+void launch(plan *work, kernel which, uint32_t groups, gpu_argument *arguments, int count)
+{
+    if (work->status != LPSCALE_OK || groups == 0) return;
+    for (int k = 0; k < count; k++)
+        if (arguments[k].is_memory && !arguments[k].value.memory)
+            arguments[k].value.memory = work->words.memory;
+    work->is_busy = true;
+    work->status = gpu_launch(work->device, which, groups, arguments, count, work->fault);
+}

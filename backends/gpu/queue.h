@@ -1,0 +1,58 @@
+/* Queueing copies and launches. Each call keeps the first failure, and skips empty work. */
+#ifndef LPS_BACKENDS_GPU_QUEUE_H
+#define LPS_BACKENDS_GPU_QUEUE_H
+
+#include "plan.h"
+
+/* Before the copies for a matrix, with about as many bytes as they will move. */
+void reserve_trays(plan *work, uint64_t bytes);
+
+/* After a wait. It also drops what has not been delivered. */
+void free_trays(plan *work);
+
+/* The source is free again on return. Integers may have 8 bytes, and become words on the way. */
+void upload(plan *work, const buffer *to, size_t offset, const void *from, size_t bytes);
+void upload_integers(plan *work, const buffer *to, const void *from, int width, size_t first,
+                     size_t end);
+
+/* The bytes have arrived after the next wait. Results do only if the status, which must have
+ * been asked for before, shows no fault. */
+void download(plan *work, void *to, gpu_memory from, size_t offset, size_t bytes);
+void download_results(plan *work, void *to, gpu_memory from, size_t bytes);
+void wait_for_device(plan *work);
+void drop_deliveries(plan *work);
+
+/* Whether the status as last fetched shows a bad matrix, and whether it shows any fault. */
+bool is_matrix_bad(const plan *work);
+bool has_any_fault(const plan *work);
+
+/* Phases are timed by events, which make nobody wait. The times are there after the last wait. */
+void begin_phase(plan *work, phase next);
+void report_times(const plan *work, lpscale_usage *usage);
+
+void launch(plan *work, kernel which, uint32_t groups, gpu_argument *arguments, int count);
+
+#define ARRAY(pointer)                                              \
+    {                                                               \
+        {.memory = (gpu_memory)(pointer)}, sizeof(gpu_memory), true \
+    }
+#define MEMORY(space) ARRAY((space).memory)
+#define COUNT(integer)                                   \
+    {                                                    \
+        {.count = (uint32_t)(integer)}, sizeof(uint32_t) \
+    }
+#define NUMBER(real)                       \
+    {                                      \
+        {.number = (real)}, sizeof(double) \
+    }
+#define LAUNCH(work, name, groups, ...)                                \
+    launch(work, KERNEL_##name, groups, (gpu_argument[]){__VA_ARGS__}, \
+           sizeof((gpu_argument[]){__VA_ARGS__}) / sizeof(gpu_argument))
+
+/* The ENTRY_PARAMETERS of an orientation that has its entries. */
+#define ENTRIES(work, lines)                                                     \
+    MEMORY((lines)->offsets), MEMORY((lines)->indices), MEMORY((lines)->values), \
+        COUNT((lines)->count), COUNT((work)->entries), COUNT((lines)->axis),     \
+        MEMORY((work)->rows->factors), MEMORY((work)->columns->factors), MEMORY((work)->words)
+
+#endif

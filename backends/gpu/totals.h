@@ -1,0 +1,24 @@
+/* Sums and extremes over all entries or all factors. */
+#ifndef LPS_BACKENDS_GPU_TOTALS_H
+#define LPS_BACKENDS_GPU_TOTALS_H
+
+#include "plan.h"
+
+/* Leaves the totals of the magnitudes, or of their logarithms, on the device. */
+void summarize_on_device(plan *work, bool logarithms);
+
+/* Waits for the totals that are on the device. */
+device_totals fetch_totals(plan *work);
+
+/* Queues a summary of logarithms; and asks for those, which have arrived after the next wait. */
+void summarize_for_later(plan *work, lpscale_totals *totals);
+void ask_for_late_totals(plan *work);
+
+/* The largest change from the old factors. */
+double change_of(plan *work, const lines *axis, bool in_levels);
+
+/* Until round-off is looked for, the cutoffs only tell the fixed lines. */
+void start_cutoffs(plan *work);
+device_totals survey_entries(plan *work);
+
+#endif

@@ -1,0 +1,56 @@
+/* Scaling a matrix that is already in a GPU's memory. */
+#ifndef LPSCALE_DEVICE_H
+#define LPSCALE_DEVICE_H
+
+#include <lpscale/lpscale.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef enum lpscale_device_api { LPSCALE_CUDA = 1, LPSCALE_OPENCL = 2 } lpscale_device_api;
+
+/* Every array here, and in the two descriptions, is a CUDA device pointer or an OpenCL cl_mem. */
+typedef struct lpscale_device_matrix {
+    size_t size;
+    lpscale_device_api api;
+    int reserved;
+    void *
+        queue; /* a cudaStream_t, a CUstream or a cl_command_queue; NULL is CUDA's default stream */
+
+    const lpscale_matrix *matrix; /* not a triangle */
+    int64_t entries;              /* at most 2^31 - 1 */
+    void *r, *s;                  /* receive the factors */
+    void *scaled;                 /* NULL, or receives the scaled values; may be matrix->values */
+
+    /* NULL, or the same entries in the other order: as CSC beside CSR, or as the transpose in the
+     * same layout. It spares the library a copy of its own. */
+    const lpscale_matrix *transposed;
+    void *scaled_transposed; /* as `scaled` */
+
+    const void *fixed_rows, *fixed_columns; /* NULL, or in the place of those of the options */
+} lpscale_device_matrix;
+
+static inline lpscale_device_matrix lpscale_empty_device_matrix(void)
+{
+    lpscale_device_matrix a;
+    LPSCALE_INIT(a);
+    return a;
+}
+
+/* As lpscale_scale, whatever backend the context has. The work goes to the queue, after what is
+ * there already, and is done when the call returns. Arrays in the options are on the host.
+ *
+ * The context keeps its kernels in the context of the arrays, and holds a reference to that. Only
+ * a CUDA context other than the primary one cannot be held, and must outlive this one. */
+LPSCALE_API lpscale_status lpscale_scale_on_device(lpscale_context *context,
+                                                   const lpscale_device_matrix *a,
+                                                   const char *method,
+                                                   const lpscale_options *options,
+                                                   lpscale_report *report);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

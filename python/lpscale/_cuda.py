@@ -1,0 +1,87 @@
+"""The little of the CUDA driver that the package needs for arrays of its own."""
+
+import ctypes as c
+import weakref
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import Any, NoReturn
+
+import numpy as np
+
+from ._arrays import Vector
+from ._errors import Error
+
+_POINTER_CONTEXT, _POINTER_DEVICE, _POINTER_RANGE_SIZE = 1, 9, 12
+
+
+@cache
+def _driver() -> c.CDLL:
+    try:
+        driver = c.CDLL("libcuda.so.1")
+    except OSError as error:
+        raise Error(f"no NVIDIA driver is installed ({error})", "backend") from None
+    driver.cuInit(0)
+    return driver
+
+
+def _call(name: str, *arguments: Any) -> None:
+    if result := getattr(_driver(), name)(*arguments):
+        raise Error(f"CUDA error {result} in {name}", "memory" if result == 2 else "device")
+
+
+class Home:
+    """The context that holds an address. For memory from a pool, that is the primary one."""
+
+    def __init__(self, address: int | None) -> None:
+        self._context, device, size = c.c_void_p(), c.c_int(), c.c_size_t()
+        questions = (c.c_int * 3)(_POINTER_CONTEXT, _POINTER_DEVICE, _POINTER_RANGE_SIZE)
+        answers = (c.c_void_p * 3)(*map(c.addressof, (self._context, device, size)))
+        _call("cuPointerGetAttributes", 3, questions, answers, c.c_uint64(address or 0))
+        if not size:
+            raise Error("indptr is not in CUDA memory")
+        if not self._context:
+            _call("cuDevicePrimaryCtxRetain", c.byref(self._context), device)
+            weakref.finalize(self, _driver().cuDevicePrimaryCtxRelease_v2, device).atexit = False
+
+    @contextmanager
+    def _current(self) -> Iterator[None]:
+        _call("cuCtxPushCurrent_v2", self._context)
+        try:
+            yield
+        finally:
+            _call("cuCtxPopCurrent_v2", c.byref(c.c_void_p()))
+
+    def call(self, name: str, *arguments: Any) -> None:
+        with self._current():
+            _call(name, *arguments)
+
+    def wait_for(self, stream: int | None) -> None:
+        self.call("cuStreamSynchronize", c.c_void_p(stream))
+
+
+class CudaVector:
+    """Doubles in CUDA memory. `cupy.asarray` and `torch.as_tensor` take it without a copy."""
+
+    def __init__(self, home: Home, size: int) -> None:
+        self._home, self._address, self.shape = home, c.c_uint64(), (size,)
+        if size:
+            home.call("cuMemAlloc_v2", c.byref(self._address), c.c_size_t(8 * size))
+            weakref.finalize(self, home.call, "cuMemFree_v2", self._address).atexit = False
+
+    @property
+    def __cuda_array_interface__(self) -> dict[str, Any]:
+        data = self._address.value, False
+        return {"shape": self.shape, "typestr": "<f8", "data": data, "version": 3}
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a CudaVector cannot be copied or pickled; get() gives a NumPy array")
+
+    def get(self) -> Vector:
+        """A copy on the host."""
+        values = np.empty(self.shape)
+        if values.size:
+            to, size = c.c_void_p(values.ctypes.data), c.c_size_t(values.nbytes)
+            self._home.call("cuMemcpyDtoHAsync_v2", to, self._address, size, None)
+            self._home.wait_for(None)
+        return values

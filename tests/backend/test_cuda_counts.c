@@ -1,0 +1,122 @@
+/* How much the CUDA plugin asks of the driver, as the emulated one counts it. */
+#include "cuda-emulator/controls.h"
+#include "support/on_card.h"
+
+#include <stdio.h>
+
+static const lpscale_device_matrix *home;
+
+/* Six entries in each column, and four columns to a row, as in the benchmark's models. */
+static sparse lp_shaped(int columns)
+{
+    enum { LENGTH = 6 };
+    int rows = columns / 4, entries = LENGTH * columns;
+    int32_t *offsets = take(columns + 1, sizeof *offsets),
+            *indices = take(entries, sizeof *indices);
+    double *values = take(entries, sizeof *values);
+    for (int j = 0; j <= columns; j++) offsets[j] = LENGTH * j;
+    for (int k = 0; k < entries; k++)
+        indices[k] = random_below(rows), values[k] = 1e-3 + random_below(5000);
+    return (sparse){lpscale_csc(rows, columns, offsets, indices, values), entries};
+}
+
+/* Of a first call. Its bytes_allocated are those that the library holds. */
+static emulator_counts count_call(const sparse *a, const char *method, bool is_on_device,
+                                  lpscale_report *report)
+{
+    scaling found = new_scaling(a);
+    placed *there = is_on_device ? place(home, a, NULL) : NULL;
+    lpscale_release_memory(context);
+    long before = emulator_take_counts().bytes_allocated;
+    assert_ok(there ? lpscale_scale_on_device(context, &there->arrays, method, NULL, report)
+                    : lpscale_scale(context, &a->matrix, method, NULL, found.r, found.s,
+                                    found.values, report));
+    emulator_counts counts = emulator_take_counts();
+    counts.bytes_allocated -= before;
+    if (there) collect(there, a);
+    printf("%-14s on the %-6s%s: %ld launches, %ld waits, %ld bytes copied, %.1f bytes held for "
+           "each of %ld entries\n",
+           method, there ? "device" : "host", report ? " with a report" : "", counts.launches,
+           counts.waits, counts.bytes_to_device + counts.bytes_to_host,
+           (double)counts.bytes_allocated / (double)a->entries, (long)a->entries);
+    assert_int_equal(counts.unpinned_copies, 0);
+    return counts;
+}
+
+TEST(extremes_need_few_launches_and_one_wait)
+{
+    sparse a = lp_shaped(4000);
+    for (int variant = 0; variant < 4; variant++) {
+        lpscale_report report = lpscale_empty_report(), *wanted = variant & 1 ? &report : NULL;
+        emulator_counts one = count_call(&a, "equilibration", variant & 2, wanted),
+                        six = count_call(&a, "geometric:6", variant & 2, wanted);
+        assert_true(one.launches <= 10 && six.launches <= 30 && one.waits == 1 && six.waits == 1);
+        assert_true(six.bytes_allocated <= (variant & 2 ? 4 : 18) * a.entries);
+        assert_true(!wanted || (report.pass_seconds > 0 && report.download_seconds > 0));
+    }
+}
+
+TEST(a_matrix_on_the_device_stays_there_on_the_callers_stream)
+{
+    static const char *const methods[] = {"auto", "lp1,mpsx", "arithmetic:3"};
+    sparse a = lp_shaped(4000);
+    for (size_t m = 0; m < COUNT(methods); m++) {
+        emulator_counts counts = count_call(&a, methods[m], true, &(lpscale_report){0});
+        assert_true(counts.bytes_to_device + counts.bytes_to_host < 1500);
+        assert_true(counts.stream == home->queue && counts.stream_changes == 1);
+    }
+}
+
+TEST(memory_is_bounded_and_can_be_given_back)
+{
+    sparse a = lp_shaped(4000);
+    assert_true(count_call(&a, "auto", false, NULL).bytes_allocated <= 30 * a.entries);
+    assert_true(count_call(&a, "lp1,entropy:2", false, NULL).bytes_allocated <= 30 * a.entries);
+    lpscale_release_memory(context);
+    assert_int_equal(emulator_take_counts().bytes_allocated, 0);
+}
+
+TEST(a_stopping_rule_waits_for_batches_of_passes)
+{
+    sparse a = lp_shaped(40);
+    lpscale_report report = lpscale_empty_report();
+    emulator_counts counts = count_call(&a, "ruiz:100:1e-9", true, &report);
+    assert_true(report.converged && report.passes > 20 && counts.waits <= 6);
+}
+
+TEST(a_huge_lines_median_is_shared_by_many_blocks)
+{
+    sparse a = sparse_form(random_dense("one row", 1, 5 * 4096, 1, 3), BY_ROWS);
+    emulator_counts mean = count_call(&a, "arithmetic", true, NULL),
+                    median = count_call(&a, "lp1", true, NULL);
+    assert_true(median.blocks - mean.blocks >= 8 * 5); /* one for each byte and chunk */
+}
+
+TEST(copies_larger_than_the_pinned_memory_arrive_whole)
+{
+    sparse a = lp_shaped(600000);
+    scaling found = new_scaling(&a);
+    double *r = take(a.matrix.rows, sizeof *r);
+    for (int i = 0; i < a.matrix.rows; i++) r[i] = 1 + i;
+    assert_ok(lpscale_scale(context, &a.matrix, "none",
+                            &(lpscale_options){sizeof(lpscale_options), .start_rows = r}, found.r,
+                            found.s, found.values, NULL));
+    for (int64_t k = 0; k < a.entries; k++)
+        assert_number(found.values[k],
+                      a.matrix.values[k] * r[((const int32_t *)a.matrix.indices)[k]], 0);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(extremes_need_few_launches_and_one_wait),
+        cmocka_unit_test(a_matrix_on_the_device_stays_there_on_the_callers_stream),
+        cmocka_unit_test(memory_is_bounded_and_can_be_given_back),
+        cmocka_unit_test(a_stopping_rule_waits_for_batches_of_passes),
+        cmocka_unit_test(a_huge_lines_median_is_shared_by_many_blocks),
+        cmocka_unit_test(copies_larger_than_the_pinned_memory_arrive_whole)};
+    home = card_open(0);
+    int failures = RUN_TESTS(tests);
+    card_close();
+    return failures;
+}

@@ -1,0 +1,86 @@
+"""Files as real solvers write them. data/reports/EXPECTED.tsv says what is right for each, and why.
+
+optimum    the model that `scale` writes has this optimum, in the original units
+objective  `unscale` maps the solution to a point with this objective
+says       standard error matches this pattern
+lacks      standard output does not
+"""
+
+import csv
+import re
+import shlex
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+from helpers import COMMAND, DATA, execute, highs, lpscale, need, run, run_json, write
+
+with (DATA / "reports/EXPECTED.tsv").open() as listing:
+    REPORTS = list(csv.DictReader(listing, delimiter="\t"))
+SOLUTIONS = [row["command"].split()[1] for row in REPORTS if row["expected"] == "543.5959585"]
+WAY_BACK = "--factors", "solutions/scaled.mps.factors", "--model", "solutions/model.mps"
+
+
+@pytest.fixture(autouse=True)
+def among_the_reports(in_new_folder):
+    shutil.copytree(DATA / "reports", ".", dirs_exist_ok=True)
+
+
+def optimum_after(*words):
+    factor = run_json(*words, "-o", "scaled.mps")["objective_factor"]
+    solver = highs("scaled.mps")
+    solver.run()
+    return solver.getObjectiveValue() / factor
+
+
+@pytest.mark.parametrize("report", REPORTS, ids=[row["command"].split()[1] for row in REPORTS])
+def test_report(report):
+    words, kind, expected = shlex.split(report["command"]), report["kind"], report["expected"]
+    if kind == "optimum":
+        assert optimum_after(*words) == pytest.approx(float(expected))
+    elif kind == "objective":
+        assert run_json(*words)["objective_in_model"] == pytest.approx(float(expected), 1e-5)
+    elif kind == "lacks":
+        assert not re.search(expected, run(*words).stdout, re.MULTILINE)
+    else:
+        said = subprocess.run([COMMAND, *words], capture_output=True, text=True).stderr
+        without_file_names = re.sub(r"\S+\.\w{2,7}\b", "", said)
+        assert re.search(expected, without_file_names, re.IGNORECASE)
+
+
+@pytest.mark.parametrize("name", SOLUTIONS)
+def test_a_mapped_solution_reads_again_in_its_format(name):
+    first = run_json("unscale", name, *WAY_BACK, "-o", "answer")
+    run("scale", "solutions/model.mps", "-m", "none", "--factors", "ones")
+    again = run_json("unscale", "answer", "--factors", "ones", *WAY_BACK[2:])
+    assert first["verdict"] in ("optimal", "feasible")
+    assert again["format"] == first["format"]
+    assert again["objective_in_model"] == pytest.approx(first["objective_in_model"], 1e-9)
+
+
+@pytest.mark.parametrize("name", SOLUTIONS)
+def test_trailing_blanks_and_windows_line_ends_change_nothing(name):
+    expected = run_json("unscale", name, *WAY_BACK)
+    for path in map(Path, (name, WAY_BACK[1])):
+        write(path, path.read_text().replace("\n", " \t\r\n"))
+    assert run_json("unscale", name, *WAY_BACK) == expected
+
+
+def test_xml_entities_are_not_expanded():
+    head, rest = Path("solutions/cplex.sol").read_text().split("\n", 1)
+    write("entity.sol", f'{head}\n<!DOCTYPE x [<!ENTITY a "1">]>\n{rest}')
+    assert "entity.sol:2:" in run("unscale", "entity.sol", *WAY_BACK, status=1).stderr
+
+
+@pytest.mark.filterwarnings("ignore::lpscale.ModelWarning")
+@pytest.mark.parametrize("name", ["alloy", "furnace", "icecream", "plan", "samp1", "samp2"])
+def test_the_examples_of_glpk(name):
+    need("glpsol")
+    path = Path(f"/usr/share/doc/glpk-utils/examples/{name}.mps")
+    if not path.exists():
+        pytest.skip("GLPK's examples are not installed")
+    said = execute("glpsol", "--mps", path, "-w", "/dev/stdout").stdout
+    expected = float(re.search(r"^s .* (\S+)$", said, re.MULTILINE)[1])
+    assert lpscale.read(path).shape[1] == said.count("\nj ")
+    assert optimum_after("scale", path) == pytest.approx(expected)

@@ -1,0 +1,108 @@
+"""Matrices in CUDA memory from Python, on the emulated driver, whose memory lies on the host."""
+
+import ctypes as c
+import gc
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+from helpers import BUILD, lpscale
+
+# Loaded first, it also serves the plugin and the package.
+driver = c.CDLL(str(BUILD / "tests/cuda-emulator/libcuda.so.1"))
+GIVEN = sp.random(12, 20, 0.3, "csc", random_state=1) * 1e4
+
+
+class Counts(c.Structure):
+    _fields_ = [
+        (name, c.c_long)
+        for name in [
+            "launches",
+            "waits",
+            "up",
+            "down",
+            "blocks",
+            "unpinned",
+            "held",
+            "changes",
+            "stream",
+        ]
+    ]
+
+
+driver.emulator_take_counts.restype = Counts
+
+
+@pytest.fixture(autouse=True)
+def stream():
+    context, made = c.c_void_p(), c.c_void_p()
+    driver.cuInit(0)
+    driver.cuDevicePrimaryCtxRetain(c.byref(context), 0)
+    driver.cuCtxPushCurrent_v2(context)
+    driver.cuStreamCreate(c.byref(made), 0)
+    yield made.value
+    lpscale._context._idle.by_backend.clear()
+    gc.collect()
+    driver.cuStreamDestroy_v2(made)
+    driver.cuCtxPopCurrent_v2(c.byref(context))
+    driver.cuDevicePrimaryCtxRelease_v2(0)
+    assert driver.emulator_live_objects() == 0
+
+
+class OnDevice:
+    def __init__(self, values, stream):
+        self.address, self.stream = c.c_uint64(), stream
+        driver.cuMemAlloc_v2(c.byref(self.address), c.c_size_t(values.nbytes))
+        memory = (c.c_char * values.nbytes).from_address(self.address.value)
+        self.values = np.frombuffer(memory, values.dtype)
+        self.values[:] = values
+
+    def __del__(self):
+        driver.cuMemFree_v2(self.address)
+
+
+class ByInterface(OnDevice):
+    @property
+    def __cuda_array_interface__(self):
+        return {**self.values.__array_interface__, "stream": self.stream}
+
+
+class ByDlpack(OnDevice):
+    def __dlpack_device__(self):
+        return 2, 0
+
+    def __dlpack__(self, stream):
+        self.stream = stream
+        return self.values.__dlpack__()
+
+
+def placed(kind, matrix, stream):
+    arrays = {name: kind(getattr(matrix, name), stream) for name in ("indptr", "indices", "data")}
+    return SimpleNamespace(shape=matrix.shape, format=matrix.format, **arrays)
+
+
+@pytest.mark.parametrize("kind", [ByInterface, ByDlpack])
+@pytest.mark.parametrize("method", ["auto", "equilibration"])
+def test_scaling_on_the_arrays_stream_leaves_only_the_factors(stream, kind, method):
+    expected, matrix = lpscale.scale(GIVEN, method), placed(kind, GIVEN, stream)
+    before = driver.emulator_take_counts()
+    result = lpscale.scale(matrix, method, inplace=True)
+    after = driver.emulator_take_counts()
+    assert (after.stream, after.held - before.held) == (matrix.data.stream, 8 * sum(GIVEN.shape))
+    assert matrix.data.values.tolist() == expected.matrix.data.tolist()
+    assert result.row_factors.get().tolist() == expected.row_factors.tolist()
+    assert result.column_factors.__cuda_array_interface__["shape"] == (20,)
+
+
+def test_a_matrix_from_the_host_leaves_nothing():
+    lpscale.scale(GIVEN, backend="cuda")
+    counts = driver.emulator_take_counts()
+    assert (counts.launches > 0, counts.held) == (True, 0)
+
+
+def test_a_host_pointer_is_refused(stream):
+    matrix = placed(ByInterface, GIVEN, stream)
+    matrix.data.values = GIVEN.data.copy()
+    with pytest.raises(lpscale.Error, match="values is not in the memory"):
+        lpscale.scale(matrix, inplace=True)

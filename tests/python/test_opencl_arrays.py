@@ -1,0 +1,69 @@
+"""Matrices in PyOpenCL's arrays."""
+
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+from helpers import lpscale
+
+cl = pytest.importorskip("pyopencl")
+cl_array = pytest.importorskip("pyopencl.array")
+GIVEN = sp.random(30, 50, 0.2, "csr", random_state=1) * 1e4
+
+
+@pytest.fixture(scope="module")
+def queue():
+    try:
+        return cl.CommandQueue(cl.create_some_context(interactive=False))
+    except cl.Error as error:
+        pytest.skip(f"there is no OpenCL device: {error}")
+
+
+def placed(queue, matrix):
+    arrays = {
+        name: cl_array.to_device(queue, getattr(matrix, name))
+        for name in ("indptr", "indices", "data")
+    }
+    return SimpleNamespace(shape=matrix.shape, format=matrix.format, **arrays)
+
+
+@pytest.mark.parametrize("method", ["auto", "geometric:3", "lp1"])
+@pytest.mark.parametrize("in_order", [True, False])
+def test_the_matrix_its_copy_and_the_factors_stay_on_the_device(queue, method, in_order):
+    if not in_order:
+        properties = cl.command_queue_properties.OUT_OF_ORDER_EXEC_MODE_ENABLE
+        queue = cl.CommandQueue(queue.context, properties=properties)
+    fixed = np.arange(50) % 7 == 0
+    expected = lpscale.scale(GIVEN, method, fixed_columns=fixed)
+    matrix, copy = placed(queue, GIVEN), placed(queue, GIVEN.T.tocsr())
+    marks = cl_array.to_device(queue, fixed)
+    result = lpscale.scale(matrix, method, inplace=True, transposed=copy, fixed_columns=marks)
+    assert result.matrix is matrix
+    assert result.row_factors.get().tolist() == expected.row_factors.tolist()
+    assert result.column_factors.get().tolist() == expected.column_factors.tolist()
+    assert matrix.data.get().tolist() == expected.matrix.data.tolist()
+    assert copy.data.get().tolist() == expected.matrix.tocsc().data.tolist()
+
+
+@pytest.mark.parametrize(
+    ("name", "spoil", "message"),
+    [
+        ("data", lambda data: data * np.inf, r"entry 0 \(row 0, column \d+\) is infinite"),
+        ("data", lambda data: data.astype(np.float32), "float64"),
+        ("data", lambda data: data[:-1], "do not fit"),
+        ("indices", lambda indices: indices + 50, "lies outside"),
+        ("indices", lambda indices: indices.get(), "indices is on the host"),
+        ("indptr", lambda offsets: offsets[1:], "start where its buffer does"),
+    ],
+)
+def test_bad_arrays_are_named(queue, name, spoil, message):
+    matrix = placed(queue, GIVEN)
+    setattr(matrix, name, spoil(getattr(matrix, name)))
+    with pytest.raises(lpscale.Error, match=message):
+        lpscale.scale(matrix, inplace=True)
+
+
+def test_only_in_place(queue):
+    with pytest.raises(lpscale.Error, match="needs inplace=True"):
+        lpscale.scale(placed(queue, GIVEN))
