@@ -181,6 +181,8 @@ bool parse_arguments(const subcommand *command, int count, char **words, argumen
     *given = (arguments){.scaling = lpscale_default_options(),
                          .reading = lpscale_default_file_options(),
                          .writing = lpscale_default_file_options()};
+    given->reading.extensions =
+        LPSCALE_QUADRATIC_OBJECTIVE | LPSCALE_QUADRATIC_ROWS | LPSCALE_SETS | LPSCALE_INDICATORS;
     *status = EXIT_DONE;
     if (command->options & OPTION_SOLVER) count = pass_on_rest(count, words, given);
     struct option table[COUNT(options) + 1] = {{0}}, *next = table;

@@ -11,6 +11,7 @@ enum { TIMED_RUNS = 3 };
 
 typedef struct {
     const arguments *given;
+    const lpscale_lp *lp;
     const lpscale_matrix *a;
     lpscale_options options;
     lpscale_context *contexts[MOST_REPEATS];
@@ -43,6 +44,7 @@ static void run_trial(workbench *bench, lpscale_context *context, double *factor
             snprintf(result->error, sizeof result->error, "%s", lpscale_message(context));
         if (k) result->seconds = fmin(result->seconds, seconds_now() - start);
     }
+    result->quadratic = quadratic_range(bench->lp, factors, factors + bench->a->rows);
 }
 
 static int run_method(workbench *bench, const char *method, trial *results)
@@ -75,6 +77,7 @@ static text_list chosen_methods(const arguments *given)
 
 static int run_trials(workbench *bench, comparison *results)
 {
+    bench->lp = results->lp;
     const lpscale_matrix *a = bench->a = results->lp->matrix;
     text_list methods = chosen_methods(bench->given);
     size_t lines = (size_t)(a->rows + a->columns) + 1;
@@ -132,6 +135,8 @@ static void json_trials(json *out, const char *key, const trial *trials, int cou
             json_text(out, "error", result->error);
         } else {
             json_spread(out, &result->report.after);
+            if (result->quadratic.count)
+                json_number(out, "quadratic_spread", spread_of(&result->quadratic));
             json_number(out, "passes", result->report.passes);
             json_bool(out, "converged", result->report.converged);
             json_number(out, "seconds", result->seconds);
@@ -155,27 +160,34 @@ static void print_json(const comparison *results)
     json_close(&out, '}');
 }
 
+static void print_trial(const trial *result, int width)
+{
+    printf("%-*s  %-9s ", width, result->method, result->backend);
+    if (result->error[0]) {
+        printf("failed: %s\n", result->error);
+        return;
+    }
+    printf("%9.2e %13.4f %7d %10.3f", spread_of(&result->report.after),
+           result->report.after.log_variance, result->report.passes, 1e3 * result->seconds);
+    if (result->quadratic.count) printf(" %11.2e", spread_of(&result->quadratic));
+    printf(isnan(result->difference) ? "\n" : " %11.1e\n", result->difference);
+}
+
 static void print_table(const comparison *results)
 {
-    const trial *end = results->trials + results->count;
+    const lpscale_diagnosis *original = &results->original;
     int width = (int)strlen("(unscaled)");
     for (int k = 0; k < results->count; k++)
         if ((int)strlen(results->trials[k].method) > width)
             width = (int)strlen(results->trials[k].method);
     print_sizes(stdout, results->path, results->lp);
-    printf("\n%-*s  %-9s %9s %13s %7s %10s%s\n", width, "method", "backend", "max/min",
-           "log variance", "passes", "time (ms)", has_differences(results) ? "  difference" : "");
-    printf("%-*s  %-9s %9.2e %13.4f\n", width, "(unscaled)", "",
-           spread_of(&results->original.matrix), results->original.matrix.log_variance);
-    for (const trial *result = results->trials; result < end; result++) {
-        printf("%-*s  %-9s ", width, result->method, result->backend);
-        if (result->error[0])
-            printf("failed: %s", result->error);
-        else
-            printf("%9.2e %13.4f %7d %10.3f", spread_of(&result->report.after),
-                   result->report.after.log_variance, result->report.passes, 1e3 * result->seconds);
-        printf(isnan(result->difference) ? "\n" : " %11.1e\n", result->difference);
-    }
+    printf("\n%-*s  %-9s %9s %13s %7s %10s%s%s\n", width, "method", "backend", "max/min",
+           "log variance", "passes", "time (ms)", original->quadratic.count ? "   Q max/min" : "",
+           has_differences(results) ? "  difference" : "");
+    printf("%-*s  %-9s %9.2e %13.4f", width, "(unscaled)", "", spread_of(&original->matrix),
+           original->matrix.log_variance);
+    printf(original->quadratic.count ? "%31.2e\n" : "\n", spread_of(&original->quadratic));
+    for (int k = 0; k < results->count; k++) print_trial(&results->trials[k], width);
 }
 
 static int report(const workbench *bench, const comparison *results)

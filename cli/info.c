@@ -29,7 +29,8 @@ static const struct {
 
 static model_ranges ranges_of(const lpscale_diagnosis *found)
 {
-    return (model_ranges){{found->matrix, found->costs, found->right_hand_sides, found->bounds}};
+    return (model_ranges){
+        {found->matrix, found->costs, found->right_hand_sides, found->bounds, found->quadratic}};
 }
 
 static void print_histogram(const int64_t *counts)
@@ -116,7 +117,7 @@ static void print_text(const char *path, const lpscale_lp *lp, const lpscale_dia
     model_ranges ranges = ranges_of(found);
     print_sizes(stdout, path, lp);
     printf("\n%-19s%-20s%8s\n", "", "magnitudes", "max/min");
-    for (int part = 0; part < PARTS; part++) {
+    for (int part = 0; part < parts_in(&ranges); part++) {
         printf("%-16s", part_titles[part]);
         print_range(stdout, &ranges.part[part]);
         putchar('\n');

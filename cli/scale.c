@@ -62,7 +62,8 @@ static int protect_original(const scaling *job)
 
 static model_ranges vector_ranges(const lpscale_model *model)
 {
-    model_ranges ranges = {0};
+    model_ranges ranges = {.part[QUADRATIC] =
+                               quadratic_range(lpscale_model_view(model), NULL, NULL)};
     lpscale_model_ranges(model, &ranges.part[COSTS], &ranges.part[RIGHT_HAND_SIDES],
                          &ranges.part[BOUNDS]);
     return ranges;
@@ -148,7 +149,7 @@ static void print_summary(FILE *to, const scaling *job, const lpscale_device *de
 {
     print_sizes(to, job->given->input, lpscale_model_view(job->model));
     fprintf(to, "\n%-19s%-20s%8s%3s%-20s%8s\n", "", "before", "max/min", "", "after", "max/min");
-    for (int part = 0; part < PARTS; part++) {
+    for (int part = 0; part < parts_in(&job->before); part++) {
         fprintf(to, "%-16s", part_titles[part]);
         print_range(to, &job->before.part[part]);
         print_range(to, &job->after.part[part]);

@@ -8,10 +8,28 @@
 enum { MOST_WORDS = 16, WORD_SIZE = PATH_MAX + 64 };
 
 /* What a model may have beyond a linear program. */
-enum { INTEGERS = 1 << 0, SEMICONTINUOUS = 1 << 1, SEMI_INTEGERS = 1 << 2, NO_THRESHOLD = 1 << 3 };
-static const char *const part_names[] = {"integer columns", "semicontinuous columns",
-                                         "semi-integer columns",
-                                         "a semicontinuous column without a positive lower bound"};
+enum {
+    INTEGERS = 1 << 0,
+    SEMICONTINUOUS = 1 << 1,
+    SEMI_INTEGERS = 1 << 2,
+    NO_THRESHOLD = 1 << 3,
+    QUADRATIC_OBJECTIVE = 1 << 4,
+    MIXED_QUADRATIC = 1 << 5,
+    QUADRATIC_ROWS = 1 << 6,
+    SETS = 1 << 7,
+    INDICATORS = 1 << 8
+};
+
+static const char *const part_names[] = {
+    "integer columns",
+    "semicontinuous columns",
+    "semi-integer columns",
+    "a semicontinuous column without a positive lower bound",
+    "a quadratic objective",
+    "a quadratic objective beside columns that are not continuous",
+    "quadratic rows",
+    "special ordered sets",
+    "indicators"};
 
 /* In the words, %m is the model, %s the solution and %x the extra file, and "..." stands for the
  * user's options. Every solver gets portable MPS. */
@@ -52,13 +70,13 @@ static void add_glpk_status(const solver_files *files, const char *log)
 static const solver solvers[] = {
     {.name = "highs",
      .install = "conda install -c conda-forge highs",
-     .parts = INTEGERS | SEMICONTINUOUS | SEMI_INTEGERS | NO_THRESHOLD,
+     .parts = INTEGERS | SEMICONTINUOUS | SEMI_INTEGERS | NO_THRESHOLD | QUADRATIC_OBJECTIVE,
      .words = {"--solution_file", "%s", "...", "--model_file", "%m"},
      .settings_option = "--options_file",
      .settings = "log_file = /dev/null\n"},
     {.name = "scip",
      .install = "conda install -c conda-forge scip",
-     .parts = INTEGERS | SEMICONTINUOUS | SEMI_INTEGERS,
+     .parts = ~(unsigned)NO_THRESHOLD,
      .words = {"-c", "read \"%m\"", "...", "-c", "optimize", "-c", "write solution \"%s\"", "-c",
                "quit"}},
     {.name = "clp",
@@ -115,7 +133,11 @@ static unsigned parts_of(const lpscale_lp *lp)
             parts |= SEMICONTINUOUS | (is_integer ? SEMI_INTEGERS : 0) |
                      (lp->column_lower[j] > 0 ? 0 : NO_THRESHOLD);
     }
-    return parts;
+    const lpscale_extensions *more = lp->extensions;
+    if (!more) return parts;
+    if (more->quadratic_objective) parts |= QUADRATIC_OBJECTIVE | (parts ? MIXED_QUADRATIC : 0);
+    return parts | (more->row_term_count ? QUADRATIC_ROWS : 0) | (more->set_count ? SETS : 0) |
+           (more->indicator_count ? INDICATORS : 0);
 }
 
 static int explain_absence(const solver *named, unsigned parts)

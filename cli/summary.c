@@ -5,11 +5,46 @@
 #include <inttypes.h>
 #include <math.h>
 
-const char *const part_titles[PARTS] = {"matrix", "costs", "right-hand sides", "bounds"};
+const char *const part_titles[PARTS] = {"matrix", "costs", "right-hand sides", "bounds",
+                                        "quadratic terms"};
 
 int64_t count_entries(const lpscale_lp *lp)
 {
     return ((const int64_t *)lp->matrix->offsets)[lp->matrix->columns];
+}
+
+static lpscale_extensions extensions_of(const lpscale_lp *lp)
+{
+    return lp->extensions ? *lp->extensions : lpscale_empty_extensions();
+}
+
+static void widen(lpscale_magnitudes *range, double value)
+{
+    range->min = range->count++ ? fmin(range->min, fabs(value)) : fabs(value);
+    range->max = fmax(range->max, fabs(value));
+}
+
+lpscale_magnitudes quadratic_range(const lpscale_lp *lp, const double *r, const double *s)
+{
+    lpscale_extensions parts = extensions_of(lp);
+    const lpscale_matrix *q = parts.quadratic_objective;
+    lpscale_magnitudes range = {0};
+    for (int64_t j = 0, k = 0; q && j < q->columns; j++)
+        for (; k < ((const int64_t *)q->offsets)[j + 1]; k++)
+            widen(&range, q->values[k] * (s ? s[j] * s[((const int32_t *)q->indices)[k]] : 1));
+    for (int64_t k = 0; k < parts.row_term_count; k++) {
+        const lpscale_term *term = &parts.row_terms[k];
+        widen(&range, term->value * (s ? r[term->row] * s[term->first] * s[term->second] : 1));
+    }
+    return range;
+}
+
+static int64_t count_quadratic_rows(const lpscale_extensions *parts)
+{
+    int64_t count = 0;
+    for (int64_t k = 0; k < parts->row_term_count; k++)
+        count += k == 0 || parts->row_terms[k].row != parts->row_terms[k - 1].row;
+    return count;
 }
 
 static int64_t count_integers(const lpscale_lp *lp)
@@ -32,6 +67,11 @@ void print_sizes(FILE *to, const char *path, const lpscale_lp *lp)
     print_count(to, ", ", lp->matrix->columns, "column");
     if (count_integers(lp)) fprintf(to, " (%" PRId64 " integer)", count_integers(lp));
     print_count(to, ", ", count_entries(lp), "nonzero");
+    lpscale_extensions parts = extensions_of(lp);
+    if (parts.quadratic_objective) fputs(", a quadratic objective", to);
+    if (parts.row_term_count) print_count(to, ", ", count_quadratic_rows(&parts), "quadratic row");
+    if (parts.set_count) print_count(to, ", ", parts.set_count, "special ordered set");
+    if (parts.indicator_count) print_count(to, ", ", parts.indicator_count, "indicator");
     fputc('\n', to);
 }
 
@@ -42,6 +82,11 @@ void json_sizes(json *out, const lpscale_lp *lp)
     json_number(out, "columns", (double)lp->matrix->columns);
     json_number(out, "nonzeros", (double)count_entries(lp));
     json_number(out, "integer_columns", (double)count_integers(lp));
+    lpscale_extensions parts = extensions_of(lp);
+    json_bool(out, "quadratic_objective", parts.quadratic_objective != NULL);
+    json_number(out, "quadratic_rows", (double)count_quadratic_rows(&parts));
+    json_number(out, "sets", (double)parts.set_count);
+    json_number(out, "indicators", (double)parts.indicator_count);
 }
 
 void print_range(FILE *to, const lpscale_magnitudes *range)
@@ -54,9 +99,11 @@ void print_range(FILE *to, const lpscale_magnitudes *range)
 
 void json_ranges(json *out, const char *key, const model_ranges *ranges)
 {
-    static const char *const keys[PARTS] = {"matrix", "costs", "right_hand_sides", "bounds"};
+    static const char *const keys[PARTS] = {"matrix", "costs", "right_hand_sides", "bounds",
+                                            "quadratic"};
     json_open(out, key, '{');
-    for (int part = 0; part < PARTS; part++) json_magnitudes(out, keys[part], &ranges->part[part]);
+    for (int part = 0; part < parts_in(ranges); part++)
+        json_magnitudes(out, keys[part], &ranges->part[part]);
     json_close(out, '}');
 }
 

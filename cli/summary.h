@@ -4,7 +4,7 @@
 
 #include "markup.h"
 
-enum { MATRIX, COSTS, RIGHT_HAND_SIDES, BOUNDS, PARTS };
+enum { MATRIX, COSTS, RIGHT_HAND_SIDES, BOUNDS, QUADRATIC, PARTS };
 
 /* Only the count, the least and the greatest of each are filled in. */
 typedef struct {
@@ -13,7 +13,16 @@ typedef struct {
 
 extern const char *const part_titles[PARTS];
 
+/* Quadratic terms are shown only for a model that has some. */
+static inline int parts_in(const model_ranges *ranges)
+{
+    return ranges->part[QUADRATIC].count ? PARTS : QUADRATIC;
+}
+
 int64_t count_entries(const lpscale_lp *lp);
+
+/* Of the quadratic terms; under the factors `r` and `s`, unless those are NULL. */
+lpscale_magnitudes quadratic_range(const lpscale_lp *lp, const double *r, const double *s);
 
 void print_sizes(FILE *to, const char *path, const lpscale_lp *lp);
 void json_sizes(json *out, const lpscale_lp *lp);

@@ -15,7 +15,8 @@ lpscale_status reach_verdict(lpscale_context *context, const lpscale_solution *s
                                       .row = none,
                                       .bound = none,
                                       .integrality = none,
-                                      .dual = none},
+                                      .dual = none,
+                                      .set = none},
                        .judgement = lpscale_empty_judgement()};
     lpscale_status status = lpscale_solution_judge(context, solution, model, &found->judgement);
     return status || !found->solution->column_values
@@ -23,18 +24,18 @@ lpscale_status reach_verdict(lpscale_context *context, const lpscale_solution *s
                : lpscale_solution_check(context, solution, model, &found->violations);
 }
 
-enum { ROW, BOUND, INTEGRALITY, DUAL, KINDS };
+enum { ROW, BOUND, INTEGRALITY, DUAL, SET, KINDS };
 
-#define PLACES_IN(found)                                              \
-    (const lpscale_place[KINDS])                                      \
-    {                                                                 \
-        (found).row, (found).bound, (found).integrality, (found).dual \
+#define PLACES_IN(found)                                                           \
+    (const lpscale_place[KINDS])                                                   \
+    {                                                                              \
+        (found).row, (found).bound, (found).integrality, (found).dual, (found).set \
     }
 
 static void json_violations(json *out, const char *key, const lpscale_lp *lp,
                             const lpscale_place *places)
 {
-    static const char *const keys[KINDS] = {"row", "bound", "integrality", "dual"};
+    static const char *const keys[KINDS] = {"row", "bound", "integrality", "dual", "set"};
     json_open(out, key, '{');
     for (int k = 0; k < KINDS; k++) json_place(out, keys[k], lp, places[k]);
     json_close(out, '}');
@@ -52,7 +53,8 @@ void json_verdict(json *out, const verdict *found)
 
 void print_evidence(FILE *to, const verdict *found)
 {
-    static const char *const titles[KINDS] = {"rows", "bounds", "integrality", "dual signs"};
+    static const char *const titles[KINDS] = {"rows", "bounds", "integrality", "dual signs",
+                                              "sets"};
     const lpscale_judgement *judgement = &found->judgement;
     const lpscale_place *places = PLACES_IN(*judgement);
     if (isnan(judgement->objective) || judgement->verdict >= LPSCALE_INFEASIBLE) return;

@@ -16,7 +16,7 @@ bool lps_is_well_scaled(int least, int greatest)
 }
 
 /* A plugin of release 1.0 lacks the integer rules, which give the same bits wherever they run. */
-static lpscale_status choose_backend(lps_run *run)
+lpscale_status lps_choose_full_backend(lps_run *run)
 {
     const lpscale_backend *table = &run->backend->table;
     if (table->set_factors && table->get_factors && table->survey && table->ignore_round_off)
@@ -68,7 +68,7 @@ lpscale_status lps_undo_units(lps_run *run, bool *may_endanger)
 {
     lpscale_survey given, scaled;
     *may_endanger = false;
-    LPS_TRY(choose_backend(run));
+    LPS_TRY(lps_choose_full_backend(run));
     LPS_TRY(lps_load(run));
     LPS_TRY(LPS_CALL(run, survey, &given));
     run->report.left_alone = lps_is_well_scaled(given.least, given.greatest);

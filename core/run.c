@@ -135,6 +135,18 @@ lpscale_status lps_restart(lps_run *run)
     return LPS_CALL(run, set_factors, LPSCALE_COLUMNS, run->start[LPSCALE_COLUMNS]);
 }
 
+lpscale_status lps_fetch_factors(lps_run *run)
+{
+    LPS_TRY(LPS_CALL(run, get_factors, LPSCALE_ROWS, run->problem.r));
+    return LPS_CALL(run, get_factors, LPSCALE_COLUMNS, run->problem.s);
+}
+
+lpscale_status lps_send_factors(lps_run *run)
+{
+    LPS_TRY(LPS_CALL(run, set_factors, LPSCALE_ROWS, run->problem.r));
+    return LPS_CALL(run, set_factors, LPSCALE_COLUMNS, run->problem.s);
+}
+
 lpscale_status lps_load(lps_run *run)
 {
     double start = run->started = lps_run_clock(run);

@@ -47,6 +47,10 @@ lpscale_status lps_round(lps_run *run);
 /* Sets the factors to those that the run started from. */
 lpscale_status lps_restart(lps_run *run);
 
+/* Copy the factors from the backend to the problem's r and s, and back. */
+lpscale_status lps_fetch_factors(lps_run *run);
+lpscale_status lps_send_factors(lps_run *run);
+
 /* 0 unless the run is timed. */
 double lps_run_clock(const lps_run *run);
 

@@ -3,6 +3,7 @@
 #include "balance.h"
 #include "core/auto.h"
 #include "core/level.h"
+#include "extensions/steering.h"
 #include "small_end.h"
 #include "solver_limits.h"
 
@@ -32,6 +33,8 @@ static bool all_moderate(const double *values, int64_t count)
 
 static bool vectors_are_well_scaled(const lpscale_model *model)
 {
+    for (int64_t k = 0; k < model->parts.term_count; k++)
+        if (!lps_is_moderate(fabs(model->parts.terms[k].value))) return false;
     return all_moderate(model->cost, model->columns) &&
            all_moderate(model->row_lower, model->rows) &&
            all_moderate(model->row_upper, model->rows) &&
@@ -121,13 +124,24 @@ static void centre_quantities(const lpscale_model *model, const lpscale_problem 
     for (int64_t j = 0; j < model->columns; j++) s[j] *= shifts(roles, model->rows + j) ? down : 1;
 }
 
-static void centre_costs(const lpscale_model *model, lpscale_factors *factors)
+/* At a typical point, a column's curvature pulls like one more cost. */
+static bool centre_costs(const lpscale_model *model, lpscale_factors *factors)
 {
     lps_number_set set = {0};
     for (int64_t j = 0; j < model->columns; j++)
         lps_add_number(&set, model->cost[j], factors->s[j], true);
+    if (model->parts.objective_terms) {
+        double *curvatures = lps_largest_curvatures(model, factors);
+        if (!curvatures) return false;
+        for (int64_t j = 0; j < model->columns; j++) {
+            double square = factors->s[j] * factors->s[j];
+            lps_add_number(&set, curvatures[j] / square, square * (1 << QUANTITY_CENTRE), true);
+        }
+        free(curvatures);
+    }
     factors->objective = ldexp(1, lower_level(lps_small_end_shift(&set, COST_CENTRE, LARGEST_COST),
                                               LARGEST_SHIFT / OCTAVE));
+    return true;
 }
 
 static bool becomes_infinite(double value, double factor)
@@ -158,24 +172,12 @@ static bool protect_vectors(const lpscale_model *model, lpscale_factors *factors
     return moved;
 }
 
-static lpscale_status fetch_factors(lps_run *run)
-{
-    LPS_TRY(LPS_CALL(run, get_factors, LPSCALE_ROWS, run->problem.r));
-    return LPS_CALL(run, get_factors, LPSCALE_COLUMNS, run->problem.s);
-}
-
-static lpscale_status send_factors(lps_run *run)
-{
-    LPS_TRY(LPS_CALL(run, set_factors, LPSCALE_ROWS, run->problem.r));
-    return LPS_CALL(run, set_factors, LPSCALE_COLUMNS, run->problem.s);
-}
-
 static lpscale_status protect_entries(lps_run *run, bool may_endanger)
 {
-    LPS_TRY(send_factors(run));
+    LPS_TRY(lps_send_factors(run));
     if (!may_endanger) return LPSCALE_OK;
     LPS_TRY(lps_protect_entries(run));
-    return fetch_factors(run);
+    return lps_fetch_factors(run);
 }
 
 static lpscale_status find_factors(lps_run *run, const lpscale_model *model,
@@ -186,12 +188,15 @@ static lpscale_status find_factors(lps_run *run, const lpscale_model *model,
     run->report.left_alone = run->report.left_alone && vectors_are_well_scaled(model);
     if (run->report.left_alone) return lps_finish(run);
 
-    LPS_TRY(fetch_factors(run));
+    LPS_TRY(lps_fetch_factors(run));
     if (roles->can_shift) centre_quantities(model, &run->problem, roles, factors);
     LPS_TRY(protect_entries(run,
                             may_endanger || run->problem.fixed_columns || run->problem.fixed_rows));
-    centre_costs(model, factors);
-    while (protect_vectors(model, factors)) LPS_TRY(protect_entries(run, true));
+    lps_centre_quadratic_rows(model, &run->problem, roles->traits, factors);
+    if (!centre_costs(model, factors)) return LPS_NO_MEMORY(run->context);
+    if (model->parts.term_count) LPS_TRY(lps_send_factors(run));
+    while (protect_vectors(model, factors) || lps_protect_terms(model, factors))
+        LPS_TRY(protect_entries(run, true));
     return lps_finish(run);
 }
 

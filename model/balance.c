@@ -1,9 +1,11 @@
 #include "balance.h"
 
 #include "exponents.h"
+#include "extensions/steering.h"
 #include "solver_limits.h"
 
 #include <float.h>
+#include <stdlib.h>
 
 static void add(lps_exponents *set, double value)
 {
@@ -67,7 +69,7 @@ static void balance_quantities(const lpscale_model *model, const lpscale_problem
     for (int64_t j = 0; shift && j < model->columns; j++) s[j] = ldexp(s[j], -shift);
 }
 
-void lps_balance(const lpscale_model *model, const lpscale_problem *problem,
+bool lps_balance(const lpscale_model *model, const lpscale_problem *problem,
                  lpscale_factors *factors)
 {
     if (!any_marked(problem->fixed_rows, model->rows) &&
@@ -75,6 +77,13 @@ void lps_balance(const lpscale_model *model, const lpscale_problem *problem,
         balance_quantities(model, problem, factors);
     lps_exponents costs = {0};
     for (int64_t j = 0; j < model->columns; j++) add(&costs, model->cost[j] * factors->s[j]);
+    if (model->parts.objective_terms) {
+        double *curvatures = lps_largest_curvatures(model, factors);
+        if (!curvatures) return false;
+        for (int64_t j = 0; j < model->columns; j++) add(&costs, curvatures[j]);
+        free(curvatures);
+    }
     int shift = centring_shift(&costs);
     factors->objective = ldexp(1, shift < DBL_MAX_EXP ? shift : DBL_MAX_EXP - 1);
+    return true;
 }

@@ -5,8 +5,8 @@
 #include "factors.h"
 
 /* Moves one power of two between r and s, as far as the problem's fixed lines and limits allow,
- * and picks one for the objective. */
-void lps_balance(const lpscale_model *model, const lpscale_problem *problem,
+ * and picks one for the objective. False when memory is out. */
+bool lps_balance(const lpscale_model *model, const lpscale_problem *problem,
                  lpscale_factors *factors);
 
 /* The part of `shift` that keeps r times 2^shift, and s over it, within the problem's limits. */

@@ -64,6 +64,8 @@ void lps_free_builder(lps_builder *builder)
     lps_index_free(&builder->row_index);
     lps_index_free(&builder->column_index);
     free(builder->entry_columns);
+    free(builder->latest_sets);
+    free(builder->indicator_lines);
     *builder = (lps_builder){0};
 }
 

@@ -12,6 +12,10 @@ typedef struct {
     int64_t entries, row_capacity, column_capacity, entry_capacity;
     int64_t last_column;
     int32_t *entry_columns; /* NULL as long as the entries come column by column */
+
+    int64_t *latest_sets, latest_set_capacity; /* by column: the number of its last set, from 1 */
+    int64_t *indicator_lines, line_capacity;   /* in the file; 0 without one */
+    int64_t faulty_line;                       /* of a fault that was found at the end */
 } lps_builder;
 
 /* lps_free_builder must follow, whatever happens. */

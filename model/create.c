@@ -2,6 +2,7 @@
 #include "builder.h"
 #include "core/matrix.h"
 #include "core/structs.h"
+#include "extensions/building.h"
 #include "solver_limits.h"
 
 #include <inttypes.h>
@@ -68,7 +69,8 @@ static lpscale_status copy_model(lps_builder *builder, const lpscale_lp *lp,
         (lp->objective_name &&
          !lps_set_text(&model->objective_name, lps_span_of(lp->objective_name))))
         return LPS_NO_MEMORY(builder->context);
-    return LPSCALE_OK;
+    LPS_TRY(lps_copy_extensions(builder, lp->extensions));
+    return lps_finish_extensions(builder);
 }
 
 lpscale_status lpscale_model_create(lpscale_context *context, const lpscale_lp *lp,
@@ -90,5 +92,5 @@ lpscale_status lpscale_model_create(lpscale_context *context, const lpscale_lp *
     if (status == LPSCALE_OK) status = copy_model(&builder, &own, &a);
     if (status == LPSCALE_OK) status = lps_finish_model(&builder, model);
     lps_free_builder(&builder);
-    return status;
+    return status == LPSCALE_ERROR_FORMAT ? LPSCALE_ERROR_ARGUMENT : status;
 }

@@ -92,12 +92,14 @@ static bool is_bad(const lpscale_magnitudes *set)
     return set->count && (set->min < 1e-6 || set->max > 1e9 || set->max > 1e9 * set->min);
 }
 
-/* The matrix comes first, and then the three kinds of vector. */
-static lpscale_verdict verdict_on(const lpscale_magnitudes parts[4])
+enum { PARTS = 5 };
+
+/* The matrix comes first, then the three kinds of vector, and then the quadratic terms. */
+static lpscale_verdict verdict_on(const lpscale_magnitudes parts[PARTS])
 {
     bool is_well = !parts[0].count ||
                    lps_is_well_scaled(lps_level_of(parts[0].min), lps_level_of(parts[0].max));
-    for (int k = 0; k < 4; k++) {
+    for (int k = 0; k < PARTS; k++) {
         if (is_bad(&parts[k])) return LPSCALE_BADLY_SCALED;
         if (k && parts[k].count)
             is_well &= lps_is_moderate(parts[k].min) && lps_is_moderate(parts[k].max);
@@ -122,10 +124,15 @@ lpscale_status lpscale_model_diagnose(lpscale_context *context, const lpscale_mo
                                        &(lpscale_totals){0});
     for (int64_t j = 0; j < model->columns; j++)
         found.integer_columns += model->kinds[j] & LPSCALE_INTEGER;
-    lpscale_magnitudes rest[4];
+    lpscale_totals terms = {0};
+    for (int64_t k = 0; k < model->parts.term_count; k++)
+        lps_add_magnitude(&terms, model->parts.terms[k].value);
+    found.quadratic = lps_magnitudes_of(&terms);
+    lpscale_magnitudes rest[PARTS];
     if (!lps_find_ailments(model, &found, rest)) return LPS_NO_MEMORY(context);
-    found.verdict = verdict_on(
-        (lpscale_magnitudes[]){found.matrix, found.costs, found.right_hand_sides, found.bounds});
+    found.verdict = verdict_on((lpscale_magnitudes[]){
+        found.matrix, found.costs, found.right_hand_sides, found.bounds, found.quadratic});
+    rest[PARTS - 1] = found.quadratic;
     found.verdict_on_rest = verdict_on(rest);
     LPS_EXPORT(diagnosis, found, reserved);
     return LPSCALE_OK;

@@ -1,5 +1,13 @@
 #include "evaluation.h"
 
+#include "extensions/indicators.h"
+#include "extensions/quadratic.h"
+
+static double value_of_term(const lpscale_term *term, const double *x)
+{
+    return lps_coefficient_of(term) * x[term->first] * x[term->second];
+}
+
 lps_sum *lps_evaluate_point(const lpscale_model *model, const double *x)
 {
     lps_sum *lines = lps_allocate_zeros(model->rows + model->columns, sizeof *lines);
@@ -9,10 +17,13 @@ lps_sum *lps_evaluate_point(const lpscale_model *model, const double *x)
         for (int64_t k = model->offsets[j]; k < model->offsets[j + 1]; k++)
             lps_add_term(&lines[model->indices[k]], model->values[k] * x[j]);
     }
+    for (int64_t k = model->parts.objective_terms; k < model->parts.term_count; k++)
+        lps_add_term(&lines[model->parts.terms[k].row], value_of_term(&model->parts.terms[k], x));
     return lines;
 }
 
-lps_sum *lps_evaluate_duals(const lpscale_model *model, const double *y, double sign)
+lps_sum *lps_evaluate_duals(const lpscale_model *model, const double *x, const double *y,
+                            double sign)
 {
     lps_sum *lines = lps_allocate_zeros(model->rows + model->columns, sizeof *lines);
     if (!lines) return NULL;
@@ -23,6 +34,13 @@ lps_sum *lps_evaluate_duals(const lpscale_model *model, const double *y, double 
         for (int64_t k = model->offsets[j]; k < model->offsets[j + 1]; k++)
             lps_add_term(reduced, -model->values[k] * lines[model->indices[k]].value);
     }
+    for (int64_t k = 0; k < model->parts.term_count; k++) {
+        const lpscale_term *term = &model->parts.terms[k];
+        double slope =
+            lps_coefficient_of(term) * (term->row == LPS_OBJECTIVE ? 1 : -lines[term->row].value);
+        lps_add_term(&lines[model->rows + term->first], slope * x[term->second]);
+        lps_add_term(&lines[model->rows + term->second], slope * x[term->first]);
+    }
     return lines;
 }
 
@@ -31,12 +49,18 @@ lps_sum lps_objective_at(const lpscale_model *model, const double *x)
     lps_sum objective = {0};
     lps_add_term(&objective, model->constant);
     for (int64_t j = 0; j < model->columns; j++) lps_add_term(&objective, model->cost[j] * x[j]);
+    for (int64_t k = 0; k < model->parts.objective_terms; k++)
+        lps_add_term(&objective, value_of_term(&model->parts.terms[k], x));
     return objective;
 }
 
-double lps_violation_of(const lpscale_model *model, int64_t line, double value)
+double lps_violation_of(const lpscale_model *model, const lps_sum *point, int64_t line)
 {
-    double lower = lps_lower_of(model, line), upper = lps_upper_of(model, line);
+    const lpscale_indicator *indicator = lps_indicator_of(model, line);
+    if (indicator && round(point[model->rows + indicator->column].value) == 1 - indicator->value)
+        return 0;
+    double value = point[line].value, lower = lps_lower_of(model, line),
+           upper = lps_upper_of(model, line);
     double outside = value >= lower && value <= upper ? 0 : fmax(lower - value, value - upper);
     bool may_be_zero =
         line >= model->rows && model->kinds[line - model->rows] & LPSCALE_SEMICONTINUOUS;
@@ -53,7 +77,7 @@ bool lps_is_continuous(const lpscale_model *model)
 {
     for (int64_t j = 0; j < model->columns; j++)
         if (model->kinds[j]) return false;
-    return true;
+    return model->parts.set_count == 0;
 }
 
 void lps_keep_worst(const lpscale_model *model, lpscale_place *worst, int64_t line,

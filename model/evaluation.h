@@ -21,8 +21,9 @@ static inline void lps_add_term(lps_sum *sum, double term)
 
 /* The activities, and then `x` itself. */
 lps_sum *lps_evaluate_point(const lpscale_model *model, const double *x);
-/* `y` times the sign, and then the reduced costs. */
-lps_sum *lps_evaluate_duals(const lpscale_model *model, const double *y, double sign);
+/* `y` times the sign, and then the reduced costs. `x` is needed only for quadratic terms. */
+lps_sum *lps_evaluate_duals(const lpscale_model *model, const double *x, const double *y,
+                            double sign);
 
 lps_sum lps_objective_at(const lpscale_model *model, const double *x);
 
@@ -36,8 +37,8 @@ static inline double lps_upper_of(const lpscale_model *model, int64_t line)
     return line < model->rows ? model->row_upper[line] : model->column_upper[line - model->rows];
 }
 
-/* How far a value lies outside what the line allows. */
-double lps_violation_of(const lpscale_model *model, int64_t line, double value);
+/* How far the point's value lies outside what the line allows. */
+double lps_violation_of(const lpscale_model *model, const lps_sum *point, int64_t line);
 /* The side or bound that a multiplier pushes against, which must be finite unless that is 0. */
 double lps_side_pushed(const lpscale_model *model, int64_t line, double multiplier);
 /* Whether the model has no integer columns or the like, so that duals can prove an optimum. */

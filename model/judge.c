@@ -1,6 +1,7 @@
 /* The verdict on an answer. docs/solutions.md states the rules for users. */
 #include "core/structs.h"
 #include "evaluation.h"
+#include "extensions/sets.h"
 #include "scale.h"
 #include "solver_limits.h"
 
@@ -45,6 +46,19 @@ static double size_of_objective(const hearing *self)
     return fmax(self->objective.size, LEAST_SIZE / self->units->objective);
 }
 
+static bool examine_sets(hearing *self)
+{
+    const lpscale_model *model = self->model;
+    if (model->parts.set_count == 0) return true;
+    double *sizes = lps_allocate(model->columns, sizeof *sizes);
+    if (!sizes) return false;
+    for (int64_t j = 0; j < model->columns; j++)
+        sizes[j] = fmin(1, LEAST_SIZE * unit_of(self, model->rows + j));
+    self->found.set = lps_set_violation(&model->parts, self->answer->column_values, sizes);
+    free(sizes);
+    return true;
+}
+
 /* Integer columns are rounded first, since a big M turns what is nearly 0 into a large amount. */
 static bool examine_point(hearing *self)
 {
@@ -61,16 +75,15 @@ static bool examine_point(hearing *self)
     }
     self->point = lps_evaluate_point(model, rounded);
     free(rounded);
-    if (!self->point) return false;
+    if (!self->point || !examine_sets(self)) return false;
     for (int64_t line = 0; line < model->rows + model->columns; line++)
         lps_keep_worst(model, line < model->rows ? &self->found.row : &self->found.bound, line,
-                       lps_violation_of(model, line, self->point[line].value) /
-                           size_of(self, line));
+                       lps_violation_of(model, self->point, line) / size_of(self, line));
     self->objective = lps_objective_at(model, x);
     self->found.objective = self->objective.value;
     self->found.is_feasible =
-        fmax(self->found.integrality.value, fmax(self->found.row.value, self->found.bound.value)) <=
-        self->tolerance;
+        fmax(fmax(self->found.integrality.value, self->found.set.value),
+             fmax(self->found.row.value, self->found.bound.value)) <= self->tolerance;
     return true;
 }
 
@@ -101,7 +114,8 @@ static bool examine_duals(hearing *self)
     double least_fault = NAN;
     for (int sign = 1; sign >= -1; sign -= 2) {
         dual_findings found = {.violation = {-1, -1, 0}, .objective = model->constant};
-        lps_sum *multipliers = lps_evaluate_duals(model, self->answer->row_duals, sign);
+        lps_sum *multipliers =
+            lps_evaluate_duals(model, self->answer->column_values, self->answer->row_duals, sign);
         if (!multipliers) return false;
         for (int64_t line = 0; line < model->rows + model->columns; line++)
             examine_multiplier(self, line, multipliers[line], &found);
@@ -135,6 +149,9 @@ static void name_violation(hearing *self)
         CONCLUDE(self, LPSCALE_WRONG, "The integer %s is %s away from a whole number.",
                  lps_describe_place(self->model, found->integrality).text,
                  lps_brief(found->integrality.value).text);
+    else if (found->set.value > worst.value)
+        CONCLUDE(self, LPSCALE_WRONG, "The %s must be 0 in its special ordered set, but is not.",
+                 lps_describe_place(self->model, found->set).text);
     else
         CONCLUDE(self, LPSCALE_WRONG, "The point violates %s by %s of its size%s.",
                  lps_describe_place(self->model, worst).text, lps_brief(worst.value).text,
@@ -150,7 +167,10 @@ static void conclude_on_feasible_point(hearing *self)
 {
     const lpscale_judgement *found = &self->found;
     lpscale_claim claim = self->answer->claim;
-    const char *proof = isnan(found->gap) ? "" : ", and the duals prove it optimal";
+    const char *proof = isnan(found->gap) ? ""
+                        : self->model->parts.term_count
+                            ? ", and the duals prove it optimal if the model is convex"
+                            : ", and the duals prove it optimal";
     if (!objectives_agree(self))
         CONCLUDE(self, LPSCALE_WRONG,
                  "The solver's objective is %s, but the point gives %s; the file may be cut off, "
@@ -214,7 +234,9 @@ static lpscale_status judge(lpscale_context *context, const lpscale_model *model
                             const lpscale_answer *answer, lpscale_judgement *judgement)
 {
     const lpscale_place none = {-1, -1, 0};
-    bool is_continuous = lps_is_continuous(model), has_duals = answer->row_duals && is_continuous;
+    bool is_continuous = lps_is_continuous(model),
+         has_duals = answer->row_duals && is_continuous &&
+                     (answer->column_values || !model->parts.term_count);
     lpscale_factors *units = find_units(model);
     hearing self = {.model = model,
                     .answer = answer,
@@ -228,6 +250,7 @@ static lpscale_status judge(lpscale_context *context, const lpscale_model *model
                               .bound = none,
                               .integrality = none,
                               .dual = none,
+                              .set = none,
                               .objective = NAN,
                               .gap = NAN}};
     bool is_examined = units && (!answer->column_values || examine_point(&self)) &&

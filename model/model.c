@@ -21,12 +21,21 @@ void lps_publish_model(lpscale_model *model)
         .objective_name = model->objective_name,
         .constant = model->constant,
         .maximize = model->maximize,
+        .extensions = model->parts.roles ? &model->parts.view : NULL,
     };
 }
 
 const lpscale_lp *lpscale_model_view(const lpscale_model *model)
 {
     return model ? &model->view : NULL;
+}
+
+static void free_parts(lps_parts *parts)
+{
+    void *arrays[] = {parts->terms, parts->offsets, parts->indices,    parts->values,
+                      parts->sets,  parts->members, parts->indicators, parts->roles};
+    for (size_t k = 0; k < LPS_COUNT(arrays); k++) free(arrays[k]);
+    lps_names_release(parts->set_names);
 }
 
 void lpscale_model_free(lpscale_model *model)
@@ -37,6 +46,7 @@ void lpscale_model_free(lpscale_model *model)
                       model->row_lower, model->row_upper,     model->kinds,
                       model->name,      model->objective_name};
     for (size_t k = 0; k < LPS_COUNT(arrays); k++) free(arrays[k]);
+    free_parts(&model->parts);
     lps_names_release(model->row_names);
     lps_names_release(model->column_names);
     free(model);

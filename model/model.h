@@ -2,6 +2,7 @@
 #ifndef LPS_MODEL_H
 #define LPS_MODEL_H
 
+#include "extensions/parts.h"
 #include "names.h"
 
 #include <lpscale/model.h>
@@ -18,6 +19,7 @@ struct lpscale_model {
     char *name, *objective_name;
     double constant;
     bool maximize;
+    lps_parts parts;
     lpscale_matrix matrix; /* the public faces of the above */
     lpscale_lp view;
 };
@@ -33,6 +35,12 @@ static inline const char *lps_row_name(const lpscale_model *model, int64_t row)
 static inline const char *lps_column_name(const lpscale_model *model, int64_t column)
 {
     return model->column_names->name[column];
+}
+
+/* Lines are numbered rows first, and then columns. */
+static inline int lps_role_of(const lpscale_model *model, int64_t line)
+{
+    return model->parts.roles ? model->parts.roles[line] : 0;
 }
 
 /* "row R, column C", or as much of that as the place has. */

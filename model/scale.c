@@ -5,6 +5,8 @@
 #include "core/matrix.h"
 #include "core/stages.h"
 #include "core/structs.h"
+#include "extensions/quadratic.h"
+#include "extensions/steering.h"
 #include "solver_limits.h"
 #include "warnings.h"
 
@@ -43,8 +45,10 @@ static lpscale_status run_method(lps_run *run, const lps_pipeline *pipeline,
         LPS_TRY(lps_scale_automatically(run, model, factors));
         return lps_check_vectors_fit(run->context, model, factors);
     }
-    LPS_TRY(lps_run_pipeline(run, pipeline));
-    if (pipeline->balance) lps_balance(model, &run->problem, factors);
+    LPS_TRY(model->parts.term_count ? lps_run_quadratic_pipeline(run, pipeline, model)
+                                    : lps_run_pipeline(run, pipeline));
+    if (pipeline->balance && !lps_balance(model, &run->problem, factors))
+        return LPS_NO_MEMORY(run->context);
     const lpscale_magnitudes *after = &run->report.after;
     bool at_risk =
         !run->wants_magnitudes || after->min <= LPS_HIGHS_DROPS || after->max >= LPS_HIGHS_REJECTS;
@@ -68,6 +72,7 @@ static void apply(lpscale_model *model, const lpscale_factors *factors)
         model->column_lower[j] /= s[j];
         model->column_upper[j] /= s[j];
     }
+    lps_scale_terms(&model->parts, factors);
     model->constant *= factors->objective;
     lps_publish_model(model);
 }

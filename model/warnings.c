@@ -1,6 +1,7 @@
 #include "warnings.h"
 
 #include "core/matrix.h"
+#include "extensions/quadratic.h"
 #include "solver_limits.h"
 
 #include <inttypes.h>
@@ -65,6 +66,11 @@ lpscale_status lps_check_vectors_fit(lpscale_context *context, const lpscale_mod
 {
     past_limit lost = {0};
     visit_vectors(model, factors, find_lost, &lost);
+    for (int64_t k = 0; k < model->parts.term_count; k++) {
+        const lpscale_term *term = &model->parts.terms[k];
+        find_lost(&lost, (lpscale_place){term->row, term->first, term->value},
+                  2 * lps_scaled_term(term, factors));
+    }
     if (!lost.count) return LPSCALE_OK;
     return LPS_FAIL(context, LPSCALE_ERROR_RANGE, "%s in %s would not fit in a double once scaled",
                     lps_brief(lost.worst.value).text, lps_describe_place(model, lost.worst).text);
@@ -99,6 +105,14 @@ static void find_loosened_rows(const lpscale_model *model, const double *r, past
     free(is_counted);
 }
 
+static void find_spoilt_entry(past_limit *kinds, lpscale_place entry, double scaled)
+{
+    if (lps_became_too_small(entry.value, scaled))
+        record(&kinds[DROPPED], entry.row, entry.column, scaled);
+    if (lps_became_too_large(entry.value, scaled, LPS_HIGHS_REJECTS))
+        record(&kinds[REJECTED], entry.row, entry.column, scaled);
+}
+
 void lps_warn_of_method(lpscale_context *context, const lpscale_model *model,
                         const lpscale_factors *factors, bool entries_at_risk)
 {
@@ -117,11 +131,13 @@ void lps_warn_of_method(lpscale_context *context, const lpscale_model *model,
                       .too_large = true}};
     visit_vectors(model, factors, find_spoilt, kinds);
     find_loosened_rows(model, factors->r, &kinds[INTEGER_ROWS]);
-    for (lps_entry e = {.k = -1}; entries_at_risk && lps_next_entry(&model->matrix, &e);) {
-        double scaled = e.value * factors->r[e.row] * factors->s[e.column];
-        if (lps_became_too_small(e.value, scaled)) record(&kinds[DROPPED], e.row, e.column, scaled);
-        if (lps_became_too_large(e.value, scaled, LPS_HIGHS_REJECTS))
-            record(&kinds[REJECTED], e.row, e.column, scaled);
+    for (lps_entry e = {.k = -1}; entries_at_risk && lps_next_entry(&model->matrix, &e);)
+        find_spoilt_entry(kinds, (lpscale_place){e.row, e.column, e.value},
+                          e.value * factors->r[e.row] * factors->s[e.column]);
+    for (int64_t k = 0; k < model->parts.term_count; k++) {
+        const lpscale_term *term = &model->parts.terms[k];
+        find_spoilt_entry(kinds, (lpscale_place){term->row, term->first, term->value},
+                          lps_scaled_term(term, factors));
     }
     for (int kind = 0; kind < KINDS; kind++)
         warn(context, model, "this method does harm", &kinds[kind]);
@@ -146,7 +162,14 @@ void lps_warn_of_solver_limits(lpscale_context *context, const lpscale_model *mo
             if (fabs(value) <= LPS_HIGHS_DROPS) record(&small, model->indices[k], j, value);
             if (fabs(value) >= LPS_HIGHS_REJECTS) record(&large, model->indices[k], j, value);
         }
+    past_limit small_terms = {.what = "quadratic terms that HiGHS and SCIP will drop (up to 1e-9)"};
+    for (int64_t k = 0; k < model->parts.term_count; k++) {
+        const lpscale_term *term = &model->parts.terms[k];
+        if (fabs(term->value) <= LPS_HIGHS_DROPS)
+            record(&small_terms, term->row, term->first, term->value);
+    }
     visit_vectors(model, NULL, find_vanishing, &vanishing);
+    warn(context, model, path, &small_terms);
     warn(context, model, path, &small);
     warn(context, model, path, &large);
     warn(context, model, path, &vanishing);

@@ -31,7 +31,11 @@ def cplex(path, *solutions):
     package = pytest.importorskip("cplex")
     with skipping_without_licence(package.exceptions.CplexError), package.Cplex() as model:
         model.read(str(path))
-        model.solve()
+        with contextlib.suppress(package.exceptions.CplexSolverError):
+            model.solve()
+        if not model.solution.is_primal_feasible():  # the objective is not convex
+            model.parameters.optimalitytarget.set(3)
+            model.solve()
         for solution in solutions:
             model.solution.write(solution)
         return model.solution.get_objective_value()

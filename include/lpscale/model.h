@@ -8,7 +8,7 @@
 #ifndef LPSCALE_MODEL_H
 #define LPSCALE_MODEL_H
 
-#include <lpscale/lpscale.h>
+#include <lpscale/extensions.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -39,6 +39,7 @@ typedef struct lpscale_lp {
     double constant;
     int maximize;
     int reserved;
+    const lpscale_extensions *extensions; /* [none]; in a view, NULL for a model without any */
 } lpscale_lp;
 
 static inline lpscale_lp lpscale_empty_lp(void)
@@ -80,8 +81,8 @@ typedef struct lpscale_file_options {
     int allow_missing_end; /* reading: a missing ENDATA or End is a warning, not an error */
     int portable; /* writing: a minimisation without a constant, which all solvers read alike */
     int reserved;
-    int threads; /* for parsing and formatting; 0 for OpenMP's default */
-    int reserved_2;
+    int threads;    /* for parsing and formatting; 0 for OpenMP's default */
+    int extensions; /* reading: the bits of those that the caller can handle; see extensions.h */
 } lpscale_file_options;
 
 static inline lpscale_file_options lpscale_default_file_options(void)
@@ -156,6 +157,7 @@ typedef struct lpscale_diagnosis {
     lpscale_verdict
         verdict_on_rest; /* without those numbers: what scaling can do something about */
     int reserved_2;
+    lpscale_magnitudes quadratic; /* of one triangle of each quadratic matrix */
 } lpscale_diagnosis;
 
 static inline lpscale_diagnosis lpscale_empty_diagnosis(void)
@@ -257,6 +259,7 @@ typedef struct lpscale_violations {
     lpscale_place row, bound, integrality;
     lpscale_place dual; /* a row dual or reduced cost that pushes against an infinite bound */
     double objective;   /* the value at the point */
+    lpscale_place set;  /* a member of a special ordered set that should be 0 */
 } lpscale_violations;
 
 static inline lpscale_violations lpscale_empty_violations(void)
@@ -266,7 +269,8 @@ static inline lpscale_violations lpscale_empty_violations(void)
     return violations;
 }
 
-/* Checks a point against a model. `row_duals` may be NULL; reduced costs are cost - A'y. */
+/* Checks a point against a model. `row_duals` may be NULL; reduced costs are cost - A'y, with
+ * the gradients of any quadratic terms. */
 LPSCALE_API lpscale_status lpscale_model_check(lpscale_context *context, const lpscale_model *model,
                                                const double *column_values, const double *row_duals,
                                                lpscale_violations *violations);
@@ -313,7 +317,7 @@ typedef struct lpscale_judgement {
     lpscale_outcome verdict;
     int is_feasible; /* there is a point, and it holds */
     /* The largest violation of each kind, over the size of its own row or column. */
-    lpscale_place row, bound, integrality, dual;
+    lpscale_place row, bound, integrality, dual, set;
     double objective; /* at the point; without one, that of the duals; without either, NaN */
     double gap;       /* between the two, over the size of the objective; NaN without both */
     char reason[768]; /* for the verdict, as a sentence */

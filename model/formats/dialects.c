@@ -3,6 +3,8 @@
 #include <math.h>
 
 #define TRY_PORTABLE "; --portable suits them too"
+#define ONLY_LARGE_SOLVERS "HiGHS, GLPK, SoPlex, CLP and CBC refuse or ignore"
+#define BOTH(trouble) trouble, trouble
 
 typedef enum {
     MAXIMISATION,
@@ -12,6 +14,10 @@ typedef enum {
     NO_THRESHOLD,
     NO_CEILING,
     SEMI_INTEGER,
+    QUADRATIC_OBJECTIVE,
+    QUADRATIC_ROWS,
+    SETS,
+    INDICATORS,
     CONSTRUCTS
 } construct;
 
@@ -35,6 +41,12 @@ static const struct {
     [SEMI_INTEGER] = {"a column is semi-integer",
                       "CPLEX and CBC refuse in MPS; they read an .lp file",
                       "Xpress takes for only semicontinuous in LP format; it reads an .mps file"},
+    [QUADRATIC_OBJECTIVE] = {"the objective is quadratic",
+                             BOTH("GLPK and SoPlex do not take, and CLP and CBC may ignore")},
+    [QUADRATIC_ROWS] = {"a row is quadratic", BOTH(ONLY_LARGE_SOLVERS)},
+    [SETS] = {"the model has a special ordered set",
+              BOTH("HiGHS, GLPK and SoPlex do not take, and CLP ignores")},
+    [INDICATORS] = {"a row has an indicator", BOTH(ONLY_LARGE_SOLVERS)},
 };
 
 void lps_warn_of_dialects(const lps_export_job *job, lpscale_format format)
@@ -42,7 +54,12 @@ void lps_warn_of_dialects(const lps_export_job *job, lpscale_format format)
     const lpscale_model *model = job->model;
     bool has[CONSTRUCTS] = {[MAXIMISATION] = model->maximize && !job->portable,
                             [CONSTANT] = model->constant != 0 && !job->portable,
-                            [NO_ROWS] = model->rows == 0};
+                            [NO_ROWS] = model->rows == 0,
+                            [QUADRATIC_OBJECTIVE] = model->parts.objective_terms > 0,
+                            [QUADRATIC_ROWS] =
+                                model->parts.term_count > model->parts.objective_terms,
+                            [SETS] = model->parts.set_count > 0,
+                            [INDICATORS] = model->parts.indicator_count > 0};
     for (int64_t j = 0; j < model->columns; j++) {
         if (!(model->kinds[j] & LPSCALE_SEMICONTINUOUS)) continue;
         has[SEMICONTINUOUS] = true;

@@ -2,6 +2,7 @@
 #include "core/structs.h"
 #include "formats.h"
 #include "lp/keywords.h"
+#include "model/extensions/building.h"
 #include "model/warnings.h"
 
 static lpscale_status import_options(lpscale_context *context, const lpscale_file_options *given,
@@ -65,7 +66,11 @@ static lpscale_status read_model(lps_input *input, void *data)
     lps_builder builder;
     lpscale_status status = lps_start_model(&builder, input->context);
     if (status == LPSCALE_OK) status = read(input, &job->options, &builder);
-    input->line = 0; /* what fails from here on has no one line */
+    if (status == LPSCALE_OK) {
+        lpscale_status checked = lps_finish_extensions(&builder);
+        input->line = builder.faulty_line; /* most faults from here on have no one line */
+        status = lps_here(input, checked);
+    }
     if (status == LPSCALE_OK) status = lps_here(input, lps_finish_model(&builder, &job->model));
     lps_free_builder(&builder);
     return status;

@@ -1,5 +1,6 @@
 /* What the readers of MPS and LP share. */
 #include "formats.h"
+#include "model/extensions/sets.h"
 
 lpscale_status lps_missing_end(lps_input *input, const lpscale_file_options *options,
                                const char *word)
@@ -32,4 +33,44 @@ lpscale_status lps_read_either(lps_input *input, const lpscale_file_options *opt
     if (status == LPSCALE_ERROR_FORMAT && second_reached <= first_reached)
         lps_say(context, "%s", first_message);
     return status;
+}
+
+lpscale_status lps_need_consent(lps_input *input, const lpscale_file_options *options, int part)
+{
+    if (options->extensions & part) return LPSCALE_OK;
+    return LPS_REFUSE(input,
+                      "%s are not supported by the program that reads this file; it must ask for "
+                      "these extensions",
+                      part == LPSCALE_SETS         ? "special ordered sets (SOS)"
+                      : part == LPSCALE_INDICATORS ? "indicator constraints"
+                                                   : "quadratic terms");
+}
+
+int lps_set_type_of(lps_span word)
+{
+    int64_t type;
+    return lps_starts_with(word, "S") && word.length <= 3 &&
+                   lps_parse_count(lps_span_from(word, 1), &type)
+               ? (int)type
+               : 0;
+}
+
+lpscale_status lps_start_read_set(lps_input *input, const lpscale_file_options *options,
+                                  lps_builder *builder, int type, lps_span name)
+{
+    LPS_TRY(lps_need_consent(input, options, LPSCALE_SETS));
+    if (type > 2)
+        return LPS_REFUSE(input, "special ordered sets of type S%d are not supported", type);
+    return lps_here(input, lps_add_set(builder, type, name));
+}
+
+lpscale_status lps_end_read_set(lps_input *input, lps_builder *builder, int64_t *line)
+{
+    bool has_equal_weights = false;
+    if (*line) LPS_TRY(lps_close_set(builder, &has_equal_weights));
+    if (has_equal_weights)
+        lps_note_at(input, *line,
+                    "this set has equal weights, which keep their order; CPLEX refuses them");
+    *line = 0;
+    return LPSCALE_OK;
 }

@@ -151,3 +151,18 @@ lpscale_status lps_spell_model(lps_export_job *job, const lps_name_rules *rules)
     spelling->constant_column = lps_invent_name(job, rules, lps_span_of("constant"), "");
     return spelling->constant_column ? LPSCALE_OK : LPS_NO_MEMORY(job->context);
 }
+
+bool lps_name_twins(lps_export_job *job, const lps_name_rules *rules, bool of_all_rows)
+{
+    const lpscale_model *model = job->model;
+    for (int64_t i = 0; (of_all_rows || model->parts.roles) && i < model->rows; i++) {
+        double lower = model->row_lower[i], upper = model->row_upper[i];
+        if (lower == upper || isinf(lower) || isinf(upper) ||
+            !(of_all_rows || lps_role_of(model, i)))
+            continue;
+        if (!lps_set_alias(&job->spelling.twins, model->rows, i,
+                           lps_invent_name(job, rules, lps_written_row(job, i), "_upper")))
+            return false;
+    }
+    return true;
+}

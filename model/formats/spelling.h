@@ -20,6 +20,10 @@ lpscale_status lps_spell_model(lps_export_job *job, const lps_name_rules *rules)
 const char *lps_invent_name(lps_export_job *job, const lps_name_rules *rules, lps_span wish,
                             const char *suffix);
 
+/* Gives the second name to each two-sided row that is written as two: to all, or to those with
+ * quadratic terms or an indicator, whose ranges solvers misread. False when memory is out. */
+bool lps_name_twins(lps_export_job *job, const lps_name_rules *rules, bool of_all_rows);
+
 static inline lps_span lps_written_row(const lps_export_job *job, int64_t row)
 {
     return lps_spelt(job->spelling.rows, job->model->row_names, row);

@@ -6,6 +6,7 @@
 
 from ._cuda import CudaVector
 from ._errors import Error, ModelWarning
+from ._extensions import Indicator, OrderedSet
 from ._factors import Factors, Solution, read_factors
 from ._findings import Diagnosis, Finding, Judgement, Place, Violations
 from ._linprog import ScaledProblem, scale_linprog
@@ -22,10 +23,12 @@ __all__ = [
     "Error",
     "Factors",
     "Finding",
+    "Indicator",
     "Judgement",
     "Magnitudes",
     "Model",
     "ModelWarning",
+    "OrderedSet",
     "Place",
     "Report",
     "Result",

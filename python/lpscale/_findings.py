@@ -52,6 +52,7 @@ class Diagnosis:
     incurable: dict[str, Finding]
     verdict: str
     verdict_on_rest: str
+    quadratic: Magnitudes
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,7 @@ class Violations:
     integrality: float
     dual: float
     objective: float
+    set: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -81,6 +83,7 @@ class Judgement:
     bound: Place | None
     integrality: Place | None
     dual: Place | None
+    set: Place | None
 
 
 def _place(lp: _native.Lp, place: _native.Place) -> Place | None:
@@ -114,6 +117,7 @@ def diagnosis_from(lp: _native.Lp, found: _native.Diagnosis) -> Diagnosis:
         },
         verdict=_VERDICTS[found.verdict],
         verdict_on_rest=_VERDICTS[found.verdict_on_rest],
+        quadratic=magnitudes_from(found.quadratic),
     )
 
 
@@ -124,5 +128,8 @@ def judgement_from(lp: _native.Lp, found: _native.Judgement) -> Judgement:
         bool(found.is_feasible),
         found.objective,
         found.gap,
-        *(_place(lp, place) for place in (found.row, found.bound, found.integrality, found.dual)),
+        *(
+            _place(lp, place)
+            for place in (found.row, found.bound, found.integrality, found.dual, found.set)
+        ),
     )

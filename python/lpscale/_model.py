@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import ctypes
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import nullcontext
 from ctypes import byref
 from functools import partial
@@ -12,7 +12,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _native
+from . import _extensions, _native
 from ._arrays import (
     Vector,
     address,
@@ -26,6 +26,7 @@ from ._arrays import (
 )
 from ._context import Progress, backend_named, call
 from ._errors import Error, Path, decode, encode, number_of
+from ._extensions import Indicator, OrderedSet
 from ._factors import Claim, Factors, Solution
 from ._findings import Diagnosis, Judgement, Violations, diagnosis_from, judgement_from
 from ._owner import Owner
@@ -35,7 +36,7 @@ Format = Literal["auto", "mps", "free-mps", "fixed-mps", "lp", "mtx"]
 
 # Each is a keyword of Model and a property of it.
 _PARTS = """cost row_lower row_upper column_lower column_upper integrality constant maximize
-row_names column_names name objective_name"""
+row_names column_names name objective_name quadratic_objective quadratic_rows sets indicators"""
 
 
 def _names(pointer: Any, count: int) -> list[str]:
@@ -55,6 +56,8 @@ class Model(Owner):
     """Minimise cost @ x + constant, with row_lower <= matrix @ x <= row_upper and bounds on x.
 
     `integrality` is as in SciPy: 1 integer, 2 semicontinuous, 3 both. Properties give copies.
+    A symmetric `quadratic_objective` Q adds x @ Q @ x / 2 to the objective, and `quadratic_rows`
+    maps rows to matrices that add x @ Q @ x to them.
     """
 
     def __init__(
@@ -73,6 +76,10 @@ class Model(Owner):
         column_names: Sequence[str] | None = None,
         name: str = "",
         objective_name: str = "",
+        quadratic_objective: Any = None,
+        quadratic_rows: Mapping[int, Any] | None = None,
+        sets: Iterable[OrderedSet] = (),
+        indicators: Iterable[Indicator] = (),
     ) -> None:
         super().__init__("model")
         described = describe(compressed(matrix))
@@ -85,6 +92,9 @@ class Model(Owner):
             "column_upper": vector("column_upper", column_upper, columns),
             "column_kinds": vector("integrality", integrality, columns, np.uint8),
         }
+        extensions = _extensions.describe_extensions(
+            columns, quadratic_objective, quadratic_rows or {}, sets, indicators
+        )
         lp = _native.Lp(
             matrix=ctypes.pointer(described),
             row_names=_name_array("row_names", row_names, rows),
@@ -93,6 +103,7 @@ class Model(Owner):
             objective_name=encode(objective_name),
             constant=constant,
             maximize=maximize,
+            extensions=ctypes.pointer(extensions),
             **{field: address(array) for field, array in arrays.items()},
         )
         call("model_create", byref(lp), byref(self._handle))
@@ -159,6 +170,29 @@ class Model(Owner):
     @property
     def objective_name(self) -> str:
         return decode(self._view.objective_name)
+
+    @property
+    def _parts(self) -> _native.Extensions:
+        parts = self._view.extensions
+        return parts.contents if parts else _native.Extensions()
+
+    @property
+    def quadratic_objective(self) -> Any:
+        """A symmetric scipy.sparse.csc_array, or None."""
+        return _extensions.objective_from(self._parts)
+
+    @property
+    def quadratic_rows(self) -> dict[int, Any]:
+        """A symmetric scipy.sparse.coo_array for each row that has quadratic terms."""
+        return _extensions.rows_from(self._parts, self.shape[1])
+
+    @property
+    def sets(self) -> list[OrderedSet]:
+        return _extensions.sets_from(self._parts)
+
+    @property
+    def indicators(self) -> list[Indicator]:
+        return _extensions.indicators_from(self._parts)
 
     def diagnose(self) -> Diagnosis:
         """What is wrong with the model's numbers, and what of that scaling cannot cure."""
@@ -229,7 +263,7 @@ class Model(Owner):
             call("model_check", handle, address(x), address(y), byref(found))
         places = found.row, found.bound, found.integrality, found.dual
         row, bound, integrality, dual = (place.value for place in places)
-        return Violations(row, bound, integrality, dual, found.objective)
+        return Violations(row, bound, integrality, dual, found.objective, found.set.value)
 
     def judge(
         self,
@@ -262,13 +296,19 @@ def read(
     *,
     format: Format = "auto",
     allow_missing_end: bool = False,
+    extensions: bool = False,
     progress: Progress | None = None,
 ) -> Model:
-    """Read MPS, LP or Matrix Market, compressed or not."""
+    """Read MPS, LP or Matrix Market, compressed or not.
+
+    Quadratic terms, special ordered sets and indicators are refused, unless `extensions` is set.
+    """
     model = Model.__new__(Model)
     Owner.__init__(model, "model")
     options = _native.FileOptions(
-        format=number_of(format, Format), allow_missing_end=allow_missing_end
+        format=number_of(format, Format),
+        allow_missing_end=allow_missing_end,
+        extensions=_extensions.ALL_EXTENSIONS if extensions else 0,
     )
     call("model_read", encode(path), byref(options), byref(model._handle), progress=progress)
     return model

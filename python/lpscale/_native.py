@@ -76,6 +76,22 @@ class Method(c.Structure):
     _fields_ = _fields((text, "name description"))
 
 
+class Set(c.Structure):
+    _fields_ = _fields(
+        (text, "name"), (pointer, "members"), (int64, "count"), (integer, "type reserved")
+    )
+
+
+class Extensions(Sized):
+    _fields_ = _fields(
+        (c.POINTER(Matrix), "quadratic_objective"),
+        (pointer, "row_terms"),
+        (c.POINTER(Set), "sets"),
+        (pointer, "indicators"),
+        (int64, "row_term_count set_count indicator_count"),
+    )
+
+
 class Lp(Sized):
     _fields_ = _fields(
         (c.POINTER(Matrix), "matrix"),
@@ -84,11 +100,12 @@ class Lp(Sized):
         (text, "name objective_name"),
         (double, "constant"),
         (integer, "maximize reserved"),
+        (c.POINTER(Extensions), "extensions"),
     )
 
 
 class FileOptions(Sized):
-    _fields_ = _fields((integer, "format allow_missing_end portable reserved threads reserved_2"))
+    _fields_ = _fields((integer, "format allow_missing_end portable reserved threads extensions"))
 
 
 class FactorArrays(c.Structure):
@@ -117,7 +134,7 @@ class Place(c.Structure):
 
 
 class Violations(Sized):
-    _fields_ = _fields((Place, "row bound integrality dual"), (double, "objective"))
+    _fields_ = _fields((Place, "row bound integrality dual"), (double, "objective"), (Place, "set"))
 
 
 class Answer(Sized):
@@ -131,7 +148,7 @@ class Answer(Sized):
 class Judgement(Sized):
     _fields_ = _fields(
         (integer, "verdict is_feasible"),
-        (Place, "row bound integrality dual"),
+        (Place, "row bound integrality dual set"),
         (double, "objective gap"),
         (c.c_char * 768, "reason"),
     )
@@ -152,6 +169,7 @@ class Diagnosis(Sized):
         (integer, "verdict reserved"),
         (Finding * 8, "incurable"),
         (integer, "verdict_on_rest reserved_2"),
+        (Magnitudes, "quadratic"),
     )
 
 

@@ -45,7 +45,9 @@ def test_no_vendor_is_linked(path):
         ("clang++", "-xc++", "-std=c++20"),
     ],
 )
-@pytest.mark.parametrize("header", ["lpscale.h", "model.h", "device.h", "backend.h"])
+@pytest.mark.parametrize(
+    "header", ["lpscale.h", "model.h", "extensions.h", "device.h", "backend.h"]
+)
 def test_headers_stand_alone(header, words):
     need(words[0])
     flags = "-pedantic", "-Wall", "-Wextra", "-Wconversion", "-Werror", "-fsyntax-only"

@@ -107,11 +107,8 @@ def test_unnamed_rows_avoid_later_names():
 @pytest.mark.parametrize(
     ("body", "message"),
     [
-        ("x + [ x ^ 2 ] / 2\nend", "2: quadratic terms"),
         ("x\nst\n c: x * y <= 1\nend", "4: quadratic terms"),
-        ("x\nst\n c: b = 1 -> x <= 1\nend", "4: indicator constraints"),
         ("x\nst\n c: S1:: x:1 y:2\nend", "4: special ordered sets"),
-        ("x\nSOS\n s: S2:: x:1 y:2\nend", "4: special ordered sets"),
         ("x\nGeneral Constraints\n g: x = MAX ( y , z )\nend", "4: general constraints"),
         ("x\nst\n c: x <= 10,5\nend", "4: '10,5' is not a number"),
         ("x\nst\n c: x y <= 1\nend", "4: expected +, -, <=, >= or =, but found 'y'"),

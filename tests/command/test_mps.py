@@ -175,10 +175,9 @@ def test_marked_columns_without_bounds_are_binary():
         ("ENDATA\n", "", "13: the file ends without ENDATA"),
         ("ROWS", "OBJNAME r\nROWS", "2: OBJNAME names 'r', which is no N row"),
         ("ROWS", "OBJSENSE\n UP\nROWS", "3: OBJSENSE takes MAX or MIN"),
-        ("y r 5", "y 'MARKER' 'SOSORG'", "9: SOS markers"),
         *[
             ("ENDATA", f"{name}\nENDATA", f"14: the {name} section")
-            for name in ("QUADOBJ", "QCMATRIX", "SOS", "INDICATORS", "GENCONS")
+            for name in ("CSECTION", "PWLOBJ", "GENCONS")
         ],
     ],
 )

@@ -8,7 +8,7 @@ from vendors import cplex, gurobi, scip
 pytestmark = pytest.mark.filterwarnings("ignore::lpscale.ModelWarning")
 
 AWKWARD_NAMES = """E2E_cost e9 a|b a:b 2x .5 f_0-1 x[1,2] (x) inf Infinity free st end bounds min
-MAX subject general binary sos semi integer a<=b a+b x^2 a*b a\\b $x RHS MARKER é"""
+MAX Constant subject general binary sos semi integer a<=b a+b x^2 a*b a\\b $x RHS MARKER é"""
 
 
 @pytest.mark.parametrize("solve", [gurobi, cplex, scip])

@@ -25,12 +25,12 @@ static void ignore(void *data, const char *message)
 static void write_and_read(const lpscale_model *model, lpscale_factors *factors,
                            lpscale_format format)
 {
-    lpscale_file_options options = {sizeof options, format};
+    lpscale_file_options options = {sizeof options, format, .extensions = -1};
     lpscale_model *again = NULL;
     lpscale_status status = lpscale_model_write(context, model, output, &options, factors, NULL);
     require(status == LPSCALE_OK || status == LPSCALE_ERROR_UNSUPPORTED);
     if (status != LPSCALE_OK) return;
-    require(lpscale_model_read(context, output, NULL, &again) == LPSCALE_OK);
+    require(lpscale_model_read(context, output, &options, &again) == LPSCALE_OK);
     require(lpscale_model_view(again)->matrix->columns ==
             lpscale_model_view(model)->matrix->columns);
     lpscale_model_free(again);
@@ -40,7 +40,7 @@ static void fuzz_model(lpscale_format format, size_t size)
 {
     enum { MOST_LINES = 10000 };
     lpscale_file_options options = {sizeof options, format, .allow_missing_end = size % 2 == 0,
-                                    .threads = size % 5 ? 1 : 3};
+                                    .threads = size % 5 ? 1 : 3, .extensions = size % 7 ? -1 : 0};
     lpscale_model *model = NULL;
     lpscale_factors *factors = NULL;
     if (lpscale_model_read(context, input, &options, &model) != LPSCALE_OK) return;

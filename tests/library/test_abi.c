@@ -4,6 +4,7 @@
 
 #include <lpscale/backend.h>
 #include <lpscale/device.h>
+#include <lpscale/extensions.h>
 #include <lpscale/lpscale.h>
 #include <lpscale/model.h>
 
@@ -56,14 +57,14 @@ static const struct {
     AT(parallel_seconds, 168), AT(workspace_bytes, 176),
 #undef T
 #define T lpscale_lp
-    SIZE(112), AT(size, 0), AT(matrix, 8), AT(cost, 16), AT(column_lower, 24),
+    SIZE(120), AT(size, 0), AT(matrix, 8), AT(cost, 16), AT(column_lower, 24),
     AT(column_upper, 32), AT(row_lower, 40), AT(row_upper, 48), AT(column_kinds, 56),
     AT(row_names, 64), AT(column_names, 72), AT(name, 80), AT(objective_name, 88),
-    AT(constant, 96), AT(maximize, 104), AT(reserved, 108),
+    AT(constant, 96), AT(maximize, 104), AT(reserved, 108), AT(extensions, 112),
 #undef T
 #define T lpscale_file_options
     SIZE(32), AT(size, 0), AT(format, 8), AT(allow_missing_end, 12), AT(portable, 16),
-    AT(reserved, 20), AT(threads, 24), AT(reserved_2, 28),
+    AT(reserved, 20), AT(threads, 24), AT(extensions, 28),
 #undef T
 #define T lpscale_place
     SIZE(24), AT(row, 0), AT(column, 8), AT(value, 16),
@@ -72,12 +73,12 @@ static const struct {
     SIZE(32), AT(count, 0), AT(worst, 8),
 #undef T
 #define T lpscale_diagnosis
-    SIZE(1280), AT(size, 0), AT(matrix, 8), AT(costs, 48), AT(right_hand_sides, 88),
+    SIZE(1320), AT(size, 0), AT(matrix, 8), AT(costs, 48), AT(right_hand_sides, 88),
     AT(bounds, 128), AT(histogram, 168), AT(smallest, 680), AT(largest, 704), AT(worst_rows, 728),
     AT(worst_columns, 848), AT(integer_columns, 968), AT(dropped_by_highs, 976),
     AT(dropped_by_glpk, 984), AT(dropped_by_clp, 992), AT(rejected_by_highs, 1000),
     AT(verdict, 1008), AT(reserved, 1012), AT(incurable, 1016), AT(verdict_on_rest, 1272),
-    AT(reserved_2, 1276),
+    AT(reserved_2, 1276), AT(quadratic, 1280),
 #undef T
 #define T lpscale_factor_arrays
     SIZE(56), AT(rows, 0), AT(columns, 8), AT(r, 16), AT(s, 24), AT(objective, 32),
@@ -89,16 +90,17 @@ static const struct {
     AT(status, 64), AT(tolerance, 72), AT(objective_slack, 80), AT(claim, 88),
 #undef T
 #define T lpscale_violations
-    SIZE(112), AT(size, 0), AT(row, 8), AT(bound, 32), AT(integrality, 56), AT(dual, 80),
-    AT(objective, 104),
+    SIZE(136), AT(size, 0), AT(row, 8), AT(bound, 32), AT(integrality, 56), AT(dual, 80),
+    AT(objective, 104), AT(set, 112),
 #undef T
 #define T lpscale_answer
     SIZE(56), AT(size, 0), AT(column_values, 8), AT(row_duals, 16), AT(objective, 24),
     AT(tolerance, 32), AT(objective_slack, 40), AT(claim, 48), AT(reserved, 52),
 #undef T
 #define T lpscale_judgement
-    SIZE(896), AT(size, 0), AT(verdict, 8), AT(is_feasible, 12), AT(row, 16), AT(bound, 40),
-    AT(integrality, 64), AT(dual, 88), AT(objective, 112), AT(gap, 120), AT(reason, 128),
+    SIZE(920), AT(size, 0), AT(verdict, 8), AT(is_feasible, 12), AT(row, 16), AT(bound, 40),
+    AT(integrality, 64), AT(dual, 88), AT(set, 112), AT(objective, 136), AT(gap, 144),
+    AT(reason, 152),
 #undef T
 #define T lpscale_fault
     SIZE(2048), AT(text, 0),
@@ -138,6 +140,22 @@ static const struct {
     AT(ignore_round_off, 112), AT(trim, 120), AT(current_device, 128), AT(attach, 136),
     AT(summarize_later, 144), AT(end_pass, 152),
 #undef T
+#define T lpscale_term
+    SIZE(32), AT(row, 0), AT(first, 8), AT(second, 16), AT(value, 24),
+#undef T
+#define T lpscale_member
+    SIZE(16), AT(column, 0), AT(weight, 8),
+#undef T
+#define T lpscale_set
+    SIZE(32), AT(name, 0), AT(members, 8), AT(count, 16), AT(type, 24), AT(reserved, 28),
+#undef T
+#define T lpscale_indicator
+    SIZE(24), AT(row, 0), AT(column, 8), AT(value, 16), AT(reserved, 20),
+#undef T
+#define T lpscale_extensions
+    SIZE(64), AT(size, 0), AT(quadratic_objective, 8), AT(row_terms, 16), AT(sets, 24),
+    AT(indicators, 32), AT(row_term_count, 40), AT(set_count, 48), AT(indicator_count, 56),
+#undef T
 #define T lpscale_device_matrix
     SIZE(96), AT(size, 0), AT(api, 8), AT(reserved, 12), AT(queue, 16), AT(matrix, 24),
     AT(entries, 32), AT(r, 40), AT(s, 48), AT(scaled, 56), AT(transposed, 64),
@@ -167,7 +185,8 @@ static const struct {
     IS(LPSCALE_RULE_DEBUCHET1, 6), IS(LPSCALE_RULE_DEBUCHET2, 7), IS(LPSCALE_RULE_LOG_MEAN, 8),
     IS(LPSCALE_RULE_MEDIAN, 9), IS(LPSCALE_RULE_LEVEL_MEAN, 10), IS(LPSCALE_RULE_LIFT, 11),
     IS(LPSCALE_RULE_PROTECT, 12), IS(LPSCALE_ROWS, 0), IS(LPSCALE_COLUMNS, 1),
-    IS(LPSCALE_BOTH, 2), IS(LPSCALE_CUDA, 1), IS(LPSCALE_OPENCL, 2),
+    IS(LPSCALE_BOTH, 2), IS(LPSCALE_QUADRATIC_OBJECTIVE, 1), IS(LPSCALE_QUADRATIC_ROWS, 2),
+    IS(LPSCALE_SETS, 4), IS(LPSCALE_INDICATORS, 8), IS(LPSCALE_CUDA, 1), IS(LPSCALE_OPENCL, 2),
     IS(LPSCALE_BACKEND_VERSION, 1),
     /* clang-format on */
 };

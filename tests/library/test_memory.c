@@ -68,10 +68,10 @@ typedef struct {
 static lpscale_status travel(journey *trip)
 {
     lpscale_context *own = trip->context;
-    lpscale_file_options portable = {sizeof portable, .portable = true};
+    lpscale_file_options portable = {sizeof portable, .portable = true, .extensions = -1};
     lpscale_diagnosis diagnosis = lpscale_empty_diagnosis();
     lpscale_violations violations = lpscale_empty_violations();
-    lpscale_status status = lpscale_model_read(own, trip->model, NULL, &trip->read);
+    lpscale_status status = lpscale_model_read(own, trip->model, &portable, &trip->read);
     if (!status) status = lpscale_model_create(own, lpscale_model_view(trip->read), &trip->copy);
     if (!status) status = lpscale_model_diagnose(own, trip->read, &diagnosis);
     if (!status)
@@ -146,6 +146,8 @@ TEST(each_allocation_may_fail)
                                          "packed.lp.zst"};
     fail_each_allocation(DATA_FOLDER "/everything.mps", "auto", "out.lp");
     fail_each_allocation(DATA_FOLDER "/everything.lp", "geometric:4,lp1,arithmetic", "out.mps");
+    fail_each_allocation(DATA_FOLDER "/extensions/by_cplex.mps", "auto", "out.lp");
+    fail_each_allocation(DATA_FOLDER "/extensions/by_cplex.lp", "ruiz,balance", "out.mps");
     fail_each_allocation(
         write_scratch("m.mtx", "%%MatrixMarket matrix array real symmetric\n2 2\n1\n1e-40\n30\n"),
         "auto", "out.mtx");

@@ -49,11 +49,17 @@ lpscale_status lps_unexpected(lps_lp_reader *reader, const char *expected)
         return LPS_BAD(reader->input, "expected %s, but the file ends; it seems to be cut off",
                        expected);
     if (lps_is_word(token->text, "->"))
-        return LPS_REFUSE(reader->input, "indicator constraints are not supported");
+        return LPS_REFUSE(
+            reader->input,
+            "only a row can follow an indicator, which must be 'BINARY = 0' or 'BINARY = 1'");
     if (token->kind == LPS_TOKEN_OTHER)
-        return LPS_REFUSE(reader->input, "quadratic terms are not supported");
-    if (token->kind == LPS_TOKEN_COLON && reader->lexer.next.kind == LPS_TOKEN_COLON)
-        return LPS_REFUSE(reader->input, "special ordered sets (SOS) are not supported");
+        return LPS_REFUSE(reader->input, "quadratic terms are supported only as in '+ [ 2 x^2 + x "
+                                         "* y ]', in the objective or a row");
+    if ((token->kind == LPS_TOKEN_COLON && reader->lexer.next.kind == LPS_TOKEN_COLON) ||
+        (reader->section == LPS_CONSTRAINTS && lps_set_type_of(token->text)))
+        return LPS_REFUSE(
+            reader->input,
+            "special ordered sets are supported only in a section SOS, as 'NAME: S1:: x:1 y:2'");
     return LPS_BAD(reader->input, "expected %s, but found '%.*s'", expected, LPS_SHOW(token->text));
 }
 

@@ -14,6 +14,7 @@ typedef struct {
     lps_term *term;
     int64_t count, capacity;
     double constant;
+    bool is_extended; /* by quadratic terms or an indicator, which the builder has */
 } lps_expression;
 
 typedef struct {
@@ -29,6 +30,7 @@ typedef struct {
 typedef struct {
     lps_lexer lexer;
     lps_input *input;
+    const lpscale_file_options *options;
     lps_builder *builder;
     lpscale_model *model;
     lps_keyword section;
@@ -39,6 +41,7 @@ typedef struct {
     int64_t row_count, row_capacity;
     lps_crossed_bounds *crossed; /* which a later bound may still mend */
     int64_t crossed_count, crossed_capacity;
+    int64_t set_line; /* where the open special ordered set starts; 0 if none is */
 } lps_lp_reader;
 
 /* A temporary bit of a column's kind, since bounds may come before or after the Binary section. */

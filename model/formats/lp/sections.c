@@ -1,5 +1,6 @@
 /* Reading LP format: the dialect, and the sections. */
 #include "bounds.h"
+#include "sets.h"
 #include "statements.h"
 
 #include <inttypes.h>
@@ -21,7 +22,7 @@ static lpscale_status read_statement(lps_lp_reader *reader)
         return lps_read_listed(reader, LPSCALE_SEMICONTINUOUS | LPSCALE_INTEGER);
     case LPS_PARTIAL_INTEGERS:
         return LPS_REFUSE(reader->input, "partial integers are not supported");
-    case LPS_SOS: return LPS_REFUSE(reader->input, "special ordered sets (SOS) are not supported");
+    case LPS_SOS: return lps_read_lp_set_item(reader);
     case LPS_GENERAL_CONSTRAINTS:
         return LPS_REFUSE(reader->input, "general constraints are not supported");
     case LPS_PIECEWISE:
@@ -45,6 +46,7 @@ static lpscale_status open_section(lps_lp_reader *reader)
     if (is_objective(keyword) && reader->section)
         return LPS_REFUSE(reader->input, "a second objective is not supported");
     reader->section = keyword;
+    reader->lexer.splits_at_colons = keyword == LPS_SOS;
     reader->has_capital_headers = lps_is_capital(reader->lexer.token.text);
     while (keyword != LPS_END && words-- > 0) LPS_TRY(lps_advance(&reader->lexer));
     reader->model->maximize |= keyword == LPS_MAXIMIZE;
@@ -66,6 +68,7 @@ static lpscale_status add_row(lps_lp_reader *reader, int64_t i)
 static lpscale_status finish(lps_lp_reader *reader)
 {
     for (int64_t i = 0; i < reader->row_count; i++) LPS_TRY(add_row(reader, i));
+    LPS_TRY(lps_end_read_set(reader->input, reader->builder, &reader->set_line));
     lps_finish_lp_bounds(reader);
     lps_note_doubts(&reader->lexer);
     return LPSCALE_OK;
@@ -89,7 +92,8 @@ static lpscale_status read_sections(lps_lp_reader *reader, const lpscale_file_op
 static lpscale_status read_dialect(lps_input *input, const lpscale_file_options *options,
                                    lps_builder *builder, int dialect, int64_t *reached)
 {
-    lps_lp_reader reader = {.input = input, .builder = builder, .model = builder->model};
+    lps_lp_reader reader = {
+        .input = input, .options = options, .builder = builder, .model = builder->model};
     lpscale_status status =
         lps_start_lexer(&reader.lexer, input, (lps_dialect)dialect, &reader.model->name);
     if (status == LPSCALE_OK) status = read_sections(&reader, options);

@@ -1,6 +1,8 @@
 #include "statements.h"
 
+#include "indicators.h"
 #include "model/solver_limits.h"
+#include "quadratic.h"
 
 static lpscale_status add_variable(lps_lp_reader *reader, double coefficient)
 {
@@ -43,6 +45,8 @@ static lpscale_status read_term(lps_lp_reader *reader)
 {
     double value;
     LPS_TRY(lps_take_signs(reader, &value));
+    if (TOKEN->kind == LPS_TOKEN_OTHER && lps_is_word(TOKEN->text, "["))
+        return lps_read_bracket(reader, value);
     if ((TOKEN->kind != LPS_TOKEN_NUMBER && !at_infinite_side(reader)) || at_numeric_name(reader))
         return add_variable(reader, value);
     value *= TOKEN->kind == LPS_TOKEN_NUMBER ? TOKEN->value : INFINITY;
@@ -59,10 +63,19 @@ static lpscale_status read_term(lps_lp_reader *reader)
                                               : LPSCALE_OK;
 }
 
+static void clear(lps_expression *expression)
+{
+    *expression = (lps_expression){.term = expression->term, .capacity = expression->capacity};
+}
+
+static bool is_constant(const lps_expression *expression)
+{
+    return expression->count == 0 && !expression->is_extended;
+}
+
 static lpscale_status read_expression(lps_lp_reader *reader)
 {
-    reader->expression.count = 0;
-    reader->expression.constant = 0;
+    clear(&reader->expression);
     do LPS_TRY(read_term(reader));
     while (TOKEN->kind == LPS_TOKEN_SIGN);
     return LPSCALE_OK;
@@ -97,7 +110,7 @@ static lpscale_status read_two_sided(lps_lp_reader *reader, double first, lps_lp
 {
     double left = lps_limit(reader->expression.constant), second = 0;
     LPS_TRY(read_expression(reader));
-    if (reader->expression.count == 0 && TOKEN->kind != LPS_TOKEN_COMPARISON) {
+    if (is_constant(&reader->expression) && TOKEN->kind != LPS_TOKEN_COMPARISON) {
         lps_compare(first, lps_limit(reader->expression.constant), &row->lower, &row->upper);
         reader->expression.constant = left;
         return LPSCALE_OK;
@@ -110,17 +123,27 @@ static lpscale_status read_two_sided(lps_lp_reader *reader, double first, lps_lp
     return lps_read_right_side(reader, second, &row->lower, &row->upper);
 }
 
-static lpscale_status read_sides(lps_lp_reader *reader, lps_lp_row *row)
+static lpscale_status read_comparisons(lps_lp_reader *reader, lps_lp_row *row)
 {
+    *row = (lps_lp_row){-INFINITY, INFINITY, row->label};
     bool is_empty = TOKEN->kind == LPS_TOKEN_COMPARISON;
-    reader->expression.count = 0;
-    reader->expression.constant = 0;
+    clear(&reader->expression);
     if (!is_empty) LPS_TRY(read_expression(reader));
     double comparison = 0;
     LPS_TRY(lps_take_comparison(reader, &comparison));
-    LPS_TRY(is_empty || reader->expression.count
-                ? lps_read_right_side(reader, comparison, &row->lower, &row->upper)
-                : read_two_sided(reader, comparison, row));
+    return is_empty || !is_constant(&reader->expression)
+               ? lps_read_right_side(reader, comparison, &row->lower, &row->upper)
+               : read_two_sided(reader, comparison, row);
+}
+
+static lpscale_status read_sides(lps_lp_reader *reader, lps_lp_row *row)
+{
+    LPS_TRY(read_comparisons(reader, row));
+    if (TOKEN->kind != LPS_TOKEN_NAME && lps_at_arrow(reader)) {
+        LPS_TRY(lps_read_lp_indicator(reader, *row));
+        LPS_TRY(read_comparisons(reader, row));
+        reader->expression.is_extended = true;
+    }
     if (!TOKEN->starts_line && !lps_at_label(reader) && !lps_at_section(reader))
         return lps_unexpected(
             reader, "the end of the row, since only a number may stand on its right side");
@@ -149,7 +172,9 @@ static lpscale_status read_label(lps_lp_reader *reader, const char **label)
 static bool completes_previous(const lps_lp_reader *reader, lps_lp_row row)
 {
     const lps_expression *now = &reader->expression, *before = &reader->previous;
-    if (reader->row_count == 0 || now->count != before->count) return false;
+    if (reader->row_count == 0 || now->count != before->count || now->is_extended ||
+        before->is_extended)
+        return false;
     for (int64_t k = 0; k < now->count; k++)
         if (now->term[k].column != before->term[k].column ||
             now->term[k].value != before->term[k].value)
@@ -175,7 +200,7 @@ static lpscale_status store_row(lps_lp_reader *reader, lps_lp_row row)
 
 lpscale_status lps_read_constraint(lps_lp_reader *reader)
 {
-    lps_lp_row row = {-INFINITY, INFINITY, NULL};
+    lps_lp_row row = {0};
     bool is_twin = TOKEN->follows_twin_comment;
     if (reader->section == LPS_LAZY_CONSTRAINTS)
         lps_note(reader->input,

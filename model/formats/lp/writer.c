@@ -1,11 +1,11 @@
 /* Writing LP format in the part of it that all solvers read alike. */
+#include "indicators.h"
 #include "lexer.h"
 #include "model/formats/dialects.h"
-#include "model/formats/spelling.h"
+#include "quadratic.h"
+#include "sets.h"
 
 #include <stdlib.h>
-
-enum { LONGEST_NAME = 100, LINE_WIDTH = 80 };
 
 /* CPLEX refuses a bar, and SoPlex ends a name at a point. */
 static bool allows_byte(unsigned char byte)
@@ -25,30 +25,21 @@ static bool starts_like_number(lps_span name)
            lps_starts_with(name, "nan");
 }
 
-/* Xpress refuses a name that starts with a bracket or a comma. */
+/* Xpress refuses a name that starts with a bracket or a comma, and Gurobi drops `Constant`. */
 static bool is_reserved(lps_span name)
 {
     static const char *const words[] = {"free",  "subject", "such", "lazy", "user",
                                         "range", "ranges",  "s1",   "s2",   NULL};
     int count;
     return starts_like_number(name) || strchr("(){},", name.start[0]) ||
-           lps_keyword_of(name, lps_span_of(""), &count) || lps_is_one_of(name, words);
+           lps_keyword_of(name, lps_span_of(""), &count) || lps_is_one_of(name, words) ||
+           lps_same(name, lps_span_of("Constant"));
 }
 
 static const lps_name_rules rules = {
-    .longest = LONGEST_NAME, .allows_byte = allows_byte, .is_reserved = is_reserved};
+    .longest = LPS_LP_NAME, .allows_byte = allows_byte, .is_reserved = is_reserved};
 
-typedef struct {
-    lps_output *output;
-    lps_export_job *job;
-    const lpscale_model *model;
-    int64_t *row_starts; /* the matrix by rows */
-    int32_t *columns;
-    double *values;
-    size_t width; /* of the line so far, roughly */
-} lp_writer;
-
-static bool transpose(lp_writer *writer)
+static bool transpose(lps_lp_writer *writer)
 {
     const lpscale_model *model = writer->model;
     int64_t entries = model->offsets[model->columns];
@@ -68,31 +59,16 @@ static bool transpose(lp_writer *writer)
     return true;
 }
 
-static void put_term(lp_writer *writer, double value, lps_span name)
-{
-    char *start = lps_room(writer->output, LONGEST_NAME + 2 * LPS_NUMBER_SIZE), *to = start;
-    if (writer->width > LINE_WIDTH) {
-        *to++ = '\n';
-        writer->width = 0;
-    }
-    memcpy(to, (char[]){' ', value < 0 ? '-' : '+', ' '}, 3);
-    to = lps_recall_number(writer->output, to + 3, fabs(value));
-    if (name.length) *to++ = ' ';
-    memcpy(to, name.start, name.length);
-    writer->output->next = to + name.length;
-    writer->width += (size_t)(writer->output->next - start);
-}
-
-static void put_label(lp_writer *writer, const char *name)
+static void put_label(lps_lp_writer *writer, const char *name)
 {
     lps_print(writer->output, " %s:", name);
     writer->width = strlen(name);
 }
 
 /* For the functions that take a range of lines, and may run on any thread. */
-static lp_writer writer_to(lps_output *output, const void *shared)
+static lps_lp_writer writer_to(lps_output *output, const void *shared)
 {
-    lp_writer writer = *(const lp_writer *)shared;
+    lps_lp_writer writer = *(const lps_lp_writer *)shared;
     writer.output = output;
     return writer;
 }
@@ -100,14 +76,14 @@ static lp_writer writer_to(lps_output *output, const void *shared)
 /* Every column is listed, since readers number them as they first appear. */
 static void write_costs(lps_output *output, const void *shared, int64_t begin, int64_t end)
 {
-    lp_writer writer = writer_to(output, shared);
-    if (begin) writer.width = LINE_WIDTH + 1;
+    lps_lp_writer writer = writer_to(output, shared);
+    if (begin) writer.width = LPS_LP_LINE + 1;
     for (int64_t j = begin; j < end; j++)
-        put_term(&writer, lps_written_cost(writer.job, writer.model->cost[j]),
-                 lps_written_column(writer.job, j));
+        lps_put_lp_term(&writer, lps_written_cost(writer.job, writer.model->cost[j]),
+                        lps_written_column(writer.job, j));
 }
 
-static void write_objective(lp_writer *writer)
+static void write_objective(lps_lp_writer *writer)
 {
     const lpscale_model *model = writer->model;
     const lps_export_job *job = writer->job;
@@ -118,41 +94,31 @@ static void write_objective(lp_writer *writer)
             model->maximize && !job->spelling.negated ? "Maximize\n" : "Minimize\n");
     put_label(writer, job->objective);
     lps_put_lines(writer->output, model->columns, NULL, write_costs, writer);
+    lps_write_bracket(writer, LPS_OBJECTIVE);
     if (model->constant != 0)
-        put_term(writer, lps_written_cost(job, model->constant),
-                 lps_span_of(constant ? constant : ""));
+        lps_put_lp_term(writer, lps_written_cost(job, model->constant),
+                        lps_span_of(constant ? constant : ""));
     lps_put(writer->output, "\n");
 }
 
-static void write_side(lp_writer *writer, int64_t i, const char *name, const char *comparison,
+static void write_side(lps_lp_writer *writer, int64_t i, const char *name, const char *comparison,
                        double side)
 {
     int64_t start = writer->row_starts[i];
     put_label(writer, name);
+    lps_write_lp_indicator(writer, i);
     for (int64_t k = start; k < writer->row_starts[i + 1]; k++)
-        put_term(writer, writer->values[k], lps_written_column(writer->job, writer->columns[k]));
+        lps_put_lp_term(writer, writer->values[k],
+                        lps_written_column(writer->job, writer->columns[k]));
     if (start == writer->row_starts[i + 1] && writer->model->columns)
-        put_term(writer, 0, lps_written_column(writer->job, 0));
+        lps_put_lp_term(writer, 0, lps_written_column(writer->job, 0));
+    if (lps_role_of(writer->model, i) & LPS_HAS_TERMS) lps_write_bracket(writer, i);
     lps_print(writer->output, " %s %g\n", comparison, side);
-}
-
-/* No spelling of a two-sided row is read by all, so it becomes two rows. */
-static bool name_twins(lps_export_job *job)
-{
-    const lpscale_model *model = job->model;
-    for (int64_t i = 0; i < model->rows; i++) {
-        double lower = model->row_lower[i], upper = model->row_upper[i];
-        if (lower == upper || isinf(lower) || isinf(upper)) continue;
-        if (!lps_set_alias(&job->spelling.twins, model->rows, i,
-                           lps_invent_name(job, &rules, lps_written_row(job, i), "_upper")))
-            return false;
-    }
-    return true;
 }
 
 static void write_rows(lps_output *output, const void *shared, int64_t begin, int64_t end)
 {
-    lp_writer writer = writer_to(output, shared);
+    lps_lp_writer writer = writer_to(output, shared);
     for (int64_t i = begin; i < end; i++) {
         double lower = writer.model->row_lower[i], upper = writer.model->row_upper[i];
         const char *twin = lps_alias(writer.job->spelling.twins, i);
@@ -163,7 +129,7 @@ static void write_rows(lps_output *output, const void *shared, int64_t begin, in
                                   : ">=",
                    isinf(lower) ? upper : lower);
         if (!twin) continue;
-        lps_put(output, LPS_TWIN_COMMENT "\n");
+        if (!lps_role_of(writer.model, i)) lps_put(output, LPS_TWIN_COMMENT "\n");
         write_side(&writer, i, twin, "<=", upper);
     }
 }
@@ -182,22 +148,24 @@ static void write_bound(lps_output *output, const char *name, double lower, doub
 
 static void write_bounds(lps_output *output, const void *shared, int64_t begin, int64_t end)
 {
-    const lp_writer *writer = shared;
+    const lps_lp_writer *writer = shared;
     for (int64_t j = begin; j < end; j++)
         write_bound(output, lps_written_column(writer->job, j).start,
                     writer->model->column_lower[j], writer->model->column_upper[j]);
 }
 
-static void write_list(const lp_writer *writer, const char *header, int kind)
+/* SCIP takes only a binary column for an indicator's. */
+static void write_list(const lps_lp_writer *writer, const char *header, int kind, bool of_switches)
 {
-    for (int64_t j = 0; j < writer->model->columns; j++)
-        if (writer->model->kinds[j] & kind) {
+    const lpscale_model *model = writer->model;
+    for (int64_t j = 0; j < model->columns; j++)
+        if (model->kinds[j] & kind && (lps_role_of(model, model->rows + j) != 0) == of_switches) {
             lps_print(writer->output, "%s %s\n", header, lps_written_column(writer->job, j).start);
             header = "";
         }
 }
 
-static lpscale_status write_model(lp_writer *writer)
+static lpscale_status write_model(lps_lp_writer *writer)
 {
     const lpscale_model *model = writer->model;
     lps_output *output = writer->output;
@@ -208,8 +176,10 @@ static lpscale_status write_model(lp_writer *writer)
     lps_put_lines(output, model->columns, NULL, write_bounds, writer);
     if (writer->job->spelling.constant_column)
         write_bound(output, writer->job->spelling.constant_column, 1, 1);
-    write_list(writer, "General\n", LPSCALE_INTEGER);
-    write_list(writer, "Semi-continuous\n", LPSCALE_SEMICONTINUOUS);
+    write_list(writer, "General\n", LPSCALE_INTEGER, false);
+    write_list(writer, "Binary\n", LPSCALE_INTEGER, true);
+    write_list(writer, "Semi-continuous\n", LPSCALE_SEMICONTINUOUS, false);
+    LPS_TRY(lps_write_lp_sets(writer, &rules));
     lps_put(output, "End\n");
     return LPSCALE_OK;
 }
@@ -218,9 +188,11 @@ lpscale_status lps_write_lp(lps_output *output, lps_export_job *job)
 {
     LPS_TRY(lps_spell_model(job, &rules));
     lps_warn_of_dialects(job, LPSCALE_FORMAT_LP);
-    lp_writer writer = {.output = output, .job = job, .model = job->model};
-    lpscale_status status =
-        name_twins(job) && transpose(&writer) ? write_model(&writer) : LPS_NO_MEMORY(job->context);
+    lps_lp_writer writer = {.output = output, .job = job, .model = job->model};
+    /* No spelling of a two-sided row is read by all. */
+    lpscale_status status = lps_name_twins(job, &rules, true) && transpose(&writer)
+                                ? write_model(&writer)
+                                : LPS_NO_MEMORY(job->context);
     free(writer.row_starts);
     free(writer.columns);
     free(writer.values);

@@ -1,5 +1,6 @@
 /* The COLUMNS section. */
 #include "reader.h"
+#include "sets.h"
 
 #include <math.h>
 
@@ -28,10 +29,11 @@ static lpscale_status enter_column(lps_mps_reader *reader, lps_span name)
         lps_note(reader->input,
                  "the column '%.*s' resumes after another, and is merged" SAME_NAME_HINT,
                  LPS_SHOW(name));
-        return LPSCALE_OK;
+    } else {
+        reader->column = reader->model->columns;
+        LPS_TRY(lps_add_mps_column(reader, name));
     }
-    reader->column = reader->model->columns;
-    return lps_add_mps_column(reader, name);
+    return reader->set_line ? lps_add_numbered_member(reader, reader->column) : LPSCALE_OK;
 }
 
 static inline lpscale_status add_entry(lps_mps_reader *reader, int64_t row, double value)
@@ -78,13 +80,13 @@ static int marker_field(const lps_mps_reader *reader, const lps_record *record)
     return 0;
 }
 
-static lpscale_status read_marker(lps_mps_reader *reader, const lps_record *record, int field)
+static lpscale_status read_marker(lps_mps_reader *reader, const lps_record *record, int marker)
 {
+    int field = marker;
     do field++;
     while (record->field[field].length == 0);
     lps_span word = record->field[field];
-    if (lps_starts_with(word, "'SOS"))
-        return LPS_REFUSE(reader->input, "SOS markers (special ordered sets) are not supported");
+    if (lps_starts_with(word, "'SOS")) return lps_read_set_marker(reader, record, marker, word);
     if (!lps_is_word(word, "'INTORG'") && !lps_is_word(word, "'INTEND'"))
         return LPS_BAD(reader->input, "the marker %.*s is neither 'INTORG' nor 'INTEND'",
                        LPS_SHOW(word));

@@ -2,6 +2,7 @@
 #ifndef LPS_MPS_READER_H
 #define LPS_MPS_READER_H
 
+#include "model/extensions/quadratic.h"
 #include "model/formats/formats.h"
 
 enum { LPS_MPS_FIELDS = 6 };
@@ -18,7 +19,7 @@ typedef struct {
     int64_t line;        /* where it was declared */
     int32_t last_column; /* of its latest entry */
     char type;           /* 'l', 'g' or 'e' */
-    bool has_right_side, has_range;
+    bool has_right_side, has_range, is_lazy, has_terms;
 } lps_mps_row;
 
 /* Bits that say which bounds of a column the file gave. */
@@ -35,8 +36,16 @@ typedef struct {
     size_t length;
 } lps_mps_set;
 
+/* The section of quadratic terms that is being read. */
+typedef struct {
+    lps_given_matrix given;
+    int64_t row; /* as lps_find_mps_row gives it */
+    bool is_whole, has_objective;
+} lps_mps_terms;
+
 typedef struct {
     lps_input *input;
+    const lpscale_file_options *options;
     lps_builder *builder;
     lpscale_model *model;
     bool fixed;
@@ -49,6 +58,9 @@ typedef struct {
     int64_t column;      /* of the latest COLUMNS record */
     int64_t marker_line; /* of the open INTORG; 0 if none is */
     lps_mps_set right_sides, ranges, bounds;
+
+    lps_mps_terms terms;
+    int64_t set_line; /* where the open special ordered set starts; 0 if none is */
 } lps_mps_reader;
 
 /* What a row's name may stand for, beside a row of the model and LPS_NOT_FOUND. */
@@ -69,6 +81,7 @@ lpscale_status lps_split_record(lps_mps_reader *reader, lps_span line, bool has_
 void lps_split_free(lps_span line, lps_record *record);
 /* Cuts off a `$` comment that starts at field `from` or, if `step` is not 0, every `step` on. */
 void lps_cut_comment(const lps_mps_reader *reader, lps_record *record, int from, int step);
+lpscale_status lps_find_declared_column(lps_mps_reader *reader, lps_span name, int64_t *column);
 lpscale_status lps_wrong_field_count(lps_mps_reader *reader, const lps_record *record,
                                      const char *form);
 lpscale_status lps_is_first_set(lps_mps_reader *reader, lps_mps_set *first, lps_span name,

@@ -119,6 +119,15 @@ lpscale_status lps_wrong_field_count(lps_mps_reader *reader, const lps_record *r
                    input->lacks_newline ? "; the file seems to be cut off" : "");
 }
 
+lpscale_status lps_find_declared_column(lps_mps_reader *reader, lps_span name, int64_t *column)
+{
+    *column = lps_find_column(reader->builder, name);
+    return *column != LPS_NOT_FOUND
+               ? LPSCALE_OK
+               : LPS_BAD(reader->input, "the column '%.*s' is not declared in COLUMNS",
+                         LPS_SHOW(name));
+}
+
 lpscale_status lps_is_first_set(lps_mps_reader *reader, lps_mps_set *first, lps_span name,
                                 bool *is_first)
 {

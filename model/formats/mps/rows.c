@@ -8,6 +8,8 @@
 static lpscale_status check_declaration(lps_mps_reader *reader, lps_record *record, char *type)
 {
     lps_cut_comment(reader, record, 2, 0);
+    if (record->count == 6 && lps_is_word(record->field[0], "N") && lps_is_number(record->field[5]))
+        return LPS_REFUSE(reader->input, "multiple objectives are not supported");
     if (record->count != 2) return lps_wrong_field_count(reader, record, "TYPE ROW");
     lps_span word = record->field[0], name = record->field[1];
     *type = (char)(word.length == 1 ? lps_lower(word.start[0]) : '?');
@@ -60,7 +62,9 @@ lpscale_status lps_read_row(lps_mps_reader *reader, lps_record *record)
 
 lpscale_status lps_read_lazy_row(lps_mps_reader *reader, lps_record *record)
 {
+    int64_t row = reader->model->rows;
     LPS_TRY(lps_read_row(reader, record));
+    if (row < reader->model->rows) reader->rows[row].is_lazy = true;
     lps_note(reader->input,
              "the lazy constraint '%.*s' is kept as an ordinary row; its mark is lost",
              LPS_SHOW(record->field[1]));

@@ -1,9 +1,20 @@
 /* Reading MPS: the headers, and the choice between free and fixed layout. */
-#include "reader.h"
+#include "indicators.h"
+#include "quadratic.h"
+#include "sets.h"
 
 #include <stdlib.h>
 
-typedef enum { NO_SECTION, NAME, SENSE, OBJECTIVE_NAME, RECORDS, UNSUPPORTED, END } section_kind;
+typedef enum {
+    NO_SECTION,
+    NAME,
+    SENSE,
+    OBJECTIVE_NAME,
+    RECORDS,
+    SETS,
+    UNSUPPORTED,
+    END
+} section_kind;
 
 typedef struct {
     const char *word;
@@ -28,14 +39,16 @@ static const section sections[] = {
     {"RANGES", RECORDS, false, lps_read_ranges, NULL},
     {"BOUNDS", RECORDS, true, lps_read_bound, NULL},
     {.word = "ENDATA", .kind = END},
-    {"QUADOBJ", UNSUPPORTED, .feature = "a quadratic objective"},
-    {"QMATRIX", UNSUPPORTED, .feature = "a quadratic objective"},
-    {"QSECTION", UNSUPPORTED, .feature = "quadratic terms"},
-    {"QCMATRIX", UNSUPPORTED, .feature = "a quadratic constraint"},
+    {"QUADOBJ", RECORDS, false, lps_read_mps_terms, NULL},
+    {"QMATRIX", RECORDS, false, lps_read_mps_terms, NULL},
+    {"QSECTION", RECORDS, false, lps_read_mps_terms, NULL},
+    {"QCMATRIX", RECORDS, false, lps_read_mps_terms, NULL},
+    {"INDICATORS", RECORDS, true, lps_read_mps_indicator, NULL},
+    {.word = "SOS", .kind = SETS},
+    {.word = "SETS", .kind = SETS},
     {"CSECTION", UNSUPPORTED, .feature = "a cone"},
-    {"SOS", UNSUPPORTED, .feature = "special ordered sets"},
-    {"SETS", UNSUPPORTED, .feature = "special ordered sets (SOS)"},
-    {"INDICATORS", UNSUPPORTED, .feature = "indicator constraints"},
+    {"REFROW", UNSUPPORTED, .feature = "a row that gives sets their weights"},
+    {"PWLCON", UNSUPPORTED, .feature = "a piecewise-linear constraint"},
     {"GENCONS", UNSUPPORTED, .feature = "general constraints"},
     {"PWLOBJ", UNSUPPORTED, .feature = "a piecewise-linear objective"},
 };
@@ -96,7 +109,7 @@ static lpscale_status read_value(mps_file *file, lps_span text)
     return file->section->kind == SENSE ? read_sense(file, text) : read_objective_name(file, text);
 }
 
-static void close_section(mps_file *file)
+static lpscale_status close_section(mps_file *file)
 {
     lps_mps_reader *reader = &file->reader;
     if (reader->marker_line)
@@ -105,6 +118,32 @@ static void close_section(mps_file *file)
     lps_set_digester(reader->input, NULL, NULL, 0);
     reader->marker_line = 0;
     reader->column = -1;
+    LPS_TRY(lps_end_read_set(reader->input, reader->builder, &reader->set_line));
+    return lps_close_mps_terms(reader);
+}
+
+static lpscale_status open_section(mps_file *file, const section *found, lps_span rest)
+{
+    lps_input *input = file->reader.input;
+    lps_span word;
+    LPS_TRY(close_section(file));
+    file->section = found;
+    file->has_rows |= found->read == lps_read_row;
+    file->has_columns |= found->read == lps_read_entries;
+    if (found->read == lps_read_entries && !file->reader.fixed)
+        lps_start_digesting(&file->reader, &file->finder);
+    if (found->read == lps_read_mps_terms)
+        return lps_open_mps_terms(&file->reader, lps_span_of(found->word), lps_trim(rest));
+    if (found->read == lps_read_mps_indicator)
+        return lps_need_consent(input, file->reader.options, LPSCALE_INDICATORS);
+    if (found->kind == SETS) return lps_need_consent(input, file->reader.options, LPSCALE_SETS);
+    if (found->kind == NAME) return read_model_name(file, lps_trim(rest));
+    if (found->kind == SENSE || found->kind == OBJECTIVE_NAME)
+        return read_value(file, lps_trim(rest));
+    if (found->kind == RECORDS && lps_split(rest, &word, 1) > 1 && word.start[0] != '$')
+        return LPS_BAD(input, "this %s header is followed by data; data lines must be indented",
+                       found->word);
+    return LPSCALE_OK;
 }
 
 static lpscale_status read_header(mps_file *file, lps_span line)
@@ -126,19 +165,7 @@ static lpscale_status read_header(mps_file *file, lps_span line)
     if (found->kind == UNSUPPORTED)
         return LPS_REFUSE(input, "the %s section holds %s, which lpscale does not support",
                           found->word, found->feature);
-    close_section(file);
-    file->section = found;
-    file->has_rows |= found->read == lps_read_row;
-    file->has_columns |= found->read == lps_read_entries;
-    if (found->read == lps_read_entries && !file->reader.fixed)
-        lps_start_digesting(&file->reader, &file->finder);
-    if (found->kind == NAME) return read_model_name(file, lps_trim(rest));
-    if (found->kind == SENSE || found->kind == OBJECTIVE_NAME)
-        return read_value(file, lps_trim(rest));
-    if (found->kind == RECORDS && lps_split(rest, &word, 1) > 1 && word.start[0] != '$')
-        return LPS_BAD(input, "this %s header is followed by data; data lines must be indented",
-                       found->word);
-    return LPSCALE_OK;
+    return open_section(file, found, rest);
 }
 
 static lpscale_status read_data(mps_file *file, lps_span line)
@@ -149,6 +176,7 @@ static lpscale_status read_data(mps_file *file, lps_span line)
         LPS_TRY(lps_split_record(&file->reader, line, current->has_type, &record));
         return record.count ? current->read(&file->reader, &record) : LPSCALE_OK;
     }
+    if (current->kind == SETS) return lps_read_mps_set_line(&file->reader, line);
     line = lps_trim(line);
     if (line.length == 0) return LPSCALE_OK;
     if (file->awaits_value) return read_value(file, line);
@@ -182,7 +210,7 @@ static lpscale_status finish(mps_file *file)
                     "only this comment says to maximise; lpscale follows it, but solvers minimise "
                     "the original file");
     }
-    close_section(file);
+    LPS_TRY(close_section(file));
     lps_finish_rows(reader);
     lps_finish_bounds(reader);
     return LPSCALE_OK;
@@ -212,6 +240,7 @@ static lpscale_status read_layout(lps_input *input, const lpscale_file_options *
 {
     static const section none = {.word = "", .kind = NO_SECTION};
     mps_file file = {.reader = {.input = input,
+                                .options = options,
                                 .builder = builder,
                                 .model = builder->model,
                                 .fixed = fixed,
@@ -222,6 +251,7 @@ static lpscale_status read_layout(lps_input *input, const lpscale_file_options *
     *reached = file.section->kind == END ? INT64_MAX : input->line;
     free(file.reader.rows);
     free(file.reader.columns);
+    free(file.reader.terms.given.entry);
     free(file.reader.right_sides.name);
     free(file.reader.ranges.name);
     free(file.reader.bounds.name);

@@ -10,6 +10,9 @@ static const struct {
                {"value", LPS_VALUE, false},
                {"reducedCost", LPS_DUAL, false}};
 
+static const char *const row_lists[] = {"linearConstraints", "quadraticConstraints",
+                                        "indicatorConstraints"};
+
 static bool recognises(lps_opening opening)
 {
     return lps_starts_with(opening.first, "<?xml") ||
@@ -25,6 +28,7 @@ typedef struct {
     XML_Parser parser;
     lpscale_status status;
     int solutions;
+    uint8_t list;
 } xml_file;
 
 /* NULL if it is absent. */
@@ -56,6 +60,7 @@ static lpscale_status read_line(xml_file *file, bool is_row, const char **attrib
     int64_t position;
     if (!name) return LPS_BAD(file->input, "this %s has no name", side->kind);
     LPS_TRY(lps_find_position(file->input, side, lps_span_of(name), &position));
+    if (is_row) side->state[side->line_at[position]].list = file->list;
     if (basis) lps_store_basis(file->solution, side, position, lps_span_of(basis));
     for (size_t k = 0; k < LPS_COUNT(numbers); k++) {
         const char *text =
@@ -76,6 +81,8 @@ static lpscale_status read_element(xml_file *file, lps_span name, const char **a
     if (file->solutions != 1) return LPSCALE_OK;
     file->solution->has_point |= lps_is_word(name, "variables");
     if (lps_is_word(name, "header")) return read_header(file, attributes);
+    for (size_t k = 0; k < LPS_COUNT(row_lists); k++)
+        if (lps_is_word(name, row_lists[k])) file->list = (uint8_t)k;
     bool is_row = lps_ends_with(name, "constraint");
     return is_row || lps_is_word(name, "variable") ? read_line(file, is_row, attributes)
                                                    : LPSCALE_OK;
@@ -157,24 +164,27 @@ static void put_attribute(lps_output *output, const char *name, const char *valu
     lps_put(output, "\"");
 }
 
-static void write_side(lps_output *output, const lps_side *side, bool is_row)
+static void write_list(lps_output *output, const lps_side *side, bool is_row, size_t number)
 {
-    const char *list = is_row ? "linearConstraints" : "variables";
-    lps_print(output, " <%s>\n", list);
+    const char *list = is_row ? row_lists[number] : "variables";
+    bool is_open = false;
     for (int64_t line = 0; line < side->names->count; line++) {
-        if (!side->state[line].is_listed) continue;
+        if (!side->state[line].is_listed || side->state[line].list != number) continue;
+        if (!is_open) lps_print(output, " <%s>\n", list);
+        is_open = true;
         lps_put(output, is_row ? "  <constraint" : "  <variable");
         put_attribute(output, "name", side->names->name[line]);
         lps_print(output, " index=\"%d\"", line);
         if (side->state[line].basis[0]) put_attribute(output, "status", side->state[line].basis);
         for (size_t k = 0; k < LPS_COUNT(numbers); k++) {
             double value = lps_number_at(side, numbers[k].kind, line);
-            if (numbers[k].is_row == is_row && !isnan(value))
+            if (numbers[k].is_row == is_row && !isnan(value) &&
+                (numbers[k].kind != LPS_DUAL || side->state[line].has_dual))
                 lps_print(output, " %s=\"%g\"", numbers[k].attribute, value);
         }
         lps_put(output, "/>\n");
     }
-    lps_print(output, " </%s>\n", list);
+    if (is_open) lps_print(output, " </%s>\n", list);
 }
 
 static void write(lps_output *output, const lpscale_solution *solution)
@@ -186,8 +196,8 @@ static void write(lps_output *output, const lpscale_solution *solution)
         put_attribute(output, solution->kept->name[k], solution->kept->name[k + 1]);
     }
     lps_put(output, "/>\n");
-    write_side(output, &solution->rows, true);
-    write_side(output, &solution->columns, false);
+    for (size_t k = 0; k < LPS_COUNT(row_lists); k++) write_list(output, &solution->rows, true, k);
+    write_list(output, &solution->columns, false, 0);
     lps_put(output, "</CPLEXSolution>\n");
 }
 

@@ -8,11 +8,15 @@ typedef struct {
         const char *key;
         lps_number_kind kind;
     } numbers[2];
+    uint8_t number;
 } list;
 
 static const list columns = {"Vars", "VarName", "VBasis", {{"X", LPS_VALUE}, {"RC", LPS_DUAL}}};
 static const list rows = {
     "Constrs", "ConstrName", "CBasis", {{"Slack", LPS_SLACK}, {"Pi", LPS_DUAL}}};
+
+static const list quadratic_rows = {
+    "QConstrs", "QCName", "", {{"QCSlack", LPS_SLACK}, {"QCPi", LPS_DUAL}}, 1};
 
 /* A column's name may start with a brace too, but then a number follows. */
 static bool recognises(lps_opening opening)
@@ -58,9 +62,11 @@ static lpscale_status read_item(lps_input *input, lpscale_solution *solution, lp
         return LPS_BAD(input,
                        "an item of \"%s\" has no \"%s\"; have Gurobi write names instead of tags",
                        about->key, about->name);
-    if (about == &columns && lps_is_range_column(solution, lps_span_of(name))) return LPSCALE_OK;
+    if (about == &columns && lps_is_solvers_own_column(solution, lps_span_of(name)))
+        return LPSCALE_OK;
     int64_t position;
     LPS_TRY(lps_find_position(input, side, lps_span_of(name), &position));
+    if (side->line_at[position] >= 0) side->state[side->line_at[position]].list = about->number;
     for (size_t k = 0; k < LPS_COUNT(about->numbers); k++) {
         const json_t *number = json_object_get(item, about->numbers[k].key);
         double value;
@@ -107,6 +113,7 @@ static lpscale_status read_tree(lps_input *input, lpscale_solution *solution, co
         solution->has_point = true;
     }
     LPS_TRY(read_list(input, solution, &solution->columns, &columns, root));
+    LPS_TRY(read_list(input, solution, &solution->rows, &quadratic_rows, root));
     return read_list(input, solution, &solution->rows, &rows, root);
 }
 
@@ -151,14 +158,16 @@ static void write_list(lps_output *output, const lps_side *side, const list *abo
 {
     bool is_open = false;
     for (int64_t line = 0; line < side->names->count; line++) {
-        if (!side->state[line].is_listed) continue;
+        if (!side->state[line].is_listed || side->state[line].list != about->number) continue;
         lps_print(output, is_open ? ",\n" : ",\n  \"%s\": [\n", about->key);
         is_open = true;
         lps_print(output, "    {\"%s\": ", about->name);
         put_string(output, side->names->name[line]);
         for (size_t k = 0; k < LPS_COUNT(about->numbers); k++) {
             double value = lps_number_at(side, about->numbers[k].kind, line);
-            if (isfinite(value)) lps_print(output, ", \"%s\": %g", about->numbers[k].key, value);
+            if (isfinite(value) &&
+                (about->numbers[k].kind != LPS_DUAL || side->state[line].has_dual))
+                lps_print(output, ", \"%s\": %g", about->numbers[k].key, value);
         }
         lps_print(output, side->state[line].basis[0] ? ", \"%s\": %s}" : "}", about->basis,
                   side->state[line].basis);
@@ -173,6 +182,7 @@ static void write(lps_output *output, const lpscale_solution *solution)
               solution->view.objective);
     write_list(output, &solution->columns, &columns);
     write_list(output, &solution->rows, &rows);
+    write_list(output, &solution->rows, &quadratic_rows);
     lps_put(output, "\n}\n");
 }
 

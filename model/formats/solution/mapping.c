@@ -164,6 +164,15 @@ lpscale_status lpscale_solution_write(lpscale_context *context, const lpscale_so
     return lps_write_file(context, path, write_solution, solution);
 }
 
+/* With integer columns, duals are those of an LP in which the solver fixed them. Some solvers give
+ * none for quadratic rows, and the rest then mean nothing. */
+static const double *usable_duals(const lpscale_solution *solution, const lpscale_model *model)
+{
+    for (int64_t i = 0; i < model->rows; i++)
+        if (lps_role_of(model, i) & LPS_HAS_TERMS && !solution->rows.state[i].has_dual) return NULL;
+    return lps_is_continuous(model) ? solution->view.row_duals : NULL;
+}
+
 lpscale_status lpscale_solution_check(lpscale_context *context, const lpscale_solution *solution,
                                       const lpscale_model *model, lpscale_violations *violations)
 {
@@ -171,10 +180,8 @@ lpscale_status lpscale_solution_check(lpscale_context *context, const lpscale_so
     LPS_TRY(lps_check_factors_fit(context, solution->factors, model));
     if (!solution->view.column_values)
         return LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT, "the solution has no point to check");
-    /* With integer columns, the duals are those of an LP in which the solver fixed them. */
     return lpscale_model_check(context, model, solution->view.column_values,
-                               lps_is_continuous(model) ? solution->view.row_duals : NULL,
-                               violations);
+                               usable_duals(solution, model), violations);
 }
 
 lpscale_status lpscale_solution_judge(lpscale_context *context, const lpscale_solution *solution,
@@ -186,7 +193,7 @@ lpscale_status lpscale_solution_judge(lpscale_context *context, const lpscale_so
     const lpscale_solution_arrays *view = &solution->view;
     lpscale_answer answer = {.size = sizeof answer,
                              .column_values = view->column_values,
-                             .row_duals = view->row_duals,
+                             .row_duals = usable_duals(solution, model),
                              .objective = isnan(view->objective) ? NULL : &view->objective,
                              .tolerance = view->tolerance,
                              .objective_slack = view->objective_slack,

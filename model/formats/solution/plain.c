@@ -20,7 +20,7 @@ static lpscale_status read_value(lps_input *input, lpscale_solution *solution, l
         return LPS_BAD(
             input, "expected 'NAME VALUE'; lpscale reads that form, and the solution "
                    "files of HiGHS, GLPK, CLP, CBC, CPLEX, Gurobi, Xpress, SoPlex and lp_solve");
-    if (lps_is_range_column(solution, word[0])) return LPSCALE_OK;
+    if (lps_is_solvers_own_column(solution, word[0])) return LPSCALE_OK;
     int64_t position;
     LPS_TRY(lps_find_position(input, columns, word[0], &position));
     LPS_TRY(lps_store_number(input, columns, position, LPS_VALUE, word[1]));

@@ -105,6 +105,7 @@ lpscale_status lps_store_value(lps_input *input, lps_side *side, int64_t positio
     else if (!isfinite(*number))
         *number = value;
     side->state[line].is_listed = true;
+    side->state[line].has_dual |= kind == LPS_DUAL;
     return LPSCALE_OK;
 }
 
@@ -124,13 +125,17 @@ lpscale_status lps_store_by_name(lps_input *input, lps_side *side, lps_span name
     return lps_store_number(input, side, position, kind, text);
 }
 
-bool lps_is_range_column(const lpscale_solution *solution, lps_span name)
+bool lps_is_solvers_own_column(const lpscale_solution *solution, lps_span name)
 {
-    const char *prefix = lps_starts_with(name, "MPS_Rg") ? "MPS_Rg" : "Rg";
-    return lps_starts_with(name, prefix) &&
-           lps_dictionary_find(&solution->columns.written, name) == LPS_NOT_FOUND &&
-           lps_dictionary_find(&solution->rows.written, lps_span_from(name, strlen(prefix))) !=
-               LPS_NOT_FOUND;
+    static const char *const prefixes[] = {"MPS_Rg", "Rg"};
+    if (lps_dictionary_find(&solution->columns.written, name) != LPS_NOT_FOUND) return false;
+    for (size_t k = 0; k < LPS_COUNT(prefixes); k++)
+        if (lps_starts_with(name, prefixes[k]) &&
+            lps_dictionary_find(&solution->rows.written,
+                                lps_span_from(name, strlen(prefixes[k]))) != LPS_NOT_FOUND)
+            return true;
+    return lps_starts_with(name, "indslack_") || lps_is_word(name, "quadobjvar") ||
+           lps_is_word(name, "qmatrixvar");
 }
 
 void lps_store_basis(const lpscale_solution *solution, lps_side *side, int64_t position,

@@ -22,7 +22,8 @@ enum { LPS_WORD_SIZE = 16 };
 
 typedef struct {
     char basis[LPS_WORD_SIZE], remark[LPS_WORD_SIZE]; /* in the format's own words */
-    bool is_listed;
+    bool is_listed, has_dual;
+    uint8_t list; /* in a format that has several for its rows */
 } lps_line_state;
 
 /* The rows or the columns. A "position" counts lines of the scaled file, a "line" of the model. */
@@ -84,8 +85,9 @@ static inline double lps_original_objective(const lpscale_solution *solution, do
            (solution->factors->spelling.negated ? -value : value) / solution->factors->objective;
 }
 
-/* Gurobi turns each ranged row into an equation with a column of its own. */
-bool lps_is_range_column(const lpscale_solution *solution, lps_span name);
+/* Gurobi adds a column for each ranged row, and SCIP for each indicator and a quadratic objective.
+ */
+bool lps_is_solvers_own_column(const lpscale_solution *solution, lps_span name);
 
 /* Fail, saying that the solution does not fit the factors. */
 lpscale_status lps_find_position(lps_input *input, const lps_side *side, lps_span name,

@@ -1,0 +1,24 @@
+/* How quadratic terms steer the factors. docs/extensions.md has the reasons. */
+#ifndef LPS_MODEL_EXTENSIONS_STEERING_H
+#define LPS_MODEL_EXTENSIONS_STEERING_H
+
+#include "core/methods.h"
+#include "core/run.h"
+#include "model/factors.h"
+
+/* For each column, its largest magnitude in the objective's Q as scaled so far, without the
+ * objective's own factor. NULL when memory is out. */
+double *lps_largest_curvatures(const lpscale_model *model, const lpscale_factors *factors);
+
+/* For "auto": gives a factor to each row that has only quadratic terms and may move. */
+void lps_centre_quadratic_rows(const lpscale_model *model, const lpscale_problem *problem,
+                               const uint8_t *has_entries, lpscale_factors *factors);
+
+/* Moves factors towards 1 until no term is past a solver's limit. Returns whether any moved. */
+bool lps_protect_terms(const lpscale_model *model, lpscale_factors *factors);
+
+/* As lps_run_pipeline, but "ruiz" sees the terms too. */
+lpscale_status lps_run_quadratic_pipeline(lps_run *run, const lps_pipeline *pipeline,
+                                          const lpscale_model *model);
+
+#endif

@@ -1,0 +1,11 @@
+/* Indicators in MPS. */
+#ifndef LPS_MODEL_FORMATS_MPS_INDICATORS_H
+#define LPS_MODEL_FORMATS_MPS_INDICATORS_H
+
+#include "reader.h"
+#include "writing.h"
+
+lps_record_reader lps_read_mps_indicator;
+void lps_write_mps_indicators(lps_mps_writer *writer);
+
+#endif
