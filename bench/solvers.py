@@ -30,15 +30,17 @@ def run_highs(path: Path, **options: object) -> highspy.Highs:
 
 
 def by_highs(path: Path, is_integer: bool) -> Answer:
-    solver = run_highs(path, threads=1, mip_rel_gap=1e-7, time_limit=float(SECONDS))
+    solver = run_highs(path, mip_rel_gap=1e-7, time_limit=float(SECONDS))
     status: str = solver.modelStatusToString(solver.getModelStatus()).lower()
     return np.array(solver.getSolution().col_value) if status == "optimal" else status
 
 
 def by_glpk(path: Path, is_integer: bool) -> Answer:
-    said = output_of("glpsol", "--freemps", path, "-w", "/dev/stdout")
-    if re.search(r"^s (bas \d+ \d+ f f|mip \d+ \d+ o) ", said, re.MULTILINE):
-        columns = [line.split() for line in said.splitlines() if line.startswith("j ")]
+    text = path.with_suffix(".sol")
+    text.write_text("")
+    said, written = output_of("glpsol", "--freemps", path, "-w", text), text.read_text()
+    if re.search(r"^s (bas \d+ \d+ f f|mip \d+ \d+ o) ", written, re.MULTILINE):
+        columns = [line.split() for line in written.splitlines() if line.startswith("j ")]
         return np.array([float(words[2 if is_integer else 3]) for words in columns])
     return "unbounded" if re.search("UNBOUNDED|NO DUAL FEASIBLE", said) else "no answer"
 

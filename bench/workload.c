@@ -55,22 +55,24 @@ void free_matrix(csc *a)
 
 /* Like a staged model: columns of 2 to 10 entries in a band of rows, and one row that links most.
  */
-static csc generate(int64_t entries)
+csc generated_block(int64_t entries, int part, int parts)
 {
     enum { SHORTEST = 2, LONGEST = 10, BAND = 2000, COLUMNS_PER_ROW = 4 };
-    int64_t columns = entries / ((SHORTEST + LONGEST) / 2) + 1;
-    csc a = new_matrix(columns / COLUMNS_PER_ROW + BAND + 1, columns, columns * LONGEST);
+    int64_t columns = entries / ((SHORTEST + LONGEST) / 2) + 1, first = columns * part / parts,
+            end = columns * (part + 1) / parts;
+    csc a = new_matrix(columns / COLUMNS_PER_ROW + BAND + 1, end - first, (end - first) * LONGEST);
     uint64_t state = 1;
-    for (int j = 0, k = 0; j < a.columns; a.start[++j] = k) {
+    for (int j = 0, k = 0; j < end; j++) {
         int length = SHORTEST + (int)(uniform(&state) * (LONGEST - SHORTEST + 1)),
             step = BAND / length;
         bool links = uniform(&state) < 0.75;
-        for (int n = 0; n < length; n++, k++) {
+        for (int n = 0; n < length; n++, k += j >= first) {
             a.index[k] = n == 0 && links
                              ? 0
                              : 1 + j / COLUMNS_PER_ROW + n * step + (int)(uniform(&state) * step);
             a.value[k] = (n % 2 ? -1 : 1) * (0.1 + 10 * uniform(&state));
         }
+        if (j >= first) a.start[j - first + 1] = k;
     }
     return a;
 }
@@ -80,7 +82,7 @@ csc load_matrix(lpscale_context *context, const char *source)
     if (strncmp(source, GENERATED, strlen(GENERATED)) == 0) {
         double entries = strtod(source + strlen(GENERATED), NULL);
         if (!(entries >= 1 && entries <= 1e9)) die("%s: the size must be from 1 to 1e9", source);
-        return generate((int64_t)entries);
+        return generated_block((int64_t)entries, 0, 1);
     }
     lpscale_model *model;
     if (lpscale_model_read(context, source, NULL, &model)) die("%s", lpscale_message(context));

@@ -16,6 +16,9 @@ double seconds_now(void);
 
 /* A model file, or "generated:N" for an LP-shaped matrix of about N nonzeros. */
 csc load_matrix(lpscale_context *context, const char *source);
+/* One of `parts` even blocks of the columns of such a generated matrix. */
+csc generated_block(int64_t entries, int part, int parts);
+
 /* Multiplies each row and column by a power of ten between -3 and 3. */
 void apply_random_units(csc *a, uint64_t seed);
 csc transposed(const csc *a);

@@ -24,11 +24,18 @@ install(DIRECTORY docs examples DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT ma
 install(DIRECTORY include/lpscale DESTINATION ${CMAKE_INSTALL_INCLUDEDIR} COMPONENT development)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/lpscale)
-install(EXPORT lpscale NAMESPACE lpscale:: FILE lpscaleConfig.cmake
+install(EXPORT lpscale NAMESPACE lpscale:: FILE lpscaleTargets.cmake
   DESTINATION ${package_folder} COMPONENT development)
 write_basic_package_version_file(lpscaleConfigVersion.cmake COMPATIBILITY SameMajorVersion)
-install(FILES ${PROJECT_BINARY_DIR}/lpscaleConfigVersion.cmake
+install(FILES cmake/lpscaleConfig.cmake ${PROJECT_BINARY_DIR}/lpscaleConfigVersion.cmake
   DESTINATION ${package_folder} COMPONENT development)
+
+if(TARGET lpscale-mpi)
+  install(TARGETS lpscale-mpi EXPORT lpscale-mpi LIBRARY COMPONENT runtime NAMELINK_COMPONENT development)
+  install(EXPORT lpscale-mpi NAMESPACE lpscale:: FILE lpscaleMpiTargets.cmake
+    DESTINATION ${package_folder} COMPONENT development)
+  list(APPEND pkgconfig_names lpscale-mpi)
+endif()
 
 file(RELATIVE_PATH pkgconfig_to_include ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 set(private_libraries ${OpenMP_C_LIB_NAMES} ${CMAKE_DL_LIBS} m)

@@ -4,7 +4,7 @@ cmake_minimum_required(VERSION 3.21)
 project(lpscale-examples C)
 
 if(NOT TARGET lpscale::lpscale)
-  find_package(lpscale 1.1 REQUIRED)
+  find_package(lpscale 1.1 REQUIRED OPTIONAL_COMPONENTS mpi)
 endif()
 
 add_executable(smallest smallest.c)
@@ -25,6 +25,11 @@ find_library(GLPK_LIBRARY glpk)
 if(GLPK_LIBRARY)
   add_executable(solve_with_glpk solve_with_glpk.c)
   target_link_libraries(solve_with_glpk PRIVATE lpscale::lpscale ${GLPK_LIBRARY})
+endif()
+
+if(TARGET lpscale::mpi)
+  add_executable(over_mpi over_mpi.c)
+  target_link_libraries(over_mpi PRIVATE lpscale::mpi)
 endif()
 
 find_package(OpenCL QUIET)

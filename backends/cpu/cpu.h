@@ -9,4 +9,7 @@ extern const lpscale_backend lps_cpu_backend;
 /* OpenMP's choice, or 1 without it. */
 int lps_default_threads(void);
 
+/* How many threads a loop over so many entries can and should have. 0 asks for the default. */
+int lps_usable_threads(int wanted, int64_t entries);
+
 #endif

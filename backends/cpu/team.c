@@ -56,6 +56,12 @@ static int possible_threads(int wanted)
     return (int)least(wanted, started);
 }
 
+int lps_usable_threads(int wanted, int64_t entries)
+{
+    return possible_threads(lps_useful_threads(&(lpscale_problem){.entries = entries},
+                                               wanted ? wanted : lps_default_threads()));
+}
+
 /* Each thread starts with its own part, which its cache may still hold, and then takes what is
  * left. */
 static void run_on_team(job *work, task *run, int threads)

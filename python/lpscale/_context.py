@@ -94,6 +94,8 @@ def borrow_context(backend: str | None) -> Iterator[Context]:
     try:
         yield context
     finally:
+        if backend != "cpu":  # the solver that runs next needs the device's memory
+            library.lpscale_release_memory(context.handle)
         _idle.by_backend[backend] = context
 
 
@@ -105,8 +107,4 @@ def call(
     name: str, *arguments: Any, backend: str | None = None, progress: Progress | None = None
 ) -> None:
     with borrow_context(backend) as context:
-        try:
-            context.run(getattr(library, f"lpscale_{name}"), *arguments, progress=progress)
-        finally:
-            if backend != "cpu":  # the solver that runs next needs the device's memory
-                library.lpscale_release_memory(context.handle)
+        context.run(getattr(library, f"lpscale_{name}"), *arguments, progress=progress)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from ctypes import byref
+from contextlib import ExitStack
+from ctypes import byref, pointer
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -14,8 +15,9 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._arrays import address, compressed, describe, options_for, with_arrays
-from ._context import Progress, backend_named, call
+from ._context import Progress, backend_named, borrow_context, call
 from ._errors import Error, encode
+from ._mpi import failing_together, scaling_function, wanted_range
 from ._on_device import DeviceProblem, is_device_matrix
 from ._report import Report, report_from
 
@@ -47,68 +49,93 @@ def _check_overwritable(given: Any) -> None:
 
 @dataclass(frozen=True)
 class _Request:
-    method: bytes
+    """The arguments of `scale`. `options` makes C's for a shape and the fixed lines."""
+
+    method: str
+    backend: str
+    inplace: bool
+    symmetric: bool
     magnitudes: bool
     progress: Progress | None
+    options: Callable[..., _native.Options]
+    fixed: tuple[Any, Any]
 
-    def run(
-        self,
-        name: str,
-        matrix: Any,
-        options: _native.Options,
-        *results: Any,
-        backend: str | None = None,
-    ) -> Report:
-        options.skip_magnitudes, report = not self.magnitudes, _native.Report()
-        arguments = byref(matrix), self.method, byref(options), *results, byref(report)
-        call(name, *arguments, backend=backend, progress=self.progress)
-        return report_from(report, self.magnitudes)
+    def options_for(self, shape: tuple[int, int], fixed: tuple[Any, Any]) -> _native.Options:
+        options = self.options(shape, fixed_rows=fixed[0], fixed_columns=fixed[1])
+        options.skip_magnitudes = not self.magnitudes
+        return options
 
 
-_Options = Callable[..., _native.Options]
-
-
-def _scale_on_device(
-    A: Any,
-    transposed: Any,
-    request: _Request,
-    options: _Options,
-    fixed_rows: Any,
-    fixed_columns: Any,
-) -> Result:
-    problem = DeviceProblem(A, transposed)
-    chosen = options(
-        problem.shape,
-        fixed_rows=problem.take_marks("fixed_rows", fixed_rows, problem.shape[0]),
-        fixed_columns=problem.take_marks("fixed_columns", fixed_columns, problem.shape[1]),
-    )
+def _scale_on_device(A: Any, transposed: Any, request: _Request) -> Result:
+    if not request.inplace or request.symmetric:
+        raise Error("a matrix on a device needs inplace=True, and cannot be one triangle")
+    problem, report = DeviceProblem(A, transposed), _native.Report()
+    rows = problem.take_marks("fixed_rows", request.fixed[0], problem.shape[0])
+    columns = problem.take_marks("fixed_columns", request.fixed[1], problem.shape[1])
+    options = request.options_for(problem.shape, (rows, columns))
     problem.wait_for_other_streams()
-    return Result(
-        A, problem.r, problem.s, request.run("scale_on_device", problem.described, chosen)
-    )
+    arguments = byref(problem.described), encode(request.method), byref(options), byref(report)
+    call("scale_on_device", *arguments, progress=request.progress)
+    return Result(A, problem.r, problem.s, report_from(report, request.magnitudes))
 
 
-def _scale_on_host(
-    A: Any, request: _Request, options: _Options, backend: str, inplace: bool, symmetric: bool
-) -> Result:
-    if inplace:
-        _check_overwritable(A)
-    matrix = compressed(A)
-    described = describe(matrix, copy_indices=not inplace or request.progress is not None)
-    described.symmetric = symmetric
-    offsets, indices, given = described.owners
-    shape = described.rows, described.columns
-    r, s = np.empty(shape[0]), np.empty(shape[1])
-    values = given if inplace else np.zeros(given.size)
-    report = request.run(
-        "scale", described, options(shape), *map(address, (r, s, values)), backend=backend
+class _HostProblem:
+    def __init__(self, A: Any, request: _Request) -> None:
+        if request.inplace:
+            _check_overwritable(A)
+        self._given, self._request, self._matrix = A, request, compressed(A)
+        self.described = describe(self._matrix, not request.inplace or request.progress is not None)
+        self.described.symmetric = request.symmetric
+
+    def arguments_for(self, shape: tuple[int, int]) -> tuple[Any, ...]:
+        """Those that follow the matrix, for so many factors of rows and of columns."""
+        request, values = self._request, self.described.owners[-1]
+        self._values = values if request.inplace else np.zeros(values.size)
+        self._r, self._s, self._report = np.empty(shape[0]), np.empty(shape[1]), _native.Report()
+        options = request.options_for(shape, request.fixed)
+        results = map(address, (self._r, self._s, self._values))
+        return encode(request.method), byref(options), *results, byref(self._report)
+
+    def result(self) -> Result:
+        A, (offsets, indices, _) = self._given, self.described.owners
+        scaled = with_arrays(self._matrix, offsets, indices, self._values)
+        if not self._request.inplace:
+            A = scaled.asformat(A.format) if sp.issparse(A) else scaled.toarray()
+        elif self._matrix is not A:
+            A[...] = scaled.toarray()
+        return Result(A, self._r, self._s, report_from(self._report, self._request.magnitudes))
+
+
+def _scale_on_host(A: Any, request: _Request) -> Result:
+    problem = _HostProblem(A, request)
+    arguments = problem.arguments_for((problem.described.rows, problem.described.columns))
+    call(
+        "scale",
+        byref(problem.described),
+        *arguments,
+        backend=request.backend,
+        progress=request.progress,
     )
-    scaled = with_arrays(matrix, offsets, indices, values)
-    if not inplace:
-        A = scaled.asformat(A.format) if sp.issparse(A) else scaled.toarray()
-    elif matrix is not A:
-        A[...] = scaled.toarray()
-    return Result(A, r, s, report)
+    return problem.result()
+
+
+def _scale_on_ranks(A: Any, comm: Any, wanted: range | None, request: _Request) -> Result:
+    with ExitStack() as borrowed:
+        with failing_together(comm):
+            if is_device_matrix(A):
+                raise Error("a rank's block must be on the host")
+            function, problem = scaling_function(), _HostProblem(A, request)
+            a = problem.described
+            wanted = wanted_range(comm, wanted, a.columns if a.layout else a.rows)
+            block = _native.Block(
+                matrix=pointer(a), first_wanted=wanted.start, wanted_count=len(wanted)
+            )
+            arguments = problem.arguments_for(
+                (a.rows, len(wanted)) if a.layout else (len(wanted), a.columns)
+            )
+            context = borrowed.enter_context(borrow_context(request.backend))
+        context.run(function, comm.py2f(), byref(block), *arguments, progress=request.progress)
+    return problem.result()
 
 
 def scale(
@@ -127,6 +154,8 @@ def scale(
     start_columns: ArrayLike | None = None,
     symmetric: bool = False,
     transposed: Any = None,
+    comm: Any = None,
+    wanted: range | None = None,
     progress: Progress | None = None,
 ) -> Result:
     """Scale a SciPy sparse array or matrix, a NumPy array, or a sparse matrix on a GPU.
@@ -140,8 +169,11 @@ def scale(
 
     A matrix whose `indptr`, `indices` and `data` are on a device, such as CuPy's, is scaled there,
     in place. `transposed` may be a copy of it in the other order, which is used and scaled too.
+
+    With an mpi4py communicator `comm`, A is this rank's block of rows (CSR) or of columns (CSC).
+    Factors and options are then for its own lines, and for the range of crossing lines that is
+    `wanted`, by default an even share.
     """
-    request = _Request(encode(method), magnitudes, progress)
     options = partial(
         options_for,
         threads=threads,
@@ -150,11 +182,12 @@ def scale(
         start_rows=start_rows,
         start_columns=start_columns,
     )
+    fixed, backend = (fixed_rows, fixed_columns), backend_named(backend)
+    request = _Request(method, backend, inplace, symmetric, magnitudes, progress, options, fixed)
+    if comm is not None:
+        return _scale_on_ranks(A, comm, wanted, request)
     if is_device_matrix(A):
-        if not inplace or symmetric:
-            raise Error("a matrix on a device needs inplace=True, and cannot be one triangle")
-        return _scale_on_device(A, transposed, request, options, fixed_rows, fixed_columns)
-    if transposed is not None:
-        raise Error("transposed is only for a matrix on a device")
-    options = partial(options, fixed_rows=fixed_rows, fixed_columns=fixed_columns)
-    return _scale_on_host(A, request, options, backend_named(backend), inplace, symmetric)
+        return _scale_on_device(A, transposed, request)
+    if transposed is not None or wanted is not None:
+        raise Error("transposed is only for a matrix on a device, and wanted only with comm")
+    return _scale_on_host(A, request)

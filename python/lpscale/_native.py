@@ -29,6 +29,10 @@ class Matrix(Sized):
     )
 
 
+class Block(Sized):
+    _fields_ = _fields((c.POINTER(Matrix), "matrix"), (int64, "first_wanted wanted_count"))
+
+
 class DeviceMatrix(Sized):
     _fields_ = _fields(
         (integer, "api reserved"),

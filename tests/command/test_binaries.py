@@ -23,6 +23,13 @@ def test_exports_are_the_released_ones():
         assert "liblpscale" not in execute("readelf", "-d", plugin).stdout
 
 
+def test_the_mpi_library_adds_only_its_calls_to_the_core():
+    if not (BUILD / "lib/liblpscale-mpi.so").exists():
+        pytest.skip("the MPI library is not built")
+    own, core = (set(exported(BUILD / f"lib/liblpscale-{name}.so")) for name in ("mpi", "core"))
+    assert own ^ core == {"lpscale_mpi_scale", "lpscale_mpi_scale_f"}
+
+
 def test_the_core_needs_only_the_c_library_and_openmp():
     core = BUILD / "lib/liblpscale-core.so"
     needed = re.findall(r"NEEDED.*\[(\w+)", execute("readelf", "-d", core).stdout)

@@ -80,7 +80,8 @@ def test_the_examples_of_glpk(name):
     path = Path(f"/usr/share/doc/glpk-utils/examples/{name}.mps")
     if not path.exists():
         pytest.skip("GLPK's examples are not installed")
-    said = execute("glpsol", "--mps", path, "-w", "/dev/stdout").stdout
+    execute("glpsol", "--mps", path, "-w", "glpk.sol")
+    said = Path("glpk.sol").read_text()
     expected = float(re.search(r"^s .* (\S+)$", said, re.MULTILINE)[1])
     assert lpscale.read(path).shape[1] == said.count("\nj ")
     assert optimum_after("scale", path) == pytest.approx(expected)

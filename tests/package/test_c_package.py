@@ -46,6 +46,10 @@ def test_the_examples_by_find_package(prefix):
     for api in ("opencl", "cuda"):
         if (BUILD / f"lib/lpscale/lpscale-{api}.so").exists():
             assert execute(f"b/on_{api}", env=emulator).stdout == SMALLEST
+    if (BUILD / "lib/liblpscale-mpi.so").exists():
+        assert (
+            execute("mpiexec", "-n", 2, "b/over_mpi").stdout == "max/min was 1.25e+10, and is 1\n"
+        )
     need("gfortran")
     assert execute("b/from_fortran").stdout == SMALLEST
     if not Path("b/solve_with_glpk").exists():
@@ -114,7 +118,8 @@ def test_fetch_content(repository):
 
 def test_without_any_optional_dependency():
     missing = [
-        f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in ("OpenMP", "OpenCL", "CUDAToolkit")
+        f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON"
+        for name in ("OpenMP", "OpenCL", "CUDAToolkit", "MPI")
     ]
     missing += [
         "-DCMAKE_FIND_ROOT_PATH=/nowhere",
@@ -134,7 +139,7 @@ def test_without_any_optional_dependency():
 
 def test_a_compiler_that_nvcc_cannot_use_leaves_out_the_plugin():
     need("nvcc")
-    options = "-DLPSCALE_MODELS=OFF", "-DCMAKE_CUDA_HOST_COMPILER=/bin/false"
+    options = "-DLPSCALE_MODELS=OFF", "-DLPSCALE_MPI=OFF", "-DCMAKE_CUDA_HOST_COMPILER=/bin/false"
     said = execute("cmake", "-S", ROOT, "-B", "b", *options).stdout
     assert "without the CUDA plugin, since nvcc cannot compile here" in said
 

@@ -27,17 +27,6 @@ INLINE double magnitude_at(const axis *lines, uint32_t k)
     return fabs(lines->values[k]) * lines->crossing[lines->indices[k]];
 }
 
-INLINE int shift_of(double factor)
-{
-    return level_of_bits(to_bits(factor)) - LEVEL_OF_ONE;
-}
-
-INLINE double change_between(double factor, double old, bool in_levels)
-{
-    return in_levels ? fabs((double)(shift_of(factor) - shift_of(old)))
-                     : size_of_step(factor, old) - 1;
-}
-
 INLINE void store_factor(const axis *lines, uint32_t line, double factor, bool in_levels)
 {
     if (lines->tolerance > 0 &&

@@ -57,25 +57,4 @@ typedef ulong uint64_t;
 #define from_bits(bits) __longlong_as_double((long long)(bits))
 #endif
 
-/* What rules.h asks for. */
-typedef double real;
-typedef uint64_t real_bits;
-#define splat(x) (x)
-#define root sqrt
-
-INLINE real if_greater(real a, real b, real yes, real no)
-{
-    return a > b ? yes : no;
-}
-
-INLINE real larger(real a, real b)
-{
-    return a > b ? a : b;
-}
-
-INLINE real smaller(real a, real b)
-{
-    return a < b ? a : b;
-}
-
 #endif

@@ -36,12 +36,6 @@ INLINE uint32_t scan_group(LOCAL uint32_t *scratch, uint32_t own, uint32_t *tota
     return sum - own;
 }
 
-INLINE tally make_tally(double a, double b, double n)
-{
-    tally t = {a, b, n};
-    return t;
-}
-
 #define FOLD_SCRATCH (TALLY_SIZE * GROUP_SIZE)
 
 /* Merges the tallies of each run of `lanes` threads into its first, always in the same order. */

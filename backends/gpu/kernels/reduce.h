@@ -10,12 +10,13 @@ INLINE void settle(int rule, const axis *lines, uint32_t line, tally t)
 
 INLINE void settle_any(int rule, const axis *lines, uint32_t line, tally t, GLOBAL int *cutoffs)
 {
-    if (rule == LPSCALE_RULE_LOG_MEAN)
-        settle_fine_log(lines, line, t);
-    else if (rule > LPSCALE_RULE_LOG_MEAN)
-        settle_levels(rule, lines, line, t, cutoffs);
+    if (rule == LPS_RULE_CUTOFF)
+        cutoffs[line] = cutoff_of(t.n > 1, (int)t.a);
     else
-        settle(rule, lines, line, t);
+        store_factor(lines, line,
+                     factor_by_any_rule(rule, t, lines->factors[line], lines->both != 0,
+                                        lines->lowest, lines->highest),
+                     rule > LPSCALE_RULE_LOG_MEAN);
 }
 
 /* A group's share of a bin: a range of the sorted lines, or one chunk of a huge line. */

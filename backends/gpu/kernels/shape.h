@@ -27,8 +27,6 @@
 #define TOTALS_SIZE 6 /* doubles: those of lpscale_totals, and one more maximum */
 #define TALLY_SIZE 3
 
-#define IN_FIXED_COLUMN (-2 * BEYOND_LEVELS) /* in the place of a cutoff */
-
 /* The words of the status. The first seven hold the first place of a fault, or NOWHERE. `copy` is 1
  * for a caller's transposed copy. Kernels do nothing while the matrix is bad or a stage has
  * converged, so the host need not wait to learn of either. */
@@ -52,8 +50,9 @@
 #define CHECKS 1U
 #define WRITES 2U
 
-#define SELECTION_SIZE 264 /* words for the median of a huge line: 8, and a counter for each byte \
-                            */
+#define SELECTION_SIZE                                                         \
+    264 /* words for the median of a huge line: 8, and a counter for each byte \
+         */
 
 /* clang-format off */
 #define EACH_KERNEL(X)                                                                        \

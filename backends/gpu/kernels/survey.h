@@ -1,11 +1,9 @@
 /* Which entries steer "auto", and their levels as scaled so far. */
 
-/* No level lies below the cutoff 0. */
 KERNEL start_cutoffs(GLOBAL const uint8_t *fixed, uint32_t has_fixed, uint32_t are_columns,
                      uint32_t count, GLOBAL int *cutoffs)
 {
-    FOR_TILE (k, count)
-        cutoffs[k] = !has_fixed || !fixed[k] ? 0 : are_columns ? IN_FIXED_COLUMN : FIXED_ROW_CUTOFF;
+    FOR_TILE (k, count) cutoffs[k] = first_cutoff(has_fixed && fixed[k], are_columns != 0);
 }
 
 /* The totals hold: the count of round-off; the least and the greatest level, and the negated least

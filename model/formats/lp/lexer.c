@@ -132,7 +132,8 @@ static void doubt(lps_doubt *kind, const lps_token *token, lps_span after)
 static void watch_for_doubts(lps_lexer *lexer, lps_span text)
 {
     const lps_token *token = &lexer->token, *next = &lexer->next;
-    if (token->kind == LPS_TOKEN_NAME && next->kind == LPS_TOKEN_SIGN) {
+    if (token->kind == LPS_TOKEN_NAME && next->kind == LPS_TOKEN_SIGN &&
+        token->text.start[0] != '/') {
         bool is_spaced = lps_is_blank(char_at(text, 1));
         if (next->is_joined && !is_spaced) doubt(&lexer->joined_sign, token, text);
         lexer->joined_sign.is_suspect |= !next->is_joined && is_spaced;

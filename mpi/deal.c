@@ -1,0 +1,233 @@
+#include "deal.h"
+
+#include "core/matrix.h"
+#include "owners.h"
+
+/* What is needed only while dealing. Arrays by rank have one more item, for the end. */
+typedef struct {
+    lps_share *share;
+    lps_team *team;
+    int64_t *lengths;         /* by copy: this rank's entries, without the long lines' */
+    int64_t *bounds;          /* by rank: its first id */
+    int64_t *sent, *received; /* by rank: where its entries start */
+    int64_t *next;            /* by copy: where its next entry goes */
+    int32_t *targets;         /* by copy: the rank that gets its entries; -1 for a long line */
+    int32_t *indices;         /* of the entries on their way */
+    double *values;
+} dealing;
+
+static int64_t *by_rank(lps_team *team)
+{
+    return lps_take(team, team->size + 1, sizeof(int64_t));
+}
+
+static lpscale_status start_views(dealing *deal)
+{
+    lps_share *share = deal->share;
+    lps_team *team = deal->team;
+    const lpscale_matrix *a = &share->given;
+    lps_numbering copies =
+        lps_number_ids(team, a->indices, a->index_bytes, a->index_base, share->entries);
+    lps_view *own = &share->own;
+    own->indices = copies.places;
+    own->copy_count = copies.count;
+    own->values = a->values;
+    share->copied_ids = copies.ids;
+    LPS_TAKE(team, own->offsets, own->count + 1);
+    LPS_TAKE(team, deal->lengths, copies.count);
+    int64_t **lists[] = {&deal->bounds,
+                         &deal->sent,
+                         &deal->received,
+                         &own->route.copies,
+                         &own->route.users,
+                         &share->crossing.route.copies,
+                         &share->crossing.route.users,
+                         &share->to_caller.copies,
+                         &share->to_caller.users};
+    for (size_t k = 0; k < LPS_COUNT(lists); k++) *lists[k] = by_rank(team);
+    LPS_TRY(lps_agree(team));
+    for (int64_t line = 0; line <= own->count; line++) own->offsets[line] = lps_offset(a, line);
+    for (int64_t k = 0; k < share->entries; k++) deal->lengths[own->indices[k]]++;
+    return LPSCALE_OK;
+}
+
+static void announce_requests(const dealing *deal)
+{
+    lps_share *share = deal->share;
+    for (int p = 0; p <= deal->team->size; p++) {
+        int64_t wanted =
+            deal->bounds[p] > share->first_wanted ? deal->bounds[p] - share->first_wanted : 0;
+        share->own.route.copies[p] =
+            lps_count_below(share->copied_ids, share->own.copy_count, deal->bounds[p]);
+        share->to_caller.copies[p] = wanted < share->wanted_count ? wanted : share->wanted_count;
+    }
+    lps_announce(deal->team, share->own.route.copies, share->own.route.users);
+    lps_announce(deal->team, share->to_caller.copies, share->to_caller.users);
+}
+
+/* An owner holds the lines of its range that some rank uses or wants, and no others. */
+static lpscale_status find_owned_lines(const dealing *deal)
+{
+    lps_share *share = deal->share;
+    lps_team *team = deal->team;
+    lps_route *used = &share->own.route, *wanted = &share->to_caller;
+    announce_requests(deal);
+    int64_t uses = used->users[team->size], wants = wanted->users[team->size];
+    int64_t *ids = lps_take(team, uses + wants, sizeof *ids),
+            *range = lps_take(team, share->wanted_count, sizeof *range);
+    LPS_TRY(lps_agree(team));
+    for (int64_t k = 0; k < share->wanted_count; k++) range[k] = share->first_wanted + k;
+    lps_exchange(team, share->copied_ids, used->copies, ids, used->users, sizeof *ids);
+    lps_exchange(team, range, wanted->copies, ids + uses, wanted->users, sizeof *ids);
+    lps_numbering owned = lps_number_ids(team, ids, sizeof *ids, 0, uses + wants);
+    lps_give_back(team, ids);
+    lps_give_back(team, range);
+    used->room = lps_take(team, uses, sizeof(double));
+    wanted->room = lps_take(team, wants, sizeof(double));
+    LPS_TRY(lps_agree(team));
+    share->crossing.count = owned.count;
+    share->crossing_ids = owned.ids;
+    used->lines = owned.places;
+    wanted->lines = owned.places + uses;
+    for (lps_long_line *line = share->long_lines; line < share->long_lines + share->pieces.count;
+         line++)
+        if (line->id >= deal->bounds[team->rank] && line->id < deal->bounds[team->rank + 1])
+            line->owned = lps_count_below(owned.ids, owned.count, line->id);
+    return LPSCALE_OK;
+}
+
+/* The entries for each rank follow one another, copy by copy, and the long lines' come last. */
+static void plan_parcels(const dealing *deal)
+{
+    const lps_share *share = deal->share;
+    const int64_t *copies = share->own.route.copies;
+    int64_t place = 0;
+    for (int p = 0; p < deal->team->size; deal->sent[++p] = place)
+        for (int64_t copy = copies[p]; copy < copies[p + 1]; place += deal->lengths[copy++]) {
+            deal->next[copy] = place;
+            deal->targets[copy] = p;
+        }
+    for (int64_t k = 0; k < share->pieces.count; k++) {
+        int64_t copy = share->long_lines[k].copy;
+        if (copy >= 0)
+            deal->next[copy] = place + share->pieces.offsets[k], deal->targets[copy] = -1;
+    }
+}
+
+/* An entry's new index is the place of its line among those that its target hears of. The first
+ * call only counts those lines, in `heard`; the second lists them and packs the entries. */
+static inline void pack_entries(const dealing *deal, int64_t *heard, int64_t *latest,
+                                bool only_counts)
+{
+    const lps_view *own = &deal->share->own;
+    const lps_route *route = &deal->share->crossing.route;
+    for (int p = 0; p < deal->team->size; p++) heard[p] = 0, latest[p] = -1;
+    for (int32_t line = 0; line < own->count; line++)
+        for (int64_t k = own->offsets[line], end = own->offsets[line + 1]; k < end; k++) {
+            int32_t copy = own->indices[k], p = deal->targets[copy];
+            if (p >= 0 && latest[p] != line) {
+                if (!only_counts) route->lines[route->users[p] + heard[p]] = line;
+                latest[p] = line;
+                heard[p]++;
+            }
+            if (only_counts) continue;
+            int64_t to = deal->next[copy]++;
+            deal->indices[to] = p < 0 ? line : (int32_t)heard[p] - 1;
+            deal->values[to] = own->values[k];
+        }
+}
+
+static lpscale_status pack(dealing *deal)
+{
+    lps_share *share = deal->share;
+    lps_team *team = deal->team;
+    lps_route *route = &share->crossing.route;
+    int64_t *heard = by_rank(team), *latest = by_rank(team);
+    LPS_TAKE(team, deal->next, share->own.copy_count);
+    LPS_TAKE(team, deal->targets, share->own.copy_count);
+    LPS_TAKE(team, deal->indices, share->entries);
+    LPS_TAKE(team, deal->values, share->entries);
+    LPS_TRY(lps_agree(team));
+    plan_parcels(deal);
+    pack_entries(deal, heard, latest, true);
+    for (int p = 0; p < team->size; p++) route->users[p + 1] = route->users[p] + heard[p];
+    lps_announce(team, route->users, route->copies);
+    lps_announce(team, deal->sent, deal->received);
+    share->crossing.copy_count = route->copies[team->size];
+    if (share->crossing.copy_count > LPSCALE_MAX_LINES)
+        LPS_ATTEMPT(team, LPS_FAIL(team->context, LPSCALE_ERROR_UNSUPPORTED,
+                                   "its share of the crossing lines is too large; use more ranks"));
+    LPS_TAKE(team, route->lines, route->users[team->size]);
+    route->room = lps_take(team, route->users[team->size], sizeof(double));
+    LPS_TRY(lps_agree(team));
+    pack_entries(deal, heard, latest, false);
+    lps_give_back(team, deal->next);
+    lps_give_back(team, deal->targets);
+    return LPSCALE_OK;
+}
+
+/* The parcels of the ranks are joined line by line, in the order of the ranks. The rank's own
+ * parcel is taken from where it was packed, and has no room among those that arrived. */
+static void unpack(const dealing *deal, const int32_t *indices, const double *values,
+                   double *joined)
+{
+    lps_view *view = &deal->share->crossing;
+    const lps_route *route = &deal->share->own.route;
+    const int64_t *lengths = route->room;
+    int64_t *ends = view->offsets + 1;
+    for (int64_t k = 0; k < route->users[deal->team->size]; k++)
+        ends[route->lines[k] + 1] += lengths[k];
+    for (int64_t line = 0; line < view->count; line++) ends[line + 1] += ends[line];
+    for (int p = 0; p < deal->team->size; p++) {
+        bool is_own = p == deal->team->rank;
+        const int32_t *index = is_own ? deal->indices + deal->sent[p] : indices + deal->received[p];
+        const double *value = is_own ? deal->values + deal->sent[p] : values + deal->received[p];
+        int32_t first_copy = (int32_t)view->route.copies[p];
+        for (int64_t k = route->users[p]; k < route->users[p + 1]; k++) {
+            int64_t to = ends[route->lines[k]], end = ends[route->lines[k]] += lengths[k];
+            for (; to < end; to++) view->indices[to] = first_copy + *index++, joined[to] = *value++;
+        }
+    }
+}
+
+static lpscale_status send_entries(dealing *deal)
+{
+    lps_share *share = deal->share;
+    lps_team *team = deal->team;
+    int64_t all = deal->received[team->size],
+            kept = deal->received[team->rank + 1] - deal->received[team->rank],
+            in_pieces = share->pieces.offsets[share->pieces.count];
+    for (int p = team->rank + 1; p <= team->size; p++) deal->received[p] -= kept;
+    int32_t *indices = lps_take(team, all - kept, sizeof *indices);
+    double *values = lps_take(team, all - kept, sizeof *values),
+           *joined = lps_take(team, all, sizeof *joined),
+           *pieces = lps_take(team, in_pieces, sizeof *pieces);
+    LPS_TAKE(team, share->crossing.offsets, share->crossing.count + 2);
+    LPS_TAKE(team, share->crossing.indices, all);
+    LPS_TAKE(team, share->pieces.indices, in_pieces);
+    LPS_TRY(lps_agree(team));
+    lps_collect(team, &share->own.route, deal->lengths, sizeof *deal->lengths);
+    lps_exchange_with_others(team, deal->indices, deal->sent, indices, deal->received,
+                             sizeof *indices);
+    lps_exchange_with_others(team, deal->values, deal->sent, values, deal->received,
+                             sizeof *values);
+    unpack(deal, indices, values, joined);
+    share->crossing.values = joined;
+    share->pieces.values =
+        memcpy(pieces, deal->values + deal->sent[team->size], (size_t)in_pieces * sizeof *pieces);
+    memcpy(share->pieces.indices, deal->indices + deal->sent[team->size],
+           (size_t)in_pieces * sizeof *indices);
+    void *spent[] = {indices, values, deal->indices, deal->values, deal->lengths};
+    for (size_t k = 0; k < LPS_COUNT(spent); k++) lps_give_back(team, spent[k]);
+    return LPSCALE_OK;
+}
+
+lpscale_status lps_deal_lines(lps_share *share)
+{
+    dealing deal = {.share = share, .team = share->team};
+    LPS_TRY(start_views(&deal));
+    LPS_TRY(lps_choose_owners(share, deal.lengths, deal.bounds));
+    LPS_TRY(find_owned_lines(&deal));
+    LPS_TRY(pack(&deal));
+    return send_entries(&deal);
+}

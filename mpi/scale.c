@@ -1,0 +1,205 @@
+/* The public calls: they check the arguments together, and run the core on the ranks. */
+#include "block.h"
+#include "core/auto.h"
+#include "core/backends.h"
+#include "core/stages.h"
+#include "core/structs.h"
+#include "ranks.h"
+
+typedef struct {
+    lpscale_context *caller; /* may be NULL */
+    lpscale_context inner;   /* for the core, whose messages and cancels must go through the team */
+    lps_team team;
+    lps_ranks ranks;
+    lps_backend second; /* on the caller's device, for the crossing lines */
+    lps_pipeline pipeline;
+    lpscale_options options;
+    lps_run run;
+} call;
+
+/* A cancel is a failure of this rank, which all learn of in the next primitive. */
+static int report_progress(void *data, const char *task, double fraction)
+{
+    call *self = data;
+    LPS_ATTEMPT(&self->team, lps_progress(self->caller, task, fraction));
+    return false;
+}
+
+static lpscale_status import_arguments(call *self, const lpscale_block *block, const char *method,
+                                       const lpscale_options *options, double *const results[2])
+{
+    lpscale_context *context = self->team.context;
+    const lps_share *share = &self->ranks.share;
+    if (!self->caller) return LPS_NO_MEMORY(context);
+    if (strcmp(lpscale_version(), LPS_VERSION) != 0)
+        return LPS_FAIL(context, LPSCALE_ERROR_UNSUPPORTED,
+                        "the MPI library is of lpscale " LPS_VERSION ", and the context of %s",
+                        lpscale_version());
+    LPS_TRY(lps_parse_method(context, method, &self->pipeline));
+    LPS_TRY(lps_import(context, "lpscale_options", options, &self->options, sizeof self->options));
+    LPS_TRY(lps_import_block(&self->ranks.share, block));
+    if ((share->own.count && !results[share->own.axis]) ||
+        (share->wanted_count && !results[share->crossing.axis]))
+        return LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT,
+                        "lpscale_mpi_scale: r and s must not be NULL");
+    return LPSCALE_OK;
+}
+
+/* What must be the same on all ranks. It has no padding. */
+typedef struct {
+    int64_t layout, crossing_lines;
+    double limits[2];
+    double method[1 + 4 * LPS_MAX_STAGES];
+} terms;
+
+static lpscale_status compare_terms(call *self)
+{
+    const lpscale_matrix *a = &self->ranks.share.given;
+    terms own = {a->layout,
+                 a->layout == LPSCALE_CSR ? a->columns : a->rows,
+                 {self->options.min_factor, self->options.max_factor},
+                 {self->pipeline.automatic}};
+    for (int k = 0; k < self->pipeline.count; k++) {
+        const lps_stage *stage = &self->pipeline.stage[k];
+        memcpy(&own.method[1 + 4 * k],
+               (double[]){1 + stage->kind, stage->rule, stage->passes, stage->tolerance},
+               4 * sizeof(double));
+    }
+    terms first = own;
+    MPI_Bcast(&first, sizeof first, MPI_BYTE, 0, self->team.ranks);
+    const char *differing = own.layout != first.layout                   ? "layout"
+                            : own.crossing_lines != first.crossing_lines ? "count of crossing lines"
+                            : memcmp(own.limits, first.limits, sizeof own.limits) != 0
+                                ? "pair of limits"
+                            : memcmp(own.method, first.method, sizeof own.method) != 0 ? "method"
+                                                                                       : NULL;
+    return differing ? LPS_FAIL(self->team.context, LPSCALE_ERROR_ARGUMENT,
+                                "its %s differs from that of rank 0", differing)
+                     : LPSCALE_OK;
+}
+
+static void count_lines(lps_share *share)
+{
+    share->all_entries = share->entries;
+    lps_combine(share->team, &share->all_entries, 1, MPI_INT64_T, MPI_SUM);
+    MPI_Scan(&share->own.count, &share->first_line, 1, MPI_INT64_T, MPI_SUM, share->team->ranks);
+    share->first_line -= share->own.count;
+}
+
+/* The core sees the own lines and the wanted ones, and a plugin of release 1.0 leaves it the CPU.
+ */
+static lpscale_status start_run(call *self, bool wants_report)
+{
+    lps_share *share = &self->ranks.share;
+    lpscale_context *context = self->caller;
+    lpscale_matrix local = share->given;
+    *(local.layout == LPSCALE_CSR ? &local.columns : &local.rows) = share->wanted_count;
+    LPS_TRY(lps_check_block(share, &self->options));
+    LPS_TRY(lps_start_unseen_run(&self->run, context, &local, &self->options, wants_report));
+    LPS_TRY(lps_prepare_backend(context));
+    LPS_TRY(lps_choose_full_backend(&self->run));
+    self->second = *self->run.backend;
+    self->second.is_open = false;
+    LPS_TRY(lps_explain(&self->run, self->second.table.open(self->second.index, &self->second.state,
+                                                            &context->fault)));
+    self->second.is_open = true;
+    self->ranks.engines[share->own.axis].backend = self->run.backend;
+    self->ranks.engines[share->crossing.axis].backend = &self->second;
+    return LPSCALE_OK;
+}
+
+/* The core must take the same steps on all ranks, so what one rank asks for holds for all. */
+static lpscale_status join_options(call *self)
+{
+    lps_run *run = &self->run;
+    int asked[] = {run->problem.fixed_rows != NULL, run->problem.fixed_columns != NULL,
+                   run->start[LPSCALE_ROWS] != NULL, run->start[LPSCALE_COLUMNS] != NULL,
+                   run->wants_magnitudes};
+    lps_combine(&self->team, asked, LPS_COUNT(asked), MPI_INT, MPI_MAX);
+    for (int axis = LPSCALE_ROWS; axis <= LPSCALE_COLUMNS; axis++) {
+        self->ranks.has_fixed[axis] = asked[axis];
+        if (asked[2 + axis] && !run->start[axis])
+            run->start[axis] =
+                lps_take(&self->team, axis == LPSCALE_ROWS ? run->given.rows : run->given.columns,
+                         sizeof(double));
+    }
+    run->has_unseen_fixed_columns = asked[LPSCALE_COLUMNS];
+    run->wants_magnitudes = asked[4];
+    for (int k = 0; k < self->pipeline.count; k++)
+        self->ranks.moves_both |= self->pipeline.stage[k].kind == LPS_SIMULTANEOUS;
+    return lps_agree(&self->team);
+}
+
+static lpscale_status run_on_ranks(call *self, double *const results[2], double *scaled,
+                                   bool wants_report)
+{
+    lps_team *team = &self->team;
+    lps_run *run = &self->run;
+    LPS_TRY(lps_agree(team));
+    team->status = compare_terms(self);
+    LPS_TRY(lps_agree(team));
+    count_lines(&self->ranks.share);
+    team->status = start_run(self, wants_report);
+    LPS_TRY(lps_agree(team));
+    LPS_TRY(join_options(self));
+    self->inner.backend = (lps_backend){.table = lps_ranks_backend, .state = &self->ranks};
+    lpscale_on_progress(&self->inner, report_progress, self);
+    run->context = &self->inner;
+    run->backend = &self->inner.backend;
+    run->problem.entries = self->ranks.share.all_entries;
+    run->problem.r = results[LPSCALE_ROWS];
+    run->problem.s = results[LPSCALE_COLUMNS];
+    run->problem.scaled = scaled;
+    return self->pipeline.automatic ? lps_run_auto(run) : lps_run_pipeline(run, &self->pipeline);
+}
+
+static lpscale_status check_running(lpscale_context *context)
+{
+    int has_begun, has_ended;
+    MPI_Initialized(&has_begun);
+    MPI_Finalized(&has_ended);
+    if (has_begun && !has_ended) return LPSCALE_OK;
+    return context
+               ? LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT,
+                          "MPI is not initialised, or is another one than lpscale was built with")
+               : LPSCALE_ERROR_ARGUMENT;
+}
+
+static bool is_one_group(MPI_Comm communicator)
+{
+    int has_two = true;
+    if (communicator != MPI_COMM_NULL) MPI_Comm_test_inter(communicator, &has_two);
+    return !has_two;
+}
+
+lpscale_status lpscale_mpi_scale(lpscale_context *context, MPI_Comm communicator,
+                                 const lpscale_block *block, const char *method,
+                                 const lpscale_options *options, double *r, double *s,
+                                 double *scaled, lpscale_report *report)
+{
+    call self = {.caller = context, .ranks.share.team = &self.team};
+    double *const results[] = {r, s};
+    lpscale_context *speaker = context ? context : &self.inner;
+    LPS_TRY(check_running(context));
+    if (!is_one_group(communicator))
+        return LPS_FAIL(speaker, LPSCALE_ERROR_ARGUMENT,
+                        "the communicator must be neither null nor an intercommunicator");
+    lps_join_team(&self.team, communicator, speaker);
+    LPS_ATTEMPT(&self.team, import_arguments(&self, block, method, options, results));
+    lpscale_status status = run_on_ranks(&self, results, scaled, report != NULL);
+    lps_end_run(&self.run);
+    lps_close_backend(&self.second);
+    lps_leave_team(&self.team);
+    if (status == LPSCALE_OK) LPS_EXPORT(report, self.run.report, reserved);
+    return status;
+}
+
+lpscale_status lpscale_mpi_scale_f(lpscale_context *context, MPI_Fint communicator,
+                                   const lpscale_block *block, const char *method,
+                                   const lpscale_options *options, double *r, double *s,
+                                   double *scaled, lpscale_report *report)
+{
+    LPS_TRY(check_running(context));
+    return lpscale_mpi_scale(context, MPI_Comm_f2c(communicator), block, method, options, r, s,
+                             scaled, report);
+}

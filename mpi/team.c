@@ -1,0 +1,128 @@
+#include "team.h"
+
+#include "core/memory.h"
+
+#include <stdlib.h>
+
+/* MPI counts in int. The tests make this small. */
+#ifndef LPS_LARGEST_MESSAGE
+#define LPS_LARGEST_MESSAGE (1 << 30)
+#endif
+
+void lps_join_team(lps_team *team, MPI_Comm ranks, lpscale_context *context)
+{
+    *team = (lps_team){.context = context};
+    MPI_Comm_dup(ranks, &team->ranks);
+    MPI_Comm_set_errhandler(team->ranks, MPI_ERRORS_ARE_FATAL);
+    MPI_Comm_rank(team->ranks, &team->rank);
+    MPI_Comm_size(team->ranks, &team->size);
+    team->requests = lps_take(team, 2 * (int64_t)team->size, sizeof(MPI_Request));
+}
+
+void lps_leave_team(lps_team *team)
+{
+    while (team->memory_count) free(team->memory[--team->memory_count]);
+    free(team->memory);
+    MPI_Comm_free(&team->ranks);
+}
+
+static void share_failure(lps_team *team, int failed)
+{
+    struct {
+        lpscale_status status;
+        char message[LPS_MESSAGE_SIZE];
+    } news = {team->status, ""};
+    lps_append(news.message, sizeof news.message, "rank %d: %s", failed, team->context->message);
+    MPI_Bcast(&news, sizeof news, MPI_BYTE, failed, team->ranks);
+    team->status = LPS_FAIL(team->context, news.status, "%s", news.message);
+    team->is_failure_shared = true;
+}
+
+lpscale_status lps_agree_on(lps_team *team, double *largest)
+{
+    if (team->is_failure_shared) return team->status;
+    double numbers[] = {team->status ? team->size - team->rank : 0, largest ? *largest : 0};
+    MPI_Allreduce(MPI_IN_PLACE, numbers, 2, MPI_DOUBLE, MPI_MAX, team->ranks);
+    if (numbers[0] > 0) share_failure(team, team->size - (int)numbers[0]);
+    if (largest) *largest = numbers[1];
+    return team->status;
+}
+
+void *lps_take(lps_team *team, int64_t count, size_t item_size)
+{
+    if (team->status) return NULL;
+    bool has_room = lps_reserve(&team->memory, &team->memory_capacity, team->memory_count + 1,
+                                sizeof *team->memory);
+    void *memory = has_room ? lps_allocate_zeros(count, item_size) : NULL;
+    if (memory)
+        team->memory[team->memory_count++] = memory;
+    else
+        team->status = LPS_NO_MEMORY(team->context);
+    return memory;
+}
+
+void lps_give_back(lps_team *team, void *memory)
+{
+    for (int64_t k = 0; k < team->memory_count; k++)
+        if (team->memory[k] == memory) team->memory[k] = team->memory[--team->memory_count];
+    free(memory);
+}
+
+/* MPI does not promise that all ranks round a sum alike. */
+void lps_combine(const lps_team *team, void *numbers, int64_t count, MPI_Datatype type,
+                 MPI_Op operation)
+{
+    if (count == 0) return;
+    if (type != MPI_DOUBLE || operation != MPI_SUM) {
+        MPI_Allreduce(MPI_IN_PLACE, numbers, (int)count, type, operation, team->ranks);
+        return;
+    }
+    MPI_Reduce(team->rank ? numbers : MPI_IN_PLACE, team->rank ? NULL : numbers, (int)count, type,
+               operation, 0, team->ranks);
+    MPI_Bcast(numbers, (int)count, type, 0, team->ranks);
+}
+
+static int next_piece(const int64_t *starts, int rank, size_t item_size, int64_t done)
+{
+    int64_t left = (starts[rank + 1] - starts[rank]) * (int64_t)item_size - done;
+    return left < 0 ? 0 : left < LPS_LARGEST_MESSAGE ? (int)left : LPS_LARGEST_MESSAGE;
+}
+
+void lps_exchange_with_others(const lps_team *team, const void *from, const int64_t *sent, void *to,
+                              const int64_t *received, size_t item_size)
+{
+    int own = team->rank, count = 1;
+    int64_t size = (int64_t)item_size;
+    for (int64_t done = 0; count > 0; done += LPS_LARGEST_MESSAGE) {
+        count = 0;
+        for (int step = 1, bytes; step < team->size; step++) {
+            int source = (own + team->size - step) % team->size, target = (own + step) % team->size;
+            if ((bytes = next_piece(received, source, item_size, done)))
+                MPI_Irecv((char *)to + received[source] * size + done, bytes, MPI_BYTE, source, 0,
+                          team->ranks, &team->requests[count++]);
+            if ((bytes = next_piece(sent, target, item_size, done)))
+                MPI_Isend((const char *)from + sent[target] * size + done, bytes, MPI_BYTE, target,
+                          0, team->ranks, &team->requests[count++]);
+        }
+        for (int k = 0; k < count; k++) MPI_Wait(&team->requests[k], MPI_STATUS_IGNORE);
+    }
+}
+
+void lps_exchange(const lps_team *team, const void *from, const int64_t *sent, void *to,
+                  const int64_t *received, size_t item_size)
+{
+    int own = team->rank;
+    int64_t size = (int64_t)item_size;
+    lps_exchange_with_others(team, from, sent, to, received, item_size);
+    if (sent[own + 1] > sent[own])
+        memcpy((char *)to + received[own] * size, (const char *)from + sent[own] * size,
+               (size_t)((sent[own + 1] - sent[own]) * size));
+}
+
+void lps_announce(const lps_team *team, const int64_t *sent, int64_t *received)
+{
+    received[0] = 0;
+    for (int p = 0; p < team->size; p++) received[p + 1] = sent[p + 1] - sent[p];
+    MPI_Alltoall(MPI_IN_PLACE, 1, MPI_INT64_T, received + 1, 1, MPI_INT64_T, team->ranks);
+    for (int p = 0; p < team->size; p++) received[p + 1] += received[p];
+}

@@ -1,0 +1,59 @@
+/* The ranks of one call. A rank that fails remembers that and goes on talking, until all learn of
+ * it together. So nobody waits for a message that will not come. */
+#ifndef LPS_MPI_TEAM_H
+#define LPS_MPI_TEAM_H
+
+#include "core/context.h"
+
+#include <mpi.h>
+
+typedef struct {
+    MPI_Comm ranks;
+    int rank, size;
+    lpscale_context *context; /* has the message */
+    lpscale_status status;    /* of the first failure */
+    bool is_failure_shared;
+    MPI_Request *requests; /* two for each rank */
+    void **memory;         /* all that has been taken */
+    int64_t memory_count, memory_capacity;
+} lps_team;
+
+/* lps_leave_team must follow. */
+void lps_join_team(lps_team *team, MPI_Comm ranks, lpscale_context *context);
+void lps_leave_team(lps_team *team);
+
+/* Evaluates the call only while this rank has not failed. */
+#define LPS_ATTEMPT(team, call) ((team)->status = (team)->status ? (team)->status : (call))
+
+/* Collective. After any failure, all ranks get the status and the message of the first that failed.
+ * Unless `largest` is NULL, it becomes the largest over the ranks. */
+lpscale_status lps_agree_on(lps_team *team, double *largest);
+
+static inline lpscale_status lps_agree(lps_team *team)
+{
+    return lps_agree_on(team, NULL);
+}
+
+/* Zeros, which last until they are given back or the team is left. NULL after a failure. */
+void *lps_take(lps_team *team, int64_t count, size_t item_size);
+void lps_give_back(lps_team *team, void *memory);
+
+#define LPS_TAKE(team, array, count) ((array) = lps_take(team, count, sizeof *(array)))
+
+/* Collective, in place. Every rank gets the very same bits. */
+void lps_combine(const lps_team *team, void *numbers, int64_t count, MPI_Datatype type,
+                 MPI_Op operation);
+
+/* Collective. Rank p gets the items from sent[p] to before sent[p + 1], and those from rank p land
+ * from received[p] on. */
+void lps_exchange(const lps_team *team, const void *from, const int64_t *sent, void *to,
+                  const int64_t *received, size_t item_size);
+
+/* The same, without what a rank would send to itself. */
+void lps_exchange_with_others(const lps_team *team, const void *from, const int64_t *sent, void *to,
+                              const int64_t *received, size_t item_size);
+
+/* Collective. Fills in `received` for such an exchange. */
+void lps_announce(const lps_team *team, const int64_t *sent, int64_t *received);
+
+#endif

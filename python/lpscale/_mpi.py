@@ -1,0 +1,44 @@
+"""A matrix that is spread over the ranks of an mpi4py communicator."""
+
+import ctypes
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import Any
+
+from ._errors import Error
+from ._native import HOME, integer, pointer
+
+
+@cache
+def scaling_function() -> Any:
+    """Loaded only now, so that nobody else needs MPI."""
+    try:
+        function = ctypes.CDLL(str(HOME / "lib" / "liblpscale-mpi.so")).lpscale_mpi_scale_f
+    except OSError as error:
+        message = f"lpscale was built without MPI, or cannot load it; install MPI first ({error})"
+        raise Error(message, "unsupported") from None
+    function.restype, function.argtypes = integer, [pointer, integer, *[pointer] * 7]
+    return function
+
+
+def wanted_range(comm: Any, wanted: range | None, lines: int) -> range:
+    """By default the even split that PETSc gives its vectors."""
+    if wanted is None:
+        size, more = divmod(lines, comm.size)
+        return range(*(rank * size + min(rank, more) for rank in (comm.rank, comm.rank + 1)))
+    if not isinstance(wanted, range) or wanted.step != 1:
+        raise Error("wanted must be a range with the step 1")
+    return wanted
+
+
+@contextmanager
+def failing_together(comm: Any) -> Iterator[None]:
+    """An exception on one rank becomes an Error on all, so that none waits for another."""
+    own, failure = None, None
+    try:
+        yield
+    except Exception as raised:
+        own, failure = raised, (f"rank {comm.rank}: {raised}", getattr(raised, "kind", "argument"))
+    if first := next(filter(None, comm.allgather(failure)), None):
+        raise Error(*first) from own
