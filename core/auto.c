@@ -6,7 +6,7 @@
 
 enum {
     MOST_PASSES = 12,
-    SETTLED_BELOW = 4,                      /* levels: a step of a fifth */
+    SETTLED_BELOW = 5,                      /* levels: a step of a quarter */
     SMALLEST_MODERATE = LEVEL_OF_POWER(-12) /* 2e-4, a thousand times the solvers' tolerances */
 };
 
