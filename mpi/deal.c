@@ -12,8 +12,9 @@ typedef struct {
     int64_t *sent, *received; /* by rank: where its entries start */
     int64_t *next;            /* by copy: where its next entry goes */
     int32_t *targets;         /* by copy: the rank that gets its entries; -1 for a long line */
-    int32_t *indices;         /* of the entries on their way */
-    double *values;
+    int64_t *starts;          /* by use of an owned line: where that rank's entries go in it */
+    int32_t *indices;         /* of the entries that leave the rank */
+    double *values, *joined;  /* of those, and of the crossing view */
 } dealing;
 
 static int64_t *by_rank(lps_team *team)
@@ -96,16 +97,36 @@ static lpscale_status find_owned_lines(const dealing *deal)
     return LPSCALE_OK;
 }
 
-/* The entries for each rank follow one another, copy by copy, and the long lines' come last. */
+/* An owned line is the entries of one rank after those of another, in the order of the ranks. */
+static void lay_out_owned_lines(const dealing *deal)
+{
+    lps_view *view = &deal->share->crossing;
+    const lps_route *route = &deal->share->own.route;
+    const int64_t *lengths = route->room, uses = route->users[deal->team->size];
+    int64_t *ends = view->offsets + 1;
+    lps_collect(deal->team, route, deal->lengths, sizeof *deal->lengths);
+    for (int64_t k = 0; k < uses; k++) ends[route->lines[k] + 1] += lengths[k];
+    for (int64_t line = 0; line < view->count; line++) ends[line + 1] += ends[line];
+    for (int64_t k = 0; k < uses; k++) {
+        deal->starts[k] = ends[route->lines[k]];
+        ends[route->lines[k]] += lengths[k];
+    }
+}
+
+/* The entries for each other rank follow one another, copy by copy, and the long lines' come last.
+ * Those that stay on this rank go straight to their place in the crossing view. */
 static void plan_parcels(const dealing *deal)
 {
     const lps_share *share = deal->share;
-    const int64_t *copies = share->own.route.copies;
+    const lps_route *route = &share->own.route;
     int64_t place = 0;
     for (int p = 0; p < deal->team->size; deal->sent[++p] = place)
-        for (int64_t copy = copies[p]; copy < copies[p + 1]; place += deal->lengths[copy++]) {
-            deal->next[copy] = place;
+        for (int64_t copy = route->copies[p]; copy < route->copies[p + 1]; copy++) {
+            bool stays = p == deal->team->rank;
+            deal->next[copy] =
+                stays ? deal->starts[route->users[p] + copy - route->copies[p]] : place;
             deal->targets[copy] = p;
+            if (!stays) place += deal->lengths[copy];
         }
     for (int64_t k = 0; k < share->pieces.count; k++) {
         int64_t copy = share->long_lines[k].copy;
@@ -120,7 +141,8 @@ static inline void pack_entries(const dealing *deal, int64_t *heard, int64_t *la
                                 bool only_counts)
 {
     const lps_view *own = &deal->share->own;
-    const lps_route *route = &deal->share->crossing.route;
+    const lps_view *crossing = &deal->share->crossing;
+    const lps_route *route = &crossing->route;
     for (int p = 0; p < deal->team->size; p++) heard[p] = 0, latest[p] = -1;
     for (int32_t line = 0; line < own->count; line++)
         for (int64_t k = own->offsets[line], end = own->offsets[line + 1]; k < end; k++) {
@@ -132,9 +154,34 @@ static inline void pack_entries(const dealing *deal, int64_t *heard, int64_t *la
             }
             if (only_counts) continue;
             int64_t to = deal->next[copy]++;
-            deal->indices[to] = p < 0 ? line : (int32_t)heard[p] - 1;
-            deal->values[to] = own->values[k];
+            if (p == deal->team->rank) {
+                crossing->indices[to] = (int32_t)(route->copies[p] + heard[p] - 1);
+                deal->joined[to] = own->values[k];
+            } else {
+                deal->indices[to] = p < 0 ? line : (int32_t)heard[p] - 1;
+                deal->values[to] = own->values[k];
+            }
         }
+}
+
+static lpscale_status make_room_for_entries(dealing *deal)
+{
+    lps_share *share = deal->share;
+    lps_team *team = deal->team;
+    LPS_TAKE(team, deal->next, share->own.copy_count);
+    LPS_TAKE(team, deal->targets, share->own.copy_count);
+    LPS_TAKE(team, deal->starts, share->own.route.users[team->size]);
+    LPS_TAKE(team, share->crossing.offsets, share->crossing.count + 2);
+    LPS_TRY(lps_agree(team));
+    lay_out_owned_lines(deal);
+    plan_parcels(deal);
+    int64_t owned = share->crossing.offsets[share->crossing.count],
+            leaving = deal->sent[team->size] + share->pieces.offsets[share->pieces.count];
+    LPS_TAKE(team, share->crossing.indices, owned);
+    share->crossing.values = LPS_TAKE(team, deal->joined, owned);
+    LPS_TAKE(team, deal->indices, leaving);
+    LPS_TAKE(team, deal->values, leaving);
+    return lps_agree(team);
 }
 
 static lpscale_status pack(dealing *deal)
@@ -143,12 +190,7 @@ static lpscale_status pack(dealing *deal)
     lps_team *team = deal->team;
     lps_route *route = &share->crossing.route;
     int64_t *heard = by_rank(team), *latest = by_rank(team);
-    LPS_TAKE(team, deal->next, share->own.copy_count);
-    LPS_TAKE(team, deal->targets, share->own.copy_count);
-    LPS_TAKE(team, deal->indices, share->entries);
-    LPS_TAKE(team, deal->values, share->entries);
-    LPS_TRY(lps_agree(team));
-    plan_parcels(deal);
+    LPS_TRY(make_room_for_entries(deal));
     pack_entries(deal, heard, latest, true);
     for (int p = 0; p < team->size; p++) route->users[p + 1] = route->users[p] + heard[p];
     lps_announce(team, route->users, route->copies);
@@ -166,27 +208,19 @@ static lpscale_status pack(dealing *deal)
     return LPSCALE_OK;
 }
 
-/* The parcels of the ranks are joined line by line, in the order of the ranks. The rank's own
- * parcel is taken from where it was packed, and has no room among those that arrived. */
-static void unpack(const dealing *deal, const int32_t *indices, const double *values,
-                   double *joined)
+static void unpack(const dealing *deal, const int32_t *index, const double *value)
 {
     lps_view *view = &deal->share->crossing;
     const lps_route *route = &deal->share->own.route;
     const int64_t *lengths = route->room;
-    int64_t *ends = view->offsets + 1;
-    for (int64_t k = 0; k < route->users[deal->team->size]; k++)
-        ends[route->lines[k] + 1] += lengths[k];
-    for (int64_t line = 0; line < view->count; line++) ends[line + 1] += ends[line];
     for (int p = 0; p < deal->team->size; p++) {
-        bool is_own = p == deal->team->rank;
-        const int32_t *index = is_own ? deal->indices + deal->sent[p] : indices + deal->received[p];
-        const double *value = is_own ? deal->values + deal->sent[p] : values + deal->received[p];
+        if (p == deal->team->rank) continue;
         int32_t first_copy = (int32_t)view->route.copies[p];
-        for (int64_t k = route->users[p]; k < route->users[p + 1]; k++) {
-            int64_t to = ends[route->lines[k]], end = ends[route->lines[k]] += lengths[k];
-            for (; to < end; to++) view->indices[to] = first_copy + *index++, joined[to] = *value++;
-        }
+        for (int64_t k = route->users[p]; k < route->users[p + 1]; k++)
+            for (int64_t to = deal->starts[k], end = to + lengths[k]; to < end; to++) {
+                view->indices[to] = first_copy + *index++;
+                deal->joined[to] = *value++;
+            }
     }
 }
 
@@ -194,30 +228,23 @@ static lpscale_status send_entries(dealing *deal)
 {
     lps_share *share = deal->share;
     lps_team *team = deal->team;
-    int64_t all = deal->received[team->size],
-            kept = deal->received[team->rank + 1] - deal->received[team->rank],
+    int64_t arriving = deal->received[team->size],
             in_pieces = share->pieces.offsets[share->pieces.count];
-    for (int p = team->rank + 1; p <= team->size; p++) deal->received[p] -= kept;
-    int32_t *indices = lps_take(team, all - kept, sizeof *indices);
-    double *values = lps_take(team, all - kept, sizeof *values),
-           *joined = lps_take(team, all, sizeof *joined),
+    int32_t *indices = lps_take(team, arriving, sizeof *indices);
+    double *values = lps_take(team, arriving, sizeof *values),
            *pieces = lps_take(team, in_pieces, sizeof *pieces);
-    LPS_TAKE(team, share->crossing.offsets, share->crossing.count + 2);
-    LPS_TAKE(team, share->crossing.indices, all);
     LPS_TAKE(team, share->pieces.indices, in_pieces);
     LPS_TRY(lps_agree(team));
-    lps_collect(team, &share->own.route, deal->lengths, sizeof *deal->lengths);
     lps_exchange_with_others(team, deal->indices, deal->sent, indices, deal->received,
                              sizeof *indices);
     lps_exchange_with_others(team, deal->values, deal->sent, values, deal->received,
                              sizeof *values);
-    unpack(deal, indices, values, joined);
-    share->crossing.values = joined;
+    unpack(deal, indices, values);
     share->pieces.values =
         memcpy(pieces, deal->values + deal->sent[team->size], (size_t)in_pieces * sizeof *pieces);
     memcpy(share->pieces.indices, deal->indices + deal->sent[team->size],
            (size_t)in_pieces * sizeof *indices);
-    void *spent[] = {indices, values, deal->indices, deal->values, deal->lengths};
+    void *spent[] = {indices, values, deal->indices, deal->values, deal->lengths, deal->starts};
     for (size_t k = 0; k < LPS_COUNT(spent); k++) lps_give_back(team, spent[k]);
     return LPSCALE_OK;
 }
