@@ -88,6 +88,7 @@ def tally(cases: Iterable[Case], method: str, scratch: Path) -> Counter[str]:
         for solver in SOLVERS:
             answers: list[Answer] = [solve(solver, model, scratch) for model in (given, scaled)]
             if any(isinstance(answer, str) and "time limit" in answer for answer in answers):
+                print(f"out of time: {case.name}, {solver}", flush=True)
                 counts["out of time"] += 1
                 continue
             before, after = (
@@ -96,8 +97,8 @@ def tally(cases: Iterable[Case], method: str, scratch: Path) -> Counter[str]:
             )
             counts.update(solves=1, before=int(before), after=int(after))
             counts.update(cured=int(after > before), harmed=int(after < before))
-            if after < before:
-                print(f"harmed: {case.name}, {solver}", flush=True)
+            if not after:
+                print(f"{'harmed' if before else 'still wrong'}: {case.name}, {solver}", flush=True)
     return counts
 
 

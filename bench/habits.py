@@ -107,4 +107,4 @@ def in_units(model: Model, random: Generator, spread: tuple[int, int, int]) -> t
         column_lower=model.column_lower / s,
         column_upper=model.column_upper / s,
     )
-    return restated, s
+    return restated, s.astype(np.float64)

@@ -13,6 +13,7 @@ void die(const char *format, ...)
     va_list values;
     va_start(values, format);
     fputs("lpscale-bench: ", stderr);
+    /* NOLINTNEXTLINE(clang-analyzer-valist.*): it forgets va_start in a file of two targets */
     vfprintf(stderr, format, values);
     fputc('\n', stderr);
     va_end(values);

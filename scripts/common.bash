@@ -53,11 +53,13 @@ need_solvers() {
 
 # Usage: build PRESET TARGET [CMAKE OPTIONS]. The log is shown only after a failure.
 build() {
-    local log
     echo "Building $2 ($1)" >&2
-    if ! log=$(cmake --preset "$1" "${@:3}" 2>&1 && cmake --build --preset "$1" --target "$2" -j "$jobs" 2>&1); then
-        echo "$log" >&2
+    if ! build_log=$(cmake --preset "$1" "${@:3}" 2>&1 && cmake --build --preset "$1" --target "$2" -j "$jobs" 2>&1); then
+        echo "$build_log" >&2
         return 1
     fi
-    grep -o 'lpscale: .*' <<<"$log" >&2 || true
+}
+
+say_what_was_left_out() {
+    grep -o 'lpscale: .*' <<<"$build_log" >&2 || true
 }

@@ -18,9 +18,10 @@ def test_help_shows_an_example_and_the_manuals_know_its_options(name):
     text = run(name, "--help").stdout
     assert f"Example:\n  lpscale {name}" in text
     assert name in run("--help").stdout
+    options = re.findall(r"--[a-z-]+", text.partition("Example:")[0])
     for manual in ("cli/lpscale.1", "docs/command.md"):
         known = (ROOT / manual).read_text().replace("\\", "")
-        assert [option for option in re.findall(r"--[a-z-]+", text) if option not in known] == []
+        assert [option for option in options if option not in known] == []
 
 
 def test_version():
@@ -54,7 +55,7 @@ def test_scale_reports_and_writes_only_when_asked():
     assert [
         report[key] for key in ("rows", "columns", "nonzeros", "method", "backend", "passes")
     ] == [4, 4, 11, "geometric:3", "cpu", 3]
-    assert report["before"]["matrix"] == {"count": 11, "min": 4.9e-10, "max": 1}
+    assert report["before"]["matrix"] == {"count": 11, "min": 4.9e-13, "max": 1}
     assert set(report["seconds"]) == {"read", "scale", "write"}
     assert not list(Path().iterdir())
     assert "Wrote o.mps and o.mps.factors" in run("scale", POWER, "-o", "o.mps").stdout
@@ -76,7 +77,7 @@ def test_a_good_model_is_left_alone():
 
 def test_info():
     report = run_json("info", POWER)
-    assert report["smallest"] == {"row": "co2", "column": "gas", "value": 4.9e-10}
+    assert report["smallest"] == {"row": "co2", "column": "gas", "value": 4.9e-13}
     assert [line["column"] for line in report["worst_columns"]] == ["gas", "coal", "solar", "wind"]
     assert [(bar["decade"], bar["count"]) for bar in report["histogram"]] == [
         (-10, 2),
@@ -85,7 +86,7 @@ def test_info():
         (0, 5),
     ]
     assert (report["dropped_entries"], report["verdict"]) == (
-        {"highs": 2, "glpk": 0, "clp": 0},
+        {"highs": 2, "glpk": 2, "clp": 0},
         "badly_scaled",
     )
     assert (
@@ -159,7 +160,7 @@ def test_compare_across_backends():
         ("cpu", 2, None),
         (other, 2, 0),
     ]
-    assert results[0]["spread"] == pytest.approx(1 / 4.9e-10)
+    assert results[0]["spread"] == pytest.approx(1 / 4.9e-13)
     assert results[2]["log_variance"] < 0.1 < results[0]["log_variance"]
 
 

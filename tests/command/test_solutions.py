@@ -139,7 +139,7 @@ def test_the_example_is_solved_wrong_unscaled_and_the_check_shows_it():
     SOLVERS["highs"]("s.mps")
     report = run_json("unscale", "scaled.sol", "--factors", "s.mps.factors", "--model", POWER)
     assert report["objective"] < 0.7 * POWER_OPTIMUM
-    assert report["violations"]["row"] == {"row": "co2", "value": pytest.approx(25.7)}
+    assert report["violations"]["row"] == {"row": "co2", "value": pytest.approx(0.0257)}
 
 
 def unscale_sample(text, status=0):

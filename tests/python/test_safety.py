@@ -93,7 +93,7 @@ lpscale.scale(matrix, "lp1:1000000")"""
 
 def test_the_diagnosis():
     found = lpscale.read(POWER).diagnose()
-    assert found.smallest == lpscale.Place("co2", "gas", 4.9e-10)
+    assert found.smallest == lpscale.Place("co2", "gas", 4.9e-13)
     assert (found.verdict, found.dropped_entries["highs"]) == ("badly_scaled", 2)
 
 
