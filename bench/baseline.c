@@ -163,8 +163,8 @@ static void entropy(const csc *a, int passes, double *r, double *s, double *out)
     free(row_sum);
 }
 
-/* The methods from here to `ruiz` make their default single pass, whose rows see no column factor.
- */
+/* The methods from here to `ruiz` make their default single pass, whose rows see no
+ * column factor. */
 static inline void de_buchet(const csc *a, int power, double *r, double *s, double *out)
 {
     double *row_inverses = doubles(a->rows);

@@ -71,8 +71,8 @@ static request parse_options(int count, char **words)
     return asked;
 }
 
-/* The name goes into CSV, so it keeps only what no spreadsheet takes for a formula or a separator.
- */
+/* The name goes into CSV, so it keeps only what no spreadsheet takes for a formula or
+ * a separator. */
 static void name_model(const char *source, char *name, size_t capacity)
 {
     const char *slash = strrchr(source, '/'), *start = slash ? slash + 1 : source;

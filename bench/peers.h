@@ -5,8 +5,8 @@
 
 #include "workload.h"
 
-/* Equilibration. `expected` are lpscale's factors, rows first; `scratch` has room for the values.
- */
+/* Equilibration. `expected` are lpscale's factors, rows first; `scratch` has room for
+ * the values. */
 double time_superlu(const csc *a, const double *expected, double *scratch);
 double time_glpk(const csc *a);
 

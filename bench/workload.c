@@ -54,8 +54,8 @@ void free_matrix(csc *a)
     free(a->value);
 }
 
-/* Like a staged model: columns of 2 to 10 entries in a band of rows, and one row that links most.
- */
+/* Like a staged model: columns of 2 to 10 entries in a band of rows, and one row that
+ * links most. */
 csc generated_block(int64_t entries, int part, int parts)
 {
     enum { SHORTEST = 2, LONGEST = 10, BAND = 2000, COLUMNS_PER_ROW = 4 };

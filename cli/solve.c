@@ -80,8 +80,8 @@ static int try_solving(solving *job, attempt planned)
     return status == EXIT_DONE ? take_answer(job, current, files.solution) : status;
 }
 
-/* A point that holds outranks any claim, unless it comes with the claim that there is no best one.
- */
+/* A point that holds outranks any claim, unless it comes with the claim that there is no
+ * best one. */
 static int rank_of(const attempt *tried)
 {
     const lpscale_judgement *judgement = &tried->found.judgement;

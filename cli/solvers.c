@@ -37,8 +37,8 @@ struct solver {
     const char *name, *install;
     unsigned parts; /* that it reads as they are meant */
     const char *words[MOST_WORDS];
-    const char *settings_option,
-        *settings; /* for the extra file, unless the user gives that option */
+    const char *settings_option;
+    const char *settings; /* for the extra file, unless the user gives that option */
     void (*mend)(const solver_files *files, const char *log);
 };
 

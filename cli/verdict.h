@@ -17,8 +17,8 @@ void json_verdict(json *out, const verdict *found);
 /* The objective and the violations. */
 void print_evidence(FILE *to, const verdict *found);
 void print_verdict(FILE *to, const verdict *found);
-/* On standard error, if the verdict is bad: anything less than the solver's file led one to expect.
- */
+/* On standard error, if the verdict is bad: anything less than the solver's file led one
+ * to expect. */
 void warn_of_verdict(const verdict *found);
 
 #endif

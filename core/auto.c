@@ -57,8 +57,8 @@ static lpscale_status centre_lines(lps_run *run, lpscale_survey *scaled)
     return LPS_CALL(run, survey, scaled);
 }
 
-/* If centring makes the small end small, the spread is the model's own and not that of its units.
- */
+/* If centring makes the small end small, the spread is the model's own and not that of
+ * its units. */
 static bool shrinks_small_end(const lpscale_survey *given, const lpscale_survey *scaled)
 {
     return scaled->least_steering < lower_level(given->least_steering, SMALLEST_MODERATE);

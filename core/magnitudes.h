@@ -4,8 +4,8 @@
 
 #include "context.h"
 
-/* Adds a number to totals of base-2 logarithms, which start as zeros, unless it is 0 or infinite.
- */
+/* Adds a number to totals of base-2 logarithms, which start as zeros, unless it is 0
+ * or infinite. */
 void lps_add_magnitude(lpscale_totals *totals, double value);
 
 /* Adds a magnitude to the count and the range alone. */

@@ -1,5 +1,5 @@
-/* Each rank holds two rows of a bidiagonal matrix in wild units. Run it with: mpiexec -n 3 over_mpi
- */
+/* Each rank holds two rows of a bidiagonal matrix in wild units.
+ * Run it with: mpiexec -n 3 over_mpi */
 #include <lpscale/mpi.h>
 #include <stdio.h>
 
@@ -14,8 +14,8 @@ int main(void)
             columns[] = {first, first + 1, first + 1, first + 2};
     double values[] = {1e6, 2e3, 4e-2, 8e-5}, r[2], s[2];
     lpscale_matrix rows = lpscale_csr(2, 2 * size + 1, offsets, columns, values);
-    lpscale_block block =
-        lpscale_block_of(&rows, first, 2); /* s is for the columns from `first` on */
+    /* This rank wants the factors of the two columns from `first` on. */
+    lpscale_block block = lpscale_block_of(&rows, first, 2);
 
     lpscale_context *context = lpscale_create();
     lpscale_report report = lpscale_empty_report();

@@ -1,5 +1,5 @@
-/* Reads a linear program, scales it, solves it with GLPK, and prints the answer in its own units.
- */
+/* Reads a linear program, scales it, solves it with GLPK, and prints the answer in its
+ * own units. */
 #include <glpk.h>
 #include <lpscale/model.h>
 #include <math.h>

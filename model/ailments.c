@@ -7,9 +7,8 @@
 
 #include <stdlib.h>
 
-#define BIG_M                                                                           \
-    (1 / LPS_INTEGER_TOLERANCE * 0.999) /* the tolerance then lets a whole unit through \
-                                         */
+/* From here on, the tolerance lets a whole unit through. */
+#define BIG_M (1 / LPS_INTEGER_TOLERANCE * 0.999)
 #define ROUND_OFF 1e-12
 #define ROUND_OFF_RATIO 1e-11 /* to the largest number beside it */
 #define LOOSE 1e8

@@ -32,8 +32,8 @@ static void warn(lpscale_context *context, const lpscale_model *model, const cha
 
 typedef void (*number_visitor)(void *data, lpscale_place place, double scaled);
 
-/* Visits each finite nonzero cost, right-hand side and bound. Without factors, scaled is as it is.
- */
+/* Visits each finite nonzero cost, right-hand side and bound. Without factors, scaled is as
+ * it is. */
 static inline void visit_vectors(const lpscale_model *model, const lpscale_factors *factors,
                                  number_visitor visit, void *data)
 {

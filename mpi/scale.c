@@ -86,8 +86,8 @@ static void count_lines(lps_share *share)
     share->first_line -= share->own.count;
 }
 
-/* The core sees the own lines and the wanted ones, and a plugin of release 1.0 leaves it the CPU.
- */
+/* The core sees the own lines and the wanted ones, and a plugin of release 1.0 leaves it
+ * the CPU. */
 static lpscale_status start_run(call *self, bool wants_report)
 {
     lps_share *share = &self->ranks.share;

@@ -41,9 +41,9 @@ typedef struct {
     int64_t first_wanted, wanted_count; /* from 0 */
 
     lps_view own, crossing;
-    int64_t *copied_ids,
-        *crossing_ids;   /* the global numbers of own's copies and crossing's lines */
-    lps_route to_caller; /* from the crossing view to the wanted range */
+    int64_t *copied_ids;   /* the global numbers of the own view's copies */
+    int64_t *crossing_ids; /* and of the crossing view's lines */
+    lps_route to_caller;   /* from the crossing view to the wanted range */
 
     lps_long_line *long_lines;
     lps_view pieces; /* of those; its copies are the own view's lines */

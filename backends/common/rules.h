@@ -33,8 +33,8 @@ typedef struct {
     real a, b, n;
 } tally;
 
-/* Rounds to a multiple of `unit`, a power of two, by adding a number whose last bit is worth that.
- */
+/* Rounds to a multiple of `unit`, a power of two, by adding a number whose last bit is
+ * worth that. */
 INLINE real round_to(real x, double unit)
 {
     return (x + 0x1.8p52 * unit) - 0x1.8p52 * unit;

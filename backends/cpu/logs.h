@@ -1,6 +1,6 @@
 /* The primitives that work on logarithms as integers. A line's own sum of logarithms never changes,
- * so a pass reads only indices, in both orientations, and adds up the crossing lines' logarithms.
- */
+ * so a pass reads only indices, in both orientations, and adds up the crossing
+ * lines' logarithms. */
 #ifndef LPS_CPU_LOGS_H
 #define LPS_CPU_LOGS_H
 

@@ -44,8 +44,8 @@ static double matrix_bytes(const job *work)
            (double)work->major->count * work->matrix.offset_bytes;
 }
 
-/* Each part tallies all minor lines, so their number is held to what part of the budget pays for.
- */
+/* Each part tallies all minor lines, so their number is held to what part of the budget
+ * pays for. */
 int lps_tallying_threads(const job *work)
 {
     double copies =

@@ -9,8 +9,8 @@
 void *lps_reserve_buffer(job *work, int which, size_t bytes);
 void lps_free_buffers(job *work);
 
-/* How many of the threads that are wanted the matrix has work for, and how many can have tallies.
- */
+/* How many of the threads that are wanted the matrix has work for, and how many can
+ * have tallies. */
 int lps_useful_threads(const lpscale_problem *problem, int wanted);
 int lps_tallying_threads(const job *work);
 

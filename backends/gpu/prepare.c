@@ -28,8 +28,8 @@ static void add_up(plan *work, const buffer *numbers, uint32_t count)
            MEMORY(work->sums));
 }
 
-/* Leaves the sorted keys in keys[0], and in items[0] where each came from. All are below `limit`.
- */
+/* Leaves the sorted keys in keys[0], and in items[0] where each came from. All are
+ * below `limit`. */
 static void sort(plan *work, const buffer *keys, uint32_t count, uint32_t limit)
 {
     uint32_t bits = DIGIT_BITS(work->limits.group_size), tiles = tiles_of(count), shift = 0;

@@ -1,6 +1,6 @@
 /* A whole backend in plain serial C, for the methods that need only a line's largest and smallest
- * magnitude. Built as lpscale-plain.so and put on LPSCALE_PLUGIN_PATH, it is the backend "plain".
- */
+ * magnitude. Built as lpscale-plain.so and put on LPSCALE_PLUGIN_PATH, it is the
+ * backend "plain". */
 #include <lpscale/backend.h>
 #include <math.h>
 #include <stdio.h>

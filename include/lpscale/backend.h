@@ -3,8 +3,8 @@
  *
  * The calls on a state come one at a time, in this order:
  *     open { load { any primitive } [ finish ] release } close
- * A call that fails writes its cause to the fault. Release follows every load, even a failed one.
- */
+ * A call that fails writes its cause to the fault. Release follows every load, even a
+ * failed one. */
 #ifndef LPSCALE_BACKEND_H
 #define LPSCALE_BACKEND_H
 

@@ -15,8 +15,8 @@ typedef struct lpscale_device_matrix {
     size_t size;
     lpscale_device_api api;
     int reserved;
-    void *
-        queue; /* a cudaStream_t, a CUstream or a cl_command_queue; NULL is CUDA's default stream */
+    /* A cudaStream_t, a CUstream or a cl_command_queue. NULL is CUDA's default stream. */
+    void *queue;
 
     const lpscale_matrix *matrix; /* not a triangle */
     int64_t entries;              /* at most 2^31 - 1 */

@@ -230,9 +230,9 @@ typedef struct lpscale_report {
     /* How the backend shared out the work; zeros from one that does not say. */
     int threads; /* that had work */
     int reserved_2;
-    double largest_share; /* of a thread, in entries and lines, over the mean share */
-    double serial_seconds,
-        parallel_seconds;     /* on the calling thread alone, and added over threads */
+    double largest_share;     /* of a thread, in entries and lines, over the mean share */
+    double serial_seconds;    /* on the calling thread alone */
+    double parallel_seconds;  /* added over the threads */
     uint64_t workspace_bytes; /* that the context holds, on its device */
 } lpscale_report;
 

@@ -154,8 +154,7 @@ typedef struct lpscale_diagnosis {
     lpscale_verdict verdict;
     int reserved;
     lpscale_finding incurable[LPSCALE_MOST_AILMENTS]; /* by lpscale_ailment */
-    lpscale_verdict
-        verdict_on_rest; /* without those numbers: what scaling can do something about */
+    lpscale_verdict verdict_on_rest;                  /* as if those numbers were not there */
     int reserved_2;
     lpscale_magnitudes quadratic; /* of one triangle of each quadratic matrix */
 } lpscale_diagnosis;

@@ -30,8 +30,8 @@ lpscale_status lps_need_consent(lps_input *input, const lpscale_file_options *op
 /* From a word such as S2; 0 for another word. */
 int lps_set_type_of(lps_span word);
 
-/* Starts a set, once the caller has consented; and ends it, if `*line`, where it started, is not 0.
- */
+/* Starts a set, once the caller has consented; and ends it, if `*line`, where it started, is
+ * not 0. */
 lpscale_status lps_start_read_set(lps_input *input, const lpscale_file_options *options,
                                   lps_builder *builder, int type, lps_span name);
 lpscale_status lps_end_read_set(lps_input *input, lps_builder *builder, int64_t *line);

@@ -67,8 +67,8 @@ static lpscale_status move_tail(lps_text *text, lps_block *from, int64_t start, 
     return LPSCALE_OK;
 }
 
-/* Past the last line end, or the first beyond the size of a block; 0 if there is none from `seen`.
- */
+/* Past the last line end, or the first beyond the size of a block; 0 if there is none
+ * from `seen`. */
 static int64_t find_seam(const lps_text *text, const lps_block *block, int64_t seen)
 {
     const char *first = memchr(block->text + seen, text->newline, (size_t)(block->length - seen));

@@ -5,8 +5,8 @@
 
 #include "output.h"
 
-/* Writes the rows or columns from `begin` to before `end`. It must change nothing but its output.
- */
+/* Writes the rows or columns from `begin` to before `end`. It must change nothing but
+ * its output. */
 typedef void lps_range_writer(lps_output *output, const void *data, int64_t begin, int64_t end);
 
 /* `offsets`, unless NULL, tells where each line's entries start, and so how much work it is. */

@@ -102,8 +102,8 @@ TEST(primitives_agree_on_each_side_of_every_bin_boundary)
     open_table(tested);
     for (lpscale_rule rule = LPSCALE_RULE_MAX; rule <= LPSCALE_RULE_MEDIAN; rule++)
         for (int variant = 0; variant < (is_light() ? 1 : 4); variant++) {
-            /* Bins treat all rules that merge alike, so a simulator takes the long lines with one.
-             */
+            /* Bins treat all rules that merge alike, so a simulator takes the long lines
+             * with one. */
             bool is_long =
                 !is_light() || rule == LPSCALE_RULE_MIN_MAX || rule == LPSCALE_RULE_MEDIAN;
             seed_random(rule);

@@ -1,5 +1,5 @@
-/* What solvers have: indices from 1, factors to start from, one triangle. Runs on LPSCALE_BACKEND.
- */
+/* What solvers have: indices from 1, factors to start from, one triangle. Runs
+ * on LPSCALE_BACKEND. */
 #include "support/reference.h"
 
 static dense usual_matrix(void)

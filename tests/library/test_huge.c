@@ -1,5 +1,5 @@
-/* More than 2^31 entries. The same few pages are mapped again and again, so little memory is used.
- */
+/* More than 2^31 entries. The same few pages are mapped again and again, so little memory
+ * is used. */
 #include "support/check.h"
 
 #include <sys/mman.h>

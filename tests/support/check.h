@@ -26,8 +26,8 @@ int open_context(void **unused);
 int close_context(void **unused);
 #define RUN_TESTS(tests) cmocka_run_group_tests(tests, open_context, close_context)
 
-/* Skips the program, saying why, if LPSCALE_BACKEND or LPSCALE_CPU_PATH cannot run on this machine.
- */
+/* Skips the program, saying why, if LPSCALE_BACKEND or LPSCALE_CPU_PATH cannot run on
+ * this machine. */
 bool backend_can_run(void);
 #define RUN_BACKEND_TESTS(tests) (backend_can_run() ? RUN_TESTS(tests) : EXIT_SKIPPED)
 

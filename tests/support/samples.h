@@ -16,8 +16,8 @@ dense empty_dense(const char *name, int rows, int columns);
 /* Magnitudes within 10^±decades. */
 dense random_dense(const char *name, int rows, int columns, double density, double decades);
 dense transpose(dense a);
-/* Rows whose lengths lie on each side of every power of two from 4 to `longest`, and an empty one.
- */
+/* Rows whose lengths lie on each side of every power of two from 4 to `longest`, and an
+ * empty one. */
 dense boundary_rows(int longest);
 
 /* Every awkward shape, by number; false past the last. */

@@ -1,6 +1,6 @@
 /* LPSCALE_RULE_LOG_MEAN and LPSCALE_RULE_LEVEL_MEAN. A tile's terms are added into running sums, so
- * that no branch depends on the length of a line; a line's sum is the difference of two of those.
- */
+ * that no branch depends on the length of a line; a line's sum is the difference of two
+ * of those. */
 #ifndef LPS_CPU_CENTRE_H
 #define LPS_CPU_CENTRE_H
 

@@ -130,8 +130,8 @@ static void survey_closely(const job *work, stretch at, lpscale_survey *found)
     }
 }
 
-/* The usual stretch, in which all entries steer and are far from the limits, needs no closer look.
- */
+/* The usual stretch, in which all entries steer and are far from the limits, needs no
+ * closer look. */
 INLINE bool survey_quickly(int index_bytes, const job *work, stretch at, lpscale_survey *found)
 {
     const int64_t *logs = work->minor->logs;

@@ -30,8 +30,8 @@ INLINE real watch(settler *self, real factor)
     return factor;
 }
 
-/* Fixed and empty lines have the factor 1 unless one was set, so `old` matters only to some steps.
- */
+/* Fixed and empty lines have the factor 1 unless one was set, so `old` matters only to
+ * some steps. */
 INLINE bool needs_old(const settler *self)
 {
     return self->both || self->measure || self->has_set_factors;

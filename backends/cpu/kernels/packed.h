@@ -7,8 +7,8 @@
 
 enum { BATCH_GROUPS = 64, BATCH_SLOTS = 768 };
 
-/* Lists the window's short lines by rising length and returns how many. Empty lines need no work.
- */
+/* Lists the window's short lines by rising length and returns how many. Empty lines need
+ * no work. */
 static int sort_window(const job *work, packing *packed, int64_t first, int lines, int32_t *sorted)
 {
     uint8_t lengths[PACKED_WINDOW];

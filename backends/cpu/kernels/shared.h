@@ -62,8 +62,8 @@ static int64_t keep_candidates(const search *median, double *x, int64_t count)
     return isnan(median->ceiling) ? count : keep(false, x, count, median->ceiling);
 }
 
-/* One round of the search for the median: each piece drops what is ruled out, and places the pivot.
- */
+/* One round of the search for the median: each piece drops what is ruled out, and places
+ * the pivot. */
 static void narrow_medians(job *work, int index)
 {
     part *owner = &work->parts[index];
@@ -105,8 +105,8 @@ static double finish_shared_search(const job *work, shared_line line, const sear
     return finish_search(*median, x);
 }
 
-/* Between rounds. Leaves a median as its first piece's tally, and returns whether any is missing.
- */
+/* Between rounds. Leaves a median as its first piece's tally, and returns whether any
+ * is missing. */
 static bool steer_medians(job *work, bool is_first)
 {
     bool goes_on = false;

@@ -154,8 +154,8 @@ static void multiply_into_buffer(const job *work, tile *self)
     self->products = self->buffer;
 }
 
-/* How many vectors hold most of the tile's lines. Doing as many for every line spares the branch.
- */
+/* How many vectors hold most of the tile's lines. Doing as many for every line spares
+ * the branch. */
 static int usual_vectors(const tile *self)
 {
     int per_vector = 3 * LANES * self->lines;

@@ -41,8 +41,8 @@
 #define STATUS_SIZE 12
 #define NOWHERE 0xffffffffU
 
-/* Bits that say how a caller's integers differ from the kernels' own, into which they are copied.
- */
+/* Bits that say how a caller's integers differ from the kernels' own, into which they
+ * are copied. */
 #define IS_WIDE 1U
 #define COUNTS_FROM_ONE 2U
 
@@ -50,9 +50,8 @@
 #define CHECKS 1U
 #define WRITES 2U
 
-#define SELECTION_SIZE                                                         \
-    264 /* words for the median of a huge line: 8, and a counter for each byte \
-         */
+/* For the median of a huge line: 8 words, and a counter for each byte. */
+#define SELECTION_SIZE 264
 
 /* clang-format off */
 #define EACH_KERNEL(X)                                                                        \

@@ -7,8 +7,8 @@ static bool is_declared(const lps_lp_reader *reader)
     return lps_find_column(reader->builder, TOKEN->text) != LPS_NOT_FOUND;
 }
 
-/* Where a number can be a name, "1 <= 2" bounds the variable 1, but "1 <= 2 <= 3" the variable 2.
- */
+/* Where a number can be a name, "1 <= 2" bounds the variable 1, but "1 <= 2 <= 3" the
+ * variable 2. */
 static bool at_left_side(const lps_lp_reader *reader)
 {
     if (TOKEN->kind == LPS_TOKEN_NAME) return lps_is_infinity(TOKEN->text) && !is_declared(reader);

@@ -42,8 +42,7 @@ typedef enum {
 typedef struct {
     int64_t line;
     char text[64];
-    bool
-        is_suspect; /* the file has the same thing with blanks too, or the text looks like a name */
+    bool is_suspect; /* the file has the same with blanks too, or it looks like a name */
 } lps_doubt;
 
 typedef struct {

@@ -15,8 +15,8 @@ static bool allows_byte(unsigned char byte)
            (byte && strchr("_(),!\"#$%&?@`'{}~", byte));
 }
 
-/* CPLEX takes the start of `e1` for an exponent, and HiGHS that of `info` or `nancy` for a number.
- */
+/* CPLEX takes the start of `e1` for an exponent, and HiGHS that of `info` or `nancy` for
+ * a number. */
 static bool starts_like_number(lps_span name)
 {
     if (lps_lower(name.start[0]) == 'e')

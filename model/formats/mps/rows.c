@@ -83,8 +83,8 @@ lpscale_status lps_read_user_cut(lps_mps_reader *reader, lps_record *record)
 typedef lpscale_status value_setter(lps_mps_reader *reader, int64_t row, lps_span name,
                                     lps_span number);
 
-/* The record is "[SET] ROW VALUE [ROW VALUE]": an even count of fields means that there is no set.
- */
+/* The record is "[SET] ROW VALUE [ROW VALUE]": an even count of fields means that there is
+ * no set. */
 static lpscale_status read_row_values(lps_mps_reader *reader, lps_record *record, lps_mps_set *set,
                                       value_setter *set_value)
 {

@@ -40,8 +40,8 @@ static lpscale_status next_record(lps_input *input, record *found)
 }
 
 /* Nothing marks where the rows end, and a row and a column may share a name. The first column is
- * where the index falls back, or else the first name that is no row's after which all are columns.
- */
+ * where the index falls back, or else the first name that is no row's after which all
+ * are columns. */
 static lpscale_status find_first_column(lps_input *input, const lpscale_solution *solution,
                                         int64_t *line)
 {

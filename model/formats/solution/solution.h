@@ -33,8 +33,8 @@ typedef struct {
     lps_dictionary written;
     int64_t *line_at; /* by position; -1 for the column that stands in for the constant */
     uint8_t *seen;    /* by position: a bit for each kind of number */
-    double *
-        number[LPS_NUMBERS]; /* by line; NULL until the file gives one, and NaN where it does not */
+    /* By line. NULL until the file gives one, and NaN where it does not. */
+    double *number[LPS_NUMBERS];
     lps_line_state *state;
 } lps_side;
 
@@ -85,8 +85,8 @@ static inline double lps_original_objective(const lpscale_solution *solution, do
            (solution->factors->spelling.negated ? -value : value) / solution->factors->objective;
 }
 
-/* Gurobi adds a column for each ranged row, and SCIP for each indicator and a quadratic objective.
- */
+/* Gurobi adds a column for each ranged row, and SCIP for each indicator and a
+ * quadratic objective. */
 bool lps_is_solvers_own_column(const lpscale_solution *solution, lps_span name);
 
 /* Fail, saying that the solution does not fit the factors. */
