@@ -63,10 +63,11 @@ if(TARGET cuda-emulator)
   add_card_program(on_cuda test_on_device.c cuda CUDA::cuda_driver)
   add_card_program(cuda_driver test_cuda_driver.c cuda cuda-emulator)
   add_card_program(cuda_counts test_cuda_counts.c cuda cuda-emulator)
-  add_run(cuda-emulated.on-device COMMAND test_on_cuda ENVIRONMENT ${emulated} $<$<BOOL:${LPSCALE_SANITIZE}>:LPSCALE_TEST_LIGHT=1>)
   if(LPSCALE_SANITIZE) # where a switch of fibers is fifty times slower
+    add_run(cuda-emulated.on-device COMMAND test_on_cuda ENVIRONMENT ${light})
     add_run(cuda-emulated.cross-device COMMAND test_cross_device ENVIRONMENT ${light})
   else()
+    add_run(cuda-emulated.on-device COMMAND test_on_cuda ENVIRONMENT ${emulated})
     add_run(cuda-emulated.cross-device COMMAND test_cross_device ENVIRONMENT ${emulated})
     add_run(cuda-emulated-in-reverse.cross-device COMMAND test_cross_device
             ENVIRONMENT ${light} LPSCALE_EMULATOR_ORDER=reverse)
