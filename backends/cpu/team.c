@@ -67,6 +67,7 @@ int lps_usable_threads(int wanted, int64_t entries)
 static void run_on_team(job *work, task *run, int threads)
 {
     atomic_int taken = 0;
+    (void)threads; /* in a build without OpenMP */
 #pragma omp parallel num_threads(threads)
     for (int p = omp_get_thread_num(); p < work->part_count;
          p = omp_get_num_threads() + atomic_fetch_add(&taken, 1)) {
