@@ -80,7 +80,7 @@ def test_info():
     assert report["smallest"] == {"row": "co2", "column": "gas", "value": 4.9e-13}
     assert [line["column"] for line in report["worst_columns"]] == ["gas", "coal", "solar", "wind"]
     assert [(bar["decade"], bar["count"]) for bar in report["histogram"]] == [
-        (-10, 2),
+        (-13, 2),
         (-8, 2),
         (-1, 2),
         (0, 5),

@@ -89,11 +89,13 @@ static int64_t add_own_logs(const job *work, summing *self, bool with_gaps)
     int64_t first = self->entries.first, entries = self->entries.entries;
     if (work->host->scale == LEVELS) {
         const uint16_t *levels = work->levels + first;
-        int64_t sum = 0;
-        UNROLLED
-        for (int64_t k = 0; !with_gaps && k < entries; k++)
-            self->running[k + 1] = sum += levels[k] - LEVEL_OF_ONE;
-        if (!with_gaps) return sum;
+        if (!with_gaps) {
+            int64_t sum = 0;
+            UNROLLED
+            for (int64_t k = 0; k < entries; k++)
+                self->running[k + 1] = sum += levels[k] - LEVEL_OF_ONE;
+            return sum;
+        }
         for (int64_t k = 0; k < entries; k++) self->terms[k] = levels[k] - LEVEL_OF_ONE;
     } else {
         for (int64_t k = 0; k < entries; k += LANES)

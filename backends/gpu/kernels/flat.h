@@ -62,6 +62,7 @@ KERNEL summarize_entries(ENTRY_PARAMETERS, uint32_t logarithms, uint32_t checks,
     }
     store_totals(scratch, extremes, sums, 0,
                  totals + (size_t)TOTALS_SIZE * slot * ((entries + TILE - 1) / TILE));
+    END_TOGETHER();
 }
 
 /* One group for each slot, which folds the totals of `count` groups before it. */
@@ -79,6 +80,7 @@ KERNEL fold_totals(GLOBAL const double *partials, uint32_t count, GLOBAL double 
         other = larger(other, part[5]);
     }
     store_totals(scratch, extremes, sums, other, totals);
+    END_TOGETHER();
 }
 
 /* One thread. `variance` is as in lpscale_pass_end. */

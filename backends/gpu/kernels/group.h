@@ -11,6 +11,11 @@ INLINE uint32_t lesser(uint32_t a, uint32_t b)
     for (uint32_t k = GROUP * TILE + THREAD, tile_end = lesser(GROUP * TILE + TILE, count); \
          (k) < tile_end; (k) += GROUP_SIZE)
 
+/* The last statement of a kernel that has both barriers and an early return. Without it, PoCL 3.1
+ * merges the two exits, and every thread follows the first one's branches after the last barrier.
+ */
+#define END_TOGETHER() BARRIER()
+
 INLINE void count_in(LOCAL uint32_t *counter)
 {
     if (GROUP_SIZE == 1)

@@ -24,6 +24,7 @@ KERNEL count_huge_bytes(HUGE_PARAMETERS, uint32_t known)
                 56 - 8 * known, counters);
     for (uint32_t byte = THREAD; byte < BYTE_VALUES; byte += GROUP_SIZE)
         if (counters[byte]) ATOMIC_ADD(&words[COUNTERS + byte], counters[byte]);
+    END_TOGETHER();
 }
 
 /* One group for each line, which chooses byte number `known`, or for 0 starts the selection. */
@@ -55,6 +56,7 @@ KERNEL find_next_above(HUGE_PARAMETERS, GLOBAL double *partials)
     double negated = negated_next_above(&lines, chunk_at(&lines, chunk_starts, GROUP),
                                         from_bits(found.prefix), scratch);
     if (THREAD == 0) partials[GROUP] = negated;
+    END_TOGETHER();
 }
 
 /* One group for each line. */
@@ -72,4 +74,5 @@ KERNEL settle_huge_medians(HUGE_PARAMETERS, GLOBAL const double *partials)
     if (THREAD == 0)
         settle_median(&lines, order[table[FIRST_LINE(HUGE_BIN)] + GROUP], stored_selection(words),
                       words[EQUALS], -negated);
+    END_TOGETHER();
 }

@@ -42,6 +42,7 @@ KERNEL rank_medians(AXIS_PARAMETERS)
             settle(LPSCALE_RULE_MAX, &lines, part.line,
                    make_tally(middle_of(middles.a, middles.b), 0, 0));
     }
+    END_TOGETHER();
 }
 
 /* The leading bytes of the lower middle that are known so far, and its rank among the nonzeros that
@@ -119,4 +120,5 @@ KERNEL select_medians(AXIS_PARAMETERS, uint32_t first)
     }
     double next = -negated_next_above(&lines, part, from_bits(found.prefix), scratch);
     if (THREAD == 0) settle_median(&lines, part.line, found, counters[found.prefix & 0xff], next);
+    END_TOGETHER();
 }

@@ -103,6 +103,7 @@ KERNEL reduce_lines(AXIS_PARAMETERS, uint32_t rule_number, GLOBAL const uint32_t
             settle_any(rule, &lines, part.line, t, cutoffs);
         }
     }
+    END_TOGETHER();
 }
 
 /* One group for each huge line. */
@@ -122,4 +123,5 @@ KERNEL merge_chunks(AXIS_PARAMETERS, uint32_t rule_number, GLOBAL const uint32_t
     t = fold_lanes(rule, scratch, t, GROUP_SIZE);
     if (THREAD == 0)
         settle_any(rule, &lines, order[table[FIRST_LINE(HUGE_BIN)] + GROUP], t, cutoffs);
+    END_TOGETHER();
 }

@@ -31,4 +31,5 @@ KERNEL survey_entries(ENTRY_PARAMETERS, GLOBAL const int *row_cutoffs,
     }
     store_totals(scratch, make_tally(BEYOND_LEVELS + high, -(BEYOND_LEVELS + low), 0),
                  make_tally(endangered, 0, round_off), BEYOND_LEVELS - low_steering, totals);
+    END_TOGETHER();
 }
