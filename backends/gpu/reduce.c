@@ -89,11 +89,18 @@ static void keep_old_factors(plan *work, lines *axis)
            MEMORY(axis->old_factors));
 }
 
+/* Groups of one thread mean a CPU, whose atomics are so slow that many passes pay for a transpose.
+ */
+static bool uses_atomics(const plan *work, const lpscale_step *step)
+{
+    enum { MANY_PASSES = 6 };
+    if (work->limits.group_size == 1 && step->passes_ahead >= MANY_PASSES) return false;
+    return step->rule <= LPSCALE_RULE_MIN_MAX && work->limits.has_wide_atomics && !work->has_bins;
+}
+
 void reduce_step(plan *work, const lpscale_step *step, double *change)
 {
-    bool in_levels = step->rule >= LPSCALE_RULE_LEVEL_MEAN,
-         by_atomics =
-             step->rule <= LPSCALE_RULE_MIN_MAX && work->limits.has_wide_atomics && !work->has_bins,
+    bool in_levels = step->rule >= LPSCALE_RULE_LEVEL_MEAN, by_atomics = uses_atomics(work, step),
          keeps_rows = step->axis == LPSCALE_BOTH && !by_atomics;
     if (!by_atomics) prepare_lines(work);
     if (in_levels) start_cutoffs(work);
