@@ -100,9 +100,11 @@ static bool make_room(lps_name_index *index, int64_t count)
     if (index->slot && 2 * (uint64_t)count <= index->mask) return true;
     uint64_t size = FIRST_SLOTS;
     while (size <= 2 * (uint64_t)count) size *= 2;
-    lps_name_index larger = {lps_allocate_zeros((int64_t)size, sizeof *index->slot), size - 1,
+    lps_name_index larger = {lps_allocate((int64_t)size, sizeof *index->slot), size - 1,
                              index->count};
     if (!larger.slot) return false;
+    /* A fresh page of zeros that is read before it is written faults twice. */
+    memset(larger.slot, 0, size * sizeof *larger.slot);
     for (uint64_t at = 0; index->slot && at <= index->mask; at++)
         if (index->slot[at].position) insert(&larger, index->slot[at]);
     free(index->slot);
@@ -134,6 +136,11 @@ int64_t lps_index_find_hashed(const lps_name_index *index, const lps_names *name
         if (index->slot[at].hash == hash && lps_same(lps_name_at(names, k), name)) return k;
     }
     return LPS_NOT_FOUND;
+}
+
+void lps_index_fetch(const lps_name_index *index, uint32_t hash)
+{
+    if (index->slot) __builtin_prefetch(&index->slot[hash & index->mask]);
 }
 
 void lps_index_free(lps_name_index *index)

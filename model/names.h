@@ -53,6 +53,8 @@ int64_t lps_index_find(const lps_name_index *index, const lps_names *names, lps_
 uint32_t lps_hash_name(lps_span name);
 int64_t lps_index_find_hashed(const lps_name_index *index, const lps_names *names, lps_span name,
                               uint32_t hash);
+/* A hint that such a search is to come. */
+void lps_index_fetch(const lps_name_index *index, uint32_t hash);
 void lps_index_free(lps_name_index *index);
 
 /* A list that is searched as it grows. Starts as zeros. */

@@ -17,14 +17,15 @@ lpscale_status lps_add_mps_column(lps_mps_reader *reader, lps_span name)
     return lps_here(reader->input, lps_add_column(reader->builder, name));
 }
 
-static lpscale_status enter_column(lps_mps_reader *reader, lps_span name)
+static lpscale_status enter_column(lps_mps_reader *reader, lps_span name, uint32_t hash)
 {
     if (reader->column >= 0 &&
         (name.length == 0 ||
          lps_same(name, lps_name_at(reader->model->column_names, reader->column))))
         return LPSCALE_OK;
     if (name.length == 0) return LPS_BAD(reader->input, "the first column has no name");
-    reader->column = lps_find_column(reader->builder, name);
+    reader->column = lps_index_find_hashed(&reader->builder->column_index,
+                                           reader->model->column_names, name, hash);
     if (reader->column != LPS_NOT_FOUND) {
         lps_note(reader->input,
                  "the column '%.*s' resumes after another, and is merged" SAME_NAME_HINT,
@@ -101,7 +102,7 @@ lpscale_status lps_read_entries(lps_mps_reader *reader, lps_record *record)
     if (record->count > 3) lps_cut_comment(reader, record, 3, 2);
     if (record->count != 3 && record->count != 5)
         return lps_wrong_field_count(reader, record, "COLUMN ROW VALUE [ROW VALUE]");
-    LPS_TRY(enter_column(reader, record->field[0]));
+    LPS_TRY(enter_column(reader, record->field[0], lps_hash_name(record->field[0])));
     if (reader->marker_line) reader->model->kinds[reader->column] |= LPSCALE_INTEGER;
     LPS_TRY(read_entry(reader, record->field[1], record->field[2]));
     return record->count == 5 ? read_entry(reader, record->field[3], record->field[4]) : LPSCALE_OK;
@@ -116,6 +117,7 @@ static void digest_record(const void *data, lps_span line, lps_digests *digests)
     if (record.count != 3 && record.count != 5) return;
     lps_column_digest found = {.line = line.start,
                                .rows[1] = LPS_NOT_FOUND,
+                               .name_hash = lps_hash_name(record.field[0]),
                                .name_start = (uint16_t)(record.field[0].start - line.start),
                                .name_length = (uint16_t)record.field[0].length};
     for (int k = 0; k < record.count / 2; k++) {
@@ -140,10 +142,22 @@ void lps_start_digesting(lps_mps_reader *reader, lps_row_finder *finder)
     lps_set_digester(reader->input, digest_record, finder, sizeof(lps_column_digest));
 }
 
+/* In a large model, each new column and each entry would otherwise wait for memory. */
+static void fetch_ahead(const lps_mps_reader *reader, const lps_column_digest *digest)
+{
+    enum { RECORDS_AHEAD = 12 };
+    if ((const lps_column_digest *)reader->input->digests_end - digest <= RECORDS_AHEAD) return;
+    const lps_column_digest *later = digest + RECORDS_AHEAD;
+    lps_index_fetch(&reader->builder->column_index, later->name_hash);
+    for (int k = 0; k < 2; k++)
+        if (later->rows[k] >= 0) __builtin_prefetch(&reader->rows[later->rows[k]].last_column);
+}
+
 lpscale_status lps_read_digested_entries(lps_mps_reader *reader, const lps_column_digest *digest)
 {
-    LPS_TRY(
-        enter_column(reader, (lps_span){digest->line + digest->name_start, digest->name_length}));
+    fetch_ahead(reader, digest);
+    LPS_TRY(enter_column(reader, (lps_span){digest->line + digest->name_start, digest->name_length},
+                         digest->name_hash));
     if (reader->marker_line) reader->model->kinds[reader->column] |= LPSCALE_INTEGER;
     LPS_TRY(add_entry(reader, digest->rows[0], digest->values[0]));
     return digest->rows[1] == LPS_NOT_FOUND ? LPSCALE_OK

@@ -96,6 +96,7 @@ typedef struct {
     const char *line;
     double values[2];
     int32_t rows[2]; /* the second is LPS_NOT_FOUND if there is only one */
+    uint32_t name_hash;
     uint16_t name_start, name_length;
 } lps_column_digest;
 
