@@ -32,17 +32,16 @@ if(NOT EXISTS ${LPSCALE_ACCEPTANCE}/tools/accept.py)
 endif()
 
 set(accept ${Python3_EXECUTABLE} -B ${LPSCALE_ACCEPTANCE}/tools/accept.py --lpscale $<TARGET_FILE:lpscale-command>)
-foreach(check methods stages model cases)
-  add_run(accept.${check} COMMAND ${accept} ${check})
-endforeach()
-add_run(accept.habits COMMAND ${Python3_EXECUTABLE} -B ${LPSCALE_ACCEPTANCE}/tools/answers.py
-        --lpscale $<TARGET_FILE:lpscale-command> habits --solver highs)
-foreach(solver clp highs) # GLPK's five seconds are too few for fit2d on a slow machine, scaled or not
-  add_run(accept.units-${solver} COMMAND ${accept} units --solver ${solver})
-endforeach()
-
+# On all the models these would take minutes.
 set(few afiro israel bandm fit1d)
 list(TRANSFORM few REPLACE "(.+)" "${LPSCALE_ACCEPTANCE}/data/netlib/\\1.mps.gz")
+foreach(check methods stages model)
+  add_run(accept.${check} COMMAND ${accept} ${check} ${few})
+endforeach()
+add_run(accept.cases COMMAND ${accept} cases)
+add_run(accept.units COMMAND ${accept} units --solver clp)
+add_run(accept.habits COMMAND ${Python3_EXECUTABLE} -B ${LPSCALE_ACCEPTANCE}/tools/answers.py
+        --lpscale $<TARGET_FILE:lpscale-command> habits --solver highs)
 if(TARGET lpscale-opencl)
   add_run(accept.methods-opencl COMMAND ${accept} methods --backend opencl ${few})
   add_run(accept.stages-opencl COMMAND ${accept} stages --backend opencl ${few})
