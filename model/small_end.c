@@ -46,7 +46,6 @@ int lps_small_end_shift(const lps_number_set *set, int centre, int largest)
     int needed = set->shifts_needed.total ? set->shifts_needed.most : -LPS_FARTHEST_EXPONENT;
     int shift = higher_level(centre - small_end_of(set), needed);
     if (set->binding.total)
-        shift =
-            lower_level(shift, higher_level(largest - set->binding.most, lower_level(needed, 0)));
+        shift = lower_level(shift, higher_level(largest - set->binding.most, needed));
     return lower_level(shift, set->shifts_allowed.least);
 }

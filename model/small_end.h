@@ -17,7 +17,8 @@ typedef struct {
 /* A number is binding if it is sure to count, like a side that keeps a row away from 0. */
 void lps_add_number(lps_number_set *set, double value, double factor, bool is_binding);
 
-/* The exponent that brings the small end near 2^centre, and no binding number above 2^largest. */
+/* The exponent that brings the small end near 2^centre, and no binding number above 2^largest.
+ * That limit yields where it would shrink a small number towards the solvers' tolerances. */
 int lps_small_end_shift(const lps_number_set *set, int centre, int largest);
 
 #endif

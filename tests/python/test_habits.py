@@ -44,6 +44,14 @@ def test_arbitrary_units_are_undone(models, tmp_path):
     assert counts["before"] < counts["after"] == 48
 
 
+def test_a_penalty_does_not_push_the_other_costs_below_the_tolerances():
+    model = lpscale.Model(
+        [[1e6, 2e6, 1, 0], [3e6, 1e6, 0, 1]], [1e-3, 2e-3, 1e12, 1e12], row_lower=1
+    )
+    model.scale()
+    assert model.cost.min() > 1e-4
+
+
 def test_a_big_m_does_not_set_the_units_of_its_row():
     matrix = sp.csc_array([[-1e7, 1, 1], [0, 3e3, 2e3], [5e6, 0, 0]])
     result = lpscale.scale(matrix, fixed_columns=[True, False, False])
