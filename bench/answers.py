@@ -79,7 +79,7 @@ def unit_cases(models: dict[str, lpscale.Model], seed: int, scratch: Path) -> It
 
 
 def tally(cases: Iterable[Case], method: str, scratch: Path) -> Counter[str]:
-    """A solve that runs out of time, before or after, counts for neither."""
+    """Running out of time is a wrong answer, but a model that does so both times is left out."""
     counts: Counter[str] = Counter()
     for case in cases:
         given = case.given or case.model
@@ -87,7 +87,7 @@ def tally(cases: Iterable[Case], method: str, scratch: Path) -> Counter[str]:
         units = case.units, case.units * scaled.scale(method).column_factors
         for solver in SOLVERS:
             answers: list[Answer] = [solve(solver, model, scratch) for model in (given, scaled)]
-            if any(isinstance(answer, str) and "time limit" in answer for answer in answers):
+            if all(isinstance(answer, str) and "time limit" in answer for answer in answers):
                 print(f"out of time: {case.name}, {solver}", flush=True)
                 counts["out of time"] += 1
                 continue
