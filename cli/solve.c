@@ -33,7 +33,7 @@ static lpscale_status write_scaled(const solving *job, attempt *current, const c
     lpscale_file_options portable = {.size = sizeof portable, .portable = true};
     lpscale_model *copy = NULL;
     lpscale_lp lp = *lpscale_model_view(job->model);
-    lpscale_extensions parts = lp.extensions ? *lp.extensions : lpscale_empty_extensions();
+    lpscale_extensions parts = extensions_of(&lp);
     lp.extensions = &parts;
     if (current->ignores_costs) lp.cost = NULL, parts.quadratic_objective = NULL;
     lpscale_status status = lpscale_model_create(job->context, &lp, &copy);

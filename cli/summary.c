@@ -13,7 +13,7 @@ int64_t count_entries(const lpscale_lp *lp)
     return ((const int64_t *)lp->matrix->offsets)[lp->matrix->columns];
 }
 
-static lpscale_extensions extensions_of(const lpscale_lp *lp)
+lpscale_extensions extensions_of(const lpscale_lp *lp)
 {
     return lp->extensions ? *lp->extensions : lpscale_empty_extensions();
 }

@@ -21,6 +21,9 @@ static inline int parts_in(const model_ranges *ranges)
 
 int64_t count_entries(const lpscale_lp *lp);
 
+/* Empty for a model without any. */
+lpscale_extensions extensions_of(const lpscale_lp *lp);
+
 /* Of the quadratic terms; under the factors `r` and `s`, unless those are NULL. */
 lpscale_magnitudes quadratic_range(const lpscale_lp *lp, const double *r, const double *s);
 

@@ -48,6 +48,7 @@ struct lpscale_context {
 void lps_say(lpscale_context *context, const char *format, ...) LPS_PRINTF(2);
 /* A macro, so that static analysis sees which status comes back. */
 #define LPS_FAIL(context, status, ...) (lps_say(context, __VA_ARGS__), (status))
+#define LPS_BAD_ARGUMENT(context, ...) LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT, __VA_ARGS__)
 #define LPS_NO_MEMORY(context) LPS_FAIL(context, LPSCALE_ERROR_MEMORY, "out of memory")
 
 /* The opening check of a public call: the context exists and `given` holds. */

@@ -6,7 +6,6 @@
 #include <math.h>
 
 #define BAD_MATRIX(context, ...) LPS_FAIL(context, LPSCALE_ERROR_MATRIX, __VA_ARGS__)
-#define BAD_ARGUMENT(context, ...) LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT, __VA_ARGS__)
 
 static bool is_width(int bytes)
 {
@@ -31,17 +30,18 @@ lpscale_status lps_import_description(lpscale_context *context, const lpscale_ma
 {
     LPS_TRY(lps_import(context, "lpscale_matrix", given, a, sizeof *a));
     if (a->layout != LPSCALE_CSC && a->layout != LPSCALE_CSR)
-        return BAD_ARGUMENT(context, "the layout is %d, neither CSC nor CSR", (int)a->layout);
+        return LPS_BAD_ARGUMENT(context, "the layout is %d, neither CSC nor CSR", (int)a->layout);
     if (!is_width(a->offset_bytes) || !is_width(a->index_bytes))
-        return BAD_ARGUMENT(context, "offsets and indices must have 4 or 8 bytes, not %d and %d",
-                            a->offset_bytes, a->index_bytes);
+        return LPS_BAD_ARGUMENT(context,
+                                "offsets and indices must have 4 or 8 bytes, not %d and %d",
+                                a->offset_bytes, a->index_bytes);
     if (a->rows < 0 || a->columns < 0 || a->rows > LPSCALE_MAX_LINES ||
         a->columns > LPSCALE_MAX_LINES)
         return BAD_MATRIX(context,
                           "the size is %" PRId64 " by %" PRId64 "; each must be from 0 to %d",
                           a->rows, a->columns, LPSCALE_MAX_LINES);
     if (a->index_base != 0 && a->index_base != 1)
-        return BAD_ARGUMENT(context, "the index base is %d, neither 0 nor 1", a->index_base);
+        return LPS_BAD_ARGUMENT(context, "the index base is %d, neither 0 nor 1", a->index_base);
     if (a->symmetric && a->rows != a->columns)
         return BAD_MATRIX(
             context, "a symmetric matrix must be square, but this one is %" PRId64 " by %" PRId64,
@@ -55,13 +55,13 @@ lpscale_status lps_import_matrix(lpscale_context *context, const lpscale_matrix 
     static const int64_t no_lines[] = {0};
     LPS_TRY(lps_import_description(context, given, a));
     if (!a->offsets && lps_major_count(a) == 0) a->offsets = no_lines, a->index_base = 0;
-    if (!a->offsets) return BAD_ARGUMENT(context, "the matrix has no offsets");
+    if (!a->offsets) return LPS_BAD_ARGUMENT(context, "the matrix has no offsets");
     if (lps_offset(a, 0) != 0)
         return BAD_MATRIX(context, "offsets[0] is %" PRId64 ", but must be %d, the index base",
                           lps_integer_at(a->offsets, a->offset_bytes, 0), a->index_base);
     if (lps_entry_count(a) <= 0) return check_offsets(context, a);
     if (!a->indices || !a->values)
-        return BAD_ARGUMENT(context, "the matrix has entries, but no indices or no values");
+        return LPS_BAD_ARGUMENT(context, "the matrix has entries, but no indices or no values");
     return LPSCALE_OK;
 }
 

@@ -7,8 +7,6 @@
 
 #include <stdio.h>
 
-#define BAD_ARGUMENT(context, ...) LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT, __VA_ARGS__)
-
 /* Today's structs. The transposed copy describes the same matrix, in the other layout. */
 typedef struct {
     lpscale_device_matrix arrays;
@@ -38,12 +36,12 @@ static lpscale_status import_arrays(lpscale_context *context, const lpscale_devi
     lpscale_device_matrix *a = &own->arrays;
     LPS_TRY(lps_import(context, "lpscale_device_matrix", given, a, sizeof *a));
     if (a->api != LPSCALE_CUDA && a->api != LPSCALE_OPENCL)
-        return BAD_ARGUMENT(context, "the API is %d, neither CUDA nor OpenCL", (int)a->api);
+        return LPS_BAD_ARGUMENT(context, "the API is %d, neither CUDA nor OpenCL", (int)a->api);
     if (!a->matrix || a->entries < 0)
-        return BAD_ARGUMENT(context,
-                            "a matrix on a device needs its description and its count of entries");
+        return LPS_BAD_ARGUMENT(
+            context, "a matrix on a device needs its description and its count of entries");
     if (a->scaled_transposed && !a->transposed)
-        return BAD_ARGUMENT(context, "scaled_transposed is given without a transposed copy");
+        return LPS_BAD_ARGUMENT(context, "scaled_transposed is given without a transposed copy");
     LPS_TRY(lps_import_description(context, a->matrix, &own->matrix));
     a->matrix = &own->matrix;
     if (own->matrix.symmetric)

@@ -37,9 +37,15 @@ static inline int64_t lps_find_row(const lps_builder *builder, lps_span name)
     return lps_index_find(&builder->row_index, builder->model->row_names, name);
 }
 
+static inline int64_t lps_find_hashed_column(const lps_builder *builder, lps_span name,
+                                             uint32_t hash)
+{
+    return lps_index_find_hashed(&builder->column_index, builder->model->column_names, name, hash);
+}
+
 static inline int64_t lps_find_column(const lps_builder *builder, lps_span name)
 {
-    return lps_index_find(&builder->column_index, builder->model->column_names, name);
+    return lps_find_hashed_column(builder, name, lps_hash_name(name));
 }
 
 #endif

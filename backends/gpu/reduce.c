@@ -89,8 +89,8 @@ static void keep_old_factors(plan *work, lines *axis)
            MEMORY(axis->old_factors));
 }
 
-/* Groups of one thread mean a CPU, whose atomics are so slow that many passes pay for a transpose.
- */
+/* Groups of one thread mean a CPU, whose atomics are so slow that many passes pay for a
+ * transpose. */
 static bool uses_atomics(const plan *work, const lpscale_step *step)
 {
     enum { MANY_PASSES = 6 };

@@ -148,8 +148,10 @@ static lpscale_status run_stages(lps_run *run, const lps_pipeline *pipeline,
         const lps_pipeline alone = {.stage = {*stage, {.kind = LPS_NOTHING}}, .count = 2};
         if (stage->kind == LPS_SIMULTANEOUS && stage->rule == LPSCALE_RULE_MAX)
             LPS_TRY(run_ruiz(run, stage, model, largest));
+        else if (stage->kind == LPS_ROUND) /* even if Q alone has set the factors */
+            LPS_TRY(lps_round(run));
         else
-            LPS_TRY(stage->kind == LPS_ROUND ? lps_round(run) : lps_run_stages(run, &alone));
+            LPS_TRY(lps_run_stages(run, &alone));
     }
     return lps_finish(run);
 }

@@ -30,10 +30,9 @@ lpscale_status lps_need_consent(lps_input *input, const lpscale_file_options *op
 /* From a word such as S2; 0 for another word. */
 int lps_set_type_of(lps_span word);
 
-/* Starts a set, once the caller has consented; and ends it, if `*line`, where it started, is
- * not 0. */
+/* `*line` is where the open set started, or 0 if none is open. Starting a set ends that one. */
 lpscale_status lps_start_read_set(lps_input *input, const lpscale_file_options *options,
-                                  lps_builder *builder, int type, lps_span name);
+                                  lps_builder *builder, int type, lps_span name, int64_t *line);
 lpscale_status lps_end_read_set(lps_input *input, lps_builder *builder, int64_t *line);
 
 /* A model on its way into a file. */

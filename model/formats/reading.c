@@ -56,12 +56,15 @@ int lps_set_type_of(lps_span word)
 }
 
 lpscale_status lps_start_read_set(lps_input *input, const lpscale_file_options *options,
-                                  lps_builder *builder, int type, lps_span name)
+                                  lps_builder *builder, int type, lps_span name, int64_t *line)
 {
+    LPS_TRY(lps_end_read_set(input, builder, line));
     LPS_TRY(lps_need_consent(input, options, LPSCALE_SETS));
     if (type > 2)
         return LPS_REFUSE(input, "special ordered sets of type S%d are not supported", type);
-    return lps_here(input, lps_add_set(builder, type, name));
+    LPS_TRY(lps_here(input, lps_add_set(builder, type, name)));
+    *line = input->line;
+    return LPSCALE_OK;
 }
 
 lpscale_status lps_end_read_set(lps_input *input, lps_builder *builder, int64_t *line)

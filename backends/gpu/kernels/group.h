@@ -12,8 +12,8 @@ INLINE uint32_t lesser(uint32_t a, uint32_t b)
          (k) < tile_end; (k) += GROUP_SIZE)
 
 /* The last statement of a kernel that has both barriers and an early return. Without it, PoCL 3.1
- * merges the two exits, and every thread follows the first one's branches after the last barrier.
- */
+ * merges the two exits, and after the last barrier every thread follows the first one's
+ * branches. */
 #define END_TOGETHER() BARRIER()
 
 INLINE void count_in(LOCAL uint32_t *counter)

@@ -70,8 +70,8 @@ lpscale_status lps_take_column(lps_lp_reader *reader, int64_t *column)
     if (TOKEN->kind == LPS_TOKEN_NUMBER)
         lps_note(reader->input, "the number %.*s is read as a variable's name, as Gurobi does",
                  LPS_SHOW(name));
-    *column = lps_index_find_hashed(&reader->builder->column_index, reader->model->column_names,
-                                    name, TOKEN->hash ? TOKEN->hash : lps_hash_name(name));
+    *column = lps_find_hashed_column(reader->builder, name,
+                                     TOKEN->hash ? TOKEN->hash : lps_hash_name(name));
     if (*column == LPS_NOT_FOUND) {
         if (reader->section >= LPS_BOUNDS)
             lps_note(reader->input,

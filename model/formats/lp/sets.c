@@ -15,10 +15,8 @@ static lpscale_status start_set(lps_lp_reader *reader, lps_span type, lps_span n
 {
     if (!lps_set_type_of(type))
         return LPS_BAD(reader->input, "a set's type is S1 or S2, not '%.*s'", LPS_SHOW(type));
-    LPS_TRY(lps_end_read_set(reader->input, reader->builder, &reader->set_line));
     LPS_TRY(lps_start_read_set(reader->input, reader->options, reader->builder,
-                               lps_set_type_of(type), name));
-    reader->set_line = reader->input->line;
+                               lps_set_type_of(type), name, &reader->set_line));
     return lps_advance(&reader->lexer);
 }
 

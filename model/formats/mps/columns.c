@@ -24,8 +24,7 @@ static lpscale_status enter_column(lps_mps_reader *reader, lps_span name, uint32
          lps_same(name, lps_name_at(reader->model->column_names, reader->column))))
         return LPSCALE_OK;
     if (name.length == 0) return LPS_BAD(reader->input, "the first column has no name");
-    reader->column = lps_index_find_hashed(&reader->builder->column_index,
-                                           reader->model->column_names, name, hash);
+    reader->column = lps_find_hashed_column(reader->builder, name, hash);
     if (reader->column != LPS_NOT_FOUND) {
         lps_note(reader->input,
                  "the column '%.*s' resumes after another, and is merged" SAME_NAME_HINT,

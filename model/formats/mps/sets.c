@@ -4,10 +4,8 @@
 
 static lpscale_status start_set(lps_mps_reader *reader, int type, lps_span name)
 {
-    LPS_TRY(lps_end_read_set(reader->input, reader->builder, &reader->set_line));
-    LPS_TRY(lps_start_read_set(reader->input, reader->options, reader->builder, type, name));
-    reader->set_line = reader->input->line;
-    return LPSCALE_OK;
+    return lps_start_read_set(reader->input, reader->options, reader->builder, type, name,
+                              &reader->set_line);
 }
 
 lpscale_status lps_add_numbered_member(lps_mps_reader *reader, int64_t column)
