@@ -80,9 +80,9 @@ static lpscale_status parse_choice(lpscale_context *context, lps_span text, char
     lps_span word = lps_trim(lps_cut(&text, ':'));
     *device = BEST_DEVICE;
     if (text.start && (lps_is_word(word, "auto") || !lps_parse_count(lps_trim(text), device)))
-        return LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT,
-                        "'%.*s' is not a device of backend '%.*s'; write a number, as in opencl:1",
-                        LPS_SHOW(text), LPS_SHOW(word));
+        return LPS_BAD_ARGUMENT(
+            context, "'%.*s' is not a device of backend '%.*s'; write a number, as in opencl:1",
+            LPS_SHOW(text), LPS_SHOW(word));
     lps_plugin_names known;
     lps_list_plugins(&known);
     char list[1024] = "";
@@ -91,8 +91,8 @@ static lpscale_status parse_choice(lpscale_context *context, lps_span text, char
         if (lps_is_word(word, name)) return LPSCALE_OK;
         lps_append(list, sizeof list, "%s%s", k ? ", " : "", name);
     }
-    return LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT, "unknown backend '%.*s'; the backends are %s",
-                    LPS_SHOW(word), list);
+    return LPS_BAD_ARGUMENT(context, "unknown backend '%.*s'; the backends are %s", LPS_SHOW(word),
+                            list);
 }
 
 static lpscale_device public_face(const lps_backend *backend, const char *reason)

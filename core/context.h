@@ -52,12 +52,11 @@ void lps_say(lpscale_context *context, const char *format, ...) LPS_PRINTF(2);
 #define LPS_NO_MEMORY(context) LPS_FAIL(context, LPSCALE_ERROR_MEMORY, "out of memory")
 
 /* The opening check of a public call: the context exists and `given` holds. */
-#define LPS_REQUIRE(context, given, names)                                                        \
-    do {                                                                                          \
-        if (!(context)) return LPSCALE_ERROR_MEMORY;                                              \
-        if (!(given))                                                                             \
-            return LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT, "%s: %s must not be NULL", __func__, \
-                            names);                                                               \
+#define LPS_REQUIRE(context, given, names)                                                \
+    do {                                                                                  \
+        if (!(context)) return LPSCALE_ERROR_MEMORY;                                      \
+        if (!(given))                                                                     \
+            return LPS_BAD_ARGUMENT(context, "%s: %s must not be NULL", __func__, names); \
     } while (0)
 
 /* Reports `errno` as "PATH: cannot ACTION: reason". */

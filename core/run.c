@@ -18,13 +18,12 @@ double lps_run_clock(const lps_run *run)
 static lpscale_status check_options(lpscale_context *context, const lpscale_options *options)
 {
     if (options->threads < 0)
-        return LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT, "the number of threads is %d",
-                        options->threads);
+        return LPS_BAD_ARGUMENT(context, "the number of threads is %d", options->threads);
     if (!(options->min_factor >= 0 && options->min_factor <= 1) ||
         !(options->max_factor == 0 || options->max_factor >= 1))
-        return LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT,
-                        "the limits on factors are %s and %s, but 1 must lie between them",
-                        lps_brief(options->min_factor).text, lps_brief(options->max_factor).text);
+        return LPS_BAD_ARGUMENT(
+            context, "the limits on factors are %s and %s, but 1 must lie between them",
+            lps_brief(options->min_factor).text, lps_brief(options->max_factor).text);
     return LPSCALE_OK;
 }
 
@@ -37,11 +36,11 @@ static lpscale_status keep_start(lps_run *run, lpscale_axis axis, const double *
     if (!copy) return LPS_NO_MEMORY(run->context);
     for (int64_t k = 0; k < count; k++) {
         if (!(start[k] > 0 && isfinite(start[k])))
-            return LPS_FAIL(run->context, LPSCALE_ERROR_ARGUMENT,
-                            "the starting factor of %s %" PRId64
-                            " is %s, but must be positive and finite",
-                            axis == LPSCALE_ROWS ? "row" : "column", k + run->given.index_base,
-                            lps_brief(start[k]).text);
+            return LPS_BAD_ARGUMENT(run->context,
+                                    "the starting factor of %s %" PRId64
+                                    " is %s, but must be positive and finite",
+                                    axis == LPSCALE_ROWS ? "row" : "column",
+                                    k + run->given.index_base, lps_brief(start[k]).text);
         copy[k] = start[k];
     }
     run->start[axis] = copy;

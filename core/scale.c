@@ -32,8 +32,9 @@ static lpscale_status join_axes(lps_run *run, uint8_t *fixed)
     lpscale_problem *problem = &run->problem;
     const double *rows = run->start[LPSCALE_ROWS], *columns = run->start[LPSCALE_COLUMNS];
     if (rows && columns && memcmp(rows, columns, (size_t)run->given.rows * sizeof *rows) != 0)
-        return LPS_FAIL(run->context, LPSCALE_ERROR_ARGUMENT,
-                        "a symmetric matrix needs the same starting factors for rows and columns");
+        return LPS_BAD_ARGUMENT(
+            run->context,
+            "a symmetric matrix needs the same starting factors for rows and columns");
     run->start[LPSCALE_ROWS] = run->start[LPSCALE_COLUMNS] = rows ? rows : columns;
     if (!problem->fixed_rows && !problem->fixed_columns) return LPSCALE_OK;
     for (int64_t k = 0; k < run->given.rows; k++)
@@ -67,11 +68,10 @@ static lpscale_status scale_matrix(lps_run *run, lps_pipeline *pipeline, double 
 {
     const lpscale_matrix *a = &run->given;
     if ((!r && a->rows) || (!s && a->columns && !a->symmetric))
-        return LPS_FAIL(run->context, LPSCALE_ERROR_ARGUMENT,
-                        "lpscale_scale: r and s must not be NULL");
+        return LPS_BAD_ARGUMENT(run->context, "lpscale_scale: r and s must not be NULL");
     if (overlaps_partly(a->values, scaled, lps_entry_count(a)))
-        return LPS_FAIL(run->context, LPSCALE_ERROR_ARGUMENT,
-                        "the scaled values must be the matrix's own array or a separate one");
+        return LPS_BAD_ARGUMENT(
+            run->context, "the scaled values must be the matrix's own array or a separate one");
     run->problem.r = r;
     if (a->symmetric) return scale_symmetric(run, pipeline, s, scaled);
     run->problem.s = s;

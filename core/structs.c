@@ -13,9 +13,9 @@ lpscale_status lps_import(lpscale_context *context, const char *type, const void
     enum { LARGEST_CREDIBLE = 4096 };
     size_t size = given ? size_of_struct(given) : 0;
     if (given && (size < sizeof size || size > LARGEST_CREDIBLE))
-        return LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT,
-                        "%s has the size field %zu: make it with the function in its header", type,
-                        size);
+        return LPS_BAD_ARGUMENT(
+            context, "%s has the size field %zu: make it with the function in its header", type,
+            size);
     for (size_t k = own_size; k < size; k++)
         if (((const char *)given)[k])
             return LPS_FAIL(context, LPSCALE_ERROR_UNSUPPORTED,

@@ -8,7 +8,7 @@
 #include <inttypes.h>
 
 #define BAD_LINE(builder, line, k, cause) \
-    LPS_FAIL((builder)->context, LPSCALE_ERROR_ARGUMENT, "%s %" PRId64 " %s", line, k, cause)
+    LPS_BAD_ARGUMENT((builder)->context, "%s %" PRId64 " %s", line, k, cause)
 
 static double given_or(const double *array, int64_t k, double fallback)
 {
@@ -62,7 +62,7 @@ static lpscale_status copy_model(lps_builder *builder, const lpscale_lp *lp,
     for (lps_entry e = {.k = -1}; lps_next_entry(a, &e);)
         LPS_TRY(lps_add_entry(builder, e.row, e.column, e.value));
     if (!isfinite(lp->constant))
-        return LPS_FAIL(builder->context, LPSCALE_ERROR_ARGUMENT, "the constant is not finite");
+        return LPS_BAD_ARGUMENT(builder->context, "the constant is not finite");
     model->constant = lp->constant;
     model->maximize = lp->maximize;
     if ((lp->name && !lps_set_text(&model->name, lps_span_of(lp->name))) ||
@@ -85,8 +85,7 @@ lpscale_status lpscale_model_create(lpscale_context *context, const lpscale_lp *
     LPS_TRY(lps_import_matrix(context, own.matrix, &a));
     LPS_TRY(lps_check_entries(context, &a));
     if (a.symmetric)
-        return LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT,
-                        "a model's matrix must be whole, not one triangle");
+        return LPS_BAD_ARGUMENT(context, "a model's matrix must be whole, not one triangle");
     lps_builder builder;
     lpscale_status status = lps_start_model(&builder, context);
     if (status == LPSCALE_OK) status = copy_model(&builder, &own, &a);

@@ -75,16 +75,17 @@ static lpscale_status check_names(lpscale_context *context, const char *line, co
                                   const lps_names *model)
 {
     if (own->count != model->count)
-        return LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT,
-                        "the factors are for another model: they have %" PRId64
-                        " %ss and it has %" PRId64,
-                        own->count, line, model->count);
+        return LPS_BAD_ARGUMENT(context,
+                                "the factors are for another model: they have %" PRId64
+                                " %ss and it has %" PRId64,
+                                own->count, line, model->count);
     for (int64_t k = 0; own != model && k < own->count; k++)
         if (!lps_same(lps_trim(lps_name_at(own, k)), lps_trim(lps_name_at(model, k))))
-            return LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT,
-                            "the factors are for another model: they have the %s %.200s where it "
-                            "has %.200s",
-                            line, own->name[k], model->name[k]);
+            return LPS_BAD_ARGUMENT(
+                context,
+                "the factors are for another model: they have the %s %.200s where it "
+                "has %.200s",
+                line, own->name[k], model->name[k]);
     return LPSCALE_OK;
 }
 
@@ -127,12 +128,11 @@ lpscale_status lpscale_factors_map(lpscale_context *context, const lpscale_facto
     LPS_REQUIRE(context, factors && (values || count == 0), "factors and values");
     mapping map;
     if (!find_mapping(&factors->view, quantity, &map) || (unsigned)direction > LPSCALE_TO_SCALED)
-        return LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT,
-                        "the quantity or the direction is unknown");
+        return LPS_BAD_ARGUMENT(context, "the quantity or the direction is unknown");
     if (count != map.count)
-        return LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT,
-                        "there are %" PRId64 " values, but the factors are for %" PRId64, count,
-                        map.count);
+        return LPS_BAD_ARGUMENT(context,
+                                "there are %" PRId64 " values, but the factors are for %" PRId64,
+                                count, map.count);
     bool back = direction == LPSCALE_TO_ORIGINAL;
     for (int64_t k = 0; k < count; k++) {
         double value = map.multiplies == back ? values[k] * map.line[k] : values[k] / map.line[k];

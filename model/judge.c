@@ -270,8 +270,7 @@ lpscale_status lpscale_model_judge(lpscale_context *context, const lpscale_model
     lpscale_answer own;
     LPS_TRY(lps_import(context, "lpscale_answer", answer, &own, sizeof own));
     if ((unsigned)own.claim > LPSCALE_CLAIMS_INFEASIBLE_OR_UNBOUNDED || !(own.tolerance >= 0))
-        return LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT,
-                        "the claim is unknown, or the tolerance is negative");
+        return LPS_BAD_ARGUMENT(context, "the claim is unknown, or the tolerance is negative");
     return judge(context, model, &own, judgement);
 }
 

@@ -29,9 +29,9 @@ static lpscale_status check_start(const lps_run *run, const lpscale_model *model
     const double *start = run->start[LPSCALE_COLUMNS];
     for (int64_t j = 0; start && j < model->columns; j++)
         if (model->kinds[j] & LPSCALE_INTEGER && start[j] != 1)
-            return LPS_FAIL(run->context, LPSCALE_ERROR_ARGUMENT,
-                            "the integer column %.200s must start from the factor 1, not %s",
-                            lps_column_name(model, j), lps_brief(start[j]).text);
+            return LPS_BAD_ARGUMENT(
+                run->context, "the integer column %.200s must start from the factor 1, not %s",
+                lps_column_name(model, j), lps_brief(start[j]).text);
     return LPSCALE_OK;
 }
 

@@ -23,8 +23,7 @@ lpscale_status lps_import_block(lps_share *share, const lpscale_block *given)
     lpscale_matrix local;
     LPS_TRY(lps_import(context, "lpscale_block", given, &block, sizeof block));
     if (!block.matrix)
-        return LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT,
-                        "the block and its matrix must not be NULL");
+        return LPS_BAD_ARGUMENT(context, "the block and its matrix must not be NULL");
     LPS_TRY(lps_import(context, "lpscale_matrix", block.matrix, &local, sizeof local));
     if (local.symmetric)
         return LPS_FAIL(context, LPSCALE_ERROR_UNSUPPORTED,
@@ -37,10 +36,10 @@ lpscale_status lps_import_block(lps_share *share, const lpscale_block *given)
     if (block.first_wanted < base || block.wanted_count < 0 ||
         block.wanted_count > LPSCALE_MAX_LINES ||
         block.first_wanted - base > lines - block.wanted_count)
-        return LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT,
-                        "it wants %" PRId64 " crossing lines from %" PRId64
-                        " on, but the matrix has %" PRId64,
-                        block.wanted_count, block.first_wanted, lines);
+        return LPS_BAD_ARGUMENT(context,
+                                "it wants %" PRId64 " crossing lines from %" PRId64
+                                " on, but the matrix has %" PRId64,
+                                block.wanted_count, block.first_wanted, lines);
     share->first_wanted = block.first_wanted - base;
     share->wanted_count = block.wanted_count;
     share->entries = lps_entry_count(&share->given);

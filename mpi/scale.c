@@ -40,8 +40,7 @@ static lpscale_status import_arguments(call *self, const lpscale_block *block, c
     LPS_TRY(lps_import_block(&self->ranks.share, block));
     if ((share->own.count && !results[share->own.axis]) ||
         (share->wanted_count && !results[share->crossing.axis]))
-        return LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT,
-                        "lpscale_mpi_scale: r and s must not be NULL");
+        return LPS_BAD_ARGUMENT(context, "lpscale_mpi_scale: r and s must not be NULL");
     return LPSCALE_OK;
 }
 
@@ -73,8 +72,8 @@ static lpscale_status compare_terms(call *self)
                                 ? "pair of limits"
                             : memcmp(own.method, first.method, sizeof own.method) != 0 ? "method"
                                                                                        : NULL;
-    return differing ? LPS_FAIL(self->team.context, LPSCALE_ERROR_ARGUMENT,
-                                "its %s differs from that of rank 0", differing)
+    return differing ? LPS_BAD_ARGUMENT(self->team.context, "its %s differs from that of rank 0",
+                                        differing)
                      : LPSCALE_OK;
 }
 
@@ -159,10 +158,10 @@ static lpscale_status check_running(lpscale_context *context)
     MPI_Initialized(&has_begun);
     MPI_Finalized(&has_ended);
     if (has_begun && !has_ended) return LPSCALE_OK;
-    return context
-               ? LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT,
-                          "MPI is not initialised, or is another one than lpscale was built with")
-               : LPSCALE_ERROR_ARGUMENT;
+    return context ? LPS_BAD_ARGUMENT(
+                         context,
+                         "MPI is not initialised, or is another one than lpscale was built with")
+                   : LPSCALE_ERROR_ARGUMENT;
 }
 
 static bool is_one_group(MPI_Comm communicator)
@@ -182,8 +181,8 @@ lpscale_status lpscale_mpi_scale(lpscale_context *context, MPI_Comm communicator
     lpscale_context *speaker = context ? context : &self.inner;
     LPS_TRY(check_running(context));
     if (!is_one_group(communicator))
-        return LPS_FAIL(speaker, LPSCALE_ERROR_ARGUMENT,
-                        "the communicator must be neither null nor an intercommunicator");
+        return LPS_BAD_ARGUMENT(speaker,
+                                "the communicator must be neither null nor an intercommunicator");
     lps_join_team(&self.team, communicator, speaker);
     LPS_ATTEMPT(&self.team, import_arguments(&self, block, method, options, results));
     lpscale_status status = run_on_ranks(&self, results, scaled, report != NULL);

@@ -11,7 +11,7 @@
 #include <stdlib.h>
 
 #define BAD_PART(builder, part, k, cause) \
-    LPS_FAIL((builder)->context, LPSCALE_ERROR_ARGUMENT, part " %" PRId64 " " cause, k)
+    LPS_BAD_ARGUMENT((builder)->context, part " %" PRId64 " " cause, k)
 
 static bool is_below(int64_t index, int64_t count)
 {
@@ -89,8 +89,7 @@ lpscale_status lps_copy_extensions(lps_builder *builder, const lpscale_extension
     LPS_TRY(lps_import(builder->context, "lpscale_extensions", given, &own, sizeof own));
     if ((own.row_term_count && !own.row_terms) || (own.set_count && !own.sets) ||
         (own.indicator_count && !own.indicators))
-        return LPS_FAIL(builder->context, LPSCALE_ERROR_ARGUMENT,
-                        "the extensions have a count without its array");
+        return LPS_BAD_ARGUMENT(builder->context, "the extensions have a count without its array");
     if (own.quadratic_objective) LPS_TRY(copy_objective(builder, own.quadratic_objective));
     for (int64_t k = 0; k < own.row_term_count; k++)
         LPS_TRY(copy_term(builder, own.row_terms[k], k));

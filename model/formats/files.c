@@ -10,7 +10,7 @@ static lpscale_status import_options(lpscale_context *context, const lpscale_fil
 {
     LPS_TRY(lps_import(context, "lpscale_file_options", given, own, sizeof *own));
     if ((unsigned)own->format > LPSCALE_FORMAT_MATRIX_MARKET)
-        return LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT, "there is no format %d", (int)own->format);
+        return LPS_BAD_ARGUMENT(context, "there is no format %d", (int)own->format);
     return LPSCALE_OK;
 }
 
@@ -108,8 +108,8 @@ static lpscale_status write_both(lps_export_job *job, lps_writer *write, lps_out
                                  const lpscale_factors *factors, lps_output *beside)
 {
     if (beside && lps_same_target(&output->target, &beside->target))
-        return LPS_FAIL(job->context, LPSCALE_ERROR_ARGUMENT,
-                        "%s: the model and its factors need a file each", job->path);
+        return LPS_BAD_ARGUMENT(job->context, "%s: the model and its factors need a file each",
+                                job->path);
     output->threads = job->threads;
     if (beside) beside->threads = job->threads;
     LPS_TRY(write(output, job));

@@ -158,9 +158,9 @@ lpscale_status lpscale_solution_write(lpscale_context *context, const lpscale_so
 {
     LPS_REQUIRE(context, solution && path, "solution and path");
     if (!solution->view.column_values && !solution->view.row_duals)
-        return LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT,
-                        "there is no solution to write; the solver's status is '%s'",
-                        solution->status);
+        return LPS_BAD_ARGUMENT(context,
+                                "there is no solution to write; the solver's status is '%s'",
+                                solution->status);
     return lps_write_file(context, path, write_solution, solution);
 }
 
@@ -179,7 +179,7 @@ lpscale_status lpscale_solution_check(lpscale_context *context, const lpscale_so
     LPS_REQUIRE(context, solution && model, "solution and model");
     LPS_TRY(lps_check_factors_fit(context, solution->factors, model));
     if (!solution->view.column_values)
-        return LPS_FAIL(context, LPSCALE_ERROR_ARGUMENT, "the solution has no point to check");
+        return LPS_BAD_ARGUMENT(context, "the solution has no point to check");
     return lpscale_model_check(context, model, solution->view.column_values,
                                usable_duals(solution, model), violations);
 }
