@@ -1,6 +1,7 @@
 /* The options of all subcommands, and their help. */
-#include "command.h"
+#include "solvers.h"
 
+#include <float.h>
 #include <getopt.h>
 #include <limits.h>
 #include <math.h>
@@ -28,7 +29,10 @@ static const option_entry options[] = {
     {OPTION_MODEL, 0, "model", "ORIGINAL", "judge the solution in the original model"},
     {OPTION_STRICT, 0, "strict", NULL, "if the verdict is wrong, write nothing and exit with 1"},
     {OPTION_SOLVER, 0, "solver", "NAME",
-     "highs, scip, clp, cbc or glpsol; else the first that suits the model"},
+     "a solver, or the path to one; else the first that takes the model"},
+    {OPTION_TOLERANCE, 0, "tolerance", "X",
+     "refine to this relative error; 1e-6, or down to 1e-12"},
+    {OPTION_TIME_LIMIT, 0, "time-limit", "SECONDS", "for all runs of the solver together"},
     {OPTION_VERBOSE, 0, "verbose", NULL, "show the solver's own output"},
     {OPTION_HTML, 0, "html", "FILE", "write a page with histograms and pictures"},
     {OPTION_MIN_FACTOR, 0, "min-factor", "X", "no row or column factor below X (at most 1)"},
@@ -71,6 +75,7 @@ static void print_help(const subcommand *command)
         else
             printf("      %-23s %s\n", form, option->help);
     }
+    if (command->options & OPTION_SOLVER) printf("\nSolvers: %s\n", solver_names().text);
     printf("\nExample:\n  %s\n", command->example);
 }
 
@@ -130,6 +135,12 @@ static const char *apply(const subcommand *command, option_flag flag, const char
     case OPTION_THREADS: return parse_threads(text, given);
     case OPTION_INPUT_FORMAT: return parse_format(text, false, &given->reading.format);
     case OPTION_OUTPUT_FORMAT: return parse_format(text, true, &given->writing.format);
+    case OPTION_TOLERANCE:
+        return parse_within(text, 1e-12, 0.01, &given->tolerance) ? NULL
+                                                                  : "a number from 1e-12 to 0.01";
+    case OPTION_TIME_LIMIT:
+        return parse_within(text, DBL_MIN, INFINITY, &given->time_limit) ? NULL
+                                                                         : "a positive number";
     case OPTION_MIN_FACTOR:
         return parse_within(text, 0, 1, &given->scaling.min_factor) ? NULL : "a number from 0 to 1";
     default:

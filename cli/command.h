@@ -2,7 +2,7 @@
 #ifndef CLI_COMMAND_H
 #define CLI_COMMAND_H
 
-#include <lpscale/model.h>
+#include <lpscale/solve.h>
 
 #include <stdbool.h>
 #include <stdio.h>
@@ -39,6 +39,8 @@ typedef enum {
     OPTION_STRICT = 1 << 17,
     OPTION_SOLVER = 1 << 18,
     OPTION_VERBOSE = 1 << 19,
+    OPTION_TOLERANCE = 1 << 20,
+    OPTION_TIME_LIMIT = 1 << 21,
     READING_OPTIONS = OPTION_INPUT_FORMAT | OPTION_ALLOW_MISSING_END,
     SCALING_OPTIONS =
         OPTION_METHOD | OPTION_BACKEND | OPTION_THREADS | OPTION_MIN_FACTOR | OPTION_MAX_FACTOR
@@ -51,6 +53,7 @@ typedef struct {
     text_list methods, backends;
     lpscale_options scaling;
     lpscale_file_options reading, writing;
+    double tolerance, time_limit;
     bool json, quiet, strict, verbose;
 } arguments;
 
@@ -72,6 +75,8 @@ bool parse_arguments(const subcommand *command, int count, char **words, argumen
 int usage_error(const subcommand *command, const char *format, ...) PRINTF(2);
 int failure(const char *format, ...) PRINTF(1);
 int library_failure(const lpscale_context *context);
+/* The message of the last of those. */
+const char *last_failure(void);
 
 /* Checks the methods given, which is a matter of usage. */
 int check_methods(lpscale_context *context, const subcommand *command, const arguments *given);

@@ -1,5 +1,6 @@
 #include "markup.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -36,6 +37,17 @@ void print_html(FILE *to, const char *text)
     print_escaped(to, text, true);
 }
 
+void print_csv_text(FILE *to, const char *text)
+{
+    bool starts_as_word = isalpha((unsigned char)*text) || *text == '_' || *text & 0x80;
+    fputs(starts_as_word ? "\"" : "\"'", to);
+    for (; *text; text++) {
+        if (*text == '"') fputc('"', to);
+        fputc(*text, to);
+    }
+    fputc('"', to);
+}
+
 static void start_value(json *out, const char *key)
 {
     if (out->depth) fprintf(out->to, "%s\n%*s", out->needs_comma ? "," : "", 2 * out->depth, "");
@@ -68,15 +80,20 @@ void json_text(json *out, const char *key, const char *text)
     fputc('"', out->to);
 }
 
+number_text exact_number(double value)
+{
+    number_text number;
+    for (int digits = 15; digits <= 17; digits++) {
+        snprintf(number.text, sizeof number.text, "%.*g", digits, value);
+        if (strtod(number.text, NULL) == value) break;
+    }
+    return number;
+}
+
 void json_number(json *out, const char *key, double value)
 {
-    char text[32] = "null";
-    for (int digits = 15; isfinite(value) && digits <= 17; digits++) {
-        snprintf(text, sizeof text, "%.*g", digits, value);
-        if (strtod(text, NULL) == value) break;
-    }
     start_value(out, key);
-    fputs(text, out->to);
+    fputs(isfinite(value) ? exact_number(value).text : "null", out->to);
 }
 
 void json_bool(json *out, const char *key, bool value)

@@ -1,4 +1,5 @@
-/* JSON and HTML, in which users' text stays text. Bytes that are not UTF-8 are taken as Latin-1. */
+/* JSON, HTML and CSV, in which users' text stays text. Bytes that are not UTF-8 are taken as
+ * Latin-1. */
 #ifndef CLI_MARKUP_H
 #define CLI_MARKUP_H
 
@@ -22,5 +23,13 @@ void json_magnitudes(json *out, const char *key, const lpscale_magnitudes *magni
 void json_place(json *out, const char *key, const lpscale_lp *lp, lpscale_place place);
 
 void print_html(FILE *to, const char *text);
+/* A text that a spreadsheet might take for a formula or a number gets an apostrophe before it. */
+void print_csv_text(FILE *to, const char *text);
+
+/* In as few digits as read back to the same double. */
+typedef struct {
+    char text[32];
+} number_text;
+number_text exact_number(double value);
 
 #endif

@@ -1,5 +1,8 @@
 #include "paths.h"
 
+#include <errno.h>
+#include <libgen.h>
+#include <limits.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -35,4 +38,18 @@ int protect_input(const subcommand *command, const char *output, const char *wha
     return would_replace(output, input)
                ? usage_error(command, "writing %s would replace the %s %s", output, what, input)
                : EXIT_DONE;
+}
+
+int check_writable(const char *output)
+{
+    if (!output || is_stream(output)) return EXIT_DONE;
+    char copy[PATH_MAX], folder[PATH_MAX];
+    struct stat about;
+    snprintf(copy, sizeof copy, "%s", output);
+    snprintf(folder, sizeof folder, "%s/", dirname(copy));
+    bool exists = stat(output, &about) == 0;
+    if (!output[0] || output[strlen(output) - 1] == '/' || (exists && S_ISDIR(about.st_mode)))
+        return failure("%s: cannot write: %s", output, strerror(output[0] ? EISDIR : ENOENT));
+    if (access(exists ? output : folder, W_OK) == 0) return EXIT_DONE;
+    return failure("%s: cannot write: %s", output, strerror(errno));
 }

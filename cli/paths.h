@@ -14,4 +14,7 @@ bool would_replace(const char *output, const char *input);
 int protect_input(const subcommand *command, const char *output, const char *what,
                   const char *input);
 
+/* A failure unless a file can be made there, to be found before a long solve and not after it. */
+int check_writable(const char *output);
+
 #endif

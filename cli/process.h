@@ -6,21 +6,36 @@
 
 #include <limits.h>
 
-enum { LOG_SIZE = 2048, FOLDER_SIZE = PATH_MAX - 64 };
+enum { LOG_SIZE = 16384, FOLDER_SIZE = PATH_MAX - 64 };
 
+typedef struct {
+    char path[FOLDER_SIZE];
+    char plain_path[FOLDER_SIZE]; /* to the same place, for a program that is easily confused */
+} private_folder;
+
+/* Only the user can enter it. Returns the exit status of this command. */
+int make_private_folder(private_folder *folder);
+void remove_folder(const private_folder *folder);
+
+bool is_program(const char *path);
 /* Writes the program's place, if a folder on the PATH has it. */
 bool find_program(const char *name, char path[PATH_MAX]);
 
 typedef struct {
+    const char *path;
+    char *const *words;
+    double seconds; /* after which it is killed */
+    bool shows_output;
+} program;
+
+typedef struct {
     int exit_status, signal; /* the signal that ended it, or 0 */
-    char log[LOG_SIZE];      /* the end of what it printed */
+    bool is_late;
+    char log[LOG_SIZE]; /* the end of what it printed */
 } ending;
 
-/* Ctrl-C stops the program and all that it started. Returns the exit status of this command. */
-int run_program(const char *path, char *const *words, bool shows_output, ending *result);
-
-/* Only the user can enter it. Returns the exit status of this command. */
-int make_private_folder(char folder[FOLDER_SIZE]);
-void remove_folder(const char *folder);
+/* The program, and all that it starts, stops, resumes and dies with lpscale. If lpscale is killed,
+ * the folder goes too. Returns the exit status of this command. */
+int run_program(const program *run, const private_folder *folder, ending *result);
 
 #endif

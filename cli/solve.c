@@ -1,195 +1,150 @@
+#include "answer.h"
 #include "paths.h"
-#include "solvers.h"
+#include "solver_run.h"
 #include "summary.h"
 #include "terminal.h"
 #include "verdict.h"
 
+#include <float.h>
 #include <math.h>
-#include <unistd.h>
 
 typedef struct {
-    const char *title, *method;
-    bool ignores_costs;
-    lpscale_factors *factors;
-    lpscale_solution *solution; /* NULL if the solver gave none */
-    verdict found;
-    ending run;
-    char trouble[1024]; /* why there is none */
-    double seconds;
-} attempt;
-
-typedef struct {
-    lpscale_context *context, *silent; /* files in the private folder draw no warnings */
+    lpscale_context *context;
     const arguments *given;
     lpscale_model *model;
-    installed_solver solver;
-    char folder[FOLDER_SIZE];
-    attempt attempts[3];
-    int count;
+    installed_solver solvers[MOST_SOLVERS];
+    lpscale_result *results[MOST_SOLVERS];
+    int tried, kept;
+    verdict found;
+    const char *output; /* once it is written */
 } solving;
 
-static lpscale_status write_scaled(const solving *job, attempt *current, const char *path)
+static bool is_decided(const lpscale_judgement *judgement)
 {
-    lpscale_file_options portable = {.size = sizeof portable, .portable = true};
-    lpscale_model *copy = NULL;
-    lpscale_lp lp = *lpscale_model_view(job->model);
-    lpscale_extensions parts = extensions_of(&lp);
-    lp.extensions = &parts;
-    if (current->ignores_costs) lp.cost = NULL, parts.quadratic_objective = NULL;
-    lpscale_status status = lpscale_model_create(job->context, &lp, &copy);
-    if (!status)
-        status = lpscale_model_scale(job->context, copy, current->method, &job->given->scaling,
-                                     &current->factors, NULL);
-    if (status)
-        snprintf(current->trouble, sizeof current->trouble, "%s", lpscale_message(job->context));
-    else if ((status =
-                  lpscale_model_write(job->silent, copy, path, &portable, current->factors, NULL)))
-        snprintf(current->trouble, sizeof current->trouble, "%s", lpscale_message(job->silent));
-    lpscale_model_free(copy);
-    return status;
+    return judgement->verdict >= LPSCALE_OPTIMAL && judgement->verdict != LPSCALE_UNKNOWN;
 }
 
-static int take_answer(const solving *job, attempt *current, const char *path)
+/* A solver may refuse a model, or take one that is not convex for one that is. */
+static bool calls_for_next_solver(const solving *job, const lpscale_result *result)
 {
-    const ending *run = &current->run;
-    if (access(path, F_OK) != 0) {
-        snprintf(current->trouble, sizeof current->trouble,
-                 "%s wrote no solution, and ended with %s %d", job->solver.name,
-                 run->signal ? "signal" : "status", run->signal ? run->signal : run->exit_status);
-    } else if (lpscale_solution_read_any(job->silent, path, current->factors, &current->solution)) {
-        snprintf(current->trouble, sizeof current->trouble, "%s", lpscale_message(job->silent));
-    } else if (reach_verdict(job->context, current->solution, job->model, &current->found)) {
-        return library_failure(job->context);
+    bool was_refused = false;
+    const lpscale_attempt *attempt;
+    for (int k = 0; (attempt = lpscale_result_attempt(result, k)); k++) {
+        if (attempt->stop == LPSCALE_AT_LIMIT) return false;
+        was_refused |= attempt->stop == LPSCALE_REFUSED;
     }
+    return !is_decided(lpscale_result_view(result)->judgement) && job->given->passed_count == 0 &&
+           (was_refused || extensions_of(lpscale_model_view(job->model)).quadratic_objective);
+}
+
+static int run_solvers(solving *job, int count, solver_run *run)
+{
+    const arguments *given = job->given;
+    lpscale_solve_options options = {sizeof options, method_of(given), &given->scaling,
+                                     given->tolerance};
+    double deadline = seconds_now() + given->time_limit;
+    do {
+        lpscale_result **result = &job->results[job->tried];
+        run->chosen = &job->solvers[job->tried];
+        if (given->time_limit > 0) options.time_limit = fmax(deadline - seconds_now(), DBL_MIN);
+        if (lpscale_solve(job->context, job->model, run_solver, run, &options, result))
+            return run->has_failed || was_interrupted() ? EXIT_FAILED
+                                                        : library_failure(job->context);
+        const lpscale_judgement *judgement = lpscale_result_view(*result)->judgement;
+        if (is_decided(judgement) || judgement->is_feasible) job->kept = job->tried;
+        lpscale_on_warning(job->context, NULL, NULL); /* they would be the same again */
+    } while (++job->tried < count && calls_for_next_solver(job, job->results[job->tried - 1]));
     return EXIT_DONE;
 }
 
-static int try_solving(solving *job, attempt planned)
+static void json_attempts(json *out, const solving *job)
 {
-    attempt *current = &job->attempts[job->count++];
-    *current = planned;
-    solver_files files;
-    snprintf(files.model, sizeof files.model, "%s/model.mps", job->folder);
-    snprintf(files.solution, sizeof files.solution, "%s/solution-%d.txt", job->folder, job->count);
-    snprintf(files.extra, sizeof files.extra, "%s/extra-%d.txt", job->folder, job->count);
-    if (write_scaled(job, current, files.model)) return was_interrupted() ? EXIT_FAILED : EXIT_DONE;
-    clear_progress();
-    double start = seconds_now();
-    int status = run_solver(&job->solver, &files, job->given, &current->run);
-    current->seconds = seconds_now() - start;
-    return status == EXIT_DONE ? take_answer(job, current, files.solution) : status;
+    const lpscale_attempt *attempt;
+    json_open(out, "attempts", '[');
+    for (int n = 0; n < job->tried; n++)
+        for (int k = 0; (attempt = lpscale_result_attempt(job->results[n], k)); k++) {
+            json_open(out, NULL, '{');
+            json_text(out, "solver", job->solvers[n].kind->name);
+            json_text(out, "purpose", attempt->purpose);
+            json_text(out, "method", attempt->method);
+            json_text(out, "verdict",
+                      attempt->has_answer ? lpscale_outcome_name(attempt->verdict) : NULL);
+            json_text(out, "reason", attempt->reason);
+            json_number(out, "seconds", attempt->seconds);
+            json_close(out, '}');
+        }
+    json_close(out, ']');
 }
 
-/* A point that holds outranks any claim, unless it comes with the claim that there is no
- * best one. */
-static int rank_of(const attempt *tried)
+static void print_json(FILE *to, const solving *job)
 {
-    const lpscale_judgement *judgement = &tried->found.judgement;
-    if (!tried->solution) return 0;
-    switch (judgement->verdict) {
-    case LPSCALE_OPTIMAL: return 5;
-    case LPSCALE_FEASIBLE: return 3;
-    case LPSCALE_UNBOUNDED: return judgement->is_feasible ? 4 : 2;
-    case LPSCALE_INFEASIBLE: return 2;
-    default: return 1;
-    }
-}
-
-static attempt *better_attempt(solving *job)
-{
-    attempt *scaled = &job->attempts[0], *as_given = &job->attempts[job->count - 1];
-    const lpscale_judgement *ours = &scaled->found.judgement, *theirs = &as_given->found.judgement;
-    double gain =
-        (theirs->objective - ours->objective) * (lpscale_model_view(job->model)->maximize ? -1 : 1);
-    bool are_points =
-        rank_of(scaled) == rank_of(as_given) && ours->is_feasible && theirs->is_feasible;
-    return (are_points ? gain > 0 : rank_of(scaled) > rank_of(as_given)) ? scaled : as_given;
-}
-
-/* A presolver may not know which it is. Without costs, no model is unbounded. */
-static int tell_infeasible_from_unbounded(solving *job)
-{
-    attempt *kept = better_attempt(job), *probe = &job->attempts[job->count];
-    lpscale_judgement *judgement = &kept->found.judgement;
-    if (judgement->verdict != LPSCALE_INFEASIBLE ||
-        kept->found.solution->claim != LPSCALE_CLAIMS_INFEASIBLE_OR_UNBOUNDED)
-        return EXIT_DONE;
-    int status =
-        try_solving(job, (attempt){.method = method_of(job->given), .ignores_costs = true});
-    if (probe->found.judgement.is_feasible) {
-        judgement->verdict = LPSCALE_UNBOUNDED;
-        snprintf(judgement->reason, sizeof judgement->reason,
-                 "The solver finds no optimum, but the model has a feasible point.");
-    }
-    lpscale_solution_free(probe->solution);
-    lpscale_factors_free(probe->factors);
-    job->count--;
-    return status;
-}
-
-static void print_json(FILE *to, const solving *job, const attempt *kept, const char *output)
-{
+    const lpscale_lp *lp = job->found.lp;
+    const lpscale_result_arrays *kept = lpscale_result_view(job->results[job->kept]);
+    const lpscale_attempt *attempt =
+        lpscale_result_attempt(job->results[job->kept], kept->kept_attempt);
+    const char *method = attempt ? attempt->method : "none";
     json out = {.to = to};
     json_open(&out, NULL, '{');
-    json_sizes(&out, lpscale_model_view(job->model));
-    json_text(&out, "solver", job->solver.name);
-    json_text(&out, "method", kept->method);
-    json_bool(&out, "scaled", strcmp(kept->method, "none") != 0);
-    json_text(&out, "output", output);
-    json_number(&out, "objective",
-                kept->found.judgement.verdict >= LPSCALE_INFEASIBLE
-                    ? NAN
-                    : kept->found.judgement.objective);
-    json_verdict(&out, &kept->found);
-    json_open(&out, "attempts", '[');
-    for (const attempt *tried = job->attempts; tried < job->attempts + job->count; tried++) {
-        json_open(&out, NULL, '{');
-        json_text(&out, "method", tried->method);
-        json_text(&out, "verdict",
-                  tried->solution ? lpscale_outcome_name(tried->found.judgement.verdict) : NULL);
-        json_text(&out, "reason", tried->solution ? tried->found.judgement.reason : tried->trouble);
-        json_number(&out, "seconds", tried->seconds);
-        json_close(&out, '}');
-    }
+    json_sizes(&out, lp);
+    json_text(&out, "solver", job->solvers[job->kept].kind->name);
+    json_text(&out, "method", method);
+    json_bool(&out, "scaled", strcmp(method, "none") != 0);
+    json_text(&out, "output", job->output);
+    json_number(&out, "objective", kept->judgement->objective);
+    json_verdict(&out, &job->found);
+    json_open(&out, "conflict", '[');
+    for (int64_t k = 0; k < kept->conflict_count; k++)
+        json_place(&out, NULL, lp, kept->conflict[k]);
     json_close(&out, ']');
+    json_attempts(&out, job);
     json_close(&out, '}');
 }
 
-static void print_summary(FILE *to, const solving *job, const attempt *kept, const char *output)
+static void print_failure_as_json(FILE *to, const solving *job)
 {
-    print_sizes(to, job->given->input, lpscale_model_view(job->model));
-    for (const attempt *tried = job->attempts; tried < job->attempts + job->count; tried++)
-        fprintf(to, "%s on the model %s: %s, %.3g s.\n", job->solver.name, tried->title,
-                tried->solution ? lpscale_outcome_name(tried->found.judgement.verdict)
-                                : "no answer",
-                tried->seconds);
-    if (job->count > 1) fprintf(to, "Kept the answer for the model %s.\n", kept->title);
-    print_evidence(to, &kept->found);
-    if (output && !is_standard_output(output)) fprintf(to, "Wrote %s.\n", output);
-    print_verdict(to, &kept->found);
+    json out = {.to = to};
+    json_open(&out, NULL, '{');
+    json_text(&out, "error", last_failure());
+    json_number(&out, "objective", NAN);
+    json_text(&out, "verdict", lpscale_outcome_name(LPSCALE_UNKNOWN));
+    json_bool(&out, "proved", false);
+    json_text(&out, "reason", last_failure());
+    json_attempts(&out, job);
+    json_close(&out, '}');
 }
 
-static int deliver(solving *job)
+static const char *title_of(const lpscale_attempt *attempt)
 {
-    const arguments *given = job->given;
-    const attempt *kept = better_attempt(job);
-    if (!kept->solution) {
-        if (!given->verbose) fputs(kept->run.log, stderr);
-        return failure("%s", kept->trouble);
-    }
-    lpscale_outcome outcome = kept->found.judgement.verdict;
-    const char *output =
-        outcome == LPSCALE_OPTIMAL || outcome == LPSCALE_FEASIBLE ? given->output : NULL;
-    if (output && lpscale_solution_write(job->context, kept->solution, output))
-        return library_failure(job->context);
-    FILE *to = is_standard_output(given->output) ? stderr : stdout;
-    if (given->json)
-        print_json(to, job, kept, output);
-    else if (given->quiet)
-        warn_of_verdict(&kept->found);
-    else
-        print_summary(to, job, kept, output);
-    return outcome == LPSCALE_OPTIMAL ? EXIT_DONE : EXIT_FAILED;
+    static const char *const titles[][2] = {{"correction", "a correction"},
+                                            {"conflict", "the search for a conflict"},
+                                            {"ray", "the search for a ray"},
+                                            {"duals", "the dual problem"},
+                                            {"rest", "the rest, with the integers fixed"},
+                                            {"feasibility", "the model without costs"}};
+    for (size_t k = 0; k < COUNT(titles); k++)
+        if (strcmp(attempt->purpose, titles[k][0]) == 0) return titles[k][1];
+    return strcmp(attempt->method, "none") == 0 ? "the model as given" : "the model as scaled";
+}
+
+static void print_summary(FILE *to, const solving *job)
+{
+    const lpscale_result_arrays *kept = lpscale_result_view(job->results[job->kept]);
+    const lpscale_attempt *attempt;
+    print_sizes(to, job->given->input, job->found.lp);
+    for (int n = 0; n < job->tried; n++)
+        for (int k = 0; (attempt = lpscale_result_attempt(job->results[n], k)); k++) {
+            fprintf(to, "%s on %s: %s, %.3g s.\n", job->solvers[n].kind->name, title_of(attempt),
+                    attempt->stop == LPSCALE_REFUSED      ? "refused"
+                    : attempt->verdict != LPSCALE_UNKNOWN ? lpscale_outcome_name(attempt->verdict)
+                    : attempt->stop == LPSCALE_AT_LIMIT   ? "stopped at a limit"
+                                                          : "done",
+                    attempt->seconds);
+        }
+    print_evidence(to, &job->found);
+    if (job->output && !is_standard_output(job->output)) fprintf(to, "Wrote %s.\n", job->output);
+    if (!job->given->output && kept->column_values && !isnan(kept->judgement->objective))
+        print_values(to, job->found.lp, kept);
+    print_verdict(to, &job->found);
 }
 
 static int solve(solving *job)
@@ -197,49 +152,70 @@ static int solve(solving *job)
     const arguments *given = job->given;
     if (lpscale_model_read(job->context, given->input, &given->reading, &job->model))
         return library_failure(job->context);
-    bool is_scaled = strcmp(method_of(given), "none") != 0;
-    int status = choose_solver(given->solver, lpscale_model_view(job->model), &job->solver);
-    if (status == EXIT_DONE) status = make_private_folder(job->folder);
-    if (status == EXIT_DONE && is_scaled)
-        status = try_solving(job, (attempt){.title = "as scaled", .method = method_of(given)});
-    if (status == EXIT_DONE && job->attempts[0].found.judgement.verdict != LPSCALE_OPTIMAL)
-        status = try_solving(job, (attempt){.title = "as given", .method = "none"});
-    if (status == EXIT_DONE) status = tell_infeasible_from_unbounded(job);
-    remove_folder(job->folder);
-    return status == EXIT_DONE ? deliver(job) : status;
+    int count = 0;
+    private_folder folder = {0};
+    solver_run run = {.context = lpscale_create(), .given = given, .folder = &folder};
+    int status = lpscale_use_backend(run.context, "cpu") ? library_failure(run.context) : EXIT_DONE;
+    if (status == EXIT_DONE)
+        status =
+            choose_solvers(given->solver, lpscale_model_view(job->model), job->solvers, &count);
+    stop_on_closed_pipe();
+    if (status == EXIT_DONE) status = make_private_folder(&folder);
+    if (status == EXIT_DONE) status = run_solvers(job, count, &run);
+    remove_folder(&folder);
+    lpscale_destroy(run.context);
+    if (status != EXIT_DONE) return status;
+
+    const lpscale_result_arrays *kept = lpscale_result_view(job->results[job->kept]);
+    job->found = empty_verdict(job->model);
+    job->found.judgement = *kept->judgement;
+    if (kept->column_values && lpscale_model_check(job->context, job->model, kept->column_values,
+                                                   kept->row_duals, &job->found.violations))
+        return library_failure(job->context);
+    if (!given->output || !kept->column_values || kept->judgement->verdict > LPSCALE_OPTIMAL)
+        return EXIT_DONE;
+    job->output = given->output;
+    return write_answer(job->context, job->found.lp, job->results[job->kept],
+                        job->solvers[job->kept].kind->format, given->output);
 }
 
 static int run(lpscale_context *context, const arguments *given)
 {
-    solving job = {.context = context, .silent = lpscale_create(), .given = given};
-    attach_terminal(job.silent);
-    lpscale_on_warning(job.silent, NULL, NULL);
+    solving job = {.context = context, .given = given};
     int status = check_methods(context, &solve_command, given);
     if (status == EXIT_DONE) status = check_solver_name(given->solver);
     if (status == EXIT_DONE)
         status = protect_input(&solve_command, given->output, "model", given->input);
+    if (status == EXIT_DONE) status = check_writable(given->output);
     if (status == EXIT_DONE)
         status = open_backend(context, &solve_command, given->backends.item[0]);
     if (status == EXIT_DONE) status = solve(&job);
-    for (int k = 0; k < job.count; k++) {
-        lpscale_solution_free(job.attempts[k].solution);
-        lpscale_factors_free(job.attempts[k].factors);
-    }
+
+    FILE *to = is_standard_output(given->output) ? stderr : stdout;
+    bool is_optimal = job.found.judgement.verdict == LPSCALE_OPTIMAL;
+    clear_progress();
+    if (status != EXIT_DONE && given->json && !was_interrupted()) print_failure_as_json(to, &job);
+    if (status == EXIT_DONE && given->json) print_json(to, &job);
+    if (status == EXIT_DONE && !given->json && !given->quiet) print_summary(to, &job);
+    if (status == EXIT_DONE && !given->json && given->quiet && !is_optimal)
+        warn_of_verdict(&job.found);
+    for (int n = 0; n < job.tried; n++) lpscale_result_free(job.results[n]);
     lpscale_model_free(job.model);
-    lpscale_destroy(job.silent);
-    return status;
+    return status == EXIT_DONE && !is_optimal ? EXIT_FAILED : status;
 }
 
 const subcommand solve_command = {
     .name = "solve",
     .operand = "MODEL",
-    .summary = "scale a model, solve it, and judge the answer",
-    .options = SCALING_OPTIONS | READING_OPTIONS | OPTION_SOLVER | OPTION_OUTPUT | OPTION_VERBOSE |
-               OPTION_JSON | OPTION_QUIET,
-    .details = "Scales the model, runs a solver from the PATH, maps its answer back and judges it\n"
-               "in the original model. Unless that is optimal, it also tries the model as given,\n"
-               "and keeps the better answer. With -o it writes that in the solver's format. The\n"
-               "exit status is 0 only for an optimal answer.",
-    .example = "lpscale solve model.mps --solver highs -o model.sol -- --time_limit 60",
+    .summary = "scale a model, solve it, and refine the answer until it is right",
+    .options = SCALING_OPTIONS | READING_OPTIONS | OPTION_SOLVER | OPTION_TOLERANCE |
+               OPTION_TIME_LIMIT | OPTION_OUTPUT | OPTION_VERBOSE | OPTION_JSON | OPTION_QUIET,
+    .details =
+        "Scales the model, runs a solver from the PATH, and judges the answer in the original\n"
+        "model. If it falls short, the solver is run on its error until it is right, or on\n"
+        "a proof that there is no answer. With -o the answer is written as CSV or JSON, by\n"
+        "the extension, or else in the solver's format. The exit status is 0 only for an\n"
+        "optimal answer.",
+    .example = "lpscale solve model.mps --solver highs --time-limit 60 -o answer.csv",
     .run = run,
 };

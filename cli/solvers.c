@@ -1,11 +1,11 @@
 #include "solvers.h"
 
-#include "coin_digits.h"
+#include "bases.h"
 
-#include <stdlib.h>
+#include <strings.h>
 #include <unistd.h>
 
-enum { MOST_WORDS = 16, WORD_SIZE = PATH_MAX + 64 };
+#define HIGHS_SEMICONTINUOUS_LIMIT 1e5 /* it cuts a higher upper bound down to this */
 
 /* What a model may have beyond a linear program. */
 enum {
@@ -17,7 +17,8 @@ enum {
     MIXED_QUADRATIC = 1 << 5,
     QUADRATIC_ROWS = 1 << 6,
     SETS = 1 << 7,
-    INDICATORS = 1 << 8
+    INDICATORS = 1 << 8,
+    HIGH_SEMICONTINUOUS = 1 << 9 /* the one part that scaling may remove */
 };
 
 static const char *const part_names[] = {
@@ -29,82 +30,85 @@ static const char *const part_names[] = {
     "a quadratic objective beside columns that are not continuous",
     "quadratic rows",
     "special ordered sets",
-    "indicators"};
+    "indicators",
+    "a semicontinuous column with an upper bound above 1e5"};
 
-/* In the words, %m is the model, %s the solution and %x the extra file, and "..." stands for the
- * user's options. Every solver gets portable MPS. */
-struct solver {
-    const char *name, *install;
-    unsigned parts; /* that it reads as they are meant */
-    const char *words[MOST_WORDS];
-    const char *settings_option;
-    const char *settings; /* for the extra file, unless the user gives that option */
-    void (*mend)(const solver_files *files, const char *log);
-};
-
-static void add_coin_digits(const solver_files *files, const char *log)
-{
-    (void)log;
-    restore_coin_digits(files->solution, files->extra);
-}
-
-/* When its presolver settles the matter, glpsol says so only on the screen. */
-static void add_glpk_status(const solver_files *files, const char *log)
-{
-    const char *status = strstr(log, "HAS NO PRIMAL FEASIBLE") ||
-                                 strstr(log, "HAS NO INTEGER FEASIBLE") ||
-                                 strstr(log, "HAS NO FEASIBLE")
-                             ? "infeasible"
-                         : strstr(log, "HAS UNBOUNDED")        ? "unbounded"
-                         : strstr(log, "HAS NO DUAL FEASIBLE") ? "infeasible or unbounded"
-                                                               : NULL;
-    FILE *file = status ? fopen(files->solution, "w") : NULL;
-    if (!file) return;
-    fprintf(file, "solution status: %s\n", status);
-    fclose(file);
-}
-
-#define COIN_WORDS \
-    "%m", "...", "-solve", "-printingOptions", "all", "-solution", "%s", "-saveSolution", "%x"
+#define COIN_SOLVER                                                                    \
+    .format = "coin",                                                                  \
+    .words = {"%m", "...",           "-solve", "-printingOptions", "all", "-solution", \
+              "%s", "-saveSolution", "%x",     "-basisOut",        "%b"},              \
+    .time_words = {"-seconds", "%t"}, .time_option = "-sec", .read_more = read_coin_results
 
 static const solver solvers[] = {
     {.name = "highs",
      .install = "conda install -c conda-forge highs",
      .parts = INTEGERS | SEMICONTINUOUS | SEMI_INTEGERS | NO_THRESHOLD | QUADRATIC_OBJECTIVE,
+     .format = "highs",
      .words = {"--solution_file", "%s", "...", "--model_file", "%m"},
+     .time_words = {"--time_limit", "%t"},
+     .time_option = "--time_limit",
      .settings_option = "--options_file",
-     .settings = "log_file = /dev/null\n"},
+     .settings = "log_file = /dev/null\n",
+     .basis_words = {"--read_basis_file", "%b"},
+     .write_basis = write_highs_basis,
+     .primal_bound = "  Primal bound ",
+     .dual_bound = "  Dual bound "},
     {.name = "scip",
      .install = "conda install -c conda-forge scip",
      .parts = ~(unsigned)NO_THRESHOLD,
+     .format = "plain",
      .words = {"-c", "read \"%m\"", "...", "-c", "optimize", "-c", "write solution \"%s\"", "-c",
-               "quit"}},
+               "quit"},
+     .time_words = {"-c", "set limits time %t"},
+     .time_option = "limits time",
+     .primal_bound = "Primal Bound       :",
+     .dual_bound = "Dual Bound         :"},
     {.name = "clp",
      .install = "apt install coinor-clp",
-     .words = {COIN_WORDS},
-     .mend = add_coin_digits},
+     COIN_SOLVER,
+     .basis_words = {"-basisIn", "%b"},
+     .write_basis = write_mps_basis},
     {.name = "cbc",
      .install = "apt install coinor-cbc",
-     .parts = INTEGERS | SEMICONTINUOUS,
-     .words = {COIN_WORDS},
-     .mend = add_coin_digits},
+     .parts = INTEGERS | SEMICONTINUOUS | HIGH_SEMICONTINUOUS,
+     COIN_SOLVER,
+     .primal_bound = "Objective value:",
+     .dual_bound = "Lower bound:",
+     .hints = {{"Problem proven infeasible", LPSCALE_CLAIMS_INFEASIBLE},
+               {"Problem is infeasible", LPSCALE_CLAIMS_INFEASIBLE},
+               {"relaxation infeasible", LPSCALE_CLAIMS_INFEASIBLE},
+               {"says infeasible", LPSCALE_CLAIMS_INFEASIBLE_OR_UNBOUNDED}}},
     {.name = "glpsol",
+     .alias = "glpk",
      .install = "apt install glpk-utils",
      .parts = INTEGERS,
+     .format = "glpk",
      .words = {"--freemps", "%m", "...", "-w", "%s"},
-     .mend = add_glpk_status},
+     .time_words = {"--tmlim", "%t"},
+     .time_option = "--tmlim",
+     .basis_words = {"--ini", "%b"},
+     .write_basis = write_glpk_basis,
+     /* When its presolver settles the matter, the result is "undefined". */
+     .hints = {{"TIME LIMIT EXCEEDED", LPSCALE_CLAIMS_STOPPED},
+               {"ITERATION LIMIT EXCEEDED", LPSCALE_CLAIMS_STOPPED},
+               {"MIP GAP TOLERANCE REACHED", LPSCALE_CLAIMS_STOPPED},
+               {"HAS NO PRIMAL FEASIBLE", LPSCALE_CLAIMS_INFEASIBLE},
+               {"HAS NO INTEGER FEASIBLE", LPSCALE_CLAIMS_INFEASIBLE},
+               {"HAS UNBOUNDED", LPSCALE_CLAIMS_UNBOUNDED},
+               {"HAS NO DUAL FEASIBLE", LPSCALE_CLAIMS_INFEASIBLE_OR_UNBOUNDED}}},
 };
 
+/* A program's name may go on, as in /opt/bin/highs-1.9. */
 static const solver *find_solver(const char *name)
 {
-    for (size_t k = 0; k < COUNT(solvers); k++)
-        if (strcmp(name, solvers[k].name) == 0) return &solvers[k];
+    const char *slash = strrchr(name, '/');
+    for (const solver *kind = solvers; kind < solvers + COUNT(solvers); kind++)
+        if (slash ? strncasecmp(slash + 1, kind->name, strlen(kind->name)) == 0
+                  : strcasecmp(name, kind->name) == 0 ||
+                        (kind->alias && strcasecmp(name, kind->alias) == 0))
+            return kind;
     return NULL;
 }
-
-typedef struct {
-    char text[128];
-} name_list;
 
 static name_list solvers_for(unsigned parts)
 {
@@ -116,11 +120,17 @@ static name_list solvers_for(unsigned parts)
     return list;
 }
 
+name_list solver_names(void)
+{
+    return solvers_for(0);
+}
+
 int check_solver_name(const char *name)
 {
     if (!name || find_solver(name)) return EXIT_DONE;
-    return usage_error(&solve_command, "unknown solver '%s'; the solvers are %s", name,
-                       solvers_for(0).text);
+    return usage_error(&solve_command,
+                       "unknown solver '%s'; the solvers are %s, or a path to one of them", name,
+                       solver_names().text);
 }
 
 static unsigned parts_of(const lpscale_lp *lp)
@@ -131,7 +141,8 @@ static unsigned parts_of(const lpscale_lp *lp)
         if (is_integer) parts |= INTEGERS;
         if (lp->column_kinds[j] & LPSCALE_SEMICONTINUOUS)
             parts |= SEMICONTINUOUS | (is_integer ? SEMI_INTEGERS : 0) |
-                     (lp->column_lower[j] > 0 ? 0 : NO_THRESHOLD);
+                     (lp->column_lower[j] > 0 ? 0 : NO_THRESHOLD) |
+                     (lp->column_upper[j] > HIGHS_SEMICONTINUOUS_LIMIT ? HIGH_SEMICONTINUOUS : 0);
     }
     const lpscale_extensions *more = lp->extensions;
     if (!more) return parts;
@@ -155,69 +166,30 @@ static int explain_absence(const solver *named, unsigned parts)
     return EXIT_FAILED;
 }
 
-int choose_solver(const char *name, const lpscale_lp *lp, installed_solver *chosen)
+const char *part_misread_by(const solver *kind, const lpscale_lp *lp)
+{
+    unsigned lacking = parts_of(lp) & ~kind->parts;
+    return lacking ? part_names[__builtin_ctz(lacking)] : NULL;
+}
+
+int choose_solvers(const char *name, const lpscale_lp *lp, installed_solver *chosen, int *count)
 {
     const solver *named = name ? find_solver(name) : NULL;
-    unsigned parts = parts_of(lp), lacking = named ? parts & ~named->parts : 0;
-    if (lacking)
+    unsigned parts = parts_of(lp) & ~(unsigned)HIGH_SEMICONTINUOUS;
+    if (named && parts & ~named->parts)
         return failure("the model has %s, which %s would drop or misread; %s%s",
-                       part_names[__builtin_ctz(lacking)], name,
+                       part_misread_by(named, lp), named->name,
                        solvers_for(parts).text[0] ? "use "
                                                   : "use 'lpscale scale' and another solver",
                        solvers_for(parts).text);
+    bool is_path = name && strchr(name, '/');
+    if (is_path && !is_program(name)) return failure("%s: there is no such program", name);
+    *count = 0;
     for (const solver *kind = solvers; kind < solvers + COUNT(solvers); kind++) {
-        *chosen = (installed_solver){.kind = kind, .name = kind->name};
-        if ((named ? kind == named : !(parts & ~kind->parts)) &&
-            find_program(kind->name, chosen->path))
-            return EXIT_DONE;
+        if (named ? kind != named : (parts & ~kind->parts) != 0) continue;
+        chosen[*count].kind = kind;
+        snprintf(chosen[*count].path, PATH_MAX, "%s", is_path ? name : "");
+        *count += is_path || find_program(kind->name, chosen[*count].path);
     }
-    return explain_absence(named, parts);
-}
-
-static char *fill_in(const char *word, const solver_files *files, char *room)
-{
-    const char *mark = strchr(word, '%');
-    if (!mark) return (char *)word;
-    snprintf(room, WORD_SIZE, "%.*s%s%s", (int)(mark - word), word,
-             mark[1] == 'm'   ? files->model
-             : mark[1] == 's' ? files->solution
-                              : files->extra,
-             mark + 2);
-    return room;
-}
-
-static bool write_settings(const solver *kind, const solver_files *files, const arguments *given)
-{
-    for (int k = 0; kind->settings && k < given->passed_count; k++)
-        if (strncmp(given->passed_on[k], kind->settings_option, strlen(kind->settings_option)) == 0)
-            return false;
-    FILE *file = kind->settings ? fopen(files->extra, "w") : NULL;
-    if (!file) return false;
-    fputs(kind->settings, file);
-    return fclose(file) == 0;
-}
-
-int run_solver(const installed_solver *chosen, const solver_files *files, const arguments *given,
-               ending *result)
-{
-    static char room[MOST_WORDS][WORD_SIZE];
-    const solver *kind = chosen->kind;
-    char **words = calloc(MOST_WORDS + 4 + (size_t)given->passed_count, sizeof *words),
-         **next = words;
-    if (!words) return failure("out of memory");
-    *next++ = (char *)kind->name;
-    if (write_settings(kind, files, given)) {
-        *next++ = (char *)kind->settings_option;
-        *next++ = (char *)files->extra;
-    }
-    for (int k = 0; kind->words[k]; k++) {
-        bool is_users = strcmp(kind->words[k], "...") == 0;
-        if (!is_users) *next++ = fill_in(kind->words[k], files, room[k]);
-        for (int n = 0; is_users && n < given->passed_count; n++) *next++ = given->passed_on[n];
-    }
-    int status = run_program(chosen->path, words, given->verbose, result);
-    free(words);
-    if (result->signal) unlink(files->solution); /* it may be cut off */
-    if (status == EXIT_DONE && kind->mend && !result->signal) kind->mend(files, result->log);
-    return status;
+    return *count ? EXIT_DONE : explain_absence(named, parts);
 }

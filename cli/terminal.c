@@ -11,6 +11,7 @@ static const double first_progress_seconds = 0.5, progress_seconds = 0.1;
 static volatile sig_atomic_t stopping_signal;
 static bool shows_progress, has_progress_line;
 static double next_progress;
+static char last_message[4096];
 
 double seconds_now(void)
 {
@@ -31,15 +32,22 @@ void clear_progress(void)
     has_progress_line = false;
 }
 
+void show_progress(const char *format, ...)
+{
+    if (!shows_progress || seconds_now() < next_progress) return;
+    next_progress = seconds_now() + progress_seconds;
+    has_progress_line = true;
+    va_list values;
+    va_start(values, format);
+    fputs("\r\033[Klpscale: ", stderr);
+    vfprintf(stderr, format, values);
+    va_end(values);
+}
+
 static int on_progress(void *data, const char *task, double fraction)
 {
     (void)data;
-    if (shows_progress && seconds_now() >= next_progress) {
-        next_progress = seconds_now() + progress_seconds;
-        has_progress_line = true;
-        fprintf(stderr, fraction < 0 ? "\r\033[Klpscale: %s..." : "\r\033[Klpscale: %s %.0f%%",
-                task, 100 * fraction);
-    }
+    show_progress(fraction < 0 ? "%s..." : "%s %.0f%%", task, 100 * fraction);
     return stopping_signal;
 }
 
@@ -72,6 +80,13 @@ void attach_terminal(lpscale_context *context)
     lpscale_on_warning(context, on_warning, NULL);
 }
 
+void stop_on_closed_pipe(void)
+{
+    struct sigaction action = {.sa_handler = on_signal}, before;
+    if (sigaction(SIGPIPE, NULL, &before) == 0 && before.sa_handler != SIG_IGN)
+        sigaction(SIGPIPE, &action, NULL);
+}
+
 bool was_interrupted(void)
 {
     return stopping_signal != 0;
@@ -80,15 +95,21 @@ bool was_interrupted(void)
 void detach_terminal(void)
 {
     clear_progress();
-    if (stopping_signal) raise(stopping_signal);
+    if (!stopping_signal) return;
+    signal(stopping_signal, SIG_DFL);
+    raise(stopping_signal);
 }
 
 static void print_error(const char *format, va_list values)
 {
     clear_progress();
-    fputs("lpscale: ", stderr);
-    vfprintf(stderr, format, values);
-    fputc('\n', stderr);
+    vsnprintf(last_message, sizeof last_message, format, values);
+    fprintf(stderr, "lpscale: %s\n", last_message);
+}
+
+const char *last_failure(void)
+{
+    return last_message;
 }
 
 int failure(const char *format, ...)
@@ -130,10 +151,15 @@ void print_name(FILE *to, const char *name)
     for (; *name; name++) fputc((unsigned char)*name < ' ' || *name == 0x7f ? '?' : *name, to);
 }
 
-void print_shell_word(FILE *to, const char *word)
+bool is_plain_word(const char *word)
 {
     const char *safe = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_./:,+-";
-    bool needs_quotes = word[strspn(word, safe)] != '\0';
+    return word[strspn(word, safe)] == '\0';
+}
+
+void print_shell_word(FILE *to, const char *word)
+{
+    bool needs_quotes = !is_plain_word(word);
     if (needs_quotes) fputc('\'', to);
     for (; *word; word++) print_name(to, *word == '\'' ? "'\\''" : (char[]){*word, '\0'});
     if (needs_quotes) fputc('\'', to);

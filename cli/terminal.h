@@ -8,6 +8,11 @@ void attach_terminal(lpscale_context *context);
 /* If a signal stopped the work, this ends the process by it, now that nothing is half written. */
 void detach_terminal(void);
 bool was_interrupted(void);
+/* From now on a closed pipe stops the work as Ctrl-C does, so that there is time to tidy up. */
+void stop_on_closed_pipe(void);
+
+/* One line on a terminal, rewritten now and then. */
+void show_progress(const char *format, ...) PRINTF(1);
 void clear_progress(void);
 
 typedef enum { PLAIN = 0, BOLD = 1, RED = 31, GREEN = 32, YELLOW = 33 } colour;
@@ -15,6 +20,7 @@ void print_coloured(FILE *to, colour shade, const char *text);
 
 /* Text from a file, with its control characters made harmless. */
 void print_name(FILE *to, const char *name);
+bool is_plain_word(const char *word);
 /* A word of a command for the user to copy, quoted if a shell needs that. */
 void print_shell_word(FILE *to, const char *word);
 

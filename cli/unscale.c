@@ -36,7 +36,11 @@ static lpscale_status read_and_judge(lpscale_context *context, const arguments *
             context, given->input, job->factors, &job->solution);
     if (status || !given->model) return status;
     status = lpscale_model_read(context, given->model, &given->reading, &job->model);
-    return status ? status : reach_verdict(context, job->solution, job->model, &job->found);
+    if (status) return status;
+    job->found = empty_verdict(job->model);
+    status = lpscale_solution_judge(context, job->solution, job->model, &job->found.judgement);
+    if (status || !lpscale_solution_view(job->solution)->column_values) return status;
+    return lpscale_solution_check(context, job->solution, job->model, &job->found.violations);
 }
 
 static void print_json(FILE *to, const unscaling *job)
@@ -74,8 +78,13 @@ static int deliver(lpscale_context *context, const arguments *given, unscaling *
 {
     const lpscale_solution_arrays *solution = lpscale_solution_view(job->solution);
     FILE *to = is_standard_output(job->output) ? stderr : stdout;
-    bool is_withheld = (given->strict && job->found.judgement.verdict == LPSCALE_WRONG) ||
-                       (!solution->column_values && !solution->row_duals);
+    lpscale_outcome outcome = job->found.judgement.verdict;
+    bool is_as_expected = outcome == LPSCALE_OPTIMAL || (outcome == LPSCALE_FEASIBLE &&
+                                                         solution->claim == LPSCALE_CLAIMS_NOTHING);
+    bool has_no_use = outcome == LPSCALE_WRONG ||
+                      (outcome == LPSCALE_UNKNOWN && solution->claim <= LPSCALE_CLAIMS_STOPPED);
+    bool is_withheld =
+        (given->strict && has_no_use) || (!solution->column_values && !solution->row_duals);
     if (is_withheld) job->output = NULL;
     if (job->output && lpscale_solution_write(context, job->solution, job->output))
         return library_failure(context);
@@ -84,7 +93,8 @@ static int deliver(lpscale_context *context, const arguments *given, unscaling *
         print_json(to, job);
     else if (!given->quiet && !is_withheld)
         print_summary(to, job);
-    if (job->model && (is_withheld || (given->quiet && !(given->json && to == stderr))))
+    if (job->model && !is_as_expected &&
+        (is_withheld || (given->quiet && !(given->json && to == stderr))))
         warn_of_verdict(&job->found);
     return is_withheld ? failure("%s: nothing was written", given->input) : EXIT_DONE;
 }
@@ -111,7 +121,8 @@ const subcommand unscale_command = {
     .details =
         "Reads a solver's solution of the scaled model, and writes it in the same format\n"
         "in the original units and names. Without -o and --json it goes to standard output.\n"
-        "With --model it is judged: optimal, feasible, wrong, infeasible or unbounded.",
+        "With --model it is judged: optimal, feasible, wrong, infeasible, unbounded or\n"
+        "unknown.",
     .example =
         "lpscale unscale scaled.sol --factors scaled.mps.factors --model model.mps -o model.sol",
     .run = run,

@@ -5,24 +5,16 @@
 
 #include <math.h>
 
-lpscale_status reach_verdict(lpscale_context *context, const lpscale_solution *solution,
-                             const lpscale_model *model, verdict *found)
+verdict empty_verdict(const lpscale_model *model)
 {
     const lpscale_place none = {-1, -1, 0};
-    *found = (verdict){.lp = lpscale_model_view(model),
-                       .solution = lpscale_solution_view(solution),
-                       .violations = {.size = sizeof found->violations,
-                                      .row = none,
-                                      .bound = none,
-                                      .integrality = none,
-                                      .dual = none,
-                                      .set = none},
-                       .judgement = lpscale_empty_judgement()};
-    lpscale_status status = lpscale_solution_judge(context, solution, model, &found->judgement);
-    return status || !found->solution->column_values
-               ? status
-               : lpscale_solution_check(context, solution, model, &found->violations);
+    return (verdict){
+        .lp = lpscale_model_view(model),
+        .violations = {sizeof(lpscale_violations), none, none, none, none, .set = none},
+        .judgement = lpscale_empty_judgement()};
 }
+
+#define NOT_WORTH_SHOWING 1e-14
 
 enum { ROW, BOUND, INTEGRALITY, DUAL, SET, KINDS };
 
@@ -48,6 +40,7 @@ void json_verdict(json *out, const verdict *found)
     json_violations(out, "relative_violations", found->lp, PLACES_IN(found->judgement));
     json_number(out, "gap", found->judgement.gap);
     json_text(out, "verdict", lpscale_outcome_name(found->judgement.verdict));
+    json_bool(out, "proved", found->judgement.proved);
     json_text(out, "reason", found->judgement.reason);
 }
 
@@ -59,9 +52,9 @@ void print_evidence(FILE *to, const verdict *found)
     const lpscale_place *places = PLACES_IN(*judgement);
     if (isnan(judgement->objective) || judgement->verdict >= LPSCALE_INFEASIBLE) return;
     fprintf(to, "In the original model the objective is %.12g.\n", judgement->objective);
-    const char *heading = "The largest violations, over the size of their row or column:\n";
+    const char *heading = "The largest relative violations:\n";
     for (int k = 0; k < KINDS; k++) {
-        if (places[k].value == 0) continue;
+        if (places[k].value < NOT_WORTH_SHOWING) continue;
         fprintf(to, "%s  %-12s %8.2g  at ", heading, titles[k], places[k].value);
         print_place(to, found->lp, places[k]);
         fputc('\n', to);
@@ -78,17 +71,13 @@ void print_verdict(FILE *to, const verdict *found)
                    : outcome == LPSCALE_WRONG ? RED
                                               : YELLOW,
                    lpscale_outcome_name(outcome));
-    fputs(". ", to);
+    fputs(found->judgement.proved ? ", proved. " : ". ", to);
     print_name(to, found->judgement.reason);
     fputc('\n', to);
 }
 
 void warn_of_verdict(const verdict *found)
 {
-    lpscale_outcome outcome = found->judgement.verdict;
-    if (outcome == LPSCALE_OPTIMAL ||
-        (outcome == LPSCALE_FEASIBLE && found->solution->claim == LPSCALE_CLAIMS_NOTHING))
-        return;
     fputs("lpscale: ", stderr);
     print_verdict(stderr, found);
 }

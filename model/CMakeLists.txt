@@ -1,6 +1,6 @@
-# liblpscale: the core, and everything about whole models. It links no OpenCL or CUDA.
+# liblpscale: the core, whole models, and solving them. It links no OpenCL or CUDA.
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c *.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c *.cpp ../solve/*.c)
 lpscale_add_library(lpscale lpscale SHARED ${sources})
 find_package(Threads REQUIRED)
 target_link_libraries(lpscale PRIVATE Threads::Threads)

@@ -7,7 +7,8 @@
 
 #include <lpscale/model.h>
 
-/* The matrix is CSC, without zeros or repeated entries. Names are unique within their list. */
+/* The matrix is CSC, without zeros or repeated entries. Names are unique within their list.
+ * Only a problem that solve/ derives from a model has no lists. */
 struct lpscale_model {
     int64_t rows, columns;
     int64_t *offsets;
@@ -38,6 +39,22 @@ static inline const char *lps_column_name(const lpscale_model *model, int64_t co
 }
 
 /* Lines are numbered rows first, and then columns. */
+static inline double lps_lower_of(const lpscale_model *model, int64_t line)
+{
+    return line < model->rows ? model->row_lower[line] : model->column_lower[line - model->rows];
+}
+
+static inline double lps_upper_of(const lpscale_model *model, int64_t line)
+{
+    return line < model->rows ? model->row_upper[line] : model->column_upper[line - model->rows];
+}
+
+static inline lpscale_place lps_place_of(const lpscale_model *model, int64_t line, double value)
+{
+    return line < model->rows ? (lpscale_place){line, -1, value}
+                              : (lpscale_place){-1, line - model->rows, value};
+}
+
 static inline int lps_role_of(const lpscale_model *model, int64_t line)
 {
     return model->parts.roles ? model->parts.roles[line] : 0;

@@ -58,7 +58,7 @@ static lpscale_status run_method(lps_run *run, const lps_pipeline *pipeline,
     return LPSCALE_OK;
 }
 
-static void apply(lpscale_model *model, const lpscale_factors *factors)
+void lps_scale_numbers(lpscale_model *model, const lpscale_factors *factors)
 {
     const double *r = factors->r, *s = factors->s;
     for (int64_t i = 0; i < model->rows; i++) {
@@ -111,6 +111,6 @@ lpscale_status lpscale_model_scale(lpscale_context *context, lpscale_model *mode
 {
     LPS_REQUIRE(context, model && factors, "model and factors");
     LPS_TRY(lps_find_factors(context, model, method, options, factors, report));
-    apply(model, *factors);
+    lps_scale_numbers(model, *factors);
     return LPSCALE_OK;
 }

@@ -8,5 +8,6 @@
 lpscale_status lps_find_factors(lpscale_context *context, const lpscale_model *model,
                                 const char *method, const lpscale_options *options,
                                 lpscale_factors **factors, lpscale_report *report);
+void lps_scale_numbers(lpscale_model *model, const lpscale_factors *factors);
 
 #endif

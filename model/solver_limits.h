@@ -12,6 +12,7 @@
 #define LPS_CLP_DROPS 1e-14
 #define LPS_TOLERANCE 1e-6         /* the loosest default, on rows, bounds and reduced costs */
 #define LPS_INTEGER_TOLERANCE 1e-5 /* likewise, on integrality */
+#define LPS_USUAL_GAP 1e-4         /* likewise, at which a search over integers ends */
 
 static inline double lps_limit(double value)
 {

@@ -224,6 +224,13 @@ typedef enum lpscale_claim {
     LPSCALE_CLAIMS_INFEASIBLE_OR_UNBOUNDED = 5
 } lpscale_claim;
 
+typedef enum lpscale_basis_state {
+    LPSCALE_AT_LOWER = 0,
+    LPSCALE_BASIC = 1,
+    LPSCALE_AT_UPPER = 2,
+    LPSCALE_AT_ZERO = 3 /* neither basic nor bounded */
+} lpscale_basis_state;
+
 /* Owned by the library, and so free to grow at its end. An array that the file lacks is NULL. */
 typedef struct lpscale_solution_arrays {
     const char *format; /* such as "highs"; docs/solutions.md lists them */
@@ -234,17 +241,23 @@ typedef struct lpscale_solution_arrays {
     const char *status;                       /* in the solver's words; "" if the file has none */
     double tolerance, objective_slack; /* that suit the digits of the file; see lpscale_answer */
     lpscale_claim claim;
+    int reserved;
+    double precision; /* of the file's numbers; see lpscale_answer */
+    /* From HiGHS's raw file and GLPK's: LPSCALE_BASIC or else LPSCALE_AT_LOWER, for each line. */
+    const uint8_t *column_basis, *row_basis;
 } lpscale_solution_arrays;
 
 /* Reads a solver's solution of the scaled file and maps it to the original units and names. The
- * factors must outlive the solution. A file that does not fit them is an error. */
-LPSCALE_API lpscale_status lpscale_solution_read(lpscale_context *context, const char *path,
-                                                 const lpscale_factors *factors,
-                                                 lpscale_solution **solution);
-/* The same, but a file that holds only a status, such as "infeasible", is no error. */
+ * factors must outlive the solution. A file that does not fit them is an error. Use this one if the
+ * solution is to be judged, since a file with only a status, such as "infeasible", has a verdict.
+ */
 LPSCALE_API lpscale_status lpscale_solution_read_any(lpscale_context *context, const char *path,
                                                      const lpscale_factors *factors,
                                                      lpscale_solution **solution);
+/* The same for a caller who needs numbers: a file with only a status is an error. */
+LPSCALE_API lpscale_status lpscale_solution_read(lpscale_context *context, const char *path,
+                                                 const lpscale_factors *factors,
+                                                 lpscale_solution **solution);
 LPSCALE_API const lpscale_solution_arrays *lpscale_solution_view(const lpscale_solution *solution);
 /* Writes it in the format in which it was read. */
 LPSCALE_API lpscale_status lpscale_solution_write(lpscale_context *context,
@@ -268,7 +281,8 @@ static inline lpscale_violations lpscale_empty_violations(void)
     return violations;
 }
 
-/* Checks a point against a model. `row_duals` may be NULL; reduced costs are cost - A'y, with
+/* Measures a point in the model's own units. To learn whether it is right, use lpscale_model_judge,
+ * which weighs these same violations. `row_duals` may be NULL; reduced costs are cost - A'y, with
  * the gradients of any quadratic terms. */
 LPSCALE_API lpscale_status lpscale_model_check(lpscale_context *context, const lpscale_model *model,
                                                const double *column_values, const double *row_duals,
@@ -291,6 +305,11 @@ typedef struct lpscale_answer {
     double objective_slack;  /* how far printing may have moved the objective, beyond that */
     lpscale_claim claim;
     int reserved;
+    double precision;   /* the relative error of numbers that were printed; 0 if they were not */
+    const char *status; /* in the solver's words, for the reason */
+    /* Certificates. The first has a number for each column, and needs a point beside it. The second
+     * has one for each row, with either sign. */
+    const double *primal_ray, *dual_ray;
 } lpscale_answer;
 
 static inline lpscale_answer lpscale_empty_answer(void)
@@ -301,14 +320,16 @@ static inline lpscale_answer lpscale_empty_answer(void)
 }
 
 typedef enum lpscale_outcome {
-    LPSCALE_WRONG = 0,      /* the answer does not hold in the model */
-    LPSCALE_FEASIBLE = 1,   /* it holds, but is not known to be optimal */
-    LPSCALE_OPTIMAL = 2,    /* it holds, the solver says optimal, and no dual says otherwise */
-    LPSCALE_INFEASIBLE = 3, /* these two are the solver's word */
-    LPSCALE_UNBOUNDED = 4
+    LPSCALE_WRONG = 0,    /* the answer does not hold in the model */
+    LPSCALE_FEASIBLE = 1, /* it holds, but is not known to be optimal */
+    /* These three are proved, or else the solver's word that nothing contradicts. */
+    LPSCALE_OPTIMAL = 2,
+    LPSCALE_INFEASIBLE = 3,
+    LPSCALE_UNBOUNDED = 4,
+    LPSCALE_UNKNOWN = 5 /* there is neither a point that holds nor a claim that can stand */
 } lpscale_outcome;
 
-/* "wrong", "feasible", "optimal", "infeasible" or "unbounded". */
+/* "wrong", "feasible", "optimal", "infeasible", "unbounded" or "unknown". */
 LPSCALE_API const char *lpscale_outcome_name(lpscale_outcome outcome);
 
 typedef struct lpscale_judgement {
@@ -320,6 +341,8 @@ typedef struct lpscale_judgement {
     double objective; /* at the point; without one, that of the duals; without either, NaN */
     double gap;       /* between the two, over the size of the objective; NaN without both */
     char reason[768]; /* for the verdict, as a sentence */
+    int proved;       /* lpscale has itself checked a certificate for the verdict */
+    int reserved;
 } lpscale_judgement;
 
 static inline lpscale_judgement lpscale_empty_judgement(void)
@@ -329,10 +352,17 @@ static inline lpscale_judgement lpscale_empty_judgement(void)
     return judgement;
 }
 
+/* docs/verdicts.md says what each verdict guarantees. */
 LPSCALE_API lpscale_status lpscale_model_judge(lpscale_context *context, const lpscale_model *model,
                                                const lpscale_answer *answer,
                                                lpscale_judgement *judgement);
-/* The same for a solution file, allowing for the digits that its format keeps. */
+/* Describes a solution file as an answer, with the digits that its format keeps. The answer points
+ * into the solution. The model must be the one that the solution's factors were made for. */
+LPSCALE_API lpscale_status lpscale_solution_answer(lpscale_context *context,
+                                                   const lpscale_solution *solution,
+                                                   const lpscale_model *model,
+                                                   lpscale_answer *answer);
+/* The two calls above in one. */
 LPSCALE_API lpscale_status lpscale_solution_judge(lpscale_context *context,
                                                   const lpscale_solution *solution,
                                                   const lpscale_model *model,

@@ -80,13 +80,12 @@ void lps_finish_sets(lps_parts *parts)
     parts->view.set_count = parts->set_count;
 }
 
-static double magnitude_of(const lpscale_set *set, int64_t k, const double *x, const double *sizes)
+static double magnitude_of(const lpscale_set *set, int64_t k, const double *x)
 {
-    int64_t j = k < set->count ? set->members[k].column : -1;
-    return j < 0 ? 0 : fabs(x[j]) / (sizes ? sizes[j] : 1);
+    return k < set->count ? fabs(x[set->members[k].column]) : 0;
 }
 
-lpscale_place lps_set_violation(const lps_parts *parts, const double *x, const double *sizes)
+lpscale_place lps_set_violation(const lps_parts *parts, const double *x)
 {
     lpscale_place worst = {-1, -1, 0};
     for (int64_t n = 0; n < parts->set_count; n++) {
@@ -94,14 +93,13 @@ lpscale_place lps_set_violation(const lps_parts *parts, const double *x, const d
         int64_t allowed = 0; /* the first of the members that weigh most together */
         double most = 0;
         for (int64_t k = 0; k < set->count; k++) {
-            double held = magnitude_of(set, k, x, sizes) +
-                          (set->type == 2 ? magnitude_of(set, k + 1, x, sizes) : 0);
+            double held =
+                magnitude_of(set, k, x) + (set->type == 2 ? magnitude_of(set, k + 1, x) : 0);
             if (held > most) most = held, allowed = k;
         }
         for (int64_t k = 0; k < set->count; k++)
-            if ((k < allowed || k >= allowed + set->type) &&
-                magnitude_of(set, k, x, sizes) > worst.value)
-                worst = (lpscale_place){-1, set->members[k].column, magnitude_of(set, k, x, sizes)};
+            if ((k < allowed || k >= allowed + set->type) && magnitude_of(set, k, x) > worst.value)
+                worst = (lpscale_place){-1, set->members[k].column, magnitude_of(set, k, x)};
     }
     return worst;
 }

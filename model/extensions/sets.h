@@ -15,7 +15,7 @@ lpscale_status lps_close_set(lps_builder *builder, bool *has_equal_weights);
 
 void lps_finish_sets(lps_parts *parts);
 
-/* The largest member that should be 0, over its size unless `sizes` is NULL. */
-lpscale_place lps_set_violation(const lps_parts *parts, const double *x, const double *sizes);
+/* The largest member that should be 0. */
+lpscale_place lps_set_violation(const lps_parts *parts, const double *x);
 
 #endif

@@ -24,6 +24,10 @@ def copy_from(pointer: int | None, count: int, dtype: DTypeLike = np.float64) ->
     return array
 
 
+def copy_if_present(pointer: int | None, count: int) -> Vector | None:
+    return copy_from(pointer, count) if pointer else None
+
+
 def vector(name: str, values: ArrayLike, count: int, dtype: DTypeLike = np.float64) -> NDArray[Any]:
     """A new array of `count` items; a single value is repeated."""
     array = np.asarray(values, dtype)

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+import warnings
 from ctypes import byref
 from typing import Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import Vector, address, copy_from
+from ._arrays import Vector, address, copy_from, copy_if_present
 from ._context import call
 from ._errors import Error, Path, decode, encode, number_of
-from ._owner import Owner, bytes_written_by, file_holding
+from ._owner import Owner, bytes_written_by, file_holding, rereadable
 from ._report import Report
 
 Quantity = Literal[
@@ -82,23 +83,7 @@ def _factors_from(content: bytes) -> Factors:
         return read_factors(path)
 
 
-class _SolutionFile(Owner):
-    """A copy holds only the text that this would write."""
-
-    def __init__(self, factors: Factors, path: Path) -> None:
-        super().__init__("solution")
-        self._kept = factors, factors._handle  # which the library's object points to
-        with factors._in_use() as handle:
-            call("solution_read", encode(path), handle, byref(self._handle))
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return bytes, (bytes_written_by(self.write),)
-
-    def write(self, path: Path) -> None:
-        call("solution_write", self._handle, encode(path))
-
-
-class Solution:
+class Solution(Owner):
     """From `Factors.unscale`. What the file lacks is None, or NaN for a single number.
 
     `status` is in the solver's words, and `claim` in ours.
@@ -107,26 +92,29 @@ class Solution:
     def __init__(self, factors: Factors, path: Path) -> None:
         if not isinstance(factors, Factors):
             raise Error(f"factors must be Factors, not {type(factors).__name__}")
-        file = _SolutionFile(factors, path)
-        view = file._view
-        self._file: _SolutionFile | bytes = file
-        self._tolerance, self._objective_slack = view.tolerance, view.objective_slack
+        super().__init__("solution")
+        self._factors = factors, factors._handle  # which the library's object points to
+        with factors._in_use() as handle, rereadable(path) as (file, self._content):
+            call("solution_read", encode(file), handle, byref(self._handle))
+        view = self._view
         self.format = decode(view.format)
         self.status = decode(view.status) or None
         self.claim: Claim = get_args(Claim)[view.claim]
         self.objective = float(view.objective)
-        self.column_values = _if_present(view.column_values, view.columns)
-        self.reduced_costs = _if_present(view.reduced_costs, view.columns)
-        self.row_activities = _if_present(view.row_activities, view.rows)
-        self.row_duals = _if_present(view.row_duals, view.rows)
+        self.column_values = copy_if_present(view.column_values, view.columns)
+        self.reduced_costs = copy_if_present(view.reduced_costs, view.columns)
+        self.row_activities = copy_if_present(view.row_activities, view.rows)
+        self.row_duals = copy_if_present(view.row_duals, view.rows)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _solution_from, (self._factors[0], self._content)
 
     def write(self, path: Path) -> None:
         """In the format in which it was read."""
-        if isinstance(self._file, bytes):
-            call("write_text", encode(path), self._file, len(self._file))
-        else:
-            self._file.write(path)
+        call("solution_write", self._handle, encode(path))
 
 
-def _if_present(pointer: int | None, count: int) -> Vector | None:
-    return copy_from(pointer, count) if pointer else None
+def _solution_from(factors: Factors, content: bytes) -> Solution:
+    with file_holding(content) as path, warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # the original has given them
+        return Solution(factors, path)

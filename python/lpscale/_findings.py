@@ -69,9 +69,10 @@ class Violations:
 
 @dataclass(frozen=True)
 class Judgement:
-    """`verdict` is "optimal", "feasible", "wrong", "infeasible" or "unbounded".
+    """`verdict` is "optimal", "feasible", "wrong", "infeasible", "unbounded" or "unknown".
 
-    Each place is the largest violation of its kind, over the size of its row or column.
+    It is `proved` if lpscale has itself checked a certificate. Each place is the largest relative
+    violation of its kind.
     """
 
     verdict: str
@@ -84,6 +85,7 @@ class Judgement:
     integrality: Place | None
     dual: Place | None
     set: Place | None
+    proved: bool = False
 
 
 def _place(lp: _native.Lp, place: _native.Place) -> Place | None:
@@ -128,8 +130,10 @@ def judgement_from(lp: _native.Lp, found: _native.Judgement) -> Judgement:
         bool(found.is_feasible),
         found.objective,
         found.gap,
-        *(
-            _place(lp, place)
-            for place in (found.row, found.bound, found.integrality, found.dual, found.set)
-        ),
+        _place(lp, found.row),
+        _place(lp, found.bound),
+        _place(lp, found.integrality),
+        _place(lp, found.dual),
+        _place(lp, found.set),
+        bool(found.proved),
     )

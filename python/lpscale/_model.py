@@ -273,20 +273,27 @@ class Model(Owner):
         objective: float | None = None,
         claim: Claim = None,
         tolerance: float | None = None,
+        primal_ray: ArrayLike | None = None,
+        dual_ray: ArrayLike | None = None,
     ) -> Judgement:
         """The verdict on a `Solution`, or on column values with what else the solver gave."""
-        given, found = _native.Answer(tolerance=tolerance or 0), _native.Judgement()
-        if isinstance(answer, Solution):
-            given.tolerance = tolerance or answer._tolerance
-            given.objective_slack, claim = answer._objective_slack, claim or answer.claim
-            objective = None if np.isnan(answer.objective) else answer.objective
-            row_duals, answer = answer.row_duals, answer.column_values
-        given.claim = number_of(claim, Claim)
+        given, found = _native.Answer(), _native.Judgement()
         with self._in_use() as handle:
-            x = optional_vector("column_values", answer, self.shape[1])
-            y = optional_vector("row_duals", row_duals, self.shape[0])
-            z = optional_vector("objective", objective, 1)
-            given.column_values, given.row_duals, given.objective = map(address, (x, y, z))
+            rows, columns = self.shape
+            arrays = {
+                "primal_ray": optional_vector("primal_ray", primal_ray, columns),
+                "dual_ray": optional_vector("dual_ray", dual_ray, rows),
+            }
+            if isinstance(answer, Solution):
+                call("solution_answer", answer._handle, handle, byref(given))
+            else:
+                arrays["column_values"] = optional_vector("column_values", answer, columns)
+                arrays["row_duals"] = optional_vector("row_duals", row_duals, rows)
+                arrays["objective"] = optional_vector("objective", objective, 1)
+            for field, array in arrays.items():
+                setattr(given, field, address(array))
+            given.tolerance = tolerance or given.tolerance
+            given.claim = number_of(claim, Claim) or given.claim
             call("model_judge", handle, byref(given), byref(found))
         return judgement_from(self._view, found)
 

@@ -146,6 +146,9 @@ class Answer(Sized):
         (pointer, "column_values row_duals objective"),
         (double, "tolerance objective_slack"),
         (integer, "claim reserved"),
+        (double, "precision"),
+        (text, "status"),
+        (pointer, "primal_ray dual_ray"),
     )
 
 
@@ -155,6 +158,7 @@ class Judgement(Sized):
         (Place, "row bound integrality dual set"),
         (double, "objective gap"),
         (c.c_char * 768, "reason"),
+        (integer, "proved reserved"),
     )
 
 
@@ -192,7 +196,6 @@ _SIGNATURES: dict[str, list[Any]] = {
     "on_progress": [None, pointer, pointer, pointer],
     "last_progress": [double, pointer, c.POINTER(text)],
     "outcome_name": [text, integer],
-    "write_text": [integer, pointer, text, text, c.c_size_t],
     "use_backend": [integer, pointer, text],
     "list_devices": [integer, pointer, DeviceCallback, pointer],
     "method_at": [c.POINTER(Method), integer],
@@ -213,6 +216,7 @@ _SIGNATURES: dict[str, list[Any]] = {
     "factors_view": [c.POINTER(FactorArrays), pointer],
     "factors_free": [None, pointer],
     "solution_read": [integer, *[pointer] * 4],
+    "solution_answer": [integer, *[pointer] * 4],
     "solution_write": [integer, *[pointer] * 3],
     "solution_view": [c.POINTER(SolutionArrays), pointer],
     "solution_free": [None, pointer],

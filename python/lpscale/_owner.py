@@ -59,3 +59,18 @@ def file_holding(content: bytes) -> Iterator[Path]:
         path = Path(folder, "content")
         path.write_bytes(content)
         yield path
+
+
+@contextmanager
+def rereadable(path: str | os.PathLike[str]) -> Iterator[tuple[str | os.PathLike[str], bytes]]:
+    """A path to the file, and its content. A stream can be read only once, so that gets a copy."""
+    source = Path("/dev/stdin" if path == "-" else path)
+    try:
+        content = source.read_bytes()
+    except (OSError, ValueError):
+        content = None
+    if content is None or (source.is_file() and path != "-"):
+        yield path, content or b""  # the library will say what is wrong with it
+    else:
+        with file_holding(content) as copy:
+            yield copy, content

@@ -105,7 +105,8 @@ static void write_side(lps_output *output, const lps_side *side)
         lps_put_padded(output, lps_name_at(side->names, k), -NAME_WIDTH);
         for (lps_number_kind kind = LPS_VALUE; kind <= LPS_DUAL; kind++) {
             lps_put(output, " ");
-            lps_put_padded_number(output, lps_number_at(side, kind, k), NUMBER_WIDTH);
+            lps_put_padded_number(output, side->number[kind] ? side->number[kind][k] : 0,
+                                  NUMBER_WIDTH);
         }
         lps_put(output, "\n");
     }
@@ -118,5 +119,18 @@ static void write(lps_output *output, const lpscale_solution *solution)
     write_side(output, &solution->columns);
 }
 
-const lps_solution_format lps_coin_format = {
-    .name = "coin", .recognises = recognises, .read = read, .write = write};
+static bool frame(lpscale_solution *solution, const char *objective)
+{
+    return lps_keep_joined(solution,
+                           solution->view.claim == LPSCALE_CLAIMS_OPTIMAL
+                               ? "Optimal - objective value "
+                               : "Stopped - objective value ",
+                           objective);
+}
+
+const lps_solution_format lps_coin_format = {.name = "coin",
+                                             .recognises = recognises,
+                                             .read = read,
+                                             .write = write,
+                                             .digits = 8,
+                                             .frame = frame};

@@ -18,7 +18,9 @@ static void set_claim(lps_input *input, lpscale_solution *solution, lps_span pri
     if (lps_is_word(primal, "o") || (lps_is_word(primal, "f") && lps_is_word(dual, "f")))
         lps_set_status(input, solution, lps_span_of("optimal"));
     else if (lps_is_word(primal, "n"))
-        lps_set_status(input, solution, lps_span_of("infeasible"));
+        lps_set_status(
+            input, solution,
+            lps_span_of(solution->variant == INTERIOR ? "infeasible or unbounded" : "infeasible"));
     else if (lps_is_word(dual, "n"))
         lps_set_status(
             input, solution,
@@ -164,5 +166,23 @@ static void write(lps_output *output, const lpscale_solution *solution)
     lps_put(output, "e o f\n");
 }
 
-const lps_solution_format lps_glpk_format = {
-    .name = "glpk", .recognises = recognises, .read = read, .write = write, .basic = "b"};
+static bool frame(lpscale_solution *solution, const char *objective)
+{
+    const lpscale_solution_arrays *point = &solution->view;
+    bool is_optimal = point->claim == LPSCALE_CLAIMS_OPTIMAL;
+    solution->variant = !point->row_duals ? INTEGER : point->row_basis ? BASIC : INTERIOR;
+    lps_spell_basis(solution, (const char *const[]){"l", "b", "u", "f"});
+    return lps_keep_joined(solution,
+                           solution->variant == BASIC     ? (is_optimal ? "f f " : "f u ")
+                           : is_optimal                   ? "o "
+                           : solution->variant == INTEGER ? "f "
+                                                          : "u ",
+                           objective);
+}
+
+const lps_solution_format lps_glpk_format = {.name = "glpk",
+                                             .recognises = recognises,
+                                             .read = read,
+                                             .write = write,
+                                             .basic = "b",
+                                             .frame = frame};

@@ -134,5 +134,33 @@ static void write(lps_output *output, const lpscale_solution *solution)
     }
 }
 
-const lps_solution_format lps_highs_format = {
-    .name = "highs", .recognises = recognises, .read = read, .write = write, .basic = "1"};
+static bool frame_part(lpscale_solution *solution, const char *heading, part which, bool is_there)
+{
+    const char columns[] = {LIST_MARK, (char)which, 'c', NAMED, 0},
+               rows[] = {LIST_MARK, (char)which, 'r', NAMED, 0};
+    return lps_keep_joined(solution, heading, is_there ? "" : "None") &&
+           (!is_there ||
+            (lps_keep_joined(solution, columns, "") && lps_keep_joined(solution, rows, "")));
+}
+
+static bool frame(lpscale_solution *solution, const char *objective)
+{
+    const lpscale_solution_arrays *point = &solution->view;
+    char primal[128] = "\n# Primal solution values\nFeasible\nObjective ";
+    lps_append(primal, sizeof primal, "%s", objective);
+    lps_spell_basis(solution, (const char *const[]){"0", "1", "2", "3"});
+    return lps_keep_joined(solution, "Model status\n",
+                           point->claim == LPSCALE_CLAIMS_OPTIMAL ? "Optimal" : "Unknown") &&
+           frame_part(solution, primal, PRIMAL, true) &&
+           lps_keep_joined(solution, "\n# Dual solution values", "") &&
+           frame_part(solution, point->row_duals ? "Feasible" : "", DUAL, point->row_duals) &&
+           lps_keep_joined(solution, "\n# Basis\nHiGHS_basis_file v2", "") &&
+           frame_part(solution, point->row_basis ? "Valid" : "", BASIS, point->row_basis);
+}
+
+const lps_solution_format lps_highs_format = {.name = "highs",
+                                              .recognises = recognises,
+                                              .read = read,
+                                              .write = write,
+                                              .basic = "1",
+                                              .frame = frame};

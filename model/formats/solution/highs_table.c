@@ -108,4 +108,4 @@ const lps_solution_format lps_highs_table_format = {.name = "highs",
                                                     .read = read,
                                                     .write = write,
                                                     .basic = "BS",
-                                                    .tolerance = LPS_SIX_DIGITS};
+                                                    .digits = 6};

@@ -95,8 +95,5 @@ static void write(lps_output *output, const lpscale_solution *solution)
     lps_put_numbers(output, "", &solution->columns, LPS_DUAL);
 }
 
-const lps_solution_format lps_lp_solve_format = {.name = "lp_solve",
-                                                 .recognises = recognises,
-                                                 .read = read,
-                                                 .write = write,
-                                                 .tolerance = LPS_SIX_DIGITS};
+const lps_solution_format lps_lp_solve_format = {
+    .name = "lp_solve", .recognises = recognises, .read = read, .write = write, .digits = 6};

@@ -1,5 +1,5 @@
 /* The public calls on solutions: they choose the format, and map to the original model. */
-#include "model/evaluation.h"
+#include "model/solver_limits.h"
 #include "solvers.h"
 
 #include <stdlib.h>
@@ -72,15 +72,38 @@ static void fill_with_zeros(lps_side *side, lps_number_kind kind)
         if (isnan(side->number[kind][k])) side->number[kind][k] = 0;
 }
 
-typedef struct {
-    lpscale_solution *solution;
-    bool needs_numbers;
-} reading;
+static bool read_basis(const lpscale_solution *solution, lps_side *side)
+{
+    side->basis = lps_allocate(side->names->count, sizeof *side->basis);
+    for (int64_t k = 0; side->basis && k < side->names->count; k++)
+        side->basis[k] =
+            !side->state[k].basis[0] || strcmp(side->state[k].basis, solution->format->basic) == 0;
+    return side->basis != NULL;
+}
+
+static void publish(lpscale_solution *solution)
+{
+    lpscale_solution_arrays *view = &solution->view;
+    const lps_side *rows = &solution->rows, *columns = &solution->columns;
+    int digits = solution->format->digits;
+    if (digits && columns->digits > digits) digits = columns->digits; /* another program wrote it */
+    view->format = solution->format->name;
+    view->precision = digits ? pow(10, 1 - digits) : 0;
+    view->tolerance = view->precision > LPS_TOLERANCE ? view->precision : 0;
+    view->objective_slack = LAST_DECIMAL / solution->factors->objective;
+    view->rows = rows->names->count;
+    view->columns = columns->names->count;
+    view->column_values = columns->number[LPS_VALUE];
+    view->reduced_costs = columns->number[LPS_DUAL];
+    view->row_activities = rows->number[LPS_VALUE];
+    view->row_duals = rows->number[LPS_DUAL];
+    view->column_basis = columns->basis;
+    view->row_basis = rows->basis;
+}
 
 static lpscale_status read_solution(lps_input *input, void *data)
 {
-    const reading *job = data;
-    lpscale_solution *solution = job->solution;
+    lpscale_solution *solution = data;
     lpscale_solution_arrays *view = &solution->view;
     lps_side *rows = &solution->rows, *columns = &solution->columns;
     LPS_TRY(choose_format(input, solution));
@@ -88,12 +111,14 @@ static lpscale_status read_solution(lps_input *input, void *data)
     LPS_TRY(input->status);
     if (solution->has_point && !lps_need_numbers(columns, LPS_VALUE))
         return LPS_NO_MEMORY(input->context);
-    if (!columns->number[LPS_VALUE] && !rows->number[LPS_DUAL] &&
-        (job->needs_numbers || !view->claim))
-        return LPS_BAD(input,
-                       view->claim ? "the file holds no solution; its status is '%s'"
-                                   : "the file holds no solution%s",
-                       solution->status);
+    if (!columns->number[LPS_VALUE] && !rows->number[LPS_DUAL] && !view->claim)
+        return LPS_BAD(input, "the file holds no solution");
+    if (rows->names->count == 0 && columns->number[LPS_DUAL] && !lps_need_numbers(rows, LPS_DUAL))
+        return LPS_NO_MEMORY(input->context);
+    bool has_basis = solution->format->frame && solution->format->basic &&
+                     columns->names->count > 0 && columns->state[0].basis[0];
+    if (has_basis && !(read_basis(solution, rows) && read_basis(solution, columns)))
+        return LPS_NO_MEMORY(input->context);
 
     if (view->claim > LPSCALE_CLAIMS_OPTIMAL)
         lps_note_at(input, solution->status_line,
@@ -103,36 +128,8 @@ static lpscale_status read_solution(lps_input *input, void *data)
     LPS_TRY(map_side(input->context, solution, rows, LPSCALE_ROW_ACTIVITIES, LPSCALE_ROW_DUALS));
     LPS_TRY(
         map_side(input->context, solution, columns, LPSCALE_COLUMN_VALUES, LPSCALE_REDUCED_COSTS));
-    view->format = solution->format->name;
-    view->tolerance = solution->format->tolerance;
-    view->objective_slack = LAST_DECIMAL / solution->factors->objective;
-    view->rows = rows->names->count;
-    view->columns = columns->names->count;
-    view->column_values = columns->number[LPS_VALUE];
-    view->reduced_costs = columns->number[LPS_DUAL];
-    view->row_activities = rows->number[LPS_VALUE];
-    view->row_duals = rows->number[LPS_DUAL];
+    publish(solution);
     return LPSCALE_OK;
-}
-
-static lpscale_status read_file(lpscale_context *context, const char *path,
-                                const lpscale_factors *factors, bool needs_numbers,
-                                lpscale_solution **solution)
-{
-    reading job = {calloc(1, sizeof **solution), needs_numbers};
-    lpscale_status status = job.solution && lps_start_solution(job.solution, factors)
-                                ? lps_read_file(context, path, 1, read_solution, &job)
-                                : LPS_NO_MEMORY(context);
-    if (status != LPSCALE_OK) lpscale_solution_free(job.solution);
-    *solution = status == LPSCALE_OK ? job.solution : NULL;
-    return status;
-}
-
-lpscale_status lpscale_solution_read(lpscale_context *context, const char *path,
-                                     const lpscale_factors *factors, lpscale_solution **solution)
-{
-    LPS_REQUIRE(context, path && factors && solution, "path, factors and solution");
-    return read_file(context, path, factors, true, solution);
 }
 
 lpscale_status lpscale_solution_read_any(lpscale_context *context, const char *path,
@@ -140,7 +137,26 @@ lpscale_status lpscale_solution_read_any(lpscale_context *context, const char *p
                                          lpscale_solution **solution)
 {
     LPS_REQUIRE(context, path && factors && solution, "path, factors and solution");
-    return read_file(context, path, factors, false, solution);
+    lpscale_solution *own = calloc(1, sizeof *own);
+    lpscale_status status = own && lps_start_solution(own, factors)
+                                ? lps_read_file(context, path, 1, read_solution, own)
+                                : LPS_NO_MEMORY(context);
+    if (status != LPSCALE_OK) lpscale_solution_free(own);
+    *solution = status == LPSCALE_OK ? own : NULL;
+    return status;
+}
+
+lpscale_status lpscale_solution_read(lpscale_context *context, const char *path,
+                                     const lpscale_factors *factors, lpscale_solution **solution)
+{
+    LPS_TRY(lpscale_solution_read_any(context, path, factors, solution));
+    lpscale_solution *own = *solution;
+    if (own->view.column_values || own->view.row_duals) return LPSCALE_OK;
+    lps_say(context, "%s:%d: the file holds no solution; its status is '%s'", path,
+            (int)own->status_line, own->status);
+    lpscale_solution_free(own);
+    *solution = NULL;
+    return LPSCALE_ERROR_FORMAT;
 }
 
 const lpscale_solution_arrays *lpscale_solution_view(const lpscale_solution *solution)
@@ -164,39 +180,41 @@ lpscale_status lpscale_solution_write(lpscale_context *context, const lpscale_so
     return lps_write_file(context, path, write_solution, solution);
 }
 
-/* With integer columns, duals are those of an LP in which the solver fixed them. Some solvers give
- * none for quadratic rows, and the rest then mean nothing. */
-static const double *usable_duals(const lpscale_solution *solution, const lpscale_model *model)
+static bool fill_side(lps_side *side, const double *values, const double *duals)
 {
-    for (int64_t i = 0; i < model->rows; i++)
-        if (lps_role_of(model, i) & LPS_HAS_TERMS && !solution->rows.state[i].has_dual) return NULL;
-    return lps_is_continuous(model) ? solution->view.row_duals : NULL;
+    if (!lps_need_numbers(side, LPS_VALUE) || (duals && !lps_need_numbers(side, LPS_DUAL)))
+        return false;
+    for (int64_t k = 0; k < side->names->count; k++) {
+        side->number[LPS_VALUE][k] = values[k];
+        if (duals) side->number[LPS_DUAL][k] = duals[k];
+        side->state[k].is_listed = true;
+    }
+    return true;
 }
 
-lpscale_status lpscale_solution_check(lpscale_context *context, const lpscale_solution *solution,
-                                      const lpscale_model *model, lpscale_violations *violations)
+lpscale_status lps_write_point(lpscale_context *context, const lpscale_model *model,
+                               const lpscale_solution_arrays *point, const char *path)
 {
-    LPS_REQUIRE(context, solution && model, "solution and model");
-    LPS_TRY(lps_check_factors_fit(context, solution->factors, model));
-    if (!solution->view.column_values)
-        return LPS_BAD_ARGUMENT(context, "the solution has no point to check");
-    return lpscale_model_check(context, model, solution->view.column_values,
-                               usable_duals(solution, model), violations);
-}
-
-lpscale_status lpscale_solution_judge(lpscale_context *context, const lpscale_solution *solution,
-                                      const lpscale_model *model, lpscale_judgement *judgement)
-{
-
-    LPS_REQUIRE(context, solution && model && judgement, "solution, model and judgement");
-    LPS_TRY(lps_check_factors_fit(context, solution->factors, model));
-    const lpscale_solution_arrays *view = &solution->view;
-    lpscale_answer answer = {.size = sizeof answer,
-                             .column_values = view->column_values,
-                             .row_duals = usable_duals(solution, model),
-                             .objective = isnan(view->objective) ? NULL : &view->objective,
-                             .tolerance = view->tolerance,
-                             .objective_slack = view->objective_slack,
-                             .claim = view->claim};
-    return lpscale_model_judge(context, model, &answer, judgement);
+    const lps_solution_format *format = NULL;
+    for (size_t k = 0; k < LPS_COUNT(formats); k++)
+        if (formats[k]->frame && strcmp(formats[k]->name, point->format) == 0) format = formats[k];
+    if (!format)
+        return LPS_BAD_ARGUMENT(context, "a result cannot be written as '%.200s'", point->format);
+    char objective[LPS_NUMBER_SIZE + 1] = "";
+    *lps_format_number(objective, point->objective) = '\0';
+    lpscale_factors *names = lps_unit_factors(model);
+    lpscale_solution *solution = names ? calloc(1, sizeof *solution) : NULL;
+    bool is_made = solution && lps_start_solution(solution, names) &&
+                   fill_side(&solution->rows, point->row_activities, point->row_duals) &&
+                   fill_side(&solution->columns, point->column_values, point->reduced_costs);
+    if (is_made) {
+        solution->view = *point;
+        solution->format = format;
+        is_made = format->frame(solution, objective);
+    }
+    lpscale_status status =
+        is_made ? lps_write_file(context, path, write_solution, solution) : LPS_NO_MEMORY(context);
+    lpscale_solution_free(solution);
+    lpscale_factors_free(names);
+    return status;
 }

@@ -75,5 +75,13 @@ static void write(lps_output *output, const lpscale_solution *solution)
     }
 }
 
+static bool frame(lpscale_solution *solution, const char *objective)
+{
+    bool is_optimal = solution->view.claim == LPSCALE_CLAIMS_OPTIMAL;
+    return lps_keep_joined(
+               solution, "solution status: ", is_optimal ? "optimal solution found" : "unknown") &&
+           lps_keep_joined(solution, "objective value: ", objective);
+}
+
 const lps_solution_format lps_plain_format = {
-    .name = "plain", .recognises = recognises, .read = read, .write = write};
+    .name = "plain", .recognises = recognises, .read = read, .write = write, .frame = frame};

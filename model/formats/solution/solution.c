@@ -51,6 +51,7 @@ static void free_side(lps_side *side)
     free(side->line_at);
     free(side->seen);
     free(side->state);
+    free(side->basis);
     for (int kind = 0; kind < LPS_NUMBERS; kind++) free(side->number[kind]);
 }
 
@@ -109,11 +110,20 @@ lpscale_status lps_store_value(lps_input *input, lps_side *side, int64_t positio
     return LPSCALE_OK;
 }
 
+static int significant_digits(lps_span number)
+{
+    int digits = 0;
+    for (size_t k = 0; k < number.length && lps_lower(number.start[k]) != 'e'; k++)
+        digits += lps_is_digit(number.start[k]) && (digits > 0 || number.start[k] != '0');
+    return digits;
+}
+
 lpscale_status lps_store_number(lps_input *input, lps_side *side, int64_t position,
                                 lps_number_kind kind, lps_span text)
 {
     double value;
     LPS_TRY(lps_read_number(input, text, &value));
+    if (significant_digits(text) > side->digits) side->digits = significant_digits(text);
     return lps_store_value(input, side, position, kind, value);
 }
 
@@ -168,6 +178,23 @@ lpscale_status lps_keep_line(lps_input *input, lpscale_solution *solution, lps_s
     return lps_names_add(solution->kept, line) ? LPSCALE_OK : LPS_NO_MEMORY(input->context);
 }
 
+void lps_spell_basis(lpscale_solution *solution, const char *const *words)
+{
+    const lpscale_solution_arrays *view = &solution->view;
+    for (int64_t i = 0; view->row_basis && i < view->rows; i++)
+        lps_append(solution->rows.state[i].basis, LPS_WORD_SIZE, "%s", words[view->row_basis[i]]);
+    for (int64_t j = 0; view->row_basis && j < view->columns; j++)
+        lps_append(solution->columns.state[j].basis, LPS_WORD_SIZE, "%s",
+                   words[view->column_basis[j]]);
+}
+
+bool lps_keep_joined(lpscale_solution *solution, const char *first, const char *second)
+{
+    char line[256] = "";
+    lps_append(line, sizeof line, "%s%s", first, second);
+    return lps_names_add(solution->kept, lps_span_of(line)) != NULL;
+}
+
 void lps_put_kept(lps_output *output, const lpscale_solution *solution, int64_t from, int64_t to)
 {
     for (; from < to; from++) lps_print(output, "%s\n", solution->kept->name[from]);
@@ -216,7 +243,8 @@ void lps_set_status(lps_input *input, lpscale_solution *solution, lps_span words
 {
     bool is_infeasible = has_word(words, "infeasible"), is_unbounded = has_word(words, "unbounded");
     lps_set_claim(input, solution,
-                  has_word(words, "optimal")      ? LPSCALE_CLAIMS_OPTIMAL
+                  has_word(words, "stopped") || has_word(words, "limit") ? LPSCALE_CLAIMS_STOPPED
+                  : has_word(words, "optimal")                           ? LPSCALE_CLAIMS_OPTIMAL
                   : is_infeasible && is_unbounded ? LPSCALE_CLAIMS_INFEASIBLE_OR_UNBOUNDED
                   : is_infeasible                 ? LPSCALE_CLAIMS_INFEASIBLE
                   : is_unbounded                  ? LPSCALE_CLAIMS_UNBOUNDED

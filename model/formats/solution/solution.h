@@ -6,8 +6,6 @@
 
 #include <math.h>
 
-#define LPS_SIX_DIGITS 1e-5 /* the tolerance that suits them */
-
 typedef enum {
     LPS_VALUE,
     LPS_DUAL,
@@ -36,6 +34,8 @@ typedef struct {
     /* By line. NULL until the file gives one, and NaN where it does not. */
     double *number[LPS_NUMBERS];
     lps_line_state *state;
+    uint8_t *basis; /* by line, for the view */
+    int digits;     /* the most significant digits in any of its numbers */
 } lps_side;
 
 /* The first two lines of a file that are not blank, trimmed. */
@@ -49,7 +49,10 @@ typedef struct {
     lpscale_status (*read)(lps_input *input, lpscale_solution *solution);
     void (*write)(lps_output *output, const lpscale_solution *solution);
     const char *basic; /* the word for a basic line */
-    double tolerance;  /* for a format with so few digits that it needs a wider one */
+    int digits;        /* that its solver prints, if those are fewer than a double has */
+    /* NULL, or gives a solution that was not read the lines that `write` needs around its numbers.
+     * False when memory is out. */
+    bool (*frame)(lpscale_solution *solution, const char *objective);
 } lps_solution_format;
 
 struct lpscale_solution {
@@ -63,6 +66,10 @@ struct lpscale_solution {
     bool has_point; /* even if it lists no column, since all are 0 */
     lpscale_solution_arrays view;
 };
+
+/* Writes a point, with its status and objective, in a format that has a `frame`. */
+lpscale_status lps_write_point(lpscale_context *context, const lpscale_model *model,
+                               const lpscale_solution_arrays *point, const char *path);
 
 static inline int64_t lps_written_count(const lps_side *side)
 {
@@ -113,6 +120,12 @@ static inline lpscale_status lps_keep_text(lps_input *input, lpscale_solution *s
 {
     return lps_keep_line(input, solution, line, lps_span_of(""), false);
 }
+
+/* For `frame`: puts the view's basis, if it has one, into words, which go by lpscale_basis_state.
+ */
+void lps_spell_basis(lpscale_solution *solution, const char *const *words);
+/* For `frame`: keeps the two texts as one line. */
+bool lps_keep_joined(lpscale_solution *solution, const char *first, const char *second);
 
 void lps_put_kept(lps_output *output, const lpscale_solution *solution, int64_t from, int64_t to);
 

@@ -1,0 +1,122 @@
+/* Solving a model with any solver, until the answer is right.
+ *
+ * lpscale_solve scales the model, hands it to a solver, and judges the answer in the original
+ * model. If that falls short, it poses further problems to the same solver: the answer's error,
+ * scaled up, or the search for a certificate. The solver is a callback, and need not know which is
+ * which. */
+#ifndef LPSCALE_SOLVE_H
+#define LPSCALE_SOLVE_H
+
+#include <lpscale/model.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* ---- The solver ------------------------------------------------------------------------------ */
+
+/* Owned by the library, and so free to grow at its end. */
+typedef struct lpscale_request {
+    /* A minimisation without a constant or names, laid out as in lpscale_model_view. */
+    const lpscale_lp *lp;
+    /* NULL, or a basis to start from: an lpscale_basis_state for each line. It may be ignored. */
+    const uint8_t *column_basis, *row_basis;
+    double seconds; /* after which the solver should stop; may be infinite */
+} lpscale_request;
+
+/* Why a run ended without a result. */
+typedef enum lpscale_stop {
+    LPSCALE_NOT_STOPPED = 0, /* it did end with one, or in numerical trouble */
+    LPSCALE_AT_LIMIT = 1,    /* of time, iterations or nodes */
+    LPSCALE_REFUSED = 2      /* the solver does not take this model, or failed */
+} lpscale_stop;
+
+/* Owned by the library, and so free to grow at its end. The solver fills in what it has. The arrays
+ * have room for the request's lines. */
+typedef struct lpscale_reply {
+    double *column_values;
+    double *row_duals; /* y, such that the reduced costs are cost - A'y */
+    uint8_t *column_basis, *row_basis;
+    int has_values, has_duals, has_basis;
+    lpscale_claim claim;
+    lpscale_stop stop;
+    int reserved;
+    double gap;      /* that a search over integers left, relative to its objective */
+    char words[512]; /* the solver's own, for its status or its refusal */
+} lpscale_reply;
+
+/* Returns nonzero to cancel the whole solve. */
+typedef int (*lpscale_solver_callback)(void *data, const lpscale_request *request,
+                                       lpscale_reply *reply);
+
+/* ---- Solving --------------------------------------------------------------------------------- */
+
+typedef struct lpscale_solve_options {
+    size_t size;
+    const char *method; /* NULL for "auto". "none" is the solver alone: one run, judged */
+    const lpscale_options *scaling;
+    double tolerance;  /* relative, from 1e-12 to 0.01; 0 for 1e-6 */
+    double time_limit; /* in seconds, for all runs together; 0 for none */
+} lpscale_solve_options;
+
+static inline lpscale_solve_options lpscale_default_solve_options(void)
+{
+    lpscale_solve_options options;
+    LPSCALE_INIT(options);
+    return options;
+}
+
+typedef struct lpscale_result lpscale_result;
+
+/* Succeeds whatever the verdict is. The model is not changed, and must outlive the result.
+ * `options` may be NULL. */
+LPSCALE_API lpscale_status lpscale_solve(lpscale_context *context, const lpscale_model *model,
+                                         lpscale_solver_callback solver, void *data,
+                                         const lpscale_solve_options *options,
+                                         lpscale_result **result);
+LPSCALE_API void lpscale_result_free(lpscale_result *result);
+
+/* One run of the solver. Owned by the library, and so free to grow at its end. */
+typedef struct lpscale_attempt {
+    const char *purpose; /* such as "model" or "correction"; docs/solve.md lists them */
+    const char *method;  /* by which its problem was scaled */
+    const char *reason;  /* for the verdict; without an answer, why there is none */
+    double seconds;
+    lpscale_outcome verdict; /* on the original model, by what this run gave */
+    lpscale_stop stop;
+    int has_answer; /* a point or a claim */
+} lpscale_attempt;
+
+/* Owned by the library, and so free to grow at its end. All is in the original units, and an array
+ * that the result lacks is NULL. */
+typedef struct lpscale_result_arrays {
+    const lpscale_judgement *judgement;
+    const double *column_values, *row_activities;
+    const double *row_duals,
+        *reduced_costs; /* with integers, those of the rest when they are fixed */
+    const uint8_t *column_basis, *row_basis;
+    const double *primal_ray; /* for a model that is proved unbounded: one number per column */
+    const double *dual_ray;   /* for one that is proved infeasible: one number per row */
+    /* For the latter: rows, and then columns, whose sides and bounds cannot all hold. Each place's
+     * value is that side or bound. */
+    const lpscale_place *conflict;
+    int64_t conflict_count;
+    int attempt_count;
+    int kept_attempt; /* the run that the verdict rests on; -1 for none */
+} lpscale_result_arrays;
+
+LPSCALE_API const lpscale_result_arrays *lpscale_result_view(const lpscale_result *result);
+/* From index 0 until NULL. */
+LPSCALE_API const lpscale_attempt *lpscale_result_attempt(const lpscale_result *result, int index);
+
+/* Writes the point with all its digits, as the solution format "highs", "glpk", "coin" or "plain".
+ */
+LPSCALE_API lpscale_status lpscale_result_write(lpscale_context *context,
+                                                const lpscale_result *result, const char *format,
+                                                const char *path);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
