@@ -4,6 +4,7 @@
 real        the models of bench/real-models.tsv, each as FOLDER/NAME.mps.gz
 habits      Netlib models with modellers' habits, and models with a big M
 units       Netlib models whose lines are multiplied by random powers of ten
+applications  small seeded models with tiny sides, tiny costs or traces; no FOLDER
 iterations  the iterations of HiGHS's first-order solver on Netlib models
 
 FOLDER holds the models; docs/evidence.md says where to get them. Run with PYTHONPATH=build/python.
@@ -22,12 +23,14 @@ from statistics import geometric_mean
 
 import lpscale
 import numpy as np
+from applications import APPLICATIONS
 from habits import HABITS, changed, depots, in_units
 from solvers import SOLVERS, Answer, Vector, is_right, run_highs, solve
 
 NETLIB = """adlittle afiro agg agg2 bandm beaconfd blend boeing1 boeing2 brandy e226 etamacro finnis
 grow7 israel kb2 lotfi recipe sc105 sc50a scagr7 scfxm1 scorpion scrs8 sctap1 seba share2b shell
 ship04s stair standata stocfor1"""
+USUAL_SOLVERS = "HiGHS", "GLPK", "CLP/CBC"
 SPREADS = (3, 4, 6), (5, 0, 0)
 
 
@@ -78,14 +81,23 @@ def unit_cases(models: dict[str, lpscale.Model], seed: int, scratch: Path) -> It
             yield Case(f"{name} in {spread}", model, optimum, *in_units(model, random, spread))
 
 
-def tally(cases: Iterable[Case], method: str, scratch: Path) -> Counter[str]:
+def application_cases(seed: int, draws: int, scratch: Path) -> Iterator[Case]:
+    for make in APPLICATIONS:
+        for draw in range(draws):
+            model, plain, multiple = make(np.random.default_rng([seed, draw]))
+            yield Case(f"{make.__name__} {draw}", model, multiple * optimum_of(plain, scratch))
+
+
+def tally(
+    cases: Iterable[Case], method: str, scratch: Path, solvers: Iterable[str] = USUAL_SOLVERS
+) -> Counter[str]:
     """Running out of time is a wrong answer, but a model that does so both times is left out."""
     counts: Counter[str] = Counter()
     for case in cases:
         given = case.given or case.model
         scaled = copy.copy(given)
         units = case.units, case.units * scaled.scale(method).column_factors
-        for solver in SOLVERS:
+        for solver in solvers:
             answers: list[Answer] = [solve(solver, model, scratch) for model in (given, scaled)]
             if all(isinstance(answer, str) and "time limit" in answer for answer in answers):
                 print(f"out of time: {case.name}, {solver}", flush=True)
@@ -128,13 +140,16 @@ def compare_iterations(models: dict[str, lpscale.Model], method: str, scratch: P
 def run_study(arguments: argparse.Namespace, scratch: Path) -> None:
     if arguments.study == "real":
         cases = real_cases(arguments.folder)
+    elif arguments.study == "applications":
+        cases = application_cases(arguments.seed, 50, scratch)
     else:
         models = {name: read_model(arguments.folder, name) for name in arguments.names}
         if arguments.study == "iterations":
             return compare_iterations(models, arguments.method, scratch)
         make = habit_cases if arguments.study == "habits" else unit_cases
         cases = make(models, arguments.seed, scratch)
-    counts = tally(cases, arguments.method, scratch)
+    solvers = SOLVERS if arguments.study == "applications" else USUAL_SOLVERS
+    counts = tally(cases, arguments.method, scratch, solvers)
     print(", ".join(f"{what} {count}" for what, count in counts.items()))
 
 
@@ -142,8 +157,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("study", choices=["real", "habits", "units", "iterations"])
-    parser.add_argument("folder", type=Path)
+    parser.add_argument("study", choices=["real", "habits", "units", "applications", "iterations"])
+    parser.add_argument("folder", type=Path, nargs="?", default=Path())
     parser.add_argument("names", nargs="*", default=NETLIB.split(), help="other Netlib models")
     parser.add_argument("-m", "--method", default="auto")
     parser.add_argument("--seed", type=int, default=1)

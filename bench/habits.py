@@ -60,11 +60,24 @@ def round_off(model: Model, random: Generator) -> Model:
     )
 
 
+def fading_rows(model: Model, random: Generator) -> Model:
+    """Dense rows that never bind, whose entries fade from 1 to 1e-13."""
+    count, columns = random.integers(2, 20), model.shape[1]
+    distance = abs(np.arange(columns) - random.integers(0, columns, (count, 1)))
+    return changed(
+        model,
+        sp.vstack([model.matrix, 10.0 ** (-13 * distance / distance.max())]),
+        row_lower=np.r_[model.row_lower, np.full(count, -np.inf)],
+        row_upper=np.r_[model.row_upper, np.full(count, 1e9)],
+    )
+
+
 HABITS: list[Callable[[Model, Generator], Model]] = [
     loose_bounds,
     slack_capacities,
     penalties,
     round_off,
+    fading_rows,
 ]
 
 

@@ -1,4 +1,4 @@
-"""Three solvers at their default tolerances, and an independent check of their answers."""
+"""Four solvers at their default tolerances, and an independent check of their answers."""
 
 import re
 import subprocess
@@ -8,6 +8,7 @@ from pathlib import Path
 import highspy
 import lpscale
 import numpy as np
+import pyscipopt
 from numpy.typing import NDArray
 
 SECONDS = 15
@@ -29,8 +30,8 @@ def run_highs(path: Path, **options: object) -> highspy.Highs:
     return solver
 
 
-def by_highs(path: Path, is_integer: bool) -> Answer:
-    solver = run_highs(path, mip_rel_gap=1e-7, time_limit=float(SECONDS))
+def by_highs(path: Path, is_integer: bool, seconds: float = SECONDS) -> Answer:
+    solver = run_highs(path, mip_rel_gap=1e-7, time_limit=float(seconds))
     status: str = solver.modelStatusToString(solver.getModelStatus()).lower()
     return np.array(solver.getSolution().col_value) if status == "optimal" else status
 
@@ -58,10 +59,28 @@ def by_coin(path: Path, is_integer: bool) -> Answer:
     return np.fromfile(binary, offset=16 + 16 * rows, count=columns)
 
 
+def by_scip(path: Path, is_integer: bool, **limits: float) -> Answer:
+    """The columns must have the default names."""
+    solver = pyscipopt.Model()
+    solver.redirectOutput()
+    solver.hideOutput()
+    solver.setParams({f"limits/{name}": x for name, x in {"time": SECONDS, **limits}.items()})
+    try:
+        solver.readProblem(str(path))
+        solver.optimize()
+    except Exception:  # how PySCIPOpt reports numerical trouble
+        return "no answer"
+    if solver.getStatus() != "optimal":
+        return str(solver.getStatus()).replace("timelimit", "time limit")
+    values = {int(x.name[1:]): solver.getVal(x) for x in solver.getVars() if x.name[0] == "C"}
+    return np.array([values[j] for j in sorted(values)])
+
+
 SOLVERS: dict[str, Callable[[Path, bool], Answer]] = {
     "HiGHS": by_highs,
     "GLPK": by_glpk,
     "CLP/CBC": by_coin,
+    "SCIP": by_scip,
 }
 
 

@@ -40,9 +40,8 @@ static const option_entry options[] = {
     {OPTION_PORTABLE, 0, "portable", NULL,
      "write a minimisation without a constant, which all solvers read alike"},
     {OPTION_INPUT_FORMAT, 0, "input-format", "FORMAT",
-     "mps, free-mps, fixed-mps, lp or mtx; else found from the content"},
-    {OPTION_OUTPUT_FORMAT, 0, "output-format", "FORMAT",
-     "mps, lp or mtx; else found from the extension"},
+     "one of the formats below; else found from the content"},
+    {OPTION_OUTPUT_FORMAT, 0, "output-format", "FORMAT", "likewise; else found from the extension"},
     {OPTION_ALLOW_MISSING_END, 0, "allow-missing-end", NULL,
      "accept a model without ENDATA or End"},
     {OPTION_JSON, 0, "json", NULL, "report as JSON"},
@@ -61,6 +60,19 @@ static int code_of(const option_entry *option)
     return option->letter ? option->letter : FIRST_LONG_CODE + (int)(option - options);
 }
 
+/* Lasts until the next call. */
+static const char *format_names(bool for_writing)
+{
+    static name_list list;
+    const lpscale_format_info *format;
+    list.text[0] = '\0';
+    for (int k = 1, used = 0; (format = lpscale_format_at(k)); k++)
+        if (format->can_be_written || !for_writing)
+            used += snprintf(list.text + used, sizeof list.text - (size_t)used, "%s%s",
+                             used ? ", " : "", format->name);
+    return list.text;
+}
+
 static void print_help(const subcommand *command)
 {
     printf("Usage: lpscale %s%s%s [OPTIONS]%s\n\n%s\n\nOptions:\n", command->name,
@@ -75,19 +87,20 @@ static void print_help(const subcommand *command)
         else
             printf("      %-23s %s\n", form, option->help);
     }
-    if (command->options & OPTION_SOLVER) printf("\nSolvers: %s\n", solver_names().text);
+    if (command->options & OPTION_INPUT_FORMAT) printf("\nFormats: %s\n", format_names(false));
+    if (command->options & OPTION_SOLVER) printf("Solvers: %s\n", solver_names().text);
     printf("\nExample:\n  %s\n", command->example);
 }
 
 static const char *parse_format(const char *text, bool for_writing, lpscale_format *format)
 {
-    static const char *const names[] = {"auto", "mps", "free-mps", "fixed-mps", "lp", "mtx"};
-    for (size_t k = 0; k < COUNT(names); k++)
-        if (strcasecmp(text, names[k]) == 0 && !(for_writing && k == LPSCALE_FORMAT_FIXED_MPS)) {
+    const lpscale_format_info *known;
+    for (int k = 0; (known = lpscale_format_at(k)); k++)
+        if (strcasecmp(text, known->name) == 0 && (known->can_be_written || !for_writing)) {
             *format = (lpscale_format)k;
             return NULL;
         }
-    return for_writing ? "mps, lp or mtx" : "mps, free-mps, fixed-mps, lp or mtx";
+    return format_names(for_writing);
 }
 
 static bool parse_within(const char *text, double least, double most, double *value)

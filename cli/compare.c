@@ -188,6 +188,8 @@ static void print_table(const comparison *results)
            original->matrix.log_variance);
     printf(original->quadratic.count ? "%31.2e\n" : "\n", spread_of(&original->quadratic));
     for (int k = 0; k < results->count; k++) print_trial(&results->trials[k], width);
+    puts("\nTo get right answers, take auto: max/min is set by two entries, and ignores the sides "
+         "and costs.");
 }
 
 static int report(const workbench *bench, const comparison *results)
@@ -222,6 +224,8 @@ static int run(lpscale_context *context, const arguments *given)
          lpscale_model_diagnose(context, model, &results.original)))
         status = library_failure(context);
     results.lp = lpscale_model_view(model);
+    if (status == EXIT_DONE && given->html)
+        status = find_families(context, model, &results.families);
     if (status == EXIT_DONE) status = run_trials(&bench, &results);
     if (status == EXIT_DONE) status = was_interrupted() ? EXIT_FAILED : report(&bench, &results);
     for (int k = 0; k < results.count; k++) free(results.trials[k].picture);
@@ -229,6 +233,7 @@ static int run(lpscale_context *context, const arguments *given)
     void *arrays[] = {results.trials, bench.fixed, bench.factors, bench.first_factors,
                       bench.scaled};
     for (size_t k = 0; k < COUNT(arrays); k++) free(arrays[k]);
+    free_families(&results.families);
     lpscale_model_free(model);
     return status;
 }

@@ -2,7 +2,7 @@
 #ifndef CLI_COMPARISON_H
 #define CLI_COMPARISON_H
 
-#include "command.h"
+#include "families.h"
 #include "portrait.h"
 
 /* One method on one backend. */
@@ -21,6 +21,7 @@ typedef struct {
     const char *path;
     const lpscale_lp *lp;
     lpscale_diagnosis original;
+    family_list families;
     trial *trials;
     int count;
     int named; /* the trials before those of "auto", where that was not asked for by name */

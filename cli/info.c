@@ -1,3 +1,4 @@
+#include "families.h"
 #include "summary.h"
 #include "terminal.h"
 
@@ -8,10 +9,10 @@ static const struct {
     colour shade;
 } verdicts[] = {
     [LPSCALE_WELL_SCALED] = {"well_scaled", "well scaled", "There is nothing to do.", GREEN},
-    [LPSCALE_POORLY_SCALED] = {"poorly_scaled", "could be better scaled",
-                               "Solvers should cope, and scaling may speed them up. Try:", YELLOW},
+    [LPSCALE_POORLY_SCALED] = {"poorly_scaled", "could be better scaled", "Solvers should cope.",
+                               YELLOW},
     [LPSCALE_BADLY_SCALED] = {"badly_scaled", "badly scaled",
-                              "Solvers may fail or give a wrong answer. Try:", RED},
+                              "Solvers may fail or give a wrong answer.", RED},
 };
 
 static const struct {
@@ -91,31 +92,32 @@ static bool print_ailments(const lpscale_lp *lp, const lpscale_diagnosis *found)
     return any;
 }
 
-/* Scaling is offered only for what is wrong apart from the ailments. */
-static void print_advice(const char *path, const lpscale_diagnosis *found, bool has_ailments)
+static void print_advice(const arguments *given, const lpscale_diagnosis *found, bool has_ailments)
 {
-    lpscale_verdict rest = has_ailments ? found->verdict_on_rest : found->verdict;
     fputs("\nVerdict: ", stdout);
     print_coloured(stdout, verdicts[found->verdict].shade, verdicts[found->verdict].title);
-    if (has_ailments && rest != LPSCALE_BADLY_SCALED) {
-        puts(". Change the numbers named above in the model itself.");
-        return;
-    }
-    printf(". %s%s\n",
-           has_ailments ? "Change the numbers named above in the model itself.\nThe other numbers "
-                          "are badly scaled too. "
-                        : "",
-           verdicts[rest].advice);
-    if (rest == LPSCALE_WELL_SCALED) return;
-    fputs("  lpscale scale ", stdout);
-    print_shell_word(stdout, path);
-    puts(" -o scaled.mps");
+    printf(". %s\n", has_ailments ? "Change the numbers named above in the model itself."
+                                  : verdicts[found->verdict].advice);
+    if (has_ailments && found->verdict_on_rest == LPSCALE_BADLY_SCALED)
+        puts("The other numbers are badly scaled too.");
+    if (!has_ailments && found->verdict == LPSCALE_WELL_SCALED) return;
+    puts("This scales the model, solves it, and refines the answer until it is right:");
+    fputs("  lpscale solve ", stdout);
+    print_path_for_shell(stdout, given->input);
+    if (given->reading.format)
+        printf(" --input-format %s", lpscale_format_at(given->reading.format)->name);
+    puts(given->reading.allow_missing_end ? " --allow-missing-end" : "");
 }
 
-static void print_text(const char *path, const lpscale_lp *lp, const lpscale_diagnosis *found)
+/* The worst lines of a model with families would all be neighbours in one. */
+static void print_text(const arguments *given, const lpscale_lp *lp, const lpscale_diagnosis *found,
+                       const family_list *families)
 {
+    bool has_families =
+        families->count > 2 && families->count < lp->matrix->rows + lp->matrix->columns;
+    int worst = has_families ? 1 : LPSCALE_WORST_LINES;
     model_ranges ranges = ranges_of(found);
-    print_sizes(stdout, path, lp);
+    print_sizes(stdout, given->input, lp);
     printf("\n%-19s%-20s%8s\n", "", "magnitudes", "max/min");
     for (int part = 0; part < parts_in(&ranges); part++) {
         printf("%-16s", part_titles[part]);
@@ -125,10 +127,11 @@ static void print_text(const char *path, const lpscale_lp *lp, const lpscale_dia
     if (found->matrix.count) print_histogram(found->histogram);
     print_places("\nSmallest and largest entry\n", lp,
                  (lpscale_place[]){found->smallest, found->largest}, 2);
-    print_places("\nWorst rows, by max/min\n", lp, found->worst_rows, LPSCALE_WORST_LINES);
-    print_places("\nWorst columns, by max/min\n", lp, found->worst_columns, LPSCALE_WORST_LINES);
+    print_places("\nWorst rows, by max/min\n", lp, found->worst_rows, worst);
+    print_places("\nWorst columns, by max/min\n", lp, found->worst_columns, worst);
+    print_families(stdout, families);
     print_losses(found);
-    print_advice(path, found, print_ailments(lp, found));
+    print_advice(given, found, print_ailments(lp, found));
 }
 
 static void json_places(json *out, const char *key, const lpscale_lp *lp,
@@ -168,7 +171,8 @@ static void json_ailments(json *out, const lpscale_lp *lp, const lpscale_diagnos
     json_close(out, ']');
 }
 
-static void print_json(const lpscale_lp *lp, const lpscale_diagnosis *found)
+static void print_json(const lpscale_lp *lp, const lpscale_diagnosis *found,
+                       const family_list *families)
 {
     model_ranges ranges = ranges_of(found);
     json out = {.to = stdout};
@@ -181,6 +185,7 @@ static void print_json(const lpscale_lp *lp, const lpscale_diagnosis *found)
     json_place(&out, "largest", lp, found->largest);
     json_places(&out, "worst_rows", lp, found->worst_rows);
     json_places(&out, "worst_columns", lp, found->worst_columns);
+    json_families(&out, families);
     json_open(&out, "dropped_entries", '{');
     json_number(&out, "highs", (double)found->dropped_by_highs);
     json_number(&out, "glpk", (double)found->dropped_by_glpk);
@@ -197,15 +202,18 @@ static int run(lpscale_context *context, const arguments *given)
 {
     lpscale_model *model;
     lpscale_diagnosis found = lpscale_empty_diagnosis();
+    family_list families = {0};
     bool failed = lpscale_model_read(context, given->input, &given->reading, &model) ||
                   lpscale_model_diagnose(context, model, &found);
+    int status = failed ? library_failure(context) : find_families(context, model, &families);
     clear_progress();
-    if (!failed && given->json)
-        print_json(lpscale_model_view(model), &found);
-    else if (!failed)
-        print_text(given->input, lpscale_model_view(model), &found);
+    if (status == EXIT_DONE && given->json)
+        print_json(lpscale_model_view(model), &found, &families);
+    else if (status == EXIT_DONE)
+        print_text(given, lpscale_model_view(model), &found, &families);
+    free_families(&families);
     lpscale_model_free(model);
-    return failed ? library_failure(context) : EXIT_DONE;
+    return status;
 }
 
 const subcommand info_command = {
@@ -213,9 +221,8 @@ const subcommand info_command = {
     .operand = "MODEL",
     .summary = "show what is wrong with a model's numbers",
     .options = READING_OPTIONS | OPTION_JSON,
-    .details =
-        "Shows a model's sizes and ranges, its extreme entries, its worst rows and columns,\n"
-        "what scaling cannot cure, and whether to scale it.",
+    .details = "Shows a model's sizes and ranges, its extreme entries, its families of rows and\n"
+               "columns with the units that would mend them, and what scaling cannot cure.",
     .example = "lpscale info model.mps",
     .run = run,
 };

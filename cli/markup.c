@@ -96,6 +96,16 @@ void json_number(json *out, const char *key, double value)
     fputs(isfinite(value) ? exact_number(value).text : "null", out->to);
 }
 
+void json_numbers(json *out, const char *key, const double *values, int64_t count)
+{
+    start_value(out, key);
+    fputs(values ? "[" : "null", out->to);
+    for (int64_t k = 0; values && k < count; k++)
+        fprintf(out->to, "%s%s", k ? ", " : "",
+                isfinite(values[k]) ? exact_number(values[k]).text : "null");
+    fputs(values ? "]" : "", out->to);
+}
+
 void json_bool(json *out, const char *key, bool value)
 {
     start_value(out, key);

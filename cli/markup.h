@@ -17,6 +17,7 @@ void json_close(json *out, char bracket);
 /* A text of NULL, and a number that is not finite, become null. */
 void json_text(json *out, const char *key, const char *text);
 void json_number(json *out, const char *key, double value);
+void json_numbers(json *out, const char *key, const double *values, int64_t count);
 void json_bool(json *out, const char *key, bool value);
 void json_magnitudes(json *out, const char *key, const lpscale_magnitudes *magnitudes);
 /* The names of a place's row and column, and its value; null if there is no place. */

@@ -4,6 +4,7 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
+#include <strings.h>
 
 enum { SHADES = 4, DECADES_PER_SHADE = 1 }; /* on each side of 1 */
 
@@ -25,6 +26,11 @@ static const char head[] =
     ".s0{--c:#08306b}.s1{--c:#2166ac}.s2{--c:#4393c3}.s3{--c:#7fb5d5}.s4{--c:#a3a8ad}\n"
     ".s5{--c:#eea06f}.s6{--c:#d6604d}.s7{--c:#b2182b}.s8{--c:#67001f}\n"
     "path,rect{fill:var(--c)}.key{background:var(--c)}.s3,.s4,.s5{color:#000}\n</style>\n";
+
+static bool is_auto(const trial *result)
+{
+    return strcasecmp(result->method, "auto") == 0;
+}
 
 static int shade_of(double logarithm)
 {
@@ -115,9 +121,10 @@ static void print_cards(FILE *to, const comparison *results)
                 pow(10, k * DECADES_PER_SHADE));
     fputs("</p>\n<div class=\"cards\">\n", to);
     print_card(to, "Unscaled", &results->original.matrix, &original, reach);
-    for (const trial *result = results->trials; result < end; result++)
-        if (result->picture)
-            print_card(to, result->method, &result->report.after, result->picture, reach);
+    for (int leads = 1; leads >= 0; leads--)
+        for (const trial *result = results->trials; result < end; result++)
+            if (result->picture && is_auto(result) == leads)
+                print_card(to, result->method, &result->report.after, result->picture, reach);
     fputs("</div>\n", to);
 }
 
@@ -151,8 +158,16 @@ static void print_table(FILE *to, const comparison *results)
             with_difference ? "<th>Difference from the first backend" : "");
     fprintf(to, "<tr><td>Unscaled<td><td>%.2e<td>%.4f<td><td>%s\n", spread_of(original),
             original->log_variance, with_difference ? "<td>" : "");
-    for (int k = 0; k < results->count; k++) print_row(to, &results->trials[k], with_difference);
-    fputs("</table></div>\n", to);
+    for (int leads = 1; leads >= 0; leads--)
+        for (int k = 0; k < results->count; k++)
+            if (is_auto(&results->trials[k]) == leads)
+                print_row(to, &results->trials[k], with_difference);
+    fputs("</table></div>\n<p>Max/min is not the measure to choose by. Just two entries set it, "
+          "and it "
+          "says nothing of the sides, bounds and costs. A method can make it small by shrinking a "
+          "row "
+          "until a solver's tolerance swallows that row.</p>\n",
+          to);
 }
 
 static void print_extreme(FILE *to, const char *title, const lpscale_lp *lp, lpscale_place entry)
@@ -168,17 +183,29 @@ static void print_extreme(FILE *to, const char *title, const lpscale_lp *lp, lps
 static void print_page(FILE *to, const comparison *results)
 {
     const lpscale_lp *lp = results->lp;
-    fprintf(to, "%s<title>lpscale: ", head);
-    print_html(to, results->path);
-    fputs("</title>\n<h1>Scaling methods on ", to);
-    print_html(to, lp->name[0] ? lp->name : results->path);
-    fprintf(to, "</h1>\n<p>%" PRId64 " rows, %" PRId64 " columns and %" PRId64 " nonzeros.",
+    const char *slash = strrchr(results->path, '/'), *name = slash ? slash + 1 : results->path;
+    if (strcmp(name, "-") == 0) name = "<stdin>";
+    fprintf(to, "%s<title>", head);
+    print_html(to, name);
+    fputs("</title>\n<h1>", to);
+    print_html(to, name);
+    fputs(results->original.verdict == LPSCALE_WELL_SCALED
+              ? "</h1>\n<p><strong>This model is well scaled, and <code>auto</code> leaves it "
+                "alone.</strong></p>\n"
+              : "</h1>\n<p><strong>Use <code>auto</code>, the default: it undoes poor units, and "
+                "takes care "
+                "to spoil nothing else.</strong> <code>lpscale solve</code> applies it, and "
+                "refines the "
+                "answer until it is right.</p>\n",
+          to);
+    fprintf(to, "<p>%" PRId64 " rows, %" PRId64 " columns and %" PRId64 " nonzeros.",
             lp->matrix->rows, lp->matrix->columns, count_entries(lp));
     print_extreme(to, "smallest", lp, results->original.smallest);
     print_extreme(to, "largest", lp, results->original.largest);
     fputs("</p>\n", to);
     print_table(to, results);
     print_cards(to, results);
+    print_families_as_html(to, &results->families);
     fputs("</html>\n", to);
 }
 

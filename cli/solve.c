@@ -70,6 +70,10 @@ static void json_attempts(json *out, const solving *job)
             json_text(out, "verdict",
                       attempt->has_answer ? lpscale_outcome_name(attempt->verdict) : NULL);
             json_text(out, "reason", attempt->reason);
+            json_text(out, "stop",
+                      attempt->stop == LPSCALE_AT_LIMIT ? "limit"
+                      : attempt->stop                   ? "refused"
+                                                        : NULL);
             json_number(out, "seconds", attempt->seconds);
             json_close(out, '}');
         }
@@ -96,6 +100,8 @@ static void print_json(FILE *to, const solving *job)
     for (int64_t k = 0; k < kept->conflict_count; k++)
         json_place(&out, NULL, lp, kept->conflict[k]);
     json_close(&out, ']');
+    json_numbers(&out, "dual_ray", kept->dual_ray, lp->matrix->rows);
+    json_numbers(&out, "primal_ray", kept->primal_ray, lp->matrix->columns);
     json_attempts(&out, job);
     json_close(&out, '}');
 }

@@ -157,10 +157,19 @@ bool is_plain_word(const char *word)
     return word[strspn(word, safe)] == '\0';
 }
 
-void print_shell_word(FILE *to, const char *word)
+void print_path_for_shell(FILE *to, const char *path)
 {
-    bool needs_quotes = !is_plain_word(word);
-    if (needs_quotes) fputc('\'', to);
-    for (; *word; word++) print_name(to, *word == '\'' ? "'\\''" : (char[]){*word, '\0'});
-    if (needs_quotes) fputc('\'', to);
+    bool has_controls = false;
+    for (const char *at = path; *at; at++) has_controls |= (unsigned char)*at < ' ' || *at == 0x7f;
+    const char *quote = is_plain_word(path) ? "" : "'";
+    fprintf(to, "%s%s%s", has_controls ? "$" : "", quote, path[0] == '-' && path[1] ? "./" : "");
+    for (const unsigned char *at = (const unsigned char *)path; *at; at++) {
+        if (has_controls && (*at < ' ' || *at == 0x7f || *at == '\\' || *at == '\''))
+            fprintf(to, "\\%03o", *at);
+        else if (*at == '\'')
+            fputs("'\\''", to);
+        else
+            fputc(*at, to);
+    }
+    fputs(quote, to);
 }

@@ -21,7 +21,7 @@ void print_coloured(FILE *to, colour shade, const char *text);
 /* Text from a file, with its control characters made harmless. */
 void print_name(FILE *to, const char *name);
 bool is_plain_word(const char *word);
-/* A word of a command for the user to copy, quoted if a shell needs that. */
-void print_shell_word(FILE *to, const char *word);
+/* A path in a command for the user to paste: quoted if need be, and never taken for an option. */
+void print_path_for_shell(FILE *to, const char *path);
 
 #endif

@@ -1,15 +1,13 @@
-"""Scaling around SciPy's linprog, on a problem that it gets wrong as it stands."""
+"""A problem that SciPy's linprog gets wrong, and lpscale's gets right."""
 
 import lpscale
-from scipy.optimize import linprog
+import scipy.optimize
 
 # Coal and wind, in Wh, must meet a demand of 5 TWh with at most 2 megatonnes of CO2.
 cost = [4e-5, 7e-5]
 A_ub = [[-1.0, -1.0], [8e-13, 0.0]]
 b_ub = [-5e12, 2.0]
 
-problem = lpscale.scale_linprog(cost, A_ub, b_ub)
-result = problem.unscale(linprog(**problem.arguments))
-
-for title, answer in (("unscaled", linprog(cost, A_ub, b_ub)), ("scaled", result)):
+for title, linprog in (("unscaled", scipy.optimize.linprog), ("scaled", lpscale.linprog)):
+    answer = linprog(cost, A_ub, b_ub)
     print(f"{title}: cost {answer.fun:.4g}, CO2 {8e-13 * answer.x[0]:.1f} megatonnes")

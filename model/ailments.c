@@ -3,14 +3,13 @@
 
 #include "core/magnitudes.h"
 #include "exponents.h"
+#include "round_off.h"
 #include "solver_limits.h"
 
 #include <stdlib.h>
 
 /* From here on, the tolerance lets a whole unit through. */
 #define BIG_M (1 / LPS_INTEGER_TOLERANCE * 0.999)
-#define ROUND_OFF 1e-12
-#define ROUND_OFF_RATIO 1e-11 /* to the largest number beside it */
 #define LOOSE 1e8
 #define LOOSE_OVER_BINDING 1e2
 #define LOOSE_OVER_TYPICAL 1e4
@@ -24,11 +23,6 @@ static void note(lpscale_diagnosis *found, lpscale_ailment ailment, lpscale_plac
     if (finding->count++ == 0 ||
         (ailment == LPSCALE_ROUND_OFF ? fabs(place.value) < fabs(finding->worst.value) : is_larger))
         finding->worst = place;
-}
-
-static bool is_round_off(double magnitude, double largest_beside)
-{
-    return magnitude < ROUND_OFF && magnitude < ROUND_OFF_RATIO * largest_beside;
 }
 
 /* A column from 0 to 1 is often a switch whose integrality was relaxed. */
@@ -53,12 +47,13 @@ static void examine_entries(const lpscale_model *model, lpscale_magnitudes *rows
             lpscale_place entry = {model->indices[k], j, model->values[k]};
             const lpscale_magnitudes *row = &rows[entry.row];
             double magnitude = fabs(entry.value);
-            bool is_alone = model->offsets[j + 1] - model->offsets[j] == 1;
+            int cutoff =
+                    cutoff_of(model->offsets[j + 1] - model->offsets[j] > 1, lps_level_of(largest)),
+                row_cutoff = cutoff_of(row->count > 1, lps_level_of(row->max));
             if (is_big_m(model, j, magnitude, row))
                 note(found, LPSCALE_BIG_M, entry);
-            else if (is_round_off(magnitude, is_alone          ? row->max
-                                             : row->count == 1 ? largest
-                                                               : fmin(largest, row->max)))
+            else if (magnitude <= LPS_HIGHS_DROPS &&
+                     is_round_off(lps_level_of(magnitude), cutoff, row_cutoff))
                 note(found, LPSCALE_ROUND_OFF, entry);
             else
                 lps_widen(rest, magnitude);
@@ -78,14 +73,24 @@ static lpscale_place limit_at(const lpscale_model *model, int64_t number, bool *
     return (lpscale_place){j < 0 ? line : -1, j < 0 ? -1 : j, value};
 }
 
-static double least_loose(const lpscale_model *model)
+static double largest_binding_of(const lpscale_model *model)
 {
-    double largest_binding = 0, log_sum = 0, count = 0;
+    double largest = 0;
     for (int64_t number = 0; number < 2 * (model->rows + model->columns); number++) {
         bool is_binding;
         double magnitude = fabs(limit_at(model, number, &is_binding).value);
-        if (is_binding) largest_binding = fmax(largest_binding, magnitude);
-        if (magnitude >= ROUND_OFF && (is_binding || magnitude < LOOSE))
+        if (is_binding) largest = fmax(largest, magnitude);
+    }
+    return largest;
+}
+
+static double least_loose(const lpscale_model *model, double largest_binding)
+{
+    double log_sum = 0, count = 0;
+    for (int64_t number = 0; number < 2 * (model->rows + model->columns); number++) {
+        bool is_binding;
+        double magnitude = fabs(limit_at(model, number, &is_binding).value);
+        if (magnitude > LPS_HIGHS_DROPS && (is_binding || magnitude < LOOSE))
             log_sum += ilogb(magnitude), count++;
     }
     return fmax(LOOSE, fmax(LOOSE_OVER_BINDING * largest_binding,
@@ -96,7 +101,7 @@ static double least_loose(const lpscale_model *model)
 static void examine_limits(const lpscale_model *model, lpscale_diagnosis *found,
                            lpscale_magnitudes *rest)
 {
-    double loose = least_loose(model),
+    double largest_binding = largest_binding_of(model), loose = least_loose(model, largest_binding),
            largest = fmax(found->right_hand_sides.max, found->bounds.max);
     for (int64_t number = 0; number < 2 * (model->rows + model->columns); number++) {
         bool is_binding;
@@ -104,18 +109,19 @@ static void examine_limits(const lpscale_model *model, lpscale_diagnosis *found,
         if (limit.value == 0) continue;
         if (fabs(limit.value) >= loose)
             note(found, LPSCALE_LOOSE_BOUND, limit);
-        else if (is_round_off(fabs(limit.value), largest))
+        else if (lps_is_round_off(limit.value, largest, is_binding ? largest_binding : largest))
             note(found, LPSCALE_ROUND_OFF, limit);
         else
             lps_widen(&rest[limit.row < 0], fabs(limit.value));
     }
 }
 
-static double least_penalty(const lpscale_model *model)
+static double least_penalty(const lpscale_model *model, double largest)
 {
     lps_exponents costs = {0};
     for (int64_t j = 0; j < model->columns; j++)
-        if (fabs(model->cost[j]) >= ROUND_OFF) lps_add_exponent(&costs, ilogb(model->cost[j]));
+        if (model->cost[j] != 0 && !lps_is_round_off(model->cost[j], largest, largest))
+            lps_add_exponent(&costs, ilogb(model->cost[j]));
     for (int exponent = costs.least, below = costs.least; exponent <= costs.most; exponent++) {
         if (!lps_count_of(&costs, exponent)) continue;
         if (exponent - below >= PENALTY_GAP && ldexp(2, exponent) > PENALTY)
@@ -128,13 +134,13 @@ static double least_penalty(const lpscale_model *model)
 static void examine_costs(const lpscale_model *model, lpscale_diagnosis *found,
                           lpscale_magnitudes *rest)
 {
-    double penalty = least_penalty(model);
+    double penalty = least_penalty(model, found->costs.max);
     for (int64_t j = 0; j < model->columns; j++) {
         lpscale_place cost = {-1, j, model->cost[j]};
         if (cost.value == 0) continue;
         if (fabs(cost.value) >= penalty)
             note(found, LPSCALE_PENALTY, cost);
-        else if (is_round_off(fabs(cost.value), found->costs.max))
+        else if (lps_is_round_off(cost.value, found->costs.max, found->costs.max))
             note(found, LPSCALE_ROUND_OFF, cost);
         else
             lps_widen(rest, fabs(cost.value));

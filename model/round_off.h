@@ -1,15 +1,19 @@
-/* Which of a model's sides, bounds and costs are round-off: numbers that should have been 0. */
+/* Which of a model's numbers are round-off: they should have been 0. For entries,
+ * backends/common/levels.h has the same rule in the form that devices need. */
 #ifndef LPS_ROUND_OFF_H
 #define LPS_ROUND_OFF_H
 
 #include "core/level.h"
 
-/* It is tiny, and far below others of its kind. If all sides or all costs are tiny, they are meant.
- * The limits are those for entries. */
-static inline bool lps_is_round_off(double value, double largest_of_its_kind)
+/* A side, bound or cost is round-off if no solver would see it, and it lies far below the largest
+ * of its kind. So if all sides or all costs are tiny, they are meant. A side that keeps its row
+ * away from 0 is a kind of its own: only at the level of a double's last digits does a loose bound
+ * explain it. For any other number, the two largest are the same. */
+static inline bool lps_is_round_off(double value, double largest, double largest_binding)
 {
     int level = lps_level_of(value);
-    return level < LONE_CUTOFF && level < lps_level_of(largest_of_its_kind) - ROUND_OFF_DEPTH;
+    int beside = lps_level_of(level < LONE_CUTOFF ? largest : largest_binding);
+    return level <= HIGHS_DROP_LEVEL && level < beside - ROUND_OFF_DEPTH;
 }
 
 #endif

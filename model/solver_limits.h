@@ -8,7 +8,8 @@
 #define LPS_INFINITE 1e20 /* a bound or a cost from here on */
 #define LPS_HIGHS_REJECTS 1e15
 #define LPS_HIGHS_DROPS 1e-9
-#define LPS_GLPK_DROPS 1e-12 /* any number, not only entries */
+#define LPS_HIGHS_SEMICONTINUOUS 1e5 /* it cuts a higher upper bound of such a column down */
+#define LPS_GLPK_DROPS 1e-12         /* any number, not only entries */
 #define LPS_CLP_DROPS 1e-14
 #define LPS_TOLERANCE 1e-6         /* the loosest default, on rows, bounds and reduced costs */
 #define LPS_INTEGER_TOLERANCE 1e-5 /* likewise, on integrality */

@@ -174,3 +174,24 @@ void lps_warn_of_solver_limits(lpscale_context *context, const lpscale_model *mo
     warn(context, model, path, &large);
     warn(context, model, path, &vanishing);
 }
+
+void lps_warn_of_emptied_rows(lpscale_context *context, const lpscale_model *model,
+                              const char *path)
+{
+    bool *has_entries = context->on_warning ? lps_allocate_zeros(model->rows, sizeof(bool)) : NULL;
+    if (!has_entries) return;
+    for (int64_t k = 0; k < model->offsets[model->columns]; k++)
+        has_entries[model->indices[k]] = true;
+    int64_t count = 0, first = 0;
+    for (int64_t i = 0; i < model->rows; i++) {
+        double lower = model->row_lower[i], upper = model->row_upper[i];
+        bool has_side = (lower != 0 && isfinite(lower)) || (upper != 0 && isfinite(upper));
+        if (has_side && !has_entries[i] && !lps_role_of(model, i) && count++ == 0) first = i;
+    }
+    free(has_entries);
+    if (count)
+        lps_warn(context,
+                 "%s: rows with a side but no entries: %" PRId64 ", such as '%.200s'; the program "
+                 "that wrote the file may have dropped tiny entries",
+                 path, count, lps_row_name(model, first));
+}

@@ -17,4 +17,8 @@ void lps_warn_of_method(lpscale_context *context, const lpscale_model *model,
 void lps_warn_of_solver_limits(lpscale_context *context, const lpscale_model *model,
                                const char *path);
 
+/* For a model that was read from `path`. Some writers drop tiny entries, and leave such rows. */
+void lps_warn_of_emptied_rows(lpscale_context *context, const lpscale_model *model,
+                              const char *path);
+
 #endif

@@ -63,7 +63,7 @@ static bool is_taken_for_zero(const lagrangian *self, int64_t j, double share)
 {
     lps_sum reduced = self->multipliers[self->model->rows + j];
     double cost = self->model->cost[j], magnitude = fabs(reduced.value);
-    if (lps_is_round_off(cost, self->largest_cost)) magnitude -= fabs(cost);
+    if (lps_is_round_off(cost, self->largest_cost, 0)) magnitude -= fabs(cost);
     return magnitude <= share * reduced.size &&
            (magnitude <= LPS_TOLERANCE || magnitude <= LPS_ROUND_OFF * reduced.size);
 }

@@ -4,6 +4,10 @@
 #include "examine.h"
 #include "model/solver_limits.h"
 
+/* Solvers for quadratic models end near a point, not on it, and measure that relative to its size.
+ */
+#define NONLINEAR_PRECISION 1e-7
+
 /* An answer, and what the checks have found. */
 typedef struct {
     const lpscale_model *model;
@@ -155,7 +159,14 @@ static void weigh_duals(const examination *self, lpscale_judgement *found)
     bool duals_fit = self->duals.gap <= self->standard.tolerance,
          duals_nearly_fit =
              self->model->parts.term_count && self->duals.likely_gap <= self->standard.tolerance;
-    if (self->evidence->y && self->convexity == LPS_NOT_CONVEX) {
+    lps_sum given = lps_objective_at(self->model, self->answer->column_values);
+    double moved = fabs(found->objective - self->model->constant - given.value);
+    if (self->model->parts.view.row_term_count && moved > LPS_USUAL_GAP * given.size) {
+        LPS_CONCLUDE(
+            found, LPSCALE_FEASIBLE,
+            "%s: it holds only once its smallest values are 0, and that changes its objective.",
+            doubt);
+    } else if (self->evidence->y && self->convexity == LPS_NOT_CONVEX) {
         LPS_CONCLUDE(found, LPSCALE_FEASIBLE,
                      "%s: the model is not convex, and duals show a local optimum at best.", doubt);
     } else if (self->evidence->y && duals_fit && self->convexity == LPS_CONVEX) {
@@ -244,10 +255,14 @@ lpscale_status lps_judge(lpscale_context *context, const lpscale_model *model,
     lpscale_judgement *found = &evidence->judgement;
     examination self = {model, answer, standard_for(model, answer), .evidence = evidence};
     lps_arena scratch = {0};
+    lps_standard for_points = self.standard;
+    if (model->parts.term_count)
+        for_points.precision =
+            fmax(for_points.precision, fmin(NONLINEAR_PRECISION, for_points.tolerance));
 
     evidence->x = copy_times(&evidence->arena, answer->column_values, model->columns, 1);
     if (evidence->x)
-        evidence->violation = lps_examine_point(&scratch, model, self.standard, evidence->x, found);
+        evidence->violation = lps_examine_point(&scratch, model, for_points, evidence->x, found);
     if (answer->row_duals && lps_is_continuous(model) && (evidence->x || !model->parts.term_count))
         examine_duals(&self, &scratch);
     examine_rays(&self, &scratch);

@@ -1,5 +1,6 @@
 /* Does a point hold? */
 #include "examine.h"
+#include "model/extensions/quadratic.h"
 #include "model/extensions/sets.h"
 #include "model/round_off.h"
 #include "model/solver_limits.h"
@@ -10,7 +11,7 @@
  * size counts only up to 1, or up to what makes a tight tolerance as strict as solvers are. */
 static double relative_violation(lps_standard standard, double violation, double size)
 {
-    if (violation == 0) return 0;
+    if (violation == 0 || isinf(violation)) return violation;
     if (violation <= standard.precision * size) return fmin(violation / size, standard.tolerance);
     return violation / fmin(size, fmax(1, LPS_TOLERANCE / standard.tolerance));
 }
@@ -65,7 +66,7 @@ static double examine_rows(const lps_noise *noise, lps_standard standard, const 
     for (int64_t i = 0; i < model->rows; i++) {
         double side = lps_nearest_allowed(model, point, i),
                violation = lps_violation_of(model, point, i);
-        if (lps_is_round_off(side, largest)) violation = fmax(0, violation - fabs(side));
+        if (lps_is_round_off(side, largest, 0)) violation = fmax(0, violation - fabs(side));
         bool is_exact = !is_fractional[i] && violation >= 1 && !lps_role_of(model, i);
         double size = fmax(point[i].size, fabs(side)),
                relative = is_exact ? violation : relative_violation(standard, violation, size);
@@ -74,6 +75,30 @@ static double examine_rows(const lps_noise *noise, lps_standard standard, const 
         noise->is_violated[i] = relative > standard.tolerance && violation <= LPS_TOLERANCE;
     }
     return unitless;
+}
+
+/* At the tip of a cone all terms should be 0, and values are only as small as the roots of noise.
+ */
+static bool drop_noise_in_terms(const lps_noise *noise, lpscale_place worst, double tolerance)
+{
+    const double root_of_noise = 1e-3;
+    const lps_parts *parts = &noise->model->parts;
+    if (worst.value <= tolerance) return false;
+    const lpscale_term *first = lps_first_term(parts, worst.row), *end = first;
+    bool has_changed = false;
+    for (; lps_is_term_of(parts, end, worst.row); end++)
+        if (fabs(noise->value[end->first] * noise->value[end->second]) >
+            root_of_noise * noise->reach[end->first] * root_of_noise * noise->reach[end->second])
+            return false;
+    for (const lpscale_term *term = first; term != end; term++)
+        for (int64_t j = term->first, k = 0; k < 2; j = term->second, k++) {
+            if (noise->value[j] == 0 || fabs(noise->value[j]) > root_of_noise * noise->reach[j] ||
+                noise->model->column_lower[j] > 0 || noise->model->column_upper[j] < 0)
+                continue;
+            noise->value[j] = 0;
+            has_changed = true;
+        }
+    return has_changed;
 }
 
 double lps_examine_point(lps_arena *arena, const lpscale_model *model, lps_standard standard,
@@ -98,7 +123,9 @@ double lps_examine_point(lps_arena *arena, const lpscale_model *model, lps_stand
     for (int round = 0;; round++) {
         lps_evaluate_point(model, x, point);
         unitless = examine_rows(&noise, standard, is_fractional, point, &found->row);
-        if (round == LPS_NOISE_ROUNDS || !lps_drop_noise(&noise)) break;
+        if (round == LPS_NOISE_ROUNDS) break;
+        if (!lps_drop_noise(&noise) && !drop_noise_in_terms(&noise, found->row, standard.tolerance))
+            break;
     }
     found->objective = lps_excess(lps_objective_at(model, x), -model->constant);
     found->is_feasible =

@@ -50,6 +50,23 @@ static bool find_empty_range(lps_search *search)
     return false;
 }
 
+/* Most solvers refuse a model without columns. Its one point is optimal, or misses a row. */
+static lpscale_status solve_without_columns(lps_search *search)
+{
+    const lpscale_model *model = search->model;
+    double *zeros, *ray;
+    if (!LPS_TAKE(&search->arena, zeros, model->rows) ||
+        !LPS_TAKE(&search->arena, ray, model->rows))
+        return LPS_NO_MEMORY(search->runner->context);
+    for (int64_t i = 0; i < model->rows; i++)
+        ray[i] = (model->row_lower[i] > 0) - (model->row_upper[i] < 0);
+    lpscale_answer answer = {.column_values = zeros,
+                             .row_duals = zeros,
+                             .dual_ray = ray,
+                             .claim = LPSCALE_CLAIMS_OPTIMAL};
+    return lps_assess(search, answer, NULL, -1, &search->best);
+}
+
 static lpscale_status solve_once(lps_search *search)
 {
     lps_arena arena = {0};
@@ -65,6 +82,7 @@ static lpscale_status search_for_answer(lps_search *search, bool is_solver_alone
 {
     const lpscale_model *model = search->model;
     if (find_empty_range(search)) return LPSCALE_OK;
+    if (model->columns == 0) return solve_without_columns(search);
     lps_warn_of_solver_limits(search->runner->context, search->scaled.lp,
                               is_solver_alone ? "the model" : "the scaled model");
     if (is_solver_alone) return solve_once(search);

@@ -3,7 +3,7 @@
 # The package as it would be installed, for PYTHONPATH=build/python.
 set(package ${PROJECT_BINARY_DIR}/python/lpscale)
 file(MAKE_DIRECTORY ${package})
-file(GLOB modules CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/python/lpscale/*.py)
+file(GLOB modules CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/python/lpscale/*.py ${PROJECT_SOURCE_DIR}/python/lpscale/_solvers)
 foreach(path IN LISTS modules ITEMS ${PROJECT_BINARY_DIR}/bin ${PROJECT_BINARY_DIR}/lib)
   cmake_path(GET path FILENAME name)
   file(CREATE_LINK ${path} ${package}/${name} SYMBOLIC)

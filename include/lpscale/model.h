@@ -75,6 +75,15 @@ typedef enum lpscale_format {
     LPSCALE_FORMAT_MATRIX_MARKET = 5
 } lpscale_format;
 
+/* Owned by the library, and so free to grow at its end. */
+typedef struct lpscale_format_info {
+    const char *name; /* such as "mps" */
+    int can_be_written;
+} lpscale_format_info;
+
+/* By lpscale_format, from 0 until NULL. */
+LPSCALE_API const lpscale_format_info *lpscale_format_at(int format);
+
 typedef struct lpscale_file_options {
     size_t size;
     lpscale_format format;
@@ -169,6 +178,24 @@ static inline lpscale_diagnosis lpscale_empty_diagnosis(void)
 LPSCALE_API lpscale_status lpscale_model_diagnose(lpscale_context *context,
                                                   const lpscale_model *model,
                                                   lpscale_diagnosis *diagnosis);
+
+/* The rows, or the columns, whose names share a stem: what comes before the first bracket, or else
+ * before the digits at the end. Owned by the library, and so free to grow at its end. */
+typedef struct lpscale_family {
+    const char *stem;
+    int64_t lines;
+    lpscale_magnitudes entries, limits, costs; /* limits are sides or bounds */
+    int of_rows;
+    /* Multiplying its entries by this power of ten mends its units, if all families follow theirs.
+     * For columns, that is to count in units so many times as large. */
+    int power;
+} lpscale_family;
+
+/* Calls `visit` for each family, those of rows first. The family is valid during that call. */
+typedef void (*lpscale_family_callback)(void *data, const lpscale_family *family);
+LPSCALE_API lpscale_status lpscale_model_families(lpscale_context *context,
+                                                  const lpscale_model *model,
+                                                  lpscale_family_callback visit, void *data);
 
 /* The quick part of a diagnosis: the count, the least and the greatest of the finite nonzero costs,
  * right-hand sides and bounds. Equal sides count once. */

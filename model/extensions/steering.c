@@ -26,30 +26,22 @@ double *lps_largest_curvatures(const lpscale_model *model, const lpscale_factors
     return largest;
 }
 
-/* The terms are centred on 1, but a side is not shrunk to below 1, which would loosen the row. */
-static double centring_factor(const lpscale_model *model, const lpscale_term *term, const double *s)
+/* Of the symmetric matrix [Q A'; A 0] as scaled so far. A term of a row counts in that row too. */
+static void find_largest(const lpscale_model *model, const double *r, const double *s,
+                         double *in_rows, double *in_columns)
 {
-    int64_t i = term->row, sum = 0, count = 0;
-    for (; lps_is_term_of(&model->parts, term, i); term++, count++)
-        sum += ilogb(term->value) + ilogb(s[term->first]) + ilogb(s[term->second]);
-    double exponent = -round((double)sum / (double)(count ? count : 1));
-    const double sides[] = {model->row_lower[i], model->row_upper[i]};
-    for (int k = 0; k < 2; k++)
-        if (sides[k] != 0 && !isinf(sides[k])) exponent = fmax(exponent, fmin(0, -ilogb(sides[k])));
-    return exp2(fmin(fmax(exponent, -500), 500));
-}
-
-void lps_centre_quadratic_rows(const lpscale_model *model, const lpscale_problem *problem,
-                               const uint8_t *has_entries, lpscale_factors *factors)
-{
-    for (int64_t i = 0; model->parts.term_count && i < model->rows; i++) {
-        if (!(lps_role_of(model, i) & LPS_HAS_TERMS) || has_entries[i] ||
-            (problem->fixed_rows && problem->fixed_rows[i]))
-            continue;
-        double factor = centring_factor(model, lps_first_term(&model->parts, i), factors->s);
-        while (factor > problem->max_factor) factor /= 2;
-        while (factor < problem->min_factor) factor *= 2;
-        factors->r[i] = factor;
+    for (lps_entry e = {.k = -1}; lps_next_entry(&model->matrix, &e);) {
+        double magnitude = fabs(e.value) * r[e.row] * s[e.column];
+        raise_to(&in_rows[e.row], magnitude);
+        raise_to(&in_columns[e.column], magnitude);
+    }
+    for (int64_t k = 0; k < model->parts.term_count; k++) {
+        const lpscale_term *term = &model->parts.terms[k];
+        double magnitude = fabs(term->value) * s[term->first] * s[term->second] *
+                           (term->row == LPS_OBJECTIVE ? 1 : r[term->row]);
+        if (term->row != LPS_OBJECTIVE) raise_to(&in_rows[term->row], magnitude);
+        raise_to(&in_columns[term->first], magnitude);
+        raise_to(&in_columns[term->second], magnitude);
     }
 }
 
@@ -81,25 +73,6 @@ bool lps_protect_terms(const lpscale_model *model, lpscale_factors *factors)
         }
     }
     return moved;
-}
-
-/* Of the symmetric matrix [Q A'; A 0] as scaled so far. A term of a row counts in that row too. */
-static void find_largest(const lpscale_model *model, const double *r, const double *s,
-                         double *in_rows, double *in_columns)
-{
-    for (lps_entry e = {.k = -1}; lps_next_entry(&model->matrix, &e);) {
-        double magnitude = fabs(e.value) * r[e.row] * s[e.column];
-        raise_to(&in_rows[e.row], magnitude);
-        raise_to(&in_columns[e.column], magnitude);
-    }
-    for (int64_t k = 0; k < model->parts.term_count; k++) {
-        const lpscale_term *term = &model->parts.terms[k];
-        double magnitude = fabs(term->value) * s[term->first] * s[term->second] *
-                           (term->row == LPS_OBJECTIVE ? 1 : r[term->row]);
-        if (term->row != LPS_OBJECTIVE) raise_to(&in_rows[term->row], magnitude);
-        raise_to(&in_columns[term->first], magnitude);
-        raise_to(&in_columns[term->second], magnitude);
-    }
 }
 
 /* Returns the largest change, and clears `largest`. */

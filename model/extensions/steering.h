@@ -10,10 +10,6 @@
  * objective's own factor. NULL when memory is out. */
 double *lps_largest_curvatures(const lpscale_model *model, const lpscale_factors *factors);
 
-/* For "auto": gives a factor to each row that has only quadratic terms and may move. */
-void lps_centre_quadratic_rows(const lpscale_model *model, const lpscale_problem *problem,
-                               const uint8_t *has_entries, lpscale_factors *factors);
-
 /* Moves factors towards 1 until no term is past a solver's limit. Returns whether any moved. */
 bool lps_protect_terms(const lpscale_model *model, lpscale_factors *factors);
 

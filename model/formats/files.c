@@ -5,11 +5,50 @@
 #include "model/extensions/building.h"
 #include "model/warnings.h"
 
+typedef struct {
+    lpscale_format_info info;
+    bool (*recognises)(lps_span first_line); /* NULL for one that is never guessed */
+    lps_reader *read;
+    lps_writer *write;
+    const char *extensions[3];
+    bool is_for_solvers;
+} format;
+
+static bool looks_like_matrix_market(lps_span line)
+{
+    return line.start[0] == '%';
+}
+
+/* A comment in the style of C is no LP format, but gets its error from that reader. */
+static bool looks_like_lp(lps_span line)
+{
+    return lps_looks_like_lp(line) || line.start[0] == '/';
+}
+
+/* By lpscale_format. The first row serves for what no other recognises. */
+static const format formats[] = {
+    {{"auto", true}, NULL, lps_read_mps, lps_write_mps, {NULL}, true},
+    {{"mps", true}, NULL, lps_read_mps, lps_write_mps, {NULL}, true},
+    {{"free-mps", true}, NULL, lps_read_mps, lps_write_mps, {NULL}, true},
+    {{"fixed-mps", false}, NULL, lps_read_mps, NULL, {NULL}, true},
+    {{"lp", true}, looks_like_lp, lps_read_lp, lps_write_lp, {".lp"}, true},
+    {{"mtx", true},
+     looks_like_matrix_market,
+     lps_read_matrix_market,
+     lps_write_matrix_market,
+     {".mtx", ".mm"}},
+};
+
+const lpscale_format_info *lpscale_format_at(int index)
+{
+    return index >= 0 && (size_t)index < LPS_COUNT(formats) ? &formats[index].info : NULL;
+}
+
 static lpscale_status import_options(lpscale_context *context, const lpscale_file_options *given,
                                      lpscale_file_options *own)
 {
     LPS_TRY(lps_import(context, "lpscale_file_options", given, own, sizeof *own));
-    if ((unsigned)own->format > LPSCALE_FORMAT_MATRIX_MARKET)
+    if (!lpscale_format_at((int)own->format))
         return LPS_BAD_ARGUMENT(context, "there is no format %d", (int)own->format);
     return LPSCALE_OK;
 }
@@ -31,7 +70,7 @@ static bool is_lp_solve_format(lps_input *input, lps_span line)
 }
 
 /* The first line that says anything decides. */
-static lpscale_status detect_format(lps_input *input, lpscale_format *format)
+static lpscale_status detect_format(lps_input *input, lpscale_format *found)
 {
     lps_span line;
     lps_next_full_line(input, &line);
@@ -40,10 +79,8 @@ static lpscale_status detect_format(lps_input *input, lpscale_format *format)
         input->line = 0;
         return LPS_BAD(input, "the file is empty");
     }
-    if (*format == LPSCALE_FORMAT_AUTO)
-        *format = line.start[0] == '%'                              ? LPSCALE_FORMAT_MATRIX_MARKET
-                  : lps_looks_like_lp(line) || line.start[0] == '/' ? LPSCALE_FORMAT_LP
-                                                                    : LPSCALE_FORMAT_MPS;
+    for (size_t k = 0; *found == LPSCALE_FORMAT_AUTO && k < LPS_COUNT(formats); k++)
+        if (formats[k].recognises && formats[k].recognises(line)) *found = (lpscale_format)k;
     if (is_lp_solve_format(input, line))
         return LPS_REFUSE(input, "this is the LP format of lp_solve, which lpscale does not read; "
                                  "convert it with: lp_solve -S1 model.lp -wfmps model.mps");
@@ -59,13 +96,10 @@ static lpscale_status read_model(lps_input *input, void *data)
 {
     reading *job = data;
     LPS_TRY(detect_format(input, &job->options.format));
-    lps_reader *read = job->options.format == LPSCALE_FORMAT_LP ? lps_read_lp
-                       : job->options.format == LPSCALE_FORMAT_MATRIX_MARKET
-                           ? lps_read_matrix_market
-                           : lps_read_mps;
     lps_builder builder;
     lpscale_status status = lps_start_model(&builder, input->context);
-    if (status == LPSCALE_OK) status = read(input, &job->options, &builder);
+    if (status == LPSCALE_OK)
+        status = formats[job->options.format].read(input, &job->options, &builder);
     if (status == LPSCALE_OK) {
         lpscale_status checked = lps_finish_extensions(&builder);
         input->line = builder.faulty_line; /* most faults from here on have no one line */
@@ -84,23 +118,23 @@ lpscale_status lpscale_model_read(lpscale_context *context, const char *path,
     reading job = {0};
     LPS_TRY(import_options(context, options, &job.options));
     lpscale_status status = lps_read_file(context, path, job.options.threads, read_model, &job);
-    if (status == LPSCALE_OK)
-        *model = job.model;
-    else
+    if (status != LPSCALE_OK) {
         lpscale_model_free(job.model);
-    return status;
+        return status;
+    }
+    lps_warn_of_emptied_rows(context, job.model, strcmp(path, "-") == 0 ? "<stdin>" : path);
+    *model = job.model;
+    return LPSCALE_OK;
 }
 
-static lps_writer *choose_writer(const char *path, lpscale_format format)
+static const format *format_to_write(const char *path, lpscale_format wanted)
 {
     lps_span name = lps_span_of(path);
     lps_codec_by_extension(&name);
-    bool by_name = format == LPSCALE_FORMAT_AUTO;
-    if (format == LPSCALE_FORMAT_LP || (by_name && lps_ends_with(name, ".lp"))) return lps_write_lp;
-    if (format == LPSCALE_FORMAT_MATRIX_MARKET ||
-        (by_name && (lps_ends_with(name, ".mtx") || lps_ends_with(name, ".mm"))))
-        return lps_write_matrix_market;
-    return lps_write_mps;
+    for (size_t k = 0; wanted == LPSCALE_FORMAT_AUTO && k < LPS_COUNT(formats); k++)
+        for (const char *const *extension = formats[k].extensions; *extension; extension++)
+            if (lps_ends_with(name, *extension)) return &formats[k];
+    return &formats[wanted];
 }
 
 /* `beside` is NULL, or open for the factors. */
@@ -145,18 +179,18 @@ lpscale_status lpscale_model_write(lpscale_context *context, const lpscale_model
                 "model, path and the factors to write");
     lpscale_file_options own;
     LPS_TRY(import_options(context, options, &own));
-    if (own.format == LPSCALE_FORMAT_FIXED_MPS)
+    const format *chosen = format_to_write(path, own.format);
+    if (!chosen->write)
         return LPS_FAIL(context, LPSCALE_ERROR_UNSUPPORTED,
-                        "fixed MPS is not written, since its fields lose digits");
+                        "%s is not written, since its fields lose digits", chosen->info.name);
     if (factors) LPS_TRY(lps_check_factors_fit(context, factors, model));
     lps_export_job job = {.context = context,
                           .path = path,
                           .model = model,
                           .portable = own.portable,
                           .threads = own.threads};
-    lps_writer *write = choose_writer(path, own.format);
-    lpscale_status status = write_files(&job, write, factors, factors_path);
-    if (status == LPSCALE_OK && write != lps_write_matrix_market)
+    lpscale_status status = write_files(&job, chosen->write, factors, factors_path);
+    if (status == LPSCALE_OK && chosen->is_for_solvers)
         lps_warn_of_solver_limits(context, model, job.path);
     if (status == LPSCALE_OK && factors) {
         lps_spelling older = factors->spelling;

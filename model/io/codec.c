@@ -119,12 +119,11 @@ static void close_bzip2(void *state, bool compresses)
 #include <lzma.h>
 #define XZ sizeof(lzma_stream), open_xz, step_xz, close_xz
 
-/* The strongest preset of xz needs 65 MiB; a header may claim gigabytes. */
 static bool open_xz(void *state, bool compresses)
 {
-    enum { LEVEL = 2, MEMORY_LIMIT = 1 << 28 };
+    enum { LEVEL = 2 };
     return LZMA_OK == (compresses ? lzma_easy_encoder(state, LEVEL, LZMA_CHECK_CRC64)
-                                  : lzma_stream_decoder(state, MEMORY_LIMIT, 0));
+                                  : lzma_stream_decoder(state, 1 << LPS_DICTIONARY_BITS, 0));
 }
 
 static lps_codec_result step_xz(void *state, bool compresses, lps_transfer *transfer)
@@ -135,8 +134,8 @@ static lps_codec_result step_xz(void *state, bool compresses, lps_transfer *tran
     advance(transfer, stream->avail_in, stream->avail_out);
     if (result == LZMA_OK || result == LZMA_BUF_ERROR) return LPS_CODEC_MORE;
     if (result == LZMA_STREAM_END) return LPS_CODEC_END;
-    return result == LZMA_MEM_ERROR || result == LZMA_MEMLIMIT_ERROR ? LPS_CODEC_NO_MEMORY
-                                                                     : LPS_CODEC_CORRUPT;
+    if (result == LZMA_MEMLIMIT_ERROR) return LPS_CODEC_PAST_LIMIT;
+    return result == LZMA_MEM_ERROR ? LPS_CODEC_NO_MEMORY : LPS_CODEC_CORRUPT;
 }
 
 static void close_xz(void *state, bool compresses)
@@ -161,7 +160,12 @@ typedef struct {
 static bool open_zstd(void *state, bool compresses)
 {
     zstd_state *zstd = state;
-    if (!compresses) return (zstd->decoder = ZSTD_createDCtx()) != NULL;
+    if (!compresses) {
+        zstd->decoder = ZSTD_createDCtx();
+        if (zstd->decoder)
+            ZSTD_DCtx_setParameter(zstd->decoder, ZSTD_d_windowLogMax, LPS_DICTIONARY_BITS);
+        return zstd->decoder != NULL;
+    }
     zstd->encoder = ZSTD_createCCtx();
     if (zstd->encoder) ZSTD_CCtx_setParameter(zstd->encoder, ZSTD_c_checksumFlag, 1);
     return zstd->encoder != NULL;
@@ -177,6 +181,8 @@ static lps_codec_result step_zstd(void *state, bool compresses, lps_transfer *tr
                                                transfer->is_last ? ZSTD_e_end : ZSTD_e_continue)
                         : ZSTD_decompressStream(zstd->decoder, &out, &in);
     advance(transfer, in.size - in.pos, out.size - out.pos);
+    if (ZSTD_getErrorCode(result) == ZSTD_error_frameParameter_windowTooLarge)
+        return LPS_CODEC_PAST_LIMIT;
     if (ZSTD_isError(result))
         return ZSTD_getErrorCode(result) == ZSTD_error_memory_allocation ? LPS_CODEC_NO_MEMORY
                                                                          : LPS_CODEC_CORRUPT;

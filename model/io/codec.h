@@ -13,11 +13,15 @@ typedef struct {
     bool is_last; /* no input follows this */
 } lps_transfer;
 
+/* The strongest preset of xz needs 65 MiB; a header may claim gigabytes. */
+enum { LPS_DICTIONARY_BITS = 28 };
+
 typedef enum {
     LPS_CODEC_MORE,
     LPS_CODEC_END,
     LPS_CODEC_CORRUPT,
-    LPS_CODEC_NO_MEMORY
+    LPS_CODEC_NO_MEMORY,
+    LPS_CODEC_PAST_LIMIT
 } lps_codec_result;
 
 typedef struct {

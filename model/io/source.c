@@ -118,6 +118,12 @@ static lpscale_status unpack_some(lps_source *source)
     bool starved = transfer->is_last && transfer->in_left == 0 && transfer->out_left == room;
     if (result == LPS_CODEC_END) lps_stop_coder(&source->coder);
     if (result == LPS_CODEC_NO_MEMORY) return LPS_NO_MEMORY(source->context);
+    if (result == LPS_CODEC_PAST_LIMIT)
+        return LPS_FAIL(
+            source->context, LPSCALE_ERROR_UNSUPPORTED,
+            "%s: the %s dictionary needs more than lpscale's limit of %d MiB; unpack the "
+            "file first",
+            source->path, source->codec->name, 1 << (LPS_DICTIONARY_BITS - 20));
     if (result == LPS_CODEC_CORRUPT || (result == LPS_CODEC_MORE && starved))
         return LPS_FAIL(source->context, LPSCALE_ERROR_FILE, "%s: the %s data is %s", source->path,
                         source->codec->name, result == LPS_CODEC_CORRUPT ? "corrupt" : "cut off");

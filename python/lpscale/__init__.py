@@ -1,27 +1,36 @@
 """Scale linear programs so that solvers get them right.
 
+>>> lpscale.solve("model.mps").column_values
 >>> result = lpscale.scale(A, method="geometric:4,equilibration")
 >>> result.matrix, result.row_factors, result.column_factors
 """
+
+import importlib
+from types import ModuleType
 
 from ._cuda import CudaVector
 from ._errors import Error, ModelWarning
 from ._extensions import Indicator, OrderedSet
 from ._factors import Factors, Solution, read_factors
-from ._findings import Diagnosis, Finding, Judgement, Place, Violations
+from ._findings import Diagnosis, Family, Finding, Judgement, Place, Violations
 from ._linprog import ScaledProblem, scale_linprog
 from ._lists import Device, backends, methods, version
+from ._loop import Attempt, Reply, Request, Solved
 from ._matrix import Result, scale
 from ._model import Model, read
 from ._report import Magnitudes, Report
+from ._scipy import linprog, milp
+from ._solve import solve
 
 __version__ = version()
 __all__ = [
+    "Attempt",
     "CudaVector",
     "Device",
     "Diagnosis",
     "Error",
     "Factors",
+    "Family",
     "Finding",
     "Indicator",
     "Judgement",
@@ -30,15 +39,28 @@ __all__ = [
     "ModelWarning",
     "OrderedSet",
     "Place",
+    "Reply",
     "Report",
+    "Request",
     "Result",
     "ScaledProblem",
     "Solution",
+    "Solved",
     "Violations",
     "backends",
+    "linprog",
     "methods",
+    "milp",
     "read",
     "read_factors",
     "scale",
     "scale_linprog",
+    "solve",
 ]
+
+
+def __getattr__(name: str) -> ModuleType:
+    """Each of these imports its modelling package, and so waits until it is asked for."""
+    if name in ("cvxpy", "linopy", "pulp", "pyomo"):
+        return importlib.import_module(f".{name}", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

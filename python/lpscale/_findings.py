@@ -1,6 +1,6 @@
 """What is found in a model, or in an answer to it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from . import _native
@@ -29,6 +29,28 @@ class Finding:
 
 
 @dataclass(frozen=True)
+class Family:
+    """The rows or the columns whose names share a stem, such as flow[de] and flow[fr].
+
+    Multiplying their entries by 10**power mends their units, if all families follow theirs.
+    """
+
+    stem: str
+    kind: str
+    count: int
+    entries: Magnitudes
+    limits: Magnitudes
+    costs: Magnitudes
+    power: int
+
+
+def family_from(own: _native.Family) -> Family:
+    entries, limits, costs = map(magnitudes_from, (own.entries, own.limits, own.costs))
+    kind = "row" if own.of_rows else "column"
+    return Family(decode(own.stem), kind, own.lines, entries, limits, costs, own.power)
+
+
+@dataclass(frozen=True)
 class Diagnosis:
     """What `lpscale info` shows.
 
@@ -53,6 +75,7 @@ class Diagnosis:
     verdict: str
     verdict_on_rest: str
     quadratic: Magnitudes
+    families: list[Family] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -88,25 +111,25 @@ class Judgement:
     proved: bool = False
 
 
-def _place(lp: _native.Lp, place: _native.Place) -> Place | None:
+def place_from(lp: _native.Lp, place: _native.Place) -> Place | None:
     row = decode(lp.row_names[place.row]) if place.row >= 0 else None
     column = decode(lp.column_names[place.column]) if place.column >= 0 else None
     return None if row is None and column is None else Place(row, column, place.value)
 
 
 def _places(lp: _native.Lp, places: Any) -> list[Place]:
-    return [found for place in places if (found := _place(lp, place))]
+    return [found for place in places if (found := place_from(lp, place))]
 
 
-def diagnosis_from(lp: _native.Lp, found: _native.Diagnosis) -> Diagnosis:
+def diagnosis_from(lp: _native.Lp, found: _native.Diagnosis, families: list[Family]) -> Diagnosis:
     return Diagnosis(
         matrix=magnitudes_from(found.matrix),
         costs=magnitudes_from(found.costs),
         right_hand_sides=magnitudes_from(found.right_hand_sides),
         bounds=magnitudes_from(found.bounds),
         histogram={k: n for k, n in enumerate(found.histogram, -_DECADE_OF_ONE) if n},
-        smallest=_place(lp, found.smallest),
-        largest=_place(lp, found.largest),
+        smallest=place_from(lp, found.smallest),
+        largest=place_from(lp, found.largest),
         worst_rows=_places(lp, found.worst_rows),
         worst_columns=_places(lp, found.worst_columns),
         integer_columns=found.integer_columns,
@@ -115,11 +138,12 @@ def diagnosis_from(lp: _native.Lp, found: _native.Diagnosis) -> Diagnosis:
         incurable={
             name: Finding(finding.count, worst)
             for name, finding in zip(_AILMENTS, found.incurable, strict=False)
-            if (worst := _place(lp, finding.worst))
+            if (worst := place_from(lp, finding.worst))
         },
         verdict=_VERDICTS[found.verdict],
         verdict_on_rest=_VERDICTS[found.verdict_on_rest],
         quadratic=magnitudes_from(found.quadratic),
+        families=sorted(families, key=lambda family: (-abs(family.power), -family.count)),
     )
 
 
@@ -130,10 +154,10 @@ def judgement_from(lp: _native.Lp, found: _native.Judgement) -> Judgement:
         bool(found.is_feasible),
         found.objective,
         found.gap,
-        _place(lp, found.row),
-        _place(lp, found.bound),
-        _place(lp, found.integrality),
-        _place(lp, found.dual),
-        _place(lp, found.set),
+        place_from(lp, found.row),
+        place_from(lp, found.bound),
+        place_from(lp, found.integrality),
+        place_from(lp, found.dual),
+        place_from(lp, found.set),
         bool(found.proved),
     )

@@ -59,6 +59,26 @@ def _bounds(bounds: Any, columns: int) -> tuple[Vector, Vector]:
     return np.where(np.isnan(lower), -np.inf, lower), np.where(np.isnan(upper), np.inf, upper)
 
 
+def linprog_model(
+    c: Any, A_ub: Any, b_ub: Any, A_eq: Any, b_eq: Any, bounds: Any, integrality: Any
+) -> tuple[Model, Vector, int]:
+    """With the right-hand sides as given, and the count of the inequalities, which come first."""
+    cost = np.ravel(np.asarray(c, np.float64))
+    A_ub, upper = _constraints("ub", A_ub, b_ub, len(cost))
+    A_eq, equal = _constraints("eq", A_eq, b_eq, len(cost))
+    column_lower, column_upper = _bounds(bounds, len(cost))
+    model = Model(
+        sp.vstack([sp.csr_array(A_ub), sp.csr_array(A_eq)]),
+        cost,
+        row_lower=np.r_[np.full(len(upper), -np.inf), equal],
+        row_upper=np.r_[upper, equal],
+        column_lower=column_lower,
+        column_upper=column_upper,
+        integrality=0 if integrality is None else np.squeeze(integrality),
+    )
+    return model, np.r_[upper, equal], len(upper)
+
+
 def scale_linprog(
     c: ArrayLike,
     A_ub: Any = None,
@@ -73,24 +93,11 @@ def scale_linprog(
     threads: int | None = None,
 ) -> ScaledProblem:
     """Scale a problem given as to linprog. `method` is lpscale's, not the solver's."""
-    cost = np.ravel(np.asarray(c, np.float64))
-    A_ub, upper = _constraints("ub", A_ub, b_ub, len(cost))
-    A_eq, equal = _constraints("eq", A_eq, b_eq, len(cost))
-    column_lower, column_upper = _bounds(bounds, len(cost))
-    model = Model(
-        sp.vstack([sp.csr_array(A_ub), sp.csr_array(A_eq)]),
-        cost,
-        row_lower=np.r_[np.full(len(upper), -np.inf), equal],
-        row_upper=np.r_[upper, equal],
-        column_lower=column_lower,
-        column_upper=column_upper,
-        integrality=0 if integrality is None else integrality,
-    )
+    model, given_sides, split = linprog_model(c, A_ub, b_ub, A_eq, b_eq, bounds, integrality)
     factors = model.scale(method, backend=backend, threads=threads)
-    matrix, split = model.matrix.tocsr(), len(upper)
+    matrix = model.matrix.tocsr()
     # From the given sides, since linprog refuses the infinity that the model makes of 1e20.
-    sides = np.r_[upper, equal] * factors.row_factors
-    sides = np.where(np.isinf(model.row_upper), np.r_[upper, equal], sides)
+    sides = np.where(np.isinf(model.row_upper), given_sides, given_sides * factors.row_factors)
     arguments = {
         "c": model.cost,
         "A_ub": matrix[:split],

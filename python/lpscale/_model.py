@@ -28,7 +28,15 @@ from ._context import Progress, backend_named, call
 from ._errors import Error, Path, decode, encode, number_of
 from ._extensions import Indicator, OrderedSet
 from ._factors import Claim, Factors, Solution
-from ._findings import Diagnosis, Judgement, Violations, diagnosis_from, judgement_from
+from ._findings import (
+    Diagnosis,
+    Family,
+    Judgement,
+    Violations,
+    diagnosis_from,
+    family_from,
+    judgement_from,
+)
 from ._owner import Owner
 from ._report import report_from
 
@@ -107,6 +115,13 @@ class Model(Owner):
             **{field: address(array) for field, array in arrays.items()},
         )
         call("model_create", byref(lp), byref(self._handle))
+
+    @classmethod
+    def _made_by(cls, function: str, *arguments: Any, progress: Progress | None = None) -> Model:
+        model = cls.__new__(cls)
+        Owner.__init__(model, "model")
+        call(function, *arguments, byref(model._handle), progress=progress)
+        return model
 
     def __reduce__(self) -> tuple[Any, ...]:
         with self._lock:
@@ -197,9 +212,12 @@ class Model(Owner):
     def diagnose(self) -> Diagnosis:
         """What is wrong with the model's numbers, and what of that scaling cannot cure."""
         found = _native.Diagnosis()
+        families: list[Family] = []
+        keep = _native.FamilyCallback(lambda _, own: families.append(family_from(own.contents)))
         with self._in_use() as handle:
             call("model_diagnose", handle, byref(found))
-        return diagnosis_from(self._view, found)
+            call("model_families", handle, keep, None)
+        return diagnosis_from(self._view, found, families)
 
     def scale(
         self,
@@ -310,12 +328,9 @@ def read(
 
     Quadratic terms, special ordered sets and indicators are refused, unless `extensions` is set.
     """
-    model = Model.__new__(Model)
-    Owner.__init__(model, "model")
     options = _native.FileOptions(
         format=number_of(format, Format),
         allow_missing_end=allow_missing_end,
         extensions=_extensions.ALL_EXTENSIONS if extensions else 0,
     )
-    call("model_read", encode(path), byref(options), byref(model._handle), progress=progress)
-    return model
+    return Model._made_by("model_read", encode(path), byref(options), progress=progress)

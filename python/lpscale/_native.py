@@ -129,7 +129,9 @@ class SolutionArrays(c.Structure):
         (double, "objective"),
         (text, "status"),
         (double, "tolerance objective_slack"),
-        (integer, "claim"),
+        (integer, "claim reserved"),
+        (double, "precision"),
+        (pointer, "column_basis row_basis"),
     )
 
 
@@ -181,6 +183,55 @@ class Diagnosis(Sized):
     )
 
 
+class Family(c.Structure):
+    _fields_ = _fields(
+        (text, "stem"),
+        (int64, "lines"),
+        (Magnitudes, "entries limits costs"),
+        (integer, "of_rows power"),
+    )
+
+
+class Request(c.Structure):
+    _fields_ = _fields(
+        (c.POINTER(Lp), "lp"), (pointer, "column_basis row_basis"), (double, "seconds")
+    )
+
+
+class Reply(c.Structure):
+    _fields_ = _fields(
+        (pointer, "column_values row_duals column_basis row_basis"),
+        (integer, "has_values has_duals has_basis claim stop reserved"),
+        (double, "gap"),
+        (c.c_char * 512, "words"),
+    )
+
+
+class SolveOptions(Sized):
+    _fields_ = _fields(
+        (text, "method"), (c.POINTER(Options), "scaling"), (double, "tolerance time_limit")
+    )
+
+
+class Attempt(c.Structure):
+    _fields_ = _fields(
+        (text, "purpose method reason"), (double, "seconds"), (integer, "verdict stop has_answer")
+    )
+
+
+class ResultArrays(c.Structure):
+    _fields_ = _fields(
+        (c.POINTER(Judgement), "judgement"),
+        (pointer, "column_values row_activities row_duals reduced_costs column_basis row_basis"),
+        (pointer, "primal_ray dual_ray"),
+        (c.POINTER(Place), "conflict"),
+        (int64, "conflict_count"),
+        (integer, "attempt_count kept_attempt"),
+    )
+
+
+FamilyCallback = c.CFUNCTYPE(None, pointer, c.POINTER(Family))
+SolverCallback = c.CFUNCTYPE(integer, pointer, c.POINTER(Request), c.POINTER(Reply))
 ProgressCallback = c.CFUNCTYPE(integer, pointer)  # it leaves out the task and the fraction
 WarningCallback = c.CFUNCTYPE(None, c.c_ssize_t, text)
 DeviceCallback = c.CFUNCTYPE(None, pointer, c.POINTER(Device))
@@ -208,8 +259,13 @@ _SIGNATURES: dict[str, list[Any]] = {
     "model_check": [integer, *[pointer] * 5],
     "model_judge": [integer, *[pointer] * 4],
     "model_diagnose": [integer, *[pointer] * 3],
+    "model_families": [integer, pointer, pointer, FamilyCallback, pointer],
     "model_view": [c.POINTER(Lp), pointer],
     "model_free": [None, pointer],
+    "solve": [integer, pointer, pointer, SolverCallback, *[pointer] * 3],
+    "result_view": [c.POINTER(ResultArrays), pointer],
+    "result_attempt": [c.POINTER(Attempt), pointer, integer],
+    "result_free": [None, pointer],
     "factors_read": [integer, *[pointer] * 3],
     "factors_write": [integer, *[pointer] * 3],
     "factors_map": [integer, pointer, pointer, integer, integer, pointer, int64],

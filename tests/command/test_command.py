@@ -5,6 +5,7 @@ import pty
 import re
 from html.parser import HTMLParser
 from pathlib import Path
+from typing import get_args
 
 import pytest
 from helpers import COMMAND, POWER, ROOT, execute, lpscale, run, run_json, write
@@ -90,7 +91,7 @@ def test_info():
         "badly_scaled",
     )
     assert (
-        "lpscale scale 'my model.lp' -o"
+        "lpscale solve 'my model.lp'\n"
         in run("info", write("my model.lp", POWER.read_bytes())).stdout
     )
 
@@ -116,7 +117,7 @@ def test_info_names_what_scaling_cannot_cure(kind, change, place):
     assert (found["kind"], found["worst"]) == (kind, place)
     said = run("info", "m.lp").stdout
     assert found["advice"] in said
-    assert "lpscale scale" not in said
+    assert "Change the numbers named above" in said
 
 
 def test_compare_shows_auto_and_no_empty_column():
@@ -207,7 +208,7 @@ def test_colour_is_for_terminals_that_want_it(refusal, is_coloured):
     os.close(writer)
     with os.fdopen(reader, "rb", buffering=0) as terminal:
         shown = b""
-        while b"scaled.mps" not in shown:
+        while b"lpscale solve" not in shown:
             shown += terminal.read(4096)
     assert (b"\x1b[" in shown) == is_coloured
 
@@ -226,3 +227,47 @@ def test_completion():
         "--html",
         "--help",
     ]
+
+
+ENERGY = "".join(
+    f" balance[{n},2030]: flow[{n},2030] - 1e6 cap({n}) <= 0\n need_{k}: flow[{n},2030] >= {k + 2}e6\n"
+    for k, n in enumerate(["de", "fr", "pl", "es", "it", "nl"])
+)
+
+
+def test_families_get_their_ranges_and_the_power_that_mends_them():
+    write("m.lp", f"min\n 9 cap(de)\nst\n{ENERGY}end\n")
+    found = {own["stem"]: own for own in run_json("info", "m.lp")["families"]}
+    powers = {stem: own["power"] for stem, own in found.items()}
+    assert powers == {"balance": -6, "need": -6, "flow": 6, "cap": 0}
+    assert (found["need"]["count"], found["need"]["limits"]["max"]) == (6, 7e6)
+    assert {own.stem: own.power for own in lpscale.read("m.lp").diagnose().families} == powers
+    said = run("info", "m.lp").stdout
+    assert re.search(r"flow +6 cols .* count in units of 1e6", said)
+    assert said.count("row balance[") <= 3
+
+
+@pytest.mark.parametrize("name", ["-m.lp", "it's $HOME!.lp", "two\nlines\\'.lp"])
+def test_the_advice_can_be_pasted(name):
+    write(name, POWER.read_text())
+    advice = run("info", "--", name).stdout.splitlines()[-1].replace("lpscale solve", "cat")
+    assert execute("bash", "-c", advice).stdout == POWER.read_text()
+
+
+def test_the_page_leads_with_auto_under_the_files_name():
+    run("compare", POWER, "--html", "page.html")
+    page = Path("page.html").read_text()
+    assert "<title>power.lp</title>" in page
+    assert page.index("<td>auto") < page.index("<td>arithmetic")
+    assert "not the measure to choose by" in page
+    assert "<code>co" in page.partition("Families")[2]
+
+
+def test_the_manuals_list_the_solvers_and_formats_of_the_tables():
+    said = run("solve", "--help").stdout
+    for title, page in (("Solvers", "docs/solve.md"), ("Formats", "docs/command.md")):
+        names = re.search(f"^{title}: (.*)", said, re.MULTILINE)[1].split(", ")
+        manual = (ROOT / "cli/lpscale.1").read_text().replace("\\-", "-")
+        assert [name for name in names if f"\\fB{name}\\fR" not in manual] == []
+        assert [name for name in names if f"`{name}`" not in (ROOT / page).read_text()] == []
+    assert get_args(lpscale._model.Format) == ("auto", *names)

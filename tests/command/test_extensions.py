@@ -208,3 +208,14 @@ def test_solve_picks_a_solver_that_takes_all_parts(name, solver):
     assert (report["solver"], report["objective"]) == (solver, pytest.approx(OPTIMA[name], 1e-5))
     assert Path("answer").exists()
     assert "would drop" in run("solve", model, "--solver", "cbc", status=1).stderr
+
+
+def test_a_quadratic_section_after_endata_is_read():
+    report = run_json("info", DATA / "verdicts/after_endata.mps")
+    assert report["ranges"]["quadratic"]["max"] == 2
+
+
+def test_the_weight_of_a_member_stands_past_the_first_name_of_fixed_layout():
+    run("scale", DATA / "extensions/sos.lp", "-o", "s.mps")
+    members = Path("s.mps").read_text().partition("SOS\n")[2].splitlines()[1]
+    assert (members[4:24].split(), len(members[24:].split())) == ([members.split()[0]], 1)

@@ -191,3 +191,15 @@ def test_highs_reads_what_we_write(original):
     run("scale", "original.mps", "-m", "none", "-o", "ours.lp")
     highs("ours.lp").writeModel("h.mps")
     assert read("h.mps")[0] == original
+
+
+@pytest.mark.parametrize("blank", ["\u00a0", "\u2009", "\u202f", "\u3000", "\u200b"])
+def test_unicode_blanks_are_blanks(blank):
+    text = " Minimize\n cost: x + 2 y\nSubject To\n c: x + y >= 1\nBounds\n x <= 4\nEnd\n"
+    assert read(write("odd.lp", text.replace(" ", blank)))[0] == read(write("plain.lp", text))[0]
+
+
+def test_a_unicode_blank_within_a_name_is_named_as_the_cause():
+    said = refusal(write("m.lp", "min\n x\nst\n c: x + New\u00a0York >= 1\nend\n"))
+    assert "m.lp:4:" in said
+    assert "no-break space" in said

@@ -252,3 +252,11 @@ def test_a_row_that_mps_cannot_hold_is_refused():
         model.write("o.mps")
     model.write("o.lp")
     assert read("o.lp")[0] == facts(model)
+
+
+def test_text_after_endata_draws_a_warning_unless_it_is_a_comment():
+    assert read(write("m.mps", PLAIN + "\n* the end\n"))[1] == []
+    for more in ("NAME second\n", "NAME second\nROWS\n", "BOUNDS\n UP b x 1\n"):
+        facts, said = read(write("m.mps", PLAIN + more))
+        assert facts == read(write("plain.mps", PLAIN))[0]
+        assert "after ENDATA is not read" in said[0]

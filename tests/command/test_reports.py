@@ -1,12 +1,16 @@
-"""Files as real solvers write them. data/reports/EXPECTED.tsv says what is right for each, and why.
+"""Inputs that once failed. Each folder's EXPECTED.tsv says what is right for them, and why.
 
 optimum    the model that `scale` writes has this optimum, in the original units
 objective  `unscale` maps the solution to a point with this objective
-says       standard error matches this pattern
+solves     `solve` ends as optimal with this objective, or with this verdict
+honest     likewise, or it claims nothing
+reason     the reason for the verdict matches this pattern
+says       standard error does, and the command fails if the row's `status` says so
 lacks      standard output does not
 """
 
 import csv
+import json
 import re
 import shlex
 import shutil
@@ -16,15 +20,27 @@ from pathlib import Path
 import pytest
 from helpers import COMMAND, DATA, execute, highs, lpscale, need, run, run_json, write
 
-with (DATA / "reports/EXPECTED.tsv").open() as listing:
-    REPORTS = list(csv.DictReader(listing, delimiter="\t"))
-SOLUTIONS = [row["command"].split()[1] for row in REPORTS if row["expected"] == "543.5959585"]
+FOLDERS = "reports", "verdicts"
+REPORTS = [
+    row
+    for folder in FOLDERS
+    for row in csv.DictReader(
+        (DATA / folder / "EXPECTED.tsv").read_text().splitlines(), delimiter="\t"
+    )
+]
+SOLUTIONS = [
+    row["command"].split()[1]
+    for row in REPORTS
+    if row["kind"] == "objective" and "solutions/" in row["command"]
+]
+CLAIMS = "optimal", "infeasible", "unbounded"
 WAY_BACK = "--factors", "solutions/scaled.mps.factors", "--model", "solutions/model.mps"
 
 
 @pytest.fixture(autouse=True)
 def among_the_reports(in_new_folder):
-    shutil.copytree(DATA / "reports", ".", dirs_exist_ok=True)
+    for folder in FOLDERS:
+        shutil.copytree(DATA / folder, ".", dirs_exist_ok=True)
 
 
 def optimum_after(*words):
@@ -34,17 +50,37 @@ def optimum_after(*words):
     return solver.getObjectiveValue() / factor
 
 
+def check_verdict(words, kind, expected):
+    done = subprocess.run([COMMAND, "solve", "--json", *words[1:]], capture_output=True, text=True)
+    report = json.loads(done.stdout)
+    assert done.returncode == (report["verdict"] != "optimal")
+    if kind == "reason":
+        assert re.search(expected, report["reason"], re.IGNORECASE)
+    elif expected.isalpha() and (kind == "solves" or report["verdict"] in CLAIMS):
+        assert report["verdict"] == expected
+    elif kind == "solves" or report["verdict"] in CLAIMS:
+        assert report["verdict"] == "optimal"
+        assert report["objective"] == pytest.approx(float(expected), 1e-5, 0)
+
+
 @pytest.mark.parametrize("report", REPORTS, ids=[row["command"].split()[1] for row in REPORTS])
 def test_report(report):
     words, kind, expected = shlex.split(report["command"]), report["kind"], report["expected"]
-    if kind == "optimum":
+    if words[0] == "solve":
+        for program in (
+            [words[words.index("--solver") + 1]] if "--solver" in words else ["highs", "scip"]
+        ):
+            need(program)
+    if kind in ("solves", "honest", "reason"):
+        check_verdict(words, kind, expected)
+    elif kind == "optimum":
         assert optimum_after(*words) == pytest.approx(float(expected))
     elif kind == "objective":
         assert run_json(*words)["objective_in_model"] == pytest.approx(float(expected), 1e-5)
     elif kind == "lacks":
         assert not re.search(expected, run(*words).stdout, re.MULTILINE)
     else:
-        said = subprocess.run([COMMAND, *words], capture_output=True, text=True).stderr
+        said = run(*words, status=int(report["status"])).stderr
         without_file_names = re.sub(r"\S+\.\w{2,7}\b", "", said)
         assert re.search(expected, without_file_names, re.IGNORECASE)
 

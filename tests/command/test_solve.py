@@ -1,13 +1,28 @@
-"""`lpscale solve`, and the verdict."""
+"""`lpscale solve`, with solvers that are programs."""
 
+import csv
+import json
 import os
+import re
 import shutil
 import signal
 import subprocess
+import time
 from pathlib import Path
 
 import pytest
-from helpers import COMMAND, POWER, POWER_OPTIMUM, execute, lpscale, need, run, run_json, write
+from helpers import (
+    COMMAND,
+    DATA,
+    POWER,
+    POWER_OPTIMUM,
+    execute,
+    lpscale,
+    need,
+    run,
+    run_json,
+    write,
+)
 
 SOLVERS = "highs", "scip", "clp", "cbc", "glpsol"
 SMALL = "max\n 3 x + 2 y + 5\nst\n a: x + y <= 4\n b: x <= 3\nend\n"
@@ -15,7 +30,7 @@ SMALL = "max\n 3 x + 2 y + 5\nst\n a: x + y <= 4\n b: x <= 3\nend\n"
 
 @pytest.fixture(autouse=True)
 def temporary_files_go_away(in_new_folder, monkeypatch):
-    folder = Path("private $(dir)").resolve()
+    folder = Path("private $(dir) '\"%s%n").resolve()
     folder.mkdir()
     monkeypatch.setenv("TMPDIR", str(folder))
     yield
@@ -99,28 +114,131 @@ def test_ctrl_c_stops_the_solver():
         os.kill(solver, 0)
 
 
-@pytest.mark.parametrize(
-    ("x", "y", "given", "verdict", "reason"),
-    [
-        ([3, 1], [2, 1], {"claim": "optimal"}, "optimal", "duals prove"),
-        ([3, 1], [-2, -1], {"claim": "optimal"}, "optimal", "duals prove"),
-        ([3, 1], None, {}, "feasible", "does not give a status"),
-        ([2, 1], [2, 1], {"claim": "optimal"}, "feasible", "gap"),
-        ([3, 1], [1, 1], {"claim": "optimal"}, "feasible", "wrong sign"),
-        ([3, 1.001], None, {"claim": "optimal"}, "wrong", "violates row a"),
-        ([3, float("nan")], None, {"claim": "optimal"}, "wrong", "violates"),
-        ([3, 1], None, {"claim": "optimal", "objective": 15}, "wrong", "objective is 15"),
-        (None, None, {"claim": "infeasible"}, "infeasible", "solver finds"),
-    ],
-)
-def test_verdicts(x, y, given, verdict, reason):
-    judgement = lpscale.read(write("m.lp", SMALL)).judge(x, y, **given)
-    assert (judgement.verdict, reason in judgement.reason) == (verdict, True)
+def state_of(process):
+    try:
+        return Path(f"/proc/{process}/stat").read_text().rpartition(") ")[2][0]
+    except (FileNotFoundError, ProcessLookupError):
+        return "Z"
 
 
-def test_a_violation_is_judged_by_the_size_of_its_row():
-    assert lpscale.Model([[1]], 1, row_lower=5e10).judge([5e10 - 1]).is_feasible
-    assert not lpscale.Model([[1e-9]], 1, row_lower=5e-9).judge([4]).is_feasible
+def wait_until(holds):
+    deadline = time.monotonic() + 60
+    while not holds():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+def test_the_solver_stops_resumes_and_dies_with_lpscale():
+    os.mkfifo("started")
+    with subprocess.Popen(
+        [COMMAND, "solve", DATA / "verdicts/budget.lp", "--solver", "glpk"],
+        env=os.environ | with_glpsol("sleep 600 & echo $! >started; wait"),
+        preexec_fn=lambda: signal.signal(signal.SIGTSTP, signal.SIG_DFL),
+    ) as process:
+        helper = int(Path("started").read_text())
+        process.send_signal(signal.SIGTSTP)
+        wait_until(lambda: state_of(helper) == state_of(process.pid) == "T")
+        process.send_signal(signal.SIGCONT)
+        wait_until(lambda: state_of(helper) == "S")
+        process.kill()
+    wait_until(lambda: state_of(helper) == "Z")
+    assert not list(Path(os.environ["TMPDIR"]).iterdir())
+
+
+def test_a_closed_pipe_leaves_no_folder():
+    reader, writer = os.pipe()
+    os.close(reader)
+    words = [COMMAND, "solve", POWER, "--solver", "glpk", "--verbose"]
+    environment = os.environ | with_glpsol("echo working; exec sleep 600")
+    assert subprocess.run(words, stderr=writer, env=environment).returncode == -signal.SIGPIPE
+    os.close(writer)
+
+
+def test_a_first_run_that_stalls_does_not_starve_the_others():
+    need("glpsol")
+    script = f'[ -e tried ] && exec {shutil.which("glpsol")} "$@"; : >tried; exec sleep 600'
+    report = run_json(
+        "solve", POWER, "--solver", "glpk", "--time-limit", 3, env=with_glpsol(script)
+    )
+    assert (report["attempts"][0]["stop"], report["verdict"]) == ("limit", "optimal")
+
+
+def test_a_terminal_shows_the_solver_running_and_is_left_clean():
+    screen, terminal = os.openpty()
+    words = [COMMAND, "solve", DATA / "verdicts/budget.lp", "--solver", "glpk", "--time-limit", "2"]
+    environment = os.environ | with_glpsol("exec sleep 600") | {"TERM": "xterm"}
+    subprocess.run(words, stdout=terminal, stderr=terminal, env=environment)
+    shown = os.read(screen, 65536).decode()
+    assert "glpsol has run for 1 s" in shown
+    assert shown.rpartition("\x1b[K")[2].startswith(str(DATA))
+
+
+@pytest.mark.parametrize("solver", ["highs", "clp", "glpsol"])
+def test_corrections_start_from_a_basis_that_the_solver_takes(solver):
+    need(solver)
+    write("m.lp", (DATA / "verdicts/margin.lp").read_text().replace("1.00000001", "1.0000000001"))
+    spy = f'echo "$@" >>seen; exec {shutil.which(solver)} "$@"'
+    write(f"{solver}-spy", f"#!/bin/sh\n{spy}\n").chmod(0o755)
+    report = run_json("solve", "m.lp", "--solver", f"./{solver}-spy", "-m", "pow2")
+    assert (report["proved"], report["objective"]) == (True, pytest.approx(0.1, 1e-5))
+    assert not any(attempt["stop"] for attempt in report["attempts"])
+    assert re.search("--read_basis_file|-basisIn|--ini", Path("seen").read_text().splitlines()[1])
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_the_written_answer_is_judged_as_it_was(solver):
+    need(solver)
+    report = run_json("solve", POWER, "--solver", solver, "--tolerance", 1e-12, "-o", "answer")
+    run("scale", POWER, "-m", "none", "--factors", "ones")
+    again = run_json("unscale", "answer", "--factors", "ones", "--model", POWER)
+    assert (again["verdict"], again["objective"]) == ("optimal", report["objective"])
+    assert again["objective_in_model"] == report["objective"]
+    assert again["proved"] == (solver != "scip")  # its format has no duals
+
+
+def test_csv_and_json_have_names_values_and_duals_and_names_stay_text():
+    need("glpsol")
+    lines = [[1, 1], [1, 0]], [3, 2]
+    names = {"row_names": ['a,"b', "007"], "column_names": ["=cmd()", "y"]}
+    lpscale.Model(*lines, row_upper=[4, 3], maximize=True, **names).write("m.mps")
+    for output in ("a.csv", "a.json"):
+        run("solve", "m.mps", "--solver", "glpk", "-o", output)
+    assert list(csv.reader(Path("a.csv").read_text().splitlines())) == [
+        ["kind", "name", "value", "dual"],
+        ["column", "'=cmd()", "3", "0"],
+        ["column", "y", "1", "0"],
+        ["row", 'a,"b', "4", "2"],
+        ["row", "'007", "3", "1"],
+    ]
+    assert json.loads(Path("a.json").read_text())["rows"][1] == {
+        "name": "007",
+        "value": 3,
+        "dual": 1,
+    }
+    assert "  y = 1\n" in run("solve", "m.mps", "--solver", "glpk").stdout
+
+
+def test_a_bad_output_is_found_before_solving_and_json_reports_it():
+    report = run_json("solve", POWER, "-o", "no/such", status=1, env=with_glpsol(": >ran"))
+    assert (report["verdict"], report["attempts"]) == ("unknown", [])
+    assert "no/such: cannot write" in report["error"]
+
+
+def test_a_refusal_is_shown_in_the_solvers_words():
+    need("highs")
+    model = DATA / "verdicts/concave_default_solver.lp"
+    report = run_json("solve", model, "--solver", "highs", status=1)
+    assert report["verdict"] == "unknown"
+    assert "non-convex" in report["reason"]
+
+
+def test_one_of_several_conflicts_is_named():
+    need("glpsol")
+    rows = "".join(f" lo{k}: x{k} + s >= 3\n hi{k}: x{k} + s <= 2\n" for k in range(4))
+    report = run_json(
+        "solve", write("m.lp", f"min\n s\nst\n{rows}end\n"), "--solver", "glpk", status=1
+    )
+    assert [place["row"][:2] for place in report["conflict"]] == ["lo", "hi"]
 
 
 def test_the_wrong_factors_are_wrong_even_when_quiet_and_strict_writes_nothing():

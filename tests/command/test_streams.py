@@ -7,6 +7,7 @@ import os
 import resource
 import signal
 import subprocess
+import zlib
 from pathlib import Path
 
 import pytest
@@ -166,3 +167,10 @@ def test_writing_over_the_input_keeps_its_mode_and_links():
     assert Path("link.lp").is_symlink()
     assert Path("m.lp").stat().st_mode & 0o777 == 0o600
     assert Path("m.lp").read_text() == Path("expected.lp").read_text()
+
+
+def test_an_xz_dictionary_past_the_limit_is_named():
+    packed = bytearray(lzma.compress(POWER.read_bytes()))
+    packed[16] = 38  # the block's header now asks for 2 GiB
+    packed[20:24] = zlib.crc32(packed[12:20]).to_bytes(4, "little")
+    assert "limit of 256 MiB" in run("info", write("m.lp.xz", bytes(packed)), status=1).stderr

@@ -85,22 +85,40 @@ static const struct {
     AT(row_names, 40), AT(column_names, 48),
 #undef T
 #define T lpscale_solution_arrays
-    SIZE(96), AT(format, 0), AT(rows, 8), AT(columns, 16), AT(column_values, 24),
+    SIZE(120), AT(format, 0), AT(rows, 8), AT(columns, 16), AT(column_values, 24),
     AT(reduced_costs, 32), AT(row_activities, 40), AT(row_duals, 48), AT(objective, 56),
-    AT(status, 64), AT(tolerance, 72), AT(objective_slack, 80), AT(claim, 88),
+    AT(status, 64), AT(tolerance, 72), AT(objective_slack, 80), AT(claim, 88), AT(precision, 96), AT(column_basis, 104), AT(row_basis, 112),
 #undef T
 #define T lpscale_violations
     SIZE(136), AT(size, 0), AT(row, 8), AT(bound, 32), AT(integrality, 56), AT(dual, 80),
     AT(objective, 104), AT(set, 112),
 #undef T
 #define T lpscale_answer
-    SIZE(56), AT(size, 0), AT(column_values, 8), AT(row_duals, 16), AT(objective, 24),
-    AT(tolerance, 32), AT(objective_slack, 40), AT(claim, 48), AT(reserved, 52),
+    SIZE(88), AT(size, 0), AT(column_values, 8), AT(row_duals, 16), AT(objective, 24),
+    AT(tolerance, 32), AT(objective_slack, 40), AT(claim, 48), AT(reserved, 52), AT(precision, 56), AT(status, 64), AT(primal_ray, 72), AT(dual_ray, 80),
 #undef T
 #define T lpscale_judgement
-    SIZE(920), AT(size, 0), AT(verdict, 8), AT(is_feasible, 12), AT(row, 16), AT(bound, 40),
+    SIZE(928), AT(size, 0), AT(verdict, 8), AT(is_feasible, 12), AT(row, 16), AT(bound, 40),
     AT(integrality, 64), AT(dual, 88), AT(set, 112), AT(objective, 136), AT(gap, 144),
-    AT(reason, 152),
+    AT(reason, 152), AT(proved, 920),
+#undef T
+#define T lpscale_family
+    SIZE(144), AT(stem, 0), AT(lines, 8), AT(entries, 16), AT(limits, 56), AT(costs, 96), AT(of_rows, 136), AT(power, 140),
+#undef T
+#define T lpscale_request
+    SIZE(32), AT(lp, 0), AT(column_basis, 8), AT(row_basis, 16), AT(seconds, 24),
+#undef T
+#define T lpscale_reply
+    SIZE(576), AT(column_values, 0), AT(row_duals, 8), AT(column_basis, 16), AT(row_basis, 24), AT(has_values, 32), AT(has_duals, 36), AT(has_basis, 40), AT(claim, 44), AT(stop, 48), AT(gap, 56), AT(words, 64),
+#undef T
+#define T lpscale_solve_options
+    SIZE(40), AT(size, 0), AT(method, 8), AT(scaling, 16), AT(tolerance, 24), AT(time_limit, 32),
+#undef T
+#define T lpscale_attempt
+    SIZE(48), AT(purpose, 0), AT(method, 8), AT(reason, 16), AT(seconds, 24), AT(verdict, 32), AT(stop, 36), AT(has_answer, 40),
+#undef T
+#define T lpscale_result_arrays
+    SIZE(96), AT(judgement, 0), AT(column_values, 8), AT(row_activities, 16), AT(row_duals, 24), AT(reduced_costs, 32), AT(column_basis, 40), AT(row_basis, 48), AT(primal_ray, 56), AT(dual_ray, 64), AT(conflict, 72), AT(conflict_count, 80), AT(attempt_count, 88), AT(kept_attempt, 92),
 #undef T
 #define T lpscale_fault
     SIZE(2048), AT(text, 0),

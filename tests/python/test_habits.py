@@ -3,11 +3,12 @@
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from helpers import lpscale, need  # before the benchmark's modules, which import lpscale
+from helpers import DATA, lpscale, need  # before the benchmark's modules, which import lpscale
 
 # isort: split
-from answers import habit_cases, tally, unit_cases
+from answers import application_cases, habit_cases, tally, unit_cases
 from habits import depots
+from quadratic import tally as tally_quadratic
 from scipy.optimize import linprog
 
 pytestmark = pytest.mark.filterwarnings("ignore::lpscale.ModelWarning")
@@ -31,7 +32,7 @@ def models():
 
 def test_no_habit_is_harmed(models, tmp_path):
     counts = tally(habit_cases(models, 1, tmp_path), "auto", tmp_path)
-    assert (counts["solves"], counts["harmed"]) == (120, 0)
+    assert (counts["solves"], counts["harmed"]) == (144, 0)
 
 
 def test_these_habits_do_trip_a_careless_method(models, tmp_path):
@@ -65,3 +66,47 @@ def test_linprog_keeps_a_budget_that_is_missed_by_one():
     )
     assert scaled.factors.row_factors[0] >= 1
     assert scaled.unscale(linprog(**scaled.arguments)).x == pytest.approx([1, 0, 1])
+
+
+def test_tiny_models_and_traces_are_cured(tmp_path):
+    counts = tally(application_cases(1, 6, tmp_path), "auto", tmp_path, ["HiGHS", "SCIP"])
+    assert counts["before"] < counts["after"] == counts["solves"] == 36
+
+
+def test_no_quadratic_model_is_harmed(tmp_path):
+    counts = tally_quadratic("auto", 1, 2, tmp_path)
+    assert [count["harmed"] for count in counts.values()] == [0, 0]
+    assert counts["arbitrary units"]["cured"] > 0
+
+
+def test_fading_rows_do_not_bend_the_columns():
+    plume = 10.0 ** -abs(np.arange(14) - np.array([[0], [1], [13]]))
+    matrix = np.r_[np.eye(14) + np.eye(14, k=1), plume]
+    factors = lpscale.Model(matrix, 1, row_upper=50).scale().column_factors
+    assert factors.max() == factors.min()
+
+
+def test_large_sides_are_shrunk_no_further_than_solvers_need():
+    model = lpscale.read(DATA / "verdicts/short_supply.lp")
+    assert model.scale().row_factors.min() > 1e-4
+
+
+def test_a_semicontinuous_bound_stays_where_highs_reads_it():
+    model = lpscale.read(DATA / "verdicts/semi_scaled_past_limit.lp")
+    model.scale()
+    assert model.column_upper[0] <= 1e5
+
+
+@pytest.mark.parametrize("name", ["dropped_entry.lp", "small_q.lp", "glpk_second_opinion.lp"])
+def test_nothing_is_left_where_solvers_drop_it(name):
+    model = lpscale.read(DATA / "verdicts" / name, extensions=True)
+    model.scale()
+    found = model.diagnose()
+    assert min(found.matrix.min, found.quadratic.min or 1) > 1e-3
+
+
+def test_even_quadratic_terms_stay_near_each_other():
+    model = lpscale.read(DATA / "verdicts/scip_stalls_qp.lp", extensions=True)
+    model.scale()
+    terms = model.diagnose().quadratic
+    assert terms.max <= 64 * terms.min

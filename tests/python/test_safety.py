@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from helpers import BUILD, DATA, POWER, ROOT, execute, facts, lpscale
+from helpers import BUILD, DATA, POWER, facts, lpscale
 
 DUPLICATORS = [copy.copy, copy.deepcopy, lambda value: pickle.loads(pickle.dumps(value))]
 PACKAGE = {"PYTHONPATH": str(BUILD / "python")}
@@ -95,8 +95,3 @@ def test_the_diagnosis():
     found = lpscale.read(POWER).diagnose()
     assert found.smallest == lpscale.Place("co2", "gas", 4.9e-13)
     assert (found.verdict, found.dropped_entries["highs"]) == ("badly_scaled", 2)
-
-
-def test_the_example_with_highspy():
-    said = execute(sys.executable, ROOT / "examples/with_highspy.py", POWER, env=PACKAGE).stdout
-    assert said == "optimal: 3351428571\n"

@@ -158,6 +158,12 @@ def test_the_structs_match_the_released_layouts():
         "diagnosis",
         "answer",
         "judgement",
+        "family",
+        "request",
+        "reply",
+        "solve_options",
+        "attempt",
+        "result_arrays",
     ]:
         assert ctypes.sizeof(getattr(lpscale._native, name.title().replace("_", ""))) == int(
             sizes[name]

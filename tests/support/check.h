@@ -8,7 +8,7 @@
 #include <stdint.h>
 
 #include <cmocka.h>
-#include <lpscale/model.h>
+#include <lpscale/solve.h>
 
 #include <math.h>
 #include <stdbool.h>

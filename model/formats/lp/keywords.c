@@ -1,5 +1,7 @@
 #include "keywords.h"
 
+#include "blanks.h"
+
 static const struct {
     lps_keyword keyword;
     const char *second;
@@ -52,7 +54,11 @@ bool lps_is_infinity(lps_span word)
 
 bool lps_looks_like_lp(lps_span line)
 {
-    if (line.start[0] == '\\') return true;
+    char start[64];
+    line.length = line.length < sizeof start ? line.length : sizeof start;
+    lps_make_blanks_plain(memcpy(start, line.start, line.length), line.length);
+    line = lps_trim((lps_span){start, line.length});
+    if (lps_starts_with(line, "\\")) return true;
     lps_span first = lps_next_word(&line), second = lps_next_word(&line);
     lps_span before_colon = lps_cut(&first, ':');
     int words;

@@ -1,5 +1,6 @@
 #include "lexer.h"
 
+#include "blanks.h"
 #include "model/names.h"
 
 #include <stdlib.h>
@@ -176,7 +177,7 @@ static void digest_tokens(const void *unused, lps_span line, lps_digests *digest
         lps_span text = {line.start, scan(line, &token)};
         line = lps_span_from(line, text.length);
         bool is_word = token.kind == LPS_TOKEN_NAME || token.kind == LPS_TOKEN_NUMBER;
-        if (text.length > UINT16_MAX ||
+        if (text.length > UINT16_MAX || !lps_is_ascii(text) ||
             (is_word && !lps_is_blank(char_at(line, char_at(line, 0) == ':'))))
             return;
         if (!is_word) continue;
@@ -234,6 +235,25 @@ static lpscale_status keep_text(lps_lexer *lexer, lps_token *token)
     return LPSCALE_OK;
 }
 
+/* Makes plain the Unicode blanks in the word that `rest` starts with, in the input's own buffer. */
+static bool clear_unicode_blanks(lps_lexer *lexer, lps_span rest)
+{
+    lps_span word = lps_next_word(&rest);
+    unsigned code = lps_is_ascii(word) ? 0 : lps_make_blanks_plain((char *)word.start, word.length);
+    if (!code) return false;
+    lexer->unicode_blank = code;
+    lexer->unicode_blank_line = lexer->input->line;
+    lps_span after = word, before = lps_next_word(&after);
+    after = lps_trim(after);
+    if (after.length && !ends_name(after.start[0]) && !lps_is_number(before) &&
+        !ends_name(before.start[before.length - 1]))
+        lps_note(lexer->input,
+                 "the Unicode blank U+%04X after '%.*s' is read as a blank, and not as "
+                 "part of a name",
+                 code, LPS_SHOW(before));
+    return true;
+}
+
 static lpscale_status read_next(lps_lexer *lexer)
 {
     lps_token *next = &lexer->next;
@@ -244,7 +264,12 @@ static lpscale_status read_next(lps_lexer *lexer)
     lps_span rest = lexer->rest;
     for (;;) {
         while (rest.length && lps_is_blank(rest.start[0])) rest = lps_span_from(rest, 1);
-        if (rest.length && rest.start[0] != '\\') break;
+        if (rest.length && rest.start[0] != '\\') {
+            if (lps_digest_of(lexer->input, rest.start) || !clear_unicode_blanks(lexer, rest))
+                break;
+            next->is_indented |= lps_is_blank(rest.start[0]);
+            continue;
+        }
         if (rest.length) LPS_TRY(read_comment(lexer, rest));
         LPS_TRY(keep_text(lexer, &lexer->token));
         lexer->rest = (lps_span){"", 0};

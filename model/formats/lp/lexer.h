@@ -53,6 +53,8 @@ typedef struct {
     lps_span rest;         /* of the line that holds `next` */
     lps_token token, next;
     lps_doubt joined_sign, joined_number;
+    unsigned unicode_blank; /* the last that was met, and where */
+    int64_t unicode_blank_line;
 } lps_lexer;
 
 /* While a token is current, the input's line is that token's. lps_stop_lexer must follow. */

@@ -30,10 +30,11 @@ static lpscale_status read_product(lps_lp_reader *reader, lpscale_term *term)
     LPS_TRY(lps_take_column(reader, &term->first));
     term->second = term->first;
     bool is_square = is_symbol(TOKEN, "^");
-    if (!is_square && !is_symbol(TOKEN, "*"))
+    bool has_operator = is_square || is_symbol(TOKEN, "*");
+    if (!has_operator && TOKEN->kind != LPS_TOKEN_NAME) /* SCIP may leave the star out */
         return LPS_BAD(reader->input,
                        "a term in brackets must be a square or a product, as in x^2 and x * y");
-    ADVANCE();
+    if (has_operator) ADVANCE();
     if (is_square && (TOKEN->kind != LPS_TOKEN_NUMBER || TOKEN->value != 2))
         return LPS_REFUSE(reader->input, "the power '%.*s' is not supported, only 2",
                           LPS_SHOW(TOKEN->text));
@@ -78,8 +79,8 @@ lpscale_status lps_read_bracket(lps_lp_reader *reader, double sign)
     LPS_TRY(read_divisor(reader, &is_halved));
     if (is_objective && !is_halved)
         lps_note_at(reader->input, line,
-                    "this bracket has no '/ 2', and is taken at face value, as Gurobi and HiGHS "
-                    "do; CPLEX halves it");
+                    "this bracket has no '/ 2', and is taken at face value, as Gurobi "
+                    "does; CPLEX halves it");
     for (int64_t k = first; k < parts->term_count; k++)
         parts->terms[k].value *= sign * (is_objective ? 2 : 1) * (is_halved ? 0.5 : 1);
     if (reader->section == LPS_USER_CUTS) parts->term_count = first;

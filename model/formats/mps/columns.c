@@ -98,11 +98,13 @@ lpscale_status lps_read_entries(lps_mps_reader *reader, lps_record *record)
 {
     int marker = marker_field(reader, record);
     if (marker) return read_marker(reader, record, marker);
-    if (record->count > 3) lps_cut_comment(reader, record, 3, 2);
-    if (record->count != 3 && record->count != 5)
+    lps_cut_comment(reader, record, 1, 2);
+    bool is_name_alone = record->count == 1 && record->has_remark;
+    if (record->count != 3 && record->count != 5 && !is_name_alone)
         return lps_wrong_field_count(reader, record, "COLUMN ROW VALUE [ROW VALUE]");
     LPS_TRY(enter_column(reader, record->field[0], lps_hash_name(record->field[0])));
     if (reader->marker_line) reader->model->kinds[reader->column] |= LPSCALE_INTEGER;
+    if (is_name_alone) return LPSCALE_OK;
     LPS_TRY(read_entry(reader, record->field[1], record->field[2]));
     return record->count == 5 ? read_entry(reader, record->field[3], record->field[4]) : LPSCALE_OK;
 }

@@ -11,7 +11,8 @@ enum { LPS_MPS_FIELDS = 6 };
  * line. */
 typedef struct {
     lps_span field[LPS_MPS_FIELDS + 1];
-    int count; /* LPS_MPS_FIELDS + 1 if there are more */
+    int count;       /* LPS_MPS_FIELDS + 1 if there are more */
+    bool has_remark; /* that was cut off */
 } lps_record;
 
 typedef struct {

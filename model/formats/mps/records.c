@@ -36,7 +36,8 @@ static lpscale_status split_fixed(lps_mps_reader *reader, lps_span line, bool ha
         bool is_column = k == FIRST_COMMENT_FIELD && has_type &&
                          lps_find_column(reader->builder, field) != LPS_NOT_FOUND;
         bool may_comment = k >= FIRST_COMMENT_FIELD && !is_column;
-        if (may_comment && opens_comment(reader, stray.length ? stray : field)) break;
+        record->has_remark = may_comment && opens_comment(reader, stray.length ? stray : field);
+        if (record->has_remark) break;
         if (stray.length)
             return LPS_BAD(reader->input, "'%.*s' lies outside the fields of fixed MPS",
                            LPS_SHOW(stray));
@@ -82,6 +83,7 @@ void lps_split_free(lps_span line, lps_record *record)
         carry = ink >> 63;
     }
     record->count = (int)(count / 2);
+    record->has_remark = false;
     for (size_t k = 0; k + 1 < count; k += 2)
         record->field[k / 2] = (lps_span){edges[k], (size_t)(edges[k + 1] - edges[k])};
 }
@@ -106,7 +108,10 @@ lpscale_status lps_split_record(lps_mps_reader *reader, lps_span line, bool has_
 void lps_cut_comment(const lps_mps_reader *reader, lps_record *record, int from, int step)
 {
     for (int k = from; k < record->count; k += step ? step : LPS_MPS_FIELDS)
-        if (opens_comment(reader, record->field[k])) record->count = k;
+        if (opens_comment(reader, record->field[k])) {
+            record->count = k;
+            record->has_remark = true;
+        }
 }
 
 lpscale_status lps_wrong_field_count(lps_mps_reader *reader, const lps_record *record,

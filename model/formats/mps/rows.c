@@ -88,7 +88,8 @@ typedef lpscale_status value_setter(lps_mps_reader *reader, int64_t row, lps_spa
 static lpscale_status read_row_values(lps_mps_reader *reader, lps_record *record, lps_mps_set *set,
                                       value_setter *set_value)
 {
-    lps_cut_comment(reader, record, 2, 1);
+    lps_cut_comment(reader, record, 1, 1);
+    if (record->count == 1 && record->has_remark) return LPSCALE_OK;
     int first = reader->fixed ? 1 : record->count % 2;
     if (record->count != first + 2 && record->count != first + 4)
         return lps_wrong_field_count(reader, record, "[SET] ROW VALUE [ROW VALUE]");

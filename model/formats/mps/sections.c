@@ -58,7 +58,7 @@ typedef struct {
     lps_mps_reader reader;
     const section *section;
     bool has_rows, has_columns, has_sense, awaits_value;
-    int64_t sense_comment_line, objective_name_line;
+    int64_t sense_comment_line, objective_name_line, unread_line;
 } mps_file;
 
 static const char *const maximize_words[] = {"MAX", "MAXIMIZE", "MAXIMISE", NULL};
@@ -216,13 +216,38 @@ static lpscale_status finish(mps_file *file)
     return LPSCALE_OK;
 }
 
+/* Some old files have their quadratic section here, after a second NAME. Anything else is not read.
+ */
+static lpscale_status read_past_end(mps_file *file, lps_span line, bool *is_done)
+{
+    lps_span rest = line, word = lps_next_word(&rest);
+    bool is_header = word.start == line.start;
+    if (word.length == 0 || word.start[0] == '*' || word.start[0] == '$' || word.start[0] == '\x1a')
+        return LPSCALE_OK;
+    for (size_t k = 0; is_header && k < LPS_COUNT(sections); k++) {
+        if (!lps_is_word(word, sections[k].word) || sections[k].read != lps_read_mps_terms)
+            continue;
+        lps_note(file->reader.input,
+                 "this %s section stands after ENDATA; lpscale reads it, but most solvers do not",
+                 sections[k].word);
+        file->unread_line = 0;
+        return open_section(file, &sections[k], rest);
+    }
+    *is_done = file->unread_line || !is_header || !lps_is_word(word, "NAME");
+    if (!file->unread_line) file->unread_line = file->reader.input->line;
+    return LPSCALE_OK;
+}
+
 static lpscale_status read_lines(mps_file *file, const lpscale_file_options *options)
 {
     lps_input *input = file->reader.input;
-    for (lps_span line; file->section->kind != END && lps_next_line(input, &line);) {
+    bool is_done = false;
+    for (lps_span line; !is_done && lps_next_line(input, &line);) {
         if (line.length == 0) continue;
         const lps_column_digest *digest = lps_digest_of(input, line.start);
-        if (digest)
+        if (file->section->kind == END)
+            LPS_TRY(read_past_end(file, line, &is_done));
+        else if (digest)
             LPS_TRY(lps_read_digested_entries(&file->reader, digest));
         else if (lps_is_blank(line.start[0]))
             LPS_TRY(read_data(file, line));
@@ -232,6 +257,13 @@ static lpscale_status read_lines(mps_file *file, const lpscale_file_options *opt
             LPS_TRY(read_header(file, line));
     }
     if (file->section->kind != END) LPS_TRY(lps_missing_end(input, options, "ENDATA"));
+    if (file->section->kind == END && input->status == LPSCALE_ERROR_FORMAT) {
+        input->status = LPSCALE_OK; /* what follows need not even be text */
+        if (!file->unread_line) file->unread_line = input->line;
+    }
+    LPS_TRY(input->status);
+    if (file->unread_line)
+        lps_note_at(input, file->unread_line, "the text after ENDATA is not read");
     return finish(file);
 }
 

@@ -87,9 +87,9 @@ lpscale_status lps_write_mps_sets(lps_mps_writer *writer)
         if (!name) return LPS_NO_MEMORY(writer->job->context);
         lps_print(writer->output, " S%d %s\n", (int64_t)set->type, name);
         for (int64_t k = 0; k < set->count; k++)
-            lps_print(writer->output, "    %s  %g\n",
-                      lps_written_column(writer->job, set->members[k].column).start,
-                      set->members[k].weight);
+            /* Padded, or SCIP 8 takes a short line for one name in fixed layout. */
+            lps_put_record(writer, "  ", lps_written_column(writer->job, set->members[k].column),
+                           lps_span_of(""), set->members[k].weight);
     }
     return LPSCALE_OK;
 }

@@ -123,7 +123,8 @@ lpscale_status lps_store_number(lps_input *input, lps_side *side, int64_t positi
 {
     double value;
     LPS_TRY(lps_read_number(input, text, &value));
-    if (significant_digits(text) > side->digits) side->digits = significant_digits(text);
+    if (kind == LPS_VALUE && significant_digits(text) > side->digits)
+        side->digits = significant_digits(text);
     return lps_store_value(input, side, position, kind, value);
 }
 

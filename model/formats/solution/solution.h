@@ -35,7 +35,7 @@ typedef struct {
     double *number[LPS_NUMBERS];
     lps_line_state *state;
     uint8_t *basis; /* by line, for the view */
-    int digits;     /* the most significant digits in any of its numbers */
+    int digits;     /* the most significant digits in any of its values */
 } lps_side;
 
 /* The first two lines of a file that are not blank, trimmed. */

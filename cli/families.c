@@ -1,0 +1,131 @@
+#include "families.h"
+
+#include "terminal.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+enum { MOST_SHOWN = 16 };
+
+typedef struct {
+    char text[64];
+} phrase;
+
+static void keep_family(void *data, const lpscale_family *family)
+{
+    family_list *list = data;
+    if (list->count == list->capacity) {
+        int64_t capacity = 2 * list->capacity + MOST_SHOWN;
+        lpscale_family *grown = realloc(list->item, (size_t)capacity * sizeof *grown);
+        if (grown) *list = (family_list){grown, list->count, capacity, list->lacks_memory};
+    }
+    char *stem = list->count < list->capacity ? strdup(family->stem) : NULL;
+    list->lacks_memory |= !stem;
+    if (!stem) return;
+    list->item[list->count] = *family;
+    list->item[list->count++].stem = stem;
+}
+
+static int compare_families(const void *first, const void *second)
+{
+    const lpscale_family *a = first, *b = second;
+    if (abs(a->power) != abs(b->power)) return abs(b->power) - abs(a->power);
+    if (a->lines != b->lines) return a->lines < b->lines ? 1 : -1;
+    return a->of_rows != b->of_rows ? b->of_rows - a->of_rows : strcmp(a->stem, b->stem);
+}
+
+int find_families(lpscale_context *context, const lpscale_model *model, family_list *list)
+{
+    if (lpscale_model_families(context, model, keep_family, list)) return library_failure(context);
+    if (list->lacks_memory) return failure("out of memory");
+    if (list->count) qsort(list->item, (size_t)list->count, sizeof *list->item, compare_families);
+    return EXIT_DONE;
+}
+
+void free_families(family_list *list)
+{
+    for (int64_t k = 0; k < list->count; k++) free((char *)list->item[k].stem);
+    free(list->item);
+}
+
+static phrase range_of(const lpscale_magnitudes *range)
+{
+    phrase said = {"-"};
+    if (range->count)
+        snprintf(said.text, sizeof said.text, range->min == range->max ? "%.0e" : "%.0e .. %.0e",
+                 range->min, range->max);
+    return said;
+}
+
+static phrase advice_for(const lpscale_family *family)
+{
+    phrase said = {""};
+    if (family->power)
+        snprintf(said.text, sizeof said.text, "%s 1e%d",
+                 family->of_rows ? "multiply by" : "count in units of", family->power);
+    return said;
+}
+
+static const char *title_of(const lpscale_family *family)
+{
+    return family->stem[0] ? family->stem : "(numbers)";
+}
+
+void print_families(FILE *to, const family_list *list)
+{
+    enum { NAME_WIDTH = 18 };
+    if (list->count == 0) return;
+    fprintf(to, "\n%-*s%13s  %-15s %-15s %s\n", NAME_WIDTH, "Families", "", "entries",
+            "sides, bounds", "to mend the units");
+    for (int64_t k = 0; k < list->count && k < MOST_SHOWN; k++) {
+        const lpscale_family *family = &list->item[k];
+        int padding = NAME_WIDTH - 2 - (int)strlen(title_of(family));
+        fputs("  ", to);
+        print_name(to, title_of(family));
+        fprintf(to, "%*s%7" PRId64 " %-5s  %-15s %-15s %s\n", padding > 0 ? padding : 1, "",
+                family->lines, family->of_rows ? "rows" : "cols", range_of(&family->entries).text,
+                range_of(&family->limits).text, advice_for(family).text);
+    }
+    if (list->count > MOST_SHOWN)
+        fprintf(to, "  and %" PRId64 " more, which --json lists\n", list->count - MOST_SHOWN);
+}
+
+void print_families_as_html(FILE *to, const family_list *list)
+{
+    fputs(
+        "<h2>Families of rows and columns</h2>\n<p>Lines whose names share a stem. Changing their "
+        "units where the model is built mends it for every solver.</p>\n<div class=\"scroll\">"
+        "<table>\n<tr><th>Family<th>Lines<th>Entries<th>Sides or bounds<th>Costs"
+        "<th>To mend the units\n",
+        to);
+    for (int64_t k = 0; k < list->count && k < MOST_SHOWN; k++) {
+        const lpscale_family *family = &list->item[k];
+        fputs("<tr><td><code>", to);
+        print_html(to, title_of(family));
+        fprintf(to, "</code><td>%" PRId64 " %s%s<td>%s<td>%s<td>%s<td>%s\n", family->lines,
+                family->of_rows ? "row" : "column", family->lines == 1 ? "" : "s",
+                range_of(&family->entries).text, range_of(&family->limits).text,
+                range_of(&family->costs).text, advice_for(family).text);
+    }
+    fputs("</table></div>\n", to);
+    if (list->count > MOST_SHOWN)
+        fprintf(to, "<p>There are %" PRId64 " more.</p>\n", list->count - MOST_SHOWN);
+}
+
+void json_families(json *out, const family_list *list)
+{
+    json_open(out, "families", '[');
+    for (int64_t k = 0; k < list->count; k++) {
+        const lpscale_family *family = &list->item[k];
+        json_open(out, NULL, '{');
+        json_text(out, "stem", family->stem);
+        json_text(out, "kind", family->of_rows ? "row" : "column");
+        json_number(out, "count", (double)family->lines);
+        json_magnitudes(out, "entries", &family->entries);
+        json_magnitudes(out, "limits", &family->limits);
+        json_magnitudes(out, "costs", &family->costs);
+        json_number(out, "power", family->power);
+        json_close(out, '}');
+    }
+    json_close(out, ']');
+}

@@ -1,0 +1,160 @@
+/* Families of rows and columns, such as flow[de,2030] and flow[fr,2030], and the units that suit
+ * them. A modeller can change the units of a family at the source, but not those of a single line.
+ */
+#include "core/magnitudes.h"
+#include "core/matrix.h"
+#include "model.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum {
+    MOST_PASSES = 200,
+    LEAST_POWER = 2 /* a family that is nearer than this to its best units is not worth changing */
+};
+
+typedef struct {
+    lpscale_family view;
+    lpscale_totals entries, limits, costs;
+    double shift, sum, weight; /* of the least squares */
+    bool is_fixed;
+} family;
+
+/* The entries where a family of rows meets one of columns. */
+typedef struct {
+    int64_t row, column, count;
+    double log_mean;
+} block;
+
+/* What comes before the first bracket. Without one, the digits at the end are the index. */
+static lps_span stem_of(lps_span name)
+{
+    size_t end = strcspn(name.start, "[({<#");
+    if (end == name.length)
+        while (end > 0 &&
+               (lps_is_digit(name.start[end - 1]) || strchr("_.,-", name.start[end - 1])))
+            end--;
+    return (lps_span){name.start, end};
+}
+
+typedef struct {
+    const lpscale_model *model;
+    lps_dictionary stems[2]; /* of the rows, and of the columns */
+    int64_t *family_of;      /* by line */
+    family *families;
+    int64_t count, capacity;
+    block *blocks;
+    int64_t block_count;
+} grouping;
+
+static bool group_lines(grouping *self)
+{
+    const lpscale_model *model = self->model;
+    for (int64_t line = 0, first = 0; line < model->rows + model->columns; line++) {
+        int64_t j = line - model->rows;
+        if (j == 0) first = self->count;
+        lps_dictionary *stems = &self->stems[j >= 0];
+        lps_span stem = stem_of(j < 0 ? lps_name_at(model->row_names, line)
+                                      : lps_name_at(model->column_names, j));
+        int64_t found = lps_dictionary_find(stems, stem);
+        if (found == LPS_NOT_FOUND) {
+            const char *kept = lps_dictionary_add(stems, stem);
+            if (!kept ||
+                !lps_reserve(&self->families, &self->capacity, self->count + 1, sizeof(family)))
+                return false;
+            found = self->count - first;
+            self->families[self->count++] = (family){.view = {.stem = kept, .of_rows = j < 0}};
+        }
+        family *own = &self->families[self->family_of[line] = first + found];
+        double lower = lps_lower_of(model, line), upper = lps_upper_of(model, line);
+        own->view.lines++;
+        own->is_fixed |= j >= 0 && model->kinds[j] & LPSCALE_INTEGER;
+        lps_add_magnitude(&own->limits, lower);
+        if (upper != lower) lps_add_magnitude(&own->limits, upper);
+        if (j >= 0) lps_add_magnitude(&own->costs, model->cost[j]);
+    }
+    return true;
+}
+
+static int compare_blocks(const void *first, const void *second)
+{
+    const block *a = first, *b = second;
+    if (a->column != b->column) return a->column < b->column ? -1 : 1;
+    return (a->row > b->row) - (a->row < b->row);
+}
+
+static bool find_blocks(grouping *self)
+{
+    const lpscale_model *model = self->model;
+    int64_t entries = model->offsets[model->columns];
+    block *blocks = self->blocks = lps_allocate(entries, sizeof *blocks);
+    if (!blocks) return false;
+    for (lps_entry e = {.k = -1}; lps_next_entry(&model->matrix, &e);) {
+        int64_t row = self->family_of[e.row], column = self->family_of[model->rows + e.column];
+        lps_add_magnitude(&self->families[row].entries, e.value);
+        lps_add_magnitude(&self->families[column].entries, e.value);
+        blocks[e.k] = (block){row, column, 1, log10(fabs(e.value))};
+    }
+    qsort(blocks, (size_t)entries, sizeof *blocks, compare_blocks);
+    for (int64_t k = 0; k < entries; self->block_count++) {
+        block sum = blocks[k];
+        while (++k < entries && compare_blocks(&sum, &blocks[k]) == 0) {
+            sum.count++;
+            sum.log_mean += blocks[k].log_mean;
+        }
+        sum.log_mean /= (double)sum.count;
+        blocks[self->block_count] = sum;
+    }
+    return true;
+}
+
+/* Least squares on the logarithms of the blocks. Sides and bounds pull towards 10, but weakly, so
+ * they only settle what the entries leave open. A column's shift multiplies its entries. */
+static void find_shifts(grouping *self)
+{
+    const double limits_weight = 0.05, best_limit = 1;
+    family *families = self->families;
+    for (int pass = 0; pass < 2 * MOST_PASSES; pass++) {
+        bool of_rows = pass % 2 == 0;
+        for (family *own = families; own < families + self->count; own++) {
+            double excess = own->view.limits.log_mean - best_limit;
+            own->weight = own->view.limits.count ? limits_weight : 0;
+            own->sum = own->weight * (of_rows ? excess : -excess);
+        }
+        for (const block *b = self->blocks; b < self->blocks + self->block_count; b++) {
+            family *own = &families[of_rows ? b->row : b->column];
+            own->sum += b->log_mean + families[of_rows ? b->column : b->row].shift;
+            own->weight++;
+        }
+        for (family *own = families; own < families + self->count; own++)
+            if (own->view.of_rows == of_rows && !own->is_fixed && own->weight > 0)
+                own->shift = -own->sum / own->weight;
+    }
+}
+
+lpscale_status lpscale_model_families(lpscale_context *context, const lpscale_model *model,
+                                      lpscale_family_callback visit, void *data)
+{
+    LPS_REQUIRE(context, model && visit, "model and visit");
+    grouping self = {model,
+                     .family_of = lps_allocate(model->rows + model->columns, sizeof(int64_t))};
+    bool is_found = self.family_of && group_lines(&self) && find_blocks(&self);
+    for (int64_t k = 0; is_found && k < self.count; k++) {
+        family *own = &self.families[k];
+        own->view.entries = lps_magnitudes_of(&own->entries);
+        own->view.limits = lps_magnitudes_of(&own->limits);
+        own->view.costs = lps_magnitudes_of(&own->costs);
+    }
+    if (is_found) find_shifts(&self);
+    for (int64_t k = 0; is_found && k < self.count; k++) {
+        family *own = &self.families[k];
+        own->view.power = fabs(own->shift) < LEAST_POWER - 0.5 ? 0 : (int)lround(own->shift);
+        visit(data, &own->view);
+    }
+    lps_dictionary_free(&self.stems[0]);
+    lps_dictionary_free(&self.stems[1]);
+    free(self.family_of);
+    free(self.families);
+    free(self.blocks);
+    return is_found ? LPSCALE_OK : LPS_NO_MEMORY(context);
+}
