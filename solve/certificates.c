@@ -49,6 +49,9 @@ static lpscale_status seek(lps_search *search, lps_arena *arena, lps_form form, 
     while (!is_done && has_moved) {
         LPS_TRY(lps_correct(search->runner, arena, refinement, &has_moved));
         if (has_moved) LPS_TRY(consider(search, arena, form, kind, refinement, &is_done));
+        /* No direction gains anything, even at a price that would show a slope of 1e-12. */
+        is_done |= kind == RAY && refinement->price.factor >= 1e9 &&
+                   lps_objective_at(lp, refinement->x).value * refinement->price.factor > -1e-3;
     }
     return LPSCALE_OK;
 }

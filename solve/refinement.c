@@ -8,9 +8,12 @@
 
 enum { MOST_ROUNDS = 12, MOST_SETBACKS = 5 };
 
-#define GROWTH 0x1p16  /* of a scale in one round, so that the solver's own errors keep up */
-#define LARGEST 0x1p17 /* of a bound or a cost in a correction; solvers choke on far larger ones \
-                        */
+#define GROWTH 0x1p16 /* of a scale in one round, so that the solver's own errors keep up */
+#define LARGEST                                                                                 \
+    0x1p17            /* of a bound or a cost in a correction; solvers choke on far larger ones \
+                       */
+#define MODEST 0x1p10 /* likewise, for a solver that has failed */
+#define UNSEEN 1e-7   /* by a solver, at its usual tolerance */
 #define FIRST_ZOOM 0x1p-6 /* these undo the centres of "auto" */
 #define FIRST_PRICE 0x1p-8
 
@@ -21,8 +24,8 @@ bool lps_start_refinement(lps_arena *arena, lps_task task, const lps_run_result 
     int64_t lines = lp->rows + lp->columns;
     *self = (lps_refinement){.task = task,
                              .correction = lps_with_activities(arena, lp),
-                             .zoom = {FIRST_ZOOM, FIRST_ZOOM},
-                             .price = {FIRST_PRICE, FIRST_PRICE},
+                             .zoom = {FIRST_ZOOM, FIRST_ZOOM, FIRST_ZOOM},
+                             .price = {FIRST_PRICE, FIRST_PRICE, FIRST_PRICE},
                              .has_answer = start && start->reply.row_duals,
                              .x = start ? start->reply.column_values : NULL,
                              .y = start ? start->reply.row_duals : NULL};
@@ -71,6 +74,13 @@ static bool rescale(lps_error_scale *scale, double error)
     return is_stuck;
 }
 
+/* Makes room for a long step, and for a longer one the next time. */
+static void draw_back(lps_error_scale *scale)
+{
+    scale->factor = fmin(scale->factor, scale->for_long_steps);
+    scale->for_long_steps /= 64;
+}
+
 /* What a multiplier could still gain is put down to the smaller of its two parts. Returns whether
  * there is any error. */
 static bool choose_scales(lps_refinement *self)
@@ -93,9 +103,9 @@ static bool choose_scales(lps_refinement *self)
     bool is_primal_stuck = rescale(&self->zoom, primal),
          is_dual_stuck = rescale(&self->price, dual);
     if (is_dual_stuck && !(is_primal_stuck && self->setbacks % 2))
-        self->zoom.factor = fmin(self->zoom.factor, FIRST_ZOOM);
+        draw_back(&self->zoom);
     else if (is_primal_stuck)
-        self->price.factor = fmin(self->price.factor, FIRST_PRICE);
+        draw_back(&self->price);
     self->setbacks += is_primal_stuck || is_dual_stuck;
     /* A quadratic objective is multiplied by price / zoom, and should stay as it was scaled. */
     if (lp->parts.term_count)
@@ -103,19 +113,20 @@ static bool choose_scales(lps_refinement *self)
     return true;
 }
 
-/* Distant bounds become `far`, and large costs are capped. The next check shows if that mattered.
- */
-static void pose_correction(lps_refinement *self, double far)
+/* Distant bounds are dropped, or for a retry drawn near, and large costs are capped. The next check
+ * shows if that mattered. */
+static void pose_correction(lps_refinement *self, bool is_retry)
 {
+    double largest = is_retry ? MODEST : LARGEST, far = is_retry ? MODEST : INFINITY;
     const lpscale_model *lp = self->task.lp;
     lpscale_model *correction = self->correction;
     for (int64_t line = 0; line < lp->rows + lp->columns; line++) {
         errors e = errors_of(self, line);
         int64_t j = line < lp->rows ? lp->columns + line : line - lp->rows;
         double below = self->zoom.factor * e.below, above = self->zoom.factor * e.above;
-        correction->column_lower[j] = below > LARGEST ? -far : 0 - below;
-        correction->column_upper[j] = above > LARGEST ? far : above;
-        correction->cost[j] = fmin(fmax(self->price.factor * e.multiplier, -LARGEST), LARGEST);
+        correction->column_lower[j] = below > largest ? -far : 0 - below;
+        correction->column_upper[j] = above > largest ? far : above;
+        correction->cost[j] = fmin(fmax(self->price.factor * e.multiplier, -largest), largest);
         if (line < lp->rows)
             correction->row_lower[line] = correction->row_upper[line] =
                 self->zoom.factor * e.missed;
@@ -131,11 +142,12 @@ static void pose_correction(lps_refinement *self, double far)
     }
 }
 
-/* A value that the step takes back to 0 arrives there but for the digits that the solver printed.
- */
-static double stepped(double value, double step)
+/* What lies nearer to 0 than the solver can see, or than the digits that it printed, is 0. An
+ * interior-point solver would otherwise never get there. */
+static double stepped(double value, double step, double factor)
 {
-    return fabs(value + step) > LPS_ROUND_OFF * fabs(value) ? value + step : 0;
+    double sum = value + step / factor;
+    return fabs(sum) > LPS_ROUND_OFF * fabs(value) && fabs(sum) * factor > UNSEEN ? sum : 0;
 }
 
 /* Solvers for quadratic models are easily upset. But for a point that is right, the duals come from
@@ -144,7 +156,7 @@ static void pose_duals_alone(lps_refinement *self, lpscale_model *linear)
 {
     const lpscale_model *lp = self->task.lp;
     self->price.factor = self->price.reached;
-    pose_correction(self, INFINITY);
+    pose_correction(self, false);
     *linear = *self->correction;
     linear->parts = (lps_parts){0};
     lps_publish_model(linear);
@@ -162,9 +174,9 @@ static bool take_step(lps_arena *arena, lps_refinement *self, const lps_run_resu
     const lpscale_model *lp = self->task.lp;
     int64_t lines = lp->rows + lp->columns;
     for (int64_t j = 0; j < lp->columns; j++)
-        self->x[j] = stepped(self->x[j], step->reply.column_values[j] / self->zoom.factor);
+        self->x[j] = stepped(self->x[j], step->reply.column_values[j], self->zoom.factor);
     for (int64_t i = 0; i < lp->rows; i++)
-        self->y[i] = stepped(self->y[i], step->reply.row_duals[i] / self->price.factor);
+        self->y[i] = stepped(self->y[i], step->reply.row_duals[i], self->price.factor);
     self->has_answer = true;
     self->attempt = step->attempt;
     self->warm_start = step->basis;
@@ -200,7 +212,7 @@ lpscale_status lps_correct(lps_runner *runner, lps_arena *arena, lps_refinement 
         if (is_for_duals)
             pose_duals_alone(self, &linear);
         else
-            pose_correction(self, is_retry ? LARGEST : INFINITY);
+            pose_correction(self, is_retry);
         lps_task task = {self->task.purpose, self->task.method,
                          is_for_duals ? &linear : self->correction,
                          is_retry || lp->parts.term_count ? NULL : self->warm_start};
@@ -215,7 +227,7 @@ lpscale_status lps_correct(lps_runner *runner, lps_arena *arena, lps_refinement 
         if (step.reply.claim == LPSCALE_CLAIMS_INFEASIBLE)
             self->zoom.factor /= 1024;
         else if (step.reply.claim > LPSCALE_CLAIMS_INFEASIBLE)
-            self->zoom.factor = fmin(self->zoom.factor, FIRST_ZOOM);
+            draw_back(&self->zoom);
     }
     return LPSCALE_OK;
 }

@@ -18,7 +18,8 @@
 typedef struct {
     double factor;  /* in the present round */
     double reached; /* the factor that the errors allow, which a setback does not lower */
-    double error;   /* the largest, before the present round */
+    double for_long_steps;
+    double error; /* the largest, before the present round */
 } lps_error_scale;
 
 typedef struct {

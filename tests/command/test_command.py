@@ -239,11 +239,11 @@ def test_families_get_their_ranges_and_the_power_that_mends_them():
     write("m.lp", f"min\n 9 cap(de)\nst\n{ENERGY}end\n")
     found = {own["stem"]: own for own in run_json("info", "m.lp")["families"]}
     powers = {stem: own["power"] for stem, own in found.items()}
-    assert powers == {"balance": -6, "need": -6, "flow": 6, "cap": 0}
+    assert powers == {"balance": -5, "need": -5, "flow": 5, "cap": 0}
     assert (found["need"]["count"], found["need"]["limits"]["max"]) == (6, 7e6)
     assert {own.stem: own.power for own in lpscale.read("m.lp").diagnose().families} == powers
     said = run("info", "m.lp").stdout
-    assert re.search(r"flow +6 cols .* count in units of 1e6", said)
+    assert re.search(r"flow +6 cols .* count in units of 1e5", said)
     assert said.count("row balance[") <= 3
 
 

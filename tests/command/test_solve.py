@@ -179,7 +179,9 @@ def test_corrections_start_from_a_basis_that_the_solver_takes(solver):
     write("m.lp", (DATA / "verdicts/margin.lp").read_text().replace("1.00000001", "1.0000000001"))
     spy = f'echo "$@" >>seen; exec {shutil.which(solver)} "$@"'
     write(f"{solver}-spy", f"#!/bin/sh\n{spy}\n").chmod(0o755)
-    report = run_json("solve", "m.lp", "--solver", f"./{solver}-spy", "-m", "pow2")
+    options = ["--presolve", "off"] if solver == "highs" else []
+    words = "solve", "m.lp", "--json", "--solver", f"./{solver}-spy", "-m", "pow2", "--", *options
+    report = json.loads(run(*words).stdout)
     assert (report["proved"], report["objective"]) == (True, pytest.approx(0.1, 1e-5))
     assert not any(attempt["stop"] for attempt in report["attempts"])
     assert re.search("--read_basis_file|-basisIn|--ini", Path("seen").read_text().splitlines()[1])
