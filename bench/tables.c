@@ -87,18 +87,14 @@ void print_times(const char *title, int method, const model_results *models, int
     putchar('\n');
 }
 
-/* The projection is Amdahl's law, which leaves out the limits of memory and the cost of waiting. */
 void print_counts(const char *title, int method, const model_results *models, int count)
 {
-    printf("\n%-35s%9s%9s%11s%11s\n", title, "largest", "serial", "workspace", "projected");
-    printf("%-16s%11s%8s%9s%9s%11s%11s\n", "model", "nonzeros", "threads", "share", "part", "(MiB)",
-           "speed-up");
+    printf("\n%-35s%9s%9s%11s\n", title, "largest", "serial", "workspace");
+    printf("%-16s%11s%8s%9s%9s%11s\n", "model", "nonzeros", "threads", "share", "part", "(MiB)");
     for (const model_results *model = models; model < models + count; model++) {
         const lpscale_report *report = &model->by_method[method].report;
-        double serial = serial_part(report);
-        printf("%-16s%11d%8d%9.2f%8.2f%%%11.1f%11.1f\n", model->name, model->entries,
-               report->threads, report->largest_share, 100 * serial,
-               (double)report->workspace_bytes / MEBIBYTE,
-               1 / (serial + (1 - serial) * report->largest_share / report->threads));
+        printf("%-16s%11d%8d%9.2f%8.2f%%%11.1f\n", model->name, model->entries, report->threads,
+               report->largest_share, 100 * serial_part(report),
+               (double)report->workspace_bytes / MEBIBYTE);
     }
 }

@@ -52,7 +52,7 @@ static tally tally_line(int rule, const lps_view *view, int64_t line, int cutoff
     tally t = empty_tally(rule);
     SPECIALISE(rule, tally_magnitudes, view, line, &t)
     for (int64_t k = view->offsets[line];
-         rule >= LPSCALE_RULE_LOG_MEAN && k < view->offsets[line + 1]; k++) {
+         has_trait(rule, OF_FINE_LOGS | OF_LEVELS) && k < view->offsets[line + 1]; k++) {
         double value = view->values[k], crossing = view->copied_factors[view->indices[k]];
         if (value == 0) continue;
         t = merge_tallies(rule, t,
@@ -76,7 +76,7 @@ static double settle(lps_view *view, int64_t line, lps_host_step step, tally t)
     double old = view->factors[line];
     view->factors[line] =
         factor_by_any_rule(step.rule, t, old, step.both, step.lowest, step.highest);
-    return change_between(view->factors[line], old, step.rule > LPSCALE_RULE_LOG_MEAN);
+    return change_between(view->factors[line], old, has_trait((int)step.rule, OF_LEVELS));
 }
 
 double lps_reduce_view(lps_view *view, lps_host_step step)
@@ -104,8 +104,8 @@ static void merge_pieces(const lps_share *share, int rule, double *planes)
             copy >= 0 && share->own.copied_cutoffs ? share->own.copied_cutoffs[copy] : 0);
         planes[k] = t.a, planes[count + k] = t.b, planes[2 * count + k] = t.n;
     }
-    int64_t by_max = merges_by_max(rule) ? 2 * count : 0,
-            by_sum = (uses_count(rule) ? 3 : 2) * count - by_max;
+    int64_t by_max = has_trait(rule, BY_MAX) ? 2 * count : 0,
+            by_sum = (has_trait(rule, USES_COUNT) ? 3 : 2) * count - by_max;
     lps_combine(share->team, planes, by_max, MPI_DOUBLE, MPI_MAX);
     lps_combine(share->team, planes + by_max, by_sum, MPI_DOUBLE, MPI_SUM);
 }

@@ -169,8 +169,8 @@ static double reduce_view(lps_ranks *self, lps_view *view, const lpscale_step *s
                           .axis = step->axis,
                           .rule = step->rule,
                           .passes_ahead = step->passes_ahead};
-    bool is_on_host = step->rule > LPSCALE_RULE_LEVEL_MEAN ||
-                      (step->rule == LPSCALE_RULE_LEVEL_MEAN && self->has_round_off);
+    bool is_on_host = has_trait((int)step->rule, OF_LEVELS) &&
+                      (!has_trait((int)step->rule, CENTRES) || self->has_round_off);
     double change = is_on_host ? lps_reduce_view(view, on_host) : 0;
     if (!is_on_host) ENGINE(self, view, reduce, &local, measures ? &change : NULL);
     if (!is_on_host) ENGINE(self, view, get_factors, view->axis, view->factors);
@@ -188,7 +188,7 @@ static lpscale_status reduce(void *state, const lpscale_step *step, double *chan
     lps_ranks *self = state;
     lps_view *const views[] = {&self->share.crossing, &self->share.own};
     double largest = 0;
-    if (step->rule >= LPSCALE_RULE_LEVEL_MEAN) LPS_TRY(start_cutoffs(self));
+    if (has_trait((int)step->rule, OF_LEVELS)) LPS_TRY(start_cutoffs(self));
     for (int k = 0; k < 2; k++)
         if (step->axis != !views[k]->axis) refresh_copies(self, views[k]);
     for (int k = 0; k < 2; k++)

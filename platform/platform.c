@@ -86,6 +86,16 @@ uint64_t lps_physical_memory(void)
     return (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE);
 }
 
+void *lps_allocate_aligned(size_t alignment, size_t bytes)
+{
+    return aligned_alloc(alignment, bytes);
+}
+
+void lps_free_aligned(void *memory)
+{
+    free(memory);
+}
+
 void lps_prefer_huge_pages(void *memory, size_t bytes)
 {
     size_t into_page = (uintptr_t)memory % (size_t)sysconf(_SC_PAGESIZE);

@@ -22,6 +22,10 @@ const char *lps_trusted_variable(const char *name);
 
 uint64_t lps_physical_memory(void);
 
+/* The size is a multiple of the alignment. */
+void *lps_allocate_aligned(size_t alignment, size_t bytes);
+void lps_free_aligned(void *memory);
+
 /* A hint for a large block that is about to be filled. */
 void lps_prefer_huge_pages(void *memory, size_t bytes);
 

@@ -78,7 +78,7 @@ INLINE double factor_of_levels(int rule, tally t, double old, double lowest, dou
 INLINE double factor_by_any_rule(int rule, tally t, double old, bool both, double lowest,
                                  double highest)
 {
-    if (rule < LPSCALE_RULE_LOG_MEAN) return next_factor(rule, t, old, both, lowest, highest);
+    if (has_trait(rule, OF_MAGNITUDES)) return next_factor(rule, t, old, both, lowest, highest);
     return rule == LPSCALE_RULE_LOG_MEAN ? factor_of_fine_logs(t, old, both, lowest, highest)
                                          : factor_of_levels(rule, t, old, lowest, highest);
 }

@@ -1,5 +1,6 @@
-/* How the tallies of each rule merge: `a` and `b` by maximum or by sum, and the count by sum.
- * Whoever includes this defines INLINE and the LPSCALE_RULE_ names. */
+/* The traits of each rule, in C, OpenCL C and CUDA at once. A rule tallies the entries of a line in
+ * up to three numbers: `a`, `b` and a count. Whoever includes this defines INLINE and the
+ * LPSCALE_RULE_ names. */
 #ifndef LPS_MERGING_H
 #define LPS_MERGING_H
 
@@ -10,21 +11,40 @@
  * It is far above the error of binary_log, so a factor leads back to the same multiple. */
 #define LOG_UNIT 0x1p-38
 
-INLINE bool merges_by_max(int rule)
-{
-    return rule == LPSCALE_RULE_MAX || rule == LPSCALE_RULE_MIN_MAX || rule >= LPSCALE_RULE_LIFT;
-}
+#define BY_MAX 1        /* `a` and `b` merge by maximum, not by sum */
+#define USES_B 2        /* a tally has a `b` */
+#define USES_COUNT 4    /* and a count, which always merges by sum */
+#define OF_MAGNITUDES 8 /* tally_of and factor_of define the rule */
+#define OF_FINE_LOGS 16 /* it works on multiples of LOG_UNIT */
+#define OF_LEVELS 32    /* it works on the levels of levels.h */
+#define CENTRES 64      /* it moves the mean logarithm of a line to 0 */
 
-INLINE bool uses_b(int rule)
+/* clang-format off */
+INLINE int traits_of(int rule)
 {
-    return rule == LPSCALE_RULE_MIN_MAX || rule == LPSCALE_RULE_DEBUCHET1 ||
-           rule == LPSCALE_RULE_DEBUCHET2 || rule == LPSCALE_RULE_LOG_MEAN ||
-           rule == LPSCALE_RULE_PROTECT;
+    switch (rule) {
+    case LPSCALE_RULE_MAX:         return OF_MAGNITUDES | BY_MAX;
+    case LPSCALE_RULE_MIN_MAX:     return OF_MAGNITUDES | BY_MAX | USES_B;
+    case LPSCALE_RULE_SUM:         return OF_MAGNITUDES;
+    case LPSCALE_RULE_MEAN:        return OF_MAGNITUDES | USES_COUNT;
+    case LPSCALE_RULE_NORM2:       return OF_MAGNITUDES;
+    case LPSCALE_RULE_DEBUCHET1:   return OF_MAGNITUDES | USES_B;
+    case LPSCALE_RULE_DEBUCHET2:   return OF_MAGNITUDES | USES_B;
+    case LPSCALE_RULE_MEDIAN:      return USES_COUNT; /* only the count can be merged */
+    case LPSCALE_RULE_LOG_MEAN:    return OF_FINE_LOGS | CENTRES | USES_B | USES_COUNT;
+    case LPSCALE_RULE_LEVEL_MEAN:  return OF_LEVELS | CENTRES | USES_COUNT;
+    case LPSCALE_RULE_LIFT:        return OF_LEVELS | BY_MAX | USES_COUNT;
+    case LPSCALE_RULE_PROTECT:     return OF_LEVELS | BY_MAX | USES_B;
+    case LPS_RULE_CUTOFF:          return OF_LEVELS | BY_MAX | USES_COUNT;
+    default:                       return 0;
+    }
 }
+/* clang-format on */
 
-INLINE bool uses_count(int rule)
+/* Whether the rule has any of these traits. */
+INLINE bool has_trait(int rule, int traits)
 {
-    return rule == LPSCALE_RULE_MEAN || rule >= LPSCALE_RULE_LOG_MEAN;
+    return (traits_of(rule) & traits) != 0;
 }
 
 #endif

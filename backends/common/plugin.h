@@ -9,7 +9,7 @@
 #include <stdbool.h>
 #include <stdio.h>
 
-#define INLINE static inline
+#define INLINE static inline __attribute__((always_inline))
 #include "levels.h"
 #include "merging.h"
 #undef INLINE

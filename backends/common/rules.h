@@ -105,7 +105,7 @@ INLINE tally tally_of(int rule, real x)
 {
     tally t = empty_tally(rule);
     t.a = rule == LPSCALE_RULE_NORM2 || rule == LPSCALE_RULE_DEBUCHET2 ? x * x : x;
-    if (uses_count(rule)) t.n = if_greater(x, ZERO, ONE, ZERO);
+    if (has_trait(rule, USES_COUNT)) t.n = if_greater(x, ZERO, ONE, ZERO);
     /* The minimum is kept negated, so that one vector maximum merges both statistics. */
     if (rule == LPSCALE_RULE_MIN_MAX) t.b = if_greater(x, ZERO, -x, t.b);
     if (rule == LPSCALE_RULE_DEBUCHET1 || rule == LPSCALE_RULE_DEBUCHET2)
@@ -115,9 +115,9 @@ INLINE tally tally_of(int rule, real x)
 
 INLINE tally merge_tallies(int rule, tally t, tally u)
 {
-    t.a = merges_by_max(rule) ? larger(t.a, u.a) : t.a + u.a;
-    if (uses_b(rule)) t.b = merges_by_max(rule) ? larger(t.b, u.b) : t.b + u.b;
-    if (uses_count(rule)) t.n = t.n + u.n;
+    t.a = has_trait(rule, BY_MAX) ? larger(t.a, u.a) : t.a + u.a;
+    if (has_trait(rule, USES_B)) t.b = has_trait(rule, BY_MAX) ? larger(t.b, u.b) : t.b + u.b;
+    if (has_trait(rule, USES_COUNT)) t.n = t.n + u.n;
     return t;
 }
 
@@ -148,7 +148,9 @@ INLINE real next_factor(int rule, tally t, real old, bool both, real lowest, rea
 {
     real factor = factor_of(rule, t);
     if (both) factor = root(old) * root(factor);
-    real presence = uses_count(rule) ? t.n : rule == LPSCALE_RULE_DEBUCHET2 ? t.a + t.b : t.a;
+    real presence = has_trait(rule, USES_COUNT)      ? t.n
+                    : rule == LPSCALE_RULE_DEBUCHET2 ? t.a + t.b
+                                                     : t.a;
     return if_greater(presence, ZERO, smaller(larger(factor, lowest), highest), old);
 }
 

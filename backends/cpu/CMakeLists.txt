@@ -35,10 +35,6 @@ if(LPSCALE_AVX AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
   set(aligned $<$<BOOL:${LPSCALE_CAN_ALIGN_JUMPS}>:-Wa,-mbranches-within-32B-boundaries>)
   target_compile_definitions(lpscale-processor PRIVATE LPS_X86)
   add_kernels(avx2 -mavx2 ${aligned})
-  add_kernels(avx512 -mavx512vl -mavx512dq -mprefer-vector-width=256 ${aligned})
-  if(LPSCALE_SANITIZE) # slow to build, and these touch the same memory as the AVX2 kernels
-    target_compile_options(lpscale-kernels-avx512 PRIVATE -fno-sanitize=all)
-  endif()
 endif()
 
 get_property(parts GLOBAL PROPERTY LPSCALE_CPU_PARTS)

@@ -70,28 +70,13 @@ typedef struct {
     double high, low, count;
 } long_sum;
 
-/* Where a pivot stands among magnitudes: how many lie on each side, and the next one above. */
-typedef struct {
-    int64_t below, above;
-    double next;
-} standing;
-
-/* A median that is being sought among the magnitudes strictly between the floor and the ceiling. */
-typedef struct {
-    int64_t count, rank;
-    double floor, ceiling, pivot; /* no ceiling is NaN; the pivot is 0 once the search has ended */
-    bool is_odd;
-} search;
-
 /* A part's share of a line that is too long for one part. */
 typedef struct {
     int64_t line, begin, end;
     double a, b, n;     /* its tally */
     double factor;      /* to scatter or write it with */
     long_sum own;       /* of its entries' logarithms */
-    search median;      /* of the whole line */
-    int64_t candidates; /* for that, which the piece still holds */
-    standing found;
+    int64_t candidates; /* for the median */
 } piece;
 
 /* Short lines of similar length, whose entries are interleaved one per lane. */
@@ -181,15 +166,14 @@ typedef struct {
     task *check_offsets, *check_entries, *pack, *tally_pieces, *sweep, *settle_minor, *fill_ones,
         *round;
     void (*settle_pieces)(job *work);
-    task *narrow_medians;
-    bool (*steer_medians)(job *work, bool is_first);
+    task *find_shared_medians;
 
     task *take_logs, *take_powers, *centre;
     void (*centre_pieces)(job *work);
     task *make_levels, *find_cutoffs, *mark_round_off, *survey, *lift, *protect;
 } kernel_set;
 
-extern const kernel_set lps_portable_kernels, lps_avx2_kernels, lps_avx512_kernels;
+extern const kernel_set lps_portable_kernels, lps_avx2_kernels;
 
 /* The state of the backend. */
 struct processor {

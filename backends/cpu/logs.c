@@ -93,13 +93,15 @@ lpscale_status lps_reduce_logs(processor *host, const lpscale_step *step, lpscal
     TRY(take_logs(host, is_fine ? FINE_LOGS : LEVELS, fault));
     if (step->axis == LPSCALE_BOTH) return centre_both(host, fault);
     job *work = job_for(host, step->axis);
-    if (is_fine || step->rule == LPSCALE_RULE_LEVEL_MEAN) return centre(work, false, fault);
+    if (has_trait(step->rule, CENTRES)) return centre(work, false, fault);
     /* These change few lines, whose factors they write as they go. */
     TRY(lps_take_powers(host, fault));
     lps_fill_ones(host);
-    return lps_run_task(
-        work, step->rule == LPSCALE_RULE_LIFT ? host->kernels->lift : host->kernels->protect,
-        fault);
+    switch (step->rule) {
+    case LPSCALE_RULE_LIFT: return lps_run_task(work, host->kernels->lift, fault);
+    case LPSCALE_RULE_PROTECT: return lps_run_task(work, host->kernels->protect, fault);
+    default: return FAULT(fault, LPSCALE_ERROR_UNSUPPORTED, "rule %d has no kernel", step->rule);
+    }
 }
 
 /* Work that goes line by line is quicker in the orientation with the longer lines. */

@@ -23,10 +23,10 @@ void *lps_reserve_buffer(job *work, int which, size_t bytes)
 {
     buffer *space = &work->buffers[which];
     if (space->memory && bytes <= space->bytes) return space->memory;
-    free(space->memory);
+    lps_free_aligned(space->memory);
     size_t unit = bytes >= HUGE_PAGE / 2 ? HUGE_PAGE : CACHE_LINE;
     space->bytes = rounded_up(bytes + 1, unit);
-    space->memory = aligned_alloc(unit, space->bytes);
+    space->memory = lps_allocate_aligned(unit, space->bytes);
     /* Touching fresh small pages costs more than several passes. */
     if (space->memory && unit == HUGE_PAGE) lps_prefer_huge_pages(space->memory, space->bytes);
     return space->memory;
@@ -34,7 +34,8 @@ void *lps_reserve_buffer(job *work, int which, size_t bytes)
 
 void lps_free_buffers(job *work)
 {
-    for (int which = 0; which < BUFFER_COUNT; which++) free(work->buffers[which].memory);
+    for (int which = 0; which < BUFFER_COUNT; which++)
+        lps_free_aligned(work->buffers[which].memory);
     memset(work->buffers, 0, sizeof work->buffers);
 }
 
@@ -136,7 +137,7 @@ static bool reserve_tallies(job *work)
         lps_reserve_buffer(work, TALLIES, (size_t)work->part_count * plane * TALLY_BYTES);
     for (int p = 0; tallies && p < work->part_count; p++)
         work->parts[p].tallies = tallies + 2 * plane * (size_t)p;
-    if (!tallies || !uses_count(work->now.scatter)) return tallies != NULL;
+    if (!tallies || !has_trait(work->now.scatter, USES_COUNT)) return tallies != NULL;
     work->line_counts = lps_reserve_buffer(work, LINE_COUNTS, plane * sizeof(double));
     return work->line_counts != NULL;
 }
@@ -186,7 +187,7 @@ void lps_count_usage(const job *work, lpscale_usage *usage)
 {
     for (int which = 0; which < BUFFER_COUNT; which++)
         usage->workspace_bytes += work->buffers[which].bytes;
-    int64_t all = 0, largest = 0, busy = 0;
+    int64_t all = 0, largest = 0;
     for (int thread = 0; thread < work->thread_count; thread++) {
         int64_t share = 0;
         for (int p = thread; p < work->part_count; p += work->thread_count) {
@@ -195,9 +196,7 @@ void lps_count_usage(const job *work, lpscale_usage *usage)
         }
         all += share;
         largest = most(largest, share);
-        busy += share > 0;
     }
-    usage->threads = (int)most(usage->threads, busy);
     if (all)
         usage->largest_share =
             fmax(usage->largest_share, (double)largest * work->thread_count / (double)all);

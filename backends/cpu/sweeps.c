@@ -13,13 +13,13 @@ enum { PASSES_WORTH_PACKING = 2 };
 static lpscale_status run_sweep(job *work, sweep now, lpscale_fault *fault)
 {
     processor *host = work->host;
-    now.paired = uses_b(now.scatter) || (uses_count(now.scatter) && !work->counted);
+    now.paired =
+        has_trait(now.scatter, USES_B) || (has_trait(now.scatter, USES_COUNT) && !work->counted);
     work->now = now;
     if (!lps_reserve_for_sweep(work)) return FAULT_NO_MEMORY(fault);
     if (work->has_pieces && now.gather) TRY(lps_run_task(work, host->kernels->tally_pieces, fault));
     if (work->has_pieces && now.gather == LPSCALE_RULE_MEDIAN)
-        for (bool is_first = true; host->kernels->steer_medians(work, is_first); is_first = false)
-            lps_run_parts(work, host->kernels->narrow_medians);
+        lps_run_parts(work, host->kernels->find_shared_medians);
     if (work->has_pieces) host->kernels->settle_pieces(work);
     TRY(lps_run_task(work, host->kernels->sweep, fault));
     host->checked = true;
@@ -82,10 +82,10 @@ static lpscale_status reduce_major(job *work, const lpscale_step *step, bool mea
     sweep now = {.gather = step->rule, .measure = measure, .summarize = step->summary_follows};
     /* Writing takes the caller's arrays, which add up in another order than packed lines; and
      * asking for values must not change the factors. */
-    bool has_order = work->packed && !merges_by_max(step->rule);
+    bool has_order = work->packed && !has_trait(step->rule, BY_MAX);
     now.write = step->is_last && work->problem->scaled && host->checked &&
                 !host->out_of_safe_range && !has_order;
-    bool can_scatter = !host->gathers_only && step->next_rule < LPSCALE_RULE_LOG_MEAN;
+    bool can_scatter = !host->gathers_only && has_trait(step->next_rule, OF_MAGNITUDES);
     if (can_scatter && !now.write) now.scatter = step->next_rule;
     return run_sweep(work, now, fault);
 }
@@ -94,7 +94,7 @@ static lpscale_status settle_minor(job *work, sweep now, lpscale_fault *fault)
 {
     work->now = now;
     TRY(lps_run_task(work, work->host->kernels->settle_minor, fault));
-    work->counted |= uses_count(now.scatter);
+    work->counted |= has_trait(now.scatter, USES_COUNT);
     work->minor->all_ones = false;
     return LPSCALE_OK;
 }

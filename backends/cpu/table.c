@@ -10,22 +10,22 @@
 
 static lpscale_status choose_kernels(const kernel_set **chosen, lpscale_fault *fault)
 {
-    const kernel_set *usable[3] = {&lps_portable_kernels};
-    int count = 1;
-#ifdef LPS_X86
-    if (__builtin_cpu_supports("avx2")) usable[count++] = &lps_avx2_kernels;
-    if (__builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq"))
-        usable[count++] = &lps_avx512_kernels;
-#endif
+    *chosen = &lps_portable_kernels;
     const char *forced = getenv("LPSCALE_CPU_PATH");
-    for (int k = count - 1; k >= 0; k--) {
-        *chosen = usable[k];
-        if (!forced || !*forced || strcmp(forced, usable[k]->name) == 0) return LPSCALE_OK;
+    if (forced && strcmp(forced, "portable") == 0) return LPSCALE_OK;
+#ifdef LPS_X86
+    if (__builtin_cpu_supports("avx2")) {
+        *chosen = &lps_avx2_kernels;
+        /* The name avx512 has been released, so it stays accepted. */
+        if (forced && (strcmp(forced, "avx2") == 0 || strcmp(forced, "avx512") == 0))
+            return LPSCALE_OK;
     }
+#endif
+    if (!forced || !*forced) return LPSCALE_OK;
     return FAULT(fault, LPSCALE_ERROR_BACKEND,
-                 "LPSCALE_CPU_PATH is '%.40s'; of portable, avx2 and avx512, this processor runs "
-                 "those up to %s",
-                 forced, usable[count - 1]->name);
+                 "LPSCALE_CPU_PATH is '%.40s'; of portable and avx2, this processor runs those up "
+                 "to %s",
+                 forced, (*chosen)->name);
 }
 
 static lpscale_status count_devices(int *count, lpscale_fault *fault)
@@ -157,7 +157,9 @@ static lpscale_status reduce(void *state, const lpscale_step *step, double *chan
                              lpscale_fault *fault)
 {
     processor *host = state;
-    if (step->rule < LPSCALE_RULE_LOG_MEAN || step->rule == LPSCALE_RULE_MEDIAN) {
+    if (!traits_of(step->rule))
+        return FAULT(fault, LPSCALE_ERROR_UNSUPPORTED, "rule %d is unknown", step->rule);
+    if (!has_trait(step->rule, OF_FINE_LOGS | OF_LEVELS)) {
         TRY(prepare_to_write_factors(host, fault));
         TRY(lps_reduce_magnitudes(host, step, change != NULL, fault));
         if (change) *change = all_findings(host).largest_step - 1;

@@ -63,18 +63,21 @@ int lps_usable_threads(int wanted, int64_t entries)
 }
 
 /* Each thread starts with its own part, which its cache may still hold, and then takes what is
- * left. */
-static void run_on_team(job *work, task *run, int threads)
+ * left. Returns how many threads OpenMP gave. */
+static int run_on_team(job *work, task *run, int threads)
 {
     atomic_int taken = 0;
+    int given = 1;
     (void)threads; /* in a build without OpenMP */
 #pragma omp parallel num_threads(threads)
     for (int p = omp_get_thread_num(); p < work->part_count;
          p = omp_get_num_threads() + atomic_fetch_add(&taken, 1)) {
+        if (p == 0) given = omp_get_num_threads();
         double begun = lps_seconds_now();
         run(work, p);
         work->parts[p].seconds = lps_seconds_now() - begun;
     }
+    return given;
 }
 
 void lps_run_parts(job *work, task *run)
@@ -85,11 +88,12 @@ void lps_run_parts(job *work, task *run)
     bool is_alone = threads == 1 || start < work->host->serial_until;
     for (int p = 0; is_alone && p < work->part_count; p++) run(work, p);
     if (!is_alone) {
-        run_on_team(work, run, threads);
+        threads = run_on_team(work, run, threads);
         back_off_if_losing(work, start);
     }
     if (!usage) return;
     double seconds = lps_seconds_now() - start;
+    usage->threads = (int)most(usage->threads, is_alone ? 1 : threads);
     usage->shared_seconds += seconds;
     usage->parallel_seconds += is_alone ? seconds : seconds_alone(work);
 }

@@ -95,12 +95,13 @@ static bool uses_atomics(const plan *work, const lpscale_step *step)
 {
     enum { MANY_PASSES = 6 };
     if (work->limits.group_size == 1 && step->passes_ahead >= MANY_PASSES) return false;
-    return step->rule <= LPSCALE_RULE_MIN_MAX && work->limits.has_wide_atomics && !work->has_bins;
+    return has_trait((int)step->rule, BY_MAX) && has_trait((int)step->rule, OF_MAGNITUDES) &&
+           work->limits.has_wide_atomics && !work->has_bins;
 }
 
 void reduce_step(plan *work, const lpscale_step *step, double *change)
 {
-    bool in_levels = step->rule >= LPSCALE_RULE_LEVEL_MEAN, by_atomics = uses_atomics(work, step),
+    bool in_levels = has_trait((int)step->rule, OF_LEVELS), by_atomics = uses_atomics(work, step),
          keeps_rows = step->axis == LPSCALE_BOTH && !by_atomics;
     if (!by_atomics) prepare_lines(work);
     if (in_levels) start_cutoffs(work);

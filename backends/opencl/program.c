@@ -19,7 +19,7 @@ static void write_options(char *options, size_t capacity, const built_kernels *b
         RULE(LPSCALE_RULE_MAX),       RULE(LPSCALE_RULE_MIN_MAX),  RULE(LPSCALE_RULE_SUM),
         RULE(LPSCALE_RULE_MEAN),      RULE(LPSCALE_RULE_NORM2),    RULE(LPSCALE_RULE_DEBUCHET1),
         RULE(LPSCALE_RULE_DEBUCHET2), RULE(LPSCALE_RULE_LOG_MEAN), RULE(LPSCALE_RULE_LEVEL_MEAN),
-        RULE(LPSCALE_RULE_LIFT),      RULE(LPSCALE_RULE_PROTECT)};
+        RULE(LPSCALE_RULE_MEDIAN),    RULE(LPSCALE_RULE_LIFT),     RULE(LPSCALE_RULE_PROTECT)};
     int used =
         snprintf(options, capacity, "-cl-std=CL1.2 -w -DGROUP_SIZE=%zuU -DHAS_WIDE_ATOMICS=%d",
                  built->group_size, built->has_wide_atomics);

@@ -14,7 +14,12 @@ Vector = NDArray[np.float64]
 
 
 def address(array: NDArray[Any] | None) -> int | None:
-    return None if array is None else array.ctypes.data
+    if array is None:
+        return None
+    try:  # three times as quick as `array.ctypes`, but only for a writeable array with items
+        return ctypes.addressof(ctypes.c_char.from_buffer(array))
+    except (TypeError, ValueError):
+        return array.ctypes.data
 
 
 def copy_from(pointer: int | None, count: int, dtype: DTypeLike = np.float64) -> NDArray[Any]:
@@ -38,11 +43,12 @@ def vector(name: str, values: ArrayLike, count: int, dtype: DTypeLike = np.float
 
 def compressed(matrix: Any) -> Any:
     """The matrix itself if it is CSC or CSR of float64, and otherwise a copy that is."""
-    if not sp.issparse(matrix):
+    is_sparse = sp.issparse(matrix)
+    if not is_sparse:
         matrix = np.asarray(matrix)
     if matrix.ndim != 2 or matrix.dtype.kind not in "biuf":
         raise Error(f"expected a real matrix, but got {matrix.ndim} dimensions of {matrix.dtype}")
-    if not sp.issparse(matrix):
+    if not is_sparse:
         return sp.csr_array(matrix.astype(np.float64, copy=False))
     if matrix.format not in ("csc", "csr"):
         matrix = matrix.tocsr()
@@ -53,9 +59,21 @@ def compressed(matrix: Any) -> Any:
 
 
 def with_arrays(like: Any, offsets: NDArray[Any], indices: NDArray[Any], values: Vector) -> Any:
-    matrix = type(like)(like.shape)
+    """For the same pattern. SciPy's constructor would take longer than scaling a small matrix."""
+    matrix = object.__new__(type(like))
+    matrix.__dict__.update(like.__dict__)
     matrix.indptr, matrix.indices, matrix.data = offsets, indices, values
     return matrix
+
+
+def converted_like(given: Any, matrix: Any) -> Any:
+    """A compressed matrix in the form of the given one."""
+    return matrix.asformat(given.format) if sp.issparse(given) else matrix.toarray()
+
+
+def _contiguous(array: ArrayLike) -> NDArray[Any]:
+    array = np.ascontiguousarray(array)
+    return array if array.flags.aligned else array.copy()
 
 
 def describe(matrix: Any, copy_indices: bool = True) -> _native.Matrix:
@@ -64,9 +82,8 @@ def describe(matrix: Any, copy_indices: bool = True) -> _native.Matrix:
     C trusts their lengths, so those are checked here. It also checks each index only once, so it
     gets copies, which no other code can change meanwhile.
     """
-    take = np.array if copy_indices else np.ascontiguousarray
-    arrays = take(matrix.indptr), take(matrix.indices), matrix.data
-    offsets, indices, values = (np.require(array, requirements=["C", "A"]) for array in arrays)
+    take = np.array if copy_indices else _contiguous
+    offsets, indices, values = take(matrix.indptr), take(matrix.indices), _contiguous(matrix.data)
     by_rows = matrix.format == "csr"
     if offsets.dtype.kind not in "iu" or indices.dtype.kind not in "iu" or values.dtype != float:
         raise Error("the matrix's indptr and indices must be integers", "matrix")

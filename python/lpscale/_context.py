@@ -83,20 +83,29 @@ class _IdleContexts(threading.local):
 _idle = _IdleContexts()
 
 
-@contextmanager
-def borrow_context(backend: str | None) -> Iterator[Context]:
+def _take_context(backend: str | None) -> Context:
     """None is for calls that need no backend. A call from within a call gets another context."""
     context = _idle.by_backend.pop(backend, None)
     if context is None:
         context = Context()
         if backend:
             context.run(library.lpscale_use_backend, encode(backend))
+    return context
+
+
+def _put_back(context: Context, backend: str | None) -> None:
+    if backend != "cpu":  # the solver that runs next needs the device's memory
+        library.lpscale_release_memory(context.handle)
+    _idle.by_backend[backend] = context
+
+
+@contextmanager
+def borrow_context(backend: str | None) -> Iterator[Context]:
+    context = _take_context(backend)
     try:
         yield context
     finally:
-        if backend != "cpu":  # the solver that runs next needs the device's memory
-            library.lpscale_release_memory(context.handle)
-        _idle.by_backend[backend] = context
+        _put_back(context, backend)
 
 
 def backend_named(backend: str | None) -> str:
@@ -106,5 +115,8 @@ def backend_named(backend: str | None) -> str:
 def call(
     name: str, *arguments: Any, backend: str | None = None, progress: Progress | None = None
 ) -> None:
-    with borrow_context(backend) as context:
+    context = _take_context(backend)
+    try:
         context.run(getattr(library, f"lpscale_{name}"), *arguments, progress=progress)
+    finally:
+        _put_back(context, backend)

@@ -14,7 +14,7 @@ import scipy.sparse as sp
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import address, compressed, describe, options_for, with_arrays
+from ._arrays import address, compressed, converted_like, describe, options_for, with_arrays
 from ._context import Progress, backend_named, borrow_context, call
 from ._errors import Error, encode
 from ._mpi import failing_together, scaling_function, wanted_range
@@ -47,7 +47,7 @@ def _check_overwritable(given: Any) -> None:
         raise Error("inplace=True needs data that does not overlap indptr or indices")
 
 
-@dataclass(frozen=True)
+@dataclass
 class _Request:
     """The arguments of `scale`. `options` makes C's for a shape and the fixed lines."""
 
@@ -90,7 +90,10 @@ class _HostProblem:
     def arguments_for(self, shape: tuple[int, int]) -> tuple[Any, ...]:
         """Those that follow the matrix, for so many factors of rows and of columns."""
         request, values = self._request, self.described.owners[-1]
-        self._values = values if request.inplace else np.zeros(values.size)
+        self._values = values
+        if not request.inplace:
+            self._values = np.empty(values.size)
+            self._values[self.described.owners[0][-1] :] = 0  # SciPy may keep room to spare
         self._r, self._s, self._report = np.empty(shape[0]), np.empty(shape[1]), _native.Report()
         options = request.options_for(shape, request.fixed)
         results = map(address, (self._r, self._s, self._values))
@@ -98,11 +101,11 @@ class _HostProblem:
 
     def result(self) -> Result:
         A, (offsets, indices, _) = self._given, self.described.owners
-        scaled = with_arrays(self._matrix, offsets, indices, self._values)
         if not self._request.inplace:
-            A = scaled.asformat(A.format) if sp.issparse(A) else scaled.toarray()
+            scaled = with_arrays(self._matrix, offsets, indices, self._values)
+            A = scaled if self._matrix is A else converted_like(A, scaled)
         elif self._matrix is not A:
-            A[...] = scaled.toarray()
+            A[...] = with_arrays(self._matrix, offsets, indices, self._values).toarray()
         return Result(A, self._r, self._s, report_from(self._report, self._request.magnitudes))
 
 

@@ -1,5 +1,6 @@
 /* Every device that can run, or only those of LPSCALE_BACKEND, against the CPU plugin: each
  * primitive through the plugin's own table, and each method through the library. */
+#include "backends/common/plugin.h"
 #include "support/reference.h"
 
 #include <dlfcn.h>
@@ -75,8 +76,7 @@ static outcome run_primitives(const device *on, const sparse *a, lpscale_rule ru
 static void compare_primitives(const sparse *a, lpscale_rule rule, const lpscale_axis *axes,
                                int steps)
 {
-    bool is_exact =
-        rule == LPSCALE_RULE_MAX || rule == LPSCALE_RULE_MIN_MAX || rule >= LPSCALE_RULE_LOG_MEAN;
+    bool is_exact = has_trait((int)rule, BY_MAX) || !has_trait((int)rule, OF_MAGNITUDES);
     double tolerance = is_exact ? 0 : 1e-10;
     outcome expected = run_primitives(&cpu, a, rule, axes, steps),
             found = run_primitives(tested, a, rule, axes, steps);

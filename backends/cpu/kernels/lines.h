@@ -109,23 +109,23 @@ INLINE void scatter(int rule, bool paired, double *tallies, const uint32_t *inde
     places at = count == LANES ? load_places(index, paired ? 2 : 1)
                                : (places){{(uint64_t)*index << paired}};
     pair pairs[LANES];
-    pair_up(t.a, uses_b(rule) ? t.b : t.n, pairs);
+    pair_up(t.a, has_trait(rule, USES_B) ? t.b : t.n, pairs);
     UNROLLED
     for (int lane = 0; lane < count; lane++) {
         double *one = tallies + at.lane[lane];
         pair *both = (pair *)one;
         if (paired)
-            *both = merges_by_max(rule) ? larger_pair(pairs[lane], *both) : pairs[lane] + *both;
+            *both = has_trait(rule, BY_MAX) ? larger_pair(pairs[lane], *both) : pairs[lane] + *both;
         else
-            *one = merges_by_max(rule) ? greater_of(t.a[lane], *one) : t.a[lane] + *one;
+            *one = has_trait(rule, BY_MAX) ? greater_of(t.a[lane], *one) : t.a[lane] + *one;
     }
 }
 
 /* Like SPECIALISE, for a function that scatters: it also learns whether tallies are pairs. */
-#define WITH_PAIRING(rule, now, function, ...)                         \
-    if (uses_b(rule) || ((rule) == LPSCALE_RULE_MEAN && (now).paired)) \
-        function(rule, true, __VA_ARGS__);                             \
-    else                                                               \
+#define WITH_PAIRING(rule, now, function, ...)                                    \
+    if (has_trait(rule, USES_B) || ((rule) == LPSCALE_RULE_MEAN && (now).paired)) \
+        function(rule, true, __VA_ARGS__);                                        \
+    else                                                                          \
         function(rule, false, __VA_ARGS__)
 #define SPECIALISE_SCATTER(now, function, ...) \
     SPECIALISE((now).scatter, WITH_PAIRING, now, function, __VA_ARGS__)
@@ -137,7 +137,7 @@ INLINE void settle_minor_by(int rule, job *work, int index)
     int part_count = work->part_count;
     int64_t begin = share_start(work, minor.count, index),
             end = share_start(work, minor.count, index + 1);
-    bool paired = uses_b(rule) || work->tallied_in_pairs,
+    bool paired = has_trait(rule, USES_B) || work->tallied_in_pairs,
          has_counts = rule == LPSCALE_RULE_MEAN && paired;
 
     settler settling = start_settling(work);
@@ -147,7 +147,7 @@ INLINE void settle_minor_by(int rule, job *work, int index)
             t = merge_tallies(rule, t, load_tallies(paired, parts[p].tallies, line));
         if (has_counts)
             store_some(work->line_counts + line, t.n, end - line);
-        else if (uses_count(rule))
+        else if (has_trait(rule, USES_COUNT))
             t.n = load_some(work->line_counts + line, end - line);
         settle_adjacent(rule, &settling, &minor, line, end - line, t);
     }

@@ -22,6 +22,12 @@ INLINE int64_t keep(bool above, double *x, int64_t count, double limit)
     return kept;
 }
 
+/* Where a pivot stands among magnitudes: how many lie on each side, and the next one above. */
+typedef struct {
+    int64_t below, above;
+    double next;
+} standing;
+
 static standing compare_with(const double *x, int64_t count, double pivot)
 {
     real_bits below = {0}, above = {0};
@@ -59,46 +65,29 @@ INLINE double middle_of_three(const double *x)
     return larger(smaller(a, b), smaller(larger(a, b), splat(x[2])))[0];
 }
 
-INLINE search start_search(int64_t count)
+/* Quickselect among positive numbers. Pivots are drawn at random, so that no order is slow. */
+static double median_of(double *x, int64_t count)
 {
-    return (search){.count = count, .rank = (count - 1) / 2, .ceiling = NAN, .is_odd = count % 2};
-}
-
-/* Moves the floor or the ceiling to the pivot and returns 0, or returns the median. */
-INLINE double close_in(search *self, standing found)
-{
-    int64_t not_above = self->count - found.above;
-    if (self->rank < found.below) {
-        self->count = found.below;
-        self->ceiling = self->pivot;
-    } else if (self->rank >= not_above) {
-        self->count = found.above;
-        self->rank -= not_above;
-        self->floor = self->pivot;
-    } else {
-        double upper = self->is_odd || self->rank + 1 < not_above ? self->pivot
-                       : found.above                              ? found.next
-                                                                  : self->ceiling;
-        return middle_of(splat(self->pivot), splat(upper))[0];
-    }
-    return 0;
-}
-
-/* `x` holds just the candidates. Pivots are drawn at random, so that no order of them is slow. */
-static double finish_search(search self, double *x)
-{
-    for (uint64_t seed = 1; self.count > 0;) {
-        int64_t held = self.count;
+    int64_t rank = (count - 1) / 2;
+    bool is_odd = count % 2;
+    double ceiling = INFINITY; /* the least of those that were dropped as too large */
+    for (uint64_t seed = 1; count > 0;) {
         double drawn[3];
         UNROLLED
-        for (int k = 0; k < 3; k++) drawn[k] = x[draw_below(held, &seed)];
-        self.pivot = middle_of_three(drawn);
-        double median = close_in(&self, compare_with(x, held, self.pivot));
-        if (median != 0) return median;
-        if (self.floor == self.pivot)
-            keep(true, x, held, self.pivot);
-        else
-            keep(false, x, held, self.pivot);
+        for (int k = 0; k < 3; k++) drawn[k] = x[draw_below(count, &seed)];
+        double pivot = middle_of_three(drawn);
+        standing found = compare_with(x, count, pivot);
+        int64_t not_above = count - found.above;
+        if (rank < found.below) {
+            count = keep(false, x, count, pivot);
+            ceiling = pivot;
+        } else if (rank >= not_above) {
+            count = keep(true, x, count, pivot);
+            rank -= not_above;
+        } else {
+            if (is_odd || rank + 1 < not_above) return pivot;
+            return middle_of(splat(pivot), splat(found.above ? found.next : ceiling))[0];
+        }
     }
     return 0;
 }
@@ -106,7 +95,7 @@ static double finish_search(search self, double *x)
 /* Overwrites the line. Returns 0 if it has no nonzero. */
 static double select_median(double *x, int64_t length)
 {
-    return finish_search(start_search(keep(true, x, length, 0)), x);
+    return median_of(x, keep(true, x, length, 0));
 }
 
 /* One short line per lane, each sorted by insertion as far as its middle. */

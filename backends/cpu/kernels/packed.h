@@ -153,8 +153,8 @@ INLINE void gather_batch_by(int rule, bool is_far, const job *work, batch *self,
             t = merge_tallies(rule, t,
                               tally_of(rule, packed_products(is_far, values, indices, minor)));
         next->a = t.a;
-        if (uses_b(rule)) next->b = t.b;
-        if (uses_count(rule)) next->n = t.n;
+        if (has_trait(rule, USES_B)) next->b = t.b;
+        if (has_trait(rule, USES_COUNT)) next->n = t.n;
     }
     if (work->now.both || work->now.measure || work->host->has_set_factors || work->major->fixed)
         settle_batch(rule, false, work, self, tallies, found);

@@ -4,8 +4,6 @@
 
 #include "stream.h"
 
-enum { FEW_CANDIDATES = 1 << 14 }; /* one thread finds their median sooner than all can meet */
-
 static void tally_pieces(job *work, int index)
 {
     part *owner = &work->parts[index];
@@ -56,79 +54,22 @@ static void settle_pieces(job *work)
     }
 }
 
-static int64_t keep_candidates(const search *median, double *x, int64_t count)
+/* The part that holds a line's first piece brings the candidates together, and leaves their median
+ * as that piece's tally. */
+static void find_shared_medians(job *work, int index)
 {
-    count = keep(true, x, count, median->floor);
-    return isnan(median->ceiling) ? count : keep(false, x, count, median->ceiling);
-}
-
-/* One round of the search for the median: each piece drops what is ruled out, and places
- * the pivot. */
-static void narrow_medians(job *work, int index)
-{
-    part *owner = &work->parts[index];
-    for (piece *share = owner->pieces; share < owner->pieces + owner->piece_count; share++) {
-        double *x = work->selection + share->begin;
-        if (share->median.pivot == 0) continue;
-        share->candidates = keep_candidates(&share->median, x, share->candidates);
-        share->found = compare_with(x, share->candidates, share->median.pivot);
-    }
-}
-
-static double draw_shared_pivot(const job *work, shared_line line, const search *median,
-                                int64_t held)
-{
-    double drawn[3];
-    uint64_t seed = (uint64_t)held;
-    for (int count = 0; count < 3;) {
-        int64_t k = draw_below(held, &seed);
-        double x = 0;
-        FOR_EACH_PIECE (share, work, line) {
-            if (k >= 0 && k < share->candidates) x = work->selection[share->begin + k];
-            k -= share->candidates;
-        }
-        if (x > median->floor && (x < median->ceiling || isnan(median->ceiling)))
-            drawn[count++] = x;
-    }
-    return middle_of_three(drawn);
-}
-
-static double finish_shared_search(const job *work, shared_line line, const search *median)
-{
-    double *x = work->selection + piece_at(work, line.first)->begin;
-    int64_t count = 0;
-    FOR_EACH_PIECE (share, work, line) {
-        memmove(x + count, work->selection + share->begin, (size_t)share->candidates * sizeof *x);
-        count += share->candidates;
-    }
-    keep_candidates(median, x, count);
-    return finish_search(*median, x);
-}
-
-/* Between rounds. Leaves a median as its first piece's tally, and returns whether any
- * is missing. */
-static bool steer_medians(job *work, bool is_first)
-{
-    bool goes_on = false;
     for (shared_line line = {0}; next_shared_line(work, &line);) {
+        if (line.first / 2 != index) continue;
         piece *head = piece_at(work, line.first);
-        if (!is_first && head->median.pivot == 0) continue;
-        standing all = {.next = INFINITY};
-        int64_t held = 0;
+        double *x = work->selection + head->begin;
+        int64_t count = 0;
         FOR_EACH_PIECE (share, work, line) {
-            held += share->candidates;
-            all = (standing){all.below + share->found.below, all.above + share->found.above,
-                             fmin(all.next, share->found.next)};
+            memmove(x + count, work->selection + share->begin,
+                    (size_t)share->candidates * sizeof *x);
+            count += share->candidates;
         }
-        search median = is_first ? start_search(held) : head->median;
-        head->a = is_first ? 0 : close_in(&median, all);
-        bool is_few = held <= FEW_CANDIDATES;
-        if (head->a == 0 && is_few) head->a = finish_shared_search(work, line, &median);
-        median.pivot = head->a != 0 || is_few ? 0 : draw_shared_pivot(work, line, &median, held);
-        FOR_EACH_PIECE (share, work, line) share->median = median;
-        goes_on |= median.pivot != 0;
+        head->a = median_of(x, count);
     }
-    return goes_on;
 }
 
 #endif

@@ -32,7 +32,7 @@ INLINE tally tally_abreast(int rule, int vectors, const double *products, const 
         tally t = tally_along(rule, vectors, products + start[lane], start[lane + 1] - start[lane]);
         a[lane] = t.a, b[lane] = t.b, n[lane] = t.n;
     }
-    return (tally){fold_each(merges_by_max(rule), a), fold_each(merges_by_max(rule), b),
+    return (tally){fold_each(has_trait(rule, BY_MAX), a), fold_each(has_trait(rule, BY_MAX), b),
                    fold_each(false, n)};
 }
 
@@ -105,7 +105,7 @@ INLINE void tally_chunk_by(int rule, const job *work, const tile *self, piece *w
 {
     const double *values = self->values, *factors = work->minor->factors;
     const uint32_t *indices = self->indices;
-    bool all_ones = work->minor->all_ones, by_max = merges_by_max(rule);
+    bool all_ones = work->minor->all_ones, by_max = has_trait(rule, BY_MAX);
     tally t = empty_tally(rule);
     int64_t k = 0, entries = self->entries;
     for (; k + LANES <= entries; k += LANES) {
@@ -175,7 +175,7 @@ static void sweep_long_line(const job *work, part *owner, tile *self, int64_t li
     piece whole = {.line = line, .begin = offset_of(work, line), .end = offset_of(work, line + 1)};
     if (work->now.gather) tally_piece(work, self, &whole, &owner->found);
     if (work->now.gather == LPSCALE_RULE_MEDIAN)
-        whole.a = finish_search(start_search(whole.candidates), work->selection + whole.begin);
+        whole.a = median_of(work->selection + whole.begin, whole.candidates);
     whole.factor = settle_line(work, line, tally_in(&whole), &owner->found);
     use_piece(work, owner, self, &whole);
 }

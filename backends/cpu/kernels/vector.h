@@ -59,12 +59,8 @@ INLINE real magnitude(real x)
 
 INLINE real if_greater(real a, real b, real yes, real no)
 {
-#ifdef __AVX512VL__
-    return _mm256_mask_blend_pd(_mm256_cmp_pd_mask(a, b, _CMP_GT_OQ), no, yes);
-#else
     real_bits greater = (real_bits)(a > b);
     return from_bits((greater & to_bits(yes)) | (~greater & to_bits(no)));
-#endif
 }
 
 /* As a > b ? a : b and a < b ? a : b, so a NaN gives b. */
@@ -227,11 +223,6 @@ INLINE real first_magnitudes(real x, int64_t count)
 /* Stores side by side the lanes of x in which a > b, and returns how many. May write all lanes. */
 INLINE int store_if_greater(double *to, real x, real a, real b)
 {
-#ifdef __AVX512VL__
-    __mmask8 chosen = _mm256_cmp_pd_mask(a, b, _CMP_GT_OQ);
-    store(to, _mm256_mask_compress_pd(x, chosen, x));
-    return __builtin_popcount(chosen);
-#else
     int count = 0;
     UNROLLED
     for (int lane = 0; lane < LANES; lane++) {
@@ -239,7 +230,6 @@ INLINE int store_if_greater(double *to, real x, real a, real b)
         count += a[lane] > b[lane];
     }
     return count;
-#endif
 }
 
 INLINE real combine(bool by_max, real a, real b)

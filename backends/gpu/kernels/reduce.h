@@ -16,7 +16,7 @@ INLINE void settle_any(int rule, const axis *lines, uint32_t line, tally t, GLOB
         store_factor(lines, line,
                      factor_by_any_rule(rule, t, lines->factors[line], lines->both != 0,
                                         lines->lowest, lines->highest),
-                     rule > LPSCALE_RULE_LOG_MEAN);
+                     has_trait(rule, OF_LEVELS));
 }
 
 /* A group's share of a bin: a range of the sorted lines, or one chunk of a huge line. */
@@ -92,7 +92,7 @@ KERNEL reduce_lines(AXIS_PARAMETERS, uint32_t rule_number, GLOBAL const uint32_t
         SPECIALISE(rule, tally_entries, &lines, part.begin + lane, part.end, own.lanes, &t)
         if (rule == LPSCALE_RULE_LOG_MEAN)
             t = tally_fine_logs(&lines, part.begin + lane, part.end, own.lanes);
-        if (rule > LPSCALE_RULE_LOG_MEAN && part.begin + lane < part.end)
+        if (has_trait(rule, OF_LEVELS) && part.begin + lane < part.end)
             t = tally_levels(rule, &lines, part.begin + lane, part.end, own.lanes,
                              rule == LPS_RULE_CUTOFF ? 0 : cutoffs[part.line], crossing_cutoffs);
         t = fold_lanes(rule, scratch, t, own.lanes);
