@@ -1,6 +1,10 @@
 # How every target of ours is compiled. Nothing here is global, since we may be a subproject.
 
 set(LPSCALE_PLUGIN_FOLDER lpscale) # beside the library
+set(LPSCALE_PLUGIN_SUFFIX .so)
+if(WIN32)
+  set(LPSCALE_PLUGIN_SUFFIX .dll)
+endif()
 
 function(lpscale_configure target)
   set_target_properties(${target} PROPERTIES
@@ -42,7 +46,9 @@ function(lpscale_add_library target alias type)
   target_include_directories(${target} PUBLIC
     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
   target_link_libraries(${target} PRIVATE m ${CMAKE_DL_LIBS} ${OpenMP_C_LIBRARIES})
-  if(type STREQUAL SHARED)
+  if(type STREQUAL SHARED AND WIN32)
+    target_sources(${target} PRIVATE ${PROJECT_SOURCE_DIR}/cmake/core-exports.def)
+  elseif(type STREQUAL SHARED AND NOT APPLE)
     # Never unloaded: OpenMP's idle threads would be left running in unmapped code.
     target_link_options(${target} PRIVATE
       LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map LINKER:-z,nodelete)
@@ -57,7 +63,7 @@ function(lpscale_add_plugin name)
   add_library(${target} MODULE ${ARGN} $<TARGET_OBJECTS:lpscale-platform>)
   lpscale_configure_part(${target})
   target_link_libraries(${target} PRIVATE m ${CMAKE_DL_LIBS})
-  set_target_properties(${target} PROPERTIES PREFIX "" SUFFIX .so
+  set_target_properties(${target} PROPERTIES PREFIX "" SUFFIX ${LPSCALE_PLUGIN_SUFFIX}
     LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/${LPSCALE_PLUGIN_FOLDER})
   set_property(GLOBAL APPEND PROPERTY LPSCALE_PLUGINS ${target})
   install(TARGETS ${target} DESTINATION ${CMAKE_INSTALL_LIBDIR}/${LPSCALE_PLUGIN_FOLDER}

@@ -124,6 +124,37 @@ static lpscale_status parse_numbers(lpscale_context *context, lps_span name, lps
     return LPSCALE_OK;
 }
 
+static lpscale_status parse_setting(lpscale_context *context, lps_span value, lps_stage *stage)
+{
+    lps_span key = lps_trim(lps_cut(&value, '='));
+    double number = 0;
+    bool is_number = value.start && parse_tolerance(lps_trim(value), &number);
+    if (lps_is_word(key, "limit") && stage->passes && is_number && number >= 1)
+        stage->limit = number;
+    else if (lps_is_word(key, "alpha") && stage->rule == LPSCALE_RULE_SUM && is_number &&
+             number <= 2)
+        stage->skew = number - 1;
+    else
+        return LPS_FAIL(context, LPSCALE_ERROR_METHOD,
+                        "%s cannot take this setting of '%.*s'; a scaling stage takes limit=L from "
+                        "1, and pock-chambolle takes alpha=A from 0 to 2",
+                        stage->name, LPS_SHOW(key));
+    return LPSCALE_OK;
+}
+
+/* Takes the settings `:key=value` off the end of a stage's numbers. */
+static lpscale_status parse_settings(lpscale_context *context, lps_span *text, lps_stage *stage)
+{
+    const char *equals = text->start ? memchr(text->start, '=', text->length) : NULL;
+    if (!equals) return LPSCALE_OK;
+    size_t first = (size_t)(equals - text->start);
+    while (first > 0 && text->start[first - 1] != ':') first--;
+    for (lps_span rest = lps_span_from(*text, first); rest.start;)
+        LPS_TRY(parse_setting(context, lps_cut(&rest, ':'), stage));
+    *text = first ? (lps_span){text->start, first - 1} : (lps_span){0};
+    return LPSCALE_OK;
+}
+
 static lpscale_status parse_stage(lpscale_context *context, lps_span text, lps_stage *stage)
 {
     lps_span name = lps_trim(lps_cut(&text, ':'));
@@ -132,6 +163,7 @@ static lpscale_status parse_stage(lpscale_context *context, lps_span text, lps_s
     if (!method || (jacobi && method->kind != LPS_ALTERNATE)) return refuse_name(context, name);
     *stage = (lps_stage){jacobi ? LPS_SIMULTANEOUS : method->kind, method->rule,
                          method->about.passes, method->about.tolerance, method->about.name};
+    LPS_TRY(parse_settings(context, &text, stage));
     return text.start ? parse_numbers(context, name, text, stage) : LPSCALE_OK;
 }
 
@@ -142,7 +174,8 @@ static void add_stage(lps_pipeline *pipeline, lps_stage stage)
     if (stage.kind == LPS_BALANCE || stage.kind == LPS_AUTO || stage.kind == LPS_NOTHING) return;
     pipeline->stage[pipeline->count++] = stage;
     if (stage.kind == LPS_UNTIL_VARIANCE)
-        pipeline->stage[pipeline->count++] = (lps_stage){LPS_ALTERNATE, LPSCALE_RULE_MAX, 1, 0};
+        pipeline->stage[pipeline->count++] =
+            (lps_stage){LPS_ALTERNATE, LPSCALE_RULE_MAX, 1, 0, stage.name, stage.limit};
 }
 
 lpscale_status lps_parse_method(lpscale_context *context, const char *method,

@@ -1,6 +1,6 @@
 /* The public call that scales a bare matrix. */
+#include "any_matrix.h"
 #include "auto.h"
-#include "matrix.h"
 #include "memory.h"
 #include "stages.h"
 #include "structs.h"
@@ -84,6 +84,14 @@ lpscale_status lpscale_scale(lpscale_context *context, const lpscale_matrix *a, 
                              lpscale_report *report)
 {
     LPS_REQUIRE(context, a, "the matrix");
+    lpscale_options own;
+    LPS_TRY(lps_import(context, "lpscale_options", options, &own, sizeof own));
+    if (own.row_groups) {
+        lpscale_matrix given;
+        LPS_TRY(lps_import_matrix(context, a, &given));
+        lpscale_any_matrix any = lps_any_matrix_of(&given);
+        return lpscale_scale_any(context, &any, method, options, r, s, scaled, report);
+    }
     lps_pipeline pipeline;
     lps_run run;
     LPS_TRY(lps_parse_method(context, method, &pipeline));

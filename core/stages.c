@@ -1,5 +1,7 @@
 #include "stages.h"
 
+#include "variants.h"
+
 #include <math.h>
 
 /* Where a run stands, for the hints to the backend and for progress. */
@@ -41,6 +43,13 @@ static lpscale_step opening_step(const lpscale_step *closing)
                           .tolerance = closing->tolerance};
 }
 
+static lpscale_status reduce(lps_run *run, const lps_stage *stage, lpscale_step step,
+                             double *change)
+{
+    if (lps_is_variant(stage)) return lps_reduce_variant(run, stage, step, change);
+    return LPS_CALL(run, reduce, &step, change);
+}
+
 /* Runs one pass and, if the stage has a tolerance, measures what is to fall below it. */
 static lpscale_status run_pass(lps_run *run, const position *at, double *measure)
 {
@@ -49,12 +58,11 @@ static lpscale_status run_pass(lps_run *run, const position *at, double *measure
     double row_change = 0, change = 0;
     lpscale_step step = closing_step(run, at);
     if (step.axis == LPSCALE_COLUMNS) {
-        lpscale_step rows = opening_step(&step);
-        LPS_TRY(LPS_CALL(run, reduce, &rows, by_change ? &row_change : NULL));
+        LPS_TRY(reduce(run, stage, opening_step(&step), by_change ? &row_change : NULL));
         /* Once the rows have moved too far, the columns cannot stop the stage. */
         by_change = by_change && row_change < stage->tolerance;
     }
-    LPS_TRY(LPS_CALL(run, reduce, &step, by_change ? &change : NULL));
+    LPS_TRY(reduce(run, stage, step, by_change ? &change : NULL));
     *measure = fmax(row_change, change);
     if (stage->kind == LPS_UNTIL_VARIANCE) {
         lpscale_totals totals;
@@ -105,12 +113,12 @@ static lpscale_status queue_pass(lps_run *run, const position *at, bool *has_con
 static lpscale_status run_stage(lps_run *run, position *at)
 {
     if (at->stage->kind == LPS_ROUND) return lps_round(run);
-    bool has_converged = false;
+    bool has_converged = false,
+         can_queue = run->backend->table.end_pass && !lps_is_variant(at->stage);
     for (at->pass = 0; at->pass < at->stage->passes && !has_converged; at->pass++) {
         LPS_TRY(lps_progress(run->context, "scale",
                              (double)(at->passes_before + at->pass) / at->total_passes));
-        LPS_TRY((run->backend->table.end_pass ? queue_pass : run_and_judge_pass)(run, at,
-                                                                                 &has_converged));
+        LPS_TRY((can_queue ? queue_pass : run_and_judge_pass)(run, at, &has_converged));
     }
     if (at->stage->tolerance > 0 && !has_converged) run->report.converged = 0;
     return LPSCALE_OK;

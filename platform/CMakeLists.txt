@@ -1,2 +1,2 @@
-add_library(lpscale-platform OBJECT platform.c)
+add_library(lpscale-platform OBJECT $<IF:$<PLATFORM_ID:Windows>,windows.c,posix.c>)
 lpscale_configure_part(lpscale-platform)

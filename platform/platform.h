@@ -1,5 +1,5 @@
 /* Everything that lpscale asks of the operating system beyond standard C and POSIX's files and
- * threads. A port to another system is another platform.c. */
+ * threads. A port to another system is another file beside this one. */
 #ifndef LPS_PLATFORM_H
 #define LPS_PLATFORM_H
 
@@ -37,8 +37,13 @@ void lps_write_decimal(char *text, size_t capacity, int digits, double value);
 
 /* ---- Shared libraries ------------------------------------------------------------------------ */
 
+#ifdef _WIN32
+#define LPS_LIBRARY_SUFFIX ".dll"
+#define LPS_PATH_SEPARATOR ';'
+#else
 #define LPS_LIBRARY_SUFFIX ".so"
 #define LPS_PATH_SEPARATOR ':'
+#endif
 
 /* The folder of the shared library that holds this code; "" if it is linked into a program. */
 const char *lps_library_folder(void);
@@ -48,7 +53,7 @@ void lps_list_folder(const char *path, void (*visit)(void *data, const char *nam
 /* Loads a library for good, and finds a symbol. `*error` is NULL if the library did load. */
 void *lps_load_symbol(const char *path, const char *name, const char **error);
 
-/* ---- Files ----------------------------------------------------------------------------------- */
+/* ---- Files, which the core does not need ----------------------------------------------------- */
 
 /* A descriptor for a new file that has no name yet, or -1 where the system cannot make one. */
 int lps_open_unnamed(const char *folder, int mode);

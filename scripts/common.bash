@@ -7,7 +7,7 @@ tools=$PWD/build-tools
 jobs=$(getconf _NPROCESSORS_ONLN)
 library_packages=(gcc g++ make cmake zlib1g-dev libbz2-dev liblzma-dev libzstd-dev libisal-dev
     libexpat1-dev libjansson-dev)
-test_packages=("${library_packages[@]}" libcmocka-dev libglpk-dev libsuperlu-dev ocl-icd-opencl-dev
+test_packages=("${library_packages[@]}" libcmocka-dev libglpk-dev libsuperlu-dev libgraphblas-dev ocl-icd-opencl-dev
     mpich libmpich-dev)
 
 need_packages() {

@@ -1,4 +1,4 @@
-# The tests that are written in Python, and the acceptance checks if their folder is present.
+# The tests that are written in Python, and the acceptance checks if their folder is given.
 
 # The package as it would be installed, for PYTHONPATH=build/python.
 set(package ${PROJECT_BINARY_DIR}/python/lpscale)
@@ -26,7 +26,7 @@ foreach(path IN LISTS suites)
           ENVIRONMENT LPSCALE_BUILD=${PROJECT_BINARY_DIR} )
 endforeach()
 
-set(LPSCALE_ACCEPTANCE ${PROJECT_SOURCE_DIR}/../shared CACHE PATH "A folder with tools/accept.py and real models")
+set(LPSCALE_ACCEPTANCE "" CACHE PATH "A folder with tools/accept.py and real models")
 if(NOT EXISTS ${LPSCALE_ACCEPTANCE}/tools/accept.py)
   return()
 endif()

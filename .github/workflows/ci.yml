@@ -18,3 +18,18 @@ jobs:
       - uses: actions/checkout@v4
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - run: .ci/run
+
+  core:
+    strategy:
+      matrix:
+        include:
+          - {system: macos-latest, generator: Unix Makefiles}
+          - {system: windows-latest, generator: MinGW Makefiles}
+    runs-on: ${{ matrix.system }}
+    steps:
+      - uses: actions/checkout@v4
+      - run: >
+          cmake -B build -G "${{ matrix.generator }}"
+          -DLPSCALE_MODELS=OFF -DLPSCALE_MPI=OFF -DLPSCALE_OPENCL=OFF -DLPSCALE_CUDA=OFF
+      - run: cmake --build build -j 4
+      - run: ctest --test-dir build --output-on-failure --no-tests=error

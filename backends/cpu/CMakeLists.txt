@@ -28,7 +28,8 @@ function(add_kernels name)
 endfunction()
 
 add_kernels(portable)
-if(LPSCALE_AVX AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
+# GCC does not align the stack for AVX on Windows.
+if(LPSCALE_AVX AND NOT WIN32 AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
   # Skylake decodes a loop slowly if a jump in it crosses a 32-byte boundary.
   include(CheckCCompilerFlag)
   check_c_compiler_flag(-Wa,-mbranches-within-32B-boundaries LPSCALE_CAN_ALIGN_JUMPS)

@@ -1,5 +1,6 @@
 /* For plugin authors. A backend NAME is a shared object `lpscale-NAME.so` that exports
- * lpscale_backend_entry. It knows no method and does not link the library.
+ * lpscale_backend_entry. It does not link the library, and knows no sequence of steps: only the
+ * rules for one line, and three more rules and two calls that serve "auto".
  *
  * The calls on a state come one at a time, in this order:
  *     open { load { any primitive } [ finish ] release } close
@@ -193,7 +194,10 @@ typedef struct lpscale_backend {
     lpscale_status (*end_pass)(void *state, lpscale_pass_end *end, lpscale_fault *fault);
 } lpscale_backend;
 
-LPSCALE_API const lpscale_backend *lpscale_backend_entry(void);
+#ifdef _WIN32
+__declspec(dllexport)
+#endif
+    LPSCALE_API const lpscale_backend *lpscale_backend_entry(void);
 
 #ifdef __cplusplus
 }

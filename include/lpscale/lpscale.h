@@ -15,10 +15,10 @@
 #include <string.h>
 
 #define LPSCALE_VERSION_MAJOR 1
-#define LPSCALE_VERSION_MINOR 1
+#define LPSCALE_VERSION_MINOR 2
 #define LPSCALE_VERSION_PATCH 0
 
-#if defined(__GNUC__)
+#if defined(__GNUC__) && !defined(_WIN32)
 #define LPSCALE_API __attribute__((visibility("default")))
 #else
 #define LPSCALE_API
@@ -199,6 +199,12 @@ typedef struct lpscale_options {
     /* If given, the factors to start from instead of 1, which may be the arrays for the results.
      * The results include them. */
     const double *start_rows, *start_columns;
+    /* If given, a number for each row: rows with the same number, from 0 to below the count of
+     * rows, get one factor, as those of a cone must. A negative number leaves a row by itself. The
+     * group is scaled as one line that holds all its entries, and is fixed if any of its rows is.
+     * For a symmetric matrix the columns follow. Only lpscale_scale and lpscale_scale_any take
+     * groups. */
+    const int32_t *row_groups;
 } lpscale_options;
 
 static inline lpscale_options lpscale_default_options(void)
@@ -228,7 +234,7 @@ typedef struct lpscale_report {
     int left_alone;          /* "auto" found the input well scaled, so every factor is 1 */
     int reserved;
     /* How the backend shared out the work; zeros from one that does not say. */
-    int threads; /* that had work */
+    int threads; /* that ran */
     int reserved_2;
     double largest_share;     /* of a thread, in entries and lines, over the mean share */
     double serial_seconds;    /* on the calling thread alone */
@@ -255,6 +261,35 @@ LPSCALE_API lpscale_status lpscale_scale(lpscale_context *context, const lpscale
                                          const char *method, const lpscale_options *options,
                                          double *r, double *s, double *scaled,
                                          lpscale_report *report);
+
+typedef enum lpscale_form {
+    LPSCALE_FORM_CSC = 0,          /* `first` are the offsets and `second` the indices */
+    LPSCALE_FORM_CSR = 1,          /* likewise */
+    LPSCALE_FORM_TRIPLETS = 2,     /* `first` are the rows and `second` the columns, in any order */
+    LPSCALE_FORM_COLUMN_MAJOR = 3, /* dense, as in Fortran */
+    LPSCALE_FORM_ROW_MAJOR = 4     /* dense, as in C */
+} lpscale_form;
+
+/* A matrix in any of the forms that solvers keep. Start from LPSCALE_INIT. */
+typedef struct lpscale_any_matrix {
+    size_t size;
+    int64_t rows, columns;
+    int64_t entries;           /* of triplets; those at the same place are added */
+    int64_t leading_dimension; /* of a dense array: from one line to the next; 0 for no gaps */
+    const void *first, *second;
+    const void *values;
+    int first_bytes, second_bytes; /* 4 for int32_t, 8 for int64_t */
+    int value_bytes;               /* 4 for float, 8 for double */
+    lpscale_form form;
+    int index_base, symmetric; /* as in lpscale_matrix; a dense array is never one triangle */
+} lpscale_any_matrix;
+
+/* lpscale_scale, at the cost of a copy of the nonzeros. `scaled` has the type and the order of
+ * `a->values`, and the gaps of a dense array are left alone. */
+LPSCALE_API lpscale_status lpscale_scale_any(lpscale_context *context, const lpscale_any_matrix *a,
+                                             const char *method, const lpscale_options *options,
+                                             double *r, double *s, void *scaled,
+                                             lpscale_report *report);
 
 #ifdef __cplusplus
 }

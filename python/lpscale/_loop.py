@@ -107,7 +107,7 @@ class Solved:
         return any(attempt.stop == "limit" for attempt in self.attempts)
 
     def _named(self, row: Callable[[int], str], column: Callable[[int], str]) -> "Solved":
-        """For a model with the default names. Finding a package's own names for all would be slow."""
+        """For a model with default names. To find a package's own names for all is slow."""
 
         def name(match: re.Match[str]) -> str:
             return (row if match[1] == "R" else column)(int(match[2]) - 1)

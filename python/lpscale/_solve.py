@@ -30,9 +30,9 @@ def solve(
 
     `model` is a `Model`, a path, or a model of Pyomo, PuLP, linopy or CVXPY, which gets its values
     and duals as from its own `solve`. `solver` is a name, a path to a program, or a function from a
-    `Request` to a `Reply`; by default, the first that is installed and takes the model. `options` go
-    to the solver: a dict, or for a program a list of words. `tolerance` is 1e-6, or down to 1e-12.
-    `time_limit` is in seconds, for all runs together.
+    `Request` to a `Reply`; by default, the first that is installed and takes the model. `options`
+    go to the solver: a dict, or for a program a list of words. `tolerance` is 1e-6, or down to
+    1e-12. `time_limit` is in seconds, for all runs together.
     """
     settings = Settings(tolerance, time_limit, method, options, backend)
     if isinstance(model, str | os.PathLike):

@@ -230,7 +230,8 @@ def test_completion():
 
 
 ENERGY = "".join(
-    f" balance[{n},2030]: flow[{n},2030] - 1e6 cap({n}) <= 0\n need_{k}: flow[{n},2030] >= {k + 2}e6\n"
+    f" balance[{n},2030]: flow[{n},2030] - 1e6 cap({n}) <= 0\n"
+    f" need_{k}: flow[{n},2030] >= {k + 2}e6\n"
     for k, n in enumerate(["de", "fr", "pl", "es", "it", "nl"])
 )
 

@@ -1,4 +1,4 @@
-/* The platform on Linux. */
+/* The platform on Linux and on macOS. */
 #include "platform.h"
 
 #include <dirent.h>
@@ -12,10 +12,15 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/auxv.h>
 #include <sys/mman.h>
 #include <time.h>
 #include <unistd.h>
+#ifdef __APPLE__
+#include <mach-o/dyld.h>
+#include <xlocale.h>
+#else
+#include <sys/auxv.h>
+#endif
 
 static bool is_forked_child;
 static char library_folder[PATH_MAX];
@@ -25,11 +30,19 @@ static void note_fork(void)
     is_forked_child = true;
 }
 
+static const void *somewhere_in_program(void)
+{
+#ifdef __APPLE__
+    return _dyld_get_image_header(0);
+#else
+    return (const void *)getauxval(AT_PHDR); /* NOLINT(performance-no-int-to-ptr) */
+#endif
+}
+
 static void find_library_folder(void)
 {
     Dl_info self, program;
-    /* NOLINTNEXTLINE(performance-no-int-to-ptr) */
-    if (!dladdr(library_folder, &self) || !dladdr((void *)getauxval(AT_PHDR), &program)) return;
+    if (!dladdr(library_folder, &self) || !dladdr(somewhere_in_program(), &program)) return;
     if (self.dli_fbase != program.dli_fbase && realpath(self.dli_fname, library_folder))
         *strrchr(library_folder, '/') = '\0';
     else
@@ -78,7 +91,11 @@ int lps_startable_threads(int wanted)
 
 const char *lps_trusted_variable(const char *name)
 {
+#ifdef __APPLE__
+    return issetugid() ? NULL : getenv(name);
+#else
     return secure_getenv(name);
+#endif
 }
 
 uint64_t lps_physical_memory(void)
@@ -98,8 +115,12 @@ void lps_free_aligned(void *memory)
 
 void lps_prefer_huge_pages(void *memory, size_t bytes)
 {
+#ifdef MADV_HUGEPAGE
     size_t into_page = (uintptr_t)memory % (size_t)sysconf(_SC_PAGESIZE);
     madvise((char *)memory - into_page, bytes + into_page, MADV_HUGEPAGE);
+#else
+    (void)memory, (void)bytes;
+#endif
 }
 
 /* The C library keeps this locale ready, so asking for it cannot fail. */
@@ -148,6 +169,25 @@ void *lps_load_symbol(const char *path, const char *name, const char **error)
     return symbol;
 }
 
+#ifdef __APPLE__
+int lps_open_unnamed(const char *folder, int mode)
+{
+    (void)folder, (void)mode;
+    return -1;
+}
+
+bool lps_name_unnamed(int descriptor, const char *path)
+{
+    (void)descriptor, (void)path;
+    return false;
+}
+
+ptrdiff_t lps_write_without_signal(int descriptor, const char *bytes, size_t count)
+{
+    fcntl(descriptor, F_SETNOSIGPIPE, 1);
+    return write(descriptor, bytes, count);
+}
+#else
 int lps_open_unnamed(const char *folder, int mode)
 {
     if (access("/proc/self/fd", X_OK) != 0) return -1;
@@ -175,3 +215,4 @@ ptrdiff_t lps_write_without_signal(int descriptor, const char *bytes, size_t cou
     errno = error;
     return written;
 }
+#endif
