@@ -1,4 +1,4 @@
-add_executable(lpscale-bench baseline.c floor.c main.c measure.c peers.c tables.c workload.c)
+add_executable(lpscale-bench baseline.c floor.c libraries.c main.c measure.c peers.c tables.c workload.c)
 lpscale_configure(lpscale-bench)
 target_link_libraries(lpscale-bench PRIVATE lpscale m)
 
@@ -28,6 +28,8 @@ endfunction()
 
 add_peer(SUPERLU slu_ddefs.h superlu)
 add_peer(GLPK glpk.h glpk)
+add_peer(GRAPHBLAS GraphBLAS.h graphblas)
+add_peer(MKL mkl_spblas.h mkl_rt)
 
 function(add_device_benchmark api driver)
   add_executable(lpscale-bench-${api} card_${api}.c on_device.c workload.c)

@@ -56,6 +56,32 @@ static void run_floor(contest *race)
     stream_floor(race->a, race->passes + 1, race->chosen->threads, race->theirs.values);
 }
 
+static void run_bare_loop(contest *race)
+{
+    bare_loop(race->a, race->passes, race->chosen->threads, race->ours.factors,
+              race->theirs.values);
+}
+
+static bool is_method(const contest *race, const char *name)
+{
+    size_t length = strcspn(race->method, ":");
+    return race->plain && length == strlen(name) && strncmp(race->method, name, length) == 0;
+}
+
+static void time_libraries(contest *race, double *seconds)
+{
+    int threads = race->chosen->threads;
+    const double *expected = race->ours.factors;
+    bool is_geometric = is_method(race, "geometric");
+    if (is_geometric || is_method(race, "equilibration"))
+        seconds[GRAPHBLAS] =
+            fmin(seconds[GRAPHBLAS],
+                 time_graphblas(race->a, is_geometric, race->passes, threads, expected));
+    if (is_method(race, "arithmetic"))
+        seconds[MKL] = fmin(
+            seconds[MKL], time_mkl(race->a, race->passes, threads, expected, race->theirs.values));
+}
+
 /* An untimed call comes first, so that no contender pays for the caches or the idle threads of the
  * one before. Short calls are timed in batches. */
 static void time_call(void (*run)(contest *), contest *race, double *best)
@@ -135,6 +161,8 @@ static void run_rounds(contest *race, measurement *found)
         time_first_call(race, &seconds[FIRST_CALL]);
         time_call(run_yardstick, race, &seconds[YARDSTICK]);
         time_call(run_floor, race, &seconds[FLOOR]);
+        time_call(run_bare_loop, race, &seconds[BARE_LOOP]);
+        if (race->chosen->with_peers) time_libraries(race, seconds);
         if (race->plain) time_call(run_baseline, race, &seconds[BASELINE]);
         if (has_peers)
             seconds[SUPERLU] = fmin(seconds[SUPERLU],

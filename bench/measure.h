@@ -27,6 +27,9 @@ enum {
     PASSES,
     DOWNLOAD,
     YARDSTICK,
+    GRAPHBLAS, /* from here on, these come last in CSV */
+    MKL,
+    BARE_LOOP,
     TIMES
 };
 

@@ -10,6 +10,15 @@
 double time_superlu(const csc *a, const double *expected, double *scratch);
 double time_glpk(const csc *a);
 
+/* GraphBLAS does equilibration or geometric, and MKL does arithmetic. */
+double time_graphblas(const csc *a, bool is_geometric, int passes, int threads,
+                      const double *expected);
+double time_mkl(const csc *a, int passes, int threads, const double *expected, double *scratch);
+
+/* One indexed load and one indexed update for each entry and pass, without lines or divisions.
+ * `out` has room for the values. */
+void bare_loop(const csc *a, int passes, int threads, const double *factors, double *out);
+
 /* Only streams the arrays: reads them `sweeps` times, and writes `out` in the last. */
 void stream_floor(const csc *a, int sweeps, int threads, double *out);
 

@@ -23,7 +23,7 @@ from solvers import Answer, Vector, by_highs, by_scip
 
 
 def portfolio(random: Generator) -> Model:
-    size = random.integers(3, 9)
+    size = int(random.integers(3, 9))
     exposure, gain = random.normal(0, 0.2, (size, size)), random.uniform(0.02, 0.12, size)
     return Model(
         [np.ones(size), gain],
@@ -35,14 +35,14 @@ def portfolio(random: Generator) -> Model:
 
 def targets(random: Generator) -> Model:
     """Even terms, and a budget whose prices are far apart."""
-    size = random.integers(2, 6)
+    size = int(random.integers(2, 6))
     wanted, price = random.uniform(1, 9, size), 10.0 ** random.integers(0, 5, size)
     budget = price @ wanted * random.uniform(0.6, 3)
     return Model([price], -2 * wanted, row_upper=budget, quadratic_objective=2 * np.eye(size))
 
 
 def dispatch(random: Generator) -> Model:
-    size = random.integers(3, 9)
+    size = int(random.integers(3, 9))
     capacity = random.uniform(50, 600, size)
     return Model(
         np.ones((1, size)),

@@ -10,13 +10,15 @@ static const struct {
     const char *above, *title;
     int time, over;
 } figures[] = {
-    {"ns per", "warm", OURS, PER_NONZERO},         {"nonzero", "first", FIRST_CALL, PER_NONZERO},
-    {"first /", "warm", FIRST_CALL, OURS},         {"baseline", "/ warm", BASELINE, OURS},
-    {"baseline", "/ first", BASELINE, FIRST_CALL}, {"geom. 6", "/ warm", YARDSTICK, OURS},
-    {"geom. 6", "/ first", YARDSTICK, FIRST_CALL}, {"warm /", "floor", OURS, FLOOR},
-    {"SuperLU", "/ warm", SUPERLU, OURS},          {"GLPK", "/ warm", GLPK, OURS},
-    {"ns for", "upload", UPLOAD, PER_NONZERO},     {"ns for", "set-up", SETUP, PER_NONZERO},
-    {"ns for", "passes", PASSES, PER_NONZERO},     {"ns for", "results", DOWNLOAD, PER_NONZERO},
+    {"ns per", "warm", OURS, PER_NONZERO},          {"nonzero", "first", FIRST_CALL, PER_NONZERO},
+    {"first /", "warm", FIRST_CALL, OURS},          {"baseline", "/ warm", BASELINE, OURS},
+    {"baseline", "/ first", BASELINE, FIRST_CALL},  {"geom. 6", "/ warm", YARDSTICK, OURS},
+    {"geom. 6", "/ first", YARDSTICK, FIRST_CALL},  {"warm /", "floor", OURS, FLOOR},
+    {"SuperLU", "/ warm", SUPERLU, OURS},           {"GLPK", "/ warm", GLPK, OURS},
+    {"GraphBL.", "/ first", GRAPHBLAS, FIRST_CALL}, {"MKL", "/ first", MKL, FIRST_CALL},
+    {"first /", "bare", FIRST_CALL, BARE_LOOP},     {"ns for", "upload", UPLOAD, PER_NONZERO},
+    {"ns for", "set-up", SETUP, PER_NONZERO},       {"ns for", "passes", PASSES, PER_NONZERO},
+    {"ns for", "results", DOWNLOAD, PER_NONZERO},
 };
 
 enum { FIGURES = sizeof figures / sizeof *figures };
@@ -29,18 +31,22 @@ static double serial_part(const lpscale_report *report)
 void print_csv(const request *asked, const model_results *models, int count)
 {
     puts("model,rows,columns,nonzeros,method,passes,ours,first_call,baseline,floor,superlu,glpk,"
-         "upload,setup,pass,download,yardstick,threads,largest_share,serial_part,workspace_bytes");
+         "upload,setup,pass,download,yardstick,threads,largest_share,serial_part,workspace_bytes,"
+         "graphblas,mkl,bare_loop");
     for (const model_results *model = models; model < models + count; model++)
         for (int m = 0; m < asked->method_count; m++) {
             const measurement *found = &model->by_method[m];
             const lpscale_report *report = &found->report;
             printf("%s,%d,%d,%d,\"%s\",%d", model->name, model->rows, model->columns,
                    model->entries, asked->methods[m], report->passes);
-            for (int k = 0; k < TIMES; k++)
+            for (int k = 0; k < GRAPHBLAS; k++)
                 printf(isnan(found->seconds[k]) ? "," : ",%.4g", found->seconds[k]);
             printf(report->threads ? ",%d,%.4g,%.4g" : ",,,", report->threads,
                    report->largest_share, serial_part(report));
-            printf(",%.0f\n", (double)report->workspace_bytes);
+            printf(",%.0f", (double)report->workspace_bytes);
+            for (int k = GRAPHBLAS; k < TIMES; k++)
+                printf(isnan(found->seconds[k]) ? "," : ",%.4g", found->seconds[k]);
+            putchar('\n');
         }
 }
 

@@ -1,5 +1,7 @@
 #include "structs.h"
 
+#include <inttypes.h>
+
 static size_t size_of_struct(const void *object)
 {
     size_t size;
@@ -14,8 +16,8 @@ lpscale_status lps_import(lpscale_context *context, const char *type, const void
     size_t size = given ? size_of_struct(given) : 0;
     if (given && (size < sizeof size || size > LARGEST_CREDIBLE))
         return LPS_BAD_ARGUMENT(
-            context, "%s has the size field %zu: make it with the function in its header", type,
-            size);
+            context, "%s has the size field %" PRIu64 ": make it with the function in its header",
+            type, (uint64_t)size);
     for (size_t k = own_size; k < size; k++)
         if (((const char *)given)[k])
             return LPS_FAIL(context, LPSCALE_ERROR_UNSUPPORTED,

@@ -8,8 +8,10 @@
 
 #include <math.h>
 
-/* A primitive of the view's engine. Its failure is this rank's alone, until the ranks agree. */
-#define ENGINE(self, view, primitive, ...)                                                \
+/* Calls a primitive of the view's engine, unless this rank has failed already. A rank that has
+ * failed cannot return early, since the others would wait for it in the next exchange. So it goes
+ * through the same exchanges, and skips only its own work, until the ranks agree on the failure. */
+#define CALL_UNLESS_FAILED(self, view, primitive, ...)                                    \
     LPS_ATTEMPT((self)->share.team,                                                       \
                 explain(self, view,                                                       \
                         backend_of(self, view)                                            \
@@ -88,7 +90,7 @@ static void load_engine(lps_ranks *self, lps_view *view)
                                         .s = lps_take(team, columns, sizeof(double)),
                                         .threads = self->problem->threads};
     engine->is_loaded = team->status == LPSCALE_OK;
-    ENGINE(self, view, load, &engine->problem);
+    CALL_UNLESS_FAILED(self, view, load, &engine->problem);
 }
 
 static lpscale_status load(void *state, const lpscale_problem *problem, lpscale_fault *fault)
@@ -123,13 +125,13 @@ static void refresh_copies(lps_ranks *self, lps_view *view)
     view->are_copies_stale = false;
     lps_spread(self->share.team, &view->route, lps_other_view(&self->share, view)->factors,
                view->copied_factors, sizeof(double));
-    ENGINE(self, view, set_factors, !view->axis, view->copied_factors);
+    CALL_UNLESS_FAILED(self, view, set_factors, !view->axis, view->copied_factors);
 }
 
 /* After the host's array of a view's factors has changed. */
 static void publish(lps_ranks *self, lps_view *view, bool engine_has_them)
 {
-    if (!engine_has_them) ENGINE(self, view, set_factors, view->axis, view->factors);
+    if (!engine_has_them) CALL_UNLESS_FAILED(self, view, set_factors, view->axis, view->factors);
     lps_other_view(&self->share, view)->are_copies_stale = true;
 }
 
@@ -172,8 +174,8 @@ static double reduce_view(lps_ranks *self, lps_view *view, const lpscale_step *s
     bool is_on_host = has_trait((int)step->rule, OF_LEVELS) &&
                       (!has_trait((int)step->rule, CENTRES) || self->has_round_off);
     double change = is_on_host ? lps_reduce_view(view, on_host) : 0;
-    if (!is_on_host) ENGINE(self, view, reduce, &local, measures ? &change : NULL);
-    if (!is_on_host) ENGINE(self, view, get_factors, view->axis, view->factors);
+    if (!is_on_host) CALL_UNLESS_FAILED(self, view, reduce, &local, measures ? &change : NULL);
+    if (!is_on_host) CALL_UNLESS_FAILED(self, view, get_factors, view->axis, view->factors);
     if (view == &share->crossing)
         change = fmax(change, lps_reduce_long_lines(share, on_host, self->room));
     publish(self, view, !is_on_host && !(view == &share->crossing && owns_long_line(share)));
@@ -209,7 +211,7 @@ static lpscale_status round_factors(void *state, lpscale_fault *fault)
         const lps_backend *backend = backend_of(self, view);
         LPS_ATTEMPT(
             team, explain(self, view, backend->table.round(backend->state, &team->context->fault)));
-        ENGINE(self, view, get_factors, axis, view->factors);
+        CALL_UNLESS_FAILED(self, view, get_factors, axis, view->factors);
         publish(self, view, true);
     }
     return lps_agree(team);
@@ -222,7 +224,7 @@ static lpscale_status summarize(void *state, int logarithms, lpscale_totals *tot
     lps_ranks *self = state;
     lpscale_totals own = {0};
     refresh_copies(self, &self->share.own);
-    ENGINE(self, &self->share.own, summarize, logarithms, &own);
+    CALL_UNLESS_FAILED(self, &self->share.own, summarize, logarithms, &own);
     double sums[] = {own.count, own.sum, own.sum_of_squares},
            extremes[] = {own.count > 0 ? -own.min : -INFINITY, own.count > 0 ? own.max : 0};
     lps_combine(self->share.team, sums, 3, MPI_DOUBLE, MPI_SUM);
@@ -302,7 +304,7 @@ static lpscale_status survey(void *state, lpscale_survey *found, lpscale_fault *
     if (self->has_round_off)
         own = lps_survey_view(view, threads_of(self), &(int64_t){0});
     else
-        ENGINE(self, view, survey, &own);
+        CALL_UNLESS_FAILED(self, view, survey, &own);
     int numbers[] = {-own.least, own.greatest, -own.least_steering, own.is_endangered};
     lps_combine(self->share.team, numbers, 4, MPI_INT, MPI_MAX);
     *found = (lpscale_survey){-numbers[0], numbers[1], -numbers[2], numbers[3]};

@@ -167,8 +167,24 @@ static lpscale_status check_running(lpscale_context *context)
 static bool is_one_group(MPI_Comm communicator)
 {
     int has_two = true;
-    if (communicator != MPI_COMM_NULL) MPI_Comm_test_inter(communicator, &has_two);
-    return !has_two;
+    return communicator != MPI_COMM_NULL &&
+           MPI_Comm_test_inter(communicator, &has_two) == MPI_SUCCESS && !has_two;
+}
+
+static int thread_level(void)
+{
+    int level = MPI_THREAD_SINGLE;
+    MPI_Query_thread(&level);
+    return level;
+}
+
+static lpscale_status check_thread(lpscale_context *context)
+{
+    int is_main = true;
+    if (thread_level() < MPI_THREAD_SERIALIZED) MPI_Is_thread_main(&is_main);
+    return is_main ? LPSCALE_OK
+                   : LPS_BAD_ARGUMENT(context, "a call from another thread than MPI's main one "
+                                               "needs MPI_THREAD_SERIALIZED");
 }
 
 lpscale_status lpscale_mpi_scale(lpscale_context *context, MPI_Comm communicator,
@@ -183,8 +199,10 @@ lpscale_status lpscale_mpi_scale(lpscale_context *context, MPI_Comm communicator
     if (!is_one_group(communicator))
         return LPS_BAD_ARGUMENT(speaker,
                                 "the communicator must be neither null nor an intercommunicator");
-    lps_join_team(&self.team, communicator, speaker);
+    LPS_TRY(check_thread(speaker));
+    LPS_TRY(lps_join_team(&self.team, communicator, speaker));
     LPS_ATTEMPT(&self.team, import_arguments(&self, block, method, options, results));
+    if (thread_level() == MPI_THREAD_SINGLE) self.run.problem.threads = 1;
     lpscale_status status = run_on_ranks(&self, results, scaled, report != NULL);
     lps_end_run(&self.run);
     lps_close_backend(&self.second);

@@ -9,14 +9,21 @@
 #define LPS_LARGEST_MESSAGE (1 << 30)
 #endif
 
-void lps_join_team(lps_team *team, MPI_Comm ranks, lpscale_context *context)
+/* The caller's error handler may let a call fail. From the copy on, any failure is fatal. */
+lpscale_status lps_join_team(lps_team *team, MPI_Comm ranks, lpscale_context *context)
 {
     *team = (lps_team){.context = context};
-    MPI_Comm_dup(ranks, &team->ranks);
-    MPI_Comm_set_errhandler(team->ranks, MPI_ERRORS_ARE_FATAL);
+    if (MPI_Comm_dup(ranks, &team->ranks) != MPI_SUCCESS)
+        return LPS_FAIL(context, LPSCALE_ERROR_MEMORY,
+                        "MPI_Comm_dup failed; the program may have used up its communicators");
+    if (MPI_Comm_set_errhandler(team->ranks, MPI_ERRORS_ARE_FATAL) != MPI_SUCCESS) {
+        MPI_Comm_free(&team->ranks);
+        return LPS_FAIL(context, LPSCALE_ERROR_BACKEND, "MPI_Comm_set_errhandler failed");
+    }
     MPI_Comm_rank(team->ranks, &team->rank);
     MPI_Comm_size(team->ranks, &team->size);
     team->requests = lps_take(team, 2 * (int64_t)team->size, sizeof(MPI_Request));
+    return LPSCALE_OK;
 }
 
 void lps_leave_team(lps_team *team)

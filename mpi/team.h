@@ -18,8 +18,8 @@ typedef struct {
     int64_t memory_count, memory_capacity;
 } lps_team;
 
-/* lps_leave_team must follow. */
-void lps_join_team(lps_team *team, MPI_Comm ranks, lpscale_context *context);
+/* lps_leave_team must follow, unless this fails. */
+lpscale_status lps_join_team(lps_team *team, MPI_Comm ranks, lpscale_context *context);
 void lps_leave_team(lps_team *team);
 
 /* Evaluates the call only while this rank has not failed. */

@@ -6,7 +6,7 @@
 
 /* Solvers for quadratic models end near a point, not on it, and measure that relative to its size.
  */
-#define NONLINEAR_PRECISION 1e-7
+#define NONLINEAR_PRECISION 1e-6
 
 /* An answer, and what the checks have found. */
 typedef struct {

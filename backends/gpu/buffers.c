@@ -71,8 +71,9 @@ void check_array(plan *work, const char *name, const void *array, uint64_t count
     if (work->status != LPSCALE_OK || count == 0) return;
     size_t extent = array ? gpu_extent(work->device, (gpu_memory)array) : 0;
     if (extent == 0)
-        work->status = FAULT(work->fault, LPSCALE_ERROR_ARGUMENT,
-                             "the array of %s is not in the memory of the matrix's device", name);
+        work->status = FAULT(
+            work->fault, LPSCALE_ERROR_ARGUMENT,
+            "the array of %s is not in the memory of the matrix's device, or is write-only", name);
     else if (extent < count * item_size)
         work->status = FAULT(work->fault, LPSCALE_ERROR_ARGUMENT,
                              "the array of %s has %zu bytes, but needs %" PRIu64, name, extent,

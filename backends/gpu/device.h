@@ -58,7 +58,7 @@ bool gpu_holds(const gpu *device, const lpscale_device_matrix *a);
 lpscale_status gpu_enter(gpu *device, const lpscale_device_matrix *a, lpscale_fault *fault);
 void gpu_leave(gpu *device);
 
-/* How many bytes a caller's array has at most; 0 if it is not on the device. */
+/* How many bytes a caller's array has at most; 0 if kernels on the device cannot read it. */
 size_t gpu_extent(const gpu *device, gpu_memory memory);
 
 /* No size and no number of groups is 0. Nothing is freed that queued work still uses. */

@@ -101,10 +101,12 @@ static lpscale_status keep_order(const gpu *device, lpscale_fault *fault)
 size_t gpu_extent(const gpu *device, gpu_memory memory)
 {
     cl_context context = NULL;
+    cl_mem_flags flags = 0;
     size_t bytes = 0;
     clGetMemObjectInfo(memory, CL_MEM_CONTEXT, sizeof(cl_context), &context, NULL);
     clGetMemObjectInfo(memory, CL_MEM_SIZE, sizeof bytes, &bytes, NULL);
-    return context == device->built.context ? bytes : 0;
+    clGetMemObjectInfo(memory, CL_MEM_FLAGS, sizeof flags, &flags, NULL);
+    return context == device->built.context && !(flags & CL_MEM_WRITE_ONLY) ? bytes : 0;
 }
 
 lpscale_status gpu_allocate(gpu *device, size_t bytes, gpu_memory *memory, lpscale_fault *fault)

@@ -17,7 +17,7 @@ def address(array: NDArray[Any] | None) -> int | None:
     if array is None:
         return None
     try:  # three times as quick as `array.ctypes`, but only for a writeable array with items
-        return ctypes.addressof(ctypes.c_char.from_buffer(array))
+        return ctypes.addressof(ctypes.c_char.from_buffer(array.data))
     except (TypeError, ValueError):
         return array.ctypes.data
 
@@ -129,6 +129,16 @@ def _marks(name: str, mask: ArrayLike | None, count: int) -> NDArray[np.uint8] |
     return vector(name, mask, count, np.uint8)
 
 
+def _groups(numbers: ArrayLike | None, count: int) -> NDArray[np.int32] | None:
+    """C wants the numbers to be below the count of rows."""
+    if numbers is None:
+        return None
+    if np.asarray(numbers).dtype.kind not in "iu" and np.size(numbers):
+        raise Error("row_groups must be whole numbers, one for each row")
+    given = vector("row_groups", numbers, count, np.int64)
+    return np.where(given < 0, -1, np.unique(given, return_inverse=True)[1]).astype(np.int32)
+
+
 def options_for(
     shape: tuple[int, int],
     threads: int | None,
@@ -138,11 +148,13 @@ def options_for(
     max_factor: float | None,
     start_rows: ArrayLike | None,
     start_columns: ArrayLike | None,
+    row_groups: ArrayLike | None = None,
 ) -> _native.Options:
     rows = _marks("fixed_rows", fixed_rows, shape[0])
     columns = _marks("fixed_columns", fixed_columns, shape[1])
     r = optional_vector("start_rows", start_rows, shape[0])
     s = optional_vector("start_columns", start_columns, shape[1])
+    groups = _groups(row_groups, shape[0])
     options = _native.Options(
         fixed_rows=address(rows),
         fixed_columns=address(columns),
@@ -151,6 +163,7 @@ def options_for(
         threads=threads or 0,
         start_rows=address(r),
         start_columns=address(s),
+        row_groups=address(groups),
     )
-    options.owners = rows, columns, r, s
+    options.owners = rows, columns, r, s, groups
     return options

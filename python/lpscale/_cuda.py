@@ -61,7 +61,10 @@ class Home:
 
 
 class CudaVector:
-    """Doubles in CUDA memory. `cupy.asarray` and `torch.as_tensor` take it without a copy."""
+    """Doubles in CUDA memory. `cupy.asarray` takes it without a copy.
+
+    So does `torch.as_tensor(v, device="cuda")`; without the device, older versions copy to the CPU.
+    """
 
     def __init__(self, home: Home, size: int) -> None:
         self._home, self._address, self.shape = home, c.c_uint64(), (size,)

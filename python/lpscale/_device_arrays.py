@@ -81,7 +81,10 @@ _open_capsule = c.PYFUNCTYPE(c.POINTER(_Tensor), c.py_object, c.c_char_p)(
 
 
 def _from_dlpack(name: str, array: Any) -> DeviceArray:
-    """The capsule is only borrowed, so that it frees the tensor itself."""
+    """The capsule is only borrowed, so that it frees the tensor itself.
+
+    It cannot say that the array is read-only, as JAX's are, but the older interface does.
+    """
     if array.__dlpack_device__()[0] not in _DLPACK_CUDA:
         raise Error(f"{name} is on a device that is not CUDA's; for OpenCL, use PyOpenCL's arrays")
     capsule = array.__dlpack__(stream=DEFAULT_STREAM)
@@ -92,7 +95,8 @@ def _from_dlpack(name: str, array: Any) -> DeviceArray:
     shape = tuple(tensor.shape[: tensor.dimensions])
     size = _length(name, shape, not (shape and tensor.strides) or tensor.strides[0] == 1)
     address = tensor.data + tensor.offset
-    return DeviceArray(CUDA, address, DEFAULT_STREAM, dtype, size, True, capsule)
+    _, is_read_only = getattr(array, "__cuda_array_interface__", {}).get("data", (0, False))
+    return DeviceArray(CUDA, address, DEFAULT_STREAM, dtype, size, not is_read_only, capsule)
 
 
 def device_array(name: str, array: Any) -> DeviceArray:

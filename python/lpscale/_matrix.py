@@ -66,6 +66,14 @@ class _Request:
         return options
 
 
+def _refuse_foreign_sparse(A: Any) -> None:
+    package = type(A).__module__.partition(".")[0]
+    is_sparse = hasattr(A, "nse") or "sparse" in str(getattr(A, "layout", ""))
+    if package in ("jax", "torch") and is_sparse:
+        message = f"the sparse types of {package} are not supported; convert to SciPy's or CuPy's"
+        raise Error(message, "unsupported")
+
+
 def _scale_on_device(A: Any, transposed: Any, request: _Request) -> Result:
     if not request.inplace or request.symmetric:
         raise Error("a matrix on a device needs inplace=True, and cannot be one triangle")
@@ -155,6 +163,7 @@ def scale(
     magnitudes: bool = False,
     start_rows: ArrayLike | None = None,
     start_columns: ArrayLike | None = None,
+    row_groups: ArrayLike | None = None,
     symmetric: bool = False,
     transposed: Any = None,
     comm: Any = None,
@@ -170,6 +179,9 @@ def scale(
     `before` and `after`. `progress(task, fraction)` is called now and then; an exception in it
     stops the call, and leaves A as it was.
 
+    `row_groups` has a whole number for each row. Rows with the same number get one factor, as
+    those of a cone must, and a negative number leaves a row by itself.
+
     A matrix whose `indptr`, `indices` and `data` are on a device, such as CuPy's, is scaled there,
     in place. `transposed` may be a copy of it in the other order, which is used and scaled too.
 
@@ -184,9 +196,12 @@ def scale(
         max_factor=max_factor,
         start_rows=start_rows,
         start_columns=start_columns,
+        row_groups=row_groups,
     )
     fixed, backend = (fixed_rows, fixed_columns), backend_named(backend)
     request = _Request(method, backend, inplace, symmetric, magnitudes, progress, options, fixed)
+    if not sp.issparse(A):
+        _refuse_foreign_sparse(A)
     if comm is not None:
         return _scale_on_ranks(A, comm, wanted, request)
     if is_device_matrix(A):

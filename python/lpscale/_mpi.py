@@ -10,14 +10,30 @@ from ._errors import Error
 from ._native import HOME, integer, pointer
 
 
+def _check_same_mpi(library: ctypes.CDLL) -> None:
+    """A handle of one MPI means nothing to another, and would crash it."""
+    from mpi4py import MPI
+
+    def vendor(version: str) -> str:
+        return "Open MPI" if "Open MPI" in version else "MPICH or one of its kin"
+
+    text = ctypes.create_string_buffer(1 << 16)
+    library.MPI_Get_library_version(text, ctypes.byref(integer()))
+    ours, theirs = vendor(text.value.decode(errors="replace")), vendor(MPI.Get_library_version())
+    if ours != theirs:
+        raise Error(f"lpscale was built with {ours}, but mpi4py runs on {theirs}", "unsupported")
+
+
 @cache
 def scaling_function() -> Any:
     """Loaded only now, so that nobody else needs MPI."""
     try:
-        function = ctypes.CDLL(str(HOME / "lib" / "liblpscale-mpi.so")).lpscale_mpi_scale_f
+        library = ctypes.CDLL(str(HOME / "lib" / "liblpscale-mpi.so"))
     except OSError as error:
         message = f"lpscale was built without MPI, or cannot load it; install MPI first ({error})"
         raise Error(message, "unsupported") from None
+    _check_same_mpi(library)
+    function = library.lpscale_mpi_scale_f
     function.restype, function.argtypes = integer, [pointer, integer, *[pointer] * 7]
     return function
 

@@ -50,7 +50,7 @@ class Options(Sized):
         (pointer, "fixed_rows fixed_columns"),
         (double, "min_factor max_factor"),
         (integer, "threads skip_magnitudes"),
-        (pointer, "start_rows start_columns"),
+        (pointer, "start_rows start_columns row_groups"),
     )
 
 

@@ -99,10 +99,10 @@ class Solver(ConicSolver):
 
 
 def _refuse_cones(problem: Any) -> None:
-    linear = cvxpy.Zero, cvxpy.NonNeg, cvxpy.NonPos
+    linear: tuple[type, ...] = cvxpy.Zero, cvxpy.NonNeg, cvxpy.NonPos
     linear += cvxpy.constraints.Equality, cvxpy.constraints.Inequality, cvxpy.FiniteSet
     for constraint in problem.constraints:
-        if not isinstance(constraint, linear) or not all(x.is_pwl() for x in constraint.args):
+        if not all(x.is_pwl() for x in constraint.args) or not isinstance(constraint, linear):
             raise Error(f"the constraint {constraint} needs a cone", "unsupported")
     if not problem.objective.expr.is_qpwa():
         raise Error(f"the objective {problem.objective.expr} needs a cone", "unsupported")

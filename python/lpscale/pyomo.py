@@ -153,7 +153,7 @@ class Solver:
         return None
 
     def solve(self, model: Any, *, tee: bool = False, **settings: Any) -> Any:
-        given = (
+        given: dict[str, Any] = (
             {"solver": self._choice, "options": self.options or None} | self._settings | settings
         )
         self.solved = solved = solve_in_place(model, given.pop("solver"), Settings(**given))

@@ -42,9 +42,14 @@ static const struct {
     AT(index_base, 64), AT(symmetric, 68),
 #undef T
 #define T lpscale_options
-    SIZE(64), AT(size, 0), AT(fixed_rows, 8), AT(fixed_columns, 16), AT(min_factor, 24),
+    SIZE(72), AT(size, 0), AT(fixed_rows, 8), AT(fixed_columns, 16), AT(min_factor, 24),
     AT(max_factor, 32), AT(threads, 40), AT(skip_magnitudes, 44), AT(start_rows, 48),
-    AT(start_columns, 56),
+    AT(start_columns, 56), AT(row_groups, 64),
+#undef T
+#define T lpscale_any_matrix
+    SIZE(88), AT(size, 0), AT(rows, 8), AT(columns, 16), AT(entries, 24), AT(leading_dimension, 32),
+    AT(first, 40), AT(second, 48), AT(values, 56), AT(first_bytes, 64), AT(second_bytes, 68),
+    AT(value_bytes, 72), AT(form, 76), AT(index_base, 80), AT(symmetric, 84),
 #undef T
 #define T lpscale_magnitudes
     SIZE(40), AT(count, 0), AT(min, 8), AT(max, 16), AT(log_mean, 24), AT(log_variance, 32),

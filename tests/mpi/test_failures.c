@@ -123,11 +123,34 @@ TEST(each_allocation_may_fail)
 }
 #endif
 
+static bool fails_to_duplicate;
+
+/* The standard's profiling interface lets a program stand in for any call. */
+LPSCALE_API int MPI_Comm_dup(MPI_Comm comm, MPI_Comm *newcomm)
+{
+    return fails_to_duplicate ? MPI_ERR_OTHER : PMPI_Comm_dup(comm, newcomm);
+}
+
+TEST(a_failed_copy_of_the_communicator_is_an_error)
+{
+    const int32_t offsets[] = {0, 1}, indices[] = {0};
+    double value = 4, r, s;
+    lpscale_matrix a = lpscale_csr(1, 1, offsets, indices, &value);
+    lpscale_block block = {sizeof block, &a, 0, 1};
+    fails_to_duplicate = true;
+    lpscale_status status = lpscale_mpi_scale(context, MPI_COMM_SELF, &block, "equilibration", NULL,
+                                              &r, &s, &value, NULL);
+    fails_to_duplicate = false;
+    assert_true(status == LPSCALE_ERROR_MEMORY && value == 4);
+    assert_non_null(strstr(lpscale_message(context), "MPI_Comm_dup"));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(bad_entries_are_named_by_their_global_place),
         cmocka_unit_test(mismatched_arguments_are_named), cmocka_unit_test(one_rank_can_cancel),
+        cmocka_unit_test(a_failed_copy_of_the_communicator_is_an_error),
 #ifdef FAILS_ALLOCATIONS
         cmocka_unit_test(each_allocation_may_fail)
 #endif

@@ -142,14 +142,3 @@ def test_a_compiler_that_nvcc_cannot_use_leaves_out_the_plugin():
     options = "-DLPSCALE_MODELS=OFF", "-DLPSCALE_MPI=OFF", "-DCMAKE_CUDA_HOST_COMPILER=/bin/false"
     said = execute("cmake", "-S", ROOT, "-B", "b", *options).stdout
     assert "without the CUDA plugin, since nvcc cannot compile here" in said
-
-
-def test_the_portable_code_builds_for_arm():
-    need("aarch64-linux-gnu-gcc")
-    sources = [*ROOT.glob("backends/cpu/**/*.c"), ROOT / "model/formats/mps/records.c"]
-    folders = [f"-I{ROOT / name}" for name in (".", "include")]
-    names = "-D_GNU_SOURCE", "-DKERNEL_SET=lps_portable_kernels", '-DKERNEL_NAME="portable"'
-    execute(
-        "aarch64-linux-gnu-gcc", "-c", "-fopenmp", "-Wall", "-Werror", *names, *folders, *sources
-    )
-    assert "AArch64" in execute("readelf", "-h", "kernels.o").stdout

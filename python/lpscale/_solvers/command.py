@@ -30,7 +30,7 @@ def _report_of(path: str, answer: Path, solver: str | None, settings: Settings) 
         "--tolerance": settings.tolerance,
         "--time-limit": settings.time_limit,
     }
-    words = [HOME / "bin" / "lpscale", "solve", path, "--json", "-o", answer]
+    words: list[Any] = [HOME / "bin" / "lpscale", "solve", path, "--json", "-o", answer]
     words += [f"{option}={value}" for option, value in given.items() if value]
     words += ["--", *map(str, settings.options or ())]
     done = subprocess.run(words, capture_output=True, text=True, errors="replace")
