@@ -1,4 +1,4 @@
-set(programs abi interface loader models parallel_files round_trip)
+set(programs abi interface loader models parallel_files round_trip solve)
 if(NOT LPSCALE_SANITIZE)
   list(APPEND programs huge memory)
 endif()
