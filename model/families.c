@@ -57,11 +57,11 @@ static bool group_lines(grouping *self)
         lps_span stem = stem_of(j < 0 ? lps_name_at(model->row_names, line)
                                       : lps_name_at(model->column_names, j));
         int64_t found = lps_dictionary_find(stems, stem);
+        if (!lps_reserve(&self->families, &self->capacity, self->count + 1, sizeof(family)))
+            return false;
         if (found == LPS_NOT_FOUND) {
             const char *kept = lps_dictionary_add(stems, stem);
-            if (!kept ||
-                !lps_reserve(&self->families, &self->capacity, self->count + 1, sizeof(family)))
-                return false;
+            if (!kept) return false;
             found = self->count - first;
             self->families[self->count++] = (family){.view = {.stem = kept, .of_rows = j < 0}};
         }

@@ -43,7 +43,7 @@ bool lps_start_refinement(lps_arena *arena, lps_task task, const lps_run_result 
                           lps_refinement *refinement);
 
 /* One round. `*has_moved` is false once there is nothing more to gain. */
-lpscale_status lps_correct(lps_runner *runner, lps_arena *arena, lps_refinement *refinement,
+lpscale_status lps_correct(lps_runner *runner, lps_arena *arena, lps_refinement *self,
                            bool *has_moved);
 
 #endif

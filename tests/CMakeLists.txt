@@ -30,6 +30,7 @@ function(add_run name)
   set(leaks LSAN_OPTIONS=suppressions=${PROJECT_SOURCE_DIR}/tests/support/driver-leaks.txt:print_suppressions=0)
   # LeakSanitizer crashes on the thread-local data of a library that a plugin brought in.
   list(APPEND leaks ASAN_OPTIONS=intercept_tls_get_addr=0)
+  list(APPEND leaks HWLOC_PLUGINS_PATH=/nonexistent) # they leak, and are then unloaded
   set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77 ENVIRONMENT "${leaks};LPSCALE_CACHE=${PROJECT_BINARY_DIR}/cache;${run_ENVIRONMENT}")
 endfunction()
 

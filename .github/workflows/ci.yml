@@ -14,7 +14,9 @@ jobs:
     container: debian:12 # the formatters' output depends on their versions
     timeout-minutes: 45
     steps:
-      - run: apt-get -qq update && apt-get -qq install --no-install-recommends ca-certificates git
+      - run: apt-get -qq update && apt-get -qq install --no-install-recommends ca-certificates git curl
+      - uses: mamba-org/setup-micromamba@v2 # through which scripts/test installs highs and scip
+        with: {init-shell: none}
       - uses: actions/checkout@v4
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - run: .ci/run

@@ -28,7 +28,7 @@ INLINE int traits_of(int rule)
     case LPSCALE_RULE_SUM:         return OF_MAGNITUDES;
     case LPSCALE_RULE_MEAN:        return OF_MAGNITUDES | USES_COUNT;
     case LPSCALE_RULE_NORM2:       return OF_MAGNITUDES;
-    case LPSCALE_RULE_DEBUCHET1:   return OF_MAGNITUDES | USES_B;
+    case LPSCALE_RULE_DEBUCHET1:
     case LPSCALE_RULE_DEBUCHET2:   return OF_MAGNITUDES | USES_B;
     case LPSCALE_RULE_MEDIAN:      return USES_COUNT; /* only the count can be merged */
     case LPSCALE_RULE_LOG_MEAN:    return OF_FINE_LOGS | CENTRES | USES_B | USES_COUNT;

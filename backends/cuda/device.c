@@ -8,6 +8,7 @@ struct gpu {
     int index;
     CUdevice id;
     CUcontext context;
+    unsigned long long context_id;
     bool is_retained;
     CUstream stream, own_stream;
     CUmodule module;
@@ -45,15 +46,30 @@ size_t gpu_extent(const gpu *device, gpu_memory memory)
                : 0;
 }
 
+#pragma weak cuCtxGetId
+
+/* A context that was reset keeps its pointer, but has lost our module and our stream. Only its id
+ * shows that, and drivers before CUDA 12 have none. */
+static unsigned long long id_of(CUcontext context)
+{
+    unsigned long long id = 0;
+    if (cuCtxGetId) cuCtxGetId(context, &id);
+    return id;
+}
+
 bool gpu_holds(const gpu *device, const lpscale_device_matrix *a)
 {
     allocation found = allocation_of(a->matrix->offsets);
+    if (id_of(device->context) != device->context_id) return false;
     return found.context ? found.context == device->context
                          : found.size && device->is_retained && found.index == device->index;
 }
 
 lpscale_status gpu_enter(gpu *device, const lpscale_device_matrix *a, lpscale_fault *fault)
 {
+    if (id_of(device->context) != device->context_id)
+        return FAULT(fault, LPSCALE_ERROR_DEVICE,
+                     "the CUDA context was reset; choose the backend again");
     device->stream = a ? a->queue : device->own_stream;
     return CHECKED(cuCtxPushCurrent, device->context);
 }
@@ -112,6 +128,7 @@ lpscale_status gpu_open(gpu *device, int index, const lpscale_device_matrix *a, 
     TRY(CHECKED(cuDeviceGet, &device->id, device->index));
     TRY(CHECKED(cuDeviceTotalMem, &memory, device->id));
     TRY(retain_if_primary(device, fault));
+    device->context_id = id_of(device->context);
     TRY(gpu_enter(device, NULL, fault));
     lpscale_status status = load_kernels(device, fault);
     gpu_leave(device);

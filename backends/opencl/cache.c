@@ -99,6 +99,8 @@ static unsigned char *binary_of(cl_program program, cl_device_id id, size_t *siz
         clGetProgramInfo(program, CL_PROGRAM_BINARY_SIZES, sizeof sizes, sizes, NULL) != CL_SUCCESS)
         return NULL;
     while (own < MOST_DEVICES - 1 && ids[own] != id) own++;
+    /* PoCL lists only the binaries that were built, so ours comes first. */
+    if (sizes[own] == 0) own = 0;
     binaries[own] = sizes[own] ? malloc(*size = sizes[own]) : NULL;
     if (!binaries[own] ||
         clGetProgramInfo(program, CL_PROGRAM_BINARIES, bytes, binaries, NULL) == CL_SUCCESS)

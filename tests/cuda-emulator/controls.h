@@ -10,6 +10,9 @@ extern "C" {
  * failed, or NULL if it has not failed one since it was last asked. */
 const char *emulator_fail_call(long nth);
 
+/* As a reset of the device, which ends all modules, streams and events but the one given. */
+void emulator_reset(void *kept);
+
 /* Allocations, modules, streams, and contexts retained or current. */
 long emulator_live_objects(void);
 

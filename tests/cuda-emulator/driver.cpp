@@ -162,6 +162,22 @@ CUresult cuDevicePrimaryCtxRelease(CUdevice /*device*/)
     return result;
 }
 
+void emulator_reset(void *kept)
+{
+    LOCKED;
+    driver.resets++;
+    driver.handles.erase(kept);
+    std::for_each(driver.handles.begin(), driver.handles.end(), std::free);
+    driver.handles = {kept};
+}
+
+CUresult cuCtxGetId(CUcontext /*context*/, unsigned long long *id)
+{
+    LOCKED;
+    *id = 1 + driver.resets;
+    return CUDA_SUCCESS;
+}
+
 CUresult cuCtxPushCurrent(CUcontext context)
 {
     MAY_FAIL;

@@ -23,6 +23,7 @@ struct Driver {
     std::recursive_mutex lock;
     bool is_initialised = false, was_sabotaged = false;
     long retains = 0, calls_until_failure = 0;
+    unsigned long long resets = 0;
     const char *failed_call = nullptr;
     std::map<CUdeviceptr, Allocation> memory, pinned;
     std::set<void *> handles; // of modules, streams and events

@@ -106,3 +106,22 @@ def test_a_host_pointer_is_refused(stream):
     matrix.data.values = GIVEN.data.copy()
     with pytest.raises(lpscale.Error, match="values is not in the memory"):
         lpscale.scale(matrix, inplace=True)
+
+
+def test_kernels_are_loaded_again_after_a_reset(stream):
+    for _ in range(2):
+        matrix = placed(ByInterface, GIVEN, stream)
+        lpscale.scale(matrix, inplace=True)
+        assert matrix.data.values.tolist() == lpscale.scale(GIVEN).matrix.data.tolist()
+        driver.emulator_reset(c.c_void_p(stream))
+
+
+def test_a_read_only_array_is_not_overwritten_through_dlpack(stream):
+    class AsOfJax(ByDlpack):
+        @property
+        def __cuda_array_interface__(self):
+            return {"version": 2, "data": (self.address.value, True)}
+
+    matrix = placed(AsOfJax, GIVEN, stream)
+    with pytest.raises(lpscale.Error, match="writeable"):
+        lpscale.scale(matrix, inplace=True)

@@ -1,5 +1,5 @@
-/* Failing each allocation in turn, and how much is allocated. This program stands in for glibc's
- * allocator, so it cannot run under AddressSanitizer. */
+/* Failing each allocation in turn, and how much is allocated. This program stands in front of the
+ * allocator, which is glibc's or AddressSanitizer's. */
 #include "support/models.h"
 
 #include <dirent.h>
@@ -8,6 +8,14 @@
 #include <stdatomic.h>
 
 /* NOLINTBEGIN(bugprone-reserved-identifier,readability-inconsistent-declaration-parameter-name) */
+#ifdef UNDER_SANITIZER
+#define __libc_malloc __interceptor_malloc
+#define __libc_calloc __interceptor_calloc
+#define __libc_realloc __interceptor_realloc
+#define __libc_memalign __interceptor_aligned_alloc
+#define __libc_free __interceptor_free
+#define malloc_usable_size(memory) 0 /* the sanitizer finds leaks by itself */
+#endif
 void *__libc_malloc(size_t size), *__libc_calloc(size_t count, size_t size),
     *__libc_realloc(void *old, size_t size), *__libc_memalign(size_t alignment, size_t size);
 void __libc_free(void *memory);
@@ -65,6 +73,26 @@ typedef struct {
     lpscale_solution *solved;
 } journey;
 
+/* A wrong answer, which takes the loop through its further problems. */
+static int answer_ones(void *data, const lpscale_request *request, lpscale_reply *reply)
+{
+    (void)data;
+    const lpscale_matrix *a = request->lp->matrix;
+    for (int64_t j = 0; j < a->columns; j++) reply->column_values[j] = 1;
+    for (int64_t i = 0; i < a->rows; i++) reply->row_duals[i] = 0;
+    reply->has_values = reply->has_duals = true;
+    reply->claim = LPSCALE_CLAIMS_OPTIMAL;
+    return 0;
+}
+
+static lpscale_status solve_and_forget(lpscale_context *own, const lpscale_model *model)
+{
+    lpscale_result *result = NULL;
+    lpscale_status status = lpscale_solve(own, model, answer_ones, NULL, NULL, &result);
+    lpscale_result_free(result);
+    return status;
+}
+
 static lpscale_status travel(journey *trip)
 {
     lpscale_context *own = trip->context;
@@ -84,6 +112,7 @@ static lpscale_status travel(journey *trip)
     if (!status) status = lpscale_solution_check(own, trip->solved, trip->copy, &violations);
     if (!status)
         status = lpscale_solution_judge(own, trip->solved, trip->copy, &(lpscale_judgement){0});
+    if (!status && strcmp(trip->method, "auto") == 0) status = solve_and_forget(own, trip->copy);
     return status ? status : lpscale_solution_write(own, trip->solved, trip->answer);
 }
 
@@ -189,6 +218,10 @@ static double workspace_for(const char *method, int rows, int columns, int lengt
 
 TEST(workspace_stays_within_its_budget)
 {
+#ifdef UNDER_SANITIZER
+    puts("skipped: the size of the workspace, which the optimised build measures");
+    return;
+#endif
     static const char *const methods[] = {"equilibration", "arithmetic",    "lp1",      "lp2",
                                           "geometric:6",   "arithmetic:20", "lp2:5,lp1"};
     for (size_t m = 0; m < COUNT(methods); m++)

@@ -29,6 +29,10 @@ if(TARGET lpscale-opencl)
   add_ranks_run(results-with-opencl 2 COMMAND $<TARGET_FILE:test_results> opencl)
 endif()
 
+set(abi mpich) # which of its builds mpi4py is to load
+if(MPI_C_LIBRARIES MATCHES openmpi)
+  set(abi openmpi)
+endif()
 find_package(Python3 COMPONENTS Interpreter QUIET)
 add_ranks_run(python 2 COMMAND ${Python3_EXECUTABLE} -m pytest -qx ${CMAKE_CURRENT_SOURCE_DIR}/test_mpi4py.py
-              ENVIRONMENT LPSCALE_BUILD=${PROJECT_BINARY_DIR})
+              ENVIRONMENT LPSCALE_BUILD=${PROJECT_BINARY_DIR} MPI4PY_MPIABI=${abi})

@@ -67,3 +67,11 @@ def test_bad_arrays_are_named(queue, name, spoil, message):
 def test_only_in_place(queue):
     with pytest.raises(lpscale.Error, match="needs inplace=True"):
         lpscale.scale(placed(queue, GIVEN))
+
+
+def test_a_write_only_buffer_is_refused(queue):
+    matrix = placed(queue, sp.csc_array(np.eye(2)))
+    hidden = cl.Buffer(queue.context, cl.mem_flags.WRITE_ONLY, 16)
+    matrix.data = type(matrix.data)(queue, (2,), np.float64, data=hidden)
+    with pytest.raises(lpscale.Error, match="write-only"):
+        lpscale.scale(matrix, inplace=True)
