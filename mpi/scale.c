@@ -92,7 +92,10 @@ static lpscale_status start_run(call *self, bool wants_report)
     lps_share *share = &self->ranks.share;
     lpscale_context *context = self->caller;
     lpscale_matrix local = share->given;
-    *(local.layout == LPSCALE_CSR ? &local.columns : &local.rows) = share->wanted_count;
+    if (local.layout == LPSCALE_CSR)
+        local.columns = share->wanted_count;
+    else
+        local.rows = share->wanted_count;
     LPS_TRY(lps_check_block(share, &self->options));
     LPS_TRY(lps_start_unseen_run(&self->run, context, &local, &self->options, wants_report));
     LPS_TRY(lps_prepare_backend(context));

@@ -131,14 +131,16 @@ enum {
     BUFFER_COUNT
 };
 
+typedef struct {
+    buffer given[BUFFER_COUNT], transposed[BUFFER_COUNT];
+} workspace;
+
 typedef struct processor processor;
 
 /* One orientation of the matrix. */
 typedef struct {
     processor *host;
-    buffer buffers[BUFFER_COUNT];
-
-    /* From here on, all is cleared for each matrix. */
+    buffer *buffers; /* of the host's workspace */
     const lpscale_problem *problem;
     lpscale_matrix matrix;
     side *major, *minor;
@@ -179,10 +181,10 @@ extern const kernel_set lps_portable_kernels, lps_avx2_kernels;
 struct processor {
     const kernel_set *kernels;
     double saved_seconds, serial_until; /* see team.c */
+    workspace space;
 
+    /* The rest is about the loaded matrix. */
     job given, transposed;
-
-    /* From here on, all is cleared for each matrix. */
     side axes[2];                  /* by lpscale_axis */
     lpscale_problem problem;       /* with zeros for what an older library lacks */
     int threads;                   /* as many as the size pays for */

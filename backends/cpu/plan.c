@@ -32,11 +32,12 @@ void *lps_reserve_buffer(job *work, int which, size_t bytes)
     return space->memory;
 }
 
-void lps_free_buffers(job *work)
+void lps_free_buffers(buffer *buffers)
 {
-    for (int which = 0; which < BUFFER_COUNT; which++)
-        lps_free_aligned(work->buffers[which].memory);
-    memset(work->buffers, 0, sizeof work->buffers);
+    for (int which = 0; which < BUFFER_COUNT; which++) {
+        lps_free_aligned(buffers[which].memory);
+        buffers[which] = (buffer){0};
+    }
 }
 
 static double matrix_bytes(const job *work)
@@ -94,7 +95,10 @@ static cut find_cut(const job *work, int index)
     if (index == work->part_count) return (cut){end, work->problem->entries};
     while (end - line > 1) {
         int64_t middle = line + (end - line) / 2;
-        *(offset_of(work, middle) + LINE_COST * middle <= target ? &line : &end) = middle;
+        if (offset_of(work, middle) + LINE_COST * middle <= target)
+            line = middle;
+        else
+            end = middle;
     }
     int64_t begin = offset_of(work, line), length = offset_of(work, line + 1) - begin;
     /* Sharing a line costs a barrier, which only a long one is worth. */

@@ -7,7 +7,7 @@
 
 /* The old content is not kept. */
 void *lps_reserve_buffer(job *work, int which, size_t bytes);
-void lps_free_buffers(job *work);
+void lps_free_buffers(buffer *buffers);
 
 /* How many of the threads that are wanted the matrix has work for, and how many can
  * have tallies. */

@@ -62,8 +62,8 @@ static lpscale_status open_device(int device, void **state, lpscale_fault *fault
 static void trim(void *state)
 {
     processor *host = state;
-    lps_free_buffers(&host->given);
-    lps_free_buffers(&host->transposed);
+    lps_free_buffers(host->space.given);
+    lps_free_buffers(host->space.transposed);
 }
 
 static void close_device(void *state)
@@ -72,14 +72,13 @@ static void close_device(void *state)
     free(state);
 }
 
-static void start_job(job *work, processor *host, const lpscale_problem *problem,
-                      lpscale_axis major)
+static job new_job(processor *host, buffer *buffers, lpscale_axis major)
 {
-    memset(&work->problem, 0, sizeof *work - offsetof(job, problem));
-    work->host = host;
-    work->problem = problem;
-    work->major = &host->axes[major];
-    work->minor = &host->axes[!major];
+    return (job){.host = host,
+                 .buffers = buffers,
+                 .problem = &host->problem,
+                 .major = &host->axes[major],
+                 .minor = &host->axes[!major]};
 }
 
 static lpscale_status load(void *state, const lpscale_problem *problem, lpscale_fault *fault)
@@ -88,7 +87,7 @@ static lpscale_status load(void *state, const lpscale_problem *problem, lpscale_
     job *given = &host->given;
     const lpscale_matrix *a = problem->matrix;
     lpscale_axis major = a->layout == LPSCALE_CSC ? LPSCALE_COLUMNS : LPSCALE_ROWS;
-    memset(host->axes, 0, sizeof *host - offsetof(processor, axes));
+    *host = (processor){host->kernels, host->saved_seconds, host->serial_until, host->space};
     host->axes[LPSCALE_ROWS] = (side){
         .count = a->rows, .factors = problem->r, .fixed = problem->fixed_rows, .all_ones = true};
     host->axes[LPSCALE_COLUMNS] = (side){.count = a->columns,
@@ -98,8 +97,8 @@ static lpscale_status load(void *state, const lpscale_problem *problem, lpscale_
     host->threads =
         lps_useful_threads(problem, problem->threads ? problem->threads : lps_default_threads());
     memcpy(&host->problem, problem, (size_t)least((int64_t)problem->size, sizeof host->problem));
-    start_job(given, host, &host->problem, major);
-    start_job(&host->transposed, host, &host->problem, !major);
+    *given = new_job(host, host->space.given, major);
+    host->transposed = new_job(host, host->space.transposed, !major);
     given->matrix = lpscale_sparse(a->layout, a->rows, a->columns, a->offsets, a->offset_bytes,
                                    a->indices, a->index_bytes, a->values);
 

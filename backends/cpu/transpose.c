@@ -52,7 +52,10 @@ static int64_t line_holding(const job *work, int64_t entry)
     int64_t line = 0, end = work->major->count;
     while (end - line > 1) {
         int64_t middle = line + (end - line) / 2;
-        *(offset_of(work, middle) <= entry ? &line : &end) = middle;
+        if (offset_of(work, middle) <= entry)
+            line = middle;
+        else
+            end = middle;
     }
     return line;
 }

@@ -116,8 +116,8 @@ void load_matrix(plan *work, const lpscale_problem *problem)
     start_problem(work, problem);
     const lpscale_device_matrix *a = work->problem.on_device;
     uint64_t lines_in_all = (uint64_t)work->rows->count + work->columns->count;
-    reserve_trays(work, a ? (problem->fixed_rows || problem->fixed_columns) * lines_in_all
-                          : 13 * (work->entries + lines_in_all));
+    reserve_staging_areas(work, a ? (problem->fixed_rows || problem->fixed_columns) * lines_in_all
+                                  : 13 * (work->entries + lines_in_all));
     begin_phase(work, a ? SET_UP : UPLOAD);
     reserve(work, &work->words, STATUS_SIZE, WORD);
     upload(work, &work->words, 0, work->seen, sizeof work->seen);

@@ -37,14 +37,14 @@ typedef struct {
 
 enum { MOST_DELIVERIES = 8, MOST_MARKS = 8 };
 
-/* The host fills or empties one tray while the device copies the other. */
+/* The host fills or empties one staging area while the device copies the other. */
 typedef struct {
     gpu_pinned memory;
     size_t used;
     gpu_event copied;
     delivery deliveries[MOST_DELIVERIES];
     int delivery_count;
-} tray;
+} staging_area;
 
 typedef enum { UPLOAD, SET_UP, PASS, DOWNLOAD, NO_PHASE } phase;
 
@@ -73,9 +73,9 @@ typedef struct {
     buffer keys[2], items[2];                                  /* of a sort */
     buffer counts, sums;                                       /* of a sort, and of a prefix sum */
     buffer partials, late_partials, totals, selections, words; /* the last are the status's */
-    tray trays[2];
-    size_t tray_size;
-    int open_tray;
+    staging_area staging_areas[2];
+    size_t staging_size;
+    int open_staging_area;
     mark marks[MOST_MARKS];
 
     /* From here on, all is set anew for each matrix. */

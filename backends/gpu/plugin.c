@@ -48,7 +48,7 @@ static void trim(void *state)
     lpscale_fault ignored;
     if (lps_is_forked_child() || gpu_enter(work->device, NULL, &ignored) != LPSCALE_OK) return;
     free_buffers(work);
-    free_trays(work);
+    free_staging_areas(work);
     for (mark *own = work->marks; own < work->marks + MOST_MARKS; own++) {
         if (own->event) gpu_free_event(own->event);
         own->event = NULL;

@@ -1,7 +1,7 @@
 #include "queue.h"
 
 enum {
-    LARGEST_TRAY = 16 << 20,
+    LARGEST_STAGING_AREA = 16 << 20,
     UPLOAD_PIECE = 1 << 20, /* the device copies one while the host prepares the next */
     ALIGNMENT = 64
 };
@@ -20,29 +20,29 @@ bool has_any_fault(const plan *work)
                                    work->seen[BAD_SCALED]) != NOWHERE;
 }
 
-void free_trays(plan *work)
+void free_staging_areas(plan *work)
 {
-    for (tray *own = work->trays; own < work->trays + 2; own++) {
+    for (staging_area *own = work->staging_areas; own < work->staging_areas + 2; own++) {
         if (own->memory.bytes) gpu_unpin(work->device, own->memory);
         if (own->copied) gpu_free_event(own->copied);
-        *own = (tray){0};
+        *own = (staging_area){0};
     }
-    work->tray_size = 0;
-    work->open_tray = 0;
+    work->staging_size = 0;
+    work->open_staging_area = 0;
 }
 
-void reserve_trays(plan *work, uint64_t bytes)
+void reserve_staging_areas(plan *work, uint64_t bytes)
 {
     enum { FOR_SMALL_COPIES = 1 << 13 };
     size_t size = (size_t)least(divide_up((int64_t)bytes + FOR_SMALL_COPIES, ALIGNMENT) * ALIGNMENT,
-                                LARGEST_TRAY);
-    if (size <= work->tray_size) return;
-    free_trays(work);
-    work->tray_size = size;
+                                LARGEST_STAGING_AREA);
+    if (size <= work->staging_size) return;
+    free_staging_areas(work);
+    work->staging_size = size;
 }
 
 /* Once the device is done with it. */
-static void empty_tray(const plan *work, tray *own)
+static void empty_staging_area(const plan *work, staging_area *own)
 {
     for (const delivery *item = own->deliveries;
          work->status == LPSCALE_OK && item < own->deliveries + own->delivery_count; item++)
@@ -60,40 +60,42 @@ void wait_for_device(plan *work)
     else if (work->is_busy)
         gpu_wait(work->device, &later);
     work->is_busy = false;
-    empty_tray(work, &work->trays[!work->open_tray]);
-    empty_tray(work, &work->trays[work->open_tray]);
-    work->open_tray = 0;
+    empty_staging_area(work, &work->staging_areas[!work->open_staging_area]);
+    empty_staging_area(work, &work->staging_areas[work->open_staging_area]);
+    work->open_staging_area = 0;
 }
 
 void drop_deliveries(plan *work)
 {
-    for (tray *own = work->trays; own < work->trays + 2; own++) own->used = own->delivery_count = 0;
-    work->open_tray = 0;
+    for (staging_area *own = work->staging_areas; own < work->staging_areas + 2; own++)
+        own->used = own->delivery_count = 0;
+    work->open_staging_area = 0;
 }
 
-static lpscale_status change_trays(plan *work)
+static lpscale_status swap_staging_areas(plan *work)
 {
-    tray *full = &work->trays[work->open_tray], *next = &work->trays[!work->open_tray];
+    staging_area *full = &work->staging_areas[work->open_staging_area],
+                 *next = &work->staging_areas[!work->open_staging_area];
     TRY(gpu_record(work->device, &full->copied, work->fault));
     if (next->used) TRY(gpu_wait_for(next->copied, work->fault));
-    empty_tray(work, next);
-    work->open_tray = !work->open_tray;
+    empty_staging_area(work, next);
+    work->open_staging_area = !work->open_staging_area;
     return LPSCALE_OK;
 }
 
 /* Room for `*bytes`, or for fewer, which it then says. NULL after a failure. */
 static char *take_room(plan *work, size_t *bytes)
 {
-    tray *own = &work->trays[work->open_tray];
+    staging_area *own = &work->staging_areas[work->open_staging_area];
     if (work->status == LPSCALE_OK &&
-        (own->used == work->tray_size || own->delivery_count == MOST_DELIVERIES))
-        work->status = change_trays(work);
-    own = &work->trays[work->open_tray];
+        (own->used == work->staging_size || own->delivery_count == MOST_DELIVERIES))
+        work->status = swap_staging_areas(work);
+    own = &work->staging_areas[work->open_staging_area];
     if (work->status == LPSCALE_OK && !own->memory.bytes)
-        work->status = gpu_pin(work->device, work->tray_size, &own->memory, work->fault);
+        work->status = gpu_pin(work->device, work->staging_size, &own->memory, work->fault);
     if (work->status != LPSCALE_OK) return NULL;
     char *room = own->memory.bytes + own->used;
-    *bytes = (size_t)least((int64_t)*bytes, (int64_t)(work->tray_size - own->used));
+    *bytes = (size_t)least((int64_t)*bytes, (int64_t)(work->staging_size - own->used));
     own->used += (size_t)divide_up((int64_t)*bytes, ALIGNMENT) * ALIGNMENT;
     work->is_busy = true;
     return room;
@@ -138,7 +140,7 @@ static void download_pieces(plan *work, delivery whole, gpu_memory from, size_t 
         size = whole.bytes - done;
         char *room = take_room(work, &size);
         if (!room) return;
-        tray *own = &work->trays[work->open_tray];
+        staging_area *own = &work->staging_areas[work->open_staging_area];
         own->deliveries[own->delivery_count++] =
             (delivery){(char *)whole.to + done, room, size, whole.needs_success};
         work->status = gpu_download(work->device, room, from, offset + done, size, work->fault);

@@ -5,10 +5,10 @@
 #include "plan.h"
 
 /* Before the copies for a matrix, with about as many bytes as they will move. */
-void reserve_trays(plan *work, uint64_t bytes);
+void reserve_staging_areas(plan *work, uint64_t bytes);
 
 /* After a wait. It also drops what has not been delivered. */
-void free_trays(plan *work);
+void free_staging_areas(plan *work);
 
 /* The source is free again on return. Integers may have 8 bytes, and become words on the way. */
 void upload(plan *work, const buffer *to, size_t offset, const void *from, size_t bytes);

@@ -3,7 +3,7 @@
 #define LPS_DIAGNOSTICS_H
 
 #include "blocks.h"
-#include "crew.h"
+#include "thread_pool.h"
 
 enum { LPS_NOTE_KINDS = 24, LPS_NOTE_SIZE = 768 };
 
@@ -34,7 +34,7 @@ typedef struct {
     size_t digest_size;
     lps_digester *digester;
     const void *digester_data;
-    lps_crew crew;
+    lps_thread_pool pool;
     lpscale_status status_ahead;
     struct {
         lps_block block;

@@ -18,8 +18,8 @@ static void digest_block(void *data, int slot)
 
 void lps_set_digester(lps_input *input, lps_digester *digester, const void *data, size_t size)
 {
-    lps_finish_jobs(&input->crew);
-    for (int slot = 0; slot < input->crew.slots; slot++) input->slots[slot].digests.count = 0;
+    lps_finish_jobs(&input->pool);
+    for (int slot = 0; slot < input->pool.slots; slot++) input->slots[slot].digests.count = 0;
     input->digest = input->digests_end = NULL;
     input->digester = digester;
     input->digester_data = data;
@@ -29,13 +29,13 @@ void lps_set_digester(lps_input *input, lps_digester *digester, const void *data
 /* A failure waits until the reader has had the lines before it. */
 static void read_ahead(lps_input *input)
 {
-    lps_crew *crew = &input->crew;
-    int depth = input->digester && crew->wanted_helpers ? crew->slots : 1;
-    while (lps_jobs_queued(crew) < depth && input->text.state == LPS_MORE_TEXT &&
+    lps_thread_pool *pool = &input->pool;
+    int depth = input->digester && pool->wanted_helpers ? pool->slots : 1;
+    while (lps_jobs_queued(pool) < depth && input->text.state == LPS_MORE_TEXT &&
            input->status_ahead == LPSCALE_OK) {
-        lps_block *block = &input->slots[lps_next_slot(crew)].block;
+        lps_block *block = &input->slots[lps_next_slot(pool)].block;
         input->status_ahead = lps_read_block(&input->text, block);
-        if (input->status_ahead == LPSCALE_OK && block->length) lps_submit_job(crew);
+        if (input->status_ahead == LPSCALE_OK && block->length) lps_submit_job(pool);
     }
 }
 
@@ -54,11 +54,11 @@ bool lps_next_block(lps_input *input)
 {
     if (input->status != LPSCALE_OK) return false;
     read_ahead(input);
-    if (lps_jobs_queued(&input->crew) == 0 || input->status_ahead == LPSCALE_ERROR_CANCELLED) {
+    if (lps_jobs_queued(&input->pool) == 0 || input->status_ahead == LPSCALE_ERROR_CANCELLED) {
         input->status = explain_end(input);
         return false;
     }
-    int slot = lps_collect_job(&input->crew);
+    int slot = lps_collect_job(&input->pool);
     const lps_block *block = &input->slots[slot].block;
     const lps_digests *digests = &input->slots[slot].digests;
     input->next = block->text;
@@ -72,7 +72,7 @@ bool lps_next_block(lps_input *input)
 lpscale_status lps_rewind(lps_input *input)
 {
     lps_set_digester(input, NULL, NULL, 0);
-    input->crew.collected = input->crew.submitted;
+    input->pool.collected = input->pool.submitted;
     input->line = input->note_count = 0;
     input->next = input->end = NULL;
     input->lacks_newline = false;
@@ -108,12 +108,12 @@ lpscale_status lps_read_file(lpscale_context *context, const char *path, int thr
     lps_input *input = calloc(1, sizeof *input);
     if (!input) return LPS_NO_MEMORY(context);
     input->context = context;
-    lps_start_crew(&input->crew, threads, digest_block, input);
+    lps_start_pool(&input->pool, threads, digest_block, input);
     lpscale_status status = lps_open_source(&input->text.source, context, path);
     if (status == LPSCALE_OK) status = read_open_file(input, read, data);
-    lps_stop_crew(&input->crew);
+    lps_stop_pool(&input->pool);
     lps_close_text(&input->text);
-    for (int slot = 0; slot < input->crew.slots; slot++) {
+    for (int slot = 0; slot < input->pool.slots; slot++) {
         free(input->slots[slot].block.text);
         free(input->slots[slot].digests.items);
     }

@@ -1,6 +1,6 @@
 #include "parallel_output.h"
 
-#include "crew.h"
+#include "thread_pool.h"
 
 #include <stdlib.h>
 
@@ -37,28 +37,28 @@ static int64_t end_of_range(const section *self, int64_t begin)
     return end;
 }
 
-static bool submit_range(section *self, lps_crew *crew, int64_t *next)
+static bool submit_range(section *self, lps_thread_pool *pool, int64_t *next)
 {
-    range **job = &self->ranges[lps_next_slot(crew)];
+    range **job = &self->ranges[lps_next_slot(pool)];
     if (!*job && !((*job = malloc(sizeof **job)) && lps_open_memory(&(*job)->text))) return false;
     (*job)->begin = *next;
     (*job)->end = *next = end_of_range(self, *next);
-    lps_submit_job(crew);
+    lps_submit_job(pool);
     return true;
 }
 
 static void put_ranges(lps_output *output, section *self)
 {
-    lps_crew crew;
-    lps_start_crew(&crew, output->threads, format_range, self);
+    lps_thread_pool pool;
+    lps_start_pool(&pool, output->threads, format_range, self);
     for (int64_t next = 0;
-         output->status == LPSCALE_OK && (next < self->count || lps_jobs_queued(&crew));) {
-        if (next < self->count && lps_jobs_queued(&crew) < crew.slots) {
-            if (!submit_range(self, &crew, &next))
+         output->status == LPSCALE_OK && (next < self->count || lps_jobs_queued(&pool));) {
+        if (next < self->count && lps_jobs_queued(&pool) < pool.slots) {
+            if (!submit_range(self, &pool, &next))
                 output->status = LPS_NO_MEMORY(output->target.context);
             continue;
         }
-        range *job = self->ranges[lps_collect_job(&crew)];
+        range *job = self->ranges[lps_collect_job(&pool)];
         if (self->header && job->text.next > job->text.buffer) {
             lps_put(output, self->header);
             self->header = NULL;
@@ -66,8 +66,8 @@ static void put_ranges(lps_output *output, section *self)
         if (self->offsets) output->progress = (double)job->end / (double)self->count;
         lps_put_collected(output, &job->text);
     }
-    lps_stop_crew(&crew);
-    for (int slot = 0; slot < crew.slots && self->ranges[slot]; slot++) {
+    lps_stop_pool(&pool);
+    for (int slot = 0; slot < pool.slots && self->ranges[slot]; slot++) {
         lps_close_output(&self->ranges[slot]->text);
         free(self->ranges[slot]);
     }

@@ -69,7 +69,8 @@ static int64_t pack_window(const job *work, packing *packed, int64_t first, int 
 {
     int32_t sorted[PACKED_WINDOW];
     int count = sort_window(work, packed, first, lines, sorted);
-    for (int k = -(-count & (LANES - 1)); k < count; k += LANES) {
+    int missing = (LANES - count % LANES) % LANES; /* from the first group */
+    for (int k = -missing; k < count; k += LANES) {
         group *next = &packed->groups[packed->group_count++];
         for (int lane = 0; lane < LANES; lane++) next->line[lane] = sorted[most(0, k + lane)];
         int64_t last = next->line[LANES - 1];

@@ -1,7 +1,7 @@
 /* Threads that work on a queue of numbered jobs, whose results the caller takes in order. They are
  * plain threads, since the caller goes on with work of its own meanwhile. */
-#ifndef LPS_CREW_H
-#define LPS_CREW_H
+#ifndef LPS_THREAD_POOL_H
+#define LPS_THREAD_POOL_H
 
 #include <pthread.h>
 #include <stdbool.h>
@@ -20,28 +20,29 @@ typedef struct {
     pthread_t threads[LPS_MOST_HANDS];
     pthread_mutex_t lock;
     pthread_cond_t has_work, has_result;
-} lps_crew;
+} lps_thread_pool;
 
 /* `threads` counts the caller, and 0 means the default. Helpers start only once jobs are waiting,
  * and the caller does the work if none can start. */
-void lps_start_crew(lps_crew *crew, int threads, void (*work)(void *data, int slot), void *data);
-void lps_stop_crew(lps_crew *crew);
+void lps_start_pool(lps_thread_pool *pool, int threads, void (*work)(void *data, int slot),
+                    void *data);
+void lps_stop_pool(lps_thread_pool *pool);
 
-static inline int64_t lps_jobs_queued(const lps_crew *crew)
+static inline int64_t lps_jobs_queued(const lps_thread_pool *pool)
 {
-    return crew->submitted - crew->collected;
+    return pool->submitted - pool->collected;
 }
 
 /* The slot to fill for the next job. */
-static inline int lps_next_slot(const lps_crew *crew)
+static inline int lps_next_slot(const lps_thread_pool *pool)
 {
-    return (int)(crew->submitted % crew->slots);
+    return (int)(pool->submitted % pool->slots);
 }
 
-void lps_submit_job(lps_crew *crew);
+void lps_submit_job(lps_thread_pool *pool);
 /* Waits for the oldest job, and returns its slot. */
-int lps_collect_job(lps_crew *crew);
+int lps_collect_job(lps_thread_pool *pool);
 /* Waits for all jobs, which stay in the queue. */
-void lps_finish_jobs(lps_crew *crew);
+void lps_finish_jobs(lps_thread_pool *pool);
 
 #endif
