@@ -18,9 +18,9 @@ double lps_run_clock(const lps_run *run)
 static lpscale_status check_options(lpscale_context *context, const lpscale_options *options)
 {
     if (options->row_groups)
-        return LPS_FAIL(context, LPSCALE_ERROR_UNSUPPORTED,
-                        "groups of rows are only for a whole matrix on the host, not for a model, "
-                        "a device's arrays or MPI ranks");
+        return LPS_FAIL(
+            context, LPSCALE_ERROR_UNSUPPORTED,
+            "groups of rows are for a matrix on the host, not for a model or a device's arrays");
     if (options->threads < 0)
         return LPS_BAD_ARGUMENT(context, "the number of threads is %d", options->threads);
     if (!(options->min_factor >= 0 && options->min_factor <= 1) ||

@@ -1,7 +1,7 @@
 /* Scaling by way of a copy, for other forms of a matrix and for groups of rows. In the copy, the
  * entries of a group all lie in its first row, so that any method on any backend gives them one
  * factor. */
-#include "any_matrix.h"
+#include "groups.h"
 #include "memory.h"
 #include "structs.h"
 
@@ -18,32 +18,6 @@ typedef struct {
     int32_t *indices;
     double *values;
 } copying;
-
-static lpscale_status find_leaders(lpscale_context *context, copying *self, int32_t *first_of_group)
-{
-    const lpscale_any_matrix *a = &self->given;
-    const lpscale_options *options = &self->options;
-    const uint8_t *also_fixed = a->symmetric ? options->fixed_columns : NULL;
-    const double *start =
-        a->symmetric && !options->start_rows ? options->start_columns : options->start_rows;
-    for (int64_t row = 0; row < a->rows; row++) first_of_group[row] = -1;
-    for (int32_t row = 0; row < a->rows; row++) {
-        int32_t group = options->row_groups ? options->row_groups[row] : -1;
-        if (group >= a->rows)
-            return LPS_BAD_ARGUMENT(
-                context, "row %d has the group %d, but groups are numbered below the count of rows",
-                row + a->index_base, group);
-        if (group >= 0 && first_of_group[group] < 0) first_of_group[group] = row;
-        int32_t leader = self->leaders[row] = group < 0 ? row : first_of_group[group];
-        if (leader != row && start && start[row] != start[leader])
-            return LPS_BAD_ARGUMENT(
-                context, "rows %d and %d are in one group, but start from different factors",
-                leader + a->index_base, row + a->index_base);
-        self->fixed[leader] |=
-            (options->fixed_rows && options->fixed_rows[row]) || (also_fixed && also_fixed[row]);
-    }
-    return LPSCALE_OK;
-}
 
 /* In a symmetric matrix the columns are grouped too, and the entry goes to the lower triangle. */
 static lps_entry grouped(const copying *self, lps_entry e)
@@ -159,7 +133,7 @@ static lpscale_status scale_copy(lpscale_context *context, copying *self, const 
     self->leaders = lps_allocate(2 * rows, sizeof *self->leaders);
     self->fixed = lps_allocate_zeros(rows, 1);
     if (!self->leaders || !self->fixed) return LPS_NO_MEMORY(context);
-    LPS_TRY(find_leaders(context, self, self->leaders + rows));
+    LPS_TRY(lps_find_leaders(context, &self->given, &self->options, self->leaders, self->fixed));
     if (!make_copy(self)) return LPS_NO_MEMORY(context);
 
     lpscale_matrix copy = copy_of(self);

@@ -4,6 +4,8 @@
 #include "core/backends.h"
 #include "core/stages.h"
 #include "core/structs.h"
+#include "core/variants.h"
+#include "grouping.h"
 #include "ranks.h"
 
 typedef struct {
@@ -14,6 +16,7 @@ typedef struct {
     lps_backend second; /* on the caller's device, for the crossing lines */
     lps_pipeline pipeline;
     lpscale_options options;
+    lps_grouping grouping;
     lps_run run;
 } call;
 
@@ -36,6 +39,10 @@ static lpscale_status import_arguments(call *self, const lpscale_block *block, c
                         "the MPI library is of lpscale " LPS_VERSION ", and the context of %s",
                         lpscale_version());
     LPS_TRY(lps_parse_method(context, method, &self->pipeline));
+    for (int k = 0; k < self->pipeline.count; k++)
+        if (lps_is_variant(&self->pipeline.stage[k]))
+            return LPS_FAIL(context, LPSCALE_ERROR_UNSUPPORTED,
+                            "limit and alpha do not work over MPI");
     LPS_TRY(lps_import(context, "lpscale_options", options, &self->options, sizeof self->options));
     LPS_TRY(lps_import_block(&self->ranks.share, block));
     if ((share->own.count && !results[share->own.axis]) ||
@@ -97,6 +104,8 @@ static lpscale_status start_run(call *self, bool wants_report)
     else
         local.rows = share->wanted_count;
     LPS_TRY(lps_check_block(share, &self->options));
+    if (self->options.row_groups)
+        LPS_TRY(lps_group_rows(&self->team, &share->given, &self->options, &self->grouping));
     LPS_TRY(lps_start_unseen_run(&self->run, context, &local, &self->options, wants_report));
     LPS_TRY(lps_prepare_backend(context));
     LPS_TRY(lps_choose_full_backend(&self->run));
@@ -151,8 +160,10 @@ static lpscale_status run_on_ranks(call *self, double *const results[2], double 
     run->problem.entries = self->ranks.share.all_entries;
     run->problem.r = results[LPSCALE_ROWS];
     run->problem.s = results[LPSCALE_COLUMNS];
-    run->problem.scaled = scaled;
-    return self->pipeline.automatic ? lps_run_auto(run) : lps_run_pipeline(run, &self->pipeline);
+    run->problem.scaled = scaled && self->grouping.values ? self->grouping.values : scaled;
+    LPS_TRY(self->pipeline.automatic ? lps_run_auto(run) : lps_run_pipeline(run, &self->pipeline));
+    if (self->grouping.values) lps_ungroup_rows(&self->grouping, results[LPSCALE_ROWS], scaled);
+    return LPSCALE_OK;
 }
 
 static lpscale_status check_running(lpscale_context *context)
@@ -205,7 +216,7 @@ lpscale_status lpscale_mpi_scale(lpscale_context *context, MPI_Comm communicator
     LPS_TRY(check_thread(speaker));
     LPS_TRY(lps_join_team(&self.team, communicator, speaker));
     LPS_ATTEMPT(&self.team, import_arguments(&self, block, method, options, results));
-    if (thread_level() == MPI_THREAD_SINGLE) self.run.problem.threads = 1;
+    if (thread_level() == MPI_THREAD_SINGLE) self.options.threads = 1;
     lpscale_status status = run_on_ranks(&self, results, scaled, report != NULL);
     lps_end_run(&self.run);
     lps_close_backend(&self.second);

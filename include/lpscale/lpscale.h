@@ -202,8 +202,8 @@ typedef struct lpscale_options {
     /* If given, a number for each row: rows with the same number, from 0 to below the count of
      * rows, get one factor, as those of a cone must. A negative number leaves a row by itself. The
      * group is scaled as one line that holds all its entries, and is fixed if any of its rows is.
-     * For a symmetric matrix the columns follow. Only lpscale_scale and lpscale_scale_any take
-     * groups. */
+     * For a symmetric matrix the columns follow. Over MPI, a group lies within a rank's own rows.
+     * Models and a device's arrays take no groups. */
     const int32_t *row_groups;
 } lpscale_options;
 

@@ -40,3 +40,19 @@ def test_an_error_on_one_rank_is_raised_on_all(factor, options, message):
         lpscale.scale(
             WHOLE[OWN] * (factor if is_last else 1), comm=COMM, **(options if is_last else {})
         )
+
+
+@pytest.mark.parametrize("method", ["auto", "ruiz", "geometric:3,lp1"])
+def test_groups_lie_within_a_rank(method):
+    groups = np.arange(10 * COMM.size) // 10 * 3 + np.arange(10 * COMM.size) % 10 % 3
+    expected = lpscale.scale(WHOLE, method, row_groups=groups)
+    result = lpscale.scale(WHOLE[OWN], method, comm=COMM, row_groups=groups[OWN])
+    assert (result.matrix != expected.matrix[OWN]).nnz == 0
+    assert result.row_factors.tolist() == expected.row_factors[OWN].tolist()
+
+
+def test_what_does_not_work_across_ranks_is_named():
+    with pytest.raises(lpscale.Error, match="across ranks"):
+        lpscale.scale(WHOLE[OWN].T.tocsc(), comm=COMM, wanted=range(7), row_groups=[0] * 7)
+    with pytest.raises(lpscale.Error, match="limit and alpha"):
+        lpscale.scale(WHOLE[OWN], "ruiz:limit=2", comm=COMM)
