@@ -3,14 +3,13 @@
 import ctypes
 import os
 import threading
-import warnings
 import weakref
 from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from . import _native
-from ._errors import Error, ModelWarning, decode, encode
+from ._errors import Error, decode, encode, warn
 from ._native import library
 
 Progress = Callable[[str, float | None], object]
@@ -72,7 +71,7 @@ class Context:
             message = library.lpscale_message(self.handle).decode("utf-8", "replace")
             raise Error(message, _KINDS.split()[status])
         for warning in self._warnings[::-1]:
-            warnings.warn(warning.decode("utf-8", "replace"), ModelWarning, stacklevel=4)
+            warn(warning.decode("utf-8", "replace"))
 
 
 class _IdleContexts(threading.local):

@@ -1,6 +1,8 @@
 """Errors and warnings, and text on its way to C and back."""
 
+import inspect
 import os
+import warnings
 from typing import Any, get_args
 
 Path = str | os.PathLike[str]
@@ -16,6 +18,14 @@ class Error(Exception):
 
 class ModelWarning(UserWarning):
     """Something doubtful in a file or a model."""
+
+
+def warn(message: str) -> None:
+    """Points at the caller's line, however deep in the package the warning arises."""
+    level, frame = 1, inspect.currentframe()
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "lpscale":
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, ModelWarning, stacklevel=level)
 
 
 def decode(text: bytes) -> str:

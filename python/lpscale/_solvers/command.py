@@ -2,7 +2,6 @@
 
 import json
 import subprocess
-import warnings
 from collections.abc import Mapping
 from ctypes import byref
 from pathlib import Path
@@ -10,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import Error, ModelWarning
+from .._errors import Error, warn
 from .._findings import Place
 from .._loop import Attempt, Settings, Solved
 from .._model import Model
@@ -42,7 +41,7 @@ def _report_of(path: str, answer: Path, solver: str | None, settings: Settings) 
         raise Error("\n".join(said), "backend")
     for line in said:
         if line.startswith("the "):  # of the model, and not of its file
-            warnings.warn(line.removesuffix(" [warning]"), ModelWarning, stacklevel=6)
+            warn(line.removesuffix(" [warning]"))
     return report
 
 
