@@ -6,6 +6,7 @@
 #include <errno.h>
 #include <malloc.h>
 #include <stdatomic.h>
+#include <unistd.h>
 
 /* NOLINTBEGIN(bugprone-reserved-identifier,readability-inconsistent-declaration-parameter-name) */
 #ifdef UNDER_SANITIZER
@@ -24,6 +25,9 @@ static atomic_long until_failure, live_bytes, peak_bytes;
 
 static bool is_failing(void)
 {
+#ifdef UNDER_SANITIZER
+    if (gettid() != getpid()) return false; /* it cannot start a thread without memory */
+#endif
     return until_failure > 0 && --until_failure == 0;
 }
 
