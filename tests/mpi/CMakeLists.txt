@@ -30,7 +30,8 @@ if(TARGET lpscale-opencl)
 endif()
 
 set(abi mpich) # which of its builds mpi4py is to load
-if(MPI_C_LIBRARIES MATCHES openmpi)
+execute_process(COMMAND ${MPIEXEC_EXECUTABLE} --version OUTPUT_VARIABLE about ERROR_QUIET)
+if(about MATCHES "OpenRTE|Open MPI")
   set(abi openmpi)
 endif()
 find_package(Python3 COMPONENTS Interpreter QUIET)
