@@ -32,6 +32,7 @@ lpscale_any_matrix lps_any_matrix_of(const lpscale_matrix *a)
     return (lpscale_any_matrix){.size = sizeof(lpscale_any_matrix),
                                 .rows = a->rows,
                                 .columns = a->columns,
+                                .entries = lps_entry_count(a),
                                 .first = a->offsets,
                                 .second = a->indices,
                                 .values = a->values,

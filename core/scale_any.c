@@ -94,7 +94,6 @@ static bool make_copy(copying *self)
     const copying added = *self;
     lpscale_matrix columns = copy_of(self);
     lpscale_any_matrix source = lps_any_matrix_of(&columns);
-    source.entries = lps_entry_count(&columns);
     self->indices = NULL;
     self->values = NULL;
     bool is_made = copy_entries(self, &source, true);

@@ -113,6 +113,7 @@ static lpscale_status queue_pass(lps_run *run, const position *at, bool *has_con
 static lpscale_status run_stage(lps_run *run, position *at)
 {
     if (at->stage->kind == LPS_ROUND) return lps_round(run);
+    if (lps_is_variant(at->stage)) LPS_TRY(lps_check_variant(run, at->stage));
     bool has_converged = false,
          can_queue = run->backend->table.end_pass && !lps_is_variant(at->stage);
     for (at->pass = 0; at->pass < at->stage->passes && !has_converged; at->pass++) {

@@ -47,7 +47,6 @@ static lpscale_status take_step(lps_run *run, const lps_stage *stage, const lpsc
     memcpy(room, problem->r, (size_t)rows * sizeof *room);
     memcpy(room + rows, problem->s, (size_t)columns * sizeof *room);
     if (stage->skew != 0) {
-        LPS_TRY(lps_check_entries(run->context, &run->given));
         step_with_alpha(problem, 1 + stage->skew, room + rows + columns);
     } else {
         LPS_TRY(LPS_CALL(run, reduce, step, NULL));
@@ -61,8 +60,7 @@ static lpscale_status take_step(lps_run *run, const lps_stage *stage, const lpsc
     return lps_send_factors(run);
 }
 
-lpscale_status lps_reduce_variant(lps_run *run, const lps_stage *stage, lpscale_step step,
-                                  double *change)
+lpscale_status lps_check_variant(lps_run *run, const lps_stage *stage)
 {
     if (run->is_unseen || !run->backend->table.set_factors || !run->backend->table.get_factors)
         return LPS_FAIL(run->context, LPSCALE_ERROR_UNSUPPORTED,
@@ -71,6 +69,13 @@ lpscale_status lps_reduce_variant(lps_run *run, const lps_stage *stage, lpscale_
     if (stage->skew != 0 && run->given.symmetric)
         return LPS_FAIL(run->context, LPSCALE_ERROR_METHOD,
                         "an alpha other than 1 cannot keep a matrix symmetric");
+    /* A step with alpha reads the entries on the host, before any backend has checked them. */
+    return stage->skew != 0 ? lps_check_entries(run->context, &run->given) : LPSCALE_OK;
+}
+
+lpscale_status lps_reduce_variant(lps_run *run, const lps_stage *stage, lpscale_step step,
+                                  double *change)
+{
     /* The factors change after the step, so the backend must not act on them yet. */
     step = (lpscale_step){.size = sizeof step, .axis = step.axis, .rule = step.rule};
     double *room = lps_allocate_zeros(2 * (run->given.rows + run->given.columns), sizeof *room);

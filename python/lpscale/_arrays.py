@@ -16,7 +16,7 @@ Vector = NDArray[np.float64]
 def address(array: NDArray[Any] | None) -> int | None:
     if array is None:
         return None
-    try:  # three times as quick as `array.ctypes`, but only for a writeable array with items
+    try:  # quicker than `array.ctypes`, but only for a writeable array with items
         return ctypes.addressof(ctypes.c_char.from_buffer(array.data))
     except (TypeError, ValueError):
         return array.ctypes.data
@@ -64,11 +64,6 @@ def with_arrays(like: Any, offsets: NDArray[Any], indices: NDArray[Any], values:
     matrix.__dict__.update(like.__dict__)
     matrix.indptr, matrix.indices, matrix.data = offsets, indices, values
     return matrix
-
-
-def converted_like(given: Any, matrix: Any) -> Any:
-    """A compressed matrix in the form of the given one."""
-    return matrix.asformat(given.format) if sp.issparse(given) else matrix.toarray()
 
 
 def _contiguous(array: ArrayLike) -> NDArray[Any]:

@@ -14,7 +14,7 @@ import scipy.sparse as sp
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import address, compressed, converted_like, describe, options_for, with_arrays
+from ._arrays import address, compressed, describe, options_for, with_arrays
 from ._context import Progress, backend_named, borrow_context, call
 from ._errors import Error, encode
 from ._mpi import failing_together, scaling_function, wanted_range
@@ -111,7 +111,7 @@ class _HostProblem:
         A, (offsets, indices, _) = self._given, self.described.owners
         if not self._request.inplace:
             scaled = with_arrays(self._matrix, offsets, indices, self._values)
-            A = scaled if self._matrix is A else converted_like(A, scaled)
+            A = scaled.asformat(A.format) if sp.issparse(A) else scaled.toarray()
         elif self._matrix is not A:
             A[...] = with_arrays(self._matrix, offsets, indices, self._values).toarray()
         return Result(A, self._r, self._s, report_from(self._report, self._request.magnitudes))
