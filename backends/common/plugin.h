@@ -37,6 +37,16 @@ static inline int64_t most(int64_t a, int64_t b)
     return a > b ? a : b;
 }
 
+static inline double lesser_of(double a, double b)
+{
+    return a < b ? a : b;
+}
+
+static inline double greater_of(double a, double b)
+{
+    return a > b ? a : b;
+}
+
 static inline int64_t divide_up(int64_t count, int64_t size)
 {
     return (count + size - 1) / size;
@@ -46,6 +56,14 @@ static inline lpscale_survey empty_survey(void)
 {
     return (lpscale_survey){
         .least = BEYOND_LEVELS, .greatest = -BEYOND_LEVELS, .least_steering = BEYOND_LEVELS};
+}
+
+static inline void add_survey(lpscale_survey *survey, const lpscale_survey *more)
+{
+    survey->least = lower_level(survey->least, more->least);
+    survey->greatest = higher_level(survey->greatest, more->greatest);
+    survey->least_steering = lower_level(survey->least_steering, more->least_steering);
+    survey->is_endangered |= more->is_endangered;
 }
 
 static inline void add_totals(lpscale_totals *totals, const lpscale_totals *more)

@@ -100,16 +100,22 @@ INLINE tally empty_tally(int rule)
     return t;
 }
 
+INLINE tally tally_of_nonzero(int rule, real x)
+{
+    tally t = {x, ZERO, has_trait(rule, USES_COUNT) ? ONE : ZERO};
+    if (rule == LPSCALE_RULE_NORM2 || rule == LPSCALE_RULE_DEBUCHET2) t.a = x * x;
+    /* The minimum is kept negated, so that one vector maximum merges both statistics. */
+    if (rule == LPSCALE_RULE_MIN_MAX) t.b = -x;
+    if (rule == LPSCALE_RULE_DEBUCHET1 || rule == LPSCALE_RULE_DEBUCHET2) t.b = 1.0 / t.a;
+    return t;
+}
+
 /* A magnitude of zero gives the empty tally, so stored zeros and padding need no branch. */
 INLINE tally tally_of(int rule, real x)
 {
-    tally t = empty_tally(rule);
-    t.a = rule == LPSCALE_RULE_NORM2 || rule == LPSCALE_RULE_DEBUCHET2 ? x * x : x;
-    if (has_trait(rule, USES_COUNT)) t.n = if_greater(x, ZERO, ONE, ZERO);
-    /* The minimum is kept negated, so that one vector maximum merges both statistics. */
-    if (rule == LPSCALE_RULE_MIN_MAX) t.b = if_greater(x, ZERO, -x, t.b);
-    if (rule == LPSCALE_RULE_DEBUCHET1 || rule == LPSCALE_RULE_DEBUCHET2)
-        t.b = if_greater(x, ZERO, 1.0 / t.a, ZERO);
+    tally t = tally_of_nonzero(rule, x);
+    if (has_trait(rule, USES_B)) t.b = if_greater(x, ZERO, t.b, empty_tally(rule).b);
+    if (has_trait(rule, USES_COUNT)) t.n = if_greater(x, ZERO, t.n, ZERO);
     return t;
 }
 

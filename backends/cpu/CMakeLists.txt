@@ -1,4 +1,5 @@
-add_library(lpscale-processor OBJECT logs.c plan.c sweeps.c table.c team.c transpose.c)
+add_library(lpscale-processor OBJECT guards.c packing.c plan.c processor.c sweeps.c table.c team.c
+  transpose.c workspace.c)
 lpscale_configure_part(lpscale-processor)
 set_property(GLOBAL PROPERTY LPSCALE_CPU_PARTS $<TARGET_OBJECTS:lpscale-processor>)
 

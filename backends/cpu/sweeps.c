@@ -1,168 +1,226 @@
-#include "sweeps.h"
+/* The steps that give lines their factors, as sequences of kernels. */
+#include "processor.h"
 
-#include "plan.h"
-#include "team.h"
-#include "transpose.h"
+/* Each part tallies all minor lines, so their number is held to what 1.5 times the matrix's own
+ * bytes can pay for. */
+static int tallying_threads(const processor *host)
+{
+    const plan *given = &host->given.plan;
+    double bytes = (double)given->entries * (double)(sizeof(double) + given->matrix.index_bytes) +
+                   (double)given->major_count * given->matrix.offset_bytes;
+    double sets = 1.5 * bytes / (2 * sizeof(double) * ((double)given->minor_count + 1));
+    if (sets < 2) return 1;
+    return (int)least(host->threads, most(2, (int64_t)(0.4 * sets)));
+}
 
-#include <math.h>
+/* The costs are nanoseconds, as measured on two cores. Each thread's tallies cross the memory in
+ * every pass, so more threads make that slower; the copy is made once, by all of them. */
+lpscale_status lps_choose_design(processor *host, lpscale_rule rule, int passes)
+{
+    if (host->design != UNDECIDED) return LPSCALE_OK;
+    const double pass = has_trait(rule, CENTRES) ? 0.6 : 1.2, merge = 0.2, copy = 8.0;
+    const plan given = host->given.plan;
+    int threads = tallying_threads(host);
+    double entries = (double)given.entries;
+    double by_tallies = passes * (pass * entries / threads + merge * threads * given.minor_count);
+    double by_transpose = (copy + passes * pass) * entries / host->threads;
+    bool has_tally = rule != LPSCALE_RULE_MEDIAN;
+    host->design = has_tally && by_tallies <= by_transpose ? BY_TALLIES : BY_TRANSPOSE;
+    if (host->design == BY_TRANSPOSE || threads == given.thread_count) return LPSCALE_OK;
+    return lps_orient(host, &host->given, &given.matrix, given.longest, threads);
+}
 
-/* Packing costs about what it saves in this many further passes. */
-enum { PASSES_WORTH_PACKING = 2 };
+/* Whether a minor line's fine logarithms might add up to more than a tally can hold. */
+static bool may_overflow_tallies(const findings *seen)
+{
+    double entry = fmax(-log2(seen->least_entry), log2(seen->greatest_entry)) + 1;
+    return seen->most_steering * (entry / LOG_UNIT + seen->largest_log) >= 0x1p63;
+}
+
+static const step_kernels *kernels_for(const processor *host, const sweep *now)
+{
+    const kernel_set *kernels = host->has->kernels;
+    return has_trait(rule_of(now), CENTRES) ? &kernels->of_logs : &kernels->of_magnitudes;
+}
+
+static void note_new_factors(side *lines, lpscale_rule rule)
+{
+    if (has_trait(rule, CENTRES))
+        lines->logs_are_newer = true;
+    else
+        lines->all_ones = false;
+}
+
+/* Gives a sweep the memory for what it is to do. */
+static lpscale_status equip(processor *host, orientation *lines, sweep *now)
+{
+    workspace *space = &host->has->space;
+    bool centres = has_trait(rule_of(now), CENTRES);
+    bool needs_originals = now->scaled || now->summarize || now->gather == LPSCALE_RULE_MEDIAN;
+    now->packed = centres ? lines->logs : needs_originals ? NULL : lines->magnitudes;
+    if (now->gather == LPSCALE_RULE_MEDIAN) {
+        if (!lines->selection)
+            lines->selection = lps_take_array(space, lines->plan.entries, sizeof(double));
+        if (!(now->selection = lines->selection)) return LPSCALE_ERROR_MEMORY;
+    }
+    if (!now->scatter) return LPSCALE_OK;
+    bool counts = now->scatter == LPSCALE_RULE_MEAN && !host->has_nonzeros;
+    if (counts && !host->tallies.nonzeros) {
+        int64_t room = first_spare_line(now->minor.count);
+        host->tallies.nonzeros = lps_take_array(space, room, sizeof(double));
+        if (!host->tallies.nonzeros) return LPSCALE_ERROR_MEMORY;
+    }
+    TRY(lps_reserve_tallies(host, counts || (!centres && has_trait(now->scatter, USES_B))));
+    now->tallies = host->tallies;
+    return LPSCALE_OK;
+}
 
 /* The first sweep of any kind also checks the entries. */
-static lpscale_status run_sweep(job *work, sweep now, lpscale_fault *fault)
+static lpscale_status run_sweep(processor *host, orientation *lines, sweep now,
+                                double *largest_step)
 {
-    processor *host = work->host;
-    now.paired =
-        has_trait(now.scatter, USES_B) || (has_trait(now.scatter, USES_COUNT) && !work->counted);
-    work->now = now;
-    if (!lps_reserve_for_sweep(work)) return FAULT_NO_MEMORY(fault);
-    if (work->has_pieces && now.gather) TRY(lps_run_task(work, host->kernels->tally_pieces, fault));
-    if (work->has_pieces && now.gather == LPSCALE_RULE_MEDIAN)
-        lps_run_parts(work, host->kernels->find_shared_medians);
-    if (work->has_pieces) host->kernels->settle_pieces(work);
-    TRY(lps_run_task(work, host->kernels->sweep, fault));
-    host->checked = true;
-    host->written |= now.write;
-    if (now.gather) work->major->all_ones = false;
-    if (now.gather || now.scatter) {
-        work->tallied = now.scatter;
-        work->tallied_in_pairs = now.paired;
+    const step_kernels *kernels = kernels_for(host, &now);
+    TRY(equip(host, lines, &now));
+    double step = 0;
+    if (lines->plan.piece_count) {
+        if (now.gather && lps_run_kernel(host, kernels->tally_pieces, &now).invalid)
+            return LPSCALE_ERROR_MATRIX;
+        step = lps_run_kernel(host, kernels->settle_pieces, &now).largest_step;
     }
+    findings found = lps_run_kernel(host, kernels->sweep, &now);
+    if (found.invalid) return LPSCALE_ERROR_MATRIX;
+
+    host->is_checked = true;
+    host->is_written |= now.scaled != NULL;
+    if (now.gather) note_new_factors(&host->sides[lines->plan.major_axis], now.gather);
+    if (lines == &host->given && (now.gather || now.scatter))
+        host->tallied = now.both ? LPSCALE_RULE_NONE : now.scatter;
     if (now.summarize) {
-        host->totals = work->parts[0].found.totals;
-        for (int p = 1; p < work->part_count; p++)
-            add_totals(&host->totals, &work->parts[p].found.totals);
-        host->summarized = !now.logarithms;
+        host->totals = found.totals;
+        host->is_summarized = !now.logarithms;
     }
+    if (largest_step) *largest_step = fmax(*largest_step, fmax(step, found.largest_step));
     return LPSCALE_OK;
 }
 
-static lpscale_status pack_if_worthwhile(job *work, const lpscale_step *step, lpscale_fault *fault)
+static sweep gathering(const processor *host, const orientation *lines, const lpscale_step *step,
+                       bool measure)
 {
-    if (work->packed || step->passes_ahead < PASSES_WORTH_PACKING ||
-        step->rule == LPSCALE_RULE_MEDIAN || step->summary_follows || !lps_reserve_packing(work))
-        return LPSCALE_OK;
-    lps_fill_ones(work->host);
-    TRY(lps_run_task(work, work->host->kernels->pack, fault));
-    work->packed = true;
-    return LPSCALE_OK;
+    sweep now = lps_new_sweep(host, lines);
+    now.gather = step->rule;
+    now.both = step->axis == LPSCALE_BOTH;
+    now.measure = measure;
+    return now;
 }
 
-/* In nanoseconds, as measured on two cores. Each thread's tallies cross the memory in every pass,
- * so more threads make that slower; the copy is made once, by all of them. */
-static bool is_copy_quicker(const job *work, int passes)
+/* While a line's entries are in the cache, they also serve what the hints say will follow. */
+static lpscale_status reduce_major(processor *host, const lpscale_step *step, double *largest_step)
 {
-    const double pass = 1.5, merge = 0.3, copy = 6.0;
-    double entries = (double)work->problem->entries, tallying = lps_tallying_threads(work);
-    double by_tallies =
-        passes * (pass * entries / tallying + merge * tallying * (double)work->minor->count);
-    return (copy + passes * pass) * entries / work->host->threads < by_tallies;
+    sweep now = gathering(host, &host->given, step, largest_step);
+    bool can_scatter = step->next_rule == step->rule;
+    if (!has_trait(step->rule, CENTRES)) {
+        /* Writing takes the caller's arrays, which add up in another order than packed lines; and
+         * asking for values must not change the factors. */
+        bool has_order = host->given.magnitudes && !has_trait(step->rule, BY_MAX);
+        if (step->is_last && now.is_safe && !has_order) now.scaled = host->problem.scaled;
+        now.summarize = step->summary_follows;
+        can_scatter = has_trait(step->next_rule, OF_MAGNITUDES) && !now.scaled;
+    }
+    if (can_scatter && host->design == BY_TALLIES) now.scatter = step->next_rule;
+    return run_sweep(host, &host->given, now, largest_step);
 }
 
-static lpscale_status choose_design(processor *host, const lpscale_step *step, lpscale_fault *fault)
-{
-    job *given = &host->given;
-    if (host->is_planned) return LPSCALE_OK;
-    host->is_planned = true;
-    host->gathers_only = host->transposed.matrix.values || step->rule == LPSCALE_RULE_MEDIAN ||
-                         is_copy_quicker(given, step->passes_ahead + 1);
-    int threads = lps_tallying_threads(given);
-    if (host->gathers_only || threads == given->thread_count) return LPSCALE_OK;
-    if (!lps_choose_parts(given, threads)) return FAULT_NO_MEMORY(fault);
-    lps_divide_entries(given);
-    lps_clear_findings(given);
-    return LPSCALE_OK;
-}
-
-static lpscale_status reduce_major(job *work, const lpscale_step *step, bool measure,
-                                   lpscale_fault *fault)
-{
-    const processor *host = work->host;
-    sweep now = {.gather = step->rule, .measure = measure, .summarize = step->summary_follows};
-    /* Writing takes the caller's arrays, which add up in another order than packed lines; and
-     * asking for values must not change the factors. */
-    bool has_order = work->packed && !has_trait(step->rule, BY_MAX);
-    now.write = step->is_last && work->problem->scaled && host->checked &&
-                !host->out_of_safe_range && !has_order;
-    bool can_scatter = !host->gathers_only && has_trait(step->next_rule, OF_MAGNITUDES);
-    if (can_scatter && !now.write) now.scatter = step->next_rule;
-    return run_sweep(work, now, fault);
-}
-
-static lpscale_status settle_minor(job *work, sweep now, lpscale_fault *fault)
-{
-    work->now = now;
-    TRY(lps_run_task(work, work->host->kernels->settle_minor, fault));
-    work->counted |= has_trait(now.scatter, USES_COUNT);
-    work->minor->all_ones = false;
-    return LPSCALE_OK;
-}
-
-static lpscale_status reduce_by_tallies(job *work, const lpscale_step *step, bool measure,
-                                        lpscale_fault *fault)
+static lpscale_status reduce_by_tallies(processor *host, const lpscale_step *step,
+                                        double *largest_step)
 {
     lpscale_rule rule = step->rule;
-    sweep now = {.scatter = rule, .both = step->axis == LPSCALE_BOTH, .measure = measure};
-    bool is_tallied = work->tallied == rule ||
-                      (work->tallied == LPSCALE_RULE_MIN_MAX && rule == LPSCALE_RULE_MAX);
-    if (now.both) {
-        now.gather = rule;
-        TRY(run_sweep(work, now, fault));
-        work->tallied = LPSCALE_RULE_NONE;
-    } else if (!is_tallied) {
-        TRY(run_sweep(work, (sweep){.scatter = rule}, fault));
+    sweep now = gathering(host, &host->given, step, largest_step);
+    now.scatter = rule;
+    if (!now.both) now.gather = LPSCALE_RULE_NONE;
+    bool is_tallied = host->tallied == rule ||
+                      (host->tallied == LPSCALE_RULE_MIN_MAX && rule == LPSCALE_RULE_MAX);
+    bool adds_zeros = has_trait(rule, CENTRES) && now.major.all_ones && !now.major.logs_are_newer;
+    bool needs_sweep = now.both || !(is_tallied || adds_zeros);
+    if (needs_sweep) TRY(run_sweep(host, &host->given, now, largest_step));
+
+    now.tallies = host->tallies;
+    if (!needs_sweep && adds_zeros) now.tallies.numbers = NULL;
+    findings found = lps_run_kernel(host, kernels_for(host, &now)->settle_minor, &now);
+    host->has_nonzeros |= rule == LPSCALE_RULE_MEAN;
+    note_new_factors(&host->sides[!host->given.plan.major_axis], rule);
+    if (largest_step) *largest_step = fmax(*largest_step, found.largest_step);
+    return LPSCALE_OK;
+}
+
+/* The factors or their logarithms, which take eight bytes too. Those include the spare lines. */
+static void copy_major(const sweep *now, worker *self)
+{
+    bool centres = has_trait(now->gather, CENTRES);
+    const char *from = centres ? (char *)now->major.logs : (char *)now->major.factors;
+    int64_t count = centres ? first_spare_line(now->major.count) + ABREAST : now->major.count;
+    range bytes = share_of(now, self, 8 * count);
+    memcpy((char *)now->old_major + bytes.begin, from + bytes.begin,
+           (size_t)(bytes.end - bytes.begin));
+}
+
+static lpscale_status reduce_by_transpose(processor *host, const lpscale_step *step,
+                                          double *largest_step)
+{
+    orientation *copy = &host->transposed;
+    if (!copy->plan.parts) TRY(lps_transpose(host));
+    TRY(lps_pack(host, copy, step));
+    if (step->axis != LPSCALE_BOTH)
+        return run_sweep(host, copy, gathering(host, copy, step, largest_step), largest_step);
+
+    /* The copy's lines go first, and must leave the old factors for the given lines to see. */
+    if (!has_trait(step->rule, CENTRES)) lps_fill_factors(host);
+    sweep first = gathering(host, copy, step, largest_step),
+          second = gathering(host, &host->given, step, largest_step);
+    int64_t room = first_spare_line(first.major.count) + ABREAST;
+    if (!host->old_factors) host->old_factors = lps_take_array(&host->has->space, room, 8);
+    if (!host->old_factors) return LPSCALE_ERROR_MEMORY;
+    first.old_major = host->old_factors;
+    lps_run_kernel(host, copy_major, &first);
+    second.minor.factors = host->old_factors;
+    second.minor.logs = host->old_factors;
+    TRY(run_sweep(host, copy, first, largest_step));
+    return run_sweep(host, &host->given, second, largest_step);
+}
+
+lpscale_status lps_reduce(processor *host, const lpscale_step *step, double *largest_step)
+{
+    TRY(lps_choose_design(host, step->rule, step->passes_ahead + 1));
+    TRY(lps_pack(host, &host->given, step));
+    host->are_powers_of_two = host->is_summarized = false;
+    if (step->rule == LPSCALE_RULE_LOG_MEAN && may_overflow_tallies(&host->seen))
+        host->design = BY_TRANSPOSE;
+    if (step->axis == host->given.plan.major_axis) return reduce_major(host, step, largest_step);
+    if (host->design == BY_TALLIES && step->rule != LPSCALE_RULE_MEDIAN)
+        return reduce_by_tallies(host, step, largest_step);
+    return reduce_by_transpose(host, step, largest_step);
+}
+
+lpscale_status lps_summarize(processor *host, bool logarithms)
+{
+    if (host->is_summarized && !logarithms) return LPSCALE_OK;
+    lps_take_powers(host);
+    sweep now = lps_new_sweep(host, &host->given);
+    now.summarize = true;
+    now.logarithms = logarithms;
+    return run_sweep(host, &host->given, now, NULL);
+}
+
+lpscale_status lps_write_scaled(processor *host)
+{
+    lps_fill_factors(host);
+    if (host->is_written) return LPSCALE_OK;
+    if (!lps_is_safe(host)) {
+        TRY(lps_summarize(host, false));
+        if (host->totals.min == 0 || isinf(host->totals.max) || host->seen.lowest_factor == 0 ||
+            isinf(host->seen.highest_factor))
+            return LPSCALE_ERROR_RANGE;
     }
-    return settle_minor(work, now, fault);
-}
-
-static lpscale_status reduce_by_copy(processor *host, const lpscale_step *step, bool measure,
-                                     lpscale_fault *fault)
-{
-    job *given = &host->given, *copy = &host->transposed;
-    sweep now = {.gather = step->rule, .both = step->axis == LPSCALE_BOTH, .measure = measure};
-    TRY(lps_transpose_values(host, fault));
-    TRY(pack_if_worthwhile(copy, step, fault));
-    if (!now.both) return run_sweep(copy, now, fault);
-
-    lps_fill_ones(host);
-    side old = *given->major;
-    old.factors = lps_copy_of_major(given, old.factors);
-    if (!old.factors) return FAULT_NO_MEMORY(fault);
-    TRY(run_sweep(given, now, fault));
-    copy->minor = &old;
-    lpscale_status status = run_sweep(copy, now, fault);
-    copy->minor = given->major;
-    return status;
-}
-
-lpscale_status lps_reduce_magnitudes(processor *host, const lpscale_step *step, bool measure,
-                                     lpscale_fault *fault)
-{
-    job *given = &host->given;
-    TRY(choose_design(host, step, fault));
-    TRY(pack_if_worthwhile(given, step, fault));
-    if (step->axis != LPSCALE_BOTH && job_for(host, step->axis) == given)
-        return reduce_major(given, step, measure, fault);
-    if (host->gathers_only || step->rule == LPSCALE_RULE_MEDIAN)
-        return reduce_by_copy(host, step, measure, fault);
-    return reduce_by_tallies(given, step, measure, fault);
-}
-
-lpscale_status lps_summarize(processor *host, bool logarithms, lpscale_fault *fault)
-{
-    if (host->summarized && !logarithms) return LPSCALE_OK;
-    return run_sweep(&host->given, (sweep){.summarize = true, .logarithms = logarithms}, fault);
-}
-
-lpscale_status lps_write_scaled(processor *host, lpscale_fault *fault)
-{
-    if (host->written) return LPSCALE_OK;
-    if (host->out_of_safe_range || !host->checked) {
-        TRY(lps_summarize(host, false, fault));
-        host->out_of_range |= host->totals.min == 0 || isinf(host->totals.max);
-    }
-    if (host->out_of_range) return FAULT_RANGE(fault);
-    if (!host->given.problem->scaled) return LPSCALE_OK;
-    return run_sweep(&host->given, (sweep){.write = true}, fault);
+    sweep now = lps_new_sweep(host, &host->given);
+    now.scaled = host->problem.scaled;
+    return now.scaled ? run_sweep(host, &host->given, now, NULL) : LPSCALE_OK;
 }

@@ -1,12 +1,20 @@
 /* The CPU backend's table. */
 #include "cpu.h"
-#include "logs.h"
-#include "plan.h"
-#include "sweeps.h"
-#include "team.h"
+#include "processor.h"
 
-#include <math.h>
 #include <stdlib.h>
+
+typedef struct {
+    processor host; /* first, so that the state is one too */
+    resources has;
+} device_state;
+
+static lpscale_status explained(lpscale_status status, lpscale_fault *fault)
+{
+    if (status == LPSCALE_ERROR_MEMORY) return FAULT_NO_MEMORY(fault);
+    if (status == LPSCALE_ERROR_MATRIX) return FAULT_BAD_MATRIX(fault);
+    return status == LPSCALE_ERROR_RANGE ? FAULT_RANGE(fault) : status;
+}
 
 static lpscale_status choose_kernels(const kernel_set **chosen, lpscale_fault *fault)
 {
@@ -53,17 +61,15 @@ static lpscale_status open_device(int device, void **state, lpscale_fault *fault
     (void)device;
     const kernel_set *kernels;
     TRY(choose_kernels(&kernels, fault));
-    processor *host = *state = calloc(1, sizeof *host);
-    if (!host) return FAULT_NO_MEMORY(fault);
-    host->kernels = kernels;
+    device_state *opened = *state = calloc(1, sizeof *opened);
+    if (!opened) return FAULT_NO_MEMORY(fault);
+    opened->has.kernels = kernels;
     return LPSCALE_OK;
 }
 
 static void trim(void *state)
 {
-    processor *host = state;
-    lps_free_buffers(host->space.given);
-    lps_free_buffers(host->space.transposed);
+    lps_free_workspace(&((device_state *)state)->has.space);
 }
 
 static void close_device(void *state)
@@ -72,41 +78,10 @@ static void close_device(void *state)
     free(state);
 }
 
-static job new_job(processor *host, buffer *buffers, lpscale_axis major)
-{
-    return (job){.host = host,
-                 .buffers = buffers,
-                 .problem = &host->problem,
-                 .major = &host->axes[major],
-                 .minor = &host->axes[!major]};
-}
-
 static lpscale_status load(void *state, const lpscale_problem *problem, lpscale_fault *fault)
 {
-    processor *host = state;
-    job *given = &host->given;
-    const lpscale_matrix *a = problem->matrix;
-    lpscale_axis major = a->layout == LPSCALE_CSC ? LPSCALE_COLUMNS : LPSCALE_ROWS;
-    *host = (processor){host->kernels, host->saved_seconds, host->serial_until, host->space};
-    host->axes[LPSCALE_ROWS] = (side){
-        .count = a->rows, .factors = problem->r, .fixed = problem->fixed_rows, .all_ones = true};
-    host->axes[LPSCALE_COLUMNS] = (side){.count = a->columns,
-                                         .factors = problem->s,
-                                         .fixed = problem->fixed_columns,
-                                         .all_ones = true};
-    host->threads =
-        lps_useful_threads(problem, problem->threads ? problem->threads : lps_default_threads());
-    memcpy(&host->problem, problem, (size_t)least((int64_t)problem->size, sizeof host->problem));
-    *given = new_job(host, host->space.given, major);
-    host->transposed = new_job(host, host->space.transposed, !major);
-    given->matrix = lpscale_sparse(a->layout, a->rows, a->columns, a->offsets, a->offset_bytes,
-                                   a->indices, a->index_bytes, a->values);
-
-    if (!lps_choose_parts(given, host->threads)) return FAULT_NO_MEMORY(fault);
-    lps_clear_findings(given);
-    TRY(lps_run_task(given, host->kernels->check_offsets, fault));
-    lps_divide_entries(given);
-    return LPSCALE_OK;
+    device_state *opened = state;
+    return explained(lps_start_processor(&opened->host, &opened->has, problem), fault);
 }
 
 static void release(void *state)
@@ -114,79 +89,38 @@ static void release(void *state)
     (void)state;
 }
 
-static void clear_findings(processor *host)
-{
-    lps_clear_findings(&host->given);
-    lps_clear_findings(&host->transposed);
-}
-
-static findings all_findings(const processor *host)
-{
-    findings all = {.largest_step = 1, .survey = empty_survey()};
-    const job *const jobs[] = {&host->given, &host->transposed};
-    for (int k = 0; k < 2; k++)
-        for (int p = 0; p < jobs[k]->part_count; p++) {
-            const findings *found = &jobs[k]->parts[p].found;
-            all.largest_step = fmax(all.largest_step, found->largest_step);
-            all.largest_log_step = fmax(all.largest_log_step, found->largest_log_step);
-            all.survey.least = lower_level(all.survey.least, found->survey.least);
-            all.survey.greatest = higher_level(all.survey.greatest, found->survey.greatest);
-            all.survey.least_steering =
-                lower_level(all.survey.least_steering, found->survey.least_steering);
-            all.survey.is_endangered |= found->survey.is_endangered;
-        }
-    return all;
-}
-
-static lpscale_status prepare_to_read_factors(processor *host, lpscale_fault *fault)
-{
-    clear_findings(host);
-    return lps_take_powers(host, fault);
-}
-
-static lpscale_status prepare_to_write_factors(processor *host, lpscale_fault *fault)
-{
-    TRY(prepare_to_read_factors(host, fault));
-    host->scale = NO_LOGS;
-    host->summarized = false;
-    return LPSCALE_OK;
-}
-
 static lpscale_status reduce(void *state, const lpscale_step *step, double *change,
                              lpscale_fault *fault)
 {
-    processor *host = state;
-    if (!traits_of(step->rule))
-        return FAULT(fault, LPSCALE_ERROR_UNSUPPORTED, "rule %d is unknown", step->rule);
-    if (!has_trait(step->rule, OF_FINE_LOGS | OF_LEVELS)) {
-        TRY(prepare_to_write_factors(host, fault));
-        TRY(lps_reduce_magnitudes(host, step, change != NULL, fault));
-        if (change) *change = all_findings(host).largest_step - 1;
-        return LPSCALE_OK;
-    }
-    clear_findings(host);
-    host->summarized = false;
-    host->given.tallied = LPSCALE_RULE_NONE;
-    TRY(lps_reduce_logs(host, step, fault));
-    if (change) *change = all_findings(host).largest_log_step;
-    if (change && step->rule == LPSCALE_RULE_LOG_MEAN) *change = exp2(*change * LOG_UNIT) - 1;
+    lpscale_rule rule = step->rule;
+    if (change) *change = 0;
+    if (rule == LPSCALE_RULE_LIFT || rule == LPSCALE_RULE_PROTECT)
+        return explained(lps_lift_or_protect(state, step, change), fault);
+    if (!has_trait(rule, OF_MAGNITUDES | CENTRES) && rule != LPSCALE_RULE_MEDIAN)
+        return FAULT(fault, LPSCALE_ERROR_UNSUPPORTED, "rule %d is unknown", rule);
+    TRY(explained(lps_reduce(state, step, change), fault));
+    if (!change || has_trait(rule, OF_LEVELS)) return LPSCALE_OK;
+    double ratio = has_trait(rule, OF_FINE_LOGS) ? exp2(*change * LOG_UNIT) : fmax(*change, 1);
+    *change = ratio - 1;
     return LPSCALE_OK;
 }
 
 static lpscale_status round_factors(void *state, lpscale_fault *fault)
 {
+    (void)fault;
     processor *host = state;
-    TRY(prepare_to_write_factors(host, fault));
-    host->given.tallied = LPSCALE_RULE_NONE;
-    return lps_run_task(&host->given, host->kernels->round, fault);
+    lps_forget_factors(host);
+    sweep now = lps_new_sweep(host, &host->given);
+    lps_run_kernel(host, host->has->kernels->round, &now);
+    host->are_powers_of_two = true;
+    return LPSCALE_OK;
 }
 
 static lpscale_status summarize(void *state, int logarithms, lpscale_totals *totals,
                                 lpscale_fault *fault)
 {
     processor *host = state;
-    TRY(prepare_to_read_factors(host, fault));
-    TRY(lps_summarize(host, logarithms, fault));
+    TRY(explained(lps_summarize(host, logarithms), fault));
     *totals = host->totals;
     return LPSCALE_OK;
 }
@@ -194,34 +128,33 @@ static lpscale_status summarize(void *state, int logarithms, lpscale_totals *tot
 static lpscale_status finish(void *state, lpscale_fault *fault)
 {
     processor *host = state;
-    TRY(prepare_to_read_factors(host, fault));
-    lps_fill_ones(host);
-    TRY(lps_write_scaled(host, fault));
-    lpscale_usage *usage = host->given.problem->usage;
+    TRY(explained(lps_write_scaled(host), fault));
+    lpscale_usage *usage = host->problem.usage;
     if (!usage) return LPSCALE_OK;
-    lps_count_usage(&host->given, usage);
-    lps_count_usage(&host->transposed, usage);
+    usage->workspace_bytes += lps_workspace_bytes(&host->has->space);
+    usage->largest_share =
+        fmax(lps_largest_share(&host->given.plan), lps_largest_share(&host->transposed.plan));
     return LPSCALE_OK;
 }
 
 static lpscale_status set_factors(void *state, lpscale_axis axis, const double *factors,
                                   lpscale_fault *fault)
 {
+    (void)fault;
     processor *host = state;
-    side *lines = &host->axes[axis];
-    TRY(prepare_to_write_factors(host, fault));
-    host->given.tallied = LPSCALE_RULE_NONE;
+    side *lines = &host->sides[axis];
+    lps_forget_factors(host);
     lines->all_ones = !factors;
-    if (!factors) {
-        lps_fill_ones(host); /* packed lines count on that */
-        return LPSCALE_OK;
-    }
-    bool is_safe = true;
+    if (!factors) lps_fill_factors(host); /* packed lines count on that */
+    if (!factors) return LPSCALE_OK;
+    double lowest = host->seen.lowest_factor, highest = host->seen.highest_factor;
     for (int64_t line = 0; line < lines->count; line++) {
         lines->factors[line] = factors[line];
-        is_safe &= factors[line] >= 1 / SAFE_FACTOR && factors[line] <= SAFE_FACTOR;
+        lowest = lesser_of(lowest, factors[line]);
+        highest = greater_of(highest, factors[line]);
     }
-    host->out_of_safe_range |= !is_safe;
+    host->seen.lowest_factor = lowest;
+    host->seen.highest_factor = highest;
     host->has_set_factors = true;
     return LPSCALE_OK;
 }
@@ -229,10 +162,10 @@ static lpscale_status set_factors(void *state, lpscale_axis axis, const double *
 static lpscale_status get_factors(void *state, lpscale_axis axis, double *factors,
                                   lpscale_fault *fault)
 {
+    (void)fault;
     processor *host = state;
-    const side *lines = &host->axes[axis];
-    TRY(prepare_to_read_factors(host, fault));
-    lps_fill_ones(host);
+    const side *lines = &host->sides[axis];
+    lps_fill_factors(host);
     if (factors != lines->factors && lines->count)
         memcpy(factors, lines->factors, (size_t)lines->count * sizeof *factors);
     return LPSCALE_OK;
@@ -240,16 +173,12 @@ static lpscale_status get_factors(void *state, lpscale_axis axis, double *factor
 
 static lpscale_status survey(void *state, lpscale_survey *found, lpscale_fault *fault)
 {
-    clear_findings(state);
-    TRY(lps_survey_levels(state, fault));
-    *found = all_findings(state).survey;
-    return LPSCALE_OK;
+    return explained(lps_survey_levels(state, found), fault);
 }
 
 static lpscale_status ignore_round_off(void *state, int64_t *count, lpscale_fault *fault)
 {
-    clear_findings(state);
-    return lps_ignore_round_off(state, count, fault);
+    return explained(lps_ignore_round_off(state, count), fault);
 }
 
 const lpscale_backend lps_cpu_backend = {

@@ -1,318 +1,288 @@
-/* LPSCALE_RULE_LOG_MEAN and LPSCALE_RULE_LEVEL_MEAN. A tile's terms are added into running sums, so
- * that no branch depends on the length of a line; a line's sum is the difference of two
- * of those. */
+/* The rules that centre, LPSCALE_RULE_LOG_MEAN and LPSCALE_RULE_LEVEL_MEAN:
+ *
+ *     a line's log = -(its entries' own logs + the logs of the lines that cross it there) / count
+ *
+ * The own logs were added up when the lines were packed, so a pass reads only indices. All sums are
+ * of whole numbers, and so the same in any order. */
 #ifndef LPS_CPU_CENTRE_H
 #define LPS_CPU_CENTRE_H
 
-#include "tile.h"
+#include "packed.h"
 
-enum { LOW_BITS = 24 }; /* of a tile's sum go into the low part of a long one */
-
+/* Turns sums into new logarithms and watches the results. */
 typedef struct {
-    tile entries;
-    int64_t terms[TILE_ENTRIES + LANES];
-    int64_t running[TILE_ENTRIES + 1];
-    int64_t at_start[TILE_LINES + 2 * LANES]; /* the running sum where each line starts */
-} summing;
-
-/* Turns sums into new logarithms. */
-typedef struct {
-    real lowest, highest, largest_step;
+    real lowest, highest, largest, largest_step;
     bool both;
 } centring;
 
-INLINE centring start_centring(const job *work)
+INLINE centring start_centring(const sweep *now)
 {
-    real lowest = splat(work->problem->min_factor), highest = splat(work->problem->max_factor);
-    if (work->host->scale == FINE_LOGS)
-        return (centring){fine_log(lowest), fine_log(highest), ZERO, work->now.both};
+    real lowest = splat(now->min_factor), highest = splat(now->max_factor);
+    if (rule_of(now) == LPSCALE_RULE_LOG_MEAN)
+        return (centring){fine_log(lowest), fine_log(highest), ZERO, ZERO, now->both};
     return (centring){splat(least_shift(to_bits(lowest)[0])),
-                      splat(greatest_shift(to_bits(highest)[0])), ZERO, false};
+                      splat(greatest_shift(to_bits(highest)[0])), ZERO, ZERO, false};
 }
 
 INLINE real next_log(centring *self, real sum, real count, real old)
 {
-    real log = if_greater(
-        count, ZERO, centred_log(sum, count, old, self->both, self->lowest, self->highest), old);
+    real log = centred_log(sum, count, old, self->both, self->lowest, self->highest);
+    log = if_greater(count, ZERO, log, old);
+    self->largest = larger(magnitude(log), self->largest);
     self->largest_step = larger(magnitude(log - old), self->largest_step);
     return log;
 }
 
 INLINE void stop_centring(const centring *self, findings *found)
 {
-    found->largest_log_step = greater_of(found->largest_log_step, fold(true, self->largest_step));
+    found->largest_log = greater_of(found->largest_log, fold(true, self->largest));
+    found->largest_step = greater_of(found->largest_step, fold(true, self->largest_step));
 }
 
-/* Whether the tile has an entry that does not steer. */
-static bool has_gaps(const job *work, const tile *self)
+/* Adds to each lane's sum the minor logs that its entries name. */
+INLINE void gather_logs(const int64_t *logs, bool is_far, const uint32_t *indices, int64_t slots,
+                        integers *sums)
 {
-    const processor *host = work->host;
-    if (host->scale == FINE_LOGS ||
-        !(host->has_zeros || host->has_round_off || work->problem->fixed_columns))
-        return host->has_zeros;
-    uint16_t all = 0;
-    for (int k = 0; k < self->entries; k++) all |= work->levels[self->first + k];
-    return all & NOT_STEERING;
-}
-
-static void clear_gaps(const job *work, summing *self)
-{
-    int64_t first = self->entries.first, entries = self->entries.entries;
-    const uint16_t *levels = work->levels;
-    const double *values = work->matrix.values;
-    if (work->host->scale == LEVELS)
-        for (int64_t k = 0; k < entries; k++)
-            self->terms[k] &= (int64_t)(levels[first + k] >> 15) - 1;
-    else
-        for (int64_t k = 0; k < entries; k++) self->terms[k] &= -(int64_t)(values[first + k] != 0);
-}
-
-/* The three kinds of sum. Each fills the running sums and returns the last. */
-static int64_t add_terms(const job *work, summing *self, bool with_gaps)
-{
-    int64_t sum = 0;
-    if (with_gaps) clear_gaps(work, self);
-    UNROLLED
-    for (int k = 0, entries = self->entries.entries; k < entries; k++)
-        self->running[k + 1] = sum += self->terms[k];
-    return sum;
-}
-
-static int64_t add_ones(const job *work, summing *self, bool with_gaps)
-{
-    for (int k = 0; k < self->entries.entries; k++) self->terms[k] = 1;
-    return add_terms(work, self, with_gaps);
-}
-
-static int64_t add_own_logs(const job *work, summing *self, bool with_gaps)
-{
-    int64_t first = self->entries.first, entries = self->entries.entries;
-    if (work->host->scale == LEVELS) {
-        const uint16_t *levels = work->levels + first;
-        if (!with_gaps) {
-            int64_t sum = 0;
-            UNROLLED
-            for (int64_t k = 0; k < entries; k++)
-                self->running[k + 1] = sum += levels[k] - LEVEL_OF_ONE;
-            return sum;
-        }
-        for (int64_t k = 0; k < entries; k++) self->terms[k] = levels[k] - LEVEL_OF_ONE;
-    } else {
-        for (int64_t k = 0; k < entries; k += LANES)
-            store_whole(self->terms + k, to_whole(fine_log(magnitude(load_some(
-                                             work->matrix.values + first + k, entries - k)))));
-    }
-    return add_terms(work, self, with_gaps);
-}
-
-static int64_t add_crossing_logs(const job *work, summing *self, bool with_gaps)
-{
-    const int64_t *logs = work->minor->logs;
-    const uint32_t *indices = self->entries.indices;
-    int64_t k = 0, sum = 0, entries = self->entries.entries;
-    if (with_gaps) {
-        for (; k < entries; k++) self->terms[k] = logs[indices[k]];
-        return add_terms(work, self, true);
-    }
-    for (; k + 2 * LANES <= entries; k += 2 * LANES) {
-        FETCH_AHEAD(indices + k);
-        _Pragma("GCC unroll 8") for (int lane = 0; lane < 2 * LANES; lane++)
-            self->running[k + lane + 1] = sum += logs[indices[k + lane]];
-    }
-    for (; k < entries; k++) self->running[k + 1] = sum += logs[indices[k]];
-    return sum;
-}
-
-/* The same sum, where no line starts among the entries. */
-static int64_t sum_crossing_logs(const job *work, const tile *self)
-{
-    const int64_t *logs = work->minor->logs;
-    int64_t sums[LANES] = {0}, k = 0, entries = self->entries;
-    UNROLLED
-    for (; k + LANES <= entries; k += LANES) {
-        places at = load_places(self->indices + k, 1);
+    for (const uint32_t *end = indices + slots; indices < end; indices += ABREAST) {
+        FETCH_AHEAD(indices);
+        if (is_far) fetch_indexed(logs, sizeof *logs, indices);
         UNROLLED
-        for (int lane = 0; lane < LANES; lane++) sums[lane] += logs[at.lane[lane]];
+        for (int v = 0; v < VECTORS; v++) sums[v] += gather_whole(logs, indices + v * LANES);
     }
-    for (; k < entries; k++) sums[0] += logs[self->indices[k]];
-    for (int lane = 1; lane < LANES; lane++) sums[0] += sums[lane];
-    return sums[0];
 }
 
-static void read_at_starts(summing *self)
+/* Adds each lane's log to the tallies that its entries name. */
+INLINE void scatter_logs(int64_t *tallies, bool is_far, const uint32_t *indices, int64_t slots,
+                         const int64_t *logs)
 {
+    int64_t log[ABREAST];
     UNROLLED
-    for (int k = 0, lines = self->entries.lines; k <= lines + LANES; k++)
-        self->at_start[k] = self->running[self->entries.start[k]];
-}
-
-static void sum_own_tile(const job *work, summing *self, int64_t line, bool with_gaps)
-{
-    const side major = *work->major;
-    const int32_t *start = self->entries.start;
-    int lines = self->entries.lines;
-    add_own_logs(work, self, with_gaps);
-    read_at_starts(self);
-    for (int k = 0; k < lines; k++)
-        major.own_sums[line + k] = self->at_start[k + 1] - self->at_start[k];
-    for (int k = 0; k < lines; k++) major.steering[line + k] = (uint16_t)(start[k + 1] - start[k]);
-    if (with_gaps) {
-        add_ones(work, self, true);
-        for (int k = 0; k < lines; k++)
-            major.steering[line + k] =
-                (uint16_t)(self->running[start[k + 1]] - self->running[start[k]]);
+    for (int lane = 0; lane < ABREAST; lane++) log[lane] = logs[lane];
+    for (const uint32_t *end = indices + slots; indices < end; indices += ABREAST) {
+        if (is_far) fetch_indexed(tallies, sizeof *tallies, indices);
+        UNROLLED
+        for (int lane = 0; lane < ABREAST; lane++) tallies[indices[lane]] += log[lane];
     }
-    for (int k = 0; major.fixed && k < lines; k++)
-        major.steering[line + k] *= !major.fixed[line + k];
 }
 
-static void centre_tile(const job *work, summing *self, int64_t line, centring *shared)
+/* Gives the group's lines their new logs, and leaves in `under` those to scatter under. */
+INLINE void centre_group(centring *self, const group *lines, bool is_plain, const integers *sums,
+                         int64_t *major, int64_t *under)
 {
-    const side major = *work->major;
-    open_indices(work, &self->entries, offset_of(work, line),
-                 offset_of(work, line + self->entries.lines));
-    find_line_starts(work, &self->entries, line);
-    bool with_gaps = has_gaps(work, &self->entries);
-    if (major.summed != work->host->scale) sum_own_tile(work, self, line, with_gaps);
-    add_crossing_logs(work, self, with_gaps);
-    read_at_starts(self);
-    centring local = *shared;
-    int k = 0, lines = self->entries.lines;
-    for (; k + LANES <= lines; k += LANES) {
-        fetch(major.own_sums + line + k, 2 * TILE_LINES * sizeof *major.own_sums);
-        fetch(major.logs + line + k, 2 * TILE_LINES * sizeof *major.logs);
-        fetch(major.steering + line + k, 2 * TILE_LINES * sizeof *major.steering);
-        fetch(work->matrix.offsets,
-              (size_t)(line + k + 2 * TILE_LINES) * (size_t)work->matrix.offset_bytes);
-        integers sums = load_whole(self->at_start + k + 1) - load_whole(self->at_start + k) +
-                        load_whole(major.own_sums + line + k);
-        real old = from_small_whole(load_whole(major.logs + line + k));
-        store_whole(major.logs + line + k,
-                    to_whole(next_log(&local, from_whole(sums),
-                                      load_counts(major.steering + line + k), old)));
-    }
-    for (; k < lines; k++) {
-        int64_t sum = self->at_start[k + 1] - self->at_start[k] + major.own_sums[line + k],
-                *log = &major.logs[line + k];
-        *log = (int64_t)next_log(&local, splat((double)sum), splat(major.steering[line + k]),
-                                 splat((double)*log))[0];
-    }
-    *shared = local;
-}
-
-INLINE void add_to_long_sum(long_sum *total, int64_t sum)
-{
-    int64_t low = sum & ((1 << LOW_BITS) - 1);
-    total->high += (double)(sum - low);
-    total->low += (double)low;
-}
-
-/* Of a long line or a piece of one. `own` is filled in unless it is known. */
-static long_sum sum_stretch(const job *work, summing *self, int64_t begin, int64_t end,
-                            long_sum *own)
-{
-    long_sum total = {0};
-    bool is_known = work->major->summed == work->host->scale;
-    if (!is_known) *own = total;
-    for (int64_t first = begin; first < end; first += TILE_ENTRIES) {
-        open_indices(work, &self->entries, first, end);
-        bool with_gaps = has_gaps(work, &self->entries);
-        add_to_long_sum(&total, with_gaps ? add_crossing_logs(work, self, true)
-                                          : sum_crossing_logs(work, &self->entries));
-        if (is_known) continue;
-        add_to_long_sum(own, add_own_logs(work, self, with_gaps));
-        own->count += (double)(with_gaps ? add_ones(work, self, true) : self->entries.entries);
-    }
-    return (long_sum){total.high + own->high, total.low + own->low, own->count};
-}
-
-static void centre_long_line(const job *work, int64_t line, long_sum total, centring *self)
-{
-    const side *major = work->major;
-    if (major->fixed && major->fixed[line]) total.count = 0;
-    major->steering[line] = total.count > 0;
-    major->logs[line] = (int64_t)next_log(self, splat(total.high + total.low), splat(total.count),
-                                          splat((double)major->logs[line]))[0];
-}
-
-static void centre(job *work, int index)
-{
-    part *owner = &work->parts[index];
-    centring centres = start_centring(work);
-    summing scratch;
-    scratch.running[0] = 0;
-    for (int64_t line = owner->first_line; line < owner->end_line;
-         line += most(1, scratch.entries.lines)) {
-        scratch.entries.lines = lines_that_fit(work, line, owner->end_line);
-        int64_t begin = offset_of(work, line);
-        if (scratch.entries.lines)
-            centre_tile(work, &scratch, line, &centres);
-        else
-            centre_long_line(work, line,
-                             sum_stretch(work, &scratch, begin, offset_of(work, line + 1),
-                                         &work->long_sums[begin / TILE_ENTRIES]),
-                             &centres);
-    }
-    for (piece *share = owner->pieces; share < owner->pieces + owner->piece_count; share++) {
-        long_sum sum = sum_stretch(work, &scratch, share->begin, share->end, &share->own);
-        share->a = sum.high, share->b = sum.low, share->n = sum.count;
-    }
-    stop_centring(&centres, &owner->found);
-}
-
-static void centre_pieces(job *work)
-{
-    centring centres = start_centring(work);
-    long_sum total = {0};
-    for (const part *owner = work->parts; owner < work->parts + work->part_count; owner++)
-        for (const piece *share = owner->pieces; share < owner->pieces + owner->piece_count;
-             share++) {
-            total = (long_sum){total.high + share->a, total.low + share->b, total.count + share->n};
-            if (share->end < offset_of(work, share->line + 1)) continue;
-            centre_long_line(work, share->line, total, &centres);
-            total = (long_sum){0};
+    integers logs[VECTORS];
+    UNROLLED
+    for (int v = 0; v < VECTORS; v++) {
+        real sum = from_whole(sums[v]), count = load_bytes(lines->count + v * LANES);
+        if (is_plain) {
+            real log = centred_log(sum, count, ZERO, false, self->lowest, self->highest);
+            self->largest = larger(magnitude(log), self->largest);
+            store_whole(under + v * LANES, logs[v] = to_whole(log));
+        } else {
+            integers old = gather_whole(major, lines->line + v * LANES);
+            logs[v] = to_whole(next_log(self, sum, count, from_small_whole(old)));
+            store_whole(under + v * LANES, self->both ? old : logs[v]);
         }
-    stop_centring(&centres, &work->parts[0].found);
+    }
+    UNROLLED
+    for (int lane = 0; lane < ABREAST; lane++)
+        major[lines->line[lane]] = logs[lane / LANES][lane % LANES];
 }
 
-static void take_logs(job *work, int index)
+static void sweep_log_groups(const sweep *now, worker *self)
 {
-    for (const side *lines = work->host->axes; lines < work->host->axes + 2; lines++) {
-        int64_t line = share_start(work, lines->count, index),
-                end = share_start(work, lines->count, index + 1), *logs = lines->logs;
-        const double *factors = lines->factors;
-        if (lines->all_ones)
-            memset(logs + line, 0, (size_t)(end - line) * sizeof *logs);
-        else if (work->host->scale == LEVELS)
-            for (; line < end; line++) logs[line] = level_of(factors[line]) - LEVEL_OF_ONE;
-        else
-            for (; line < end; line += LANES)
-                store_whole(logs + line, to_whole(fine_log(load_some(factors + line, end - line))));
+    enum { DELAY = 2, RING = 4 };
+    const packing packed = now->packed[self->index];
+    const int64_t *minor = now->minor.logs;
+    int64_t *major = now->major.logs, *tallies = now->scatter ? tallies_of(now, self->index) : NULL;
+    bool is_far = now->minor.count > CACHED_LINES, gathers = now->gather;
+    bool needs_old = now->both || now->measure;
+    centring centres = start_centring(now);
+    const uint32_t *next = packed.indices, *due = packed.indices;
+    _Alignas(64) int64_t logs[RING][ABREAST];
+    for (int64_t k = 0; k < packed.group_count + DELAY; k++) {
+        const group *lines = &packed.groups[k];
+        if (k < packed.group_count && gathers) {
+            integers sums[VECTORS];
+            FETCH_AHEAD((const double *)lines);
+            FETCH_AHEAD(packed.own_sums + ABREAST * k);
+            memcpy(sums, packed.own_sums + ABREAST * k, sizeof sums);
+            gather_logs(minor, is_far, next, ABREAST * lines->length, sums);
+            next += ABREAST * lines->length;
+            centre_group(&centres, lines, lines->is_full && !needs_old, sums, major,
+                         logs[k & (RING - 1)]);
+        } else if (k < packed.group_count) {
+            for (int lane = 0; lane < ABREAST; lane++)
+                logs[k & (RING - 1)][lane] = major[lines->line[lane]];
+        }
+        if (k < DELAY || !tallies) continue;
+        int64_t slots = ABREAST * lines[-DELAY].length;
+        scatter_logs(tallies, is_far, due, slots, logs[(k - DELAY) & (RING - 1)]);
+        due += slots;
+    }
+    stop_centring(&centres, &self->found);
+}
+
+/* ---- Long lines, which fill all lanes -------------------------------------------------------- */
+
+static long_sum sum_long_line(const sweep *now, const struct long_line *line)
+{
+    long_sum total = line->own;
+    int64_t slots = first_spare_line(line->at.end - line->at.begin);
+    for (int64_t first = 0; first < slots; first += GROUP_SLOTS) {
+        integers sums[VECTORS] = {0};
+        gather_logs(now->minor.logs, now->minor.count > CACHED_LINES, line->indices + first,
+                    least(slots - first, GROUP_SLOTS), sums);
+        int64_t sum = 0;
+        for (int lane = 0; lane < ABREAST; lane++) sum += sums[lane / LANES][lane % LANES];
+        add_to_long_sum(&total, sum);
+    }
+    return total;
+}
+
+/* Returns the log that the line is to be scattered under. */
+static int64_t centre_long_line(const sweep *now, int64_t line, long_sum total, centring *centres)
+{
+    int64_t old = now->major.logs[line];
+    if (!now->gather) return old;
+    now->major.is_centred[line] = total.count > 0;
+    now->major.logs[line] = (int64_t)next_log(centres, splat(total.high + total.low),
+                                              splat(total.count), splat((double)old))[0];
+    return now->both ? old : now->major.logs[line];
+}
+
+static void tally_log_pieces(const sweep *now, worker *self)
+{
+    const packing *packed = &now->packed[self->index];
+    for (int k = self->part->first_piece; k < self->part->end_piece; k++) {
+        long_sum sum =
+            sum_long_line(now, &packed->long_lines[packed->long_count + k - self->part->end_piece]);
+        now->pieces[k] = (piece_tally){sum.high, sum.low, sum.count};
     }
 }
 
-/* A line in which nothing steers keeps its factor as it is, not as its logarithm has it. */
-static void take_powers(job *work, int index)
+static void settle_log_pieces(const sweep *now, worker *self)
 {
-    settler settling = start_settling(work);
-    const centring limits = start_centring(work);
-    bool of_levels = work->host->scale == LEVELS;
-    for (int axis = 0; axis < 2; axis++) {
-        const side lines = work->host->axes[axis];
-        int64_t end = lines.logs_are_newer ? share_start(work, lines.count, index + 1) : 0;
-        for (int64_t line = share_start(work, lines.count, index); line < end; line += LANES) {
+    centring centres = start_centring(now);
+    for (int first = self->part->first_piece; first < self->part->end_piece; first++) {
+        int end = end_of_pieces(now->plan, first);
+        if (end == first) continue;
+        long_sum total = {0};
+        for (const piece_tally *t = now->pieces + first; now->gather && t < now->pieces + end; t++)
+            total = (long_sum){total.high + t->a, total.low + t->b, total.count + t->n};
+        int64_t log = centre_long_line(now, now->plan->pieces[first].line, total, &centres);
+        for (int k = first; k < end; k++) now->pieces[k].factor = (double)log;
+    }
+    stop_centring(&centres, &self->found);
+}
+
+static void sweep_logs(const sweep *now, worker *self)
+{
+    const packing *packed = &now->packed[self->index];
+    centring centres = start_centring(now);
+    if (now->scatter) clear_tallies(now, self);
+    sweep_log_groups(now, self);
+    for (int64_t k = 0; k < packed->long_count; k++) {
+        const struct long_line *line = &packed->long_lines[k];
+        int64_t piece = self->part->end_piece + k - packed->long_count, log;
+        if (piece >= self->part->first_piece)
+            log = (int64_t)now->pieces[piece].factor;
+        else
+            log = centre_long_line(now, line->at.line,
+                                   now->gather ? sum_long_line(now, line) : line->own, &centres);
+        int64_t lanes[ABREAST];
+        for (int lane = 0; lane < ABREAST; lane++) lanes[lane] = log;
+        if (now->scatter)
+            scatter_logs(tallies_of(now, self->index), now->minor.count > CACHED_LINES,
+                         line->indices, first_spare_line(line->at.end - line->at.begin), lanes);
+    }
+    stop_centring(&centres, &self->found);
+}
+
+/* ---- Minor lines, from the tallies ----------------------------------------------------------- */
+
+/* Packing has left pairs of a sum and a count. */
+static void add_up_minor(const sweep *now, worker *self)
+{
+    const tally_set all = now->tallies;
+    const side minor = now->minor;
+    int64_t most_steering = 0, parts = now->plan->part_count;
+    range share = share_of(now, self, first_spare_line(minor.count));
+    for (int64_t line = share.begin; line < share.end; line++) {
+        const int64_t *tallies = (const int64_t *)all.numbers + 2 * line;
+        int64_t sum = 0, count = 0;
+        for (int64_t p = 0; p < parts; p++, tallies += all.stride)
+            sum += tallies[0], count += tallies[1];
+        if (count && minor.fixed && minor.fixed[line]) count = 0;
+        all.own_sums[line] = sum;
+        all.steering[line] = (double)count;
+        minor.is_centred[line] = count > 0;
+        most_steering = most(most_steering, count);
+    }
+    self->found.most_steering = (double)most_steering;
+}
+
+/* Without tallies, all major logs are 0. */
+static void centre_minor(const sweep *now, worker *self)
+{
+    const tally_set all = now->tallies;
+    const int64_t *tallies = all.numbers;
+    int64_t *logs = now->minor.logs, parts = tallies ? now->plan->part_count : 0;
+    centring centres = start_centring(now);
+    range share = share_of(now, self, now->minor.count);
+    for (int64_t line = share.begin; line < share.end; line += LANES) {
+        integers sum = load_whole(all.own_sums + line);
+        for (int64_t p = 0; p < parts; p++) sum += load_whole(tallies + all.stride * p + line);
+        store_whole(logs + line,
+                    to_whole(next_log(&centres, from_whole(sum), load(all.steering + line),
+                                      from_small_whole(load_whole(logs + line)))));
+    }
+    stop_centring(&centres, &self->found);
+}
+
+/* ---- Between factors and their logarithms ---------------------------------------------------- */
+
+static void take_logs(const sweep *now, worker *self)
+{
+    const side sides[] = {now->major, now->minor};
+    real largest = ZERO;
+    for (const side *lines = sides; lines < sides + 2; lines++) {
+        range share = share_of(now, self, first_spare_line(lines->count) + ABREAST);
+        memset(lines->logs + share.begin, 0, (size_t)(share.end - share.begin) * sizeof(int64_t));
+        int64_t end = lines->all_ones ? 0 : least(share.end, lines->count);
+        for (int64_t line = share.begin; line < end; line += LANES) {
+            real factor = load_some(lines->factors + line, end - line);
+            integers log = whole_log(now->gather, factor) & (factor > ZERO);
+            store_whole(lines->logs + line, log);
+            largest = larger(magnitude(from_small_whole(log)), largest);
+        }
+    }
+    self->found.largest_log = fold(true, largest);
+}
+
+/* A line that is not centred keeps its factor as it is, not as its logarithm has it. */
+static void take_powers(const sweep *now, worker *self)
+{
+    const side sides[] = {now->major, now->minor};
+    const centring limits = start_centring(now);
+    bool of_levels = now->gather == LPSCALE_RULE_LEVEL_MEAN;
+    settler settling = start_settling(now);
+    for (int k = 0; k < 2; k++) {
+        const side lines = sides[k];
+        range share = share_of(now, self, lines.logs_are_newer ? lines.count : 0);
+        for (int64_t line = share.begin; line < share.end; line += LANES) {
+            int64_t rest = share.end - line;
             integers logs = load_whole(lines.logs + line);
             real power = of_levels ? from_bits((real_bits)(logs + LEVEL_OF_ONE) << LEVEL_BITS)
                                    : fine_power(from_small_whole(logs), limits.lowest,
                                                 limits.highest, settling.floor, settling.ceiling);
-            real old = lines.all_ones ? ONE : load_some(lines.factors + line, end - line);
-            real factor = if_greater(load_counts(lines.steering + line), ZERO, power, old);
+            real old = lines.all_ones ? ONE : load_some(lines.factors + line, rest);
+            real factor = if_greater(load_bytes(lines.is_centred + line), ZERO, power, old);
             watch(&settling,
-                  if_greater(first_magnitudes(ONE, least(end - line, LANES)), ZERO, factor, ONE));
-            store_some(lines.factors + line, factor, end - line);
+                  if_greater(first_magnitudes(ONE, least(rest, LANES)), ZERO, factor, ONE));
+            store_some(lines.factors + line, factor, rest);
         }
     }
-    stop_settling(&settling, &work->parts[index].found);
+    stop_settling(&settling, &self->found);
 }
 
 #endif

@@ -11,16 +11,16 @@ typedef struct {
     bool both, measure, has_set_factors;
 } settler;
 
-INLINE settler start_settling(const job *work)
+INLINE settler start_settling(const sweep *now)
 {
-    return (settler){.floor = splat(work->problem->min_factor),
-                     .ceiling = splat(work->problem->max_factor),
+    return (settler){.floor = splat(now->min_factor),
+                     .ceiling = splat(now->max_factor),
                      .largest_step = ONE,
                      .lowest = ONE,
                      .highest = ONE,
-                     .both = work->now.both,
-                     .measure = work->now.measure,
-                     .has_set_factors = work->host->has_set_factors};
+                     .both = now->both,
+                     .measure = now->measure,
+                     .has_set_factors = now->has_set_factors};
 }
 
 INLINE real watch(settler *self, real factor)
@@ -42,6 +42,12 @@ INLINE real settle_free(int rule, settler *self, tally t)
     return watch(self, next_factor(rule, t, ONE, false, self->floor, self->ceiling));
 }
 
+/* The same, where no lane is empty. */
+INLINE real settle_present(int rule, settler *self, tally t)
+{
+    return watch(self, smaller(larger(factor_of(rule, t), self->floor), self->ceiling));
+}
+
 /* `fixed` is positive in the lanes that must keep their factor. */
 INLINE real settle(int rule, settler *self, tally t, real old, real fixed)
 {
@@ -51,15 +57,10 @@ INLINE real settle(int rule, settler *self, tally t, real old, real fixed)
     return watch(self, factor);
 }
 
-INLINE double greater_of(double a, double b)
-{
-    return a > b ? a : b;
-}
-
 INLINE void stop_settling(const settler *self, findings *found)
 {
     found->largest_step = greater_of(found->largest_step, fold(true, self->largest_step));
-    found->lowest_factor = -greater_of(-found->lowest_factor, fold(true, -self->lowest));
+    found->lowest_factor = lesser_of(found->lowest_factor, fold_min(self->lowest));
     found->highest_factor = greater_of(found->highest_factor, fold(true, self->highest));
 }
 
@@ -83,7 +84,20 @@ INLINE real settle_adjacent(int rule, settler *self, const side *lines, int64_t 
     return self->both ? old : factor;
 }
 
-/* The minor lines' tallies in a part. */
+INLINE void *tallies_of(const sweep *now, int part_index)
+{
+    return (double *)now->tallies.numbers + now->tallies.stride * part_index;
+}
+
+static void clear_tallies(const sweep *now, const worker *self)
+{
+#define EMPTY_PAIRS(lane) (lane) % 2 ? empty_tally(now->scatter).b[0] : 0
+    real empty = EACH_LANE(EMPTY_PAIRS);
+    double *tallies = tallies_of(now, self->index);
+    int64_t count = (first_spare_line(now->minor.count) + ABREAST) * (now->tallies.paired ? 2 : 1);
+    for (int64_t k = 0; k < count; k += LANES) store(tallies + k, empty);
+}
+
 INLINE tally load_tallies(bool paired, const double *tallies, int64_t first)
 {
 #define A_OF_PAIR(lane) tallies[2 * (first + (lane))]
@@ -92,28 +106,16 @@ INLINE tally load_tallies(bool paired, const double *tallies, int64_t first)
     return (tally){load(tallies + first), ZERO, ZERO};
 }
 
-static void clear_tallies(const job *work, part *self)
-{
-    int rule = work->now.scatter;
-    int64_t count = (work->minor->count + LANES) * (work->now.paired ? 2 : 1);
-#define EMPTY_PAIRS(lane) (lane) % 2 ? empty_tally(rule).b[0] : 0
-    real empty = EACH_LANE(EMPTY_PAIRS);
-    double *tallies = self->tallies;
-    for (int64_t k = 0; k + LANES <= count; k += LANES) store(tallies + k, empty);
-}
-
 /* Merges the first `count` lanes of t into the tallies of the minor lines that `index` names. */
 INLINE void scatter(int rule, bool paired, double *tallies, const uint32_t *index, tally t,
                     int count)
 {
-    places at = count == LANES ? load_places(index, paired ? 2 : 1)
-                               : (places){{(uint64_t)*index << paired}};
     pair pairs[LANES];
     pair_up(t.a, has_trait(rule, USES_B) ? t.b : t.n, pairs);
     UNROLLED
     for (int lane = 0; lane < count; lane++) {
-        double *one = tallies + at.lane[lane];
-        pair *both = (pair *)one;
+        double *one = tallies + index[lane];
+        pair *both = (pair *)(tallies + 2 * index[lane]);
         if (paired)
             *both = has_trait(rule, BY_MAX) ? larger_pair(pairs[lane], *both) : pairs[lane] + *both;
         else
@@ -123,80 +125,64 @@ INLINE void scatter(int rule, bool paired, double *tallies, const uint32_t *inde
 
 /* Like SPECIALISE, for a function that scatters: it also learns whether tallies are pairs. */
 #define WITH_PAIRING(rule, now, function, ...)                                    \
-    if (has_trait(rule, USES_B) || ((rule) == LPSCALE_RULE_MEAN && (now).paired)) \
+    if (has_trait(rule, USES_B) || ((rule) == LPSCALE_RULE_MEAN && (now)->tallies.paired)) \
         function(rule, true, __VA_ARGS__);                                        \
     else                                                                          \
         function(rule, false, __VA_ARGS__)
 #define SPECIALISE_SCATTER(now, function, ...) \
-    SPECIALISE((now).scatter, WITH_PAIRING, now, function, __VA_ARGS__)
+    SPECIALISE((now)->scatter, WITH_PAIRING, now, function, __VA_ARGS__)
 
-INLINE void settle_minor_by(int rule, job *work, int index)
+/* A line's nonzeros are counted along with its first mean, and then known. */
+INLINE void settle_minor_by(int rule, const sweep *now, worker *self)
 {
-    const side minor = *work->minor;
-    const part *parts = work->parts;
-    int part_count = work->part_count;
-    int64_t begin = share_start(work, minor.count, index),
-            end = share_start(work, minor.count, index + 1);
-    bool paired = has_trait(rule, USES_B) || work->tallied_in_pairs,
-         has_counts = rule == LPSCALE_RULE_MEAN && paired;
-
-    settler settling = start_settling(work);
-    for (int64_t line = begin; line < end; line += LANES) {
-        tally t = load_tallies(paired, parts[0].tallies, line);
-        for (int p = 1; p < part_count; p++)
-            t = merge_tallies(rule, t, load_tallies(paired, parts[p].tallies, line));
-        if (has_counts)
-            store_some(work->line_counts + line, t.n, end - line);
+    const side minor = now->minor;
+    const tally_set all = now->tallies;
+    int parts = now->plan->part_count;
+    bool paired = has_trait(rule, USES_B) || all.paired;
+    settler settling = start_settling(now);
+    range share = share_of(now, self, minor.count);
+    for (int64_t line = share.begin; line < share.end; line += LANES) {
+        const double *tallies = all.numbers;
+        tally t = load_tallies(paired, tallies, line);
+        for (int p = 1; p < parts; p++)
+            t = merge_tallies(rule, t, load_tallies(paired, tallies + all.stride * p, line));
+        if (has_trait(rule, USES_COUNT) && paired)
+            store(all.nonzeros + line, t.n);
         else if (has_trait(rule, USES_COUNT))
-            t.n = load_some(work->line_counts + line, end - line);
-        settle_adjacent(rule, &settling, &minor, line, end - line, t);
+            t.n = load(all.nonzeros + line);
+        settle_adjacent(rule, &settling, &minor, line, share.end - line, t);
     }
-    stop_settling(&settling, &work->parts[index].found);
+    stop_settling(&settling, &self->found);
 }
 
-static void settle_minor(job *work, int index)
+static void settle_minor(const sweep *now, worker *self)
 {
-    SPECIALISE(work->now.scatter, settle_minor_by, work, index)
+    SPECIALISE(now->scatter, settle_minor_by, now, self)
 }
 
-static void fill_ones(job *work, int index)
+static void fill_ones(const sweep *now, worker *self)
 {
-    const side sides[] = {*work->major, *work->minor};
+    const side sides[] = {now->major, now->minor};
     for (const side *lines = sides; lines < sides + 2; lines++) {
-        int64_t end = lines->all_ones ? share_start(work, lines->count, index + 1) : 0;
-        for (int64_t line = share_start(work, lines->count, index); line < end; line++)
-            lines->factors[line] = 1;
+        range share = share_of(now, self, lines->all_ones ? lines->count : 0);
+        for (int64_t line = share.begin; line < share.end; line++) lines->factors[line] = 1;
     }
 }
 
-static void round_factors(job *work, int index)
+static void round_factors(const sweep *now, worker *self)
 {
-    const side sides[] = {*work->major, *work->minor};
-    settler settling = start_settling(work);
+    const side sides[] = {now->major, now->minor};
+    settler settling = start_settling(now);
     for (const side *lines = sides; lines < sides + 2; lines++) {
-        int64_t end = lines->all_ones ? 0 : share_start(work, lines->count, index + 1);
-        for (int64_t line = share_start(work, lines->count, index); line < end; line += LANES) {
-            real old = load_some(lines->factors + line, end - line);
+        range share = share_of(now, self, lines->all_ones ? 0 : lines->count);
+        for (int64_t line = share.begin; line < share.end; line += LANES) {
+            real old = load_some(lines->factors + line, share.end - line);
             real power = nearest_power_of_two(old, settling.floor, settling.ceiling);
             watch(&settling, if_greater(old, ZERO, power, ONE));
-            store_some(lines->factors + line, power, end - line);
+            store_some(lines->factors + line, power, share.end - line);
         }
     }
-    stop_settling(&settling, &work->parts[index].found);
-}
-
-static void check_offsets(job *work, int index)
-{
-    const int32_t *narrow = work->matrix.offsets;
-    const int64_t *wide = work->matrix.offsets;
-    int64_t begin = share_start(work, work->major->count, index);
-    int64_t end = share_start(work, work->major->count, index + 1);
-    int decreases = 0;
-    if (work->matrix.offset_bytes == 4)
-        for (int64_t line = begin; line < end; line++) decreases |= narrow[line + 1] < narrow[line];
-    else
-        for (int64_t line = begin; line < end; line++) decreases |= wide[line + 1] < wide[line];
-    work->parts[index].found.invalid = decreases;
+    stop_settling(&settling, &self->found);
 }
 
 #endif

@@ -39,7 +39,7 @@ static standing compare_with(const double *x, int64_t count, double pivot)
         above -= (real_bits)(some > pivots);
         next = smaller(next, if_greater(some, pivots, some, ENDLESS));
     }
-    standing found = {0, 0, -fold(true, -next)};
+    standing found = {0, 0, fold_min(next)};
     for (int lane = 0; lane < LANES; lane++) {
         found.below += (int64_t)below[lane];
         found.above += (int64_t)above[lane];

@@ -1,213 +1,146 @@
-/* A copy of the short lines for methods of many passes. Lines of similar length stand abreast, one
- * per lane, so that a line's tally needs no fold and its factor no spreading. */
+/* A sweep over packed magnitudes. Each group is gathered, and scattered one turn later, so that no
+ * scatter waits for a division. */
 #ifndef LPS_CPU_PACKED_H
 #define LPS_CPU_PACKED_H
 
+#include "pack.h"
 #include "stream.h"
 
-enum { BATCH_GROUPS = 64, BATCH_SLOTS = 768 };
+enum { CACHED_LINES = 1 << 18 }; /* the numbers of more lines than this come from far away */
 
-/* Lists the window's short lines by rising length and returns how many. Empty lines need
- * no work. */
-static int sort_window(const job *work, packing *packed, int64_t first, int lines, int32_t *sorted)
+/* Asks for the numbers, of this size, that the entries further on will look up. */
+INLINE void fetch_indexed(const void *numbers, size_t size, const uint32_t *indices)
 {
-    uint8_t lengths[PACKED_WINDOW];
-    int place[PACKED_LENGTH + 2] = {0}, longest = 0;
-    for (int k = 0; k < lines; k++) {
-        int64_t length = offset_of(work, first + k + 1) - offset_of(work, first + k);
-        if (length > PACKED_LENGTH) {
-            packed->long_lines[packed->long_count++] = (int32_t)(first + k);
-            length = 0;
-        }
-        lengths[k] = (uint8_t)length;
-        place[length + 1]++;
-        longest = (int)most(longest, length);
-    }
-    place[1] = 0;
-    for (int length = 1; length <= longest; length++) place[length + 1] += place[length];
-    int count = place[longest + 1];
-    for (int k = 0; k < lines; k++)
-        if (lengths[k]) sorted[place[lengths[k]]++] = (int32_t)(first + k);
-    return count;
-}
-
-/* Padding repeats a line's last index with a zero, which every rule ignores. */
-INLINE void pack_group(int index_bytes, const job *work, const group *lines, int spare_lanes,
-                       double *values, uint32_t *indices)
-{
-    const double *source = work->matrix.values;
-    const uint32_t *narrow = work->matrix.indices;
-    const uint64_t *wide = work->matrix.indices;
-    int64_t begin[LANES], length[LANES], k = 0, longest = lines->length;
     UNROLLED
-    for (int lane = 0; lane < LANES; lane++) {
-        begin[lane] = offset_of(work, lines->line[lane]);
-        length[lane] =
-            lane < spare_lanes ? 0 : offset_of(work, lines->line[lane] + 1) - begin[lane];
-    }
-    for (; k < length[0]; k++, values += LANES, indices += LANES) {
-#define VALUE(lane) source[begin[lane] + k]
-        FETCH_AHEAD(values);
-        FETCH_AHEAD(indices);
-        store(values, magnitude((real)EACH_LANE(VALUE)));
-        UNROLLED
-        for (int lane = 0; lane < LANES; lane++)
-            indices[lane] =
-                index_bytes == 4 ? narrow[begin[lane] + k] : (uint32_t)wide[begin[lane] + k];
-    }
-    for (; k < longest; k++, values += LANES, indices += LANES)
-        for (int lane = 0; lane < LANES; lane++) {
-            int64_t entry = begin[lane] + most(0, least(k, length[lane] - 1));
-            values[lane] = k < length[lane] ? fabs(source[entry]) : 0;
-            indices[lane] = index_bytes == 4 ? narrow[entry] : (uint32_t)wide[entry];
-        }
+    for (int lane = 0; lane < ABREAST; lane++) fetch(numbers, indices[LOOK_AHEAD + lane] * size);
 }
 
-/* Returns the next free slot. The first group's spare lanes name its first line with no
- * entries, so that the real lane, being stored later, overwrites their results. */
-static int64_t pack_window(const job *work, packing *packed, int64_t first, int lines, int64_t slot)
-{
-    int32_t sorted[PACKED_WINDOW];
-    int count = sort_window(work, packed, first, lines, sorted);
-    int missing = (LANES - count % LANES) % LANES; /* from the first group */
-    for (int k = -missing; k < count; k += LANES) {
-        group *next = &packed->groups[packed->group_count++];
-        for (int lane = 0; lane < LANES; lane++) next->line[lane] = sorted[most(0, k + lane)];
-        int64_t last = next->line[LANES - 1];
-        next->length = (int32_t)(offset_of(work, last + 1) - offset_of(work, last));
-        if (work->matrix.index_bytes == 4)
-            pack_group(4, work, next, -k, packed->values + slot, packed->indices + slot);
-        else
-            pack_group(8, work, next, -k, packed->values + slot, packed->indices + slot);
-        slot += (int64_t)next->length * LANES;
-    }
-    return slot;
-}
-
-static void pack(job *work, int index)
-{
-    part *owner = &work->parts[index];
-    int64_t slot = 0;
-    for (int64_t line = owner->first_line; line < owner->end_line; line += PACKED_WINDOW) {
-        int lines = (int)least(owner->end_line - line, PACKED_WINDOW);
-        if (!work->host->checked)
-            check_stretch(work, offset_of(work, line), offset_of(work, line + lines),
-                          &owner->found);
-        if (owner->found.invalid) return;
-        slot = pack_window(work, &owner->packed, line, lines, slot);
-    }
-}
-
-/* Groups that are gathered and then scattered together, so that no scatter waits for a division. */
+/* The entries of a group. */
 typedef struct {
-    const group *groups, *end;
     const double *values;
     const uint32_t *indices;
-    real factors[BATCH_GROUPS];
-} batch;
+    int slots;
+    bool is_full;
+} group_entries;
 
-/* Returns the factors that the group's entries are to be scattered under. */
-INLINE real settle_group(int rule, bool is_plain, settler *self, const side *major,
-                         const group *lines, tally t)
+/* Tallies x = |a| * the minor factor, for each lane. */
+INLINE void gather_group(int rule, bool is_full, bool is_far, group_entries at, const double *minor,
+                         tally *t)
 {
-    places at = load_places((const uint32_t *)lines->line, 1);
-    real old = ONE, fixed = ZERO;
-#define OLD_FACTOR(k) major->factors[at.lane[k]]
-#define LINE_IS_FIXED(k) major->fixed[at.lane[k]]
-    if (!is_plain && needs_old(self)) old = (real)EACH_LANE(OLD_FACTOR);
-    if (!is_plain && major->fixed) fixed = (real)EACH_LANE(LINE_IS_FIXED);
-    real factor = is_plain ? settle_free(rule, self, t) : settle(rule, self, t, old, fixed);
     UNROLLED
-    for (int k = 0; k < LANES; k++) major->factors[at.lane[k]] = factor[k];
-    return !is_plain && self->both ? old : factor;
-}
-
-INLINE void settle_batch(int rule, bool is_plain, const job *work, batch *self,
-                         const tally *tallies, findings *found)
-{
-    const side major = *work->major;
-    settler settling = start_settling(work);
-    const group *groups = self->groups;
-    for (int64_t k = 0, count = self->end - groups; k < count; k++)
-        self->factors[k] = settle_group(rule, is_plain, &settling, &major, groups + k, tallies[k]);
-    stop_settling(&settling, found);
-}
-
-INLINE real packed_products(bool is_far, const double *values, const uint32_t *indices,
-                            const double *factors)
-{
-    FETCH_AHEAD(indices);
-    if (is_far) fetch_indexed(factors, indices, 1);
-    return load(values) * gather(factors, indices);
-}
-
-/* Two loops, each of which fits in the registers. */
-INLINE void gather_batch_by(int rule, bool is_far, const job *work, batch *self, findings *found)
-{
-    const double *values = self->values, *minor = work->minor->factors;
-    const uint32_t *indices = self->indices;
-    tally tallies[BATCH_GROUPS], *next = tallies;
-    for (const group *lines = self->groups, *last = self->end; lines < last; lines++, next++) {
-        const double *end = values + (int64_t)lines->length * LANES;
-        tally t = tally_of(rule, packed_products(is_far, values, indices, minor));
-        for (; indices += LANES, (values += LANES) < end;)
-            t = merge_tallies(rule, t,
-                              tally_of(rule, packed_products(is_far, values, indices, minor)));
-        next->a = t.a;
-        if (has_trait(rule, USES_B)) next->b = t.b;
-        if (has_trait(rule, USES_COUNT)) next->n = t.n;
-    }
-    if (work->now.both || work->now.measure || work->host->has_set_factors || work->major->fixed)
-        settle_batch(rule, false, work, self, tallies, found);
-    else
-        settle_batch(rule, true, work, self, tallies, found);
-}
-
-INLINE void scatter_batch_by(int rule, bool paired, bool is_far, const batch *self, double *tallies)
-{
-    const double *values = self->values;
-    const uint32_t *indices = self->indices;
-    const real *factors = self->factors;
-    for (const group *lines = self->groups, *last = self->end; lines < last; lines++) {
-        real factor = *factors++;
-        for (const double *end = values + (int64_t)lines->length * LANES; values < end;
-             values += LANES, indices += LANES) {
-            FETCH_AHEAD(values);
-            if (is_far) fetch_indexed(tallies, indices, paired ? 2 : 1);
-            scatter(rule, paired, tallies, indices, tally_of(rule, load(values) * factor), LANES);
+    for (int v = 0; v < VECTORS; v++) t[v] = empty_tally(rule);
+    for (int64_t k = 0; k < at.slots; k += ABREAST) {
+        FETCH_AHEAD(at.values + k);
+        FETCH_AHEAD(at.indices + k);
+        if (is_far) fetch_indexed(minor, sizeof *minor, at.indices + k);
+        UNROLLED
+        for (int v = 0; v < VECTORS; v++) {
+            real x = load(at.values + k + v * LANES) * gather(minor, at.indices + k + v * LANES);
+            t[v] =
+                merge_tallies(rule, t[v], is_full ? tally_of_nonzero(rule, x) : tally_of(rule, x));
         }
     }
 }
 
-INLINE void sweep_batch(bool is_far, const job *work, part *owner, batch *self)
+/* Merges x = |a| * the lane's factor into the tallies of the minor lines. */
+INLINE void scatter_group(int rule, bool paired, bool is_full, bool is_far, group_entries at,
+                          const real *factors, double *tallies)
 {
-    SPECIALISE(work->now.gather, gather_batch_by, is_far, work, self, &owner->found)
-    for (int k = 0; !work->now.gather && k < self->end - self->groups; k++)
-        self->factors[k] = gather(work->major->factors, (const uint32_t *)self->groups[k].line);
-    SPECIALISE_SCATTER(work->now, scatter_batch_by, is_far, self, owner->tallies)
+    for (int64_t k = 0; k < at.slots; k += ABREAST) {
+        if (is_far) fetch_indexed(tallies, paired ? sizeof(pair) : sizeof(double), at.indices + k);
+        UNROLLED
+        for (int v = 0; v < VECTORS; v++) {
+            real x = load(at.values + k + v * LANES) * factors[v];
+            scatter(rule, paired, tallies, at.indices + k + v * LANES,
+                    is_full ? tally_of_nonzero(rule, x) : tally_of(rule, x), LANES);
+        }
+    }
 }
 
-static void sweep_packed(const job *work, part *owner, tile *scratch)
+/* Gives the group's lines their new factors, and leaves in `under` those to scatter under. */
+INLINE void settle_group(int rule, settler *self, const group *lines, bool is_plain, tally *t,
+                         double *major, real *under)
 {
-    const packing *packed = &owner->packed;
-    const group *end = packed->groups + packed->group_count;
-    batch next;
-    next.end = packed->groups;
-    for (int64_t slot = 0; next.end < end;) {
-        int64_t slots = 0;
-        next.groups = next.end;
-        next.values = packed->values + slot;
-        next.indices = packed->indices + slot;
-        while (next.end < end && next.end - next.groups < BATCH_GROUPS && slots < BATCH_SLOTS)
-            slots += (int64_t)next.end++->length * LANES;
-        if (work->minor->count > CACHED_LINES)
-            sweep_batch(true, work, owner, &next);
-        else
-            sweep_batch(false, work, owner, &next);
-        slot += slots;
+    real factors[VECTORS];
+    UNROLLED
+    for (int v = 0; v < VECTORS; v++) {
+        t[v].n = load_bytes(lines->count + v * LANES);
+        if (is_plain) {
+            under[v] = factors[v] = settle_present(rule, self, t[v]);
+        } else {
+            real old = gather(major, lines->line + v * LANES);
+            factors[v] = settle(rule, self, t[v], old, ONE - t[v].n);
+            under[v] = self->both ? old : factors[v];
+        }
     }
+    UNROLLED
+    for (int lane = 0; lane < ABREAST; lane++)
+        major[lines->line[lane]] = factors[lane / LANES][lane % LANES];
+}
+
+/* Gathers by the rule if `gathers`, and scatters by it if there are tallies. */
+INLINE void sweep_groups(int rule, bool paired, const sweep *now, worker *self, bool gathers,
+                         double *tallies)
+{
+    const packing *packed = &now->packed[self->index];
+    const double *minor = now->minor.factors;
+    double *major = now->major.factors;
+    bool is_far = now->minor.count > CACHED_LINES, is_safe = now->is_safe;
+    bool needs_old = now->both || now->measure;
+    settler settling = start_settling(now);
+    group_entries next = {packed->values, packed->indices}, due = {0};
+    real next_factors[VECTORS] = {0}, due_factors[VECTORS] = {0};
+    for (const group *lines = packed->groups, *end = lines + packed->group_count;; lines++) {
+        if (lines < end) {
+            /* In the safe range no product of a full group is 0. */
+            next = (group_entries){next.values + next.slots, next.indices + next.slots,
+                                   ABREAST * lines->length, lines->is_full && is_safe};
+            FETCH_AHEAD((const double *)lines);
+            tally t[VECTORS];
+            if (!gathers) {
+                for (int v = 0; v < VECTORS; v++)
+                    next_factors[v] = gather(major, lines->line + v * LANES);
+            } else if (next.is_full) {
+                gather_group(rule, true, is_far, next, minor, t);
+                settle_group(rule, &settling, lines, !needs_old, t, major, next_factors);
+            } else {
+                gather_group(rule, false, is_far, next, minor, t);
+                settle_group(rule, &settling, lines, false, t, major, next_factors);
+            }
+        }
+        if (tallies && due.is_full)
+            scatter_group(rule, paired, true, is_far, due, due_factors, tallies);
+        else if (tallies)
+            scatter_group(rule, paired, false, is_far, due, due_factors, tallies);
+        if (lines == end) break;
+        due = next;
+        memcpy(due_factors, next_factors, sizeof due_factors);
+    }
+    stop_settling(&settling, &self->found);
+}
+
+static void sweep_packed(const sweep *now, worker *self, tile *scratch)
+{
+    const packing *packed = &now->packed[self->index];
+    if (now->gather != now->scatter) {
+        SPECIALISE(now->gather, sweep_groups, false, now, self, true, NULL)
+    }
+    SPECIALISE_SCATTER(now, sweep_groups, now, self, now->gather == now->scatter,
+                       tallies_of(now, self->index))
     for (int64_t k = 0; k < packed->long_count; k++)
-        sweep_long_line(work, owner, scratch, packed->long_lines[k]);
+        sweep_long_line(now, self, scratch, packed->long_lines[k].at);
+}
+
+static void sweep_magnitudes(const sweep *now, worker *self)
+{
+    tile scratch;
+    if (now->scatter) clear_tallies(now, self);
+    if (now->packed)
+        sweep_packed(now, self, &scratch);
+    else
+        sweep_stream(now, self, &scratch);
+    for (int k = self->part->first_piece; k < self->part->end_piece; k++)
+        use_stretch(now, self, &scratch, now->plan->pieces[k], now->pieces[k].factor);
 }
 
 #endif

@@ -37,18 +37,18 @@ INLINE tally tally_abreast(int rule, int vectors, const double *products, const 
 }
 
 /* This stage touches no memory of its own, so it fetches the places that the values will go to. */
-INLINE void gather_lines(int rule, int vectors, const job *work, tile *self, int64_t line,
+INLINE void gather_lines(int rule, int vectors, const sweep *now, tile *self, int64_t line,
                          findings *found)
 {
-    const side major = *work->major;
-    const double *output = work->now.write ? work->problem->scaled + self->first : NULL;
-    settler settling = start_settling(work);
+    const side major = now->major;
+    const double *output = now->scaled ? now->scaled + self->first : NULL;
+    settler settling = start_settling(now);
     for (int k = 0, lines = self->lines; k < lines; k += LANES) {
         for (int step = 0; output && step < vectors * LANES * LANES; step += DOUBLES_PER_CACHE_LINE)
             fetch(output + self->start[k], step * sizeof *output);
         tally t = tally_abreast(rule, vectors, self->buffer, self->start + k);
-        fetch(work->matrix.offsets,
-              (size_t)(line + k + TILE_LINES) * (size_t)work->matrix.offset_bytes);
+        fetch(now->plan->matrix.offsets,
+              (size_t)(line + k + TILE_LINES) * (size_t)now->plan->matrix.offset_bytes);
         FETCH_AHEAD(major.factors + line + k);
         store(self->line_factors + k,
               settle_adjacent(rule, &settling, &major, line + k, lines - k, t));
@@ -56,56 +56,55 @@ INLINE void gather_lines(int rule, int vectors, const job *work, tile *self, int
     stop_settling(&settling, found);
 }
 
-/* Masked lanes are wasted work, which only a cheap rule can afford. */
-INLINE void gather_tile_by(int rule, const job *work, tile *self, int64_t line, findings *found)
+/* Masked lanes are wasted now, which only a cheap rule can afford. */
+INLINE void gather_tile_by(int rule, const sweep *now, tile *self, int64_t line, findings *found)
 {
     bool is_cheap = rule != LPSCALE_RULE_DEBUCHET1 && rule != LPSCALE_RULE_DEBUCHET2;
     int vectors = is_cheap ? usual_vectors(self) : 1;
     if (vectors == 1)
-        gather_lines(rule, 1, work, self, line, found);
+        gather_lines(rule, 1, now, self, line, found);
     else if (vectors == 2)
-        gather_lines(rule, 2, work, self, line, found);
+        gather_lines(rule, 2, now, self, line, found);
     else
-        gather_lines(rule, MOST_VECTORS, work, self, line, found);
+        gather_lines(rule, MOST_VECTORS, now, self, line, found);
 }
 
-static void gather_tile_medians(const job *work, tile *self, int64_t line, findings *found)
+static void gather_tile_medians(const sweep *now, tile *self, int64_t line, findings *found)
 {
-    settler settling = start_settling(work);
+    settler settling = start_settling(now);
     for (int k = 0; k < self->lines; k += LANES) {
         int64_t start[LANES + 1];
         for (int lane = 0; lane <= LANES; lane++) start[lane] = self->start[k + lane];
         tally t = {medians_abreast(self->buffer, start), ZERO, ZERO};
-        store(self->line_factors + k, settle_adjacent(LPSCALE_RULE_MAX, &settling, work->major,
+        store(self->line_factors + k, settle_adjacent(LPSCALE_RULE_MAX, &settling, &now->major,
                                                       line + k, self->lines - k, t));
     }
     self->products = NULL; /* selection overwrites them */
     stop_settling(&settling, found);
 }
 
-static void sweep_tile(const job *work, part *owner, tile *self, int64_t line)
+static void sweep_tile(const sweep *now, worker *owner, tile *self, int64_t line)
 {
-    lpscale_rule rule = work->now.gather;
-    if (!open_entries(work, self, offset_of(work, line), offset_of(work, line + self->lines),
+    lpscale_rule rule = now->gather;
+    if (!open_entries(now, self, offset_of(now->plan, line), offset_of(now->plan, line + self->lines),
                       &owner->found))
         return;
-    find_line_starts(work, self, line);
+    find_line_starts(now, self, line);
     if (rule) {
-        multiply_into_buffer(work, self);
-        if (rule == LPSCALE_RULE_MEDIAN) gather_tile_medians(work, self, line, &owner->found);
-        SPECIALISE(rule, gather_tile_by, work, self, line, &owner->found)
+        multiply_into_buffer(now, self);
+        if (rule == LPSCALE_RULE_MEDIAN) gather_tile_medians(now, self, line, &owner->found);
+        SPECIALISE(rule, gather_tile_by, now, self, line, &owner->found)
     }
-    if (needs_spread(work)) {
-        spread_line_factors(self, rule ? self->line_factors : work->major->factors + line);
-    }
-    use_major_factors(work, owner, self);
+    if (needs_spread(now))
+        spread_line_factors(self, rule ? self->line_factors : now->major.factors + line);
+    use_major_factors(now, owner, self);
 }
 
-INLINE void tally_chunk_by(int rule, const job *work, const tile *self, piece *whole)
+INLINE void tally_chunk_by(int rule, const sweep *now, const tile *self, piece_tally *whole)
 {
-    const double *values = self->values, *factors = work->minor->factors;
+    const double *values = self->values, *factors = now->minor.factors;
     const uint32_t *indices = self->indices;
-    bool all_ones = work->minor->all_ones, by_max = has_trait(rule, BY_MAX);
+    bool all_ones = now->minor.all_ones, by_max = has_trait(rule, BY_MAX);
     tally t = empty_tally(rule);
     int64_t k = 0, entries = self->entries;
     for (; k + LANES <= entries; k += LANES) {
@@ -122,80 +121,93 @@ INLINE void tally_chunk_by(int rule, const job *work, const tile *self, piece *w
     whole->a = fold(by_max, t.a), whole->b = fold(by_max, t.b), whole->n = fold(false, t.n);
 }
 
-/* For a median, this only collects the candidates. */
-static void tally_piece(const job *work, tile *self, piece *share, findings *found)
+/* For a median, this only collects the candidates, and counts them in `n`. */
+static piece_tally tally_stretch(const sweep *now, tile *self, stretch at, findings *found)
 {
-    lpscale_rule rule = work->now.gather;
-    bool median = rule == LPSCALE_RULE_MEDIAN;
-    share->a = share->n = 0;
-    share->candidates = 0;
-    share->b = empty_tally(rule).b[0];
-    int64_t end = share->end;
-    for (int64_t first = share->begin; first < end; first += TILE_ENTRIES) {
-        if (!open_entries(work, self, first, end, found)) return;
-        if (median) multiply_by_minor(work, self, work->selection + first);
-        SPECIALISE(rule, tally_chunk_by, work, self, share)
+    bool is_median = now->gather == LPSCALE_RULE_MEDIAN;
+    piece_tally whole = {.b = empty_tally(now->gather).b[0]};
+    for (int64_t first = at.begin; first < at.end; first += TILE_ENTRIES) {
+        if (!open_entries(now, self, first, at.end, found)) return whole;
+        if (is_median) multiply_by_minor(now, self, now->selection + first);
+        SPECIALISE(now->gather, tally_chunk_by, now, self, &whole)
     }
-    if (median)
-        share->candidates = keep(true, work->selection + share->begin, end - share->begin, 0);
+    if (is_median) whole.n = (double)keep(true, now->selection + at.begin, at.end - at.begin, 0);
+    return whole;
 }
 
-INLINE tally tally_in(const piece *share)
+/* Settles a line from its pieces, and returns the factor to scatter or write its entries under. */
+static double settle_long_line(const sweep *now, const stretch *pieces, const piece_tally *tallies,
+                               int count, findings *found)
 {
-    return (tally){{share->a}, {share->b}, {share->n}};
-}
-
-INLINE int merging_rule(const job *work)
-{
-    return work->now.gather == LPSCALE_RULE_MEDIAN ? LPSCALE_RULE_MAX : (int)work->now.gather;
-}
-
-/* Returns the factor that the line's entries are to be scattered or written under. */
-static double settle_line(const job *work, int64_t line, tally t, findings *found)
-{
-    if (!work->now.gather) return work->major->all_ones ? 1 : work->major->factors[line];
-    settler settling = start_settling(work);
-    double factor = settle_adjacent(merging_rule(work), &settling, work->major, line, 1, t)[0];
+    if (!now->gather) return now->major.all_ones ? 1 : now->major.factors[pieces->line];
+    int rule = now->gather == LPSCALE_RULE_MEDIAN ? LPSCALE_RULE_MAX : (int)now->gather;
+    tally t = {{tallies->a}, {tallies->b}, {tallies->n}};
+    for (const piece_tally *next = tallies + 1; next < tallies + count; next++)
+        t = merge_tallies(rule, t, (tally){{next->a}, {next->b}, {next->n}});
+    if (now->gather == LPSCALE_RULE_MEDIAN) {
+        double *candidates = now->selection + pieces->begin;
+        int64_t all = (int64_t)tallies->n;
+        for (int k = 1; k < count; all += (int64_t)tallies[k++].n)
+            memmove(candidates + all, now->selection + pieces[k].begin,
+                    (size_t)tallies[k].n * sizeof *candidates);
+        t.a[0] = median_of(candidates, all);
+    }
+    settler settling = start_settling(now);
+    double factor = settle_adjacent(rule, &settling, &now->major, pieces->line, 1, t)[0];
     stop_settling(&settling, found);
     return factor;
 }
 
-static void use_piece(const job *work, part *owner, tile *self, const piece *share)
+static void use_stretch(const sweep *now, worker *owner, tile *self, stretch at, double factor)
 {
-    for (int64_t first = share->begin; first < share->end; first += TILE_ENTRIES) {
-        if (!open_entries(work, self, first, share->end, &owner->found)) return;
+    for (int64_t first = at.begin; first < at.end; first += TILE_ENTRIES) {
+        if (!open_entries(now, self, first, at.end, &owner->found)) return;
         /* No later chunk is longer than the first. */
-        if (first == share->begin && needs_spread(work)) spread_one_factor(self, share->factor);
-        use_major_factors(work, owner, self);
+        if (first == at.begin && needs_spread(now)) spread_one_factor(self, factor);
+        use_major_factors(now, owner, self);
     }
 }
 
-static void sweep_long_line(const job *work, part *owner, tile *self, int64_t line)
+static void sweep_long_line(const sweep *now, worker *owner, tile *self, stretch at)
 {
-    piece whole = {.line = line, .begin = offset_of(work, line), .end = offset_of(work, line + 1)};
-    if (work->now.gather) tally_piece(work, self, &whole, &owner->found);
-    if (work->now.gather == LPSCALE_RULE_MEDIAN)
-        whole.a = median_of(work->selection + whole.begin, whole.candidates);
-    whole.factor = settle_line(work, line, tally_in(&whole), &owner->found);
-    use_piece(work, owner, self, &whole);
+    piece_tally whole = {0};
+    if (now->gather) whole = tally_stretch(now, self, at, &owner->found);
+    use_stretch(now, owner, self, at, settle_long_line(now, &at, &whole, 1, &owner->found));
 }
 
-static void sweep_stream(const job *work, part *owner, tile *self)
+static void sweep_stream(const sweep *now, worker *owner, tile *self)
 {
-    if (!work->now.gather && work->major->all_ones) { /* then it does not matter where lines end */
-        use_piece(work, owner, self,
-                  &(piece){.begin = offset_of(work, owner->first_line),
-                           .end = offset_of(work, owner->end_line),
-                           .factor = 1});
+    int64_t line = owner->part->first_line, end = owner->part->end_line;
+    if (!now->gather && now->major.all_ones) { /* then it does not matter where lines end */
+        stretch all = {line, offset_of(now->plan, line), offset_of(now->plan, end)};
+        use_stretch(now, owner, self, all, 1);
         return;
     }
-    for (int64_t line = owner->first_line; line < owner->end_line && !owner->found.invalid;) {
-        self->lines = lines_that_fit(work, line, owner->end_line);
+    for (; line < end && !owner->found.invalid; line += most(1, self->lines)) {
+        self->lines = lines_that_fit(now, line, end);
         if (self->lines)
-            sweep_tile(work, owner, self, line);
+            sweep_tile(now, owner, self, line);
         else
-            sweep_long_line(work, owner, self, line);
-        line += most(1, self->lines);
+            sweep_long_line(now, owner, self, whole_line(now->plan, line));
+    }
+}
+
+static void tally_pieces(const sweep *now, worker *self)
+{
+    tile scratch;
+    for (int k = self->part->first_piece; k < self->part->end_piece; k++)
+        now->pieces[k] = tally_stretch(now, &scratch, now->plan->pieces[k], &self->found);
+}
+
+/* The part that has a line's first piece settles the line, and tells all its pieces. */
+static void settle_pieces(const sweep *now, worker *self)
+{
+    for (int first = self->part->first_piece; first < self->part->end_piece; first++) {
+        int end = end_of_pieces(now->plan, first);
+        if (end == first) continue;
+        double factor = settle_long_line(now, now->plan->pieces + first, now->pieces + first,
+                                         end - first, &self->found);
+        for (int k = first; k < end; k++) now->pieces[k].factor = factor;
     }
 }
 

@@ -5,7 +5,13 @@
 
 #include "lines.h"
 
-enum { DOUBLES_PER_CACHE_LINE = 8, MOST_VECTORS = 3, TILE_PADDING = MOST_VECTORS * MAX_LANES };
+enum {
+    TILE_ENTRIES = 768,
+    TILE_LINES = 256,
+    DOUBLES_PER_CACHE_LINE = 8,
+    MOST_VECTORS = 3, /* that a line is given without a loop */
+    TILE_PADDING = MOST_VECTORS * LANES
+};
 
 typedef struct {
     int64_t first; /* entry */
@@ -32,48 +38,47 @@ static void check_values_closely(const tile *self, findings *found)
         double x = fabs(self->values[k]);
         found->invalid |= !isfinite(x);
         found->has_zeros |= x == 0;
-        found->out_of_safe_range |= x > SAFE_ENTRY || (x < 1 / SAFE_ENTRY && x > 0);
+        found->least_entry = lesser_of(x > 0 ? x : INFINITY, found->least_entry);
+        found->greatest_entry = greater_of(x, found->greatest_entry);
     }
 }
 
-/* Subtracting the bits of the least safe magnitude, or from those of the greatest, sets the sign
- * bit for anything outside them: zeros, extreme entries, infinities and NaN. */
-static void check_values(const tile *self, findings *found)
-{
-    const real_bits low = to_bits(splat(1 / SAFE_ENTRY)), high = to_bits(splat(SAFE_ENTRY));
-    real_bits outside = {0};
-    int last = self->entries - LANES;
-    UNROLLED
-    for (int k = 0; k < last; k += LANES) {
-        real_bits x = to_bits(magnitude(load(self->values + k)));
-        outside |= (x - low) | (high - x);
-    }
-    if (last >= 0) {
-        real_bits x = to_bits(magnitude(load(self->values + last)));
-        outside |= (x - low) | (high - x);
-    }
-    for (int lane = 1; lane < LANES; lane++) outside[0] |= outside[lane];
-    if (last < 0 || outside[0] >> 63) check_values_closely(self, found);
-}
-
-static void check_indices(const tile *self, int64_t minor_count, findings *found)
+/* A zero shows in the least magnitude, and an infinity or a NaN in the sum. The last step overlaps
+ * the one before it. */
+static void check_entries_in(const tile *self, int64_t minor_count, findings *found)
 {
     uint32_t highest = 0;
     for (int k = 0; k < self->entries; k++)
         highest = self->indices[k] > highest ? self->indices[k] : highest;
-    found->invalid |= self->entries > 0 && highest >= minor_count;
+    found->invalid |= highest >= minor_count;
+
+    real low = ENDLESS, high = ZERO, sum = ZERO;
+    int last = self->entries - 2 * LANES;
+    for (int k = 0; last >= 0 && k < self->entries; k += 2 * LANES) {
+        const double *at = self->values + (k < last ? k : last);
+        real x = magnitude(load(at)), y = magnitude(load(at + LANES));
+        low = smaller(low, smaller(x, y));
+        high = larger(high, larger(x, y));
+        sum += x + y;
+    }
+    if (last < 0 || !(fold_min(low) > 0 && fold(false, sum) < INFINITY)) {
+        check_values_closely(self, found);
+        return;
+    }
+    found->least_entry = lesser_of(fold_min(low), found->least_entry);
+    found->greatest_entry = greater_of(fold(true, high), found->greatest_entry);
 }
 
 /* Opens as many entries from `first` on as fit. Returns false if an index needs over 32 bits. */
-static bool open_indices(const job *work, tile *self, int64_t first, int64_t end)
+static bool open_indices(const sweep *now, tile *self, int64_t first, int64_t end)
 {
     int entries = self->entries = (int)least(end - first, TILE_ENTRIES);
     self->first = first;
     self->indices = self->narrowed;
-    if (work->matrix.index_bytes == 4 && entries)
-        self->indices = (const uint32_t *)work->matrix.indices + first;
-    if (work->matrix.index_bytes == 4) return true;
-    const uint64_t *wide = work->matrix.indices;
+    if (now->plan->matrix.index_bytes == 4 && entries)
+        self->indices = (const uint32_t *)now->plan->matrix.indices + first;
+    if (now->plan->matrix.index_bytes == 4) return true;
+    const uint64_t *wide = now->plan->matrix.indices;
     uint64_t all_bits = 0;
     for (int k = 0; k < entries; k++) {
         self->narrowed[k] = (uint32_t)wide[first + k];
@@ -83,47 +88,45 @@ static bool open_indices(const job *work, tile *self, int64_t first, int64_t end
 }
 
 /* Returns false if the entries are invalid, and must not be used. */
-static bool open_entries(const job *work, tile *self, int64_t first, int64_t end, findings *found)
+static bool open_entries(const sweep *now, tile *self, int64_t first, int64_t end, findings *found)
 {
-    found->invalid |= !open_indices(work, self, first, end);
+    found->invalid |= !open_indices(now, self, first, end);
     self->products = NULL;
     if (self->entries == 0) return true;
-    self->values = work->matrix.values + first;
-    if (work->host->checked) return true;
-    check_indices(self, work->minor->count, found);
-    check_values(self, found);
+    self->values = now->plan->matrix.values + first;
+    if (now->is_checked) return true;
+    check_entries_in(self, now->minor.count, found);
     return !found->invalid;
 }
 
-static void check_stretch(const job *work, int64_t begin, int64_t end, findings *found)
+static void check_stretch(const sweep *now, int64_t begin, int64_t end, findings *found)
 {
     tile scratch;
-    while (begin < end && open_entries(work, &scratch, begin, end, found)) begin += TILE_ENTRIES;
+    while (begin < end && open_entries(now, &scratch, begin, end, found)) begin += TILE_ENTRIES;
 }
 
-static void check_entries(job *work, int index)
+static void check_entries(const sweep *now, worker *self)
 {
-    part *owner = &work->parts[index];
-    check_stretch(work, owner->begin, owner->end, &owner->found);
+    check_stretch(now, self->part->begin, self->part->end, &self->found);
 }
 
 /* How many whole lines to take from `line` on; 0 if that one alone is too long. */
-static int lines_that_fit(const job *work, int64_t line, int64_t end)
+static int lines_that_fit(const sweep *now, int64_t line, int64_t end)
 {
-    int64_t first = offset_of(work, line), lines = least(end - line, TILE_LINES), entries;
-    while ((entries = offset_of(work, line + lines) - first) > TILE_ENTRIES && lines > 1) {
+    int64_t first = offset_of(now->plan, line), lines = least(end - line, TILE_LINES), entries;
+    while ((entries = offset_of(now->plan, line + lines) - first) > TILE_ENTRIES && lines > 1) {
         lines = most(1, lines * TILE_ENTRIES / entries);
         if (lines > LANES) lines -= lines % LANES;
     }
     return entries > TILE_ENTRIES ? 0 : (int)lines;
 }
 
-static void find_line_starts(const job *work, tile *self, int64_t line)
+static void find_line_starts(const sweep *now, tile *self, int64_t line)
 {
-    const int32_t *narrow = work->matrix.offsets;
-    const int64_t *wide = work->matrix.offsets, first = self->first;
+    const int32_t *narrow = now->plan->matrix.offsets;
+    const int64_t *wide = now->plan->matrix.offsets, first = self->first;
     int lines = self->lines;
-    if (work->matrix.offset_bytes == 4)
+    if (now->plan->matrix.offset_bytes == 4)
         for (int k = 0; k < lines; k++) self->start[k] = narrow[line + k] - (int32_t)first;
     else
         for (int k = 0; k < lines; k++) self->start[k] = (int32_t)(wide[line + k] - first);
@@ -131,12 +134,12 @@ static void find_line_starts(const job *work, tile *self, int64_t line)
 }
 
 /* Leaves the products in `to`, which may be the buffer. */
-static void multiply_by_minor(const job *work, const tile *self, double *to)
+static void multiply_by_minor(const sweep *now, const tile *self, double *to)
 {
-    const double *values = self->values, *factors = work->minor->factors;
+    const double *values = self->values, *factors = now->minor.factors;
     const uint32_t *indices = self->indices;
     int64_t k = 0, entries = self->entries;
-    if (work->minor->all_ones) {
+    if (now->minor.all_ones) {
         if (entries) memcpy(to, values, (size_t)entries * sizeof *to);
         return;
     }
@@ -147,9 +150,9 @@ static void multiply_by_minor(const job *work, const tile *self, double *to)
     for (; k < entries; k++) to[k] = values[k] * factors[indices[k]];
 }
 
-static void multiply_into_buffer(const job *work, tile *self)
+static void multiply_into_buffer(const sweep *now, tile *self)
 {
-    multiply_by_minor(work, self, self->buffer);
+    multiply_by_minor(now, self, self->buffer);
     for (int k = 0; k < TILE_PADDING; k += LANES) store(self->buffer + self->entries + k, ZERO);
     self->products = self->buffer;
 }
@@ -214,14 +217,14 @@ INLINE void scatter_entries(int rule, bool paired, const tile *self, const doubl
 }
 
 /* Always (a * r) * s, so that CSC and CSR give the same bits. `to` may be the buffer. */
-static void scale_entries(const job *work, tile *self, double *to)
+static void scale_entries(const sweep *now, tile *self, double *to)
 {
-    const double *values = self->values, *spread = self->spread, *factors = work->minor->factors;
+    const double *values = self->values, *spread = self->spread, *factors = now->minor.factors;
     const uint32_t *indices = self->indices;
-    bool rows_are_minor = work->matrix.layout == LPSCALE_CSC;
+    bool rows_are_minor = now->plan->matrix.layout == LPSCALE_CSC;
     int64_t k = 0, entries = self->entries;
-    if (work->minor->all_ones || (rows_are_minor && self->products)) {
-        const double *products = work->minor->all_ones ? values : self->products;
+    if (now->minor.all_ones || (rows_are_minor && self->products)) {
+        const double *products = now->minor.all_ones ? values : self->products;
         for (; k + LANES <= entries; k += LANES)
             store(to + k, load(products + k) * load(spread + k));
         for (; k < entries; k++) to[k] = products[k] * spread[k];
@@ -267,33 +270,31 @@ INLINE void add_to_totals(bool logarithms, bool may_have_zeros, const tile *self
         add_magnitudes(logarithms, &t, magnitude(load(self->buffer + k)), &stored);
     }
     add_totals(totals,
-               &(lpscale_totals){fold(false, t.count), -fold(true, -t.min), fold(true, t.max),
+               &(lpscale_totals){fold(false, t.count), fold_min(t.min), fold(true, t.max),
                                  fold(false, t.sum), fold(false, t.squares)});
 }
 
 /* Whether the sweep uses the major factors after it has gathered. */
-INLINE bool needs_spread(const job *work)
+INLINE bool needs_spread(const sweep *now)
 {
-    const sweep *now = &work->now;
-    bool all_ones = work->major->all_ones && (!now->gather || now->both);
-    return now->write || now->summarize || (now->scatter && !all_ones);
+    bool all_ones = now->major.all_ones && (!now->gather || now->both);
+    return now->scaled || now->summarize || (now->scatter && !all_ones);
 }
 
 /* Does all that the sweep asks for once the major factors are known, and spread if needed. */
-static void use_major_factors(const job *work, part *owner, tile *self)
+static void use_major_factors(const sweep *now, worker *owner, tile *self)
 {
-    const sweep *now = &work->now;
     if (self->entries == 0) return;
-    if (needs_spread(work)) {
-        SPECIALISE_SCATTER(*now, scatter_entries, self, self->spread, owner->tallies)
+    if (needs_spread(now)) {
+        SPECIALISE_SCATTER(now, scatter_entries, self, self->spread, tallies_of(now, owner->index))
     } else {
-        SPECIALISE_SCATTER(*now, scatter_entries, self, NULL, owner->tallies)
+        SPECIALISE_SCATTER(now, scatter_entries, self, NULL, tallies_of(now, owner->index))
     }
-    if (now->write) scale_entries(work, self, work->problem->scaled + self->first);
+    if (now->scaled) scale_entries(now, self, now->scaled + self->first);
     if (!now->summarize) return;
-    scale_entries(work, self, self->buffer);
+    scale_entries(now, self, self->buffer);
     store(self->buffer + self->entries, ZERO);
-    bool may_have_zeros = work->host->has_zeros || owner->found.has_zeros;
+    bool may_have_zeros = now->has_zeros || owner->found.has_zeros;
     if (now->logarithms)
         add_to_totals(true, may_have_zeros, self, &owner->found.totals);
     else

@@ -1,20 +1,18 @@
 /* The only code that differs between instruction sets.
  *
- * Vectors stop at 256 bits even with AVX-512, which adds masks and compression: the work is bound
- * by single loads and stores, and 512-bit vectors measured a quarter slower. Hardware gathers are
- * avoided too, at half the speed of plain loads or less. */
+ * The work is bound by single loads and stores. So 512-bit vectors gain little, and hardware
+ * gathers run at half the speed of plain loads or less. */
 #ifndef LPS_CPU_VECTOR_H
 #define LPS_CPU_VECTOR_H
 
-#include "backends/cpu/job.h"
+#include "backends/cpu/kernels.h"
 
-#include <math.h>
 #ifdef __SSE2__
 #include <immintrin.h>
 #endif
 
 #define INLINE static inline __attribute__((always_inline))
-#define UNROLLED _Pragma("GCC unroll 4")
+#define UNROLLED _Pragma("GCC unroll 8")
 
 #ifdef __AVX2__
 enum { LANES = 4 };
@@ -31,6 +29,8 @@ enum { LANES = 2 };
     }
 #define INTRINSIC(name) _mm_##name
 #endif
+
+enum { VECTORS = ABREAST / LANES }; /* in a packed group */
 
 typedef double real __attribute__((vector_size(LANES * sizeof(double))));
 typedef uint64_t real_bits __attribute__((vector_size(LANES * sizeof(double))));
@@ -132,47 +132,29 @@ INLINE real from_whole(integers x)
     return high + from_bits((raised & UINT32_MAX) | to_bits(splat(0x1p52)));
 }
 
-INLINE real load_counts(const uint16_t *from)
+INLINE real load_bytes(const uint8_t *from)
 {
 #ifdef __AVX2__
-    return _mm256_cvtepi32_pd(_mm_cvtepu16_epi32(_mm_loadl_epi64((const __m128i *)from)));
+    int32_t four;
+    memcpy(&four, from, sizeof four);
+    return _mm256_cvtepi32_pd(_mm_cvtepu8_epi32(_mm_cvtsi32_si128(four)));
 #else
     return (real){from[0], from[1]};
 #endif
 }
 
-INLINE int level_of(double x)
-{
-    uint64_t bits;
-    memcpy(&bits, &x, sizeof bits);
-    return level_of_bits(bits);
-}
-
-typedef struct {
-    uint64_t lane[LANES];
-} places;
-
-/* Indices times 1 or 2. They are loaded in pairs, and all before anything is stored. */
-INLINE places load_places(const uint32_t *index, uint64_t stride)
-{
-    enum { LOW = __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__ };
-    places found;
-    UNROLLED
-    for (int lane = 0; lane < LANES; lane += 2) {
-        uint64_t two;
-        memcpy(&two, index + lane, sizeof two);
-        two *= stride;
-        found.lane[lane + LOW] = (uint32_t)two;
-        found.lane[lane + !LOW] = two >> 32;
-    }
-    return found;
-}
-
 INLINE real gather(const double *from, const uint32_t *index)
 {
-    places at = load_places(index, 1);
-#define GATHERED(k) from[at.lane[k]]
+#define GATHERED(lane) from[index[lane]]
     return (real)EACH_LANE(GATHERED);
+}
+
+/* As doubles, since those enter a vector with fewer instructions. */
+INLINE integers gather_whole(const int64_t *from, const uint32_t *index)
+{
+    typedef double __attribute__((may_alias)) eight_bytes;
+#define GATHERED_BYTES(lane) ((const eight_bytes *)from)[index[lane]]
+    return (integers)(real)EACH_LANE(GATHERED_BYTES);
 }
 
 /* Asks for memory into the second-level cache. Hardware prefetching stops while a loop works on
@@ -184,15 +166,8 @@ INLINE void fetch(const void *from, size_t bytes_on)
     __builtin_prefetch((const void *)((uintptr_t)from + bytes_on), 0, 2);
 }
 
+enum { FETCH_DISTANCE = 768 };
 #define FETCH_AHEAD(items) fetch(items, FETCH_DISTANCE * sizeof *(items))
-
-/* Asks for what the entries further on will look up. */
-INLINE void fetch_indexed(const double *from, const uint32_t *index, uint64_t stride)
-{
-    places at = load_places(index + LOOK_AHEAD, stride);
-    UNROLLED
-    for (int lane = 0; lane < LANES; lane++) fetch(from, at.lane[lane] * sizeof *from);
-}
 
 /* The first `count` items, then zeros. */
 INLINE real load_some(const double *from, int64_t count)
@@ -214,9 +189,9 @@ INLINE real first_magnitudes(real x, int64_t count)
 {
 #define FOUR(mask) mask, mask, mask, mask
     static const _Alignas(64)
-        uint64_t masks[6 * MAX_LANES] = {FOUR(INT64_MAX), FOUR(INT64_MAX), FOUR(INT64_MAX)};
+        uint64_t masks[24] = {FOUR(INT64_MAX), FOUR(INT64_MAX), FOUR(INT64_MAX)};
     real_bits mask;
-    memcpy(&mask, masks + 3 * MAX_LANES - count, sizeof mask);
+    memcpy(&mask, masks + 12 - count, sizeof mask);
     return from_bits(to_bits(x) & mask);
 }
 
@@ -257,6 +232,11 @@ INLINE double fold(bool by_max, real x)
     return fold_each(by_max, copies)[0];
 }
 
+INLINE double fold_min(real x)
+{
+    return -fold(true, -x);
+}
+
 /* Lane k of a and b as pairs[k]. */
 INLINE void pair_up(real a, real b, pair *pairs)
 {
@@ -272,6 +252,23 @@ INLINE void pair_up(real a, real b, pair *pairs)
 #endif
 }
 
+INLINE bool any_lane(integers is_true)
+{
+#ifdef __SSE2__
+    return INTRINSIC(movemask_pd)((real)is_true);
+#else
+    return is_true[0] | is_true[1];
+#endif
+}
+
 #include "backends/common/rules.h"
+
+/* The logarithm of a magnitude, as a rule that centres takes it. */
+INLINE integers whole_log(int rule, real x)
+{
+    if (rule == LPSCALE_RULE_LOG_MEAN) return to_whole(fine_log(x));
+    return (integers)((to_bits(x) + (((uint64_t)1 << LEVEL_BITS) - 1)) >> LEVEL_BITS) -
+           LEVEL_OF_ONE;
+}
 
 #endif

@@ -1,0 +1,50 @@
+/* Which entries steer the centring of "auto". */
+#ifndef LPS_CPU_GUARDS_H
+#define LPS_CPU_GUARDS_H
+
+#include "kernels.h"
+
+typedef struct {
+    int64_t major, minor;
+    int level;
+} entry;
+
+static inline int level_of(double x)
+{
+    uint64_t bits;
+    memcpy(&bits, &x, sizeof bits);
+    return level_of_bits(bits);
+}
+
+static inline bool is_in_fixed_column(const sweep *now, entry at)
+{
+    return now->fixed_columns &&
+           now->fixed_columns[now->plan->major_axis == LPSCALE_COLUMNS ? at.major : at.minor];
+}
+
+/* A line's top is twice the greatest level that could steer in it, plus 1 if there are several. */
+static inline int cutoff_in(const side *lines, int64_t line)
+{
+    if (lines->fixed && lines->fixed[line]) return FIXED_ROW_CUTOFF;
+    return cutoff_of(lines->tops[line] % 2, lines->tops[line] / 2);
+}
+
+static inline bool could_steer(const sweep *now, entry at)
+{
+    return at.level > 0 && !is_in_fixed_column(now, at);
+}
+
+static inline bool is_ignored(const sweep *now, entry at)
+{
+    if (!now->has_round_off) return false;
+    int cutoff = cutoff_in(&now->major, at.major);
+    return is_below_cutoff(at.level, cutoff) &&
+           is_round_off(at.level, cutoff, cutoff_in(&now->minor, at.minor));
+}
+
+static inline bool steers(const sweep *now, entry at)
+{
+    return could_steer(now, at) && !is_ignored(now, at);
+}
+
+#endif

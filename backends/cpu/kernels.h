@@ -1,0 +1,157 @@
+/* What the kernels are given, and what they give back.
+ *
+ * A sweep over the entries can *gather*, which gives each major line its new factor. The minor
+ * lines get theirs in one of two ways:
+ * - The sweep goes on to *scatter*: each part tallies the minor lines while its entries are still
+ *   in the cache. That needs no copy, but a set of tallies for every part.
+ * - A second sweep gathers over a transposed copy, which needs no tallies. */
+#ifndef LPS_CPU_KERNELS_H
+#define LPS_CPU_KERNELS_H
+
+#include "plan.h"
+
+#include <math.h>
+
+enum {
+    ABREAST = 8,          /* lines in a packed group */
+    PACKED_WINDOW = 1024, /* lines that are sorted by length together */
+    PACKED_LENGTH = 255,  /* of the longest line in a group */
+    LOOK_AHEAD = 96       /* packed indices that are read past the last */
+};
+
+/* The rows or the columns. */
+typedef struct {
+    int64_t count;
+    double *factors; /* the caller's r or s */
+    const uint8_t *fixed;
+    bool all_ones; /* and `factors` has not been filled yet */
+
+    /* The rules that centre work on whole logarithms of the factors. */
+    int64_t *logs;
+    bool logs_are_newer; /* than the factors */
+    uint8_t *is_centred;    /* 0 for a fixed line, and for one in which no entry steers */
+
+    int32_t *tops; /* what its cutoff for round-off follows from; see guards.h */
+} side;
+
+/* Arrays by line have room for whole vectors, and from here on for ABREAST spare lines. A packed
+ * entry that is to count for nothing names one of those, whose logarithm is 0. */
+static inline int64_t first_spare_line(int64_t count)
+{
+    return divide_up(count, ABREAST) * ABREAST;
+}
+
+/* Short lines of similar length, whose entries are interleaved one per lane. */
+typedef struct {
+    uint32_t line[ABREAST];
+    uint8_t count[ABREAST]; /* of the entries that steer; 0 for a fixed line */
+    uint8_t length;
+    bool is_full; /* each count is the length */
+} group;
+
+/* A sum of whole logarithms as two numbers that are each exact, and the count of its terms. */
+typedef struct {
+    double high, low, count;
+} long_sum;
+
+/* A part's lines, copied for a method of many passes. For magnitudes it has the values, and leaves
+ * the long lines in the caller's arrays. For logarithms it has only each line's sum of them, which
+ * never changes, and the indices of long lines follow those of the groups. */
+typedef struct {
+    group *groups;
+    uint32_t *indices;
+    double *values;
+    int64_t *own_sums; /* ABREAST for each group */
+    struct long_line {
+        stretch at;
+        const uint32_t *indices;
+        long_sum own;
+    } *long_lines; /* for logarithms, the part's pieces are the last of these */
+    int64_t group_count, long_count;
+} packing;
+
+/* The tally of a long line or of a piece of one, and the factor to scatter or write it with. */
+typedef struct {
+    double a, b, n, factor;
+} piece_tally;
+
+/* Each part's tallies of the minor lines, and the totals that are the same in each pass. */
+typedef struct {
+    void *numbers;  /* doubles, or whole logarithms */
+    int64_t stride; /* from one part's to the next */
+    bool paired;    /* a line has two numbers: `a`, and `b` or else the count */
+    double *nonzeros;
+    double *steering; /* how many entries steer */
+    int64_t *own_sums;
+} tally_set;
+
+/* What a kernel found. Findings of several parts or sweeps merge into one. */
+typedef struct {
+    double least_entry, greatest_entry; /* of the magnitudes of the nonzeros that were checked */
+    double lowest_factor, highest_factor, largest_log;
+    double largest_step; /* as a ratio of factors, or as a difference of logarithms */
+    double most_steering; /* entries in a minor line */
+    lpscale_totals totals;
+    lpscale_survey survey;
+    int64_t round_off;
+    bool invalid, has_zeros, may_have_round_off;
+} findings;
+
+/* All that a kernel needs. It reads this, and writes only to the arrays that this points to. */
+typedef struct {
+    const plan *plan;
+    side major, minor;
+    double min_factor, max_factor;
+    const uint8_t *fixed_columns;
+    bool is_checked, has_zeros, has_round_off; /* the entries */
+    bool is_safe, has_set_factors;             /* see processor.h */
+
+    lpscale_rule gather, scatter;
+    bool both;      /* a simultaneous step: scatter under the old factors */
+    bool measure;   /* the change of the factors */
+    double *scaled; /* NULL, or where the values are to go */
+    bool summarize, logarithms;
+
+    packing *packed; /* NULL, or one for each part */
+    piece_tally *pieces;
+    tally_set tallies;
+    double *selection; /* room for the medians of long lines, by entry */
+    void *old_major;   /* room for a copy of their factors or logarithms */
+    int32_t *marks;    /* two for each line, for the guards */
+} sweep;
+
+/* A part's turn at a kernel. */
+typedef struct {
+    int index;
+    const part *part;
+    findings found;
+} worker;
+
+typedef void kernel(const sweep *now, worker *self);
+
+static inline lpscale_rule rule_of(const sweep *now)
+{
+    return now->gather ? now->gather : now->scatter;
+}
+
+static inline range share_of(const sweep *now, const worker *self, int64_t count)
+{
+    return even_share(count, self->index, now->plan->part_count);
+}
+
+/* The kernels of a step, in the order in which they run. */
+typedef struct {
+    kernel *pack, *tally_pieces, *settle_pieces, *sweep, *settle_minor;
+} step_kernels;
+
+/* The vector code, compiled once per instruction set. */
+typedef struct {
+    const char *name;
+    step_kernels of_magnitudes, of_logs;
+    kernel *check_entries, *fill_ones, *round;
+    kernel *take_logs, *add_up_minor, *take_powers;
+} kernel_set;
+
+extern const kernel_set lps_portable_kernels, lps_avx2_kernels;
+
+#endif

@@ -1,0 +1,305 @@
+/* Packs a part's lines for a method of many passes. Lines of similar length stand abreast, one per
+ * lane, so that a line's tally needs no fold, its factor no spreading and its end no branch. */
+#ifndef LPS_CPU_PACK_H
+#define LPS_CPU_PACK_H
+
+#include "backends/cpu/guards.h"
+#include "tile.h"
+
+enum { GROUP_SLOTS = ABREAST * PACKED_LENGTH, LOW_BITS = 24 };
+
+/* Lines that are sorted together, by their number within the window. */
+typedef struct {
+    int64_t first, end, start[PACKED_WINDOW + 1];
+    uint8_t length[PACKED_WINDOW];            /* 0 for a long line */
+    uint16_t sorted[ABREAST + PACKED_WINDOW]; /* by rising length, from ABREAST on */
+    int count;                                /* of those, which are neither empty nor long */
+} window;
+
+static void sort_window(const sweep *now, window *self, int lines, packing *packed)
+{
+    const plan given = *now->plan;
+    int64_t longest = 0;
+    for (int k = 0; k <= lines; k++) self->start[k] = offset_of(&given, self->first + k);
+    self->end = self->start[lines];
+    for (int k = 0; k < lines; k++) {
+        int64_t length = self->start[k + 1] - self->start[k];
+        self->length[k] = (uint8_t)length;
+        longest |= length; /* or more */
+    }
+    for (int k = 0; longest > PACKED_LENGTH && k < lines; k++)
+        if (self->start[k + 1] - self->start[k] > PACKED_LENGTH) {
+            packed->long_lines[packed->long_count++].at = whole_line(&given, self->first + k);
+            self->length[k] = 0;
+        }
+
+    int place[PACKED_LENGTH + 2] = {0}, top = (int)least(longest, PACKED_LENGTH);
+    for (int k = 0; k < lines; k++) place[self->length[k] + 1]++;
+    place[1] = 0;
+    for (int length = 1; length <= top; length++) place[length + 1] += place[length];
+    self->count = place[top + 1];
+    for (int k = 0; k < lines; k++)
+        if (self->length[k]) self->sorted[ABREAST + place[self->length[k]]++] = (uint16_t)k;
+    for (int k = 0; self->count && k < ABREAST; k++) self->sorted[k] = self->sorted[ABREAST];
+}
+
+/* Copies the lines from the sorted place `first` on. A short line is padded with zeros, which every
+ * rule ignores. Where `first` is negative, the lanes before the first line name that too and have
+ * no entries, so that the real lane, being stored later, overwrites their results. */
+INLINE void copy_group(int index_bytes, const lpscale_matrix *a, const window *from, int first,
+                       int64_t ahead, group *lines, double *values, uint32_t *indices)
+{
+    const double *source = a->values;
+    const uint32_t *narrow = a->indices;
+    const uint64_t *wide = a->indices;
+    const uint16_t *sorted = from->sorted + ABREAST + first;
+    int64_t begin[ABREAST], k = 0;
+    UNROLLED
+    for (int lane = 0; lane < ABREAST; lane++) {
+        lines->line[lane] = (uint32_t)from->first + sorted[lane];
+        begin[lane] = from->start[sorted[lane]];
+    }
+    int shortest = first < 0 ? 0 : from->length[sorted[0]];
+    int longest = lines->length = from->length[sorted[ABREAST - 1]];
+    lines->is_full = shortest == longest;
+    memset(lines->count, longest, ABREAST);
+    for (k = 0; k < shortest; k++, values += ABREAST) {
+        fetch(source, (size_t)(ahead + ABREAST * k) * sizeof *source);
+        fetch(a->indices, (size_t)(ahead + ABREAST * k) * index_bytes);
+#define VALUE(lane) source[begin[v + (lane)] + k]
+        UNROLLED
+        for (int v = 0; v < ABREAST; v += LANES)
+            store(values + v, magnitude((real)EACH_LANE(VALUE)));
+    }
+    for (k = 0; k < shortest; k++, indices += ABREAST) {
+        UNROLLED
+        for (int lane = 0; lane < ABREAST; lane++)
+            indices[lane] =
+                index_bytes == 4 ? narrow[begin[lane] + k] : (uint32_t)wide[begin[lane] + k];
+    }
+    for (int lane = 0; !lines->is_full && lane < ABREAST; lane++) {
+        int64_t length = lines->count[lane] = first + lane < 0 ? 0 : from->length[sorted[lane]];
+        for (k = shortest; k < longest; k++) {
+            int64_t at = from->start[sorted[lane]] + (k < length ? k : 0),
+                    slot = (k - shortest) * ABREAST + lane;
+            values[slot] = k < length ? fabs(source[at]) : 0;
+            indices[slot] = index_bytes == 4 ? narrow[at] : (uint32_t)wide[at];
+        }
+    }
+}
+
+/* Whether some entries may not steer. Only "auto" leaves out more than the stored zeros. */
+INLINE bool may_have_gaps(const sweep *now, const findings *found)
+{
+    return now->has_zeros || found->has_zeros ||
+           (now->gather == LPSCALE_RULE_LEVEL_MEAN && (now->fixed_columns || now->has_round_off));
+}
+
+/* Sets to 0 what does not steer among `count` slots of a line, and returns how many do. */
+static int clear_gaps(const sweep *now, int64_t line, double *values, const uint32_t *indices,
+                      int count, int stride)
+{
+    int steering = 0;
+    for (int k = 0; k < count * stride; k += stride) {
+        if (now->gather == LPSCALE_RULE_LEVEL_MEAN &&
+            !steers(now, (entry){line, indices[k], level_of(values[k])}))
+            values[k] = 0;
+        steering += values[k] != 0;
+    }
+    return steering;
+}
+
+static void count_steering(const sweep *now, bool has_gaps, group *lines, double *values,
+                           const uint32_t *indices)
+{
+    for (int lane = 0; lane < ABREAST; lane++) {
+        uint32_t line = lines->line[lane];
+        if (has_gaps)
+            lines->count[lane] = (uint8_t)clear_gaps(now, line, values + lane, indices + lane,
+                                                     lines->length, ABREAST);
+        if (now->major.fixed && now->major.fixed[line]) lines->count[lane] = 0;
+        lines->is_full &= lines->count[lane] == lines->length;
+    }
+}
+
+/* ---- Logarithms ------------------------------------------------------------------------------ */
+
+typedef struct {
+    integers own;
+    real low, high; /* of the magnitudes */
+} lane_sums;
+
+/* Adds up each lane's logarithms. With tallies, each also goes to its minor line's sum and count.
+ * A zero is given a spare line, so that no pass need know of it. */
+INLINE void sum_logs_by(int rule, bool is_full, const sweep *now, const double *values,
+                        uint32_t *indices, int steps, int64_t *tallies, lane_sums *sums)
+{
+    uint32_t spare = (uint32_t)first_spare_line(now->minor.count);
+    for (int k = 0; !is_full && k < steps * ABREAST; k++)
+        indices[k] = values[k] > 0 ? indices[k] : spare + k % ABREAST;
+    int64_t logs[GROUP_SLOTS];
+    for (int v = 0; v < VECTORS; v++) {
+        lane_sums lanes = {{0}, ENDLESS, ZERO};
+        for (int k = v * LANES; k < steps * ABREAST; k += ABREAST) {
+            real x = load(values + k);
+            integers log = whole_log(rule, x);
+            if (!is_full) log &= x > ZERO;
+            store_whole(logs + k, log);
+            lanes.own += log;
+            lanes.low = smaller(lanes.low, is_full ? x : if_greater(x, ZERO, x, ENDLESS));
+            lanes.high = larger(lanes.high, x);
+        }
+        sums[v] = lanes;
+    }
+    for (int k = 0; tallies && k < steps * ABREAST; k += ABREAST) {
+        UNROLLED
+        for (int lane = 0; lane < ABREAST; lane++) {
+            int64_t *sum = tallies + 2 * indices[k + lane];
+            sum[0] += logs[k + lane];
+            sum[1]++;
+        }
+    }
+}
+
+INLINE void sum_logs(const sweep *now, const worker *self, bool is_full, const double *values,
+                     uint32_t *indices, int steps, lane_sums *sums)
+{
+    int64_t *tallies = now->scatter ? tallies_of(now, self->index) : NULL;
+    if (!is_full)
+        sum_logs_by(now->gather, false, now, values, indices, steps, tallies, sums);
+    else if (now->gather == LPSCALE_RULE_LEVEL_MEAN)
+        sum_logs_by(LPSCALE_RULE_LEVEL_MEAN, true, now, values, indices, steps, tallies, sums);
+    else
+        sum_logs_by(LPSCALE_RULE_LOG_MEAN, true, now, values, indices, steps, tallies, sums);
+}
+
+/* Round-off lies ROUND_OFF_DEPTH below its line's greatest, or below 1 in a lone or fixed line. */
+INLINE bool may_have_round_off(real low, real high, real count)
+{
+    real top = if_greater(count, ONE, high, larger(high, ONE));
+    return any_lane(low <= top * from_bits((real_bits){0} + bits_of_shift(-ROUND_OFF_DEPTH)));
+}
+
+INLINE void sum_group_logs(const sweep *now, worker *self, const group *lines, const double *values,
+                           uint32_t *indices, int64_t *own_sums)
+{
+    lane_sums sums[VECTORS];
+    sum_logs(now, self, lines->is_full, values, indices, lines->length, sums);
+    for (int v = 0; v < VECTORS; v++) {
+        store_whole(own_sums + v * LANES, sums[v].own);
+        self->found.may_have_round_off |=
+            may_have_round_off(sums[v].low, sums[v].high, load_bytes(lines->count + v * LANES));
+    }
+    for (int lane = 0; !lines->is_full && lane < ABREAST; lane++)
+        now->major.is_centred[lines->line[lane]] = lines->count[lane] > 0;
+}
+
+INLINE void add_to_long_sum(long_sum *total, int64_t sum)
+{
+    int64_t low = sum & ((1 << LOW_BITS) - 1);
+    total->high += (double)(sum - low);
+    total->low += (double)low;
+}
+
+/* A long line fills all lanes of as many groups as it needs. Returns the end of its indices. */
+static uint32_t *pack_long_line(const sweep *now, worker *self, struct long_line *line,
+                                uint32_t *indices)
+{
+    const plan given = *now->plan;
+    bool has_gaps = may_have_gaps(now, &self->found);
+    double values[GROUP_SLOTS], low = INFINITY, high = 0;
+    *line = (struct long_line){line->at, indices};
+    for (int64_t first = line->at.begin; first < line->at.end; first += GROUP_SLOTS) {
+        int count = (int)least(line->at.end - first, GROUP_SLOTS);
+        int steps = (int)divide_up(count, ABREAST);
+        for (int k = 0; k < count; k++) values[k] = fabs(given.matrix.values[first + k]);
+        for (int k = 0; k < count; k++) indices[k] = (uint32_t)index_of(&given, first + k);
+        for (int k = count; k < steps * ABREAST; k++) values[k] = indices[k] = 0;
+        if (has_gaps) count = clear_gaps(now, line->at.line, values, indices, count, 1);
+        lane_sums sums[VECTORS];
+        sum_logs(now, self, count == steps * ABREAST, values, indices, steps, sums);
+        for (int v = 0; v < VECTORS; v++) {
+            for (int lane = 0; lane < LANES; lane++) add_to_long_sum(&line->own, sums[v].own[lane]);
+            low = lesser_of(low, fold_min(sums[v].low));
+            high = greater_of(high, fold(true, sums[v].high));
+        }
+        line->own.count += count;
+        indices += steps * ABREAST;
+    }
+    if (now->major.fixed && now->major.fixed[line->at.line]) line->own.count = 0;
+    self->found.may_have_round_off |=
+        may_have_round_off(splat(low), splat(high), splat(line->own.count));
+    return indices;
+}
+
+/* ---- A part ---------------------------------------------------------------------------------- */
+
+/* Returns the next free slot. */
+INLINE int64_t pack_window(bool for_logs, const sweep *now, worker *self, const window *from,
+                           int64_t slot)
+{
+    packing *packed = &now->packed[self->index];
+    const lpscale_matrix *a = &now->plan->matrix;
+    bool has_gaps = may_have_gaps(now, &self->found);
+    _Alignas(64) double room[GROUP_SLOTS];
+    int64_t groups = packed->group_count, ahead = from->end - slot;
+    int spare_lanes = (int)divide_up(from->count, ABREAST) * ABREAST - from->count;
+    for (int first = -spare_lanes; first < from->count; first += ABREAST, groups++) {
+        group *lines = &packed->groups[groups];
+        double *values = for_logs ? room : packed->values + slot;
+        uint32_t *indices = packed->indices + slot;
+        if (a->index_bytes == 4)
+            copy_group(4, a, from, first, ahead + slot, lines, values, indices);
+        else
+            copy_group(8, a, from, first, ahead + slot, lines, values, indices);
+        if (has_gaps || now->major.fixed) count_steering(now, has_gaps, lines, values, indices);
+        if (for_logs)
+            sum_group_logs(now, self, lines, values, indices, packed->own_sums + ABREAST * groups);
+        slot += ABREAST * lines->length;
+    }
+    packed->group_count = groups;
+    return slot;
+}
+
+/* The first packing also checks the entries, a window at a time. Returns the next free slot. */
+INLINE int64_t pack_lines(bool for_logs, const sweep *now, worker *self)
+{
+    const part *share = self->part;
+    packing *packed = &now->packed[self->index];
+    packed->group_count = packed->long_count = 0;
+    for (int k = share->first_piece; !now->is_checked && k < share->end_piece; k++)
+        check_stretch(now, now->plan->pieces[k].begin, now->plan->pieces[k].end, &self->found);
+    int64_t slot = 0;
+    window next;
+    for (next.first = share->first_line; next.first < share->end_line;
+         next.first += PACKED_WINDOW) {
+        int lines = (int)least(share->end_line - next.first, PACKED_WINDOW);
+        sort_window(now, &next, lines, packed);
+        if (!now->is_checked) check_stretch(now, next.start[0], next.start[lines], &self->found);
+        if (self->found.invalid) break;
+        uint8_t *is_centred = now->major.is_centred;
+        for (int k = 0; for_logs && k < lines; k++) is_centred[next.first + k] = next.length[k] > 0;
+        slot = pack_window(for_logs, now, self, &next, slot);
+    }
+    return slot;
+}
+
+static void pack_magnitudes(const sweep *now, worker *self)
+{
+    pack_lines(false, now, self);
+}
+
+static void pack_logs(const sweep *now, worker *self)
+{
+    packing *packed = &now->packed[self->index];
+    if (now->scatter) clear_tallies(now, self);
+    uint32_t *indices = packed->indices + pack_lines(true, now, self);
+    for (int k = self->part->first_piece; k < self->part->end_piece; k++) {
+        packed->long_lines[packed->long_count++].at = now->plan->pieces[k];
+        self->found.may_have_round_off = true; /* a piece does not know its line's greatest */
+    }
+    for (int64_t k = 0; k < packed->long_count && !self->found.invalid; k++)
+        indices = pack_long_line(now, self, &packed->long_lines[k], indices);
+}
+
+#endif

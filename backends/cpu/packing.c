@@ -1,0 +1,130 @@
+/* The memory for tallies and for packed lines, and when lines are packed. */
+#include "processor.h"
+
+/* Packing magnitudes costs about what it saves in this many further passes. */
+enum { PASSES_WORTH_PACKING = 2 };
+
+lpscale_status lps_reserve_tallies(processor *host, bool paired)
+{
+    const plan *given = &host->given.plan;
+    tally_set *tallies = &host->tallies;
+    int64_t stride = (first_spare_line(given->minor_count) + ABREAST) * (paired ? 2 : 1);
+    tallies->paired = paired;
+    if (tallies->numbers && stride <= tallies->stride) return LPSCALE_OK;
+    tallies->stride = stride;
+    tallies->numbers = lps_take_array(&host->has->space, stride * given->part_count, 8);
+    return tallies->numbers ? LPSCALE_OK : LPSCALE_ERROR_MEMORY;
+}
+
+static void *carve(char *memory, size_t *used, int64_t count, size_t item_size)
+{
+    void *start = memory ? memory + *used : NULL;
+    *used += (size_t)divide_up(count * (int64_t)item_size, 64) * 64;
+    return start;
+}
+
+/* Lays out the parts' packings in `memory`, if given, and returns the bytes that they take at most.
+ * In a sorted window, all padding together is less than a group of the longest length. */
+static size_t lay_out(const plan *lines, bool for_logs, packing *packed, char *memory)
+{
+    size_t used = 0;
+    for (int p = 0; p < lines->part_count; p++) {
+        const part *share = &lines->parts[p];
+        int64_t count = share->end_line - share->first_line, entries = share->end - share->begin;
+        int64_t windows = divide_up(count, PACKED_WINDOW), groups = count / ABREAST + windows;
+        int64_t long_lines = lines->longest > PACKED_LENGTH ? entries / PACKED_LENGTH + 2 : 0;
+        int64_t padding = least(entries, windows * least(lines->longest, PACKED_LENGTH));
+        int64_t slots = entries + ABREAST * (padding + long_lines);
+        packed[p] = (packing){0};
+        packed[p].groups = carve(memory, &used, groups, sizeof(group));
+        packed[p].indices = carve(memory, &used, slots + LOOK_AHEAD, sizeof(uint32_t));
+        if (for_logs)
+            packed[p].own_sums = carve(memory, &used, groups * ABREAST, sizeof(int64_t));
+        else
+            packed[p].values = carve(memory, &used, slots, sizeof(double));
+        packed[p].long_lines = carve(memory, &used, long_lines, sizeof(struct long_line));
+    }
+    return used;
+}
+
+static packing *new_packings(workspace *space, const plan *lines, bool for_logs)
+{
+    packing *packed = lps_take_array(space, lines->part_count, sizeof *packed);
+    if (!packed) return NULL;
+    char *memory = lps_take_array(space, 1, lay_out(lines, for_logs, packed, NULL));
+    if (!memory) return NULL;
+    lay_out(lines, for_logs, packed, memory);
+    return packed;
+}
+
+static lpscale_status pack_magnitudes(processor *host, orientation *lines)
+{
+    /* The stream can do without the copy. */
+    if (!(lines->magnitudes = new_packings(&host->has->space, &lines->plan, false)))
+        return LPSCALE_OK;
+    lps_fill_factors(host);
+    sweep now = lps_new_sweep(host, lines);
+    now.packed = lines->magnitudes;
+    host->is_checked = !lps_run_kernel(host, host->has->kernels->of_magnitudes.pack, &now).invalid;
+    return host->is_checked ? LPSCALE_OK : LPSCALE_ERROR_MATRIX;
+}
+
+/* With tallies, this also adds up each minor line's own logarithms. */
+static lpscale_status pack_logs(processor *host, orientation *lines, lpscale_rule rule)
+{
+    workspace *space = &host->has->space;
+    tally_set *tallies = &host->tallies;
+    bool has_tallies = host->design == BY_TALLIES;
+    int64_t room = first_spare_line(lines->plan.minor_count);
+    if (!lines->logs) lines->logs = new_packings(space, &lines->plan, true);
+    if (!lines->logs) return LPSCALE_ERROR_MEMORY;
+    if (has_tallies) {
+        if (!tallies->own_sums) tallies->own_sums = lps_take_array(space, room, sizeof(int64_t));
+        if (!tallies->steering) tallies->steering = lps_take_array(space, room, sizeof(double));
+        if (!tallies->own_sums || !tallies->steering) return LPSCALE_ERROR_MEMORY;
+        TRY(lps_reserve_tallies(host, true));
+    }
+    host->tallied = LPSCALE_RULE_NONE;
+
+    sweep now = lps_new_sweep(host, lines);
+    now.gather = rule;
+    now.scatter = has_tallies ? rule : LPSCALE_RULE_NONE;
+    now.packed = lines->logs;
+    now.tallies = *tallies;
+    host->is_checked = !lps_run_kernel(host, host->has->kernels->of_logs.pack, &now).invalid;
+    if (!host->is_checked) return LPSCALE_ERROR_MATRIX;
+    if (has_tallies) lps_run_kernel(host, host->has->kernels->add_up_minor, &now);
+    lines->logs_packed_for = rule;
+    return LPSCALE_OK;
+}
+
+static lpscale_status take_logs(processor *host, lpscale_rule rule)
+{
+    workspace *space = &host->has->space;
+    lps_forget_factors(host);
+    for (side *lines = host->sides; lines < host->sides + 2; lines++) {
+        if (lines->logs) continue;
+        int64_t spare = first_spare_line(lines->count);
+        lines->logs = lps_take_array(space, spare + ABREAST, sizeof(int64_t));
+        lines->is_centred = lps_take_array(space, spare, sizeof(uint8_t));
+        if (!lines->logs || !lines->is_centred) return LPSCALE_ERROR_MEMORY;
+    }
+    sweep now = lps_new_sweep(host, &host->given);
+    now.gather = rule;
+    lps_run_kernel(host, host->has->kernels->take_logs, &now);
+    host->logs_stand_for = rule;
+    return LPSCALE_OK;
+}
+
+lpscale_status lps_pack(processor *host, orientation *lines, const lpscale_step *step)
+{
+    if (has_trait(step->rule, CENTRES)) {
+        if (host->logs_stand_for != step->rule) TRY(take_logs(host, step->rule));
+        if (lines->logs_packed_for != step->rule) TRY(pack_logs(host, lines, step->rule));
+        return LPSCALE_OK;
+    }
+    if (host->logs_stand_for) lps_forget_factors(host);
+    bool is_worthwhile = step->passes_ahead >= PASSES_WORTH_PACKING &&
+                         has_trait(step->rule, OF_MAGNITUDES) && !step->summary_follows;
+    return is_worthwhile && !lines->magnitudes ? pack_magnitudes(host, lines) : LPSCALE_OK;
+}
