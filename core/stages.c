@@ -61,6 +61,8 @@ static lpscale_status run_pass(lps_run *run, const position *at, double *measure
         LPS_TRY(reduce(run, stage, opening_step(&step), by_change ? &row_change : NULL));
         /* Once the rows have moved too far, the columns cannot stop the stage. */
         by_change = by_change && row_change < stage->tolerance;
+        /* Otherwise they most likely will, as they seldom move further than the rows. */
+        if (by_change && at->pass > 0) step.next_rule = LPSCALE_RULE_NONE;
     }
     LPS_TRY(reduce(run, stage, step, by_change ? &change : NULL));
     *measure = fmax(row_change, change);

@@ -29,14 +29,14 @@ typedef struct {
     /* The rules that centre work on whole logarithms of the factors. */
     int64_t *logs;
     bool logs_are_newer; /* than the factors */
-    uint8_t *is_centred;    /* 0 for a fixed line, and for one in which no entry steers */
+    uint8_t *is_centred; /* 0 for a fixed line, and for one in which no entry steers */
 
     int32_t *tops; /* what its cutoff for round-off follows from; see guards.h */
 } side;
 
-/* Arrays by line have room for whole vectors, and from here on for ABREAST spare lines. A packed
- * entry that is to count for nothing names one of those, whose logarithm is 0. */
-static inline int64_t first_spare_line(int64_t count)
+/* Arrays by line have room for this many. ABREAST spare lines follow, whose logarithms are 0; a
+ * packed entry that is to count for nothing names one of those. */
+static inline int64_t whole_groups(int64_t count)
 {
     return divide_up(count, ABREAST) * ABREAST;
 }
@@ -55,18 +55,19 @@ typedef struct {
 } long_sum;
 
 /* A part's lines, copied for a method of many passes. For magnitudes it has the values, and leaves
- * the long lines in the caller's arrays. For logarithms it has only each line's sum of them, which
- * never changes, and the indices of long lines follow those of the groups. */
+ * the long lines in the caller's arrays. Its indices are doubled, so that one instruction can scale
+ * them to a number or to a pair. For logarithms it has only each line's sum of them, which never
+ * changes, and the indices of long lines follow those of the groups. */
 typedef struct {
     group *groups;
     uint32_t *indices;
     double *values;
-    int64_t *own_sums; /* ABREAST for each group */
+    int64_t *own_sums, *logs; /* by lane */
     struct long_line {
         stretch at;
         const uint32_t *indices;
         long_sum own;
-    } *long_lines; /* for logarithms, the part's pieces are the last of these */
+    } * long_lines; /* for logarithms, the part's pieces are the last of these */
     int64_t group_count, long_count;
 } packing;
 
@@ -75,10 +76,11 @@ typedef struct {
     double a, b, n, factor;
 } piece_tally;
 
-/* Each part's tallies of the minor lines, and the totals that are the same in each pass. */
+/* Sets of tallies of the minor lines, and the totals that are the same in each pass. */
 typedef struct {
     void *numbers;  /* doubles, or whole logarithms */
-    int64_t stride; /* from one part's to the next */
+    int count;      /* of sets */
+    int64_t stride; /* from one set to the next */
     bool paired;    /* a line has two numbers: `a`, and `b` or else the count */
     double *nonzeros;
     double *steering; /* how many entries steer */
@@ -89,7 +91,7 @@ typedef struct {
 typedef struct {
     double least_entry, greatest_entry; /* of the magnitudes of the nonzeros that were checked */
     double lowest_factor, highest_factor, largest_log;
-    double largest_step; /* as a ratio of factors, or as a difference of logarithms */
+    double largest_step;  /* as a ratio of factors, or as a difference of logarithms */
     double most_steering; /* entries in a minor line */
     lpscale_totals totals;
     lpscale_survey survey;
@@ -124,10 +126,17 @@ typedef struct {
 typedef struct {
     int index;
     const part *part;
+    void *tallies; /* its set */
+    bool is_first; /* to use that set in this sweep, and so to clear it */
     findings found;
 } worker;
 
 typedef void kernel(const sweep *now, worker *self);
+
+static inline bool has_rounded_sums(lpscale_rule rule)
+{
+    return has_trait(rule, OF_MAGNITUDES) && !has_trait(rule, BY_MAX);
+}
 
 static inline lpscale_rule rule_of(const sweep *now)
 {
@@ -149,7 +158,7 @@ typedef struct {
     const char *name;
     step_kernels of_magnitudes, of_logs;
     kernel *check_entries, *fill_ones, *round;
-    kernel *take_logs, *add_up_minor, *take_powers;
+    kernel *take_logs, *add_up_minor, *unpack_logs, *take_powers;
 } kernel_set;
 
 extern const kernel_set lps_portable_kernels, lps_avx2_kernels;

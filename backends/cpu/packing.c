@@ -4,15 +4,29 @@
 /* Packing magnitudes costs about what it saves in this many further passes. */
 enum { PASSES_WORTH_PACKING = 2 };
 
-lpscale_status lps_reserve_tallies(processor *host, bool paired)
+/* Rounded sums cannot move from a slow thread to a quick one unless there are more sets than
+ * threads. They get those where a set is small beside its share of the entries. */
+static int count_sets(const plan *given, lpscale_rule rule)
+{
+    enum { ENTRIES_PER_TALLY = 12 };
+    int threads = given->thread_count;
+    int64_t each = given->entries / threads / (ENTRIES_PER_TALLY * (given->minor_count + 1));
+    if (!has_rounded_sums(rule)) return threads;
+    int sets = threads * (int)most(1, least(each, given->part_count / threads));
+    while (given->part_count % sets) sets -= threads;
+    return sets;
+}
+
+lpscale_status lps_reserve_tallies(processor *host, lpscale_rule rule, bool paired)
 {
     const plan *given = &host->given.plan;
     tally_set *tallies = &host->tallies;
-    int64_t stride = (first_spare_line(given->minor_count) + ABREAST) * (paired ? 2 : 1);
     tallies->paired = paired;
-    if (tallies->numbers && stride <= tallies->stride) return LPSCALE_OK;
-    tallies->stride = stride;
-    tallies->numbers = lps_take_array(&host->has->space, stride * given->part_count, 8);
+    tallies->count = count_sets(given, rule);
+    tallies->stride = (whole_groups(given->minor_count) + ABREAST) * (paired ? 2 : 1);
+    if (tallies->count * tallies->stride <= host->tally_room) return LPSCALE_OK;
+    tallies->numbers = lps_take_array(&host->has->space, tallies->count * tallies->stride, 8);
+    host->tally_room = tallies->numbers ? tallies->count * tallies->stride : 0;
     return tallies->numbers ? LPSCALE_OK : LPSCALE_ERROR_MEMORY;
 }
 
@@ -38,10 +52,9 @@ static size_t lay_out(const plan *lines, bool for_logs, packing *packed, char *m
         packed[p] = (packing){0};
         packed[p].groups = carve(memory, &used, groups, sizeof(group));
         packed[p].indices = carve(memory, &used, slots + LOOK_AHEAD, sizeof(uint32_t));
-        if (for_logs)
-            packed[p].own_sums = carve(memory, &used, groups * ABREAST, sizeof(int64_t));
-        else
-            packed[p].values = carve(memory, &used, slots, sizeof(double));
+        packed[p].values = carve(memory, &used, for_logs ? 0 : slots, sizeof(double));
+        packed[p].own_sums = carve(memory, &used, for_logs ? groups * ABREAST : 0, sizeof(int64_t));
+        packed[p].logs = carve(memory, &used, for_logs ? groups * ABREAST : 0, sizeof(int64_t));
         packed[p].long_lines = carve(memory, &used, long_lines, sizeof(struct long_line));
     }
     return used;
@@ -75,14 +88,14 @@ static lpscale_status pack_logs(processor *host, orientation *lines, lpscale_rul
     workspace *space = &host->has->space;
     tally_set *tallies = &host->tallies;
     bool has_tallies = host->design == BY_TALLIES;
-    int64_t room = first_spare_line(lines->plan.minor_count);
+    int64_t room = whole_groups(lines->plan.minor_count);
     if (!lines->logs) lines->logs = new_packings(space, &lines->plan, true);
     if (!lines->logs) return LPSCALE_ERROR_MEMORY;
     if (has_tallies) {
         if (!tallies->own_sums) tallies->own_sums = lps_take_array(space, room, sizeof(int64_t));
         if (!tallies->steering) tallies->steering = lps_take_array(space, room, sizeof(double));
         if (!tallies->own_sums || !tallies->steering) return LPSCALE_ERROR_MEMORY;
-        TRY(lps_reserve_tallies(host, true));
+        TRY(lps_reserve_tallies(host, rule, true));
     }
     host->tallied = LPSCALE_RULE_NONE;
 
@@ -104,7 +117,7 @@ static lpscale_status take_logs(processor *host, lpscale_rule rule)
     lps_forget_factors(host);
     for (side *lines = host->sides; lines < host->sides + 2; lines++) {
         if (lines->logs) continue;
-        int64_t spare = first_spare_line(lines->count);
+        int64_t spare = whole_groups(lines->count);
         lines->logs = lps_take_array(space, spare + ABREAST, sizeof(int64_t));
         lines->is_centred = lps_take_array(space, spare, sizeof(uint8_t));
         if (!lines->logs || !lines->is_centred) return LPSCALE_ERROR_MEMORY;
@@ -113,6 +126,7 @@ static lpscale_status take_logs(processor *host, lpscale_rule rule)
     now.gather = rule;
     lps_run_kernel(host, host->has->kernels->take_logs, &now);
     host->logs_stand_for = rule;
+    host->given.logs_packed_for = host->transposed.logs_packed_for = LPSCALE_RULE_NONE;
     return LPSCALE_OK;
 }
 

@@ -1,6 +1,8 @@
 #include "plan.h"
 
 enum {
+    LARGE_PART = 16000,
+    MOST_PARTS_EACH = 12,
     SMALLEST_PART = 6000,  /* entries; less work than this does not pay for a barrier */
     SHORTEST_SHARED = 768, /* nor does a shorter line */
     LINE_COST = 4          /* a line's own work, in entries */
@@ -9,16 +11,6 @@ enum {
 int lps_useful_threads(int64_t entries, int wanted)
 {
     return (int)most(1, least(wanted, entries / SMALLEST_PART));
-}
-
-/* Cores differ in speed from moment to moment. Where a part is large and its tallies are a small
- * share of it, each thread gets several, so that a quick one can take more. */
-static int parts_per_thread(const plan *self)
-{
-    enum { MOST = 6, LARGE_PART = 30000, ENTRIES_PER_TALLY = 12 };
-    if (self->thread_count == 1) return 1;
-    int64_t size = most(LARGE_PART, ENTRIES_PER_TALLY * self->minor_count);
-    return (int)most(1, least(MOST, self->entries / self->thread_count / size));
 }
 
 /* The last line before which there is no more than this much work. */
@@ -65,7 +57,9 @@ bool lps_make_plan(plan *made, const lpscale_matrix *a, int64_t longest, int thr
                    .longest = longest,
                    .thread_count = threads};
     made->entries = offset_of(made, made->major_count);
-    made->part_count = threads * parts_per_thread(made);
+    /* Cores differ in speed from moment to moment, and a quick one can take more parts. */
+    int64_t parts_each = least(made->entries / threads / LARGE_PART, MOST_PARTS_EACH);
+    made->part_count = threads == 1 ? 1 : threads * (int)most(parts_each, 1);
     made->parts = lps_take_array(space, made->part_count, sizeof(part));
     made->pieces = lps_take_array(space, made->part_count, 2 * sizeof(stretch));
     if (!made->parts || !made->pieces) return false;

@@ -32,22 +32,35 @@ typedef struct {
     kernel *run;
     const sweep *now;
     findings *found;
+    int turns;
+    bool is_ordered;
 } kernel_call;
 
-static void run_kernel_on_part(const void *job, int index)
+/* Rounded sums depend on their order, so each set of those gets the same parts every time. Other
+ * tallies belong to a thread, which may take any part. */
+static void take_turn(const void *job, turn at)
 {
     const kernel_call *call = job;
-    worker self = {index, &call->now->plan->parts[index], no_findings};
-    call->run(call->now, &self);
-    call->found[index] = self.found;
+    const plan *parts = call->now->plan;
+    const tally_set *tallies = &call->now->tallies;
+    int set = call->is_ordered ? at.index : at.seat,
+        first = at.index * parts->part_count / call->turns;
+    for (int p = first; p < (at.index + 1) * parts->part_count / call->turns; p++) {
+        worker self = {p, &parts->parts[p], .is_first = p == first && set == at.index, no_findings};
+        if (tallies->numbers) self.tallies = (double *)tallies->numbers + tallies->stride * set;
+        call->run(call->now, &self);
+        call->found[p] = self.found;
+    }
 }
 
 findings lps_run_kernel(processor *host, kernel *run, const sweep *now)
 {
     const plan *parts = now->plan;
     findings *found = parts == &host->given.plan ? host->given.found : host->transposed.found;
-    lps_run_parts(&host->has->team, parts->thread_count, parts->part_count, run_kernel_on_part,
-                  &(kernel_call){run, now, found});
+    bool is_ordered = has_rounded_sums(now->scatter);
+    int turns = is_ordered ? now->tallies.count : parts->part_count;
+    lps_run_turns(&host->has->team, parts->thread_count, turns, take_turn,
+                  &(kernel_call){run, now, found, turns, is_ordered});
     for (int p = 1; p < parts->part_count; p++) merge_findings(found, &found[p]);
     merge_findings(&host->seen, found);
     return *found;
@@ -87,12 +100,12 @@ typedef struct {
     _Atomic int64_t *length_bits; /* of all lines together, so negative if the offsets decrease */
 } offset_check;
 
-static void check_offsets(const void *job, int index)
+static void check_offsets(const void *job, turn at)
 {
     const offset_check *check = job;
     const uint32_t *narrow = check->a->offsets;
     const uint64_t *wide = check->a->offsets;
-    range lines = even_share(check->lines, index, check->shares);
+    range lines = even_share(check->lines, at.index, check->shares);
     uint32_t narrow_bits = 0;
     uint64_t bits = 0;
     if (check->a->offset_bytes == 4)
@@ -122,7 +135,7 @@ lpscale_status lps_start_processor(processor *host, resources *has, const lpscal
     _Atomic int64_t length_bits = 0;
     offset_check check = {a, a->layout == LPSCALE_CSC ? a->columns : a->rows, host->threads,
                           &length_bits};
-    lps_run_parts(&has->team, host->threads, host->threads, check_offsets, &check);
+    lps_run_turns(&has->team, host->threads, host->threads, check_offsets, &check);
     if (length_bits < 0) return LPSCALE_ERROR_MATRIX;
     lpscale_matrix whole = lpscale_sparse(a->layout, a->rows, a->columns, a->offsets,
                                           a->offset_bytes, a->indices, a->index_bytes, a->values);
@@ -151,6 +164,9 @@ void lps_take_powers(processor *host)
     if (!rows->logs_are_newer && !columns->logs_are_newer) return;
     sweep now = lps_new_sweep(host, &host->given);
     now.gather = host->logs_stand_for;
+    now.packed = host->given.logs;
+    if (host->design == BY_TALLIES && now.major.logs_are_newer)
+        lps_run_kernel(host, host->has->kernels->unpack_logs, &now);
     lps_run_kernel(host, host->has->kernels->take_powers, &now);
     rows->all_ones &= !rows->logs_are_newer;
     columns->all_ones &= !columns->logs_are_newer;

@@ -45,6 +45,7 @@ typedef struct {
     lpscale_totals totals;
 
     tally_set tallies;
+    int64_t tally_room;
     bool has_nonzeros; /* the tallies' counts of them */
     void *old_factors;
     int32_t *marks;
@@ -84,7 +85,7 @@ lpscale_status lps_write_scaled(processor *host);
 /* ---- packing.c ------------------------------------------------------------------------------- */
 
 lpscale_status lps_pack(processor *host, orientation *lines, const lpscale_step *step);
-lpscale_status lps_reserve_tallies(processor *host, bool paired);
+lpscale_status lps_reserve_tallies(processor *host, lpscale_rule rule, bool paired);
 
 /* ---- transpose.c ----------------------------------------------------------------------------- */
 

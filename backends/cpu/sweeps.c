@@ -66,11 +66,12 @@ static lpscale_status equip(processor *host, orientation *lines, sweep *now)
     if (!now->scatter) return LPSCALE_OK;
     bool counts = now->scatter == LPSCALE_RULE_MEAN && !host->has_nonzeros;
     if (counts && !host->tallies.nonzeros) {
-        int64_t room = first_spare_line(now->minor.count);
+        int64_t room = whole_groups(now->minor.count);
         host->tallies.nonzeros = lps_take_array(space, room, sizeof(double));
         if (!host->tallies.nonzeros) return LPSCALE_ERROR_MEMORY;
     }
-    TRY(lps_reserve_tallies(host, counts || (!centres && has_trait(now->scatter, USES_B))));
+    TRY(lps_reserve_tallies(host, now->scatter,
+                            counts || (!centres && has_trait(now->scatter, USES_B))));
     now->tallies = host->tallies;
     return LPSCALE_OK;
 }
@@ -89,6 +90,8 @@ static lpscale_status run_sweep(processor *host, orientation *lines, sweep now,
     }
     findings found = lps_run_kernel(host, kernels->sweep, &now);
     if (found.invalid) return LPSCALE_ERROR_MATRIX;
+    if (has_trait(now.gather, CENTRES) && host->design == BY_TRANSPOSE)
+        lps_run_kernel(host, host->has->kernels->unpack_logs, &now);
 
     host->is_checked = true;
     host->is_written |= now.scaled != NULL;
@@ -157,7 +160,7 @@ static void copy_major(const sweep *now, worker *self)
 {
     bool centres = has_trait(now->gather, CENTRES);
     const char *from = centres ? (char *)now->major.logs : (char *)now->major.factors;
-    int64_t count = centres ? first_spare_line(now->major.count) + ABREAST : now->major.count;
+    int64_t count = centres ? whole_groups(now->major.count) + ABREAST : now->major.count;
     range bytes = share_of(now, self, 8 * count);
     memcpy((char *)now->old_major + bytes.begin, from + bytes.begin,
            (size_t)(bytes.end - bytes.begin));
@@ -176,7 +179,7 @@ static lpscale_status reduce_by_transpose(processor *host, const lpscale_step *s
     if (!has_trait(step->rule, CENTRES)) lps_fill_factors(host);
     sweep first = gathering(host, copy, step, largest_step),
           second = gathering(host, &host->given, step, largest_step);
-    int64_t room = first_spare_line(first.major.count) + ABREAST;
+    int64_t room = whole_groups(first.major.count) + ABREAST;
     if (!host->old_factors) host->old_factors = lps_take_array(&host->has->space, room, 8);
     if (!host->old_factors) return LPSCALE_ERROR_MEMORY;
     first.old_major = host->old_factors;
@@ -192,8 +195,11 @@ lpscale_status lps_reduce(processor *host, const lpscale_step *step, double *lar
     TRY(lps_choose_design(host, step->rule, step->passes_ahead + 1));
     TRY(lps_pack(host, &host->given, step));
     host->are_powers_of_two = host->is_summarized = false;
-    if (step->rule == LPSCALE_RULE_LOG_MEAN && may_overflow_tallies(&host->seen))
+    if (host->design == BY_TALLIES && step->rule == LPSCALE_RULE_LOG_MEAN &&
+        may_overflow_tallies(&host->seen)) {
+        lps_take_powers(host); /* which unpacks the logs */
         host->design = BY_TRANSPOSE;
+    }
     if (step->axis == host->given.plan.major_axis) return reduce_major(host, step, largest_step);
     if (host->design == BY_TALLIES && step->rule != LPSCALE_RULE_MEDIAN)
         return reduce_by_tallies(host, step, largest_step);

@@ -35,24 +35,25 @@ int lps_usable_threads(int wanted, int64_t entries)
     return possible_threads(lps_useful_threads(entries, wanted ? wanted : lps_default_threads()));
 }
 
-/* Each thread starts with its own part, which its cache may still hold, and then takes what is
+/* Each thread starts with its own turn, which its cache may still hold, and then takes what is
  * left. Sets `threads` to how many OpenMP gave, and returns how long one would have taken. */
-static double run_on_threads(int *threads, int parts, task *run, const void *job)
+static double run_on_threads(int *threads, int seats, int turns, task *run, const void *job)
 {
     atomic_int taken = 0;
     double all = 0, slowest = 0;
 #pragma omp parallel num_threads(*threads) reduction(+ : all) reduction(max : slowest)
-    for (int p = omp_get_thread_num(); p < parts;
+    for (int p = omp_get_thread_num(), seat = 0; p < turns;
          p = omp_get_num_threads() + atomic_fetch_add(&taken, 1)) {
         if (p == 0) *threads = omp_get_num_threads();
+        if (p < seats) seat = p;
         double begun = lps_seconds_now();
-        run(job, p);
+        run(job, (turn){p, seat});
         double seconds = lps_seconds_now() - begun;
         all += seconds;
         slowest = fmax(slowest, seconds);
     }
-    /* A part that took far longer than the rest was held up. */
-    return all - slowest + fmin(slowest, 3 * (all - slowest) / (parts - 1));
+    /* A turn that took far longer than the rest was held up. */
+    return all - slowest + fmin(slowest, 3 * (all - slowest) / (turns - 1));
 }
 
 /* When another process holds a core, the team waits whole time slices for the thread that lost it.
@@ -67,16 +68,17 @@ static void back_off_if_losing(team *self, double saved, double now)
     self->saved_seconds = 0;
 }
 
-void lps_run_parts(team *self, int threads, int parts, task *run, const void *job)
+void lps_run_turns(team *self, int threads, int turns, task *run, const void *job)
 {
+    int seats = threads;
     threads = possible_threads(threads);
     bool is_timed = threads > 1 || self->usage;
     double start = is_timed ? lps_seconds_now() : 0, seconds_alone = 0;
     if (start < self->serial_until) threads = 1;
     if (threads > 1)
-        seconds_alone = run_on_threads(&threads, parts, run, job);
+        seconds_alone = run_on_threads(&threads, seats, turns, run, job);
     else
-        for (int p = 0; p < parts; p++) run(job, p);
+        for (int p = 0; p < turns; p++) run(job, (turn){p, (int)least(p, seats - 1)});
     if (!is_timed) return;
 
     double now = lps_seconds_now(), seconds = now - start;

@@ -1,4 +1,4 @@
-/* Runs the parts of a task on OpenMP threads, or on the caller's alone where threads would lose. */
+/* Runs the turns of a task on OpenMP threads, or on the caller's alone where threads would lose. */
 #ifndef LPS_CPU_TEAM_H
 #define LPS_CPU_TEAM_H
 
@@ -9,8 +9,14 @@ typedef struct {
     lpscale_usage *usage;               /* NULL, or where it counts its threads and times */
 } team;
 
-typedef void task(const void *job, int part_index);
+/* Turns that have the same seat never run at once. The first turns, one for each thread that was
+ * asked for, open the seats of their own numbers. */
+typedef struct {
+    int index, seat;
+} turn;
 
-void lps_run_parts(team *self, int threads, int parts, task *run, const void *job);
+typedef void task(const void *job, turn at);
+
+void lps_run_turns(team *self, int threads, int turns, task *run, const void *job);
 
 #endif

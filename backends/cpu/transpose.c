@@ -52,12 +52,12 @@ static const uint32_t *owners_at(const sorting *sort, int64_t first, int64_t cou
     return room;
 }
 
-static void count_digits(const void *job, int index)
+static void count_digits(const void *job, turn at)
 {
     const sorting sort = *(const sorting *)job;
-    int64_t *counters = sort.counters + sort.stride * index;
+    int64_t *counters = sort.counters + sort.stride * at.index;
     memset(counters, 0, (size_t)sort.digits * sizeof *counters);
-    range share = even_share(sort.given->entries, index, sort.given->part_count);
+    range share = even_share(sort.given->entries, at.index, sort.given->part_count);
     for (int64_t first = share.begin; first < share.end; first += CHUNK) {
         uint32_t room[CHUNK];
         int64_t count = least(CHUNK, share.end - first);
@@ -66,24 +66,24 @@ static void count_digits(const void *job, int index)
     }
 }
 
-static void add_up_share(const void *job, int index)
+static void add_up_share(const void *job, turn at)
 {
     const sorting *sort = job;
-    range share = even_share(sort->digits, index, sort->given->part_count);
+    range share = even_share(sort->digits, at.index, sort->given->part_count);
     int64_t total = 0;
     for (int p = 0; p < sort->given->part_count; p++)
         for (int64_t digit = share.begin; digit < share.end; digit++)
             total += sort->counters[sort->stride * p + digit];
-    sort->share_totals[index] = total;
+    sort->share_totals[at.index] = total;
 }
 
 /* Turns each counter into the place of its first entry. */
-static void place_share(const void *job, int index)
+static void place_share(const void *job, turn at)
 {
     const sorting sort = *(const sorting *)job;
     int64_t next = 0, parts = sort.given->part_count;
-    range share = even_share(sort.digits, index, sort.given->part_count);
-    for (int p = 0; p < index; p++) next += sort.share_totals[p];
+    range share = even_share(sort.digits, at.index, sort.given->part_count);
+    for (int p = 0; p < at.index; p++) next += sort.share_totals[p];
     for (int64_t digit = share.begin; digit < share.end; digit++) {
         if (!sort.to.keys) sort.offsets[digit] = next;
         for (int64_t p = 0; p < parts; p++) {
@@ -95,11 +95,11 @@ static void place_share(const void *job, int index)
 }
 
 /* Stores wait for memory one by one, so their places are asked for some entries before. */
-static void move_entries(const void *job, int index)
+static void move_entries(const void *job, turn at)
 {
     const sorting sort = *(const sorting *)job;
-    int64_t *places = sort.counters + sort.stride * index;
-    range share = even_share(sort.given->entries, index, sort.given->part_count);
+    int64_t *places = sort.counters + sort.stride * at.index;
+    range share = even_share(sort.given->entries, at.index, sort.given->part_count);
     for (int64_t first = share.begin; first < share.end; first += CHUNK) {
         uint32_t key_room[CHUNK], owner_room[CHUNK + 8];
         int64_t count = least(CHUNK, share.end - first), to[CHUNK];
@@ -121,12 +121,12 @@ static void move_entries(const void *job, int index)
 }
 
 /* A line starts where the sorted keys first reach it. */
-static void find_offsets(const void *job, int index)
+static void find_offsets(const void *job, turn at)
 {
     const sorting *sort = job;
     const uint32_t *keys = sort->to.keys;
     int64_t entries = sort->given->entries;
-    range share = even_share(entries + 1, index, sort->given->part_count);
+    range share = even_share(entries + 1, at.index, sort->given->part_count);
     if (share.begin == share.end) return;
     int64_t line = share.begin > 0 ? (int64_t)keys[share.begin - 1] + 1 : 0;
     for (int64_t k = share.begin; k < share.end; k++)
@@ -188,12 +188,12 @@ lpscale_status lps_transpose(processor *host)
     for (int pass = 0; pass < passes; pass++) {
         sort.to = sets[pass % 2];
         for (size_t k = 0; k < sizeof phases / sizeof *phases; k++)
-            lps_run_parts(&host->has->team, given->thread_count, parts, phases[k], &sort);
+            lps_run_turns(&host->has->team, given->thread_count, parts, phases[k], &sort);
         sort.from = sort.to;
         sort.shift += width;
     }
     if (passes > 1)
-        lps_run_parts(&host->has->team, given->thread_count, parts, find_offsets, &sort);
+        lps_run_turns(&host->has->team, given->thread_count, parts, find_offsets, &sort);
     sort.offsets[given->minor_count] = given->entries;
 
     const lpscale_matrix *a = &given->matrix;

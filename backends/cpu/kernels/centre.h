@@ -40,86 +40,85 @@ INLINE void stop_centring(const centring *self, findings *found)
 }
 
 /* Adds to each lane's sum the minor logs that its entries name. */
-INLINE void gather_logs(const int64_t *logs, bool is_far, const uint32_t *indices, int64_t slots,
+INLINE void gather_logs(const int64_t *logs, bool are_far, const uint32_t *indices, int64_t slots,
                         integers *sums)
 {
     for (const uint32_t *end = indices + slots; indices < end; indices += ABREAST) {
         FETCH_AHEAD(indices);
-        if (is_far) fetch_indexed(logs, sizeof *logs, indices);
+        if (are_far) fetch_indexed(logs, sizeof *logs, indices);
         UNROLLED
         for (int v = 0; v < VECTORS; v++) sums[v] += gather_whole(logs, indices + v * LANES);
     }
 }
 
 /* Adds each lane's log to the tallies that its entries name. */
-INLINE void scatter_logs(int64_t *tallies, bool is_far, const uint32_t *indices, int64_t slots,
+INLINE void scatter_logs(int64_t *tallies, bool are_far, const uint32_t *indices, int64_t slots,
                          const int64_t *logs)
 {
     int64_t log[ABREAST];
     UNROLLED
     for (int lane = 0; lane < ABREAST; lane++) log[lane] = logs[lane];
     for (const uint32_t *end = indices + slots; indices < end; indices += ABREAST) {
-        if (is_far) fetch_indexed(tallies, sizeof *tallies, indices);
+        if (are_far) fetch_indexed(tallies, sizeof *tallies, indices);
         UNROLLED
         for (int lane = 0; lane < ABREAST; lane++) tallies[indices[lane]] += log[lane];
     }
 }
 
-/* Gives the group's lines their new logs, and leaves in `under` those to scatter under. */
-INLINE void centre_group(centring *self, const group *lines, bool is_plain, const integers *sums,
-                         int64_t *major, int64_t *under)
+/* Gives each group its new logs if `gathers`, and adds the logs to the tallies if there are any.
+ * The scatter comes some groups later, so that it does not wait for a division. */
+INLINE void sweep_log_groups(int rule, const sweep *now, worker *self, bool gathers,
+                             int64_t *tallies)
 {
-    integers logs[VECTORS];
-    UNROLLED
-    for (int v = 0; v < VECTORS; v++) {
-        real sum = from_whole(sums[v]), count = load_bytes(lines->count + v * LANES);
-        if (is_plain) {
-            real log = centred_log(sum, count, ZERO, false, self->lowest, self->highest);
-            self->largest = larger(magnitude(log), self->largest);
-            store_whole(under + v * LANES, logs[v] = to_whole(log));
-        } else {
-            integers old = gather_whole(major, lines->line + v * LANES);
-            logs[v] = to_whole(next_log(self, sum, count, from_small_whole(old)));
-            store_whole(under + v * LANES, self->both ? old : logs[v]);
-        }
-    }
-    UNROLLED
-    for (int lane = 0; lane < ABREAST; lane++)
-        major[lines->line[lane]] = logs[lane / LANES][lane % LANES];
-}
-
-static void sweep_log_groups(const sweep *now, worker *self)
-{
-    enum { DELAY = 2, RING = 4 };
+    enum { DELAY = 2 };
     const packing packed = now->packed[self->index];
     const int64_t *minor = now->minor.logs;
-    int64_t *major = now->major.logs, *tallies = now->scatter ? tallies_of(now, self->index) : NULL;
-    bool is_far = now->minor.count > CACHED_LINES, gathers = now->gather;
-    bool needs_old = now->both || now->measure;
+    bool are_far = is_far(now), needs_old = now->both || now->measure;
     centring centres = start_centring(now);
     const uint32_t *next = packed.indices, *due = packed.indices;
-    _Alignas(64) int64_t logs[RING][ABREAST];
     for (int64_t k = 0; k < packed.group_count + DELAY; k++) {
-        const group *lines = &packed.groups[k];
-        if (k < packed.group_count && gathers) {
+        if (gathers && k < packed.group_count) {
+            const group *lines = &packed.groups[k];
+            int64_t *own = packed.own_sums + ABREAST * k, *logs = packed.logs + ABREAST * k;
+            fetch(lines, GROUPS_AHEAD * sizeof *lines);
+            FETCH_AHEAD(own);
+            FETCH_AHEAD(logs);
             integers sums[VECTORS];
-            FETCH_AHEAD((const double *)lines);
-            FETCH_AHEAD(packed.own_sums + ABREAST * k);
-            memcpy(sums, packed.own_sums + ABREAST * k, sizeof sums);
-            gather_logs(minor, is_far, next, ABREAST * lines->length, sums);
+            for (int v = 0; v < VECTORS; v++) sums[v] = load_whole(own + v * LANES);
+            gather_logs(minor, are_far, next, ABREAST * lines->length, sums);
             next += ABREAST * lines->length;
-            centre_group(&centres, lines, lines->is_full && !needs_old, sums, major,
-                         logs[k & (RING - 1)]);
-        } else if (k < packed.group_count) {
-            for (int lane = 0; lane < ABREAST; lane++)
-                logs[k & (RING - 1)][lane] = major[lines->line[lane]];
+            bool is_plain = lines->is_full && !needs_old;
+            UNROLLED
+            for (int v = 0; v < VECTORS; v++, logs += LANES) {
+                real sum =
+                    rule == LPSCALE_RULE_LOG_MEAN ? from_whole(sums[v]) : from_small_whole(sums[v]);
+                real count = load_bytes(lines->count + v * LANES);
+                real log =
+                    is_plain ? centred_log(sum, count, ZERO, false, centres.lowest, centres.highest)
+                             : next_log(&centres, sum, count, from_small_whole(load_whole(logs)));
+                if (rule == LPSCALE_RULE_LOG_MEAN)
+                    centres.largest = larger(magnitude(log), centres.largest);
+                store_whole(logs, to_whole(log));
+            }
         }
-        if (k < DELAY || !tallies) continue;
-        int64_t slots = ABREAST * lines[-DELAY].length;
-        scatter_logs(tallies, is_far, due, slots, logs[(k - DELAY) & (RING - 1)]);
+        if (!tallies || k < DELAY) continue;
+        int64_t slots = ABREAST * packed.groups[k - DELAY].length;
+        scatter_logs(tallies, are_far, due, slots, packed.logs + ABREAST * (k - DELAY));
         due += slots;
     }
     stop_centring(&centres, &self->found);
+}
+
+/* The logs of packed lines are kept by lane while the passes go on. This puts them by line. */
+static void unpack_logs(const sweep *now, worker *self)
+{
+    const packing packed = now->packed[self->index];
+    int64_t *major = now->major.logs;
+    for (int64_t k = 0; k < packed.group_count; k++) {
+        UNROLLED
+        for (int lane = 0; lane < ABREAST; lane++)
+            major[packed.groups[k].line[lane]] = packed.logs[ABREAST * k + lane];
+    }
 }
 
 /* ---- Long lines, which fill all lanes -------------------------------------------------------- */
@@ -127,10 +126,10 @@ static void sweep_log_groups(const sweep *now, worker *self)
 static long_sum sum_long_line(const sweep *now, const struct long_line *line)
 {
     long_sum total = line->own;
-    int64_t slots = first_spare_line(line->at.end - line->at.begin);
+    int64_t slots = whole_groups(line->at.end - line->at.begin);
     for (int64_t first = 0; first < slots; first += GROUP_SLOTS) {
         integers sums[VECTORS] = {0};
-        gather_logs(now->minor.logs, now->minor.count > CACHED_LINES, line->indices + first,
+        gather_logs(now->minor.logs, is_far(now), line->indices + first,
                     least(slots - first, GROUP_SLOTS), sums);
         int64_t sum = 0;
         for (int lane = 0; lane < ABREAST; lane++) sum += sums[lane / LANES][lane % LANES];
@@ -179,8 +178,16 @@ static void sweep_logs(const sweep *now, worker *self)
 {
     const packing *packed = &now->packed[self->index];
     centring centres = start_centring(now);
-    if (now->scatter) clear_tallies(now, self);
-    sweep_log_groups(now, self);
+    open_tallies(now, self);
+    int64_t *tallies = now->scatter ? self->tallies : NULL;
+    if (tallies && (now->both || !now->gather)) {
+        sweep_log_groups(LPSCALE_RULE_NONE, now, self, false, tallies);
+        tallies = NULL;
+    }
+    if (now->gather == LPSCALE_RULE_LOG_MEAN)
+        sweep_log_groups(LPSCALE_RULE_LOG_MEAN, now, self, true, tallies);
+    else if (now->gather)
+        sweep_log_groups(LPSCALE_RULE_LEVEL_MEAN, now, self, true, tallies);
     for (int64_t k = 0; k < packed->long_count; k++) {
         const struct long_line *line = &packed->long_lines[k];
         int64_t piece = self->part->end_piece + k - packed->long_count, log;
@@ -192,8 +199,8 @@ static void sweep_logs(const sweep *now, worker *self)
         int64_t lanes[ABREAST];
         for (int lane = 0; lane < ABREAST; lane++) lanes[lane] = log;
         if (now->scatter)
-            scatter_logs(tallies_of(now, self->index), now->minor.count > CACHED_LINES,
-                         line->indices, first_spare_line(line->at.end - line->at.begin), lanes);
+            scatter_logs(self->tallies, is_far(now), line->indices,
+                         whole_groups(line->at.end - line->at.begin), lanes);
     }
     stop_centring(&centres, &self->found);
 }
@@ -205,8 +212,8 @@ static void add_up_minor(const sweep *now, worker *self)
 {
     const tally_set all = now->tallies;
     const side minor = now->minor;
-    int64_t most_steering = 0, parts = now->plan->part_count;
-    range share = share_of(now, self, first_spare_line(minor.count));
+    int64_t most_steering = 0, parts = all.count;
+    range share = share_of(now, self, whole_groups(minor.count));
     for (int64_t line = share.begin; line < share.end; line++) {
         const int64_t *tallies = (const int64_t *)all.numbers + 2 * line;
         int64_t sum = 0, count = 0;
@@ -226,7 +233,7 @@ static void centre_minor(const sweep *now, worker *self)
 {
     const tally_set all = now->tallies;
     const int64_t *tallies = all.numbers;
-    int64_t *logs = now->minor.logs, parts = tallies ? now->plan->part_count : 0;
+    int64_t *logs = now->minor.logs, parts = tallies ? all.count : 0;
     centring centres = start_centring(now);
     range share = share_of(now, self, now->minor.count);
     for (int64_t line = share.begin; line < share.end; line += LANES) {
@@ -246,7 +253,7 @@ static void take_logs(const sweep *now, worker *self)
     const side sides[] = {now->major, now->minor};
     real largest = ZERO;
     for (const side *lines = sides; lines < sides + 2; lines++) {
-        range share = share_of(now, self, first_spare_line(lines->count) + ABREAST);
+        range share = share_of(now, self, whole_groups(lines->count) + ABREAST);
         memset(lines->logs + share.begin, 0, (size_t)(share.end - share.begin) * sizeof(int64_t));
         int64_t end = lines->all_ones ? 0 : least(share.end, lines->count);
         for (int64_t line = share.begin; line < end; line += LANES) {

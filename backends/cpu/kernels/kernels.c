@@ -10,5 +10,6 @@ const kernel_set KERNEL_SET = {
     .round = round_factors,
     .take_logs = take_logs,
     .add_up_minor = add_up_minor,
+    .unpack_logs = unpack_logs,
     .take_powers = take_powers,
 };

@@ -84,17 +84,13 @@ INLINE real settle_adjacent(int rule, settler *self, const side *lines, int64_t 
     return self->both ? old : factor;
 }
 
-INLINE void *tallies_of(const sweep *now, int part_index)
+static void open_tallies(const sweep *now, const worker *self)
 {
-    return (double *)now->tallies.numbers + now->tallies.stride * part_index;
-}
-
-static void clear_tallies(const sweep *now, const worker *self)
-{
+    if (!now->scatter || !self->is_first) return;
 #define EMPTY_PAIRS(lane) (lane) % 2 ? empty_tally(now->scatter).b[0] : 0
     real empty = EACH_LANE(EMPTY_PAIRS);
-    double *tallies = tallies_of(now, self->index);
-    int64_t count = (first_spare_line(now->minor.count) + ABREAST) * (now->tallies.paired ? 2 : 1);
+    double *tallies = self->tallies;
+    int64_t count = (whole_groups(now->minor.count) + ABREAST) * (now->tallies.paired ? 2 : 1);
     for (int64_t k = 0; k < count; k += LANES) store(tallies + k, empty);
 }
 
@@ -106,28 +102,35 @@ INLINE tally load_tallies(bool paired, const double *tallies, int64_t first)
     return (tally){load(tallies + first), ZERO, ZERO};
 }
 
-/* Merges the first `count` lanes of t into the tallies of the minor lines that `index` names. */
-INLINE void scatter(int rule, bool paired, double *tallies, const uint32_t *index, tally t,
-                    int count)
+/* Merges the first `count` lanes of t into the tallies that lie `index` times `size` bytes on. */
+INLINE void scatter(int rule, bool paired, double *tallies, const uint32_t *index, size_t size,
+                    tally t, int count)
 {
+    /* If GCC sees that a load and a store share an address, it spends an instruction on that. */
+    char *from = (char *)tallies, *to = from;
+    __asm__("" : "+r"(to));
     pair pairs[LANES];
     pair_up(t.a, has_trait(rule, USES_B) ? t.b : t.n, pairs);
     UNROLLED
     for (int lane = 0; lane < count; lane++) {
-        double *one = tallies + index[lane];
-        pair *both = (pair *)(tallies + 2 * index[lane]);
-        if (paired)
-            *both = has_trait(rule, BY_MAX) ? larger_pair(pairs[lane], *both) : pairs[lane] + *both;
-        else
-            *one = has_trait(rule, BY_MAX) ? greater_of(t.a[lane], *one) : t.a[lane] + *one;
+        size_t at = index[lane] * size;
+        if (paired) {
+            pair old = *(pair *)(from + at);
+            *(pair *)(to + at) =
+                has_trait(rule, BY_MAX) ? larger_pair(pairs[lane], old) : pairs[lane] + old;
+        } else {
+            double old = *(double *)(from + at);
+            *(double *)(to + at) =
+                has_trait(rule, BY_MAX) ? greater_of(t.a[lane], old) : t.a[lane] + old;
+        }
     }
 }
 
 /* Like SPECIALISE, for a function that scatters: it also learns whether tallies are pairs. */
-#define WITH_PAIRING(rule, now, function, ...)                                    \
+#define WITH_PAIRING(rule, now, function, ...)                                             \
     if (has_trait(rule, USES_B) || ((rule) == LPSCALE_RULE_MEAN && (now)->tallies.paired)) \
-        function(rule, true, __VA_ARGS__);                                        \
-    else                                                                          \
+        function(rule, true, __VA_ARGS__);                                                 \
+    else                                                                                   \
         function(rule, false, __VA_ARGS__)
 #define SPECIALISE_SCATTER(now, function, ...) \
     SPECIALISE((now)->scatter, WITH_PAIRING, now, function, __VA_ARGS__)
@@ -137,7 +140,7 @@ INLINE void settle_minor_by(int rule, const sweep *now, worker *self)
 {
     const side minor = now->minor;
     const tally_set all = now->tallies;
-    int parts = now->plan->part_count;
+    int parts = all.count;
     bool paired = has_trait(rule, USES_B) || all.paired;
     settler settling = start_settling(now);
     range share = share_of(now, self, minor.count);

@@ -10,10 +10,10 @@ enum { GROUP_SLOTS = ABREAST * PACKED_LENGTH, LOW_BITS = 24 };
 
 /* Lines that are sorted together, by their number within the window. */
 typedef struct {
-    int64_t first, end, start[PACKED_WINDOW + 1];
-    uint8_t length[PACKED_WINDOW];            /* 0 for a long line */
-    uint16_t sorted[ABREAST + PACKED_WINDOW]; /* by rising length, from ABREAST on */
-    int count;                                /* of those, which are neither empty nor long */
+    int64_t first, start[PACKED_WINDOW + 1], end; /* the line, and then entries */
+    uint8_t length[PACKED_WINDOW];                /* 0 for a long line */
+    uint16_t sorted[ABREAST + PACKED_WINDOW];     /* by rising length, from ABREAST on */
+    int count;                                    /* of those, which are neither empty nor long */
 } window;
 
 static void sort_window(const sweep *now, window *self, int lines, packing *packed)
@@ -47,7 +47,7 @@ static void sort_window(const sweep *now, window *self, int lines, packing *pack
  * rule ignores. Where `first` is negative, the lanes before the first line name that too and have
  * no entries, so that the real lane, being stored later, overwrites their results. */
 INLINE void copy_group(int index_bytes, const lpscale_matrix *a, const window *from, int first,
-                       int64_t ahead, group *lines, double *values, uint32_t *indices)
+                       group *lines, double *values, uint32_t *indices)
 {
     const double *source = a->values;
     const uint32_t *narrow = a->indices;
@@ -64,8 +64,6 @@ INLINE void copy_group(int index_bytes, const lpscale_matrix *a, const window *f
     lines->is_full = shortest == longest;
     memset(lines->count, longest, ABREAST);
     for (k = 0; k < shortest; k++, values += ABREAST) {
-        fetch(source, (size_t)(ahead + ABREAST * k) * sizeof *source);
-        fetch(a->indices, (size_t)(ahead + ABREAST * k) * index_bytes);
 #define VALUE(lane) source[begin[v + (lane)] + k]
         UNROLLED
         for (int v = 0; v < ABREAST; v += LANES)
@@ -134,7 +132,7 @@ typedef struct {
 INLINE void sum_logs_by(int rule, bool is_full, const sweep *now, const double *values,
                         uint32_t *indices, int steps, int64_t *tallies, lane_sums *sums)
 {
-    uint32_t spare = (uint32_t)first_spare_line(now->minor.count);
+    uint32_t spare = (uint32_t)whole_groups(now->minor.count);
     for (int k = 0; !is_full && k < steps * ABREAST; k++)
         indices[k] = values[k] > 0 ? indices[k] : spare + k % ABREAST;
     int64_t logs[GROUP_SLOTS];
@@ -164,7 +162,7 @@ INLINE void sum_logs_by(int rule, bool is_full, const sweep *now, const double *
 INLINE void sum_logs(const sweep *now, const worker *self, bool is_full, const double *values,
                      uint32_t *indices, int steps, lane_sums *sums)
 {
-    int64_t *tallies = now->scatter ? tallies_of(now, self->index) : NULL;
+    int64_t *tallies = now->scatter ? self->tallies : NULL;
     if (!is_full)
         sum_logs_by(now->gather, false, now, values, indices, steps, tallies, sums);
     else if (now->gather == LPSCALE_RULE_LEVEL_MEAN)
@@ -181,12 +179,16 @@ INLINE bool may_have_round_off(real low, real high, real count)
 }
 
 INLINE void sum_group_logs(const sweep *now, worker *self, const group *lines, const double *values,
-                           uint32_t *indices, int64_t *own_sums)
+                           uint32_t *indices)
 {
+    const packing *packed = &now->packed[self->index];
+    int64_t *own_sums = packed->own_sums + ABREAST * (lines - packed->groups),
+            *logs = packed->logs + ABREAST * (lines - packed->groups);
     lane_sums sums[VECTORS];
     sum_logs(now, self, lines->is_full, values, indices, lines->length, sums);
     for (int v = 0; v < VECTORS; v++) {
         store_whole(own_sums + v * LANES, sums[v].own);
+        store_whole(logs + v * LANES, gather_whole(now->major.logs, lines->line + v * LANES));
         self->found.may_have_round_off |=
             may_have_round_off(sums[v].low, sums[v].high, load_bytes(lines->count + v * LANES));
     }
@@ -242,19 +244,26 @@ INLINE int64_t pack_window(bool for_logs, const sweep *now, worker *self, const 
     const lpscale_matrix *a = &now->plan->matrix;
     bool has_gaps = may_have_gaps(now, &self->found);
     _Alignas(64) double room[GROUP_SLOTS];
-    int64_t groups = packed->group_count, ahead = from->end - slot;
-    int spare_lanes = (int)divide_up(from->count, ABREAST) * ABREAST - from->count;
+    int64_t groups = packed->group_count;
+    size_t ahead = (size_t)from->end;
+    int spare_lanes = (int)whole_groups(from->count) - from->count;
     for (int first = -spare_lanes; first < from->count; first += ABREAST, groups++) {
         group *lines = &packed->groups[groups];
         double *values = for_logs ? room : packed->values + slot;
         uint32_t *indices = packed->indices + slot;
         if (a->index_bytes == 4)
-            copy_group(4, a, from, first, ahead + slot, lines, values, indices);
+            copy_group(4, a, from, first, lines, values, indices);
         else
-            copy_group(8, a, from, first, ahead + slot, lines, values, indices);
+            copy_group(8, a, from, first, lines, values, indices);
+        /* Sorted lines are read out of order, so the next window is asked for meanwhile. */
+        for (int k = 0; k < lines->length; k++, ahead += ABREAST) {
+            fetch(a->values, ahead * sizeof *a->values);
+            fetch(a->indices, ahead * (size_t)a->index_bytes);
+        }
         if (has_gaps || now->major.fixed) count_steering(now, has_gaps, lines, values, indices);
-        if (for_logs)
-            sum_group_logs(now, self, lines, values, indices, packed->own_sums + ABREAST * groups);
+        if (for_logs) sum_group_logs(now, self, lines, values, indices);
+        for (int k = 0; !for_logs && k < lines->length; k++)
+            for (int lane = 0; lane < ABREAST; lane++) indices[ABREAST * k + lane] *= 2;
         slot += ABREAST * lines->length;
     }
     packed->group_count = groups;
@@ -292,7 +301,7 @@ static void pack_magnitudes(const sweep *now, worker *self)
 static void pack_logs(const sweep *now, worker *self)
 {
     packing *packed = &now->packed[self->index];
-    if (now->scatter) clear_tallies(now, self);
+    open_tallies(now, self);
     uint32_t *indices = packed->indices + pack_lines(true, now, self);
     for (int k = self->part->first_piece; k < self->part->end_piece; k++) {
         packed->long_lines[packed->long_count++].at = now->plan->pieces[k];

@@ -6,71 +6,62 @@
 #include "pack.h"
 #include "stream.h"
 
-enum { CACHED_LINES = 1 << 18 }; /* the numbers of more lines than this come from far away */
+/* The numbers of so many lines come from beyond the second-level cache. */
+INLINE bool is_far(const sweep *now)
+{
+    return now->minor.count > 1 << 18;
+}
 
-/* Asks for the numbers, of this size, that the entries further on will look up. */
+/* Asks for the numbers that the entries further on will look up, at `size` bytes for each index. */
 INLINE void fetch_indexed(const void *numbers, size_t size, const uint32_t *indices)
 {
     UNROLLED
     for (int lane = 0; lane < ABREAST; lane++) fetch(numbers, indices[LOOK_AHEAD + lane] * size);
 }
 
-/* The entries of a group. */
+/* A group's entries, and the factors that they are to be scattered under. */
 typedef struct {
     const double *values;
-    const uint32_t *indices;
-    int slots;
-    bool is_full;
-} group_entries;
+    const uint32_t *indices; /* doubled */
+    int64_t slots;
+    bool is_full, is_far;
+    real factors[VECTORS];
+} open_group;
 
 /* Tallies x = |a| * the minor factor, for each lane. */
-INLINE void gather_group(int rule, bool is_full, bool is_far, group_entries at, const double *minor,
+INLINE void gather_group(int rule, bool is_full, const open_group *at, const double *minor,
                          tally *t)
 {
     UNROLLED
     for (int v = 0; v < VECTORS; v++) t[v] = empty_tally(rule);
-    for (int64_t k = 0; k < at.slots; k += ABREAST) {
-        FETCH_AHEAD(at.values + k);
-        FETCH_AHEAD(at.indices + k);
-        if (is_far) fetch_indexed(minor, sizeof *minor, at.indices + k);
+    for (int64_t k = 0; k < at->slots; k += ABREAST) {
+        const uint32_t *indices = at->indices + k;
+        FETCH_AHEAD(at->values + k);
+        FETCH_AHEAD(indices);
+        if (at->is_far) fetch_indexed(minor, sizeof *minor / 2, indices);
         UNROLLED
         for (int v = 0; v < VECTORS; v++) {
-            real x = load(at.values + k + v * LANES) * gather(minor, at.indices + k + v * LANES);
+            real x = load(at->values + k + v * LANES) * gather_doubled(minor, indices + v * LANES);
             t[v] =
                 merge_tallies(rule, t[v], is_full ? tally_of_nonzero(rule, x) : tally_of(rule, x));
         }
     }
 }
 
-/* Merges x = |a| * the lane's factor into the tallies of the minor lines. */
-INLINE void scatter_group(int rule, bool paired, bool is_full, bool is_far, group_entries at,
-                          const real *factors, double *tallies)
-{
-    for (int64_t k = 0; k < at.slots; k += ABREAST) {
-        if (is_far) fetch_indexed(tallies, paired ? sizeof(pair) : sizeof(double), at.indices + k);
-        UNROLLED
-        for (int v = 0; v < VECTORS; v++) {
-            real x = load(at.values + k + v * LANES) * factors[v];
-            scatter(rule, paired, tallies, at.indices + k + v * LANES,
-                    is_full ? tally_of_nonzero(rule, x) : tally_of(rule, x), LANES);
-        }
-    }
-}
-
-/* Gives the group's lines their new factors, and leaves in `under` those to scatter under. */
-INLINE void settle_group(int rule, settler *self, const group *lines, bool is_plain, tally *t,
-                         double *major, real *under)
+/* Gives the group's lines their new factors. */
+INLINE void settle_group(int rule, bool is_full, settler *self, const group *lines, tally *t,
+                         double *major, open_group *at)
 {
     real factors[VECTORS];
     UNROLLED
     for (int v = 0; v < VECTORS; v++) {
         t[v].n = load_bytes(lines->count + v * LANES);
-        if (is_plain) {
-            under[v] = factors[v] = settle_present(rule, self, t[v]);
+        if (is_full && !self->both && !self->measure) {
+            at->factors[v] = factors[v] = settle_present(rule, self, t[v]);
         } else {
             real old = gather(major, lines->line + v * LANES);
             factors[v] = settle(rule, self, t[v], old, ONE - t[v].n);
-            under[v] = self->both ? old : factors[v];
+            at->factors[v] = self->both ? old : factors[v];
         }
     }
     UNROLLED
@@ -78,43 +69,59 @@ INLINE void settle_group(int rule, settler *self, const group *lines, bool is_pl
         major[lines->line[lane]] = factors[lane / LANES][lane % LANES];
 }
 
+/* Merges x = |a| * the lane's factor into the tallies of the minor lines. */
+INLINE void scatter_group(int rule, bool paired, bool is_full, const open_group *at,
+                          double *tallies)
+{
+    size_t size = (paired ? sizeof(pair) : sizeof(double)) / 2;
+    for (int64_t k = 0; k < at->slots; k += ABREAST) {
+        if (at->is_far) fetch_indexed(tallies, size, at->indices + k);
+        UNROLLED
+        for (int v = 0; v < VECTORS; v++) {
+            real x = load(at->values + k + v * LANES) * at->factors[v];
+            tally t = is_full ? tally_of_nonzero(rule, x) : tally_of(rule, x);
+            scatter(rule, paired, tallies, at->indices + k + v * LANES, size, t, LANES);
+        }
+    }
+}
+
 /* Gathers by the rule if `gathers`, and scatters by it if there are tallies. */
 INLINE void sweep_groups(int rule, bool paired, const sweep *now, worker *self, bool gathers,
                          double *tallies)
 {
-    const packing *packed = &now->packed[self->index];
+    const packing packed = now->packed[self->index];
     const double *minor = now->minor.factors;
     double *major = now->major.factors;
-    bool is_far = now->minor.count > CACHED_LINES, is_safe = now->is_safe;
-    bool needs_old = now->both || now->measure;
+    int64_t next_window = self->part->first_line + PACKED_WINDOW;
+    bool is_safe = now->is_safe; /* so that no product of a full group is 0 */
     settler settling = start_settling(now);
-    group_entries next = {packed->values, packed->indices}, due = {0};
-    real next_factors[VECTORS] = {0}, due_factors[VECTORS] = {0};
-    for (const group *lines = packed->groups, *end = lines + packed->group_count;; lines++) {
-        if (lines < end) {
-            /* In the safe range no product of a full group is 0. */
-            next = (group_entries){next.values + next.slots, next.indices + next.slots,
-                                   ABREAST * lines->length, lines->is_full && is_safe};
-            FETCH_AHEAD((const double *)lines);
+    open_group next = {packed.values, packed.indices, .is_far = is_far(now)};
+    for (int64_t k = 0; k <= packed.group_count; k++) {
+        const open_group due = next;
+        if (k < packed.group_count) {
+            const group *lines = &packed.groups[k];
+            next.values += due.slots;
+            next.indices += due.slots;
+            next.slots = ABREAST * lines->length;
+            next.is_full = lines->is_full && is_safe;
+            fetch(lines, GROUPS_AHEAD * sizeof *lines);
+            fetch(major, (size_t)(next_window + ABREAST * k) * sizeof *major);
             tally t[VECTORS];
             if (!gathers) {
                 for (int v = 0; v < VECTORS; v++)
-                    next_factors[v] = gather(major, lines->line + v * LANES);
+                    next.factors[v] = gather(major, lines->line + v * LANES);
             } else if (next.is_full) {
-                gather_group(rule, true, is_far, next, minor, t);
-                settle_group(rule, &settling, lines, !needs_old, t, major, next_factors);
+                gather_group(rule, true, &next, minor, t);
+                settle_group(rule, true, &settling, lines, t, major, &next);
             } else {
-                gather_group(rule, false, is_far, next, minor, t);
-                settle_group(rule, &settling, lines, false, t, major, next_factors);
+                gather_group(rule, false, &next, minor, t);
+                settle_group(rule, false, &settling, lines, t, major, &next);
             }
         }
         if (tallies && due.is_full)
-            scatter_group(rule, paired, true, is_far, due, due_factors, tallies);
+            scatter_group(rule, paired, true, &due, tallies);
         else if (tallies)
-            scatter_group(rule, paired, false, is_far, due, due_factors, tallies);
-        if (lines == end) break;
-        due = next;
-        memcpy(due_factors, next_factors, sizeof due_factors);
+            scatter_group(rule, paired, false, &due, tallies);
     }
     stop_settling(&settling, &self->found);
 }
@@ -125,8 +132,7 @@ static void sweep_packed(const sweep *now, worker *self, tile *scratch)
     if (now->gather != now->scatter) {
         SPECIALISE(now->gather, sweep_groups, false, now, self, true, NULL)
     }
-    SPECIALISE_SCATTER(now, sweep_groups, now, self, now->gather == now->scatter,
-                       tallies_of(now, self->index))
+    SPECIALISE_SCATTER(now, sweep_groups, now, self, now->gather == now->scatter, self->tallies)
     for (int64_t k = 0; k < packed->long_count; k++)
         sweep_long_line(now, self, scratch, packed->long_lines[k].at);
 }
@@ -134,7 +140,7 @@ static void sweep_packed(const sweep *now, worker *self, tile *scratch)
 static void sweep_magnitudes(const sweep *now, worker *self)
 {
     tile scratch;
-    if (now->scatter) clear_tallies(now, self);
+    open_tallies(now, self);
     if (now->packed)
         sweep_packed(now, self, &scratch);
     else

@@ -203,16 +203,17 @@ INLINE void scatter_entries(int rule, bool paired, const tile *self, const doubl
 {
     const double *values = self->values;
     const uint32_t *indices = self->indices;
+    size_t size = paired ? sizeof(pair) : sizeof(double);
     int64_t k = 0, entries = self->entries;
     for (; k + LANES <= entries; k += LANES) {
         fetch_entries_ahead(values + k, indices + k);
         real x = magnitude(load(values + k));
-        scatter(rule, paired, tallies, indices + k,
+        scatter(rule, paired, tallies, indices + k, size,
                 tally_of(rule, spread ? x * load(spread + k) : x), LANES);
     }
     for (; k < entries; k++) {
         real x = splat(fabs(values[k]) * (spread ? spread[k] : 1));
-        scatter(rule, paired, tallies, indices + k, tally_of(rule, x), 1);
+        scatter(rule, paired, tallies, indices + k, size, tally_of(rule, x), 1);
     }
 }
 
@@ -269,9 +270,8 @@ INLINE void add_to_totals(bool logarithms, bool may_have_zeros, const tile *self
         real stored = magnitude(load_some(self->values + k, entries - k));
         add_magnitudes(logarithms, &t, magnitude(load(self->buffer + k)), &stored);
     }
-    add_totals(totals,
-               &(lpscale_totals){fold(false, t.count), fold_min(t.min), fold(true, t.max),
-                                 fold(false, t.sum), fold(false, t.squares)});
+    add_totals(totals, &(lpscale_totals){fold(false, t.count), fold_min(t.min), fold(true, t.max),
+                                         fold(false, t.sum), fold(false, t.squares)});
 }
 
 /* Whether the sweep uses the major factors after it has gathered. */
@@ -286,9 +286,9 @@ static void use_major_factors(const sweep *now, worker *owner, tile *self)
 {
     if (self->entries == 0) return;
     if (needs_spread(now)) {
-        SPECIALISE_SCATTER(now, scatter_entries, self, self->spread, tallies_of(now, owner->index))
+        SPECIALISE_SCATTER(now, scatter_entries, self, self->spread, owner->tallies)
     } else {
-        SPECIALISE_SCATTER(now, scatter_entries, self, NULL, tallies_of(now, owner->index))
+        SPECIALISE_SCATTER(now, scatter_entries, self, NULL, owner->tallies)
     }
     if (now->scaled) scale_entries(now, self, now->scaled + self->first);
     if (!now->summarize) return;

@@ -149,6 +149,12 @@ INLINE real gather(const double *from, const uint32_t *index)
     return (real)EACH_LANE(GATHERED);
 }
 
+INLINE real gather_doubled(const double *from, const uint32_t *doubled)
+{
+#define AT_HALF(lane) *(const double *)((const char *)from + sizeof *from / 2 * doubled[lane])
+    return (real)EACH_LANE(AT_HALF);
+}
+
 /* As doubles, since those enter a vector with fewer instructions. */
 INLINE integers gather_whole(const int64_t *from, const uint32_t *index)
 {
@@ -166,7 +172,7 @@ INLINE void fetch(const void *from, size_t bytes_on)
     __builtin_prefetch((const void *)((uintptr_t)from + bytes_on), 0, 2);
 }
 
-enum { FETCH_DISTANCE = 768 };
+enum { FETCH_DISTANCE = 768, GROUPS_AHEAD = FETCH_DISTANCE / ABREAST };
 #define FETCH_AHEAD(items) fetch(items, FETCH_DISTANCE * sizeof *(items))
 
 /* The first `count` items, then zeros. */
