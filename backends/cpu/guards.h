@@ -4,6 +4,15 @@
 
 #include "kernels.h"
 
+/* Round-off is at most this times its line's greatest magnitude, or times 1 in a lone or fixed line. */
+#define ROUND_OFF_RATIO (1 / (double)((int64_t)1 << ROUND_OFF_DEPTH / OCTAVE))
+
+/* From a line's least magnitude `a`, its greatest `b` and its count. */
+static inline bool may_have_round_off(piece_tally line)
+{
+    return line.a <= (line.n > 1 ? line.b : fmax(line.b, 1)) * ROUND_OFF_RATIO;
+}
+
 typedef struct {
     int64_t major, minor;
     int level;

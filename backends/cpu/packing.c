@@ -1,8 +1,6 @@
 /* The memory for tallies and for packed lines, and when lines are packed. */
+#include "guards.h"
 #include "processor.h"
-
-/* Packing magnitudes costs about what it saves in this many further passes. */
-enum { PASSES_WORTH_PACKING = 2 };
 
 /* Rounded sums cannot move from a slow thread to a quick one unless there are more sets than
  * threads. They get those where a set is small beside its share of the entries. */
@@ -106,6 +104,13 @@ static lpscale_status pack_logs(processor *host, orientation *lines, lpscale_rul
     now.tallies = *tallies;
     host->is_checked = !lps_run_kernel(host, host->has->kernels->of_logs.pack, &now).invalid;
     if (!host->is_checked) return LPSCALE_ERROR_MATRIX;
+    for (int first = 0, end; first < lines->plan.piece_count; first = end) {
+        piece_tally all = {INFINITY};
+        end = end_of_pieces(&lines->plan, first);
+        for (const piece_tally *t = now.pieces + first; t < now.pieces + end; t++)
+            all = (piece_tally){fmin(all.a, t->a), fmax(all.b, t->b), all.n + t->n};
+        host->seen.may_have_round_off |= may_have_round_off(all);
+    }
     if (has_tallies) lps_run_kernel(host, host->has->kernels->add_up_minor, &now);
     lines->logs_packed_for = rule;
     return LPSCALE_OK;
@@ -138,7 +143,9 @@ lpscale_status lps_pack(processor *host, orientation *lines, const lpscale_step 
         return LPSCALE_OK;
     }
     if (host->logs_stand_for) lps_forget_factors(host);
-    bool is_worthwhile = step->passes_ahead >= PASSES_WORTH_PACKING &&
+    /* Packing magnitudes costs what it saves in so many further passes. */
+    int passes_to_pay = is_far(&lines->plan) ? 2 : 6;
+    bool is_worthwhile = step->passes_ahead >= passes_to_pay &&
                          has_trait(step->rule, OF_MAGNITUDES) && !step->summary_follows;
     return is_worthwhile && !lines->magnitudes ? pack_magnitudes(host, lines) : LPSCALE_OK;
 }

@@ -56,6 +56,12 @@ static inline int64_t index_of(const plan *self, int64_t entry)
                                          : ((const int64_t *)indices)[entry];
 }
 
+/* The numbers of so many minor lines come from beyond the second-level cache. */
+static inline bool is_far(const plan *self)
+{
+    return self->minor_count > 1 << 18;
+}
+
 static inline stretch whole_line(const plan *self, int64_t line)
 {
     return (stretch){line, offset_of(self, line), offset_of(self, line + 1)};

@@ -1,5 +1,5 @@
-/* A stable radix sort of the entries by their indices. Every part takes an even share of the
- * entries and counts each digit. With few parts the whole index is one digit; with many, narrower
+/* A stable radix sort of the entries by their indices. Every thread takes an even share of the
+ * entries and counts each digit. With few threads the whole index is one digit; with many, narrower
  * digits keep the counters within the same memory. */
 #include "processor.h"
 
@@ -23,8 +23,8 @@ typedef struct {
     records from, to; /* at first there are only the values; with one digit no keys are kept */
     int shift;
     uint32_t mask;
-    int64_t digits, *counters, stride; /* a row of counters for each part */
-    int64_t *share_totals;             /* of each part's share of the digits */
+    int64_t digits, *counters, stride; /* a row of counters for each thread */
+    int64_t *share_totals;             /* of each thread's share of the digits */
     int64_t *offsets;
 } sorting;
 
@@ -57,7 +57,7 @@ static void count_digits(const void *job, turn at)
     const sorting sort = *(const sorting *)job;
     int64_t *counters = sort.counters + sort.stride * at.index;
     memset(counters, 0, (size_t)sort.digits * sizeof *counters);
-    range share = even_share(sort.given->entries, at.index, sort.given->part_count);
+    range share = even_share(sort.given->entries, at.index, sort.given->thread_count);
     for (int64_t first = share.begin; first < share.end; first += CHUNK) {
         uint32_t room[CHUNK];
         int64_t count = least(CHUNK, share.end - first);
@@ -69,9 +69,9 @@ static void count_digits(const void *job, turn at)
 static void add_up_share(const void *job, turn at)
 {
     const sorting *sort = job;
-    range share = even_share(sort->digits, at.index, sort->given->part_count);
+    range share = even_share(sort->digits, at.index, sort->given->thread_count);
     int64_t total = 0;
-    for (int p = 0; p < sort->given->part_count; p++)
+    for (int p = 0; p < sort->given->thread_count; p++)
         for (int64_t digit = share.begin; digit < share.end; digit++)
             total += sort->counters[sort->stride * p + digit];
     sort->share_totals[at.index] = total;
@@ -81,12 +81,12 @@ static void add_up_share(const void *job, turn at)
 static void place_share(const void *job, turn at)
 {
     const sorting sort = *(const sorting *)job;
-    int64_t next = 0, parts = sort.given->part_count;
-    range share = even_share(sort.digits, at.index, sort.given->part_count);
+    int64_t next = 0, shares = sort.given->thread_count;
+    range share = even_share(sort.digits, at.index, sort.given->thread_count);
     for (int p = 0; p < at.index; p++) next += sort.share_totals[p];
     for (int64_t digit = share.begin; digit < share.end; digit++) {
         if (!sort.to.keys) sort.offsets[digit] = next;
-        for (int64_t p = 0; p < parts; p++) {
+        for (int64_t p = 0; p < shares; p++) {
             int64_t count = sort.counters[sort.stride * p + digit];
             sort.counters[sort.stride * p + digit] = next;
             next += count;
@@ -99,7 +99,7 @@ static void move_entries(const void *job, turn at)
 {
     const sorting sort = *(const sorting *)job;
     int64_t *places = sort.counters + sort.stride * at.index;
-    range share = even_share(sort.given->entries, at.index, sort.given->part_count);
+    range share = even_share(sort.given->entries, at.index, sort.given->thread_count);
     for (int64_t first = share.begin; first < share.end; first += CHUNK) {
         uint32_t key_room[CHUNK], owner_room[CHUNK + 8];
         int64_t count = least(CHUNK, share.end - first), to[CHUNK];
@@ -126,7 +126,7 @@ static void find_offsets(const void *job, turn at)
     const sorting *sort = job;
     const uint32_t *keys = sort->to.keys;
     int64_t entries = sort->given->entries;
-    range share = even_share(entries + 1, at.index, sort->given->part_count);
+    range share = even_share(entries + 1, at.index, sort->given->thread_count);
     if (share.begin == share.end) return;
     int64_t line = share.begin > 0 ? (int64_t)keys[share.begin - 1] + 1 : 0;
     for (int64_t k = share.begin; k < share.end; k++)
@@ -145,10 +145,10 @@ static int choose_digits(sorting *sort, int *width)
     const plan *given = sort->given;
     sort->digits = given->minor_count;
     sort->mask = UINT32_MAX;
-    if ((given->part_count - 1) * given->minor_count <= given->entries) return 1;
+    if ((given->thread_count - 1) * given->minor_count <= given->entries) return 1;
     int64_t budget = most(FEWEST_COUNTERS, given->entries / ENTRIES_PER_COUNTER);
     int64_t widest =
-        most(NARROWEST_DIGIT, least(WIDEST_DIGIT, bits_for(budget / given->part_count + 1) - 1));
+        most(NARROWEST_DIGIT, least(WIDEST_DIGIT, bits_for(budget / given->thread_count + 1) - 1));
     int passes = (int)divide_up(bits_for(given->minor_count), widest);
     if (passes == 1) return 1;
     *width = (int)divide_up(bits_for(given->minor_count), passes);
@@ -174,26 +174,26 @@ lpscale_status lps_transpose(processor *host)
     TRY(lps_check_all(host));
 
     sorting sort = {.given = given, .from.values = (double *)given->matrix.values};
-    int width = 0, passes = choose_digits(&sort, &width), parts = given->part_count;
+    int width = 0, passes = choose_digits(&sort, &width), shares = given->thread_count;
     sort.stride = divide_up(sort.digits, 8) * 8;
-    sort.counters = lps_take_array(space, (sort.stride + 1) * parts, sizeof(int64_t));
+    sort.counters = lps_take_array(space, (sort.stride + 1) * shares, sizeof(int64_t));
     sort.offsets = lps_take_array(space, given->minor_count + 1, sizeof(int64_t));
     records sets[2] = {new_records(space, given->entries, passes > 1)};
     sets[1] = passes > 1 ? new_records(space, given->entries, true) : sets[0];
     if (!sort.counters || !sort.offsets || !sets[0].values || !sets[1].values)
         return LPSCALE_ERROR_MEMORY;
-    sort.share_totals = sort.counters + sort.stride * parts;
+    sort.share_totals = sort.counters + sort.stride * shares;
 
     /* The passes go back and forth between the two sets of records. */
     for (int pass = 0; pass < passes; pass++) {
         sort.to = sets[pass % 2];
         for (size_t k = 0; k < sizeof phases / sizeof *phases; k++)
-            lps_run_turns(&host->has->team, given->thread_count, parts, phases[k], &sort);
+            lps_run_turns(&host->has->team, shares, shares, phases[k], &sort);
         sort.from = sort.to;
         sort.shift += width;
     }
     if (passes > 1)
-        lps_run_turns(&host->has->team, given->thread_count, parts, find_offsets, &sort);
+        lps_run_turns(&host->has->team, shares, shares, find_offsets, &sort);
     sort.offsets[given->minor_count] = given->entries;
 
     const lpscale_matrix *a = &given->matrix;

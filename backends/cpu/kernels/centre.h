@@ -73,7 +73,7 @@ INLINE void sweep_log_groups(int rule, const sweep *now, worker *self, bool gath
     enum { DELAY = 2 };
     const packing packed = now->packed[self->index];
     const int64_t *minor = now->minor.logs;
-    bool are_far = is_far(now), needs_old = now->both || now->measure;
+    bool are_far = is_far(now->plan), needs_old = now->both || now->measure;
     centring centres = start_centring(now);
     const uint32_t *next = packed.indices, *due = packed.indices;
     for (int64_t k = 0; k < packed.group_count + DELAY; k++) {
@@ -129,7 +129,7 @@ static long_sum sum_long_line(const sweep *now, const struct long_line *line)
     int64_t slots = whole_groups(line->at.end - line->at.begin);
     for (int64_t first = 0; first < slots; first += GROUP_SLOTS) {
         integers sums[VECTORS] = {0};
-        gather_logs(now->minor.logs, is_far(now), line->indices + first,
+        gather_logs(now->minor.logs, is_far(now->plan), line->indices + first,
                     least(slots - first, GROUP_SLOTS), sums);
         int64_t sum = 0;
         for (int lane = 0; lane < ABREAST; lane++) sum += sums[lane / LANES][lane % LANES];
@@ -199,7 +199,7 @@ static void sweep_logs(const sweep *now, worker *self)
         int64_t lanes[ABREAST];
         for (int lane = 0; lane < ABREAST; lane++) lanes[lane] = log;
         if (now->scatter)
-            scatter_logs(self->tallies, is_far(now), line->indices,
+            scatter_logs(self->tallies, is_far(now->plan), line->indices,
                          whole_groups(line->at.end - line->at.begin), lanes);
     }
     stop_centring(&centres, &self->found);

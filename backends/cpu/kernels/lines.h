@@ -8,7 +8,9 @@
 typedef struct {
     real floor, ceiling;
     real largest_step, lowest, highest;
-    bool both, measure, has_set_factors;
+    /* Fixed and empty lines have the factor 1 unless one was set, so the old factor matters only to
+     * some steps. */
+    int both, measure, needs_old;
 } settler;
 
 INLINE settler start_settling(const sweep *now)
@@ -20,7 +22,7 @@ INLINE settler start_settling(const sweep *now)
                      .highest = ONE,
                      .both = now->both,
                      .measure = now->measure,
-                     .has_set_factors = now->has_set_factors};
+                     .needs_old = now->both || now->measure || now->has_set_factors};
 }
 
 INLINE real watch(settler *self, real factor)
@@ -28,13 +30,6 @@ INLINE real watch(settler *self, real factor)
     self->lowest = smaller(self->lowest, factor);
     self->highest = larger(self->highest, factor);
     return factor;
-}
-
-/* Fixed and empty lines have the factor 1 unless one was set, so `old` matters only to
- * some steps. */
-INLINE bool needs_old(const settler *self)
-{
-    return self->both || self->measure || self->has_set_factors;
 }
 
 INLINE real settle_free(int rule, settler *self, tally t)
@@ -69,7 +64,7 @@ INLINE void stop_settling(const settler *self, findings *found)
 INLINE real settle_adjacent(int rule, settler *self, const side *lines, int64_t first,
                             int64_t count, tally t)
 {
-    if (count >= LANES && !needs_old(self) && !lines->fixed) {
+    if (count >= LANES && !self->needs_old && !lines->fixed) {
         real factor = settle_free(rule, self, t);
         store(lines->factors + first, factor);
         return factor;

@@ -171,13 +171,6 @@ INLINE void sum_logs(const sweep *now, const worker *self, bool is_full, const d
         sum_logs_by(LPSCALE_RULE_LOG_MEAN, true, now, values, indices, steps, tallies, sums);
 }
 
-/* Round-off lies ROUND_OFF_DEPTH below its line's greatest, or below 1 in a lone or fixed line. */
-INLINE bool may_have_round_off(real low, real high, real count)
-{
-    real top = if_greater(count, ONE, high, larger(high, ONE));
-    return any_lane(low <= top * from_bits((real_bits){0} + bits_of_shift(-ROUND_OFF_DEPTH)));
-}
-
 INLINE void sum_group_logs(const sweep *now, worker *self, const group *lines, const double *values,
                            uint32_t *indices)
 {
@@ -189,8 +182,9 @@ INLINE void sum_group_logs(const sweep *now, worker *self, const group *lines, c
     for (int v = 0; v < VECTORS; v++) {
         store_whole(own_sums + v * LANES, sums[v].own);
         store_whole(logs + v * LANES, gather_whole(now->major.logs, lines->line + v * LANES));
-        self->found.may_have_round_off |=
-            may_have_round_off(sums[v].low, sums[v].high, load_bytes(lines->count + v * LANES));
+        real high = sums[v].high, count = load_bytes(lines->count + v * LANES);
+        real top = if_greater(count, ONE, high, larger(high, ONE));
+        self->found.may_have_round_off |= any_lane(sums[v].low <= top * ROUND_OFF_RATIO);
     }
     for (int lane = 0; !lines->is_full && lane < ABREAST; lane++)
         now->major.is_centred[lines->line[lane]] = lines->count[lane] > 0;
@@ -203,9 +197,10 @@ INLINE void add_to_long_sum(long_sum *total, int64_t sum)
     total->low += (double)low;
 }
 
-/* A long line fills all lanes of as many groups as it needs. Returns the end of its indices. */
-static uint32_t *pack_long_line(const sweep *now, worker *self, struct long_line *line,
-                                uint32_t *indices)
+/* A long line fills all lanes of as many groups as it needs. Returns its least and its greatest
+ * magnitude as `a` and `b`. */
+static piece_tally pack_long_line(const sweep *now, worker *self, struct long_line *line,
+                                  uint32_t *indices)
 {
     const plan given = *now->plan;
     bool has_gaps = may_have_gaps(now, &self->found);
@@ -229,9 +224,7 @@ static uint32_t *pack_long_line(const sweep *now, worker *self, struct long_line
         indices += steps * ABREAST;
     }
     if (now->major.fixed && now->major.fixed[line->at.line]) line->own.count = 0;
-    self->found.may_have_round_off |=
-        may_have_round_off(splat(low), splat(high), splat(line->own.count));
-    return indices;
+    return (piece_tally){low, high, line->own.count};
 }
 
 /* ---- A part ---------------------------------------------------------------------------------- */
@@ -303,12 +296,18 @@ static void pack_logs(const sweep *now, worker *self)
     packing *packed = &now->packed[self->index];
     open_tallies(now, self);
     uint32_t *indices = packed->indices + pack_lines(true, now, self);
-    for (int k = self->part->first_piece; k < self->part->end_piece; k++) {
+    int64_t whole_lines = packed->long_count;
+    for (int k = self->part->first_piece; k < self->part->end_piece; k++)
         packed->long_lines[packed->long_count++].at = now->plan->pieces[k];
-        self->found.may_have_round_off = true; /* a piece does not know its line's greatest */
+    for (int64_t k = 0; k < packed->long_count && !self->found.invalid; k++) {
+        struct long_line *line = &packed->long_lines[k];
+        piece_tally extremes = pack_long_line(now, self, line, indices);
+        indices += whole_groups(line->at.end - line->at.begin);
+        if (k < whole_lines)
+            self->found.may_have_round_off |= may_have_round_off(extremes);
+        else
+            now->pieces[self->part->first_piece + k - whole_lines] = extremes;
     }
-    for (int64_t k = 0; k < packed->long_count && !self->found.invalid; k++)
-        indices = pack_long_line(now, self, &packed->long_lines[k], indices);
 }
 
 #endif

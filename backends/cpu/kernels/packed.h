@@ -6,12 +6,6 @@
 #include "pack.h"
 #include "stream.h"
 
-/* The numbers of so many lines come from beyond the second-level cache. */
-INLINE bool is_far(const sweep *now)
-{
-    return now->minor.count > 1 << 18;
-}
-
 /* Asks for the numbers that the entries further on will look up, at `size` bytes for each index. */
 INLINE void fetch_indexed(const void *numbers, size_t size, const uint32_t *indices)
 {
@@ -56,7 +50,7 @@ INLINE void settle_group(int rule, bool is_full, settler *self, const group *lin
     UNROLLED
     for (int v = 0; v < VECTORS; v++) {
         t[v].n = load_bytes(lines->count + v * LANES);
-        if (is_full && !self->both && !self->measure) {
+        if (is_full && !self->needs_old) {
             at->factors[v] = factors[v] = settle_present(rule, self, t[v]);
         } else {
             real old = gather(major, lines->line + v * LANES);
@@ -95,7 +89,7 @@ INLINE void sweep_groups(int rule, bool paired, const sweep *now, worker *self, 
     int64_t next_window = self->part->first_line + PACKED_WINDOW;
     bool is_safe = now->is_safe; /* so that no product of a full group is 0 */
     settler settling = start_settling(now);
-    open_group next = {packed.values, packed.indices, .is_far = is_far(now)};
+    open_group next = {packed.values, packed.indices, .is_far = is_far(now->plan)};
     for (int64_t k = 0; k <= packed.group_count; k++) {
         const open_group due = next;
         if (k < packed.group_count) {

@@ -9,11 +9,9 @@
 INLINE tally tally_along(int rule, int vectors, const double *at, int64_t length)
 {
     const double *masked = at;
-    int64_t rest = length;
-    if (__builtin_expect(length > vectors * LANES, vectors == MOST_VECTORS)) {
+    if (__builtin_expect(length > vectors * LANES, vectors == MOST_VECTORS))
         masked += (length - 1) / LANES * LANES - (vectors - 1) * LANES;
-        rest -= masked - at;
-    }
+    int64_t rest = length - (masked - at);
     tally t = tally_of(rule, first_magnitudes(load(masked), rest));
     UNROLLED
     for (int k = LANES; k < vectors * LANES; k += LANES)
@@ -23,50 +21,51 @@ INLINE tally tally_along(int rule, int vectors, const double *at, int64_t length
     return t;
 }
 
-/* Tallies LANES lines of a tile side by side, each along a vector of its own, then folds those. */
-INLINE tally tally_abreast(int rule, int vectors, const double *products, const int32_t *start)
-{
-    real a[LANES], b[LANES], n[LANES];
-    UNROLLED
-    for (int lane = 0; lane < LANES; lane++) {
-        tally t = tally_along(rule, vectors, products + start[lane], start[lane + 1] - start[lane]);
-        a[lane] = t.a, b[lane] = t.b, n[lane] = t.n;
-    }
-    return (tally){fold_each(has_trait(rule, BY_MAX), a), fold_each(has_trait(rule, BY_MAX), b),
-                   fold_each(false, n)};
-}
-
-/* This stage touches no memory of its own, so it fetches the places that the values will go to. */
-INLINE void gather_lines(int rule, int vectors, const sweep *now, tile *self, int64_t line,
-                         findings *found)
+/* Tallies x = |the products| for LANES lines at a time, each along a vector of its own, and folds
+ * those. The lines are settled in a second loop, so that no tally waits for a division. */
+INLINE void gather_tile_by(int rule, int vectors, const sweep *now, tile *self, int64_t line,
+                           findings *found)
 {
     const side major = now->major;
     const double *output = now->scaled ? now->scaled + self->first : NULL;
-    settler settling = start_settling(now);
-    for (int k = 0, lines = self->lines; k < lines; k += LANES) {
-        for (int step = 0; output && step < vectors * LANES * LANES; step += DOUBLES_PER_CACHE_LINE)
-            fetch(output + self->start[k], step * sizeof *output);
-        tally t = tally_abreast(rule, vectors, self->buffer, self->start + k);
+    bool by_max = has_trait(rule, BY_MAX);
+    tally tallies[TILE_LINES / LANES];
+    int lines = self->lines;
+    for (int k = 0; k < lines; k += LANES) {
+        /* This loop touches no memory of its own, so it asks for what will be needed. */
+        for (int ahead = 0; output && ahead < vectors * LANES * LANES;
+             ahead += DOUBLES_PER_CACHE_LINE)
+            fetch(output + self->start[k], ahead * sizeof *output);
         fetch(now->plan->matrix.offsets,
               (size_t)(line + k + TILE_LINES) * (size_t)now->plan->matrix.offset_bytes);
+        real a[LANES], b[LANES], n[LANES];
+        UNROLLED
+        for (int lane = 0; lane < LANES; lane++) {
+            const int32_t *start = self->start + k + lane;
+            tally t = tally_along(rule, vectors, self->buffer + start[0], start[1] - start[0]);
+            a[lane] = t.a, b[lane] = t.b, n[lane] = t.n;
+        }
+        tallies[k / LANES].a = fold_each(by_max, a);
+        if (has_trait(rule, USES_B)) tallies[k / LANES].b = fold_each(by_max, b);
+        if (has_trait(rule, USES_COUNT)) tallies[k / LANES].n = fold_each(false, n);
+    }
+    settler settling = start_settling(now);
+    for (int k = 0; k < lines; k += LANES) {
         FETCH_AHEAD(major.factors + line + k);
         store(self->line_factors + k,
-              settle_adjacent(rule, &settling, &major, line + k, lines - k, t));
+              settle_adjacent(rule, &settling, &major, line + k, lines - k, tallies[k / LANES]));
     }
     stop_settling(&settling, found);
 }
 
-/* Masked lanes are wasted now, which only a cheap rule can afford. */
-INLINE void gather_tile_by(int rule, const sweep *now, tile *self, int64_t line, findings *found)
+/* Masked lanes are wasted work, which a rule that divides cannot afford. */
+INLINE void gather_tile(int rule, const sweep *now, tile *self, int64_t line, findings *found)
 {
-    bool is_cheap = rule != LPSCALE_RULE_DEBUCHET1 && rule != LPSCALE_RULE_DEBUCHET2;
-    int vectors = is_cheap ? usual_vectors(self) : 1;
-    if (vectors == 1)
-        gather_lines(rule, 1, now, self, line, found);
-    else if (vectors == 2)
-        gather_lines(rule, 2, now, self, line, found);
-    else
-        gather_lines(rule, MOST_VECTORS, now, self, line, found);
+    bool divides = rule == LPSCALE_RULE_DEBUCHET1 || rule == LPSCALE_RULE_DEBUCHET2;
+    int vectors = divides ? 1 : usual_vectors(self);
+    if (vectors == 1) gather_tile_by(rule, 1, now, self, line, found);
+    if (vectors == 2) gather_tile_by(rule, 2, now, self, line, found);
+    if (vectors == 3) gather_tile_by(rule, 3, now, self, line, found);
 }
 
 static void gather_tile_medians(const sweep *now, tile *self, int64_t line, findings *found)
@@ -86,14 +85,14 @@ static void gather_tile_medians(const sweep *now, tile *self, int64_t line, find
 static void sweep_tile(const sweep *now, worker *owner, tile *self, int64_t line)
 {
     lpscale_rule rule = now->gather;
-    if (!open_entries(now, self, offset_of(now->plan, line), offset_of(now->plan, line + self->lines),
-                      &owner->found))
+    if (!open_entries(now, self, offset_of(now->plan, line),
+                      offset_of(now->plan, line + self->lines), &owner->found))
         return;
     find_line_starts(now, self, line);
     if (rule) {
         multiply_into_buffer(now, self);
         if (rule == LPSCALE_RULE_MEDIAN) gather_tile_medians(now, self, line, &owner->found);
-        SPECIALISE(rule, gather_tile_by, now, self, line, &owner->found)
+        SPECIALISE(rule, gather_tile, now, self, line, &owner->found)
     }
     if (needs_spread(now))
         spread_line_factors(self, rule ? self->line_factors : now->major.factors + line);

@@ -157,8 +157,7 @@ static void multiply_into_buffer(const sweep *now, tile *self)
     self->products = self->buffer;
 }
 
-/* How many vectors hold most of the tile's lines. Doing as many for every line spares
- * the branch. */
+/* How many vectors hold most of the tile's lines. Doing as many for every line spares a branch. */
 static int usual_vectors(const tile *self)
 {
     int per_vector = 3 * LANES * self->lines;
@@ -176,7 +175,7 @@ INLINE void spread_by(int vectors, tile *self, const double *factors)
         do {
             UNROLLED
             for (int k = 0; k < vectors * LANES; k += LANES) store(at + k, factor);
-        } while (__builtin_expect((at += (ptrdiff_t)vectors * LANES) < end, false));
+        } while (__builtin_expect((at += vectors * LANES) < end, false));
         at = end;
     }
 }
@@ -184,12 +183,9 @@ INLINE void spread_by(int vectors, tile *self, const double *factors)
 static void spread_line_factors(tile *self, const double *factors)
 {
     int vectors = usual_vectors(self);
-    if (vectors == 1)
-        spread_by(1, self, factors);
-    else if (vectors == 2)
-        spread_by(2, self, factors);
-    else
-        spread_by(MOST_VECTORS, self, factors);
+    if (vectors == 1) spread_by(1, self, factors);
+    if (vectors == 2) spread_by(2, self, factors);
+    if (vectors == 3) spread_by(3, self, factors);
 }
 
 static void spread_one_factor(tile *self, double factor)
