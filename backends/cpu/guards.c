@@ -23,7 +23,7 @@ static inline __attribute__((always_inline)) void visit_nonzeros(visitor *visit,
     self->found = found;
 }
 
-/* NOLINTNEXTLINE(readability-non-const-parameter) */
+/* Returns what was there before. */
 static inline int32_t raise_to(int32_t *shared, int32_t wanted)
 {
     int32_t old = __atomic_load_n(shared, __ATOMIC_RELAXED);
@@ -70,7 +70,7 @@ lpscale_status lps_survey_levels(processor *host, lpscale_survey *found)
         *found = (lpscale_survey){low, high, low};
         if (is_as_given || (low > HIGHS_DROP_LEVEL && high < HIGHS_REJECT_LEVEL)) return LPSCALE_OK;
     }
-    lps_fill_factors(host);
+    lps_update_factors(host, false);
     sweep now = lps_new_sweep(host, &host->given);
     *found = lps_run_kernel(host, survey_closely, &now).survey;
     return LPSCALE_OK;
@@ -118,9 +118,7 @@ lpscale_status lps_ignore_round_off(processor *host, int64_t *count)
 
     lps_take_powers(host);
     for (side *lines = host->sides; lines < host->sides + 2; lines++) {
-        if (!lines->tops)
-            lines->tops = lps_take_array(&host->has->space, lines->count, sizeof *lines->tops);
-        if (!lines->tops) return LPSCALE_ERROR_MEMORY;
+        TRY(RESERVE(host, lines->tops, lines->count));
         memset(lines->tops, 0, (size_t)lines->count * sizeof *lines->tops);
     }
     sweep now = lps_new_sweep(host, &host->given);
@@ -187,11 +185,10 @@ lpscale_status lps_lift_or_protect(processor *host, const lpscale_step *step, do
 {
     int64_t lines = most(host->sides[LPSCALE_ROWS].count, host->sides[LPSCALE_COLUMNS].count);
     TRY(lps_check_all(host));
-    if (!host->marks) host->marks = lps_take_array(&host->has->space, 2 * lines, sizeof(int32_t));
-    if (!host->marks) return LPSCALE_ERROR_MEMORY;
+    TRY(RESERVE(host, host->marks, 2 * lines));
     memset(host->marks, 0, 2 * (size_t)host->sides[step->axis].count * sizeof(int32_t));
     lps_forget_factors(host);
-    lps_fill_factors(host);
+    lps_update_factors(host, false);
 
     sweep now = lps_new_sweep(host, &host->given);
     now.marks = host->marks;

@@ -3,7 +3,7 @@
  * A sweep over the entries can *gather*, which gives each major line its new factor. The minor
  * lines get theirs in one of two ways:
  * - The sweep goes on to *scatter*: each part tallies the minor lines while its entries are still
- *   in the cache. That needs no copy, but a set of tallies for every part.
+ *   in the cache. That needs no copy, but a set of tallies for every thread.
  * - A second sweep gathers over a transposed copy, which needs no tallies. */
 #ifndef LPS_CPU_KERNELS_H
 #define LPS_CPU_KERNELS_H
@@ -112,7 +112,7 @@ typedef struct {
     bool both;      /* a simultaneous step: scatter under the old factors */
     bool measure;   /* the change of the factors */
     double *scaled; /* NULL, or where the values are to go */
-    bool summarize, logarithms;
+    bool summarize, logarithms, rounds;
 
     packing *packed; /* NULL, or one for each part */
     piece_tally *pieces;
@@ -157,8 +157,7 @@ typedef struct {
 typedef struct {
     const char *name;
     step_kernels of_magnitudes, of_logs;
-    kernel *check_entries, *fill_ones, *round;
-    kernel *take_logs, *add_up_minor, *unpack_logs, *take_powers;
+    kernel *check_entries, *take_logs, *add_up_minor, *unpack_logs, *update_factors;
 } kernel_set;
 
 extern const kernel_set lps_portable_kernels, lps_avx2_kernels;

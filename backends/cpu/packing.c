@@ -58,22 +58,22 @@ static size_t lay_out(const plan *lines, bool for_logs, packing *packed, char *m
     return used;
 }
 
-static packing *new_packings(workspace *space, const plan *lines, bool for_logs)
+static lpscale_status reserve_packing(processor *host, const plan *lines, bool for_logs,
+                                      packing **made)
 {
-    packing *packed = lps_take_array(space, lines->part_count, sizeof *packed);
-    if (!packed) return NULL;
-    char *memory = lps_take_array(space, 1, lay_out(lines, for_logs, packed, NULL));
-    if (!memory) return NULL;
-    lay_out(lines, for_logs, packed, memory);
-    return packed;
+    packing *packed = NULL;
+    char *memory = NULL;
+    TRY(RESERVE(host, packed, lines->part_count));
+    TRY(RESERVE(host, memory, (int64_t)lay_out(lines, for_logs, packed, NULL)));
+    lay_out(lines, for_logs, *made = packed, memory);
+    return LPSCALE_OK;
 }
 
 static lpscale_status pack_magnitudes(processor *host, orientation *lines)
 {
-    /* The stream can do without the copy. */
-    if (!(lines->magnitudes = new_packings(&host->has->space, &lines->plan, false)))
-        return LPSCALE_OK;
-    lps_fill_factors(host);
+    if (reserve_packing(host, &lines->plan, false, &lines->magnitudes))
+        return LPSCALE_OK; /* the stream can do without the copy */
+    lps_update_factors(host, false);
     sweep now = lps_new_sweep(host, lines);
     now.packed = lines->magnitudes;
     host->is_checked = !lps_run_kernel(host, host->has->kernels->of_magnitudes.pack, &now).invalid;
@@ -83,16 +83,11 @@ static lpscale_status pack_magnitudes(processor *host, orientation *lines)
 /* With tallies, this also adds up each minor line's own logarithms. */
 static lpscale_status pack_logs(processor *host, orientation *lines, lpscale_rule rule)
 {
-    workspace *space = &host->has->space;
-    tally_set *tallies = &host->tallies;
     bool has_tallies = host->design == BY_TALLIES;
-    int64_t room = whole_groups(lines->plan.minor_count);
-    if (!lines->logs) lines->logs = new_packings(space, &lines->plan, true);
-    if (!lines->logs) return LPSCALE_ERROR_MEMORY;
+    if (!lines->logs) TRY(reserve_packing(host, &lines->plan, true, &lines->logs));
     if (has_tallies) {
-        if (!tallies->own_sums) tallies->own_sums = lps_take_array(space, room, sizeof(int64_t));
-        if (!tallies->steering) tallies->steering = lps_take_array(space, room, sizeof(double));
-        if (!tallies->own_sums || !tallies->steering) return LPSCALE_ERROR_MEMORY;
+        TRY(RESERVE(host, host->tallies.own_sums, whole_groups(lines->plan.minor_count)));
+        TRY(RESERVE(host, host->tallies.steering, whole_groups(lines->plan.minor_count)));
         TRY(lps_reserve_tallies(host, rule, true));
     }
     host->tallied = LPSCALE_RULE_NONE;
@@ -101,7 +96,7 @@ static lpscale_status pack_logs(processor *host, orientation *lines, lpscale_rul
     now.gather = rule;
     now.scatter = has_tallies ? rule : LPSCALE_RULE_NONE;
     now.packed = lines->logs;
-    now.tallies = *tallies;
+    now.tallies = host->tallies;
     host->is_checked = !lps_run_kernel(host, host->has->kernels->of_logs.pack, &now).invalid;
     if (!host->is_checked) return LPSCALE_ERROR_MATRIX;
     for (int first = 0, end; first < lines->plan.piece_count; first = end) {
@@ -118,14 +113,10 @@ static lpscale_status pack_logs(processor *host, orientation *lines, lpscale_rul
 
 static lpscale_status take_logs(processor *host, lpscale_rule rule)
 {
-    workspace *space = &host->has->space;
     lps_forget_factors(host);
     for (side *lines = host->sides; lines < host->sides + 2; lines++) {
-        if (lines->logs) continue;
-        int64_t spare = whole_groups(lines->count);
-        lines->logs = lps_take_array(space, spare + ABREAST, sizeof(int64_t));
-        lines->is_centred = lps_take_array(space, spare, sizeof(uint8_t));
-        if (!lines->logs || !lines->is_centred) return LPSCALE_ERROR_MEMORY;
+        TRY(RESERVE(host, lines->logs, whole_groups(lines->count) + ABREAST));
+        TRY(RESERVE(host, lines->is_centred, whole_groups(lines->count)));
     }
     sweep now = lps_new_sweep(host, &host->given);
     now.gather = rule;

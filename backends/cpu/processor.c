@@ -85,12 +85,11 @@ sweep lps_new_sweep(const processor *host, const orientation *lines)
 lpscale_status lps_orient(processor *host, orientation *lines, const lpscale_matrix *a,
                           int64_t longest, int threads)
 {
-    workspace *space = &host->has->space;
     *lines = (orientation){0};
-    if (!lps_make_plan(&lines->plan, a, longest, threads, space)) return LPSCALE_ERROR_MEMORY;
-    lines->found = lps_take_array(space, lines->plan.part_count, sizeof *lines->found);
-    lines->pieces = lps_take_array(space, lines->plan.piece_count, sizeof *lines->pieces);
-    return lines->found && lines->pieces ? LPSCALE_OK : LPSCALE_ERROR_MEMORY;
+    if (!lps_make_plan(&lines->plan, a, longest, threads, &host->has->space))
+        return LPSCALE_ERROR_MEMORY;
+    TRY(RESERVE(host, lines->found, lines->plan.part_count));
+    return RESERVE(host, lines->pieces, lines->plan.piece_count);
 }
 
 typedef struct {
@@ -158,29 +157,19 @@ lpscale_status lps_check_all(processor *host)
     return host->is_checked ? LPSCALE_OK : LPSCALE_ERROR_MATRIX;
 }
 
-void lps_take_powers(processor *host)
+void lps_update_factors(processor *host, bool rounds)
 {
-    side *rows = &host->sides[LPSCALE_ROWS], *columns = &host->sides[LPSCALE_COLUMNS];
-    if (!rows->logs_are_newer && !columns->logs_are_newer) return;
     sweep now = lps_new_sweep(host, &host->given);
     now.gather = host->logs_stand_for;
     now.packed = host->given.logs;
+    now.rounds = rounds;
     if (host->design == BY_TALLIES && now.major.logs_are_newer)
         lps_run_kernel(host, host->has->kernels->unpack_logs, &now);
-    lps_run_kernel(host, host->has->kernels->take_powers, &now);
-    rows->all_ones &= !rows->logs_are_newer;
-    columns->all_ones &= !columns->logs_are_newer;
-    rows->logs_are_newer = columns->logs_are_newer = false;
-}
-
-void lps_fill_factors(processor *host)
-{
-    side *rows = &host->sides[LPSCALE_ROWS], *columns = &host->sides[LPSCALE_COLUMNS];
-    lps_take_powers(host);
-    if (!rows->all_ones && !columns->all_ones) return;
-    sweep now = lps_new_sweep(host, &host->given);
-    lps_run_kernel(host, host->has->kernels->fill_ones, &now);
-    rows->all_ones = columns->all_ones = false;
+    if (rounds || now.major.all_ones || now.minor.all_ones || now.major.logs_are_newer ||
+        now.minor.logs_are_newer)
+        lps_run_kernel(host, host->has->kernels->update_factors, &now);
+    for (side *lines = host->sides; lines < host->sides + 2; lines++)
+        lines->all_ones = lines->logs_are_newer = false;
 }
 
 void lps_forget_factors(processor *host)

@@ -47,9 +47,15 @@ typedef struct {
     tally_set tallies;
     int64_t tally_room;
     bool has_nonzeros; /* the tallies' counts of them */
-    void *old_factors;
+    double *old_factors;
     int32_t *marks;
 } processor;
+
+/* Takes an array from the workspace, unless it is there already. */
+#define RESERVE(host, array, count)                                                     \
+    ((array) || ((array) = lps_take_array(&(host)->has->space, count, sizeof *(array))) \
+         ? LPSCALE_OK                                                                   \
+         : LPSCALE_ERROR_MEMORY)
 
 /* ---- processor.c ----------------------------------------------------------------------------- */
 
@@ -67,9 +73,14 @@ bool lps_is_safe(const processor *host);
 
 lpscale_status lps_check_all(processor *host);
 
-/* Make sure that the arrays of factors hold them: if they are not all 1, or in any case. */
-void lps_take_powers(processor *host);
-void lps_fill_factors(processor *host);
+/* Makes sure that the arrays of factors hold them. Kernels can do without where those are all 1. */
+void lps_update_factors(processor *host, bool rounds);
+
+static inline void lps_take_powers(processor *host)
+{
+    if (host->sides[0].logs_are_newer || host->sides[1].logs_are_newer)
+        lps_update_factors(host, false);
+}
 
 /* Forgets what was known of the factors, since they are about to change. */
 void lps_forget_factors(processor *host);

@@ -1,7 +1,7 @@
 /* The steps that give lines their factors, as sequences of kernels. */
 #include "processor.h"
 
-/* Each part tallies all minor lines, so their number is held to what 1.5 times the matrix's own
+/* Each thread tallies all minor lines, so their number is held to what 1.5 times the matrix's own
  * bytes can pay for. */
 static int tallying_threads(const processor *host)
 {
@@ -54,24 +54,16 @@ static void note_new_factors(side *lines, lpscale_rule rule)
 /* Gives a sweep the memory for what it is to do. */
 static lpscale_status equip(processor *host, orientation *lines, sweep *now)
 {
-    workspace *space = &host->has->space;
-    bool centres = has_trait(rule_of(now), CENTRES);
-    bool needs_originals = now->scaled || now->summarize || now->gather == LPSCALE_RULE_MEDIAN;
+    bool centres = has_trait(rule_of(now), CENTRES), selects = now->gather == LPSCALE_RULE_MEDIAN;
+    bool needs_originals = now->scaled || now->summarize || selects;
     now->packed = centres ? lines->logs : needs_originals ? NULL : lines->magnitudes;
-    if (now->gather == LPSCALE_RULE_MEDIAN) {
-        if (!lines->selection)
-            lines->selection = lps_take_array(space, lines->plan.entries, sizeof(double));
-        if (!(now->selection = lines->selection)) return LPSCALE_ERROR_MEMORY;
-    }
+    if (selects) TRY(RESERVE(host, lines->selection, lines->plan.entries));
+    now->selection = lines->selection;
     if (!now->scatter) return LPSCALE_OK;
     bool counts = now->scatter == LPSCALE_RULE_MEAN && !host->has_nonzeros;
-    if (counts && !host->tallies.nonzeros) {
-        int64_t room = whole_groups(now->minor.count);
-        host->tallies.nonzeros = lps_take_array(space, room, sizeof(double));
-        if (!host->tallies.nonzeros) return LPSCALE_ERROR_MEMORY;
-    }
-    TRY(lps_reserve_tallies(host, now->scatter,
-                            counts || (!centres && has_trait(now->scatter, USES_B))));
+    bool paired = counts || (!centres && has_trait(now->scatter, USES_B));
+    if (counts) TRY(RESERVE(host, host->tallies.nonzeros, whole_groups(now->minor.count)));
+    TRY(lps_reserve_tallies(host, now->scatter, paired));
     now->tallies = host->tallies;
     return LPSCALE_OK;
 }
@@ -176,16 +168,14 @@ static lpscale_status reduce_by_transpose(processor *host, const lpscale_step *s
         return run_sweep(host, copy, gathering(host, copy, step, largest_step), largest_step);
 
     /* The copy's lines go first, and must leave the old factors for the given lines to see. */
-    if (!has_trait(step->rule, CENTRES)) lps_fill_factors(host);
+    if (!has_trait(step->rule, CENTRES)) lps_update_factors(host, false);
     sweep first = gathering(host, copy, step, largest_step),
           second = gathering(host, &host->given, step, largest_step);
-    int64_t room = whole_groups(first.major.count) + ABREAST;
-    if (!host->old_factors) host->old_factors = lps_take_array(&host->has->space, room, 8);
-    if (!host->old_factors) return LPSCALE_ERROR_MEMORY;
+    TRY(RESERVE(host, host->old_factors, whole_groups(first.major.count) + ABREAST));
     first.old_major = host->old_factors;
     lps_run_kernel(host, copy_major, &first);
     second.minor.factors = host->old_factors;
-    second.minor.logs = host->old_factors;
+    second.minor.logs = first.old_major;
     TRY(run_sweep(host, copy, first, largest_step));
     return run_sweep(host, &host->given, second, largest_step);
 }
@@ -218,7 +208,7 @@ lpscale_status lps_summarize(processor *host, bool logarithms)
 
 lpscale_status lps_write_scaled(processor *host)
 {
-    lps_fill_factors(host);
+    lps_update_factors(host, false);
     if (host->is_written) return LPSCALE_OK;
     if (!lps_is_safe(host)) {
         TRY(lps_summarize(host, false));

@@ -109,9 +109,8 @@ static lpscale_status round_factors(void *state, lpscale_fault *fault)
 {
     (void)fault;
     processor *host = state;
+    lps_update_factors(host, true);
     lps_forget_factors(host);
-    sweep now = lps_new_sweep(host, &host->given);
-    lps_run_kernel(host, host->has->kernels->round, &now);
     host->are_powers_of_two = true;
     return LPSCALE_OK;
 }
@@ -145,7 +144,7 @@ static lpscale_status set_factors(void *state, lpscale_axis axis, const double *
     side *lines = &host->sides[axis];
     lps_forget_factors(host);
     lines->all_ones = !factors;
-    if (!factors) lps_fill_factors(host); /* packed lines count on that */
+    if (!factors) lps_update_factors(host, false); /* packed lines count on that */
     if (!factors) return LPSCALE_OK;
     double lowest = host->seen.lowest_factor, highest = host->seen.highest_factor;
     for (int64_t line = 0; line < lines->count; line++) {
@@ -165,7 +164,7 @@ static lpscale_status get_factors(void *state, lpscale_axis axis, double *factor
     (void)fault;
     processor *host = state;
     const side *lines = &host->sides[axis];
-    lps_fill_factors(host);
+    lps_update_factors(host, false);
     if (factors != lines->factors && lines->count)
         memcpy(factors, lines->factors, (size_t)lines->count * sizeof *factors);
     return LPSCALE_OK;

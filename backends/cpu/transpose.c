@@ -4,7 +4,6 @@
 #include "processor.h"
 
 enum {
-    CHUNK = 1024,
     STORE_DELAY = 32,
     WIDEST_DIGIT = 11,
     NARROWEST_DIGIT = 4,
@@ -28,42 +27,20 @@ typedef struct {
     int64_t *offsets;
 } sorting;
 
-static const uint32_t *keys_at(const sorting *sort, int64_t first, int64_t count, uint32_t *room)
+static uint32_t key_of(const sorting *sort, const plan *given, int64_t entry)
 {
-    const lpscale_matrix *a = &sort->given->matrix;
-    if (sort->from.keys) return sort->from.keys + first;
-    if (a->index_bytes == 4) return (const uint32_t *)a->indices + first;
-    for (int64_t k = 0; k < count; k++)
-        room[k] = (uint32_t)((const uint64_t *)a->indices)[first + k];
-    return room;
-}
-
-/* Each line overwrites what the one before it wrote beyond its end. */
-static const uint32_t *owners_at(const sorting *sort, int64_t first, int64_t count, uint32_t *room)
-{
-    if (sort->from.owners) return sort->from.owners + first;
-    for (int64_t line = lps_line_of(sort->given, first), at = 0; at < count; line++) {
-        int64_t end = least(offset_of(sort->given, line + 1) - first, count);
-        do
-            for (int lane = 0; lane < 8; lane++) room[at + lane] = (uint32_t)line;
-        while ((at += 8) < end);
-        at = end;
-    }
-    return room;
+    return sort->from.keys ? sort->from.keys[entry] : (uint32_t)index_of(given, entry);
 }
 
 static void count_digits(const void *job, turn at)
 {
     const sorting sort = *(const sorting *)job;
+    const plan given = *sort.given;
     int64_t *counters = sort.counters + sort.stride * at.index;
     memset(counters, 0, (size_t)sort.digits * sizeof *counters);
-    range share = even_share(sort.given->entries, at.index, sort.given->thread_count);
-    for (int64_t first = share.begin; first < share.end; first += CHUNK) {
-        uint32_t room[CHUNK];
-        int64_t count = least(CHUNK, share.end - first);
-        const uint32_t *keys = keys_at(&sort, first, count, room);
-        for (int64_t k = 0; k < count; k++) counters[keys[k] >> sort.shift & sort.mask]++;
-    }
+    range share = even_share(given.entries, at.index, given.thread_count);
+    for (int64_t k = share.begin; k < share.end; k++)
+        counters[key_of(&sort, &given, k) >> sort.shift & sort.mask]++;
 }
 
 static void add_up_share(const void *job, turn at)
@@ -94,29 +71,24 @@ static void place_share(const void *job, turn at)
     }
 }
 
-/* Stores wait for memory one by one, so their places are asked for some entries before. */
+/* Stores wait for memory one by one, so the places of an entry further on are asked for. */
 static void move_entries(const void *job, turn at)
 {
     const sorting sort = *(const sorting *)job;
+    const plan given = *sort.given;
     int64_t *places = sort.counters + sort.stride * at.index;
-    range share = even_share(sort.given->entries, at.index, sort.given->thread_count);
-    for (int64_t first = share.begin; first < share.end; first += CHUNK) {
-        uint32_t key_room[CHUNK], owner_room[CHUNK + 8];
-        int64_t count = least(CHUNK, share.end - first), to[CHUNK];
-        const uint32_t *keys = keys_at(&sort, first, count, key_room),
-                       *owners = owners_at(&sort, first, count, owner_room);
-        for (int64_t k = 0; k < count + STORE_DELAY; k++) {
-            if (k < count) {
-                to[k] = places[keys[k] >> sort.shift & sort.mask]++;
-                __builtin_prefetch(sort.to.owners + to[k], 1);
-                __builtin_prefetch(sort.to.values + to[k], 1);
-            }
-            if (k < STORE_DELAY) continue;
-            int64_t due = k - STORE_DELAY, place = to[due];
-            if (sort.to.keys) sort.to.keys[place] = keys[due];
-            sort.to.owners[place] = owners[due];
-            sort.to.values[place] = sort.from.values[first + due];
-        }
+    range share = even_share(given.entries, at.index, given.thread_count);
+    int64_t line = lps_line_of(&given, share.begin);
+    for (int64_t k = share.begin; k < share.end; k++) {
+        uint32_t key = key_of(&sort, &given, k),
+                 later = key_of(&sort, &given, least(k + STORE_DELAY, share.end - 1));
+        __builtin_prefetch(sort.to.owners + places[later >> sort.shift & sort.mask], 1);
+        __builtin_prefetch(sort.to.values + places[later >> sort.shift & sort.mask], 1);
+        int64_t place = places[key >> sort.shift & sort.mask]++;
+        while (!sort.from.owners && offset_of(&given, line + 1) <= k) line++;
+        if (sort.to.keys) sort.to.keys[place] = key;
+        sort.to.owners[place] = sort.from.owners ? sort.from.owners[k] : (uint32_t)line;
+        sort.to.values[place] = sort.from.values[k];
     }
 }
 
@@ -157,31 +129,23 @@ static int choose_digits(sorting *sort, int *width)
     return passes;
 }
 
-static records new_records(workspace *space, int64_t entries, bool with_keys)
-{
-    records made = {with_keys ? lps_take_array(space, entries, sizeof(uint32_t)) : NULL,
-                    lps_take_array(space, entries, sizeof(uint32_t))};
-    if (made.owners && (made.keys || !with_keys))
-        made.values = lps_take_array(space, entries, sizeof(double));
-    return made;
-}
-
 lpscale_status lps_transpose(processor *host)
 {
     static task *const phases[] = {count_digits, add_up_share, place_share, move_entries};
     const plan *given = &host->given.plan;
-    workspace *space = &host->has->space;
     TRY(lps_check_all(host));
 
     sorting sort = {.given = given, .from.values = (double *)given->matrix.values};
     int width = 0, passes = choose_digits(&sort, &width), shares = given->thread_count;
     sort.stride = divide_up(sort.digits, 8) * 8;
-    sort.counters = lps_take_array(space, (sort.stride + 1) * shares, sizeof(int64_t));
-    sort.offsets = lps_take_array(space, given->minor_count + 1, sizeof(int64_t));
-    records sets[2] = {new_records(space, given->entries, passes > 1)};
-    sets[1] = passes > 1 ? new_records(space, given->entries, true) : sets[0];
-    if (!sort.counters || !sort.offsets || !sets[0].values || !sets[1].values)
-        return LPSCALE_ERROR_MEMORY;
+    TRY(RESERVE(host, sort.counters, (sort.stride + 1) * shares));
+    TRY(RESERVE(host, sort.offsets, given->minor_count + 1));
+    records sets[2] = {0};
+    for (int k = 0; k < least(passes, 2); k++) {
+        if (passes > 1) TRY(RESERVE(host, sets[k].keys, given->entries));
+        TRY(RESERVE(host, sets[k].owners, given->entries));
+        TRY(RESERVE(host, sets[k].values, given->entries));
+    }
     sort.share_totals = sort.counters + sort.stride * shares;
 
     /* The passes go back and forth between the two sets of records. */
@@ -192,8 +156,7 @@ lpscale_status lps_transpose(processor *host)
         sort.from = sort.to;
         sort.shift += width;
     }
-    if (passes > 1)
-        lps_run_turns(&host->has->team, shares, shares, find_offsets, &sort);
+    if (passes > 1) lps_run_turns(&host->has->team, shares, shares, find_offsets, &sort);
     sort.offsets[given->minor_count] = given->entries;
 
     const lpscale_matrix *a = &given->matrix;

@@ -3,6 +3,7 @@ add_test_program(methods)
 add_test_program(properties)
 add_test_program(embedding)
 add_test_program(cross_device)
+add_test_program(cpu_designs)
 
 function(add_suite name)
   add_run(${name}.methods COMMAND test_methods ENVIRONMENT ${ARGN})
@@ -21,6 +22,8 @@ endfunction()
 foreach(path portable avx2)
   if(TARGET lpscale-kernels-${path})
     add_suite(cpu-${path} LPSCALE_BACKEND=cpu LPSCALE_CPU_PATH=${path})
+    add_run(cpu-${path}.designs COMMAND test_cpu_designs
+            ENVIRONMENT LPSCALE_BACKEND=cpu LPSCALE_CPU_PATH=${path})
   endif()
 endforeach()
 

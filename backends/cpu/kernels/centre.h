@@ -47,12 +47,13 @@ INLINE void gather_logs(const int64_t *logs, bool are_far, const uint32_t *indic
         FETCH_AHEAD(indices);
         if (are_far) fetch_indexed(logs, sizeof *logs, indices);
         UNROLLED
-        for (int v = 0; v < VECTORS; v++) sums[v] += gather_whole(logs, indices + v * LANES);
+        for (int v = 0; v < VECTORS; v++)
+            sums[v] += (integers)gather(logs, indices + v * LANES, sizeof(int64_t));
     }
 }
 
-/* Adds each lane's log to the tallies that its entries name. */
-INLINE void scatter_logs(int64_t *tallies, bool are_far, const uint32_t *indices, int64_t slots,
+/* Adds each lane's log to the tallies that its entries name. One that wraps round is never used. */
+INLINE void scatter_logs(uint64_t *tallies, bool are_far, const uint32_t *indices, int64_t slots,
                          const int64_t *logs)
 {
     int64_t log[ABREAST];
@@ -68,7 +69,7 @@ INLINE void scatter_logs(int64_t *tallies, bool are_far, const uint32_t *indices
 /* Gives each group its new logs if `gathers`, and adds the logs to the tallies if there are any.
  * The scatter comes some groups later, so that it does not wait for a division. */
 INLINE void sweep_log_groups(int rule, const sweep *now, worker *self, bool gathers,
-                             int64_t *tallies)
+                             uint64_t *tallies)
 {
     enum { DELAY = 2 };
     const packing packed = now->packed[self->index];
@@ -98,7 +99,7 @@ INLINE void sweep_log_groups(int rule, const sweep *now, worker *self, bool gath
                              : next_log(&centres, sum, count, from_small_whole(load_whole(logs)));
                 if (rule == LPSCALE_RULE_LOG_MEAN)
                     centres.largest = larger(magnitude(log), centres.largest);
-                store_whole(logs, to_whole(log));
+                store(logs, to_whole(log));
             }
         }
         if (!tallies || k < DELAY) continue;
@@ -179,7 +180,7 @@ static void sweep_logs(const sweep *now, worker *self)
     const packing *packed = &now->packed[self->index];
     centring centres = start_centring(now);
     open_tallies(now, self);
-    int64_t *tallies = now->scatter ? self->tallies : NULL;
+    uint64_t *tallies = now->scatter ? self->tallies : NULL;
     if (tallies && (now->both || !now->gather)) {
         sweep_log_groups(LPSCALE_RULE_NONE, now, self, false, tallies);
         tallies = NULL;
@@ -215,15 +216,15 @@ static void add_up_minor(const sweep *now, worker *self)
     int64_t most_steering = 0, parts = all.count;
     range share = share_of(now, self, whole_groups(minor.count));
     for (int64_t line = share.begin; line < share.end; line++) {
-        const int64_t *tallies = (const int64_t *)all.numbers + 2 * line;
-        int64_t sum = 0, count = 0;
+        const uint64_t *tallies = (const uint64_t *)all.numbers + 2 * line;
+        uint64_t sum = 0, count = 0;
         for (int64_t p = 0; p < parts; p++, tallies += all.stride)
             sum += tallies[0], count += tallies[1];
+        most_steering = most(most_steering, (int64_t)count);
         if (count && minor.fixed && minor.fixed[line]) count = 0;
-        all.own_sums[line] = sum;
+        all.own_sums[line] = (int64_t)sum;
         all.steering[line] = (double)count;
         minor.is_centred[line] = count > 0;
-        most_steering = most(most_steering, count);
     }
     self->found.most_steering = (double)most_steering;
 }
@@ -239,9 +240,8 @@ static void centre_minor(const sweep *now, worker *self)
     for (int64_t line = share.begin; line < share.end; line += LANES) {
         integers sum = load_whole(all.own_sums + line);
         for (int64_t p = 0; p < parts; p++) sum += load_whole(tallies + all.stride * p + line);
-        store_whole(logs + line,
-                    to_whole(next_log(&centres, from_whole(sum), load(all.steering + line),
-                                      from_small_whole(load_whole(logs + line)))));
+        store(logs + line, to_whole(next_log(&centres, from_whole(sum), load(all.steering + line),
+                                             from_small_whole(load_whole(logs + line)))));
     }
     stop_centring(&centres, &self->found);
 }
@@ -259,34 +259,40 @@ static void take_logs(const sweep *now, worker *self)
         for (int64_t line = share.begin; line < end; line += LANES) {
             real factor = load_some(lines->factors + line, end - line);
             integers log = whole_log(now->gather, factor) & (factor > ZERO);
-            store_whole(lines->logs + line, log);
+            store(lines->logs + line, log);
             largest = larger(magnitude(from_small_whole(log)), largest);
         }
     }
     self->found.largest_log = fold(true, largest);
 }
 
-/* A line that is not centred keeps its factor as it is, not as its logarithm has it. */
-static void take_powers(const sweep *now, worker *self)
+/* Brings the arrays of factors up to date, and rounds them if asked. A line that is not centred
+ * keeps its factor as it is, not as its logarithm has it. */
+static void update_factors(const sweep *now, worker *self)
 {
-    const side sides[] = {now->major, now->minor};
     const centring limits = start_centring(now);
-    bool of_levels = now->gather == LPSCALE_RULE_LEVEL_MEAN;
+    bool of_levels = now->gather == LPSCALE_RULE_LEVEL_MEAN, rounds = now->rounds;
     settler settling = start_settling(now);
-    for (int k = 0; k < 2; k++) {
-        const side lines = sides[k];
-        range share = share_of(now, self, lines.logs_are_newer ? lines.count : 0);
+    for (int axis = 0; axis < 2; axis++) {
+        const side lines = axis ? now->major : now->minor;
+        range share =
+            share_of(now, self, lines.logs_are_newer || lines.all_ones || rounds ? lines.count : 0);
         for (int64_t line = share.begin; line < share.end; line += LANES) {
             int64_t rest = share.end - line;
-            integers logs = load_whole(lines.logs + line);
-            real power = of_levels ? from_bits((real_bits)(logs + LEVEL_OF_ONE) << LEVEL_BITS)
-                                   : fine_power(from_small_whole(logs), limits.lowest,
-                                                limits.highest, settling.floor, settling.ceiling);
-            real old = lines.all_ones ? ONE : load_some(lines.factors + line, rest);
-            real factor = if_greater(load_bytes(lines.is_centred + line), ZERO, power, old);
-            watch(&settling,
-                  if_greater(first_magnitudes(ONE, least(rest, LANES)), ZERO, factor, ONE));
-            store_some(lines.factors + line, factor, rest);
+            real factor = lines.all_ones ? ONE : load_some(lines.factors + line, rest);
+            if (lines.logs_are_newer) {
+                integers logs = load_whole(lines.logs + line);
+                real power = of_levels
+                                 ? from_bits((real_bits)(logs + LEVEL_OF_ONE) << LEVEL_BITS)
+                                 : fine_power(from_small_whole(logs), limits.lowest, limits.highest,
+                                              settling.floor, settling.ceiling);
+                factor = if_greater(load_bytes(lines.is_centred + line), ZERO, power, factor);
+            }
+            if (rest < LANES) factor = if_greater(first_magnitudes(ONE, rest), ZERO, factor, ONE);
+            if (rounds)
+                factor = nearest_power_of_two(watch(&settling, factor), settling.floor,
+                                              settling.ceiling);
+            store_some(lines.factors + line, watch(&settling, factor), rest);
         }
     }
     stop_settling(&settling, &self->found);

@@ -6,10 +6,8 @@ const kernel_set KERNEL_SET = {
     .of_magnitudes = {pack_magnitudes, tally_pieces, settle_pieces, sweep_magnitudes, settle_minor},
     .of_logs = {pack_logs, tally_log_pieces, settle_log_pieces, sweep_logs, centre_minor},
     .check_entries = check_entries,
-    .fill_ones = fill_ones,
-    .round = round_factors,
     .take_logs = take_logs,
     .add_up_minor = add_up_minor,
     .unpack_logs = unpack_logs,
-    .take_powers = take_powers,
+    .update_factors = update_factors,
 };

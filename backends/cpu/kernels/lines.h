@@ -1,4 +1,4 @@
-/* Work on lines rather than entries: new factors from tallies, filling and rounding. */
+/* Work on lines rather than entries: new factors from tallies. */
 #ifndef LPS_CPU_LINES_H
 #define LPS_CPU_LINES_H
 
@@ -32,12 +32,7 @@ INLINE real watch(settler *self, real factor)
     return factor;
 }
 
-INLINE real settle_free(int rule, settler *self, tally t)
-{
-    return watch(self, next_factor(rule, t, ONE, false, self->floor, self->ceiling));
-}
-
-/* The same, where no lane is empty. */
+/* Where no lane is empty or fixed, and the old factors do not matter. */
 INLINE real settle_present(int rule, settler *self, tally t)
 {
     return watch(self, smaller(larger(factor_of(rule, t), self->floor), self->ceiling));
@@ -65,7 +60,7 @@ INLINE real settle_adjacent(int rule, settler *self, const side *lines, int64_t 
                             int64_t count, tally t)
 {
     if (count >= LANES && !self->needs_old && !lines->fixed) {
-        real factor = settle_free(rule, self, t);
+        real factor = watch(self, next_factor(rule, t, ONE, false, self->floor, self->ceiling));
         store(lines->factors + first, factor);
         return factor;
     }
@@ -73,7 +68,7 @@ INLINE real settle_adjacent(int rule, settler *self, const side *lines, int64_t 
     if (!lines->all_ones) old = load_some(lines->factors + first, count);
     if (count < LANES) old = if_greater(first_magnitudes(ONE, count), ZERO, old, ONE);
 #define IS_FIXED(lane) (lane) < count && lines->fixed[first + (lane)]
-    if (lines->fixed) fixed = (real)EACH_LANE(IS_FIXED);
+    if (lines->fixed) fixed = (real){EACH_LANE(IS_FIXED)};
     real factor = settle(rule, self, t, old, fixed);
     store_some(lines->factors + first, factor, count);
     return self->both ? old : factor;
@@ -83,7 +78,7 @@ static void open_tallies(const sweep *now, const worker *self)
 {
     if (!now->scatter || !self->is_first) return;
 #define EMPTY_PAIRS(lane) (lane) % 2 ? empty_tally(now->scatter).b[0] : 0
-    real empty = EACH_LANE(EMPTY_PAIRS);
+    real empty = {EACH_LANE(EMPTY_PAIRS)};
     double *tallies = self->tallies;
     int64_t count = (whole_groups(now->minor.count) + ABREAST) * (now->tallies.paired ? 2 : 1);
     for (int64_t k = 0; k < count; k += LANES) store(tallies + k, empty);
@@ -93,7 +88,8 @@ INLINE tally load_tallies(bool paired, const double *tallies, int64_t first)
 {
 #define A_OF_PAIR(lane) tallies[2 * (first + (lane))]
 #define B_OF_PAIR(lane) tallies[2 * (first + (lane)) + 1]
-    if (paired) return (tally){EACH_LANE(A_OF_PAIR), EACH_LANE(B_OF_PAIR), EACH_LANE(B_OF_PAIR)};
+    if (paired)
+        return (tally){{EACH_LANE(A_OF_PAIR)}, {EACH_LANE(B_OF_PAIR)}, {EACH_LANE(B_OF_PAIR)}};
     return (tally){load(tallies + first), ZERO, ZERO};
 }
 
@@ -156,31 +152,6 @@ INLINE void settle_minor_by(int rule, const sweep *now, worker *self)
 static void settle_minor(const sweep *now, worker *self)
 {
     SPECIALISE(now->scatter, settle_minor_by, now, self)
-}
-
-static void fill_ones(const sweep *now, worker *self)
-{
-    const side sides[] = {now->major, now->minor};
-    for (const side *lines = sides; lines < sides + 2; lines++) {
-        range share = share_of(now, self, lines->all_ones ? lines->count : 0);
-        for (int64_t line = share.begin; line < share.end; line++) lines->factors[line] = 1;
-    }
-}
-
-static void round_factors(const sweep *now, worker *self)
-{
-    const side sides[] = {now->major, now->minor};
-    settler settling = start_settling(now);
-    for (const side *lines = sides; lines < sides + 2; lines++) {
-        range share = share_of(now, self, lines->all_ones ? 0 : lines->count);
-        for (int64_t line = share.begin; line < share.end; line += LANES) {
-            real old = load_some(lines->factors + line, share.end - line);
-            real power = nearest_power_of_two(old, settling.floor, settling.ceiling);
-            watch(&settling, if_greater(old, ZERO, power, ONE));
-            store_some(lines->factors + line, power, share.end - line);
-        }
-    }
-    stop_settling(&settling, &self->found);
 }
 
 #endif

@@ -9,13 +9,9 @@ enum { LONGEST_RANKED = 48 };
 /* Keeps at the front the magnitudes above the limit, or those below it, and returns how many. */
 INLINE int64_t keep(bool above, double *x, int64_t count, double limit)
 {
-    int64_t k = 0, kept = 0;
-    for (; k + LANES <= count; k += LANES) {
-        real some = magnitude(load(x + k));
-        kept += above ? store_if_greater(x + kept, some, some, splat(limit))
-                      : store_if_greater(x + kept, some, splat(limit), some);
-    }
-    for (; k < count; k++) {
+    int64_t kept = 0;
+    UNROLLED
+    for (int64_t k = 0; k < count; k++) {
         double one = x[kept] = fabs(x[k]);
         kept += above ? one > limit : one < limit;
     }
@@ -65,7 +61,8 @@ INLINE double middle_of_three(const double *x)
     return larger(smaller(a, b), smaller(larger(a, b), splat(x[2])))[0];
 }
 
-/* Quickselect among positive numbers. Pivots are drawn at random, so that no order is slow. */
+/* Quickselect among positive numbers. Pivots are drawn at random, so that no order is slow. The
+ * median of no numbers is 0. */
 static double median_of(double *x, int64_t count)
 {
     int64_t rank = (count - 1) / 2;
@@ -92,22 +89,16 @@ static double median_of(double *x, int64_t count)
     return 0;
 }
 
-/* Overwrites the line. Returns 0 if it has no nonzero. */
-static double select_median(double *x, int64_t length)
-{
-    return median_of(x, keep(true, x, length, 0));
-}
-
 /* One short line per lane, each sorted by insertion as far as its middle. */
-static real rank_abreast(const double *x, const int64_t *start, int longest)
+static real rank_abreast(const double *x, const int32_t *start, int longest)
 {
     real sorted[LONGEST_RANKED / 2 + 2], count = ZERO;
     int kept = longest / 2 + 1;
 #define LENGTH(lane) (double)(start[(lane) + 1] - start[lane])
-    real length = EACH_LANE(LENGTH);
+    real length = {EACH_LANE(LENGTH)};
     for (int k = 0; k < longest; k++) {
 #define CLAMPED(lane) x[least(start[lane] + k, start[LANES] - 1)]
-        real next = if_greater(length, splat(k), magnitude((real)EACH_LANE(CLAMPED)), ZERO);
+        real next = if_greater(length, splat(k), magnitude((real){EACH_LANE(CLAMPED)}), ZERO);
         count += if_greater(next, ZERO, ONE, ZERO);
         next = if_greater(next, ZERO, next, ENDLESS);
         int filled = k < kept ? k : kept;
@@ -120,18 +111,20 @@ static real rank_abreast(const double *x, const int64_t *start, int longest)
     }
 #define LOWER(lane) sorted[((int)count[lane] - 1) / 2][lane]
 #define UPPER(lane) sorted[(int)count[lane] / 2][lane]
-    return if_greater(count, ZERO, middle_of((real)EACH_LANE(LOWER), (real)EACH_LANE(UPPER)), ZERO);
+    return if_greater(count, ZERO, middle_of((real){EACH_LANE(LOWER)}, (real){EACH_LANE(UPPER)}),
+                      ZERO);
 }
 
 /* The medians of the lines between LANES + 1 starts, which it may overwrite. */
-static real medians_abreast(double *x, const int64_t *start)
+static real medians_abreast(double *x, const int32_t *start)
 {
     int64_t longest = 0;
     for (int lane = 0; lane < LANES; lane++) longest = most(longest, start[lane + 1] - start[lane]);
     if (longest == 0) return ZERO;
     if (longest <= LONGEST_RANKED) return rank_abreast(x, start, (int)longest);
-#define SELECTED(lane) select_median(x + start[lane], start[(lane) + 1] - start[lane])
-    return (real)EACH_LANE(SELECTED);
+#define SELECTED(lane) \
+    median_of(x + start[lane], keep(true, x + start[lane], start[(lane) + 1] - start[lane], 0))
+    return (real){EACH_LANE(SELECTED)};
 }
 
 #endif

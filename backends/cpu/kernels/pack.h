@@ -67,7 +67,7 @@ INLINE void copy_group(int index_bytes, const lpscale_matrix *a, const window *f
 #define VALUE(lane) source[begin[v + (lane)] + k]
         UNROLLED
         for (int v = 0; v < ABREAST; v += LANES)
-            store(values + v, magnitude((real)EACH_LANE(VALUE)));
+            store(values + v, magnitude((real){EACH_LANE(VALUE)}));
     }
     for (k = 0; k < shortest; k++, indices += ABREAST) {
         UNROLLED
@@ -130,7 +130,7 @@ typedef struct {
 /* Adds up each lane's logarithms. With tallies, each also goes to its minor line's sum and count.
  * A zero is given a spare line, so that no pass need know of it. */
 INLINE void sum_logs_by(int rule, bool is_full, const sweep *now, const double *values,
-                        uint32_t *indices, int steps, int64_t *tallies, lane_sums *sums)
+                        uint32_t *indices, int steps, uint64_t *tallies, lane_sums *sums)
 {
     uint32_t spare = (uint32_t)whole_groups(now->minor.count);
     for (int k = 0; !is_full && k < steps * ABREAST; k++)
@@ -142,7 +142,7 @@ INLINE void sum_logs_by(int rule, bool is_full, const sweep *now, const double *
             real x = load(values + k);
             integers log = whole_log(rule, x);
             if (!is_full) log &= x > ZERO;
-            store_whole(logs + k, log);
+            store(logs + k, log);
             lanes.own += log;
             lanes.low = smaller(lanes.low, is_full ? x : if_greater(x, ZERO, x, ENDLESS));
             lanes.high = larger(lanes.high, x);
@@ -152,7 +152,7 @@ INLINE void sum_logs_by(int rule, bool is_full, const sweep *now, const double *
     for (int k = 0; tallies && k < steps * ABREAST; k += ABREAST) {
         UNROLLED
         for (int lane = 0; lane < ABREAST; lane++) {
-            int64_t *sum = tallies + 2 * indices[k + lane];
+            uint64_t *sum = tallies + 2 * (size_t)indices[k + lane];
             sum[0] += logs[k + lane];
             sum[1]++;
         }
@@ -162,7 +162,7 @@ INLINE void sum_logs_by(int rule, bool is_full, const sweep *now, const double *
 INLINE void sum_logs(const sweep *now, const worker *self, bool is_full, const double *values,
                      uint32_t *indices, int steps, lane_sums *sums)
 {
-    int64_t *tallies = now->scatter ? self->tallies : NULL;
+    uint64_t *tallies = now->scatter ? self->tallies : NULL;
     if (!is_full)
         sum_logs_by(now->gather, false, now, values, indices, steps, tallies, sums);
     else if (now->gather == LPSCALE_RULE_LEVEL_MEAN)
@@ -172,7 +172,7 @@ INLINE void sum_logs(const sweep *now, const worker *self, bool is_full, const d
 }
 
 INLINE void sum_group_logs(const sweep *now, worker *self, const group *lines, const double *values,
-                           uint32_t *indices)
+                           uint32_t *indices, integers *suspects)
 {
     const packing *packed = &now->packed[self->index];
     int64_t *own_sums = packed->own_sums + ABREAST * (lines - packed->groups),
@@ -180,11 +180,12 @@ INLINE void sum_group_logs(const sweep *now, worker *self, const group *lines, c
     lane_sums sums[VECTORS];
     sum_logs(now, self, lines->is_full, values, indices, lines->length, sums);
     for (int v = 0; v < VECTORS; v++) {
-        store_whole(own_sums + v * LANES, sums[v].own);
-        store_whole(logs + v * LANES, gather_whole(now->major.logs, lines->line + v * LANES));
+        store(own_sums + v * LANES, sums[v].own);
+        store(logs + v * LANES,
+              (integers)gather(now->major.logs, lines->line + v * LANES, sizeof(int64_t)));
         real high = sums[v].high, count = load_bytes(lines->count + v * LANES);
         real top = if_greater(count, ONE, high, larger(high, ONE));
-        self->found.may_have_round_off |= any_lane(sums[v].low <= top * ROUND_OFF_RATIO);
+        *suspects |= sums[v].low <= top * ROUND_OFF_RATIO;
     }
     for (int lane = 0; !lines->is_full && lane < ABREAST; lane++)
         now->major.is_centred[lines->line[lane]] = lines->count[lane] > 0;
@@ -238,6 +239,7 @@ INLINE int64_t pack_window(bool for_logs, const sweep *now, worker *self, const 
     bool has_gaps = may_have_gaps(now, &self->found);
     _Alignas(64) double room[GROUP_SLOTS];
     int64_t groups = packed->group_count;
+    integers suspects = {0}; /* lanes that have had a line with round-off, maybe */
     size_t ahead = (size_t)from->end;
     int spare_lanes = (int)whole_groups(from->count) - from->count;
     for (int first = -spare_lanes; first < from->count; first += ABREAST, groups++) {
@@ -254,12 +256,13 @@ INLINE int64_t pack_window(bool for_logs, const sweep *now, worker *self, const 
             fetch(a->indices, ahead * (size_t)a->index_bytes);
         }
         if (has_gaps || now->major.fixed) count_steering(now, has_gaps, lines, values, indices);
-        if (for_logs) sum_group_logs(now, self, lines, values, indices);
+        if (for_logs) sum_group_logs(now, self, lines, values, indices, &suspects);
         for (int k = 0; !for_logs && k < lines->length; k++)
             for (int lane = 0; lane < ABREAST; lane++) indices[ABREAST * k + lane] *= 2;
         slot += ABREAST * lines->length;
     }
     packed->group_count = groups;
+    for (int lane = 0; lane < LANES; lane++) self->found.may_have_round_off |= suspects[lane] != 0;
     return slot;
 }
 

@@ -35,7 +35,8 @@ INLINE void gather_group(int rule, bool is_full, const open_group *at, const dou
         if (at->is_far) fetch_indexed(minor, sizeof *minor / 2, indices);
         UNROLLED
         for (int v = 0; v < VECTORS; v++) {
-            real x = load(at->values + k + v * LANES) * gather_doubled(minor, indices + v * LANES);
+            real x = load(at->values + k + v * LANES) *
+                     gather(minor, indices + v * LANES, sizeof(double) / 2);
             t[v] =
                 merge_tallies(rule, t[v], is_full ? tally_of_nonzero(rule, x) : tally_of(rule, x));
         }
@@ -53,7 +54,7 @@ INLINE void settle_group(int rule, bool is_full, settler *self, const group *lin
         if (is_full && !self->needs_old) {
             at->factors[v] = factors[v] = settle_present(rule, self, t[v]);
         } else {
-            real old = gather(major, lines->line + v * LANES);
+            real old = gather(major, lines->line + v * LANES, sizeof(double));
             factors[v] = settle(rule, self, t[v], old, ONE - t[v].n);
             at->factors[v] = self->both ? old : factors[v];
         }
@@ -103,7 +104,7 @@ INLINE void sweep_groups(int rule, bool paired, const sweep *now, worker *self, 
             tally t[VECTORS];
             if (!gathers) {
                 for (int v = 0; v < VECTORS; v++)
-                    next.factors[v] = gather(major, lines->line + v * LANES);
+                    next.factors[v] = gather(major, lines->line + v * LANES, sizeof(double));
             } else if (next.is_full) {
                 gather_group(rule, true, &next, minor, t);
                 settle_group(rule, true, &settling, lines, t, major, &next);

@@ -72,9 +72,7 @@ static void gather_tile_medians(const sweep *now, tile *self, int64_t line, find
 {
     settler settling = start_settling(now);
     for (int k = 0; k < self->lines; k += LANES) {
-        int64_t start[LANES + 1];
-        for (int lane = 0; lane <= LANES; lane++) start[lane] = self->start[k + lane];
-        tally t = {medians_abreast(self->buffer, start), ZERO, ZERO};
+        tally t = {medians_abreast(self->buffer, self->start + k), ZERO, ZERO};
         store(self->line_factors + k, settle_adjacent(LPSCALE_RULE_MAX, &settling, &now->major,
                                                       line + k, self->lines - k, t));
     }
@@ -84,54 +82,53 @@ static void gather_tile_medians(const sweep *now, tile *self, int64_t line, find
 
 static void sweep_tile(const sweep *now, worker *owner, tile *self, int64_t line)
 {
-    lpscale_rule rule = now->gather;
-    if (!open_entries(now, self, offset_of(now->plan, line),
-                      offset_of(now->plan, line + self->lines), &owner->found))
-        return;
-    find_line_starts(now, self, line);
-    if (rule) {
-        multiply_into_buffer(now, self);
-        if (rule == LPSCALE_RULE_MEDIAN) gather_tile_medians(now, self, line, &owner->found);
-        SPECIALISE(rule, gather_tile, now, self, line, &owner->found)
-    }
+    const plan given = *now->plan;
+    int64_t first = offset_of(&given, line), lines = self->lines;
+    if (!open_entries(now, self, first, offset_of(&given, line + lines), &owner->found)) return;
+    for (int k = 0; k < lines; k++) self->start[k] = (int32_t)(offset_of(&given, line + k) - first);
+    for (int k = 0; k <= LANES; k++) self->start[lines + k] = self->entries;
+
+    if (now->gather) multiply_by_minor(now, self);
+    if (now->gather == LPSCALE_RULE_MEDIAN) gather_tile_medians(now, self, line, &owner->found);
+    SPECIALISE(now->gather, gather_tile, now, self, line, &owner->found)
     if (needs_spread(now))
-        spread_line_factors(self, rule ? self->line_factors : now->major.factors + line);
+        spread_line_factors(self, now->gather ? self->line_factors : now->major.factors + line);
     use_major_factors(now, owner, self);
 }
 
-INLINE void tally_chunk_by(int rule, const sweep *now, const tile *self, piece_tally *whole)
+INLINE void tally_chunk(int rule, const sweep *now, const tile *self, tally *whole)
 {
     const double *values = self->values, *factors = now->minor.factors;
     const uint32_t *indices = self->indices;
-    bool all_ones = now->minor.all_ones, by_max = has_trait(rule, BY_MAX);
-    tally t = empty_tally(rule);
+    bool all_ones = now->minor.all_ones;
+    tally t = *whole;
     int64_t k = 0, entries = self->entries;
     for (; k + LANES <= entries; k += LANES) {
-        fetch_entries_ahead(values + k, indices + k);
-        real x = magnitude(load(values + k));
-        t = merge_tallies(rule, t, tally_of(rule, all_ones ? x : x * gather(factors, indices + k)));
+        FETCH_AHEAD(values + k), FETCH_AHEAD(indices + k);
+        real crossing = all_ones ? ONE : gather(factors, indices + k, sizeof(double));
+        t = merge_tallies(rule, t, tally_of(rule, magnitude(load(values + k)) * crossing));
     }
-    for (; k < entries; k++) {
-        real x = {fabs(values[k]) * (all_ones ? 1 : factors[indices[k]])};
-        t = merge_tallies(rule, t, tally_of(rule, x));
-    }
-    t = merge_tallies(rule, t,
-                      (tally){{whole->a}, by_max ? splat(whole->b) : (real){whole->b}, {whole->n}});
-    whole->a = fold(by_max, t.a), whole->b = fold(by_max, t.b), whole->n = fold(false, t.n);
+    for (; k < entries; k++)
+        t = merge_tallies(
+            rule, t,
+            tally_of(rule, (real){fabs(values[k]) * (all_ones ? 1 : factors[indices[k]])}));
+    *whole = t;
 }
 
 /* For a median, this only collects the candidates, and counts them in `n`. */
 static piece_tally tally_stretch(const sweep *now, tile *self, stretch at, findings *found)
 {
-    bool is_median = now->gather == LPSCALE_RULE_MEDIAN;
-    piece_tally whole = {.b = empty_tally(now->gather).b[0]};
+    bool is_median = now->gather == LPSCALE_RULE_MEDIAN, by_max = has_trait(now->gather, BY_MAX);
+    tally t = empty_tally(now->gather);
     for (int64_t first = at.begin; first < at.end; first += TILE_ENTRIES) {
-        if (!open_entries(now, self, first, at.end, found)) return whole;
-        if (is_median) multiply_by_minor(now, self, now->selection + first);
-        SPECIALISE(now->gather, tally_chunk_by, now, self, &whole)
+        if (!open_entries(now, self, first, at.end, found)) return (piece_tally){0};
+        SPECIALISE(now->gather, tally_chunk, now, self, &t)
+        if (!is_median) continue;
+        multiply_by_minor(now, self);
+        memcpy(now->selection + first, self->products, self->entries * sizeof(double));
     }
-    if (is_median) whole.n = (double)keep(true, now->selection + at.begin, at.end - at.begin, 0);
-    return whole;
+    if (is_median) t.n[0] = (double)keep(true, now->selection + at.begin, at.end - at.begin, 0);
+    return (piece_tally){fold(by_max, t.a), fold(by_max, t.b), fold(false, t.n)};
 }
 
 /* Settles a line from its pieces, and returns the factor to scatter or write its entries under. */
@@ -162,7 +159,8 @@ static void use_stretch(const sweep *now, worker *owner, tile *self, stretch at,
     for (int64_t first = at.begin; first < at.end; first += TILE_ENTRIES) {
         if (!open_entries(now, self, first, at.end, &owner->found)) return;
         /* No later chunk is longer than the first. */
-        if (first == at.begin && needs_spread(now)) spread_one_factor(self, factor);
+        int unspread = first == at.begin && needs_spread(now) ? self->entries : 0;
+        for (int k = 0; k < unspread; k += LANES) store(self->spread + k, splat(factor));
         use_major_factors(now, owner, self);
     }
 }

@@ -26,26 +26,9 @@ typedef struct {
     _Alignas(64) double buffer[TILE_ENTRIES + TILE_PADDING];
 } tile;
 
-INLINE void fetch_entries_ahead(const double *values, const uint32_t *indices)
-{
-    FETCH_AHEAD(values);
-    FETCH_AHEAD(indices);
-}
-
-static void check_values_closely(const tile *self, findings *found)
-{
-    for (int k = 0; k < self->entries; k++) {
-        double x = fabs(self->values[k]);
-        found->invalid |= !isfinite(x);
-        found->has_zeros |= x == 0;
-        found->least_entry = lesser_of(x > 0 ? x : INFINITY, found->least_entry);
-        found->greatest_entry = greater_of(x, found->greatest_entry);
-    }
-}
-
-/* A zero shows in the least magnitude, and an infinity or a NaN in the sum. The last step overlaps
- * the one before it. */
-static void check_entries_in(const tile *self, int64_t minor_count, findings *found)
+/* A zero shows in the least magnitude, and an infinity or a NaN in the sum. Only then is each value
+ * looked at. The last step overlaps the one before it. */
+static void check_tile(const tile *self, int64_t minor_count, findings *found)
 {
     uint32_t highest = 0;
     for (int k = 0; k < self->entries; k++)
@@ -61,41 +44,35 @@ static void check_entries_in(const tile *self, int64_t minor_count, findings *fo
         high = larger(high, larger(x, y));
         sum += x + y;
     }
-    if (last < 0 || !(fold_min(low) > 0 && fold(false, sum) < INFINITY)) {
-        check_values_closely(self, found);
-        return;
+    bool is_plain = last >= 0 && fold_min(low) > 0 && fold(false, sum) < INFINITY;
+    const double extremes[] = {fold_min(low), fold(true, high)};
+    for (int k = 0; k < (is_plain ? 2 : self->entries); k++) {
+        double x = is_plain ? extremes[k] : fabs(self->values[k]);
+        found->invalid |= !isfinite(x);
+        found->has_zeros |= x == 0;
+        found->least_entry = lesser_of(x > 0 ? x : INFINITY, found->least_entry);
+        found->greatest_entry = greater_of(x, found->greatest_entry);
     }
-    found->least_entry = lesser_of(fold_min(low), found->least_entry);
-    found->greatest_entry = greater_of(fold(true, high), found->greatest_entry);
 }
 
-/* Opens as many entries from `first` on as fit. Returns false if an index needs over 32 bits. */
-static bool open_indices(const sweep *now, tile *self, int64_t first, int64_t end)
-{
-    int entries = self->entries = (int)least(end - first, TILE_ENTRIES);
-    self->first = first;
-    self->indices = self->narrowed;
-    if (now->plan->matrix.index_bytes == 4 && entries)
-        self->indices = (const uint32_t *)now->plan->matrix.indices + first;
-    if (now->plan->matrix.index_bytes == 4) return true;
-    const uint64_t *wide = now->plan->matrix.indices;
-    uint64_t all_bits = 0;
-    for (int k = 0; k < entries; k++) {
-        self->narrowed[k] = (uint32_t)wide[first + k];
-        all_bits |= wide[first + k];
-    }
-    return all_bits <= UINT32_MAX;
-}
-
-/* Returns false if the entries are invalid, and must not be used. */
+/* Opens as many entries from `first` on as fit. Returns false if they are invalid. */
 static bool open_entries(const sweep *now, tile *self, int64_t first, int64_t end, findings *found)
 {
-    found->invalid |= !open_indices(now, self, first, end);
+    const lpscale_matrix *a = &now->plan->matrix;
+    int entries = self->entries = (int)least(end - first, TILE_ENTRIES);
+    self->first = first;
     self->products = NULL;
-    if (self->entries == 0) return true;
-    self->values = now->plan->matrix.values + first;
-    if (now->is_checked) return true;
-    check_entries_in(self, now->minor.count, found);
+    if (entries == 0) return true;
+    self->values = a->values + first;
+    self->indices = a->index_bytes == 4 ? (const uint32_t *)a->indices + first : self->narrowed;
+    if (a->index_bytes == 8) {
+        const uint64_t *wide = (const uint64_t *)a->indices + first;
+        uint64_t all_bits = 0;
+        for (int k = 0; k < entries; k++)
+            self->narrowed[k] = (uint32_t)wide[k], all_bits |= wide[k];
+        found->invalid |= all_bits > UINT32_MAX;
+    }
+    if (!now->is_checked) check_tile(self, now->minor.count, found);
     return !found->invalid;
 }
 
@@ -121,40 +98,21 @@ static int lines_that_fit(const sweep *now, int64_t line, int64_t end)
     return entries > TILE_ENTRIES ? 0 : (int)lines;
 }
 
-static void find_line_starts(const sweep *now, tile *self, int64_t line)
-{
-    const int32_t *narrow = now->plan->matrix.offsets;
-    const int64_t *wide = now->plan->matrix.offsets, first = self->first;
-    int lines = self->lines;
-    if (now->plan->matrix.offset_bytes == 4)
-        for (int k = 0; k < lines; k++) self->start[k] = narrow[line + k] - (int32_t)first;
-    else
-        for (int k = 0; k < lines; k++) self->start[k] = (int32_t)(wide[line + k] - first);
-    for (int k = 0; k <= LANES; k++) self->start[lines + k] = self->entries;
-}
-
-/* Leaves the products in `to`, which may be the buffer. */
-static void multiply_by_minor(const sweep *now, const tile *self, double *to)
+/* products = a * the minor factor, followed by zeros. */
+static void multiply_by_minor(const sweep *now, tile *self)
 {
     const double *values = self->values, *factors = now->minor.factors;
     const uint32_t *indices = self->indices;
+    double *to = self->buffer;
     int64_t k = 0, entries = self->entries;
-    if (now->minor.all_ones) {
-        if (entries) memcpy(to, values, (size_t)entries * sizeof *to);
-        return;
-    }
+    if (now->minor.all_ones && entries) memcpy(to, values, (size_t)(k = entries) * sizeof *to);
     for (; k + LANES <= entries; k += LANES) {
-        fetch_entries_ahead(values + k, indices + k);
-        store(to + k, load(values + k) * gather(factors, indices + k));
+        FETCH_AHEAD(values + k), FETCH_AHEAD(indices + k);
+        store(to + k, load(values + k) * gather(factors, indices + k, sizeof(double)));
     }
     for (; k < entries; k++) to[k] = values[k] * factors[indices[k]];
-}
-
-static void multiply_into_buffer(const sweep *now, tile *self)
-{
-    multiply_by_minor(now, self, self->buffer);
-    for (int k = 0; k < TILE_PADDING; k += LANES) store(self->buffer + self->entries + k, ZERO);
-    self->products = self->buffer;
+    for (k = 0; k < TILE_PADDING; k += LANES) store(to + entries + k, ZERO);
+    self->products = to;
 }
 
 /* How many vectors hold most of the tile's lines. Doing as many for every line spares a branch. */
@@ -188,12 +146,7 @@ static void spread_line_factors(tile *self, const double *factors)
     if (vectors == 3) spread_by(3, self, factors);
 }
 
-static void spread_one_factor(tile *self, double factor)
-{
-    for (int k = 0, entries = self->entries; k < entries; k += LANES)
-        store(self->spread + k, splat(factor));
-}
-
+/* Merges x = |a| * the major factor, if those are spread, into the tallies of the minor lines. */
 INLINE void scatter_entries(int rule, bool paired, const tile *self, const double *spread,
                             double *tallies)
 {
@@ -202,7 +155,7 @@ INLINE void scatter_entries(int rule, bool paired, const tile *self, const doubl
     size_t size = paired ? sizeof(pair) : sizeof(double);
     int64_t k = 0, entries = self->entries;
     for (; k + LANES <= entries; k += LANES) {
-        fetch_entries_ahead(values + k, indices + k);
+        FETCH_AHEAD(values + k), FETCH_AHEAD(indices + k);
         real x = magnitude(load(values + k));
         scatter(rule, paired, tallies, indices + k, size,
                 tally_of(rule, spread ? x * load(spread + k) : x), LANES);
@@ -228,9 +181,10 @@ static void scale_entries(const sweep *now, tile *self, double *to)
         return;
     }
     for (; k + LANES <= entries; k += LANES) {
-        fetch_entries_ahead(values + k, indices + k);
+        FETCH_AHEAD(values + k), FETCH_AHEAD(indices + k);
         FETCH_AHEAD(to + k);
-        real a = load(values + k), minor = gather(factors, indices + k), major = load(spread + k);
+        real a = load(values + k), minor = gather(factors, indices + k, sizeof(double)),
+             major = load(spread + k);
         store(to + k, rows_are_minor ? a * minor * major : a * major * minor);
     }
     for (; k < entries; k++) {
@@ -239,35 +193,24 @@ static void scale_entries(const sweep *now, tile *self, double *to)
     }
 }
 
-typedef struct {
-    real count, min, max, sum, squares;
-} running_totals;
-
-/* Unless all lanes hold a nonzero, `stored` is positive in those that do. */
-INLINE void add_magnitudes(bool logarithms, running_totals *so_far, real x, const real *stored)
+/* Over the scaled entries in the buffer, but for those that were 0 as stored. */
+static void add_to_totals(bool logarithms, bool has_zeros, const tile *self, lpscale_totals *totals)
 {
-    if (stored) x = if_greater(*stored, ZERO, x, ZERO);
-    real term = logarithms ? binary_log(if_greater(x, ZERO, x, ONE)) : x;
-    so_far->count += stored ? if_greater(*stored, ZERO, ONE, ZERO) : ONE;
-    so_far->min = smaller(stored ? if_greater(*stored, ZERO, x, ENDLESS) : x, so_far->min);
-    so_far->max = larger(x, so_far->max);
-    so_far->sum += term;
-    so_far->squares += term * term;
-}
-
-INLINE void add_to_totals(bool logarithms, bool may_have_zeros, const tile *self,
-                          lpscale_totals *totals)
-{
-    running_totals t = {ZERO, ENDLESS, ZERO, ZERO, ZERO};
-    int k = 0, entries = self->entries;
-    for (; !may_have_zeros && k + LANES <= entries; k += LANES)
-        add_magnitudes(logarithms, &t, magnitude(load(self->buffer + k)), NULL);
-    for (; k < entries; k += LANES) {
-        real stored = magnitude(load_some(self->values + k, entries - k));
-        add_magnitudes(logarithms, &t, magnitude(load(self->buffer + k)), &stored);
+    real count = ZERO, min = ENDLESS, max = ZERO, sum = ZERO, squares = ZERO;
+    for (int k = 0, entries = self->entries; k < entries; k += LANES) {
+        real x = magnitude(load(self->buffer + k)), present = ONE, low = x;
+        if (has_zeros || k + LANES > entries) {
+            present =
+                if_greater(magnitude(load_some(self->values + k, entries - k)), ZERO, ONE, ZERO);
+            low = if_greater(present, ZERO, x, ENDLESS);
+            x = if_greater(present, ZERO, x, ZERO);
+        }
+        real term = logarithms ? binary_log(if_greater(x, ZERO, x, ONE)) : x;
+        count += present, sum += term, squares += term * term;
+        min = smaller(low, min), max = larger(x, max);
     }
-    add_totals(totals, &(lpscale_totals){fold(false, t.count), fold_min(t.min), fold(true, t.max),
-                                         fold(false, t.sum), fold(false, t.squares)});
+    add_totals(totals, &(lpscale_totals){fold(false, count), fold_min(min), fold(true, max),
+                                         fold(false, sum), fold(false, squares)});
 }
 
 /* Whether the sweep uses the major factors after it has gathered. */
@@ -290,11 +233,8 @@ static void use_major_factors(const sweep *now, worker *owner, tile *self)
     if (!now->summarize) return;
     scale_entries(now, self, self->buffer);
     store(self->buffer + self->entries, ZERO);
-    bool may_have_zeros = now->has_zeros || owner->found.has_zeros;
-    if (now->logarithms)
-        add_to_totals(true, may_have_zeros, self, &owner->found.totals);
-    else
-        add_to_totals(false, may_have_zeros, self, &owner->found.totals);
+    bool has_zeros = now->has_zeros || owner->found.has_zeros;
+    add_to_totals(now->logarithms, has_zeros, self, &owner->found.totals);
 }
 
 #endif

@@ -16,17 +16,11 @@
 
 #ifdef __AVX2__
 enum { LANES = 4 };
-#define EACH_LANE(f)           \
-    {                          \
-        f(0), f(1), f(2), f(3) \
-    }
+#define EACH_LANE(f) f(0), f(1), f(2), f(3)
 #define INTRINSIC(name) _mm256_##name
 #else
 enum { LANES = 2 };
-#define EACH_LANE(f) \
-    {                \
-        f(0), f(1)   \
-    }
+#define EACH_LANE(f) f(0), f(1)
 #define INTRINSIC(name) _mm_##name
 #endif
 
@@ -37,20 +31,9 @@ typedef uint64_t real_bits __attribute__((vector_size(LANES * sizeof(double))));
 typedef int64_t integers __attribute__((vector_size(LANES * sizeof(double))));
 typedef double pair __attribute__((vector_size(2 * sizeof(double))));
 
-INLINE real_bits to_bits(real x)
-{
-    return (real_bits)x;
-}
-
-INLINE real from_bits(real_bits bits)
-{
-    return (real)bits;
-}
-
-INLINE real splat(double x)
-{
-    return x - (real){0};
-}
+#define to_bits(x) ((real_bits)(x))
+#define from_bits(bits) ((real)(bits))
+#define splat(x) ((double)(x) - (real){0})
 
 INLINE real magnitude(real x)
 {
@@ -70,46 +53,17 @@ INLINE real if_greater(real a, real b, real yes, real no)
 #define root(x) ((real)INTRINSIC(sqrt_pd)(x))
 #define larger_pair(a, b) ((pair)_mm_max_pd(a, b))
 #else
-INLINE real larger(real a, real b)
-{
-    return if_greater(a, b, a, b);
-}
-
-INLINE real smaller(real a, real b)
-{
-    return if_greater(b, a, a, b);
-}
-
-INLINE real root(real x)
-{
-    return (real){sqrt(x[0]), sqrt(x[1])};
-}
+#define larger(a, b) if_greater(a, b, a, b)
+#define smaller(a, b) if_greater(b, a, a, b)
+#define root(x) ((real){sqrt((x)[0]), sqrt((x)[1])})
 #define larger_pair larger
 #endif
 
-INLINE real load(const double *from)
-{
-    real x;
-    memcpy(&x, from, sizeof x);
-    return x;
-}
-
-INLINE void store(double *to, real x)
-{
-    memcpy(to, &x, sizeof x);
-}
-
-INLINE integers load_whole(const int64_t *from)
-{
-    integers x;
-    memcpy(&x, from, sizeof x);
-    return x;
-}
-
-INLINE void store_whole(int64_t *to, integers x)
-{
-    memcpy(to, &x, sizeof x);
-}
+/* Of doubles or of integers, at any address. */
+typedef real __attribute__((aligned(sizeof(double)), may_alias)) unaligned;
+#define load(from) ((real) * (const unaligned *)(from))
+#define store(to, x) (*(unaligned *)(to) = (real)(x))
+#define load_whole(from) ((integers)load(from))
 
 /* A whole number below 2^51 stands in the last bits of its sum with this. */
 #define WHOLE_BIAS splat(0x1.8p52)
@@ -143,24 +97,12 @@ INLINE real load_bytes(const uint8_t *from)
 #endif
 }
 
-INLINE real gather(const double *from, const uint32_t *index)
-{
-#define GATHERED(lane) from[index[lane]]
-    return (real)EACH_LANE(GATHERED);
-}
-
-INLINE real gather_doubled(const double *from, const uint32_t *doubled)
-{
-#define AT_HALF(lane) *(const double *)((const char *)from + sizeof *from / 2 * doubled[lane])
-    return (real)EACH_LANE(AT_HALF);
-}
-
-/* As doubles, since those enter a vector with fewer instructions. */
-INLINE integers gather_whole(const int64_t *from, const uint32_t *index)
+/* The doubles or integers that lie `index` times `size` bytes on. */
+INLINE real gather(const void *from, const uint32_t *index, size_t size)
 {
     typedef double __attribute__((may_alias)) eight_bytes;
-#define GATHERED_BYTES(lane) ((const eight_bytes *)from)[index[lane]]
-    return (integers)(real)EACH_LANE(GATHERED_BYTES);
+#define GATHERED(lane) *(const eight_bytes *)((const char *)from + size * index[lane])
+    return (real){EACH_LANE(GATHERED)};
 }
 
 /* Asks for memory into the second-level cache. Hardware prefetching stops while a loop works on
@@ -179,7 +121,7 @@ enum { FETCH_DISTANCE = 768, GROUPS_AHEAD = FETCH_DISTANCE / ABREAST };
 INLINE real load_some(const double *from, int64_t count)
 {
 #define IF_THERE(lane) (lane) < count ? from[lane] : 0
-    return count >= LANES ? load(from) : (real)EACH_LANE(IF_THERE);
+    return count >= LANES ? load(from) : (real){EACH_LANE(IF_THERE)};
 }
 
 INLINE void store_some(double *to, real x, int64_t count)
@@ -196,21 +138,7 @@ INLINE real first_magnitudes(real x, int64_t count)
 #define FOUR(mask) mask, mask, mask, mask
     static const _Alignas(64)
         uint64_t masks[24] = {FOUR(INT64_MAX), FOUR(INT64_MAX), FOUR(INT64_MAX)};
-    real_bits mask;
-    memcpy(&mask, masks + 12 - count, sizeof mask);
-    return from_bits(to_bits(x) & mask);
-}
-
-/* Stores side by side the lanes of x in which a > b, and returns how many. May write all lanes. */
-INLINE int store_if_greater(double *to, real x, real a, real b)
-{
-    int count = 0;
-    UNROLLED
-    for (int lane = 0; lane < LANES; lane++) {
-        to[count] = x[lane];
-        count += a[lane] > b[lane];
-    }
-    return count;
+    return from_bits(to_bits(x) & to_bits(load(masks + 12 - count)));
 }
 
 INLINE real combine(bool by_max, real a, real b)
@@ -234,14 +162,11 @@ INLINE real fold_each(bool by_max, const real *x)
 INLINE double fold(bool by_max, real x)
 {
 #define SAME(lane) x
-    const real copies[LANES] = EACH_LANE(SAME);
+    const real copies[LANES] = {EACH_LANE(SAME)};
     return fold_each(by_max, copies)[0];
 }
 
-INLINE double fold_min(real x)
-{
-    return -fold(true, -x);
-}
+#define fold_min(x) (-fold(true, -(x)))
 
 /* Lane k of a and b as pairs[k]. */
 INLINE void pair_up(real a, real b, pair *pairs)
@@ -255,15 +180,6 @@ INLINE void pair_up(real a, real b, pair *pairs)
 #else
     pairs[0] = (pair){a[0], b[0]};
     pairs[1] = (pair){a[1], b[1]};
-#endif
-}
-
-INLINE bool any_lane(integers is_true)
-{
-#ifdef __SSE2__
-    return INTRINSIC(movemask_pd)((real)is_true);
-#else
-    return is_true[0] | is_true[1];
 #endif
 }
 
