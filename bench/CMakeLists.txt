@@ -8,6 +8,11 @@ check_c_compiler_flag(-march=native LPSCALE_HAS_NATIVE)
 set(yardstick -O3 -fno-trapping-math -ffp-contract=fast $<$<BOOL:${LPSCALE_HAS_NATIVE}>:-march=native>)
 set_source_files_properties(baseline.c floor.c PROPERTIES COMPILE_OPTIONS "${yardstick}")
 
+add_library(lpscale-baseline MODULE baseline.c workload.c) # for python_matrices.py
+lpscale_configure(lpscale-baseline)
+set_target_properties(lpscale-baseline PROPERTIES C_VISIBILITY_PRESET default)
+target_link_libraries(lpscale-baseline PRIVATE lpscale m)
+
 if(OpenMP_C_FOUND)
   target_link_libraries(lpscale-bench PRIVATE OpenMP::OpenMP_C)
 else()

@@ -18,72 +18,43 @@ INLINE int64_t keep(bool above, double *x, int64_t count, double limit)
     return kept;
 }
 
-/* Where a pivot stands among magnitudes: how many lie on each side, and the next one above. */
-typedef struct {
-    int64_t below, above;
-    double next;
-} standing;
-
-static standing compare_with(const double *x, int64_t count, double pivot)
-{
-    real_bits below = {0}, above = {0};
-    real next = ENDLESS, pivots = splat(pivot);
-    int64_t k = 0;
-    for (; k + LANES <= count; k += LANES) {
-        real some = load(x + k);
-        below -= (real_bits)(some < pivots);
-        above -= (real_bits)(some > pivots);
-        next = smaller(next, if_greater(some, pivots, some, ENDLESS));
-    }
-    standing found = {0, 0, fold_min(next)};
-    for (int lane = 0; lane < LANES; lane++) {
-        found.below += (int64_t)below[lane];
-        found.above += (int64_t)above[lane];
-    }
-    for (; k < count; k++) {
-        found.below += x[k] < pivot;
-        found.above += x[k] > pivot;
-        double candidate = x[k] > pivot ? x[k] : INFINITY;
-        found.next = candidate < found.next ? candidate : found.next;
-    }
-    return found;
-}
-
-INLINE int64_t draw_below(int64_t count, uint64_t *seed)
-{
-    *seed = *seed * 6364136223846793005U + 1442695040888963407U;
-    return (int64_t)((*seed >> 32) * (uint64_t)least(count, UINT32_MAX) >> 32);
-}
-
-INLINE double middle_of_three(const double *x)
-{
-    real a = splat(x[0]), b = splat(x[1]);
-    return larger(smaller(a, b), smaller(larger(a, b), splat(x[2])))[0];
-}
-
-/* Quickselect among positive numbers. Pivots are drawn at random, so that no order is slow. The
- * median of no numbers is 0. */
+/* Quickselect among positive numbers; the median of none is 0. A pivot is the middle one of three
+ * that are drawn at random, so that no order is slow. */
 static double median_of(double *x, int64_t count)
 {
     int64_t rank = (count - 1) / 2;
     bool is_odd = count % 2;
     double ceiling = INFINITY; /* the least of those that were dropped as too large */
     for (uint64_t seed = 1; count > 0;) {
-        double drawn[3];
-        UNROLLED
-        for (int k = 0; k < 3; k++) drawn[k] = x[draw_below(count, &seed)];
-        double pivot = middle_of_three(drawn);
-        standing found = compare_with(x, count, pivot);
-        int64_t not_above = count - found.above;
-        if (rank < found.below) {
-            count = keep(false, x, count, pivot);
-            ceiling = pivot;
+        real drawn[3];
+        for (int k = 0; k < 3; k++) {
+            seed = seed * 6364136223846793005U + 1442695040888963407U;
+            drawn[k] = splat(x[(seed >> 32) * (uint64_t)least(count, UINT32_MAX) >> 32]);
+        }
+        real pivot =
+            larger(smaller(drawn[0], drawn[1]), smaller(larger(drawn[0], drawn[1]), drawn[2]));
+
+        /* How many lie on each side of the pivot, and the next one above it. */
+        integers at_least = {0}, greater = {0};
+        real next = splat(ceiling);
+        for (int64_t k = 0; k < count; k += LANES) {
+            real some = load_some(x + k, count - k);
+            at_least -= some >= pivot;
+            greater -= some > pivot;
+            next = smaller(next, if_greater(some, pivot, some, ENDLESS));
+        }
+        int64_t below = count, not_above = count;
+        for (int lane = 0; lane < LANES; lane++)
+            below -= at_least[lane], not_above -= greater[lane];
+
+        if (rank < below) {
+            count = keep(false, x, count, ceiling = pivot[0]);
         } else if (rank >= not_above) {
-            count = keep(true, x, count, pivot);
+            count = keep(true, x, count, pivot[0]);
             rank -= not_above;
         } else {
-            if (is_odd || rank + 1 < not_above) return pivot;
-            return middle_of(splat(pivot), splat(found.above ? found.next : ceiling))[0];
+            return is_odd || rank + 1 < not_above ? pivot[0]
+                                                  : middle_of(pivot, splat(fold_min(next)))[0];
         }
     }
     return 0;
