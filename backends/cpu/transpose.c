@@ -4,7 +4,6 @@
 #include "processor.h"
 
 enum {
-    STORE_DELAY = 32,
     WIDEST_DIGIT = 11,
     NARROWEST_DIGIT = 4,
     FEWEST_COUNTERS = 1 << 16,
@@ -71,7 +70,6 @@ static void place_share(const void *job, turn at)
     }
 }
 
-/* Stores wait for memory one by one, so the places of an entry further on are asked for. */
 static void move_entries(const void *job, turn at)
 {
     const sorting sort = *(const sorting *)job;
@@ -80,10 +78,7 @@ static void move_entries(const void *job, turn at)
     range share = even_share(given.entries, at.index, given.thread_count);
     int64_t line = lps_line_of(&given, share.begin);
     for (int64_t k = share.begin; k < share.end; k++) {
-        uint32_t key = key_of(&sort, &given, k),
-                 later = key_of(&sort, &given, least(k + STORE_DELAY, share.end - 1));
-        __builtin_prefetch(sort.to.owners + places[later >> sort.shift & sort.mask], 1);
-        __builtin_prefetch(sort.to.values + places[later >> sort.shift & sort.mask], 1);
+        uint32_t key = key_of(&sort, &given, k);
         int64_t place = places[key >> sort.shift & sort.mask]++;
         while (!sort.from.owners && offset_of(&given, line + 1) <= k) line++;
         if (sort.to.keys) sort.to.keys[place] = key;
