@@ -33,10 +33,10 @@ static bool any_marked(const uint8_t *marks, int64_t count)
 static int shift_within(const lpscale_problem *problem, const double *factors, int64_t count,
                         int shift)
 {
-    double least = 1, most = 1;
-    for (int64_t k = 0; k < count; k++) {
-        if (k == 0 || factors[k] < least) least = factors[k];
-        if (k == 0 || factors[k] > most) most = factors[k];
+    double least = count ? factors[0] : 1, most = least;
+    for (int64_t k = 0; shift && k < count; k++) {
+        least = factors[k] < least ? factors[k] : least;
+        most = factors[k] > most ? factors[k] : most;
     }
     while (shift > 0 && !(ldexp(most, shift) <= fmin(problem->max_factor, DBL_MAX))) shift--;
     while (shift < 0 && !(ldexp(least, shift) >= fmax(problem->min_factor, DBL_MIN))) shift++;

@@ -37,6 +37,14 @@ static int span_of(const line *row)
     return ilogb(row->given.max) - ilogb(row->given.min);
 }
 
+static bool spans_enough_to_fade(const lpscale_model *model)
+{
+    lpscale_magnitudes all = {0};
+    for (int64_t k = 0, end = model->offsets[model->columns]; k < end; k++)
+        lps_widen(&all, fabs(model->values[k]));
+    return all.count && span_of(&(line){all}) > FADING_BEYOND;
+}
+
 /* An equation always binds, so its entries all count. */
 static bool find_fading_rows(const centring *self)
 {
@@ -132,6 +140,8 @@ lpscale_status lps_centre_again(lpscale_context *context, const lpscale_model *m
                                 const lpscale_problem *problem, lpscale_factors *factors,
                                 bool *has_changed)
 {
+    *has_changed = false;
+    if (!model->parts.term_count && !spans_enough_to_fade(model)) return LPSCALE_OK;
     /* The columns' part of the array is not touched, and so not paid for, unless it is needed. */
     line *lines = lps_allocate_zeros(model->rows + 1 + model->columns, sizeof *lines);
     if (!lines) return LPS_NO_MEMORY(context);

@@ -57,33 +57,44 @@ static void diagnose_matrix(const lpscale_model *model, lpscale_magnitudes *rows
     found->matrix = lps_magnitudes_of(&totals);
 }
 
-/* Equal sides count once. Without `totals` it takes no logarithms, and finds only the range. */
-static inline lpscale_magnitudes magnitudes_of_sides(const double *lower, const double *upper,
-                                                     int64_t count, lpscale_totals *totals)
+/* Of the finite nonzeros; equal sides count once. Zeros and infinities come in no order, so nothing
+ * here branches on them. */
+static lpscale_magnitudes range_of_sides(const double *lower, const double *upper, int64_t count)
 {
-    lpscale_magnitudes range = {0};
-    for (int64_t k = 0; k < count; k++)
-        for (int side = 0; side <= (upper[k] != lower[k]); side++) {
-            double magnitude = fabs(side ? upper[k] : lower[k]);
-            if (totals)
-                lps_add_magnitude(totals, magnitude);
-            else if (magnitude != 0 && !isinf(magnitude))
-                lps_widen(&range, magnitude);
+    lpscale_magnitudes range = {.min = INFINITY};
+    for (int64_t k = 0; k < count; k++) {
+        const double sides[] = {fabs(lower[k]), upper[k] == lower[k] ? 0 : fabs(upper[k])};
+        for (int side = 0; side < 2; side++) {
+            double high = sides[side] < INFINITY ? sides[side] : 0,
+                   low = high > 0 ? high : INFINITY;
+            range.count += high > 0;
+            range.min = low < range.min ? low : range.min;
+            range.max = high > range.max ? high : range.max;
         }
-    return totals ? lps_magnitudes_of(totals) : range;
+    }
+    return range.count ? range : (lpscale_magnitudes){0};
 }
 
 void lpscale_model_ranges(const lpscale_model *model, lpscale_magnitudes *costs,
                           lpscale_magnitudes *right_hand_sides, lpscale_magnitudes *bounds)
 {
     if (!model) return;
-    if (costs) *costs = magnitudes_of_sides(model->cost, model->cost, model->columns, NULL);
+    if (costs) *costs = range_of_sides(model->cost, model->cost, model->columns);
     if (right_hand_sides)
-        *right_hand_sides =
-            magnitudes_of_sides(model->row_lower, model->row_upper, model->rows, NULL);
-    if (bounds)
-        *bounds =
-            magnitudes_of_sides(model->column_lower, model->column_upper, model->columns, NULL);
+        *right_hand_sides = range_of_sides(model->row_lower, model->row_upper, model->rows);
+    if (bounds) *bounds = range_of_sides(model->column_lower, model->column_upper, model->columns);
+}
+
+/* The same with the logarithms. */
+static lpscale_magnitudes magnitudes_of_sides(const double *lower, const double *upper,
+                                              int64_t count)
+{
+    lpscale_totals totals = {0};
+    for (int64_t k = 0; k < count; k++) {
+        lps_add_magnitude(&totals, lower[k]);
+        if (upper[k] != lower[k]) lps_add_magnitude(&totals, upper[k]);
+    }
+    return lps_magnitudes_of(&totals);
 }
 
 /* Solvers' tolerances are near 1e-7, and a double has 16 digits. */
@@ -116,12 +127,9 @@ lpscale_status lpscale_model_diagnose(lpscale_context *context, const lpscale_mo
     if (!rows) return LPS_NO_MEMORY(context);
     diagnose_matrix(model, rows, &found);
     free(rows);
-    found.costs =
-        magnitudes_of_sides(model->cost, model->cost, model->columns, &(lpscale_totals){0});
-    found.right_hand_sides =
-        magnitudes_of_sides(model->row_lower, model->row_upper, model->rows, &(lpscale_totals){0});
-    found.bounds = magnitudes_of_sides(model->column_lower, model->column_upper, model->columns,
-                                       &(lpscale_totals){0});
+    found.costs = magnitudes_of_sides(model->cost, model->cost, model->columns);
+    found.right_hand_sides = magnitudes_of_sides(model->row_lower, model->row_upper, model->rows);
+    found.bounds = magnitudes_of_sides(model->column_lower, model->column_upper, model->columns);
     for (int64_t j = 0; j < model->columns; j++)
         found.integer_columns += model->kinds[j] & LPSCALE_INTEGER;
     lpscale_totals terms = {0};

@@ -62,11 +62,11 @@ static void cut_comment(const lps_mps_reader *reader, const bound_type *type, lp
 
 static lpscale_status find_column(lps_mps_reader *reader, lps_span name, int64_t *column)
 {
-    /* Bounds tend to come in the order of the columns. */
+    /* Bounds tend to come in the order of the columns, so the next few are tried first. */
     const lps_names *names = reader->model->column_names;
-    *column = reader->column + 1;
-    if (*column >= names->count || !lps_same(name, lps_name_at(names, *column)))
-        *column = lps_find_column(reader->builder, name);
+    int64_t near = reader->column + 1, end = near + 4 < names->count ? near + 4 : names->count;
+    while (near < end && !lps_same(name, lps_name_at(names, near))) near++;
+    *column = near < end ? near : lps_find_column(reader->builder, name);
     if (*column == LPS_NOT_FOUND) {
         lps_note(reader->input,
                  "the column '%.*s' first appears in BOUNDS, and is created empty; is it a typing "
