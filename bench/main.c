@@ -111,7 +111,10 @@ int main(int word_count, char **words)
     else
         printf("lpscale %s on %s: %s\n", lpscale_version(), device->backend, device->name);
     for (int m = 0; !asked.chosen.as_csv && m < asked.method_count; m++)
-        (asked.chosen.as_counts ? print_counts : print_times)(asked.methods[m], m, models, count);
+        if (asked.chosen.as_counts)
+            print_counts(asked.methods[m], m, models, count);
+        else
+            print_times(asked.methods[m], m, models, count);
     free(models);
     lpscale_destroy(context);
     return EXIT_SUCCESS;

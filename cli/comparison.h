@@ -11,7 +11,7 @@ typedef struct {
     char backend[80], device[256];
     char error[512]; /* "" if it ran */
     lpscale_report report;
-    lpscale_magnitudes quadratic; /* the terms under its factors, which they do not steer here */
+    lpscale_magnitudes quadratic; /* the terms, scaled by its factors */
     double seconds;
     double difference; /* of the factors from the first backend's, relative; NaN if there is none */
     portrait *picture; /* on the first backend only, if a page is wanted */

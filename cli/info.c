@@ -17,7 +17,7 @@ static const struct {
 
 static const struct {
     const char *key, *title, *advice;
-} ailments[] = {
+} incurable_kinds[] = {
     [LPSCALE_BIG_M] = {"big_m", "A big M",
                        "Use the smallest M that is valid, or an indicator constraint."},
     [LPSCALE_LOOSE_BOUND] = {"loose_bound", "A loose bound",
@@ -66,41 +66,31 @@ static void print_places(const char *title, const lpscale_lp *lp, const lpscale_
     }
 }
 
-static void print_losses(const lpscale_diagnosis *found)
-{
-    if (found->dropped_by_highs)
-        printf("\nEntries that solvers drop: %" PRId64 " by HiGHS (up to 1e-9), %" PRId64
-               " by GLPK (below 1e-12), %" PRId64 " by CLP (up to 1e-14)\n",
-               found->dropped_by_highs, found->dropped_by_glpk, found->dropped_by_clp);
-    if (found->rejected_by_highs)
-        printf("\nEntries that HiGHS rejects (from 1e15): %" PRId64 "\n", found->rejected_by_highs);
-}
-
-static bool print_ailments(const lpscale_lp *lp, const lpscale_diagnosis *found)
+static bool print_incurable(const lpscale_lp *lp, const lpscale_diagnosis *found)
 {
     bool any = false;
-    for (size_t k = 0; k < COUNT(ailments); k++) {
+    for (size_t k = 0; k < COUNT(incurable_kinds); k++) {
         const lpscale_finding *finding = &found->incurable[k];
         if (!finding->count) continue;
-        printf("%s  %s: %.3g in ", any ? "" : "\nWhat scaling cannot cure\n", ailments[k].title,
-               finding->worst.value);
+        printf("%s  %s: %.3g in ", any ? "" : "\nWhat scaling cannot cure\n",
+               incurable_kinds[k].title, finding->worst.value);
         print_place(stdout, lp, finding->worst);
         if (finding->count > 1) printf(", and %" PRId64 " more", finding->count - 1);
-        printf(".\n    %s\n", ailments[k].advice);
+        printf(".\n    %s\n", incurable_kinds[k].advice);
         any = true;
     }
     return any;
 }
 
-static void print_advice(const arguments *given, const lpscale_diagnosis *found, bool has_ailments)
+static void print_advice(const arguments *given, const lpscale_diagnosis *found, bool has_incurable)
 {
     fputs("\nVerdict: ", stdout);
     print_coloured(stdout, verdicts[found->verdict].shade, verdicts[found->verdict].title);
-    printf(". %s\n", has_ailments ? "Change the numbers named above in the model itself."
-                                  : verdicts[found->verdict].advice);
-    if (has_ailments && found->verdict_on_rest == LPSCALE_BADLY_SCALED)
+    printf(". %s\n", has_incurable ? "Change the numbers named above in the model itself."
+                                   : verdicts[found->verdict].advice);
+    if (has_incurable && found->verdict_on_rest == LPSCALE_BADLY_SCALED)
         puts("The other numbers are badly scaled too.");
-    if (!has_ailments && found->verdict == LPSCALE_WELL_SCALED) return;
+    if (!has_incurable && found->verdict == LPSCALE_WELL_SCALED) return;
     puts("This scales the model, solves it, and refines the answer until it is right:");
     fputs("  lpscale solve ", stdout);
     print_path_for_shell(stdout, given->input);
@@ -130,8 +120,13 @@ static void print_text(const arguments *given, const lpscale_lp *lp, const lpsca
     print_places("\nWorst rows, by max/min\n", lp, found->worst_rows, worst);
     print_places("\nWorst columns, by max/min\n", lp, found->worst_columns, worst);
     print_families(stdout, families);
-    print_losses(found);
-    print_advice(given, found, print_ailments(lp, found));
+    if (found->dropped_by_highs)
+        printf("\nEntries that solvers drop: %" PRId64 " by HiGHS (up to 1e-9), %" PRId64
+               " by GLPK (below 1e-12), %" PRId64 " by CLP (up to 1e-14)\n",
+               found->dropped_by_highs, found->dropped_by_glpk, found->dropped_by_clp);
+    if (found->rejected_by_highs)
+        printf("\nEntries that HiGHS rejects (from 1e15): %" PRId64 "\n", found->rejected_by_highs);
+    print_advice(given, found, print_incurable(lp, found));
 }
 
 static void json_places(json *out, const char *key, const lpscale_lp *lp,
@@ -143,29 +138,16 @@ static void json_places(json *out, const char *key, const lpscale_lp *lp,
     json_close(out, ']');
 }
 
-static void json_histogram(json *out, const int64_t *counts)
-{
-    json_open(out, "histogram", '[');
-    for (int k = 0; k < LPSCALE_DECADES; k++) {
-        if (!counts[k]) continue;
-        json_open(out, NULL, '{');
-        json_number(out, "decade", k - LPSCALE_DECADE_OF_ONE);
-        json_number(out, "count", (double)counts[k]);
-        json_close(out, '}');
-    }
-    json_close(out, ']');
-}
-
-static void json_ailments(json *out, const lpscale_lp *lp, const lpscale_diagnosis *found)
+static void json_incurable(json *out, const lpscale_lp *lp, const lpscale_diagnosis *found)
 {
     json_open(out, "incurable", '[');
-    for (size_t k = 0; k < COUNT(ailments); k++) {
+    for (size_t k = 0; k < COUNT(incurable_kinds); k++) {
         if (!found->incurable[k].count) continue;
         json_open(out, NULL, '{');
-        json_text(out, "kind", ailments[k].key);
+        json_text(out, "kind", incurable_kinds[k].key);
         json_number(out, "count", (double)found->incurable[k].count);
         json_place(out, "worst", lp, found->incurable[k].worst);
-        json_text(out, "advice", ailments[k].advice);
+        json_text(out, "advice", incurable_kinds[k].advice);
         json_close(out, '}');
     }
     json_close(out, ']');
@@ -180,7 +162,15 @@ static void print_json(const lpscale_lp *lp, const lpscale_diagnosis *found,
     json_sizes(&out, lp);
     json_text(&out, "sense", lp->maximize ? "maximize" : "minimize");
     json_ranges(&out, "ranges", &ranges);
-    json_histogram(&out, found->histogram);
+    json_open(&out, "histogram", '[');
+    for (int k = 0; k < LPSCALE_DECADES; k++) {
+        if (!found->histogram[k]) continue;
+        json_open(&out, NULL, '{');
+        json_number(&out, "decade", k - LPSCALE_DECADE_OF_ONE);
+        json_number(&out, "count", (double)found->histogram[k]);
+        json_close(&out, '}');
+    }
+    json_close(&out, ']');
     json_place(&out, "smallest", lp, found->smallest);
     json_place(&out, "largest", lp, found->largest);
     json_places(&out, "worst_rows", lp, found->worst_rows);
@@ -192,7 +182,7 @@ static void print_json(const lpscale_lp *lp, const lpscale_diagnosis *found,
     json_number(&out, "clp", (double)found->dropped_by_clp);
     json_close(&out, '}');
     json_number(&out, "rejected_by_highs", (double)found->rejected_by_highs);
-    json_ailments(&out, lp, found);
+    json_incurable(&out, lp, found);
     json_text(&out, "verdict", verdicts[found->verdict].key);
     json_text(&out, "verdict_on_rest", verdicts[found->verdict_on_rest].key);
     json_close(&out, '}');

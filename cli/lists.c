@@ -84,7 +84,10 @@ static void print_methods(void)
 static int list_methods(lpscale_context *context, const arguments *given)
 {
     (void)context;
-    (given->json ? json_methods : print_methods)();
+    if (given->json)
+        json_methods();
+    else
+        print_methods();
     return EXIT_DONE;
 }
 

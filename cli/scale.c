@@ -134,7 +134,7 @@ static void print_outcome(FILE *to, const scaling *job, const lpscale_device *de
     if (report->ignored_entries)
         fprintf(to,
                 "Entries that look like round-off: %" PRId64
-                ". They are kept, but did not steer the factors.\n",
+                ". They are kept, but had no say in the factors.\n",
                 report->ignored_entries);
     const char *output = job->given->output;
     if (output && job->factors_path)

@@ -31,10 +31,11 @@ static lpscale_status read_and_judge(lpscale_context *context, const arguments *
                                      unscaling *job)
 {
     lpscale_status status = lpscale_factors_read(context, given->factors, &job->factors);
-    if (!status)
-        status = (given->model ? lpscale_solution_read_any : lpscale_solution_read)(
-            context, given->input, job->factors, &job->solution);
-    if (status || !given->model) return status;
+    if (status) return status;
+    if (!given->model)
+        return lpscale_solution_read(context, given->input, job->factors, &job->solution);
+    status = lpscale_solution_read_any(context, given->input, job->factors, &job->solution);
+    if (status) return status;
     status = lpscale_model_read(context, given->model, &given->reading, &job->model);
     if (status) return status;
     job->found = empty_verdict(job->model);

@@ -1,4 +1,4 @@
-/* Reading a matrix in any form, entry by entry. */
+/* Reading and checking a matrix in any form, entry by entry. */
 #ifndef LPS_ANY_MATRIX_H
 #define LPS_ANY_MATRIX_H
 
@@ -12,5 +12,13 @@ lpscale_any_matrix lps_any_matrix_of(const lpscale_matrix *a);
 
 /* As lps_next_entry. `k` is the place among the values. */
 bool lps_next_any_entry(const lpscale_any_matrix *a, lps_entry *e);
+
+/* As lps_check_entries and lps_check_range. */
+lpscale_status lps_check_any_entries(lpscale_context *context, const lpscale_any_matrix *a);
+lpscale_status lps_check_any_range(lpscale_context *context, const lpscale_any_matrix *a,
+                                   const double *r, const double *s);
+
+/* Writes (a * r) * s on the host. */
+void lps_apply_factors(const lpscale_any_matrix *a, const double *r, const double *s, void *scaled);
 
 #endif

@@ -35,17 +35,7 @@ static lpscale_status apply_rule(lps_run *run, lpscale_rule rule, lpscale_axis a
     return LPS_CALL(run, reduce, &step, change);
 }
 
-static lpscale_status ignore_round_off(lps_run *run, lpscale_survey *given)
-{
-    bool is_as_given = !run->start[LPSCALE_ROWS] && !run->start[LPSCALE_COLUMNS];
-    int highest_cutoff = higher_level(given->greatest, LEVEL_OF_ONE) - ROUND_OFF_DEPTH;
-    if (is_as_given && given->least_steering >= highest_cutoff) return LPSCALE_OK;
-    LPS_TRY(LPS_CALL(run, ignore_round_off, &run->report.ignored_entries));
-    return run->report.ignored_entries ? LPS_CALL(run, survey, given) : LPSCALE_OK;
-}
-
-/* Curtis and Reid's least squares, which is what undoes any choice of units. */
-static lpscale_status centre_lines(lps_run *run, lpscale_survey *scaled)
+lpscale_status lps_undo_units(lps_run *run, bool *may_endanger)
 {
     static const lps_pipeline centring = {.stage = {{.kind = LPS_ALTERNATE,
                                                      .rule = LPSCALE_RULE_LEVEL_MEAN,
@@ -53,19 +43,6 @@ static lpscale_status centre_lines(lps_run *run, lpscale_survey *scaled)
                                                      .tolerance = SETTLED_BELOW},
                                                     {.kind = LPS_ROUND}},
                                           .count = 2};
-    LPS_TRY(lps_run_stages(run, &centring));
-    return LPS_CALL(run, survey, scaled);
-}
-
-/* If centring makes the small end small, the spread is the model's own and not that of
- * its units. */
-static bool shrinks_small_end(const lpscale_survey *given, const lpscale_survey *scaled)
-{
-    return scaled->least_steering < lower_level(given->least_steering, SMALLEST_MODERATE);
-}
-
-lpscale_status lps_undo_units(lps_run *run, bool *may_endanger)
-{
     lpscale_survey given, scaled;
     *may_endanger = false;
     LPS_TRY(lps_choose_full_backend(run));
@@ -74,16 +51,25 @@ lpscale_status lps_undo_units(lps_run *run, bool *may_endanger)
     run->report.left_alone = lps_is_well_scaled(given.least, given.greatest);
     if (run->report.left_alone) return LPSCALE_OK;
 
-    LPS_TRY(ignore_round_off(run, &given));
-    LPS_TRY(centre_lines(run, &scaled));
+    /* Leave round-off out, if the entries span enough to have any. */
+    int highest_cutoff = higher_level(given.greatest, LEVEL_OF_ONE) - ROUND_OFF_DEPTH;
+    bool has_start = run->start[LPSCALE_ROWS] || run->start[LPSCALE_COLUMNS];
+    if (has_start || given.least_steering < highest_cutoff)
+        LPS_TRY(LPS_CALL(run, ignore_round_off, &run->report.ignored_entries));
+    if (run->report.ignored_entries) LPS_TRY(LPS_CALL(run, survey, &given));
+
+    /* Curtis and Reid's least squares is what undoes any choice of units. */
+    LPS_TRY(lps_run_stages(run, &centring));
+    LPS_TRY(LPS_CALL(run, survey, &scaled));
     *may_endanger = scaled.is_endangered || given.is_endangered;
-    if (shrinks_small_end(&given, &scaled)) {
+
+    /* If that made the small end small, the spread is the model's own and not that of its units. */
+    if (scaled.least_steering < lower_level(given.least_steering, SMALLEST_MODERATE)) {
         LPS_TRY(lps_restart(run));
         LPS_TRY(lps_round(run));
     }
-    return run->problem.fixed_columns || run->has_unseen_fixed_columns
-               ? apply_rule(run, LPSCALE_RULE_LIFT, LPSCALE_ROWS, NULL)
-               : LPSCALE_OK;
+    if (!run->problem.fixed_columns && !run->has_unseen_fixed_columns) return LPSCALE_OK;
+    return apply_rule(run, LPSCALE_RULE_LIFT, LPSCALE_ROWS, NULL);
 }
 
 lpscale_status lps_protect_entries(lps_run *run)

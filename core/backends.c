@@ -105,13 +105,6 @@ static lpscale_device public_face(const lps_backend *backend, const char *reason
                             .kind = backend->about.kind};
 }
 
-static void adopt(lpscale_context *context, const lps_backend *backend)
-{
-    lps_close_backend(&context->backend);
-    context->backend = *backend;
-    context->device = public_face(&context->backend, NULL);
-}
-
 lpscale_status lpscale_use_backend(lpscale_context *context, const char *backend)
 {
     if (!context) return LPSCALE_ERROR_MEMORY;
@@ -123,7 +116,9 @@ lpscale_status lpscale_use_backend(lpscale_context *context, const char *backend
         LPS_TRY(parse_choice(context, lps_cut(&rest, ','), chosen.name, &device));
         if (strcmp(chosen.name, "auto") == 0 ? open_automatic(&chosen, &context->fault)
                                              : open_named(&chosen, device, &context->fault)) {
-            adopt(context, &chosen);
+            lps_close_backend(&context->backend);
+            context->backend = chosen;
+            context->device = public_face(&context->backend, NULL);
             return LPSCALE_OK;
         }
         lps_append(reasons, sizeof reasons, "%sbackend %s cannot run: %s", reasons[0] ? "\n" : "",

@@ -4,6 +4,13 @@
 
 #include "context.h"
 
+#define LPS_BAD_MATRIX(context, ...) LPS_FAIL(context, LPSCALE_ERROR_MATRIX, __VA_ARGS__)
+
+static inline bool lps_is_width(int bytes)
+{
+    return bytes == 4 || bytes == 8;
+}
+
 static inline int64_t lps_integer_at(const void *array, int bytes, int64_t k)
 {
     return bytes == 4 ? ((const int32_t *)array)[k] : ((const int64_t *)array)[k];
@@ -64,8 +71,5 @@ lpscale_status lps_check_entries(lpscale_context *context, const lpscale_matrix 
  * factors would turn into zero or infinity. */
 lpscale_status lps_check_range(lpscale_context *context, const lpscale_matrix *a, const double *r,
                                const double *s);
-
-/* Writes (a * r) * s on the host. */
-void lps_apply_factors(const lpscale_matrix *a, const double *r, const double *s, double *scaled);
 
 #endif

@@ -76,13 +76,6 @@ const lpscale_method *lpscale_method_at(int index)
     return index >= 0 && (size_t)index < LPS_COUNT(methods) ? &methods[index].about : NULL;
 }
 
-static const method_entry *find_method(lps_span name)
-{
-    for (size_t k = 0; k < LPS_COUNT(methods); k++)
-        if (lps_is_word(name, methods[k].about.name)) return &methods[k];
-    return NULL;
-}
-
 static lpscale_status refuse_name(lpscale_context *context, lps_span name)
 {
     char list[512] = "";
@@ -159,8 +152,11 @@ static lpscale_status parse_stage(lpscale_context *context, lps_span text, lps_s
 {
     lps_span name = lps_trim(lps_cut(&text, ':'));
     bool jacobi = lps_starts_with(name, JACOBI);
-    const method_entry *method = find_method(jacobi ? lps_span_from(name, strlen(JACOBI)) : name);
-    if (!method || (jacobi && method->kind != LPS_ALTERNATE)) return refuse_name(context, name);
+    lps_span base = jacobi ? lps_span_from(name, strlen(JACOBI)) : name;
+    const method_entry *method = methods, *end = methods + LPS_COUNT(methods);
+    while (method < end && !lps_is_word(base, method->about.name)) method++;
+    if (method == end || (jacobi && method->kind != LPS_ALTERNATE))
+        return refuse_name(context, name);
     *stage = (lps_stage){jacobi ? LPS_SIMULTANEOUS : method->kind, method->rule,
                          method->about.passes, method->about.tolerance, method->about.name};
     LPS_TRY(parse_settings(context, &text, stage));

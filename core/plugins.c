@@ -81,19 +81,6 @@ static bool copy_table(const lpscale_backend *given, lpscale_backend *table, lps
     return false;
 }
 
-/* The loader's words for a missing driver mean little to most people. */
-static void explain_load_error(const char *error, lpscale_fault *fault)
-{
-    static const char *const causes[][2] = {{"libcuda.so", "no NVIDIA driver is installed"},
-                                            {"libOpenCL.so", "no OpenCL loader is installed"}};
-    for (size_t k = 0; k < LPS_COUNT(causes); k++)
-        if (strstr(error, causes[k][0]) && strstr(error, "No such file")) {
-            NOTE(fault, "%s (%s)", causes[k][1], error);
-            return;
-        }
-    NOTE(fault, "%s", error);
-}
-
 static bool load_file(const char *path, lpscale_backend *table, lpscale_fault *fault)
 {
     const char *error;
@@ -101,7 +88,15 @@ static bool load_file(const char *path, lpscale_backend *table, lpscale_fault *f
     void *symbol = lps_load_symbol(path, "lpscale_backend_entry", &error);
     memcpy(&entry, &symbol, sizeof entry);
     if (entry) return copy_table(entry(), table, fault);
-    explain_load_error(error ? error : "it does not export lpscale_backend_entry", fault);
+
+    /* The loader's words for a missing driver mean little to most people. */
+    bool is_missing = error && strstr(error, "No such file");
+    if (is_missing && strstr(error, "libcuda.so"))
+        NOTE(fault, "no NVIDIA driver is installed (%s)", error);
+    else if (is_missing && strstr(error, "libOpenCL.so"))
+        NOTE(fault, "no OpenCL loader is installed (%s)", error);
+    else
+        NOTE(fault, "%s", error ? error : "it does not export lpscale_backend_entry");
     return false;
 }
 

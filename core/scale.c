@@ -59,7 +59,8 @@ static lpscale_status scale_symmetric(lps_run *run, lps_pipeline *pipeline, doub
     free(run->problem.s);
     LPS_TRY(status);
     if (s && s != r && run->given.rows) memcpy(s, r, (size_t)run->given.rows * sizeof *s);
-    if (scaled) lps_apply_factors(&run->given, r, r, scaled);
+    lpscale_any_matrix triangle = lps_any_matrix_of(&run->given);
+    if (scaled) lps_apply_factors(&triangle, r, r, scaled);
     return LPSCALE_OK;
 }
 

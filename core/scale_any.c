@@ -5,8 +5,6 @@
 #include "memory.h"
 #include "structs.h"
 
-#include <inttypes.h>
-#include <math.h>
 #include <stdlib.h>
 
 typedef struct {
@@ -101,30 +99,6 @@ static bool make_copy(copying *self)
     return is_made;
 }
 
-/* All values are checked before any is overwritten. */
-static lpscale_status write_scaled(lpscale_context *context, const lpscale_any_matrix *a,
-                                   const double *r, const double *s, void *scaled)
-{
-    for (lps_entry e = {.k = -1}; lps_next_any_entry(a, &e);) {
-        double value = e.value * r[e.row] * s[e.column];
-        double stored = a->value_bytes == 4 ? (float)value : value;
-        if (e.value != 0 && (stored == 0 || !isfinite(stored)))
-            return LPS_FAIL(context, LPSCALE_ERROR_RANGE,
-                            "the scaled entry in row %" PRId64 " and column %" PRId64
-                            " would not fit a %s",
-                            e.row + a->index_base, e.column + a->index_base,
-                            a->value_bytes == 4 ? "float" : "double");
-    }
-    for (lps_entry e = {.k = -1}; lps_next_any_entry(a, &e);) {
-        double value = e.value * r[e.row] * s[e.column];
-        if (a->value_bytes == 4)
-            ((float *)scaled)[e.k] = (float)value;
-        else
-            ((double *)scaled)[e.k] = value;
-    }
-    return LPSCALE_OK;
-}
-
 static lpscale_status scale_copy(lpscale_context *context, copying *self, const char *method,
                                  double *r, double *s, lpscale_report *report)
 {
@@ -160,5 +134,8 @@ lpscale_status lpscale_scale_any(lpscale_context *context, const lpscale_any_mat
     free(self.fixed);
     LPS_TRY(status);
     if (!scaled) return LPSCALE_OK;
-    return write_scaled(context, &self.given, r, self.given.symmetric ? r : s, scaled);
+    if (self.given.symmetric) s = r;
+    LPS_TRY(lps_check_any_range(context, &self.given, r, s));
+    lps_apply_factors(&self.given, r, s, scaled);
+    return LPSCALE_OK;
 }

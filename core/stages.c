@@ -51,7 +51,7 @@ static lpscale_status reduce(lps_run *run, const lps_stage *stage, lpscale_step 
 }
 
 /* Runs one pass and, if the stage has a tolerance, measures what is to fall below it. */
-static lpscale_status run_pass(lps_run *run, const position *at, double *measure)
+static lpscale_status run_pass(lps_run *run, const position *at, bool *has_converged)
 {
     const lps_stage *stage = at->stage;
     bool by_change = stage->tolerance > 0 && stage->kind != LPS_UNTIL_VARIANCE;
@@ -59,27 +59,20 @@ static lpscale_status run_pass(lps_run *run, const position *at, double *measure
     lpscale_step step = closing_step(run, at);
     if (step.axis == LPSCALE_COLUMNS) {
         LPS_TRY(reduce(run, stage, opening_step(&step), by_change ? &row_change : NULL));
-        /* Once the rows have moved too far, the columns cannot stop the stage. */
+        /* Once the rows have moved too far, the columns cannot stop the stage. Otherwise they most
+         * likely will, as they seldom move further than the rows. */
         by_change = by_change && row_change < stage->tolerance;
-        /* Otherwise they most likely will, as they seldom move further than the rows. */
         if (by_change && at->pass > 0) step.next_rule = LPSCALE_RULE_NONE;
     }
     LPS_TRY(reduce(run, stage, step, by_change ? &change : NULL));
-    *measure = fmax(row_change, change);
+    double measure = fmax(row_change, change);
     if (stage->kind == LPS_UNTIL_VARIANCE) {
         lpscale_totals totals;
         LPS_TRY(LPS_CALL(run, summarize, false, &totals));
-        *measure = lps_variance_of(&totals);
+        measure = lps_variance_of(&totals);
     }
-    return LPSCALE_OK;
-}
-
-static lpscale_status run_and_judge_pass(lps_run *run, const position *at, bool *has_converged)
-{
-    double measure;
-    LPS_TRY(run_pass(run, at, &measure));
     run->report.passes++;
-    *has_converged = at->stage->tolerance > 0 && measure < at->stage->tolerance;
+    *has_converged = stage->tolerance > 0 && measure < stage->tolerance;
     return LPSCALE_OK;
 }
 
@@ -121,7 +114,8 @@ static lpscale_status run_stage(lps_run *run, position *at)
     for (at->pass = 0; at->pass < at->stage->passes && !has_converged; at->pass++) {
         LPS_TRY(lps_progress(run->context, "scale",
                              (double)(at->passes_before + at->pass) / at->total_passes));
-        LPS_TRY((can_queue ? queue_pass : run_and_judge_pass)(run, at, &has_converged));
+        LPS_TRY(can_queue ? queue_pass(run, at, &has_converged)
+                          : run_pass(run, at, &has_converged));
     }
     if (at->stage->tolerance > 0 && !has_converged) run->report.converged = 0;
     return LPSCALE_OK;

@@ -5,7 +5,7 @@
 #include "core/auto.h"
 #include "core/level.h"
 #include "core/matrix.h"
-#include "extensions/steering.h"
+#include "extensions/quadratic_scaling.h"
 #include "small_end.h"
 #include "solver_limits.h"
 

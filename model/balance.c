@@ -1,7 +1,7 @@
 #include "balance.h"
 
 #include "exponents.h"
-#include "extensions/steering.h"
+#include "extensions/quadratic_scaling.h"
 #include "solver_limits.h"
 
 #include <float.h>
@@ -13,7 +13,7 @@ static void add(lps_exponents *set, double value)
 }
 
 /* The power of two that centres the set on 1. Quartiles, since neither round-off nor a big M
- * may steer it. */
+ * may sway it. */
 static int centring_shift(const lps_exponents *set)
 {
     if (set->total == 0) return 0;

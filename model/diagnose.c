@@ -1,9 +1,9 @@
 /* What is wrong with a model's numbers. */
-#include "ailments.h"
 #include "auto.h"
 #include "core/auto.h"
 #include "core/level.h"
 #include "core/structs.h"
+#include "incurable.h"
 #include "solver_limits.h"
 
 #include <stdlib.h>
@@ -137,7 +137,7 @@ lpscale_status lpscale_model_diagnose(lpscale_context *context, const lpscale_mo
         lps_add_magnitude(&terms, model->parts.terms[k].value);
     found.quadratic = lps_magnitudes_of(&terms);
     lpscale_magnitudes rest[PARTS];
-    if (!lps_find_ailments(model, &found, rest)) return LPS_NO_MEMORY(context);
+    if (!lps_find_incurable(model, &found, rest)) return LPS_NO_MEMORY(context);
     found.verdict = verdict_on((lpscale_magnitudes[]){
         found.matrix, found.costs, found.right_hand_sides, found.bounds, found.quadratic});
     rest[PARTS - 1] = found.quadratic;

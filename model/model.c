@@ -30,14 +30,6 @@ const lpscale_lp *lpscale_model_view(const lpscale_model *model)
     return model ? &model->view : NULL;
 }
 
-static void free_parts(lps_parts *parts)
-{
-    void *arrays[] = {parts->terms, parts->offsets, parts->indices,    parts->values,
-                      parts->sets,  parts->members, parts->indicators, parts->roles};
-    for (size_t k = 0; k < LPS_COUNT(arrays); k++) free(arrays[k]);
-    lps_names_release(parts->set_names);
-}
-
 void lpscale_model_free(lpscale_model *model)
 {
     if (!model) return;
@@ -45,8 +37,12 @@ void lpscale_model_free(lpscale_model *model)
                       model->cost,      model->column_lower,  model->column_upper,
                       model->row_lower, model->row_upper,     model->kinds,
                       model->name,      model->objective_name};
+    void *parts[] = {model->parts.terms,      model->parts.offsets, model->parts.indices,
+                     model->parts.values,     model->parts.sets,    model->parts.members,
+                     model->parts.indicators, model->parts.roles};
     for (size_t k = 0; k < LPS_COUNT(arrays); k++) free(arrays[k]);
-    free_parts(&model->parts);
+    for (size_t k = 0; k < LPS_COUNT(parts); k++) free(parts[k]);
+    lps_names_release(model->parts.set_names);
     lps_names_release(model->row_names);
     lps_names_release(model->column_names);
     free(model);

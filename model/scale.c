@@ -6,25 +6,14 @@
 #include "core/stages.h"
 #include "core/structs.h"
 #include "extensions/quadratic.h"
-#include "extensions/steering.h"
+#include "extensions/quadratic_scaling.h"
 #include "solver_limits.h"
 #include "warnings.h"
 
 #include <stdlib.h>
 
-static void fix_integer_columns(const lpscale_model *model, lpscale_problem *problem,
-                                uint8_t *fixed)
-{
-    bool any = false;
-    for (int64_t j = 0; j < model->columns; j++) {
-        fixed[j] = (problem->fixed_columns && problem->fixed_columns[j]) ||
-                   model->kinds[j] & LPSCALE_INTEGER;
-        any |= fixed[j];
-    }
-    problem->fixed_columns = any ? fixed : NULL;
-}
-
-static lpscale_status check_start(const lps_run *run, const lpscale_model *model)
+static lpscale_status run_method(lps_run *run, const lps_pipeline *pipeline,
+                                 const lpscale_model *model, lpscale_factors *factors)
 {
     const double *start = run->start[LPSCALE_COLUMNS];
     for (int64_t j = 0; start && j < model->columns; j++)
@@ -32,13 +21,6 @@ static lpscale_status check_start(const lps_run *run, const lpscale_model *model
             return LPS_BAD_ARGUMENT(
                 run->context, "the integer column %.200s must start from the factor 1, not %s",
                 lps_column_name(model, j), lps_brief(start[j]).text);
-    return LPSCALE_OK;
-}
-
-static lpscale_status run_method(lps_run *run, const lps_pipeline *pipeline,
-                                 const lpscale_model *model, lpscale_factors *factors)
-{
-    LPS_TRY(check_start(run, model));
     run->problem.r = factors->r;
     run->problem.s = factors->s;
     if (pipeline->automatic) {
@@ -90,7 +72,14 @@ lpscale_status lps_find_factors(lpscale_context *context, const lpscale_model *m
     lpscale_status status = lps_start_run(&run, context, &model->matrix, options, report != NULL);
     if (status == LPSCALE_OK && !(fixed && found)) status = LPS_NO_MEMORY(context);
     if (status == LPSCALE_OK) {
-        fix_integer_columns(model, &run.problem, fixed);
+        /* Integer columns are fixed too. */
+        bool any = false;
+        for (int64_t j = 0; j < model->columns; j++) {
+            fixed[j] = (run.problem.fixed_columns && run.problem.fixed_columns[j]) ||
+                       model->kinds[j] & LPSCALE_INTEGER;
+            any |= fixed[j];
+        }
+        run.problem.fixed_columns = any ? fixed : NULL;
         status = run_method(&run, &pipeline, model, found);
     }
     lps_end_run(&run);

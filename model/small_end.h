@@ -1,6 +1,6 @@
 /* Choosing one power of two for a set of sides, bounds or costs. A large one is often loose, such
  * as 1e10 for "no limit" or a penalty that nobody pays, but a small one is meant. So the small end
- * steers. */
+ * decides. */
 #ifndef LPS_SMALL_END_H
 #define LPS_SMALL_END_H
 

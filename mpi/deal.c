@@ -52,27 +52,25 @@ static lpscale_status start_views(dealing *deal)
     return LPSCALE_OK;
 }
 
-static void announce_requests(const dealing *deal)
-{
-    lps_share *share = deal->share;
-    for (int p = 0; p <= deal->team->size; p++) {
-        int64_t wanted =
-            deal->bounds[p] > share->first_wanted ? deal->bounds[p] - share->first_wanted : 0;
-        share->own.route.copies[p] =
-            lps_count_below(share->copied_ids, share->own.copy_count, deal->bounds[p]);
-        share->to_caller.copies[p] = wanted < share->wanted_count ? wanted : share->wanted_count;
-    }
-    lps_announce(deal->team, share->own.route.copies, share->own.route.users);
-    lps_announce(deal->team, share->to_caller.copies, share->to_caller.users);
-}
-
 /* An owner holds the lines of its range that some rank uses or wants, and no others. */
 static lpscale_status find_owned_lines(const dealing *deal)
 {
     lps_share *share = deal->share;
     lps_team *team = deal->team;
     lps_route *used = &share->own.route, *wanted = &share->to_caller;
-    announce_requests(deal);
+
+    /* Tell each owner how many of its lines this rank uses, and how many it wants. */
+    for (int p = 0; p <= team->size; p++) {
+        int64_t below = deal->bounds[p] - share->first_wanted;
+        if (below < 0) below = 0;
+        used->copies[p] =
+            lps_count_below(share->copied_ids, share->own.copy_count, deal->bounds[p]);
+        wanted->copies[p] = below < share->wanted_count ? below : share->wanted_count;
+    }
+    lps_announce(team, used->copies, used->users);
+    lps_announce(team, wanted->copies, wanted->users);
+
+    /* Then tell it which. */
     int64_t uses = used->users[team->size], wants = wanted->users[team->size];
     int64_t *ids = lps_take(team, uses + wants, sizeof *ids),
             *range = lps_take(team, share->wanted_count, sizeof *range);
@@ -115,7 +113,7 @@ static void lay_out_owned_lines(const dealing *deal)
 
 /* The entries for each other rank follow one another, copy by copy, and the long lines' come last.
  * Those that stay on this rank go straight to their place in the crossing view. */
-static void plan_parcels(const dealing *deal)
+static void plan_sending(const dealing *deal)
 {
     const lps_share *share = deal->share;
     const lps_route *route = &share->own.route;
@@ -135,30 +133,30 @@ static void plan_parcels(const dealing *deal)
     }
 }
 
-/* An entry's new index is the place of its line among those that its target hears of. The first
- * call only counts those lines, in `heard`; the second lists them and packs the entries. */
-static inline void pack_entries(const dealing *deal, int64_t *heard, int64_t *latest,
+/* An entry's new index is the place of its line among those that its target is sent. The first
+ * call only counts those lines, in `told`; the second lists them and packs the entries. */
+static inline void pack_entries(const dealing *deal, int64_t *told, int64_t *latest,
                                 bool only_counts)
 {
     const lps_view *own = &deal->share->own;
     const lps_view *crossing = &deal->share->crossing;
     const lps_route *route = &crossing->route;
-    for (int p = 0; p < deal->team->size; p++) heard[p] = 0, latest[p] = -1;
+    for (int p = 0; p < deal->team->size; p++) told[p] = 0, latest[p] = -1;
     for (int32_t line = 0; line < own->count; line++)
         for (int64_t k = own->offsets[line], end = own->offsets[line + 1]; k < end; k++) {
             int32_t copy = own->indices[k], p = deal->targets[copy];
             if (p >= 0 && latest[p] != line) {
-                if (!only_counts) route->lines[route->users[p] + heard[p]] = line;
+                if (!only_counts) route->lines[route->users[p] + told[p]] = line;
                 latest[p] = line;
-                heard[p]++;
+                told[p]++;
             }
             if (only_counts) continue;
             int64_t to = deal->next[copy]++;
             if (p == deal->team->rank) {
-                crossing->indices[to] = (int32_t)(route->copies[p] + heard[p] - 1);
+                crossing->indices[to] = (int32_t)(route->copies[p] + told[p] - 1);
                 deal->joined[to] = own->values[k];
             } else {
-                deal->indices[to] = p < 0 ? line : (int32_t)heard[p] - 1;
+                deal->indices[to] = p < 0 ? line : (int32_t)told[p] - 1;
                 deal->values[to] = own->values[k];
             }
         }
@@ -174,7 +172,7 @@ static lpscale_status make_room_for_entries(dealing *deal)
     LPS_TAKE(team, share->crossing.offsets, share->crossing.count + 2);
     LPS_TRY(lps_agree(team));
     lay_out_owned_lines(deal);
-    plan_parcels(deal);
+    plan_sending(deal);
     int64_t owned = share->crossing.offsets[share->crossing.count],
             leaving = deal->sent[team->size] + share->pieces.offsets[share->pieces.count];
     LPS_TAKE(team, share->crossing.indices, owned);
@@ -189,10 +187,10 @@ static lpscale_status pack(dealing *deal)
     lps_share *share = deal->share;
     lps_team *team = deal->team;
     lps_route *route = &share->crossing.route;
-    int64_t *heard = by_rank(team), *latest = by_rank(team);
+    int64_t *told = by_rank(team), *latest = by_rank(team);
     LPS_TRY(make_room_for_entries(deal));
-    pack_entries(deal, heard, latest, true);
-    for (int p = 0; p < team->size; p++) route->users[p + 1] = route->users[p] + heard[p];
+    pack_entries(deal, told, latest, true);
+    for (int p = 0; p < team->size; p++) route->users[p + 1] = route->users[p] + told[p];
     lps_announce(team, route->users, route->copies);
     lps_announce(team, deal->sent, deal->received);
     share->crossing.copy_count = route->copies[team->size];
@@ -202,7 +200,7 @@ static lpscale_status pack(dealing *deal)
     LPS_TAKE(team, route->lines, route->users[team->size]);
     route->room = lps_take(team, route->users[team->size], sizeof(double));
     LPS_TRY(lps_agree(team));
-    pack_entries(deal, heard, latest, false);
+    pack_entries(deal, told, latest, false);
     lps_give_back(team, deal->next);
     lps_give_back(team, deal->targets);
     return LPSCALE_OK;

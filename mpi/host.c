@@ -177,12 +177,12 @@ double lps_reduce_long_lines(lps_share *share, lps_host_step step, int64_t *room
 
 lpscale_survey lps_survey_view(const lps_view *view, int threads, int64_t *round_off)
 {
-    int low = BEYOND_LEVELS, low_steering = low, high = -BEYOND_LEVELS;
+    int low = BEYOND_LEVELS, low_active = low, high = -BEYOND_LEVELS;
     int64_t ignored = 0, endangered = 0;
     (void)threads;
 /* clang-format off */
 #pragma omp parallel for num_threads(threads) schedule(dynamic, 1024) \
-    reduction(min : low, low_steering) reduction(max : high) reduction(+ : ignored, endangered)
+    reduction(min : low, low_active) reduction(max : high) reduction(+ : ignored, endangered)
     /* clang-format on */
     for (int64_t line = 0; line < view->count; line++)
         for (int64_t k = view->offsets[line]; k < view->offsets[line + 1]; k++) {
@@ -195,10 +195,10 @@ lpscale_survey lps_survey_view(const lps_view *view, int threads, int64_t *round
             if (level == 0) continue;
             low = lower_level(low, scaled);
             high = higher_level(high, scaled);
-            if (!is_fixed && !is_ignored) low_steering = lower_level(low_steering, scaled);
+            if (!is_fixed && !is_ignored) low_active = lower_level(low_active, scaled);
             ignored += is_ignored;
             endangered += is_endangered(level, scaled, is_fixed);
         }
     *round_off = ignored;
-    return (lpscale_survey){low, high, low_steering, endangered > 0};
+    return (lpscale_survey){low, high, low_active, endangered > 0};
 }

@@ -139,7 +139,8 @@ static lpscale_status start_cutoffs(lps_ranks *self)
 {
     lps_share *share = &self->share;
     if (share->own.cutoffs) return LPSCALE_OK;
-    for (lps_view *view = &share->own; view; view = view == &share->own ? &share->crossing : NULL) {
+    for (lpscale_axis axis = LPSCALE_ROWS; axis <= LPSCALE_COLUMNS; axis++) {
+        lps_view *view = lps_view_of(share, axis);
         LPS_TAKE(share->team, view->cutoffs, view->count);
         if (!LPS_TAKE(share->team, view->copied_cutoffs, view->copy_count)) break;
         lps_start_cutoffs(view->axis, view->fixed, view->count, view->cutoffs);
@@ -155,13 +156,6 @@ static lps_host_step host_step(const lps_ranks *self, int rule, bool both)
                            threads_of(self)};
 }
 
-static bool owns_long_line(const lps_share *share)
-{
-    for (int64_t k = 0; k < share->pieces.count; k++)
-        if (share->long_lines[k].owned >= 0) return true;
-    return false;
-}
-
 /* Returns the largest change on this rank, if that is measured. */
 static double reduce_view(lps_ranks *self, lps_view *view, const lpscale_step *step, bool measures)
 {
@@ -173,12 +167,19 @@ static double reduce_view(lps_ranks *self, lps_view *view, const lpscale_step *s
                           .passes_ahead = step->passes_ahead};
     bool is_on_host = has_trait((int)step->rule, OF_LEVELS) &&
                       (!has_trait((int)step->rule, CENTRES) || self->has_round_off);
-    double change = is_on_host ? lps_reduce_view(view, on_host) : 0;
-    if (!is_on_host) CALL_UNLESS_FAILED(self, view, reduce, &local, measures ? &change : NULL);
-    if (!is_on_host) CALL_UNLESS_FAILED(self, view, get_factors, view->axis, view->factors);
-    if (view == &share->crossing)
+    double change = 0;
+    if (is_on_host) {
+        change = lps_reduce_view(view, on_host);
+    } else {
+        CALL_UNLESS_FAILED(self, view, reduce, &local, measures ? &change : NULL);
+        CALL_UNLESS_FAILED(self, view, get_factors, view->axis, view->factors);
+    }
+    if (view == &share->crossing) {
         change = fmax(change, lps_reduce_long_lines(share, on_host, self->room));
-    publish(self, view, !is_on_host && !(view == &share->crossing && owns_long_line(share)));
+        for (int64_t k = 0; k < share->pieces.count; k++)
+            is_on_host |= share->long_lines[k].owned >= 0;
+    }
+    publish(self, view, !is_on_host);
     return change;
 }
 
@@ -283,13 +284,16 @@ static lpscale_status set_factors(void *state, lpscale_axis axis, const double *
     lps_ranks *self = state;
     lps_share *share = &self->share;
     lps_view *view = lps_view_of(share, axis);
-    bool is_own = view == &share->own;
-    const double *given = is_own ? factors : share->to_caller.room;
     fill_with_ones(view->factors, view->count);
-    if (factors && !is_own) lps_collect(share->team, &share->to_caller, factors, sizeof *factors);
-    for (int64_t k = 0;
-         factors && k < (is_own ? view->count : share->to_caller.users[share->team->size]); k++)
-        if (given[k] > 0) view->factors[is_own ? k : share->to_caller.lines[k]] = given[k];
+    if (factors && view == &share->own) {
+        for (int64_t k = 0; k < view->count; k++)
+            if (factors[k] > 0) view->factors[k] = factors[k];
+    } else if (factors) {
+        const double *given = share->to_caller.room;
+        lps_collect(share->team, &share->to_caller, factors, sizeof *factors);
+        for (int64_t k = 0; k < share->to_caller.users[share->team->size]; k++)
+            if (given[k] > 0) view->factors[share->to_caller.lines[k]] = given[k];
+    }
     publish(self, view, false);
     return lps_agree(share->team);
 }

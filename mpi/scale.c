@@ -84,14 +84,6 @@ static lpscale_status compare_terms(call *self)
                      : LPSCALE_OK;
 }
 
-static void count_lines(lps_share *share)
-{
-    share->all_entries = share->entries;
-    lps_combine(share->team, &share->all_entries, 1, MPI_INT64_T, MPI_SUM);
-    MPI_Scan(&share->own.count, &share->first_line, 1, MPI_INT64_T, MPI_SUM, share->team->ranks);
-    share->first_line -= share->own.count;
-}
-
 /* The core sees the own lines and the wanted ones, and a plugin of release 1.0 leaves it
  * the CPU. */
 static lpscale_status start_run(call *self, bool wants_report)
@@ -149,7 +141,11 @@ static lpscale_status run_on_ranks(call *self, double *const results[2], double 
     LPS_TRY(lps_agree(team));
     team->status = compare_terms(self);
     LPS_TRY(lps_agree(team));
-    count_lines(&self->ranks.share);
+    self->ranks.share.all_entries = self->ranks.share.entries;
+    lps_combine(self->ranks.share.team, &self->ranks.share.all_entries, 1, MPI_INT64_T, MPI_SUM);
+    MPI_Scan(&self->ranks.share.own.count, &self->ranks.share.first_line, 1, MPI_INT64_T, MPI_SUM,
+             self->ranks.share.team->ranks);
+    self->ranks.share.first_line -= self->ranks.share.own.count;
     team->status = start_run(self, wants_report);
     LPS_TRY(lps_agree(team));
     LPS_TRY(join_options(self));

@@ -43,11 +43,12 @@ INLINE tally tally_of_level(int rule, int level, int crossing_shift, int cutoff,
                             int crossing_cutoff)
 {
     bool is_fixed = crossing_cutoff == IN_FIXED_COLUMN;
-    int steers = !is_fixed && !is_round_off(level, cutoff, crossing_cutoff),
+    int is_active = !is_fixed && !is_round_off(level, cutoff, crossing_cutoff),
         crossed = level + crossing_shift;
     switch (rule) {
-    case LPSCALE_RULE_LEVEL_MEAN: return make_tally(steers ? crossed - LEVEL_OF_ONE : 0, 0, steers);
-    case LPSCALE_RULE_LIFT: return make_tally(is_fixed ? level : 0, 0, steers);
+    case LPSCALE_RULE_LEVEL_MEAN:
+        return make_tally(is_active ? crossed - LEVEL_OF_ONE : 0, 0, is_active);
+    case LPSCALE_RULE_LIFT: return make_tally(is_fixed ? level : 0, 0, is_active);
     case LPSCALE_RULE_PROTECT:
         return make_tally(BEYOND_LEVELS + floor_of(level, is_fixed) - crossed,
                           BEYOND_LEVELS - (ceiling_of(level) - crossed), 0);

@@ -73,7 +73,8 @@ INLINE bool is_round_off(int level, int cutoff, int crossing_cutoff)
 
 /* ---- LPSCALE_RULE_LIFT ----------------------------------------------------------------------- */
 
-/* For a row in which nothing steers, from the greatest level of its entries in fixed columns. */
+/* For a row in which no entry is active, from the greatest level of its entries in fixed columns.
+ */
 INLINE int lifted_shift(int old, int greatest, int greatest_allowed)
 {
     int wanted = lower_level(LEVEL_OF_ONE - greatest + OCTAVE / 2, greatest_allowed);

@@ -20,26 +20,29 @@
 #define CENTRES 64      /* it moves the mean logarithm of a line to 0 */
 
 /* clang-format off */
+#define EACH_RULE(X)                                                                  \
+    X(LPSCALE_RULE_MAX,        OF_MAGNITUDES | BY_MAX)                                \
+    X(LPSCALE_RULE_MIN_MAX,    OF_MAGNITUDES | BY_MAX | USES_B)                       \
+    X(LPSCALE_RULE_SUM,        OF_MAGNITUDES)                                         \
+    X(LPSCALE_RULE_MEAN,       OF_MAGNITUDES | USES_COUNT)                            \
+    X(LPSCALE_RULE_NORM2,      OF_MAGNITUDES)                                         \
+    X(LPSCALE_RULE_DEBUCHET1,  OF_MAGNITUDES | USES_B)                                \
+    X(LPSCALE_RULE_DEBUCHET2,  OF_MAGNITUDES | USES_B)                                \
+    X(LPSCALE_RULE_MEDIAN,     USES_COUNT) /* only the count can be merged */         \
+    X(LPSCALE_RULE_LOG_MEAN,   OF_FINE_LOGS | CENTRES | USES_B | USES_COUNT)          \
+    X(LPSCALE_RULE_LEVEL_MEAN, OF_LEVELS | CENTRES | USES_COUNT)                      \
+    X(LPSCALE_RULE_LIFT,       OF_LEVELS | BY_MAX | USES_COUNT)                       \
+    X(LPSCALE_RULE_PROTECT,    OF_LEVELS | BY_MAX | USES_B)
+/* clang-format on */
+
+/* 0 for a rule that is unknown. */
 INLINE int traits_of(int rule)
 {
-    switch (rule) {
-    case LPSCALE_RULE_MAX:         return OF_MAGNITUDES | BY_MAX;
-    case LPSCALE_RULE_MIN_MAX:     return OF_MAGNITUDES | BY_MAX | USES_B;
-    case LPSCALE_RULE_SUM:         return OF_MAGNITUDES;
-    case LPSCALE_RULE_MEAN:        return OF_MAGNITUDES | USES_COUNT;
-    case LPSCALE_RULE_NORM2:       return OF_MAGNITUDES;
-    case LPSCALE_RULE_DEBUCHET1:
-    case LPSCALE_RULE_DEBUCHET2:   return OF_MAGNITUDES | USES_B;
-    case LPSCALE_RULE_MEDIAN:      return USES_COUNT; /* only the count can be merged */
-    case LPSCALE_RULE_LOG_MEAN:    return OF_FINE_LOGS | CENTRES | USES_B | USES_COUNT;
-    case LPSCALE_RULE_LEVEL_MEAN:  return OF_LEVELS | CENTRES | USES_COUNT;
-    case LPSCALE_RULE_LIFT:        return OF_LEVELS | BY_MAX | USES_COUNT;
-    case LPSCALE_RULE_PROTECT:     return OF_LEVELS | BY_MAX | USES_B;
-    case LPS_RULE_CUTOFF:          return OF_LEVELS | BY_MAX | USES_COUNT;
-    default:                       return 0;
-    }
+#define TRAITS_IF(name, traits) \
+    if (rule == (name)) return traits;
+    EACH_RULE(TRAITS_IF)
+    return rule == LPS_RULE_CUTOFF ? OF_LEVELS | BY_MAX | USES_COUNT : 0;
 }
-/* clang-format on */
 
 /* Whether the rule has any of these traits. */
 INLINE bool has_trait(int rule, int traits)

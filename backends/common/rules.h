@@ -144,7 +144,6 @@ INLINE real factor_of(int rule, tally t)
     case LPSCALE_RULE_NORM2: return 1.0 / root(t.a);
     case LPSCALE_RULE_DEBUCHET1: return root(t.b) / root(t.a);
     case LPSCALE_RULE_DEBUCHET2: return root(root(t.b) / root(t.a));
-
     default: return 1.0 / t.a;
     }
 }

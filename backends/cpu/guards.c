@@ -43,7 +43,7 @@ static inline int shift_of(const side *lines, int64_t line)
 static inline void survey_entry(const sweep *now, entry at, findings *found)
 {
     int scaled = at.level + shift_of(&now->major, at.major) + shift_of(&now->minor, at.minor);
-    lpscale_survey one = {scaled, scaled, steers(now, at) ? scaled : BEYOND_LEVELS};
+    lpscale_survey one = {scaled, scaled, is_active(now, at) ? scaled : BEYOND_LEVELS};
     if (scaled <= HIGHS_DROP_LEVEL || scaled >= HIGHS_REJECT_LEVEL || is_in_fixed_column(now, at))
         one.is_endangered = is_endangered(at.level, scaled, is_in_fixed_column(now, at));
     add_survey(&found->survey, &one);
@@ -54,15 +54,15 @@ static void survey_closely(const sweep *now, worker *self)
     visit_nonzeros(survey_entry, now, self);
 }
 
-/* Where all nonzeros steer, the least and the greatest magnitude tell all: those that the check
- * found, or under powers of two those of a summary, unless they are near a solver's limit. */
+/* Where all nonzeros are active, the least and the greatest magnitude tell all: those that the
+ * check found, or under powers of two those of a summary, unless they are near a solver's limit. */
 lpscale_status lps_survey_levels(processor *host, lpscale_survey *found)
 {
     TRY(lps_check_all(host));
     lps_take_powers(host);
-    bool all_steer = !host->problem.fixed_columns && !host->has_round_off;
+    bool all_active = !host->problem.fixed_columns && !host->has_round_off;
     bool is_as_given = host->sides[LPSCALE_ROWS].all_ones && host->sides[LPSCALE_COLUMNS].all_ones;
-    if (all_steer && host->seen.greatest_entry > 0 &&
+    if (all_active && host->seen.greatest_entry > 0 &&
         (is_as_given || (host->are_powers_of_two && lps_is_safe(host)))) {
         if (!is_as_given) TRY(lps_summarize(host, false));
         int low = level_of(is_as_given ? host->seen.least_entry : host->totals.min),
@@ -87,7 +87,7 @@ static inline void raise_top(int32_t *top, int level)
 static inline void raise_tops(const sweep *now, entry at, findings *found)
 {
     (void)found;
-    if (!could_steer(now, at)) return;
+    if (!could_be_active(now, at)) return;
     raise_top(&now->major.tops[at.major], at.level);
     raise_top(&now->minor.tops[at.minor], at.level);
 }
@@ -99,7 +99,7 @@ static void find_tops(const sweep *now, worker *self)
 
 static inline void count_if_ignored(const sweep *now, entry at, findings *found)
 {
-    found->round_off += could_steer(now, at) && is_ignored(now, at);
+    found->round_off += could_be_active(now, at) && is_ignored(now, at);
 }
 
 static void count_round_off(const sweep *now, worker *self)
@@ -135,7 +135,7 @@ lpscale_status lps_ignore_round_off(processor *host, int64_t *count)
 
 /* These rules move the major lines if the sweep gathers, and else the minor ones. Each entry raises
  * its line's two marks, which start at 0:
- *     lift      whether it steers;                     its level, if it is in a fixed column
+ *     lift      whether it is active;                  its level, if it is in a fixed column
  *     protect   BEYOND_LEVELS + the least shift it allows;   BEYOND_LEVELS - the greatest */
 static inline void mark_line(const sweep *now, entry at, findings *found)
 {
@@ -143,7 +143,7 @@ static inline void mark_line(const sweep *now, entry at, findings *found)
     int32_t *marks = now->marks + 2 * (now->gather ? at.major : at.minor);
     bool in_fixed_column = is_in_fixed_column(now, at);
     if (rule_of(now) == LPSCALE_RULE_LIFT) {
-        raise_to(&marks[0], steers(now, at));
+        raise_to(&marks[0], is_active(now, at));
         raise_to(&marks[1], in_fixed_column ? at.level : 0);
         return;
     }

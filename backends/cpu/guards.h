@@ -1,10 +1,12 @@
-/* Which entries steer the centring of "auto". */
+/* Which entries are active in the centring of "auto": the nonzeros that are neither round-off nor
+ * in a fixed column. */
 #ifndef LPS_CPU_GUARDS_H
 #define LPS_CPU_GUARDS_H
 
 #include "kernels.h"
 
-/* Round-off is at most this times its line's greatest magnitude, or times 1 in a lone or fixed line. */
+/* Round-off is at most this times its line's greatest magnitude, or times 1 in a lone or fixed
+ * line. */
 #define ROUND_OFF_RATIO (1 / (double)((int64_t)1 << ROUND_OFF_DEPTH / OCTAVE))
 
 /* From a line's least magnitude `a`, its greatest `b` and its count. */
@@ -31,14 +33,15 @@ static inline bool is_in_fixed_column(const sweep *now, entry at)
            now->fixed_columns[now->plan->major_axis == LPSCALE_COLUMNS ? at.major : at.minor];
 }
 
-/* A line's top is twice the greatest level that could steer in it, plus 1 if there are several. */
+/* A line's top is twice the greatest level that could be active in it, plus 1 if there are several.
+ */
 static inline int cutoff_in(const side *lines, int64_t line)
 {
     if (lines->fixed && lines->fixed[line]) return FIXED_ROW_CUTOFF;
     return cutoff_of(lines->tops[line] % 2, lines->tops[line] / 2);
 }
 
-static inline bool could_steer(const sweep *now, entry at)
+static inline bool could_be_active(const sweep *now, entry at)
 {
     return at.level > 0 && !is_in_fixed_column(now, at);
 }
@@ -51,9 +54,9 @@ static inline bool is_ignored(const sweep *now, entry at)
            is_round_off(at.level, cutoff, cutoff_in(&now->minor, at.minor));
 }
 
-static inline bool steers(const sweep *now, entry at)
+static inline bool is_active(const sweep *now, entry at)
 {
-    return could_steer(now, at) && !is_ignored(now, at);
+    return could_be_active(now, at) && !is_ignored(now, at);
 }
 
 #endif

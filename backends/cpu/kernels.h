@@ -29,7 +29,7 @@ typedef struct {
     /* The rules that centre work on whole logarithms of the factors. */
     int64_t *logs;
     bool logs_are_newer; /* than the factors */
-    uint8_t *is_centred; /* 0 for a fixed line, and for one in which no entry steers */
+    uint8_t *is_centred; /* 0 for a fixed line, and for one in which no entry is active */
 
     int32_t *tops; /* what its cutoff for round-off follows from; see guards.h */
 } side;
@@ -44,7 +44,7 @@ static inline int64_t whole_groups(int64_t count)
 /* Short lines of similar length, whose entries are interleaved one per lane. */
 typedef struct {
     uint32_t line[ABREAST];
-    uint8_t count[ABREAST]; /* of the entries that steer; 0 for a fixed line */
+    uint8_t count[ABREAST]; /* of the active entries; 0 for a fixed line */
     uint8_t length;
     bool is_full; /* each count is the length */
 } group;
@@ -83,7 +83,7 @@ typedef struct {
     int64_t stride; /* from one set to the next */
     bool paired;    /* a line has two numbers: `a`, and `b` or else the count */
     double *nonzeros;
-    double *steering; /* how many entries steer */
+    double *active_counts; /* of entries */
     int64_t *own_sums;
 } tally_set;
 
@@ -91,8 +91,8 @@ typedef struct {
 typedef struct {
     double least_entry, greatest_entry; /* of the magnitudes of the nonzeros that were checked */
     double lowest_factor, highest_factor, largest_log;
-    double largest_step;  /* as a ratio of factors, or as a difference of logarithms */
-    double most_steering; /* entries in a minor line */
+    double largest_step; /* as a ratio of factors, or as a difference of logarithms */
+    double most_active;  /* entries in a minor line */
     lpscale_totals totals;
     lpscale_survey survey;
     int64_t round_off;

@@ -87,7 +87,7 @@ static lpscale_status pack_logs(processor *host, orientation *lines, lpscale_rul
     if (!lines->logs) TRY(reserve_packing(host, &lines->plan, true, &lines->logs));
     if (has_tallies) {
         TRY(RESERVE(host, host->tallies.own_sums, whole_groups(lines->plan.minor_count)));
-        TRY(RESERVE(host, host->tallies.steering, whole_groups(lines->plan.minor_count)));
+        TRY(RESERVE(host, host->tallies.active_counts, whole_groups(lines->plan.minor_count)));
         TRY(lps_reserve_tallies(host, rule, true));
     }
     host->tallied = LPSCALE_RULE_NONE;

@@ -19,7 +19,7 @@ static void merge_findings(findings *all, const findings *more)
     all->highest_factor = greater_of(all->highest_factor, more->highest_factor);
     all->largest_log = greater_of(all->largest_log, more->largest_log);
     all->largest_step = greater_of(all->largest_step, more->largest_step);
-    all->most_steering = greater_of(all->most_steering, more->most_steering);
+    all->most_active = greater_of(all->most_active, more->most_active);
     add_totals(&all->totals, &more->totals);
     add_survey(&all->survey, &more->survey);
     all->round_off += more->round_off;

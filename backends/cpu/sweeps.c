@@ -34,7 +34,7 @@ lpscale_status lps_choose_design(processor *host, lpscale_rule rule, int passes)
 static bool may_overflow_tallies(const findings *seen)
 {
     double entry = fmax(-log2(seen->least_entry), log2(seen->greatest_entry)) + 1;
-    return seen->most_steering * (entry / LOG_UNIT + seen->largest_log) >= 0x1p63;
+    return seen->most_active * (entry / LOG_UNIT + seen->largest_log) >= 0x1p63;
 }
 
 static const step_kernels *kernels_for(const processor *host, const sweep *now)

@@ -56,8 +56,10 @@ static entry find_entry(plan *work, int copy, int64_t k)
             bits = integer_at(work, a->values, sizeof(double), k);
     for (int64_t end = by_rows ? a->rows : a->columns; end - line > 1;) {
         int64_t middle = line + (end - line) / 2;
-        *(integer_at(work, a->offsets, a->offset_bytes, middle) <= k + base ? &line : &end) =
-            middle;
+        if (integer_at(work, a->offsets, a->offset_bytes, middle) <= k + base)
+            line = middle;
+        else
+            end = middle;
     }
     entry found = {.is_outside = index < base || index - base >= (by_rows ? a->columns : a->rows)};
     memcpy(&found.value, &bits, sizeof bits);

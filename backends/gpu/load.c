@@ -13,7 +13,9 @@ static void start_problem(plan *work, const lpscale_problem *problem)
     if (problem->entries != work->entries || problem->matrix->rows != rows->count ||
         problem->matrix->columns != columns->count)
         free_buffers(work);
-    memset(&work->problem, 0, sizeof *work - offsetof(plan, problem));
+    work->has_cutoffs = work->has_bins = work->is_range_checked = false;
+    work->phase_start_count = work->late_count = 0;
+    work->problem = (lpscale_problem){0};
     memcpy(&work->problem, problem, (size_t)least((int64_t)problem->size, sizeof work->problem));
     work->entries = (uint32_t)problem->entries;
     work->rows = rows;
@@ -24,7 +26,8 @@ static void start_problem(plan *work, const lpscale_problem *problem)
     columns->count = (uint32_t)problem->matrix->columns;
     work->major.has_entries = true;
     work->minor.has_entries = work->problem.on_device && work->problem.on_device->transposed;
-    for (int word = 0; word < CHECKSUM(0); word++) work->seen[word] = NOWHERE;
+    for (int word = 0; word < STATUS_SIZE; word++)
+        work->seen[word] = word < CHECKSUM(0) ? NOWHERE : 0;
 }
 
 static void take_lines(plan *work, lines *axis)
@@ -49,26 +52,29 @@ static void take_lines(plan *work, lines *axis)
         reserve(work, &axis->extremes, axis->count, 2 * sizeof(uint64_t));
 }
 
+/* The CHECK_PARAMETERS and the START_PARAMETERS. */
+#define CHECK(work, axis, given, form, integers)                        \
+    ARRAY(given), COUNT(form), MEMORY(integers), MEMORY((work)->words), \
+        COUNT((axis) == &(work)->minor)
+#define START(axis, count) COUNT(count), MEMORY((axis)->factors), MEMORY((axis)->extremes)
+
 static void check_offsets(plan *work, const lines *axis, const void *given, uint32_t form)
 {
     bool is_copy = axis == &work->minor;
     uint32_t rows = is_copy ? 0 : work->rows->count, columns = is_copy ? 0 : work->columns->count;
     LAUNCH(work, start_lines, tiles_of((uint64_t)most(axis->count + 1, most(rows, columns))),
-           ARRAY(given), COUNT(form), COUNT(axis->count), COUNT(work->entries),
-           MEMORY(axis->offsets), MEMORY(work->words), COUNT(is_copy), COUNT(rows),
-           MEMORY(work->rows->factors), MEMORY(work->rows->extremes), COUNT(columns),
-           MEMORY(work->columns->factors), MEMORY(work->columns->extremes),
+           CHECK(work, axis, given, form, axis->offsets), COUNT(axis->count), COUNT(work->entries),
+           START(work->rows, rows), START(work->columns, columns),
            COUNT(work->limits.has_wide_atomics));
 }
 
 static void check_entries(plan *work, const lines *axis, const void *given, uint32_t form,
                           size_t first, size_t end)
 {
-    LAUNCH(work, check_entries, tiles_of(end - first), ARRAY(given), COUNT(form),
-           MEMORY(axis->values), COUNT(first), COUNT(end), COUNT(crossing_lines(work, axis)->count),
-           MEMORY(axis->indices), MEMORY(work->words), COUNT(axis == &work->minor),
-           COUNT(work->minor.has_entries), MEMORY(axis->offsets), COUNT(axis->count),
-           COUNT(axis->axis));
+    LAUNCH(work, check_entries, tiles_of(end - first),
+           CHECK(work, axis, given, form, axis->indices), MEMORY(axis->values), COUNT(first),
+           COUNT(end), COUNT(crossing_lines(work, axis)->count), COUNT(work->minor.has_entries),
+           MEMORY(axis->offsets), COUNT(axis->count), COUNT(axis->axis));
 }
 
 static void upload_entries(plan *work, const lpscale_matrix *a)
@@ -123,9 +129,10 @@ void load_matrix(plan *work, const lpscale_problem *problem)
     upload(work, &work->words, 0, work->seen, sizeof work->seen);
     take_lines(work, work->rows);
     take_lines(work, work->columns);
-    if (!a) upload_entries(work, problem->matrix);
-    if (a) borrow_entries(work, &work->major, a->matrix, a->scaled);
-    if (work->minor.has_entries && a)
-        borrow_entries(work, &work->minor, a->transposed, a->scaled_transposed);
+    if (a)
+        borrow_entries(work, &work->major, a->matrix, a->scaled);
+    else
+        upload_entries(work, problem->matrix);
+    if (a && a->transposed) borrow_entries(work, &work->minor, a->transposed, a->scaled_transposed);
     begin_phase(work, SET_UP);
 }

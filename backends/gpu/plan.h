@@ -33,26 +33,25 @@ typedef struct {
     const void *from;
     size_t bytes;
     bool needs_success; /* it is dropped if the status shows a fault */
-} delivery;
+} pending_download;
 
-enum { MOST_DELIVERIES = 8, MOST_MARKS = 8 };
+enum { MOST_DOWNLOADS = 8, MOST_PHASE_STARTS = 8 };
 
 /* The host fills or empties one staging area while the device copies the other. */
 typedef struct {
     gpu_pinned memory;
     size_t used;
     gpu_event copied;
-    delivery deliveries[MOST_DELIVERIES];
-    int delivery_count;
+    pending_download downloads[MOST_DOWNLOADS];
+    int download_count;
 } staging_area;
 
 typedef enum { UPLOAD, SET_UP, PASS, DOWNLOAD, NO_PHASE } phase;
 
-/* The start of a phase. */
 typedef struct {
     gpu_event event;
     phase begun;
-} mark;
+} phase_start;
 
 typedef struct {
     lpscale_totals totals;
@@ -76,14 +75,14 @@ typedef struct {
     staging_area staging_areas[2];
     size_t staging_size;
     int open_staging_area;
-    mark marks[MOST_MARKS];
+    phase_start phase_starts[MOST_PHASE_STARTS];
 
-    /* From here on, all is set anew for each matrix. */
+    /* About the loaded matrix. */
     lpscale_problem problem; /* with zeros for what an older library lacks */
     uint32_t entries;
     uint32_t seen[STATUS_SIZE]; /* the status, as last fetched */
     bool has_cutoffs, has_bins, is_range_checked;
-    int mark_count, late_count;
+    int phase_start_count, late_count;
     lpscale_totals *late[2];
 } plan;
 

@@ -49,7 +49,8 @@ static void trim(void *state)
     if (lps_is_forked_child() || gpu_enter(work->device, NULL, &ignored) != LPSCALE_OK) return;
     free_buffers(work);
     free_staging_areas(work);
-    for (mark *own = work->marks; own < work->marks + MOST_MARKS; own++) {
+    for (phase_start *own = work->phase_starts; own < work->phase_starts + MOST_PHASE_STARTS;
+         own++) {
         if (own->event) gpu_free_event(own->event);
         own->event = NULL;
     }
@@ -117,7 +118,7 @@ static void release(void *state)
     plan *work = state;
     lpscale_fault ignored;
     bool is_full = work->status == LPSCALE_ERROR_MEMORY;
-    drop_deliveries(work);
+    drop_downloads(work);
     if (work->is_busy && enter(work, &ignored) == LPSCALE_OK) {
         wait_for_device(work);
         leave(work);
@@ -198,10 +199,11 @@ static void write_values(plan *work)
 {
     const lpscale_device_matrix *a = work->problem.on_device;
     uint32_t check = work->is_range_checked ? 0 : CHECKS;
-    if (!a)
+    if (!a) {
         scale_entries(work, &work->major, check | (work->problem.scaled ? WRITES : 0),
                       work->major.values.memory);
-    if (!a) return;
+        return;
+    }
     scale_entries(work, &work->major, check, NULL);
     if (a->scaled) scale_entries(work, &work->major, WRITES, a->scaled);
     if (a->scaled_transposed) scale_entries(work, &work->minor, WRITES, a->scaled_transposed);

@@ -104,23 +104,19 @@ static void sort_into_bins(plan *work, lines *axis)
     free_sort(work);
 }
 
-static uint32_t number_chunks(plan *work, lines *axis)
-{
-    uint32_t first = axis->host_table[FIRST_LINE(HUGE_BIN)],
-             count = axis->host_table[FIRST_LINE(IDLE_BIN)] - first, chunks = 0;
-    reserve(work, &axis->chunk_starts, count + 1, WORD);
-    if (count == 0) return 0;
-    LAUNCH(work, count_chunks, tiles_of(count + 1), MEMORY(axis->offsets), MEMORY(axis->order),
-           COUNT(first), COUNT(count), MEMORY(axis->chunk_starts));
-    add_up(work, &axis->chunk_starts, count + 1);
-    download(work, &chunks, axis->chunk_starts.memory, (size_t)count * WORD, WORD);
-    wait_for_device(work);
-    return chunks;
-}
-
+/* Each bin gets the groups that its lines fill, and each chunk of a huge line gets one. */
 static void assign_groups(plan *work, lines *axis)
 {
-    uint32_t *table = axis->host_table, chunks = number_chunks(work, axis);
+    uint32_t *table = axis->host_table, first_huge = table[FIRST_LINE(HUGE_BIN)];
+    uint32_t huge = table[FIRST_LINE(IDLE_BIN)] - first_huge, chunks = 0;
+    reserve(work, &axis->chunk_starts, huge + 1, WORD);
+    if (huge > 0) {
+        LAUNCH(work, count_chunks, tiles_of(huge + 1), MEMORY(axis->offsets), MEMORY(axis->order),
+               COUNT(first_huge), COUNT(huge), MEMORY(axis->chunk_starts));
+        add_up(work, &axis->chunk_starts, huge + 1);
+        download(work, &chunks, axis->chunk_starts.memory, (size_t)huge * WORD, WORD);
+        wait_for_device(work);
+    }
     table[FIRST_GROUP(0)] = 0;
     for (int bin = 0; bin < HUGE_BIN; bin++) {
         uint32_t count = table[FIRST_LINE(bin + 1)] - table[FIRST_LINE(bin)];

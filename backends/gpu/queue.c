@@ -44,11 +44,11 @@ void reserve_staging_areas(plan *work, uint64_t bytes)
 /* Once the device is done with it. */
 static void empty_staging_area(const plan *work, staging_area *own)
 {
-    for (const delivery *item = own->deliveries;
-         work->status == LPSCALE_OK && item < own->deliveries + own->delivery_count; item++)
+    for (const pending_download *item = own->downloads;
+         work->status == LPSCALE_OK && item < own->downloads + own->download_count; item++)
         if (!item->needs_success || !has_any_fault(work)) memcpy(item->to, item->from, item->bytes);
     own->used = 0;
-    own->delivery_count = 0;
+    own->download_count = 0;
 }
 
 /* After a failure it still waits, since the device may be using the caller's arrays. */
@@ -65,10 +65,10 @@ void wait_for_device(plan *work)
     work->open_staging_area = 0;
 }
 
-void drop_deliveries(plan *work)
+void drop_downloads(plan *work)
 {
     for (staging_area *own = work->staging_areas; own < work->staging_areas + 2; own++)
-        own->used = own->delivery_count = 0;
+        own->used = own->download_count = 0;
     work->open_staging_area = 0;
 }
 
@@ -88,7 +88,7 @@ static char *take_room(plan *work, size_t *bytes)
 {
     staging_area *own = &work->staging_areas[work->open_staging_area];
     if (work->status == LPSCALE_OK &&
-        (own->used == work->staging_size || own->delivery_count == MOST_DELIVERIES))
+        (own->used == work->staging_size || own->download_count == MOST_DOWNLOADS))
         work->status = swap_staging_areas(work);
     own = &work->staging_areas[work->open_staging_area];
     if (work->status == LPSCALE_OK && !own->memory.bytes)
@@ -134,37 +134,39 @@ void upload_integers(plan *work, const buffer *to, const void *from, int width, 
                   (end - first) * WORD, width != WORD);
 }
 
-static void download_pieces(plan *work, delivery whole, gpu_memory from, size_t offset)
+static void download_pieces(plan *work, pending_download whole, gpu_memory from, size_t offset)
 {
     for (size_t done = 0, size; done < whole.bytes; done += size) {
         size = whole.bytes - done;
         char *room = take_room(work, &size);
         if (!room) return;
         staging_area *own = &work->staging_areas[work->open_staging_area];
-        own->deliveries[own->delivery_count++] =
-            (delivery){(char *)whole.to + done, room, size, whole.needs_success};
+        own->downloads[own->download_count++] =
+            (pending_download){(char *)whole.to + done, room, size, whole.needs_success};
         work->status = gpu_download(work->device, room, from, offset + done, size, work->fault);
     }
 }
 
 void download(plan *work, void *to, gpu_memory from, size_t offset, size_t bytes)
 {
-    download_pieces(work, (delivery){.to = to, .bytes = bytes}, from, offset);
+    download_pieces(work, (pending_download){.to = to, .bytes = bytes}, from, offset);
 }
 
 void download_results(plan *work, void *to, gpu_memory from, size_t bytes)
 {
-    download_pieces(work, (delivery){.to = to, .bytes = bytes, .needs_success = true}, from, 0);
+    download_pieces(work, (pending_download){.to = to, .bytes = bytes, .needs_success = true}, from,
+                    0);
 }
 
 void begin_phase(plan *work, phase next)
 {
-    int count = work->mark_count;
-    if (!work->problem.usage || work->status != LPSCALE_OK || count == MOST_MARKS ||
-        (count && work->marks[count - 1].begun == next))
+    int count = work->phase_start_count;
+    if (!work->problem.usage || work->status != LPSCALE_OK || count == MOST_PHASE_STARTS ||
+        (count && work->phase_starts[count - 1].begun == next))
         return;
-    work->marks[count].begun = next;
-    work->status = gpu_record(work->device, &work->marks[work->mark_count++].event, work->fault);
+    work->phase_starts[count].begun = next;
+    work->status =
+        gpu_record(work->device, &work->phase_starts[work->phase_start_count++].event, work->fault);
 }
 
 void report_times(const plan *work, lpscale_usage *usage)
@@ -173,7 +175,8 @@ void report_times(const plan *work, lpscale_usage *usage)
                          [SET_UP] = &usage->setup_seconds,
                          [PASS] = &usage->pass_seconds,
                          [DOWNLOAD] = &usage->download_seconds};
-    for (const mark *start = work->marks; start + 1 < work->marks + work->mark_count; start++)
+    for (const phase_start *start = work->phase_starts;
+         start + 1 < work->phase_starts + work->phase_start_count; start++)
         *seconds[start->begun] += gpu_seconds_between(start->event, start[1].event);
     usage->has_times = true;
 }

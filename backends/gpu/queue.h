@@ -7,7 +7,7 @@
 /* Before the copies for a matrix, with about as many bytes as they will move. */
 void reserve_staging_areas(plan *work, uint64_t bytes);
 
-/* After a wait. It also drops what has not been delivered. */
+/* After a wait. It also drops what has not arrived. */
 void free_staging_areas(plan *work);
 
 /* The source is free again on return. Integers may have 8 bytes, and become words on the way. */
@@ -20,7 +20,7 @@ void upload_integers(plan *work, const buffer *to, const void *from, int width, 
 void download(plan *work, void *to, gpu_memory from, size_t offset, size_t bytes);
 void download_results(plan *work, void *to, gpu_memory from, size_t bytes);
 void wait_for_device(plan *work);
-void drop_deliveries(plan *work);
+void drop_downloads(plan *work);
 
 /* Whether the status as last fetched shows a bad matrix, and whether it shows any fault. */
 bool is_matrix_bad(const plan *work);

@@ -27,31 +27,29 @@ static uint32_t count_huge_lines(const lines *axis)
     return axis->host_table[FIRST_LINE(IDLE_BIN)] - axis->host_table[FIRST_LINE(HUGE_BIN)];
 }
 
-static void find_huge_medians(plan *work, turn own)
-{
-    const uint32_t *table = own.axis->host_table, count = count_huge_lines(own.axis),
-                   chunks = table[FIRST_GROUP(IDLE_BIN)] - table[FIRST_GROUP(HUGE_BIN)];
-    reserve(work, &work->selections, (uint64_t)count * SELECTION_SIZE, WORD);
-#define HUGE_LINES AXIS(work, own), MEMORY(own.axis->chunk_starts), MEMORY(work->selections)
-    LAUNCH(work, choose_huge_bytes, count, MEMORY(work->selections), COUNT(0));
-    for (size_t known = 0; known < sizeof(double); known++) {
-        LAUNCH(work, count_huge_bytes, chunks, HUGE_LINES, COUNT(known));
-        LAUNCH(work, choose_huge_bytes, count, MEMORY(work->selections), COUNT(known + 1));
-    }
-    LAUNCH(work, find_next_above, chunks, HUGE_LINES, MEMORY(work->partials));
-    LAUNCH(work, settle_huge_medians, count, HUGE_LINES, MEMORY(work->partials));
-#undef HUGE_LINES
-}
-
+/* A short line's median is found by ranking, and a long line's by radix selection in one group. For
+ * a huge line all groups count the bytes, and a launch between their turns chooses the next byte.
+ */
 static void find_medians(plan *work, turn own)
 {
-    const uint32_t *table = own.axis->host_table;
+    const uint32_t *table = own.axis->host_table, huge = count_huge_lines(own.axis),
+                   chunks = table[FIRST_GROUP(IDLE_BIN)] - table[FIRST_GROUP(HUGE_BIN)];
     int bin = 0;
     while (BIN_LENGTH(bin) <= RANKED_LENGTH(work->limits.group_size)) bin++;
     LAUNCH(work, rank_medians, table[FIRST_GROUP(bin)], AXIS(work, own));
     LAUNCH(work, select_medians, table[FIRST_LINE(HUGE_BIN)] - table[FIRST_LINE(bin)],
            AXIS(work, own), COUNT(table[FIRST_LINE(bin)]));
-    find_huge_medians(work, own);
+
+    reserve(work, &work->selections, (uint64_t)huge * SELECTION_SIZE, WORD);
+#define HUGE_LINES AXIS(work, own), MEMORY(own.axis->chunk_starts), MEMORY(work->selections)
+    LAUNCH(work, choose_huge_bytes, huge, MEMORY(work->selections), COUNT(0));
+    for (size_t known = 0; known < sizeof(double); known++) {
+        LAUNCH(work, count_huge_bytes, chunks, HUGE_LINES, COUNT(known));
+        LAUNCH(work, choose_huge_bytes, huge, MEMORY(work->selections), COUNT(known + 1));
+    }
+    LAUNCH(work, find_next_above, chunks, HUGE_LINES, MEMORY(work->partials));
+    LAUNCH(work, settle_huge_medians, huge, HUGE_LINES, MEMORY(work->partials));
+#undef HUGE_LINES
 }
 
 static void merge_tallies(plan *work, turn own)
@@ -82,13 +80,6 @@ static void settle_extremes(plan *work, turn own)
            COUNT(axis->count), MEMORY(axis->extremes), MEMORY(axis->marks), COUNT(axis->has_fixed));
 }
 
-static void keep_old_factors(plan *work, lines *axis)
-{
-    reserve(work, &axis->old_factors, axis->count, sizeof(double));
-    LAUNCH(work, copy_factors, tiles_of(axis->count), MEMORY(axis->factors), COUNT(axis->count),
-           MEMORY(axis->old_factors));
-}
-
 /* Groups of one thread mean a CPU, whose atomics are so slow that many passes pay for a
  * transpose. */
 static bool uses_atomics(const plan *work, const lpscale_step *step)
@@ -111,10 +102,17 @@ void reduce_step(plan *work, const lpscale_step *step, double *change)
         if (step->axis != LPSCALE_BOTH && step->axis != k) continue;
         turn own = {step, lines_of(work, k), &crossing_lines(work, lines_of(work, k))->factors};
         if (keeps_rows && k == LPSCALE_COLUMNS) own.crossing = &work->rows->old_factors;
-        if (change || (keeps_rows && k == LPSCALE_ROWS)) keep_old_factors(work, own.axis);
-        (by_atomics                          ? settle_extremes
-         : step->rule == LPSCALE_RULE_MEDIAN ? find_medians
-                                             : merge_tallies)(work, own);
+        if (change || (keeps_rows && k == LPSCALE_ROWS)) {
+            reserve(work, &own.axis->old_factors, own.axis->count, sizeof(double));
+            LAUNCH(work, copy_factors, tiles_of(own.axis->count), MEMORY(own.axis->factors),
+                   COUNT(own.axis->count), MEMORY(own.axis->old_factors));
+        }
+        if (by_atomics)
+            settle_extremes(work, own);
+        else if (step->rule == LPSCALE_RULE_MEDIAN)
+            find_medians(work, own);
+        else
+            merge_tallies(work, own);
         if (change) *change = fmax(*change, change_of(work, own.axis, in_levels));
     }
 }

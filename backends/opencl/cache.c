@@ -109,22 +109,17 @@ static unsigned char *binary_of(cl_program program, cl_device_id id, size_t *siz
     return NULL;
 }
 
-static void make_folders(char *path)
-{
-    for (char *slash = path; (slash = strchr(slash + 1, '/'));) {
-        *slash = '\0';
-        mkdir(path, S_IRWXU);
-        *slash = '/';
-    }
-}
-
 /* Under another name first, so that no other process sees half a file. */
 void store_program(const cache_entry *entry, cl_program program, cl_device_id id)
 {
     char temporary[PATH_MAX + sizeof ".XXXXXX"];
     if (!entry->path[0]) return;
     snprintf(temporary, sizeof temporary, "%s.XXXXXX", entry->path);
-    make_folders(temporary);
+    for (char *slash = temporary; (slash = strchr(slash + 1, '/'));) {
+        *slash = '\0';
+        mkdir(temporary, S_IRWXU);
+        *slash = '/';
+    }
     int file = mkstemp(temporary);
     if (file < 0) return;
     size_t size = 0;

@@ -8,24 +8,12 @@ extern const unsigned char kernel_source[];
 
 static void write_options(char *options, size_t capacity, const built_kernels *built)
 {
-#define RULE(name)  \
-    {               \
-#name, name \
-    }
-    static const struct {
-        const char *name;
-        int value;
-    } rules[] = {
-        RULE(LPSCALE_RULE_MAX),       RULE(LPSCALE_RULE_MIN_MAX),  RULE(LPSCALE_RULE_SUM),
-        RULE(LPSCALE_RULE_MEAN),      RULE(LPSCALE_RULE_NORM2),    RULE(LPSCALE_RULE_DEBUCHET1),
-        RULE(LPSCALE_RULE_DEBUCHET2), RULE(LPSCALE_RULE_LOG_MEAN), RULE(LPSCALE_RULE_LEVEL_MEAN),
-        RULE(LPSCALE_RULE_MEDIAN),    RULE(LPSCALE_RULE_LIFT),     RULE(LPSCALE_RULE_PROTECT)};
     int used =
         snprintf(options, capacity, "-cl-std=CL1.2 -w -DGROUP_SIZE=%zuU -DHAS_WIDE_ATOMICS=%d",
                  built->group_size, built->has_wide_atomics);
-    for (size_t k = 0; k < sizeof rules / sizeof *rules; k++)
-        used += snprintf(options + used, capacity - (size_t)used, " -D%s=%d", rules[k].name,
-                         rules[k].value);
+#define DEFINE_RULE(name, traits) \
+    used += snprintf(options + used, capacity - (size_t)used, " -D" #name "=%d", name);
+    EACH_RULE(DEFINE_RULE)
 }
 
 static lpscale_status report_build_log(const built_kernels *built, cl_int result,
@@ -46,7 +34,7 @@ static lpscale_status report_build_log(const built_kernels *built, cl_int result
 static lpscale_status build_program(built_kernels *built, lpscale_fault *fault)
 {
     const char *source = (const char *)kernel_source;
-    char options[512];
+    char options[1024];
     cl_int result;
     write_options(options, sizeof options, built);
     cache_entry entry = cache_entry_for(built->id, source, options);

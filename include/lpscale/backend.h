@@ -80,7 +80,7 @@ typedef enum lpscale_rule {
     /* The rules of "auto", only for a table that has `survey`. They work on levels, which are
      * logarithms as small integers; backends/common/levels.h defines each to the bit. Their
      * `change` is the largest difference of levels, and their axis is never LPSCALE_BOTH. */
-    LPSCALE_RULE_LEVEL_MEAN = 10, /* as LOG_MEAN, over the entries that steer */
+    LPSCALE_RULE_LEVEL_MEAN = 10, /* as LOG_MEAN, over the active entries */
     LPSCALE_RULE_LIFT = 11,   /* a row that has only small entries in fixed columns is scaled up */
     LPSCALE_RULE_PROTECT = 12 /* towards 1, until no entry of the line is endangered */
 } lpscale_rule;
@@ -122,11 +122,11 @@ typedef struct lpscale_totals {
     double sum, sum_of_squares; /* of the magnitudes, or of their base-2 logarithms */
 } lpscale_totals;
 
-/* Levels of the nonzeros as scaled so far. An entry steers unless it is in a fixed column or has
+/* Levels of the nonzeros as scaled so far. An entry is active unless it is in a fixed column or has
  * been ignored as round-off. The least of no entries is above every level, the greatest below.
  * Will not grow. */
 typedef struct lpscale_survey {
-    int least, greatest, least_steering;
+    int least, greatest, least_steering; /* the last is the least of the active entries */
     int is_endangered; /* whether the factors take some entry past a solver's limit */
 } lpscale_survey;
 

@@ -230,7 +230,7 @@ typedef struct lpscale_report {
     double setup_seconds;    /* checking it and planning the work */
     double pass_seconds;     /* finding the factors */
     double download_seconds; /* making the scaled values and fetching all results */
-    int64_t ignored_entries; /* round-off entries that "auto" did not let steer the factors */
+    int64_t ignored_entries; /* round-off entries that "auto" left out of its centring */
     int left_alone;          /* "auto" found the input well scaled, so every factor is 1 */
     int reserved;
     /* How the backend shared out the work; zeros from one that does not say. */

@@ -141,7 +141,7 @@ typedef enum lpscale_ailment {
     LPSCALE_ROUND_OFF = 3    /* an entry, side, bound or cost that should have been 0 */
 } lpscale_ailment;
 
-/* How many numbers have an ailment, and the most extreme. Will not grow. */
+/* How many numbers are of one incurable kind, and the most extreme. Will not grow. */
 typedef struct lpscale_finding {
     int64_t count;
     lpscale_place worst;

@@ -86,12 +86,12 @@ static void merge_terms(lps_parts *parts)
 {
     lpscale_term *terms = parts->terms;
     int64_t kept = 0;
-    for (int64_t k = 0; k < parts->term_count; kept += terms[kept].value != 0) {
-        lpscale_term *sum = &terms[kept];
-        for (*sum = terms[k++];
-             k < parts->term_count && memcmp(sum, &terms[k], offsetof(lpscale_term, value)) == 0;
-             k++)
-            sum->value += terms[k].value;
+    for (int64_t k = 0; k < parts->term_count;) {
+        lpscale_term sum = terms[k++];
+        while (k < parts->term_count && terms[k].row == sum.row && terms[k].first == sum.first &&
+               terms[k].second == sum.second)
+            sum.value += terms[k++].value;
+        if (sum.value != 0) terms[kept++] = sum;
     }
     parts->term_count = kept;
 }

@@ -4,13 +4,6 @@
 
 enum { NAME_SIZE = 256, ROOM_FOR_SUFFIXES = 32, SEARCHES_WITHOUT_INDEX = 16 };
 
-/* The rules' bytes as a table, since every byte of every name is looked up. */
-static void tabulate_bytes(lps_export_job *job, const lps_name_rules *rules)
-{
-    for (int byte = 0; byte <= UCHAR_MAX; byte++)
-        job->is_allowed[byte] = rules->allows_byte((unsigned char)byte);
-}
-
 static bool is_legal(const lps_export_job *job, const lps_name_rules *rules, lps_span name)
 {
     bool is_allowed = name.length > 0 && name.length <= rules->longest;
@@ -141,7 +134,10 @@ lpscale_status lps_spell_model(lps_export_job *job, const lps_name_rules *rules)
     LPS_TRY(refuse_impossible(job, "row", model->row_names, model->row_lower, model->row_upper));
     LPS_TRY(refuse_impossible(job, "column", model->column_names, model->column_lower,
                               model->column_upper));
-    tabulate_bytes(job, rules);
+
+    /* The rules' bytes as a table, since every byte of every name is looked up. */
+    for (int byte = 0; byte <= UCHAR_MAX; byte++)
+        job->is_allowed[byte] = rules->allows_byte((unsigned char)byte);
     LPS_TRY(name_objective(job, rules));
     LPS_TRY(leave_out_free_rows(job));
     LPS_TRY(rename_lines(job, rules, "rows", model->row_names, &spelling->rows));

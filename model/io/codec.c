@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 /* zlib, bzip2 and xz name their fields alike. */
-#define AIM(stream, transfer)                            \
+#define SET_BUFFERS(stream, transfer)                    \
     ((stream)->next_in = (void *)(transfer)->in,         \
      (stream)->avail_in = (unsigned)(transfer)->in_left, \
      (stream)->next_out = (void *)(transfer)->out,       \
@@ -36,7 +36,7 @@ static bool open_gzip(void *state, bool compresses)
 static lps_codec_result step_gzip(void *state, bool compresses, lps_transfer *transfer)
 {
     z_stream *stream = state;
-    AIM(stream, transfer);
+    SET_BUFFERS(stream, transfer);
     int result = compresses ? deflate(stream, transfer->is_last ? Z_FINISH : Z_NO_FLUSH)
                             : inflate(stream, Z_NO_FLUSH);
     advance(transfer, stream->avail_in, stream->avail_out);
@@ -47,7 +47,10 @@ static lps_codec_result step_gzip(void *state, bool compresses, lps_transfer *tr
 
 static void close_gzip(void *state, bool compresses)
 {
-    (compresses ? deflateEnd : inflateEnd)(state);
+    if (compresses)
+        deflateEnd(state);
+    else
+        inflateEnd(state);
 }
 #else
 #define GZIP MISSING
@@ -69,7 +72,7 @@ static lps_codec_result step_quick_gzip(void *state, bool compresses, lps_transf
 {
     (void)compresses;
     struct inflate_state *stream = state;
-    AIM(stream, transfer);
+    SET_BUFFERS(stream, transfer);
     int result = isal_inflate(stream);
     advance(transfer, stream->avail_in, stream->avail_out);
     if (result < ISAL_DECOMP_OK || result == ISAL_NEED_DICT) return LPS_CODEC_CORRUPT;
@@ -98,7 +101,7 @@ static bool open_bzip2(void *state, bool compresses)
 static lps_codec_result step_bzip2(void *state, bool compresses, lps_transfer *transfer)
 {
     bz_stream *stream = state;
-    AIM(stream, transfer);
+    SET_BUFFERS(stream, transfer);
     int result = compresses ? BZ2_bzCompress(stream, transfer->is_last ? BZ_FINISH : BZ_RUN)
                             : BZ2_bzDecompress(stream);
     advance(transfer, stream->avail_in, stream->avail_out);
@@ -109,7 +112,10 @@ static lps_codec_result step_bzip2(void *state, bool compresses, lps_transfer *t
 
 static void close_bzip2(void *state, bool compresses)
 {
-    (compresses ? BZ2_bzCompressEnd : BZ2_bzDecompressEnd)(state);
+    if (compresses)
+        BZ2_bzCompressEnd(state);
+    else
+        BZ2_bzDecompressEnd(state);
 }
 #else
 #define BZIP2 MISSING
@@ -129,7 +135,7 @@ static bool open_xz(void *state, bool compresses)
 static lps_codec_result step_xz(void *state, bool compresses, lps_transfer *transfer)
 {
     lzma_stream *stream = state;
-    AIM(stream, transfer);
+    SET_BUFFERS(stream, transfer);
     lzma_ret result = lzma_code(stream, compresses && transfer->is_last ? LZMA_FINISH : LZMA_RUN);
     advance(transfer, stream->avail_in, stream->avail_out);
     if (result == LZMA_OK || result == LZMA_BUF_ERROR) return LPS_CODEC_MORE;

@@ -26,19 +26,6 @@ void lps_set_digester(lps_input *input, lps_digester *digester, const void *data
     input->digest_size = size;
 }
 
-/* A failure waits until the reader has had the lines before it. */
-static void read_ahead(lps_input *input)
-{
-    lps_thread_pool *pool = &input->pool;
-    int depth = input->digester && pool->wanted_helpers ? pool->slots : 1;
-    while (lps_jobs_queued(pool) < depth && input->text.state == LPS_MORE_TEXT &&
-           input->status_ahead == LPSCALE_OK) {
-        lps_block *block = &input->slots[lps_next_slot(pool)].block;
-        input->status_ahead = lps_read_block(&input->text, block);
-        if (input->status_ahead == LPSCALE_OK && block->length) lps_submit_job(pool);
-    }
-}
-
 static lpscale_status explain_end(lps_input *input)
 {
     LPS_TRY(input->status_ahead);
@@ -53,7 +40,16 @@ static lpscale_status explain_end(lps_input *input)
 bool lps_next_block(lps_input *input)
 {
     if (input->status != LPSCALE_OK) return false;
-    read_ahead(input);
+
+    /* Read ahead. A failure waits until the reader has had the lines before it. */
+    lps_thread_pool *pool = &input->pool;
+    int depth = input->digester && pool->wanted_helpers ? pool->slots : 1;
+    while (lps_jobs_queued(pool) < depth && input->text.state == LPS_MORE_TEXT &&
+           input->status_ahead == LPSCALE_OK) {
+        lps_block *block = &input->slots[lps_next_slot(pool)].block;
+        input->status_ahead = lps_read_block(&input->text, block);
+        if (input->status_ahead == LPSCALE_OK && block->length) lps_submit_job(pool);
+    }
     if (lps_jobs_queued(&input->pool) == 0 || input->status_ahead == LPSCALE_ERROR_CANCELLED) {
         input->status = explain_end(input);
         return false;

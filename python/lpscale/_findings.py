@@ -9,7 +9,7 @@ from ._native import library
 from ._report import Magnitudes, magnitudes_from
 
 _VERDICTS = "well_scaled", "poorly_scaled", "badly_scaled"
-_AILMENTS = "big_m", "loose_bound", "penalty", "round_off"
+_INCURABLE = "big_m", "loose_bound", "penalty", "round_off"
 _DECADE_OF_ONE = 32
 
 
@@ -137,7 +137,7 @@ def diagnosis_from(lp: _native.Lp, found: _native.Diagnosis, families: list[Fami
         rejected_by_highs=found.rejected_by_highs,
         incurable={
             name: Finding(finding.count, worst)
-            for name, finding in zip(_AILMENTS, found.incurable, strict=False)
+            for name, finding in zip(_INCURABLE, found.incurable, strict=False)
             if (worst := place_from(lp, finding.worst))
         },
         verdict=_VERDICTS[found.verdict],

@@ -79,7 +79,7 @@ TEST(auto_leaves_a_good_model_alone)
     free_both(model, factors);
 }
 
-TEST(round_off_does_not_steer_auto)
+TEST(auto_leaves_round_off_out)
 {
     for (int trial = 0; trial < 50; trial++) {
         seed_random((uint64_t)trial);
@@ -207,7 +207,7 @@ int main(void)
         cmocka_unit_test(every_part_of_a_model_is_scaled_and_maps_back),
         cmocka_unit_test(balance_centres_on_one_and_leaves_the_matrix),
         cmocka_unit_test(auto_leaves_a_good_model_alone),
-        cmocka_unit_test(round_off_does_not_steer_auto),
+        cmocka_unit_test(auto_leaves_round_off_out),
         cmocka_unit_test(auto_pushes_nothing_past_a_solvers_limits),
         cmocka_unit_test(a_named_method_that_does_harm_warns),
         cmocka_unit_test(a_named_method_warns_of_what_tolerances_swallow),

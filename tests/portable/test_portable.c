@@ -109,7 +109,7 @@ static void test_triplets_of_floats(const lpscale_matrix *a)
     CHECK(factors[0] == 0.25 && halves[1] == 0.75);
     any.second = outside;
     CHECK(lpscale_scale_any(context, &any, "auto", NULL, factors, factors + 1, NULL, NULL));
-    CHECK(strstr(lpscale_message(context), "row 0 and column 1, lies outside"));
+    CHECK(strstr(lpscale_message(context), "(row 0, column 1) lies outside"));
 }
 
 static void test_dense_with_gaps(void)

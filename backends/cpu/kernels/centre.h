@@ -213,20 +213,20 @@ static void add_up_minor(const sweep *now, worker *self)
 {
     const tally_set all = now->tallies;
     const side minor = now->minor;
-    int64_t most_steering = 0, parts = all.count;
+    int64_t most_active = 0, parts = all.count;
     range share = share_of(now, self, whole_groups(minor.count));
     for (int64_t line = share.begin; line < share.end; line++) {
         const uint64_t *tallies = (const uint64_t *)all.numbers + 2 * line;
         uint64_t sum = 0, count = 0;
         for (int64_t p = 0; p < parts; p++, tallies += all.stride)
             sum += tallies[0], count += tallies[1];
-        most_steering = most(most_steering, (int64_t)count);
+        most_active = most(most_active, (int64_t)count);
         if (count && minor.fixed && minor.fixed[line]) count = 0;
         all.own_sums[line] = (int64_t)sum;
-        all.steering[line] = (double)count;
+        all.active_counts[line] = (double)count;
         minor.is_centred[line] = count > 0;
     }
-    self->found.most_steering = (double)most_steering;
+    self->found.most_active = (double)most_active;
 }
 
 /* Without tallies, all major logs are 0. */
@@ -240,8 +240,9 @@ static void centre_minor(const sweep *now, worker *self)
     for (int64_t line = share.begin; line < share.end; line += LANES) {
         integers sum = load_whole(all.own_sums + line);
         for (int64_t p = 0; p < parts; p++) sum += load_whole(tallies + all.stride * p + line);
-        store(logs + line, to_whole(next_log(&centres, from_whole(sum), load(all.steering + line),
-                                             from_small_whole(load_whole(logs + line)))));
+        store(logs + line,
+              to_whole(next_log(&centres, from_whole(sum), load(all.active_counts + line),
+                                from_small_whole(load_whole(logs + line)))));
     }
     stop_centring(&centres, &self->found);
 }

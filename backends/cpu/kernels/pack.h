@@ -86,29 +86,29 @@ INLINE void copy_group(int index_bytes, const lpscale_matrix *a, const window *f
     }
 }
 
-/* Whether some entries may not steer. Only "auto" leaves out more than the stored zeros. */
+/* Whether some entries may not be active. Only "auto" leaves out more than the stored zeros. */
 INLINE bool may_have_gaps(const sweep *now, const findings *found)
 {
     return now->has_zeros || found->has_zeros ||
            (now->gather == LPSCALE_RULE_LEVEL_MEAN && (now->fixed_columns || now->has_round_off));
 }
 
-/* Sets to 0 what does not steer among `count` slots of a line, and returns how many do. */
+/* Sets to 0 what is not active among `count` slots of a line, and returns how many are. */
 static int clear_gaps(const sweep *now, int64_t line, double *values, const uint32_t *indices,
                       int count, int stride)
 {
-    int steering = 0;
+    int active = 0;
     for (int k = 0; k < count * stride; k += stride) {
         if (now->gather == LPSCALE_RULE_LEVEL_MEAN &&
-            !steers(now, (entry){line, indices[k], level_of(values[k])}))
+            !is_active(now, (entry){line, indices[k], level_of(values[k])}))
             values[k] = 0;
-        steering += values[k] != 0;
+        active += values[k] != 0;
     }
-    return steering;
+    return active;
 }
 
-static void count_steering(const sweep *now, bool has_gaps, group *lines, double *values,
-                           const uint32_t *indices)
+static void count_active(const sweep *now, bool has_gaps, group *lines, double *values,
+                         const uint32_t *indices)
 {
     for (int lane = 0; lane < ABREAST; lane++) {
         uint32_t line = lines->line[lane];
@@ -255,7 +255,7 @@ INLINE int64_t pack_window(bool for_logs, const sweep *now, worker *self, const 
             fetch(a->values, ahead * sizeof *a->values);
             fetch(a->indices, ahead * (size_t)a->index_bytes);
         }
-        if (has_gaps || now->major.fixed) count_steering(now, has_gaps, lines, values, indices);
+        if (has_gaps || now->major.fixed) count_active(now, has_gaps, lines, values, indices);
         if (for_logs) sum_group_logs(now, self, lines, values, indices, &suspects);
         for (int k = 0; !for_logs && k < lines->length; k++)
             for (int lane = 0; lane < ABREAST; lane++) indices[ABREAST * k + lane] *= 2;

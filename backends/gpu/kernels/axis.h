@@ -1,6 +1,7 @@
 /* The rows or the columns, as the kernels over lines see them. */
 
-/* The parameters that every kernel over lines starts with, and the struct that carries them on. */
+/* The parameters that every kernel over lines starts with, and the struct that carries them on. A
+ * kernel cannot take that struct itself, since OpenCL 1.2 allows no pointers in one. */
 #define AXIS_PARAMETERS                                                                          \
     GLOBAL const uint32_t *offsets, GLOBAL const uint32_t *indices, GLOBAL const double *values, \
         GLOBAL const double *crossing, GLOBAL double *factors, GLOBAL const uint32_t *order,     \

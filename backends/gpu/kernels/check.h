@@ -7,27 +7,36 @@ INLINE uint64_t given_integer(GLOBAL const uint32_t *given, uint32_t form, uint3
     return number - (form & COUNTS_FROM_ONE ? 1 : 0);
 }
 
+/* What both checks of a caller's copy take. `integers` is where those of another form go. */
+#define CHECK_PARAMETERS                                                    \
+    GLOBAL const uint32_t *given, uint32_t form, GLOBAL uint32_t *integers, \
+        GLOBAL uint32_t *status, uint32_t copy
+
+#define START_PARAMETERS(count, factors, extremes) \
+    uint32_t count, GLOBAL double *factors, GLOBAL uint64_t *extremes
+
+INLINE void start_factors(START_PARAMETERS(count, factors, extremes), uint32_t has_extremes)
+{
+    FOR_TILE (k, count) {
+        factors[k] = 1;
+        if (has_extremes) extremes[2 * k] = extremes[2 * k + 1] = 0;
+    }
+}
+
 /* Checks the offsets. To save a launch, it also starts the factors and extremes of both axes. */
-KERNEL start_lines(GLOBAL const uint32_t *given, uint32_t form, uint32_t lines, uint32_t entries,
-                   GLOBAL uint32_t *offsets, GLOBAL uint32_t *status, uint32_t copy, uint32_t rows,
-                   GLOBAL double *r, GLOBAL uint64_t *row_extremes, uint32_t columns,
-                   GLOBAL double *s, GLOBAL uint64_t *column_extremes, uint32_t has_extremes)
+KERNEL start_lines(CHECK_PARAMETERS, uint32_t lines, uint32_t entries,
+                   START_PARAMETERS(rows, r, row_extremes),
+                   START_PARAMETERS(columns, s, column_extremes), uint32_t has_extremes)
 {
     FOR_TILE (k, lines + 1) {
         uint64_t offset = given_integer(given, form, k);
         bool is_bad =
             k == 0 ? offset != 0 : offset > entries || offset < given_integer(given, form, k - 1);
         if (is_bad || (k == lines && offset != entries)) ATOMIC_MIN(&status[BAD_OFFSET(copy)], k);
-        if (form) offsets[k] = (uint32_t)offset;
+        if (form) integers[k] = (uint32_t)offset;
     }
-    FOR_TILE (k, rows) {
-        r[k] = 1;
-        if (has_extremes) row_extremes[2 * k] = row_extremes[2 * k + 1] = 0;
-    }
-    FOR_TILE (k, columns) {
-        s[k] = 1;
-        if (has_extremes) column_extremes[2 * k] = column_extremes[2 * k + 1] = 0;
-    }
+    start_factors(rows, r, row_extremes, has_extremes);
+    start_factors(columns, s, column_extremes, has_extremes);
 }
 
 INLINE uint32_t hash_of_entry(place at, double value)
@@ -39,11 +48,9 @@ INLINE uint32_t hash_of_entry(place at, double value)
 
 /* Checks the entries from `first` to before `end`. If there are two copies, `first` is 0, and
  * their sums of hashes tell whether they hold the same. */
-KERNEL check_entries(GLOBAL const uint32_t *given, uint32_t form, GLOBAL const double *values,
-                     uint32_t first, uint32_t end, uint32_t crossing_lines,
-                     GLOBAL uint32_t *indices, GLOBAL uint32_t *status, uint32_t copy,
-                     uint32_t has_two_copies, GLOBAL const uint32_t *offsets, uint32_t lines,
-                     uint32_t by_columns)
+KERNEL check_entries(CHECK_PARAMETERS, GLOBAL const double *values, uint32_t first, uint32_t end,
+                     uint32_t crossing_lines, uint32_t has_two_copies,
+                     GLOBAL const uint32_t *offsets, uint32_t lines, uint32_t by_columns)
 {
     uint32_t line = has_two_copies ? FIRST_LINE_OF_TILE(offsets, lines) : 0, checksum = 0;
     FOR_TILE (n, end - first) {
@@ -51,7 +58,7 @@ KERNEL check_entries(GLOBAL const uint32_t *given, uint32_t form, GLOBAL const d
         uint64_t index = given_integer(given, form, k);
         if (index >= crossing_lines || !(fabs(values[k]) < ENDLESS))
             ATOMIC_MIN(&status[BAD_ENTRY(copy)], k);
-        if (form) indices[k] = (uint32_t)index;
+        if (form) integers[k] = (uint32_t)index;
         if (!has_two_copies) continue;
         line = line_of(offsets, lines, line, k);
         checksum += hash_of_entry(place_of(line, (uint32_t)index, by_columns), values[k]);

@@ -1,4 +1,4 @@
-/* Which entries steer "auto", and their levels as scaled so far. */
+/* Which entries are active in "auto", and their levels as scaled so far. */
 
 KERNEL start_cutoffs(GLOBAL const uint8_t *fixed, uint32_t has_fixed, uint32_t are_columns,
                      uint32_t count, GLOBAL int *cutoffs)
@@ -7,14 +7,14 @@ KERNEL start_cutoffs(GLOBAL const uint8_t *fixed, uint32_t has_fixed, uint32_t a
 }
 
 /* The totals hold: the count of round-off; the least and the greatest level, and the negated least
- * that steers, each moved by BEYOND_LEVELS; and as the sum, the count of endangered entries. */
+ * of the active, each moved by BEYOND_LEVELS; and as the sum, the count of endangered entries. */
 KERNEL survey_entries(ENTRY_PARAMETERS, GLOBAL const int *row_cutoffs,
                       GLOBAL const int *column_cutoffs, GLOBAL double *totals)
 {
     SHARED double scratch[FOLD_SCRATCH];
     if (is_halted(status)) return;
     place at = START_OF_TILE;
-    int low = BEYOND_LEVELS, high = -BEYOND_LEVELS, low_steering = BEYOND_LEVELS, round_off = 0,
+    int low = BEYOND_LEVELS, high = -BEYOND_LEVELS, low_active = BEYOND_LEVELS, round_off = 0,
         endangered = 0;
     FOR_TILE (k, entries) {
         at = PLACE_AFTER(at, k);
@@ -25,11 +25,11 @@ KERNEL survey_entries(ENTRY_PARAMETERS, GLOBAL const int *row_cutoffs,
         if (level == 0) continue;
         low = lower_level(low, scaled);
         high = higher_level(high, scaled);
-        if (!is_fixed && !is_ignored) low_steering = lower_level(low_steering, scaled);
+        if (!is_fixed && !is_ignored) low_active = lower_level(low_active, scaled);
         round_off += is_ignored;
         endangered += is_endangered(level, scaled, is_fixed);
     }
     store_totals(scratch, make_tally(BEYOND_LEVELS + high, -(BEYOND_LEVELS + low), 0),
-                 make_tally(endangered, 0, round_off), BEYOND_LEVELS - low_steering, totals);
+                 make_tally(endangered, 0, round_off), BEYOND_LEVELS - low_active, totals);
     END_TOGETHER();
 }

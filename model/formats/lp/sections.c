@@ -65,18 +65,8 @@ static lpscale_status add_row(lps_lp_reader *reader, int64_t i)
     return lps_add_row(reader->builder, lps_span_of(name), row.lower, row.upper);
 }
 
-static lpscale_status finish(lps_lp_reader *reader)
-{
-    for (int64_t i = 0; i < reader->row_count; i++) LPS_TRY(add_row(reader, i));
-    LPS_TRY(lps_end_read_set(reader->input, reader->builder, &reader->set_line));
-    lps_finish_lp_bounds(reader);
-    lps_note_doubts(&reader->lexer);
-    return LPSCALE_OK;
-}
-
 static lpscale_status read_sections(lps_lp_reader *reader, const lpscale_file_options *options)
 {
-
     while (reader->section != LPS_END && reader->lexer.token.kind != LPS_TOKEN_END) {
         bool must_open = !reader->section || is_objective(reader->section);
         LPS_TRY(must_open || lps_at_section(reader) ? open_section(reader)
@@ -86,7 +76,11 @@ static lpscale_status read_sections(lps_lp_reader *reader, const lpscale_file_op
         LPS_TRY(lps_missing_end(reader->input, options, "End"));
     else if (reader->lexer.next.kind != LPS_TOKEN_END)
         lps_note_at(reader->input, reader->lexer.next.line, "the text after End is ignored");
-    return finish(reader);
+    for (int64_t i = 0; i < reader->row_count; i++) LPS_TRY(add_row(reader, i));
+    LPS_TRY(lps_end_read_set(reader->input, reader->builder, &reader->set_line));
+    lps_finish_lp_bounds(reader);
+    lps_note_doubts(&reader->lexer);
+    return LPSCALE_OK;
 }
 
 static lpscale_status read_dialect(lps_input *input, const lpscale_file_options *options,

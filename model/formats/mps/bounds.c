@@ -52,14 +52,6 @@ static bool has_set_name(const lps_mps_reader *reader, const bound_type *type,
            !lps_is_number(record->field[2]);
 }
 
-/* A column may have a name like a comment. */
-static void cut_comment(const lps_mps_reader *reader, const bound_type *type, lps_record *record)
-{
-    bool may_end_early = !needs_value(type) && record->count > 2 && !reader->fixed &&
-                         lps_find_column(reader->builder, record->field[2]) == LPS_NOT_FOUND;
-    lps_cut_comment(reader, record, may_end_early ? 2 : 3, 1);
-}
-
 static lpscale_status find_column(lps_mps_reader *reader, lps_span name, int64_t *column)
 {
     /* Bounds tend to come in the order of the columns, so the next few are tried first. */
@@ -113,7 +105,11 @@ lpscale_status lps_read_bound(lps_mps_reader *reader, lps_record *record)
             reader->input,
             "'%.*s' is no bound type; the types are LO, UP, FX, FR, MI, PL, BV, LI, UI, SC and SI",
             LPS_SHOW(record->field[0]));
-    cut_comment(reader, type, record);
+
+    /* A column may have a name like a comment. */
+    bool may_end_early = !needs_value(type) && record->count > 2 && !reader->fixed &&
+                         lps_find_column(reader->builder, record->field[2]) == LPS_NOT_FOUND;
+    lps_cut_comment(reader, record, may_end_early ? 2 : 3, 1);
     int name = has_set_name(reader, type, record) ? 2 : 1;
     if (record->count < name + 1 + needs_value(type) || record->count > name + 2 ||
         !record->field[name].length)

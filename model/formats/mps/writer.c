@@ -213,18 +213,6 @@ static void write_sections(lps_mps_writer *writer)
     if (constant) write_bounds_of(writer, lps_span_of(constant), 1, 1, 0);
 }
 
-static void write_head(lps_mps_writer *writer)
-{
-    const lpscale_model *model = writer->model;
-    char name[LPS_MPS_NAME + 1] = "";
-    lps_append(name, sizeof name, "%s", model->name[0] ? model->name : "MODEL");
-    for (char *at = name; *at; at++)
-        if (!allows_byte((unsigned char)*at) || (at == name && *at == '$')) *at = '_';
-    lps_print(writer->output, "NAME          %s FREE\n", name);
-    if (model->maximize && !writer->job->spelling.negated)
-        lps_put(writer->output, "OBJSENSE\n    MAX\n");
-}
-
 /* A range gives both sides in order, and is itself infinite from 1e20. */
 static lpscale_status check_ranges(const lps_export_job *job)
 {
@@ -265,7 +253,14 @@ lpscale_status lps_write_mps(lps_output *output, lps_export_job *job)
         !invent(&writer, "MARKER", &writer.marker))
         return LPS_NO_MEMORY(job->context);
     lps_warn_of_dialects(job, LPSCALE_FORMAT_MPS);
-    write_head(&writer);
+    const lpscale_model *model = writer.model;
+    char name[LPS_MPS_NAME + 1] = "";
+    lps_append(name, sizeof name, "%s", model->name[0] ? model->name : "MODEL");
+    for (char *at = name; *at; at++)
+        if (!allows_byte((unsigned char)*at) || (at == name && *at == '$')) *at = '_';
+    lps_print(writer.output, "NAME          %s FREE\n", name);
+    if (model->maximize && !writer.job->spelling.negated)
+        lps_put(writer.output, "OBJSENSE\n    MAX\n");
     write_sections(&writer);
     if (job->model->parts.roles) { /* in the one order that Gurobi, CPLEX and SCIP all read */
         LPS_TRY(lps_write_mps_sets(&writer));

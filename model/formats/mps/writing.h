@@ -6,7 +6,6 @@
 
 enum {
     LPS_MPS_NAME = 110, /* SoPlex reads lines of up to 255 bytes */
-
     LPS_MPS_FIELD = 10,
     LPS_MPS_RECORD = 2 * LPS_MPS_NAME + 2 * LPS_MPS_FIELD + 2 * LPS_NUMBER_SIZE
 };
@@ -17,7 +16,6 @@ typedef struct {
     const lpscale_model *model;
     const lps_name_rules *rules;
     lps_span objective, right_sides, ranges, bounds, marker;
-
 } lps_mps_writer;
 
 static inline char *lps_put_mps_field(char *to, lps_span name)
@@ -35,7 +33,6 @@ static inline char *lps_put_mps_field(char *to, lps_span name)
 static inline void lps_put_record(lps_mps_writer *writer, const char *type, lps_span first,
                                   lps_span second, double value)
 {
-
     char *to = lps_room(writer->output, LPS_MPS_RECORD);
     memcpy(to, (char[]){' ', type[0], type[1], ' '}, 4);
     to = lps_put_mps_field(lps_put_mps_field(to + 4, first), second);

@@ -1,5 +1,5 @@
 /* docs/command.md states these rules for users. */
-#include "ailments.h"
+#include "incurable.h"
 
 #include "core/magnitudes.h"
 #include "exponents.h"
@@ -16,12 +16,12 @@
 #define PENALTY 1e4
 enum { PENALTY_GAP = 16 }; /* binary exponents without any cost */
 
-static void note(lpscale_diagnosis *found, lpscale_ailment ailment, lpscale_place place)
+static void note(lpscale_diagnosis *found, lpscale_ailment kind, lpscale_place place)
 {
-    lpscale_finding *finding = &found->incurable[ailment];
+    lpscale_finding *finding = &found->incurable[kind];
     bool is_larger = fabs(place.value) > fabs(finding->worst.value);
     if (finding->count++ == 0 ||
-        (ailment == LPSCALE_ROUND_OFF ? fabs(place.value) < fabs(finding->worst.value) : is_larger))
+        (kind == LPSCALE_ROUND_OFF ? fabs(place.value) < fabs(finding->worst.value) : is_larger))
         finding->worst = place;
 }
 
@@ -147,8 +147,8 @@ static void examine_costs(const lpscale_model *model, lpscale_diagnosis *found,
     }
 }
 
-bool lps_find_ailments(const lpscale_model *model, lpscale_diagnosis *found,
-                       lpscale_magnitudes rest[4])
+bool lps_find_incurable(const lpscale_model *model, lpscale_diagnosis *found,
+                        lpscale_magnitudes rest[4])
 {
     lpscale_magnitudes *rows = lps_allocate_zeros(model->rows, sizeof *rows);
     if (!rows) return false;

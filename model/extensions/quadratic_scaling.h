@@ -1,6 +1,6 @@
-/* How quadratic terms steer the factors. docs/extensions.md has the reasons. */
-#ifndef LPS_MODEL_EXTENSIONS_STEERING_H
-#define LPS_MODEL_EXTENSIONS_STEERING_H
+/* How quadratic terms bear on the factors. docs/extensions.md has the reasons. */
+#ifndef LPS_MODEL_EXTENSIONS_QUADRATIC_SCALING_H
+#define LPS_MODEL_EXTENSIONS_QUADRATIC_SCALING_H
 
 #include "core/methods.h"
 #include "core/run.h"

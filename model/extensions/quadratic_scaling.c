@@ -1,4 +1,4 @@
-#include "steering.h"
+#include "quadratic_scaling.h"
 
 #include "core/auto.h"
 #include "core/matrix.h"
