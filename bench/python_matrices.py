@@ -1,4 +1,4 @@
-"""Times lpscale.scale on the models' matrices in random units, over the baseline in the same run."""
+"""Times lpscale.scale on the models' matrices in random units, beside the baseline."""
 
 import argparse
 import ctypes

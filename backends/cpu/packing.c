@@ -8,11 +8,12 @@ static int count_sets(const plan *given, lpscale_rule rule)
 {
     enum { ENTRIES_PER_TALLY = 12 };
     int threads = given->thread_count;
-    int64_t each = given->entries / threads / (ENTRIES_PER_TALLY * (given->minor_count + 1));
     if (!has_rounded_sums(rule)) return threads;
-    int sets = threads * (int)most(1, least(each, given->part_count / threads));
-    while (given->part_count % sets) sets -= threads;
-    return sets;
+    int64_t affordable = given->entries / threads / (ENTRIES_PER_TALLY * (given->minor_count + 1));
+    int parts_each = given->part_count / threads;
+    for (int each = (int)least(affordable, parts_each); each > 1; each--)
+        if (parts_each % each == 0) return threads * each;
+    return threads;
 }
 
 lpscale_status lps_reserve_tallies(processor *host, lpscale_rule rule, bool paired)

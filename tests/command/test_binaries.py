@@ -113,7 +113,8 @@ def test_the_benchmark_agrees_with_every_baseline(layout):
 @pytest.mark.parametrize("method", ["auto", "equilibration", "geometric:6", "lp1"])
 def test_many_threads_share_the_work_in_the_same_workspace(method):
     words = "--csv", "--counts", "--rounds", "1", "-m", method, "generated:2e6"
-    tables = [execute(BENCH, "--threads", n, *words).stdout for n in (32, 64)]
+    # With fewer threads a single pass is cheaper by tallies, which need less than the copy.
+    tables = [execute(BENCH, "--threads", n, *words).stdout for n in (64, 128)]
     few, many = (next(csv.DictReader(table.splitlines())) for table in tables)
     assert 1 <= int(many["threads"]) <= len(os.sched_getaffinity(0))  # those that ran
     assert float(many["largest_share"]) <= 1.2
