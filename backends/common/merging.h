@@ -14,7 +14,7 @@
 #define BY_MAX 1        /* `a` and `b` merge by maximum, not by sum */
 #define USES_B 2        /* a tally has a `b` */
 #define USES_COUNT 4    /* and a count, which always merges by sum */
-#define OF_MAGNITUDES 8 /* tally_of and factor_of define the rule */
+#define OF_MAGNITUDES 8 /* tally_of and factor_of define it, with a `b` or a count, not both */
 #define OF_FINE_LOGS 16 /* it works on multiples of LOG_UNIT */
 #define OF_LEVELS 32    /* it works on the levels of levels.h */
 #define CENTRES 64      /* it moves the mean logarithm of a line to 0 */

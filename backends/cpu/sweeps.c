@@ -60,7 +60,7 @@ static lpscale_status equip(processor *host, orientation *lines, sweep *now)
     if (selects) TRY(RESERVE(host, lines->selection, lines->plan.entries));
     now->selection = lines->selection;
     if (!now->scatter) return LPSCALE_OK;
-    bool counts = now->scatter == LPSCALE_RULE_MEAN && !host->has_nonzeros;
+    bool counts = counts_nonzeros(now->scatter) && !host->has_nonzeros;
     bool paired = counts || (!centres && has_trait(now->scatter, USES_B));
     if (counts) TRY(RESERVE(host, host->tallies.nonzeros, whole_groups(now->minor.count)));
     TRY(lps_reserve_tallies(host, now->scatter, paired));
@@ -141,7 +141,7 @@ static lpscale_status reduce_by_tallies(processor *host, const lpscale_step *ste
     now.tallies = host->tallies;
     if (!needs_sweep && adds_zeros) now.tallies.numbers = NULL;
     findings found = lps_run_kernel(host, kernels_for(host, &now)->settle_minor, &now);
-    host->has_nonzeros |= rule == LPSCALE_RULE_MEAN;
+    host->has_nonzeros |= counts_nonzeros(rule);
     note_new_factors(&host->sides[!host->given.plan.major_axis], rule);
     if (largest_step) *largest_step = fmax(*largest_step, found.largest_step);
     return LPSCALE_OK;

@@ -118,10 +118,10 @@ INLINE void scatter(int rule, bool paired, double *tallies, const uint32_t *inde
 }
 
 /* Like SPECIALISE, for a function that scatters: it also learns whether tallies are pairs. */
-#define WITH_PAIRING(rule, now, function, ...)                                             \
-    if (has_trait(rule, USES_B) || ((rule) == LPSCALE_RULE_MEAN && (now)->tallies.paired)) \
-        function(rule, true, __VA_ARGS__);                                                 \
-    else                                                                                   \
+#define WITH_PAIRING(rule, now, function, ...)                                       \
+    if (has_trait(rule, USES_B) || (counts_nonzeros(rule) && (now)->tallies.paired)) \
+        function(rule, true, __VA_ARGS__);                                           \
+    else                                                                             \
         function(rule, false, __VA_ARGS__)
 #define SPECIALISE_SCATTER(now, function, ...) \
     SPECIALISE((now)->scatter, WITH_PAIRING, now, function, __VA_ARGS__)
