@@ -133,11 +133,6 @@ typedef struct {
 
 typedef void kernel(const sweep *now, worker *self);
 
-static inline bool has_rounded_sums(lpscale_rule rule)
-{
-    return has_trait(rule, OF_MAGNITUDES) && !has_trait(rule, BY_MAX);
-}
-
 /* Such a rule's first tallies of the minor lines are pairs of `a` and the count. */
 static inline bool counts_nonzeros(lpscale_rule rule)
 {

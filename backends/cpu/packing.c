@@ -2,26 +2,12 @@
 #include "guards.h"
 #include "processor.h"
 
-/* Rounded sums cannot move from a slow thread to a quick one unless there are more sets than
- * threads. They get those where a set is small beside its share of the entries. */
-static int count_sets(const plan *given, lpscale_rule rule)
-{
-    enum { ENTRIES_PER_TALLY = 12 };
-    int threads = given->thread_count;
-    if (!has_rounded_sums(rule)) return threads;
-    int64_t affordable = given->entries / threads / (ENTRIES_PER_TALLY * (given->minor_count + 1));
-    int parts_each = given->part_count / threads;
-    for (int each = (int)least(affordable, parts_each); each > 1; each--)
-        if (parts_each % each == 0) return threads * each;
-    return threads;
-}
-
-lpscale_status lps_reserve_tallies(processor *host, lpscale_rule rule, bool paired)
+lpscale_status lps_reserve_tallies(processor *host, bool paired)
 {
     const plan *given = &host->given.plan;
     tally_set *tallies = &host->tallies;
     tallies->paired = paired;
-    tallies->count = count_sets(given, rule);
+    tallies->count = given->thread_count;
     tallies->stride = (whole_groups(given->minor_count) + ABREAST) * (paired ? 2 : 1);
     if (tallies->count * tallies->stride <= host->tally_room) return LPSCALE_OK;
     tallies->numbers = lps_take_array(&host->has->space, tallies->count * tallies->stride, 8);
@@ -89,7 +75,7 @@ static lpscale_status pack_logs(processor *host, orientation *lines, lpscale_rul
     if (has_tallies) {
         TRY(RESERVE(host, host->tallies.own_sums, whole_groups(lines->plan.minor_count)));
         TRY(RESERVE(host, host->tallies.active_counts, whole_groups(lines->plan.minor_count)));
-        TRY(lps_reserve_tallies(host, rule, true));
+        TRY(lps_reserve_tallies(host, true));
     }
     host->tallied = LPSCALE_RULE_NONE;
 

@@ -33,21 +33,19 @@ typedef struct {
     const sweep *now;
     findings *found;
     int turns;
-    bool is_ordered;
 } kernel_call;
 
-/* Rounded sums depend on their order, so each set of those gets the same parts every time. Other
- * tallies belong to a thread, which may take any part. */
+/* A turn is a run of parts, which all use the tallies of its seat. */
 static void take_turn(const void *job, turn at)
 {
     const kernel_call *call = job;
     const plan *parts = call->now->plan;
     const tally_set *tallies = &call->now->tallies;
-    int set = call->is_ordered ? at.index : at.seat,
-        first = at.index * parts->part_count / call->turns;
+    int first = at.index * parts->part_count / call->turns;
     for (int p = first; p < (at.index + 1) * parts->part_count / call->turns; p++) {
-        worker self = {p, &parts->parts[p], .is_first = p == first && set == at.index, no_findings};
-        if (tallies->numbers) self.tallies = (double *)tallies->numbers + tallies->stride * set;
+        worker self = {p, &parts->parts[p], .is_first = p == first && at.seat == at.index,
+                       no_findings};
+        if (tallies->numbers) self.tallies = (double *)tallies->numbers + tallies->stride * at.seat;
         call->run(call->now, &self);
         call->found[p] = self.found;
     }
@@ -57,10 +55,11 @@ findings lps_run_kernel(processor *host, kernel *run, const sweep *now)
 {
     const plan *parts = now->plan;
     findings *found = parts == &host->given.plan ? host->given.found : host->transposed.found;
-    bool is_ordered = has_rounded_sums(now->scatter);
-    int turns = is_ordered ? now->tallies.count : parts->part_count;
+    /* Rounded sums depend on their order, so for those each seat has one turn of fixed parts. */
+    bool is_ordered = has_trait(now->scatter, OF_MAGNITUDES) && !has_trait(now->scatter, BY_MAX);
+    int turns = is_ordered ? parts->thread_count : parts->part_count;
     lps_run_turns(&host->has->team, parts->thread_count, turns, take_turn,
-                  &(kernel_call){run, now, found, turns, is_ordered});
+                  &(kernel_call){run, now, found, turns});
     for (int p = 1; p < parts->part_count; p++) merge_findings(found, &found[p]);
     merge_findings(&host->seen, found);
     return *found;
@@ -128,6 +127,7 @@ lpscale_status lps_start_processor(processor *host, resources *has, const lpscal
                                    .all_ones = true},
         .seen = no_findings};
     memcpy(&host->problem, problem, (size_t)least((int64_t)problem->size, sizeof host->problem));
+    has->team.space = &has->space;
     has->team.usage = host->problem.usage;
     lps_reuse_workspace(&has->space);
 

@@ -96,7 +96,7 @@ lpscale_status lps_write_scaled(processor *host);
 /* ---- packing.c ------------------------------------------------------------------------------- */
 
 lpscale_status lps_pack(processor *host, orientation *lines, const lpscale_step *step);
-lpscale_status lps_reserve_tallies(processor *host, lpscale_rule rule, bool paired);
+lpscale_status lps_reserve_tallies(processor *host, bool paired);
 
 /* ---- transpose.c ----------------------------------------------------------------------------- */
 

@@ -63,7 +63,7 @@ static lpscale_status equip(processor *host, orientation *lines, sweep *now)
     bool counts = counts_nonzeros(now->scatter) && !host->has_nonzeros;
     bool paired = counts || (!centres && has_trait(now->scatter, USES_B));
     if (counts) TRY(RESERVE(host, host->tallies.nonzeros, whole_groups(now->minor.count)));
-    TRY(lps_reserve_tallies(host, now->scatter, paired));
+    TRY(lps_reserve_tallies(host, paired));
     now->tallies = host->tallies;
     return LPSCALE_OK;
 }

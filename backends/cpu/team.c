@@ -82,7 +82,10 @@ void lps_run_turns(team *self, int threads, int turns, task *run, const void *jo
     if (!is_timed) return;
 
     double now = lps_seconds_now(), seconds = now - start;
-    if (threads > 1) back_off_if_losing(self, seconds_alone - seconds, now);
+    size_t bytes = lps_workspace_bytes(self->space); /* a stall on a fresh page does not count */
+    if (threads > 1 && bytes == self->touched_bytes)
+        back_off_if_losing(self, seconds_alone - seconds, now);
+    self->touched_bytes = bytes;
     if (!self->usage) return;
     self->usage->threads = (int)most(self->usage->threads, threads);
     self->usage->shared_seconds += seconds;

@@ -3,10 +3,13 @@
 #define LPS_CPU_TEAM_H
 
 #include "cpu.h"
+#include "workspace.h"
 
 typedef struct {
     double saved_seconds, serial_until; /* by which it backs off on a busy machine */
-    lpscale_usage *usage;               /* NULL, or where it counts its threads and times */
+    const workspace *space;
+    size_t touched_bytes; /* of the workspace, after the last task */
+    lpscale_usage *usage; /* NULL, or where it counts its threads and times */
 } team;
 
 /* Turns that have the same seat never run at once. The first turns, one for each thread that was
