@@ -176,5 +176,5 @@ void lps_forget_factors(processor *host)
 {
     lps_take_powers(host);
     host->logs_stand_for = host->tallied = LPSCALE_RULE_NONE;
-    host->are_powers_of_two = host->is_summarized = false;
+    host->are_powers_of_two = host->is_summarized = host->is_written = false;
 }

@@ -184,7 +184,7 @@ lpscale_status lps_reduce(processor *host, const lpscale_step *step, double *lar
 {
     TRY(lps_choose_design(host, step->rule, step->passes_ahead + 1));
     TRY(lps_pack(host, &host->given, step));
-    host->are_powers_of_two = host->is_summarized = false;
+    host->are_powers_of_two = host->is_summarized = host->is_written = false;
     if (host->design == BY_TALLIES && step->rule == LPSCALE_RULE_LOG_MEAN &&
         may_overflow_tallies(&host->seen)) {
         lps_take_powers(host); /* which unpacks the logs */
@@ -203,6 +203,9 @@ lpscale_status lps_summarize(processor *host, bool logarithms)
     sweep now = lps_new_sweep(host, &host->given);
     now.summarize = true;
     now.logarithms = logarithms;
+    /* Rounded factors are most likely final, and a separate array can be written again if not. */
+    bool is_separate = host->problem.scaled != host->given.plan.matrix.values;
+    if (host->are_powers_of_two && is_separate && now.is_safe) now.scaled = host->problem.scaled;
     return run_sweep(host, &host->given, now, NULL);
 }
 

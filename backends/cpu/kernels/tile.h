@@ -229,9 +229,11 @@ static void use_major_factors(const sweep *now, worker *owner, tile *self)
     } else {
         SPECIALISE_SCATTER(now, scatter_entries, self, NULL, owner->tallies)
     }
-    if (now->scaled) scale_entries(now, self, now->scaled + self->first);
+    if (now->scaled && !now->summarize) scale_entries(now, self, now->scaled + self->first);
     if (!now->summarize) return;
     scale_entries(now, self, self->buffer);
+    if (now->scaled)
+        memcpy(now->scaled + self->first, self->buffer, (size_t)self->entries * sizeof(double));
     store(self->buffer + self->entries, ZERO);
     bool has_zeros = now->has_zeros || owner->found.has_zeros;
     add_to_totals(now->logarithms, has_zeros, self, &owner->found.totals);
