@@ -79,25 +79,20 @@ def describe(matrix: Any, copy_indices: bool = True) -> _native.Matrix:
     """
     take = np.array if copy_indices else _contiguous
     offsets, indices, values = take(matrix.indptr), take(matrix.indices), _contiguous(matrix.data)
-    by_rows = matrix.format == "csr"
+    shape, by_rows = matrix.shape, matrix.format == "csr"
     if offsets.dtype.kind not in "iu" or indices.dtype.kind not in "iu" or values.dtype != float:
         raise Error("the matrix's indptr and indices must be integers", "matrix")
-    if offsets.shape != (matrix.shape[not by_rows] + 1,) or not (
+    if offsets.shape != (shape[not by_rows] + 1,) or not (
         0 <= offsets[-1] <= min(indices.size, values.size) and offsets.dtype.isnative
     ):
         raise Error(
             "the lengths of the matrix's indptr, indices and data do not fit together", "matrix"
         )
-    described = _native.Matrix(
-        rows=matrix.shape[0],
-        columns=matrix.shape[1],
-        offsets=address(offsets),
-        indices=address(indices),
-        values=address(values),
-        offset_bytes=offsets.itemsize,
-        index_bytes=indices.itemsize,
-        layout=by_rows,
-    )
+    described = _native.Matrix()  # keywords are slower, which a tiny call would feel
+    described.rows, described.columns, described.layout = *shape, by_rows
+    described.offsets, described.offset_bytes = address(offsets), offsets.itemsize
+    described.indices, described.index_bytes = address(indices), indices.itemsize
+    described.values = address(values)
     described.owners = offsets, indices, values
     return described
 
@@ -116,21 +111,17 @@ def optional_vector(name: str, values: ArrayLike | None, count: int) -> Vector |
     return None if values is None else vector(name, values, count)
 
 
-def _marks(name: str, mask: ArrayLike | None, count: int) -> NDArray[np.uint8] | None:
-    if mask is None:
-        return None
+def _marks(name: str, mask: ArrayLike, count: int) -> NDArray[np.uint8]:
     if np.asarray(mask).dtype != bool and np.size(mask):
         raise Error(f"{name} must be booleans, one for each line")
     return vector(name, mask, count, np.uint8)
 
 
-def _groups(numbers: ArrayLike | None, count: int) -> NDArray[np.int32] | None:
+def _groups(name: str, numbers: ArrayLike, count: int) -> NDArray[np.int32]:
     """C wants the numbers to be below the count of rows."""
-    if numbers is None:
-        return None
     if np.asarray(numbers).dtype.kind not in "iu" and np.size(numbers):
-        raise Error("row_groups must be whole numbers, one for each row")
-    given = vector("row_groups", numbers, count, np.int64)
+        raise Error(f"{name} must be whole numbers, one for each row")
+    given = vector(name, numbers, count, np.int64)
     return np.where(given < 0, -1, np.unique(given, return_inverse=True)[1]).astype(np.int32)
 
 
@@ -145,20 +136,18 @@ def options_for(
     start_columns: ArrayLike | None,
     row_groups: ArrayLike | None = None,
 ) -> _native.Options:
-    rows = _marks("fixed_rows", fixed_rows, shape[0])
-    columns = _marks("fixed_columns", fixed_columns, shape[1])
-    r = optional_vector("start_rows", start_rows, shape[0])
-    s = optional_vector("start_columns", start_columns, shape[1])
-    groups = _groups(row_groups, shape[0])
-    options = _native.Options(
-        fixed_rows=address(rows),
-        fixed_columns=address(columns),
-        min_factor=min_factor or 0,
-        max_factor=max_factor or 0,
-        threads=threads or 0,
-        start_rows=address(r),
-        start_columns=address(s),
-        row_groups=address(groups),
-    )
-    options.owners = rows, columns, r, s, groups
+    options = _native.Options()
+    options.threads = threads or 0
+    options.min_factor, options.max_factor = min_factor or 0, max_factor or 0
+    options.owners = []
+    for name, given, count, convert in (
+        ("fixed_rows", fixed_rows, shape[0], _marks),
+        ("fixed_columns", fixed_columns, shape[1], _marks),
+        ("start_rows", start_rows, shape[0], vector),
+        ("start_columns", start_columns, shape[1], vector),
+        ("row_groups", row_groups, shape[0], _groups),
+    ):
+        if given is not None:
+            options.owners.append(convert(name, given, count))
+            setattr(options, name, address(options.owners[-1]))
     return options
