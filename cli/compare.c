@@ -18,7 +18,7 @@ typedef struct {
     int backends;
     uint8_t *fixed;
     double *factors, *first_factors, *scaled; /* r, then s */
-} workbench;
+} workspace;
 
 static double largest_difference(const double *a, const double *b, int64_t count)
 {
@@ -29,7 +29,7 @@ static double largest_difference(const double *a, const double *b, int64_t count
 }
 
 /* The first run warms up and fills the report; the time is the best of the rest. */
-static void run_trial(workbench *bench, lpscale_context *context, double *factors, trial *result)
+static void run_trial(workspace *work, lpscale_context *context, double *factors, trial *result)
 {
     const lpscale_device *device = lpscale_current_device(context);
     snprintf(result->backend, sizeof result->backend, device->index ? "%s:%d" : "%s",
@@ -39,28 +39,27 @@ static void run_trial(workbench *bench, lpscale_context *context, double *factor
     result->seconds = INFINITY;
     for (int k = 0; k <= TIMED_RUNS && !result->error[0]; k++) {
         double start = seconds_now();
-        if (lpscale_scale(context, bench->a, result->method, &bench->options, factors,
-                          factors + bench->a->rows, bench->scaled, k ? NULL : &result->report))
+        if (lpscale_scale(context, work->a, result->method, &work->options, factors,
+                          factors + work->a->rows, work->scaled, k ? NULL : &result->report))
             snprintf(result->error, sizeof result->error, "%s", lpscale_message(context));
         if (k) result->seconds = fmin(result->seconds, seconds_now() - start);
     }
-    result->quadratic = quadratic_range(bench->lp, factors, factors + bench->a->rows);
+    result->quadratic = quadratic_range(work->lp, factors, factors + work->a->rows);
 }
 
-static int run_method(workbench *bench, const char *method, trial *results)
+static int run_method(workspace *work, const char *method, trial *results)
 {
-    for (int b = 0; b < bench->backends; b++) {
+    for (int b = 0; b < work->backends; b++) {
         results[b] = (trial){.method = method, .difference = NAN};
-        run_trial(bench, bench->contexts[b], b ? bench->factors : bench->first_factors,
-                  &results[b]);
+        run_trial(work, work->contexts[b], b ? work->factors : work->first_factors, &results[b]);
         if (results[b].error[0] || results[0].error[0]) continue;
         if (b)
-            results[b].difference = largest_difference(bench->factors, bench->first_factors,
-                                                       bench->a->rows + bench->a->columns);
-        if (b || !bench->given->html) continue;
+            results[b].difference = largest_difference(work->factors, work->first_factors,
+                                                       work->a->rows + work->a->columns);
+        if (b || !work->given->html) continue;
         results->picture = malloc(sizeof *results->picture);
         if (!results->picture) return failure("out of memory");
-        draw_portrait(bench->a, bench->scaled, results->picture);
+        draw_picture(work->a, work->scaled, results->picture);
     }
     return EXIT_DONE;
 }
@@ -75,43 +74,42 @@ static text_list chosen_methods(const arguments *given)
     return methods;
 }
 
-static int run_trials(workbench *bench, comparison *results)
+static int run_trials(workspace *work, comparison *results)
 {
-    bench->lp = results->lp;
-    const lpscale_matrix *a = bench->a = results->lp->matrix;
-    text_list methods = chosen_methods(bench->given);
+    work->lp = results->lp;
+    const lpscale_matrix *a = work->a = results->lp->matrix;
+    text_list methods = chosen_methods(work->given);
     size_t lines = (size_t)(a->rows + a->columns) + 1;
-    bench->fixed = malloc(lines);
-    bench->factors = calloc(lines, sizeof(double));
-    bench->first_factors = calloc(lines, sizeof(double));
-    bench->scaled = calloc((size_t)count_entries(results->lp) + 1, sizeof(double));
-    results->trials = calloc((size_t)methods.count * (size_t)bench->backends + 1, sizeof(trial));
-    if (!bench->fixed || !bench->factors || !bench->first_factors || !bench->scaled ||
+    work->fixed = malloc(lines);
+    work->factors = calloc(lines, sizeof(double));
+    work->first_factors = calloc(lines, sizeof(double));
+    work->scaled = calloc((size_t)count_entries(results->lp) + 1, sizeof(double));
+    results->trials = calloc((size_t)methods.count * (size_t)work->backends + 1, sizeof(trial));
+    if (!work->fixed || !work->factors || !work->first_factors || !work->scaled ||
         !results->trials) {
         failure("out of memory");
         return EXIT_FAILED;
     }
     for (int64_t j = 0; j < a->columns; j++)
-        bench->fixed[j] = results->lp->column_kinds[j] & LPSCALE_INTEGER;
-    if (results->original.integer_columns) bench->options.fixed_columns = bench->fixed;
+        work->fixed[j] = results->lp->column_kinds[j] & LPSCALE_INTEGER;
+    if (results->original.integer_columns) work->options.fixed_columns = work->fixed;
     int status = EXIT_DONE;
     results->count = 0;
-    for (int k = 0; k < methods.count && status == EXIT_DONE;
-         k++, results->count += bench->backends)
-        status = run_method(bench, methods.item[k], results->trials + results->count);
-    results->named = results->count - (bench->given->methods.count ? 0 : bench->backends);
+    for (int k = 0; k < methods.count && status == EXIT_DONE; k++, results->count += work->backends)
+        status = run_method(work, methods.item[k], results->trials + results->count);
+    results->named = results->count - (work->given->methods.count ? 0 : work->backends);
     return status;
 }
 
-static int open_backends(workbench *bench)
+static int open_backends(workspace *work)
 {
-    const text_list *names = &bench->given->backends;
+    const text_list *names = &work->given->backends;
     do {
-        lpscale_context *context = bench->contexts[bench->backends] = lpscale_create();
+        lpscale_context *context = work->contexts[work->backends] = lpscale_create();
         if (context) attach_terminal(context);
-        int status = open_backend(context, &compare_command, names->item[bench->backends++]);
+        int status = open_backend(context, &compare_command, names->item[work->backends++]);
         if (status != EXIT_DONE) return status;
-    } while (bench->backends < names->count);
+    } while (work->backends < names->count);
     return EXIT_DONE;
 }
 
@@ -192,11 +190,11 @@ static void print_table(const comparison *results)
          "and costs.");
 }
 
-static int report(const workbench *bench, const comparison *results)
+static int report(const workspace *work, const comparison *results)
 {
-    const arguments *given = bench->given;
+    const arguments *given = work->given;
     clear_progress();
-    if (given->html && write_page(bench->contexts[0], given->html, results) != EXIT_DONE)
+    if (given->html && write_page(work->contexts[0], given->html, results) != EXIT_DONE)
         return EXIT_FAILED;
     if (given->html && is_standard_output(given->html)) return EXIT_DONE;
     if (given->json)
@@ -212,13 +210,13 @@ static int report(const workbench *bench, const comparison *results)
 
 static int run(lpscale_context *context, const arguments *given)
 {
-    workbench bench = {.given = given, .options = given->scaling};
+    workspace work = {.given = given, .options = given->scaling};
     comparison results = {.path = given->input, .original = lpscale_empty_diagnosis()};
     lpscale_model *model = NULL;
     int status = check_methods(context, &compare_command, given);
     if (status == EXIT_DONE)
         status = protect_input(&compare_command, given->html, "model", given->input);
-    if (status == EXIT_DONE) status = open_backends(&bench);
+    if (status == EXIT_DONE) status = open_backends(&work);
     if (status == EXIT_DONE &&
         (lpscale_model_read(context, given->input, &given->reading, &model) ||
          lpscale_model_diagnose(context, model, &results.original)))
@@ -226,12 +224,11 @@ static int run(lpscale_context *context, const arguments *given)
     results.lp = lpscale_model_view(model);
     if (status == EXIT_DONE && given->html)
         status = find_families(context, model, &results.families);
-    if (status == EXIT_DONE) status = run_trials(&bench, &results);
-    if (status == EXIT_DONE) status = was_interrupted() ? EXIT_FAILED : report(&bench, &results);
+    if (status == EXIT_DONE) status = run_trials(&work, &results);
+    if (status == EXIT_DONE) status = was_interrupted() ? EXIT_FAILED : report(&work, &results);
     for (int k = 0; k < results.count; k++) free(results.trials[k].picture);
-    for (int b = 0; b < bench.backends; b++) lpscale_destroy(bench.contexts[b]);
-    void *arrays[] = {results.trials, bench.fixed, bench.factors, bench.first_factors,
-                      bench.scaled};
+    for (int b = 0; b < work.backends; b++) lpscale_destroy(work.contexts[b]);
+    void *arrays[] = {results.trials, work.fixed, work.factors, work.first_factors, work.scaled};
     for (size_t k = 0; k < COUNT(arrays); k++) free(arrays[k]);
     free_families(&results.families);
     lpscale_model_free(model);

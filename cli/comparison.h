@@ -3,7 +3,7 @@
 #define CLI_COMPARISON_H
 
 #include "families.h"
-#include "portrait.h"
+#include "picture.h"
 
 /* One method on one backend. */
 typedef struct {
@@ -14,7 +14,7 @@ typedef struct {
     lpscale_magnitudes quadratic; /* the terms, scaled by its factors */
     double seconds;
     double difference; /* of the factors from the first backend's, relative; NaN if there is none */
-    portrait *picture; /* on the first backend only, if a page is wanted */
+    matrix_picture *picture; /* on the first backend only, if a page is wanted */
 } trial;
 
 typedef struct {

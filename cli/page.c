@@ -37,7 +37,7 @@ static int shade_of(double logarithm)
     return bin_of(logarithm / DECADES_PER_SHADE, SHADES);
 }
 
-static void print_matrix(FILE *to, const portrait *picture)
+static void print_matrix(FILE *to, const matrix_picture *picture)
 {
     fprintf(to,
             "<svg class=\"matrix\" role=\"img\" aria-label=\"magnitudes of the matrix\" "
@@ -60,7 +60,7 @@ static void print_matrix(FILE *to, const portrait *picture)
 
 /* `reach` bins on each side of 1, the same in every histogram. Heights go by the logarithm of the
  * count, so that a few outliers show. */
-static void print_histogram(FILE *to, const portrait *picture, int reach)
+static void print_histogram(FILE *to, const matrix_picture *picture, int reach)
 {
     enum { WIDTH = 200, MARGIN = 16, HEIGHT = 64, MIDDLE = HISTOGRAM_BINS / 2 };
     double step = (double)WIDTH / (2 * reach + 1), tallest = 1;
@@ -84,7 +84,7 @@ static void print_histogram(FILE *to, const portrait *picture, int reach)
     fputs("</svg>\n", to);
 }
 
-static int reach_of(const portrait *picture, int reach)
+static int reach_of(const matrix_picture *picture, int reach)
 {
     for (int k = 0; picture && k < HISTOGRAM_BINS; k++)
         while (picture->histogram[k] && abs(k - HISTOGRAM_BINS / 2) > reach) reach += 2;
@@ -92,7 +92,7 @@ static int reach_of(const portrait *picture, int reach)
 }
 
 static void print_card(FILE *to, const char *title, const lpscale_magnitudes *magnitudes,
-                       const portrait *picture, int reach)
+                       const matrix_picture *picture, int reach)
 {
     fputs("<figure><h3>", to);
     print_html(to, title);
@@ -104,9 +104,9 @@ static void print_card(FILE *to, const char *title, const lpscale_magnitudes *ma
 
 static void print_cards(FILE *to, const comparison *results)
 {
-    static portrait original;
+    static matrix_picture original;
     const trial *end = results->trials + results->count;
-    draw_portrait(results->lp->matrix, results->lp->matrix->values, &original);
+    draw_picture(results->lp->matrix, results->lp->matrix->values, &original);
     int reach = reach_of(&original, 2);
     for (const trial *result = results->trials; result < end; result++)
         reach = reach_of(result->picture, reach);

@@ -89,7 +89,7 @@ def describe(matrix: Any, copy_indices: bool = True) -> _native.Matrix:
             "the lengths of the matrix's indptr, indices and data do not fit together", "matrix"
         )
     described = _native.Matrix()  # keywords are slower, which a tiny call would feel
-    described.rows, described.columns, described.layout = *shape, by_rows
+    described.rows, described.columns, described.layout = shape[0], shape[1], by_rows
     described.offsets, described.offset_bytes = address(offsets), offsets.itemsize
     described.indices, described.index_bytes = address(indices), indices.itemsize
     described.values = address(values)

@@ -1,6 +1,6 @@
 /* A matrix in small, for the page of `compare`. */
-#ifndef CLI_PORTRAIT_H
-#define CLI_PORTRAIT_H
+#ifndef CLI_PICTURE_H
+#define CLI_PICTURE_H
 
 #include <lpscale/lpscale.h>
 #include <math.h>
@@ -12,10 +12,10 @@ typedef struct {
     int64_t histogram[HISTOGRAM_BINS];
     int width, height;
     float cell[PICTURE_SIZE][PICTURE_SIZE]; /* NaN if empty */
-} portrait;
+} matrix_picture;
 
 /* `values` stand in for those of the matrix. */
-void draw_portrait(const lpscale_matrix *a, const double *values, portrait *picture);
+void draw_picture(const lpscale_matrix *a, const double *values, matrix_picture *picture);
 
 /* From 0 for -limit or less, to 2 * limit. */
 static inline int bin_of(double value, int limit)

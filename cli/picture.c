@@ -1,6 +1,6 @@
-#include "portrait.h"
+#include "picture.h"
 
-void draw_portrait(const lpscale_matrix *a, const double *values, portrait *picture)
+void draw_picture(const lpscale_matrix *a, const double *values, matrix_picture *picture)
 {
     const int64_t *offsets = a->offsets;
     const int32_t *rows = a->indices;
