@@ -141,11 +141,14 @@ static lpscale_status run_on_ranks(call *self, double *const results[2], double 
     LPS_TRY(lps_agree(team));
     team->status = compare_terms(self);
     LPS_TRY(lps_agree(team));
-    self->ranks.share.all_entries = self->ranks.share.entries;
-    lps_combine(self->ranks.share.team, &self->ranks.share.all_entries, 1, MPI_INT64_T, MPI_SUM);
-    MPI_Scan(&self->ranks.share.own.count, &self->ranks.share.first_line, 1, MPI_INT64_T, MPI_SUM,
-             self->ranks.share.team->ranks);
-    self->ranks.share.first_line -= self->ranks.share.own.count;
+
+    /* Where this rank's share lies in the whole matrix. */
+    lps_share *share = &self->ranks.share;
+    share->all_entries = share->entries;
+    lps_combine(team, &share->all_entries, 1, MPI_INT64_T, MPI_SUM);
+    MPI_Scan(&share->own.count, &share->first_line, 1, MPI_INT64_T, MPI_SUM, team->ranks);
+    share->first_line -= share->own.count;
+
     team->status = start_run(self, wants_report);
     LPS_TRY(lps_agree(team));
     LPS_TRY(join_options(self));
@@ -153,7 +156,7 @@ static lpscale_status run_on_ranks(call *self, double *const results[2], double 
     lpscale_on_progress(&self->inner, report_progress, self);
     run->context = &self->inner;
     run->backend = &self->inner.backend;
-    run->problem.entries = self->ranks.share.all_entries;
+    run->problem.entries = share->all_entries;
     run->problem.r = results[LPSCALE_ROWS];
     run->problem.s = results[LPSCALE_COLUMNS];
     run->problem.scaled = scaled && self->grouping.values ? self->grouping.values : scaled;

@@ -76,10 +76,9 @@ typedef struct {
     double a, b, n, factor;
 } piece_tally;
 
-/* Sets of tallies of the minor lines, and the totals that are the same in each pass. */
+/* A set of tallies of the minor lines for each thread, and the totals that no pass changes. */
 typedef struct {
     void *numbers;  /* doubles, or whole logarithms */
-    int count;      /* of sets */
     int64_t stride; /* from one set to the next */
     bool paired;    /* a line has two numbers: `a`, and `b` or else the count */
     double *nonzeros;

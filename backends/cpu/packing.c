@@ -7,11 +7,11 @@ lpscale_status lps_reserve_tallies(processor *host, bool paired)
     const plan *given = &host->given.plan;
     tally_set *tallies = &host->tallies;
     tallies->paired = paired;
-    tallies->count = given->thread_count;
     tallies->stride = (whole_groups(given->minor_count) + ABREAST) * (paired ? 2 : 1);
-    if (tallies->count * tallies->stride <= host->tally_room) return LPSCALE_OK;
-    tallies->numbers = lps_take_array(&host->has->space, tallies->count * tallies->stride, 8);
-    host->tally_room = tallies->numbers ? tallies->count * tallies->stride : 0;
+    int64_t needed = given->thread_count * tallies->stride;
+    if (needed <= host->tally_room) return LPSCALE_OK;
+    tallies->numbers = lps_take_array(&host->has->space, needed, 8);
+    host->tally_room = tallies->numbers ? needed : 0;
     return tallies->numbers ? LPSCALE_OK : LPSCALE_ERROR_MEMORY;
 }
 

@@ -213,7 +213,7 @@ static void add_up_minor(const sweep *now, worker *self)
 {
     const tally_set all = now->tallies;
     const side minor = now->minor;
-    int64_t most_active = 0, parts = all.count;
+    int64_t most_active = 0, parts = now->plan->thread_count;
     range share = share_of(now, self, whole_groups(minor.count));
     for (int64_t line = share.begin; line < share.end; line++) {
         const uint64_t *tallies = (const uint64_t *)all.numbers + 2 * line;
@@ -234,7 +234,7 @@ static void centre_minor(const sweep *now, worker *self)
 {
     const tally_set all = now->tallies;
     const int64_t *tallies = all.numbers;
-    int64_t *logs = now->minor.logs, parts = tallies ? all.count : 0;
+    int64_t *logs = now->minor.logs, parts = tallies ? now->plan->thread_count : 0;
     centring centres = start_centring(now);
     range share = share_of(now, self, now->minor.count);
     for (int64_t line = share.begin; line < share.end; line += LANES) {

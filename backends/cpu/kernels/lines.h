@@ -131,7 +131,7 @@ INLINE void settle_minor_by(int rule, const sweep *now, worker *self)
 {
     const side minor = now->minor;
     const tally_set all = now->tallies;
-    int parts = all.count;
+    int parts = now->plan->thread_count;
     bool paired = has_trait(rule, USES_B) || all.paired;
     settler settling = start_settling(now);
     range share = share_of(now, self, minor.count);

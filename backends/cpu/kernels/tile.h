@@ -229,8 +229,10 @@ static void use_major_factors(const sweep *now, worker *owner, tile *self)
     } else {
         SPECIALISE_SCATTER(now, scatter_entries, self, NULL, owner->tallies)
     }
-    if (now->scaled && !now->summarize) scale_entries(now, self, now->scaled + self->first);
-    if (!now->summarize) return;
+    if (!now->summarize) {
+        if (now->scaled) scale_entries(now, self, now->scaled + self->first);
+        return;
+    }
     scale_entries(now, self, self->buffer);
     if (now->scaled)
         memcpy(now->scaled + self->first, self->buffer, (size_t)self->entries * sizeof(double));
