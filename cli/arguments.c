@@ -1,5 +1,6 @@
 /* The options of all subcommands, and their help. */
-#include "solvers.h"
+
+#include "command.h"
 
 #include <float.h>
 #include <getopt.h>
@@ -18,6 +19,10 @@ typedef struct {
     const char *name, *value, *help;
 } option_entry;
 
+typedef struct {
+    char text[128];
+} name_list;
+
 static const option_entry options[] = {
     {OPTION_OUTPUT, 'o', "output", "FILE", "where to write; '-' is standard output"},
     {OPTION_METHOD, 'm', "method", "METHOD",
@@ -31,8 +36,9 @@ static const option_entry options[] = {
     {OPTION_SOLVER, 0, "solver", "NAME",
      "a solver, or the path to one; else the first that takes the model"},
     {OPTION_TOLERANCE, 0, "tolerance", "X",
-     "refine to this relative error; 1e-6, or down to 1e-12"},
+     "the relative error allowed; 1e-6, or down to 1e-12"},
     {OPTION_TIME_LIMIT, 0, "time-limit", "SECONDS", "for all runs of the solver together"},
+    {OPTION_GAP, 0, "gap", "X", "with integers, stop at this relative gap"},
     {OPTION_VERBOSE, 0, "verbose", NULL, "show the solver's own output"},
     {OPTION_HTML, 0, "html", "FILE", "write a page with histograms and pictures"},
     {OPTION_MIN_FACTOR, 0, "min-factor", "X", "no row or column factor below X (at most 1)"},
@@ -73,6 +79,18 @@ static const char *format_names(bool for_writing)
     return list.text;
 }
 
+static void print_solvers(void)
+{
+    const char *before = "Solvers: ";
+    const lpscale_solver_info *solver;
+    for (int k = 0; (solver = lpscale_solver_at(k)); k++) {
+        if (!solver->is_program) continue;
+        printf("%s%s", before, solver->name);
+        before = ", ";
+    }
+    putchar('\n');
+}
+
 static void print_help(const subcommand *command)
 {
     printf("Usage: lpscale %s%s%s [OPTIONS]%s\n\n%s\n\nOptions:\n", command->name,
@@ -88,7 +106,7 @@ static void print_help(const subcommand *command)
             printf("      %-23s %s\n", form, option->help);
     }
     if (command->options & OPTION_INPUT_FORMAT) printf("\nFormats: %s\n", format_names(false));
-    if (command->options & OPTION_SOLVER) printf("Solvers: %s\n", solver_names().text);
+    if (command->options & OPTION_SOLVER) print_solvers();
     printf("\nExample:\n  %s\n", command->example);
 }
 
@@ -154,11 +172,14 @@ static const char *apply(const subcommand *command, option_flag flag, const char
     case OPTION_TIME_LIMIT:
         return parse_within(text, DBL_MIN, INFINITY, &given->time_limit) ? NULL
                                                                          : "a positive number";
+    case OPTION_GAP:
+        given->has_gap = true;
+        return parse_within(text, 0, INFINITY, &given->gap) ? NULL : "a number of at least 0";
     case OPTION_MIN_FACTOR:
         return parse_within(text, 0, 1, &given->scaling.min_factor) ? NULL : "a number from 0 to 1";
     default:
         return parse_within(text, 1, INFINITY, &given->scaling.max_factor) ? NULL
-                                                                           : "a number from 1";
+                                                                           : "a number of at least 1";
     }
     return NULL;
 }

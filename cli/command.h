@@ -2,7 +2,7 @@
 #ifndef CLI_COMMAND_H
 #define CLI_COMMAND_H
 
-#include <lpscale/solve.h>
+#include <lpscale/solvers.h>
 
 #include <stdbool.h>
 #include <stdio.h>
@@ -41,6 +41,7 @@ typedef enum {
     OPTION_VERBOSE = 1 << 19,
     OPTION_TOLERANCE = 1 << 20,
     OPTION_TIME_LIMIT = 1 << 21,
+    OPTION_GAP = 1 << 22,
     READING_OPTIONS = OPTION_INPUT_FORMAT | OPTION_ALLOW_MISSING_END,
     SCALING_OPTIONS =
         OPTION_METHOD | OPTION_BACKEND | OPTION_THREADS | OPTION_MIN_FACTOR | OPTION_MAX_FACTOR
@@ -53,8 +54,8 @@ typedef struct {
     text_list methods, backends;
     lpscale_options scaling;
     lpscale_file_options reading, writing;
-    double tolerance, time_limit;
-    bool json, quiet, strict, verbose;
+    double tolerance, time_limit, gap;
+    bool has_gap, json, quiet, strict, verbose;
 } arguments;
 
 typedef struct {

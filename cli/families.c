@@ -3,6 +3,7 @@
 #include "terminal.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 
 enum { MOST_SHOWN = 16 };
@@ -128,4 +129,24 @@ void json_families(json *out, const family_list *list)
         json_close(out, '}');
     }
     json_close(out, ']');
+}
+
+void print_big_m(FILE *to, const lpscale_big_m *big_m)
+{
+    fputs("M of ", to);
+    print_name(to, big_m->column_stem);
+    fputs("[*] in ", to);
+    print_name(to, big_m->row_stem);
+    fprintf(to, "[*] is %.3g, and %.6g is enough.\n", fabs(big_m->largest.value), big_m->enough);
+}
+
+void json_big_m(json *out, const lpscale_lp *lp, const lpscale_big_m *big_m)
+{
+    json_open(out, NULL, '{');
+    json_text(out, "rows", big_m->row_stem);
+    json_text(out, "columns", big_m->column_stem);
+    json_number(out, "count", (double)big_m->count);
+    json_place(out, "largest", lp, big_m->largest);
+    json_number(out, "enough", big_m->enough);
+    json_close(out, '}');
 }

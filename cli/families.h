@@ -19,4 +19,8 @@ void print_families(FILE *to, const family_list *list);
 void print_families_as_html(FILE *to, const family_list *list);
 void json_families(json *out, const family_list *list);
 
+void print_big_m(FILE *to, const lpscale_big_m *big_m);
+/* An item of a list. */
+void json_big_m(json *out, const lpscale_lp *lp, const lpscale_big_m *big_m);
+
 #endif

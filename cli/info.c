@@ -19,7 +19,7 @@ static const struct {
     const char *key, *title, *advice;
 } incurable_kinds[] = {
     [LPSCALE_BIG_M] = {"big_m", "A big M",
-                       "Use the smallest M that is valid, or an indicator constraint."},
+                       "Use the smallest M that is valid, which 'lpscale solve' works out, or an indicator."},
     [LPSCALE_LOOSE_BOUND] = {"loose_bound", "A loose bound",
                              "If it stands for no limit, leave it out."},
     [LPSCALE_PENALTY] = {"penalty", "A penalty",
@@ -99,10 +99,19 @@ static void print_advice(const arguments *given, const lpscale_diagnosis *found,
     puts(given->reading.allow_missing_end ? " --allow-missing-end" : "");
 }
 
+static void print_enough(void *unused, const lpscale_big_m *big_m)
+{
+    (void)unused;
+    clear_progress();
+    fputs("  By the bounds alone, ", stdout);
+    print_big_m(stdout, big_m);
+}
+
 /* The worst lines of a model with families would all be neighbours in one. */
-static void print_text(const arguments *given, const lpscale_lp *lp, const lpscale_diagnosis *found,
+static int print_text(lpscale_context *context, const arguments *given, const lpscale_model *model, const lpscale_diagnosis *found,
                        const family_list *families)
 {
+    const lpscale_lp *lp = lpscale_model_view(model);
     bool has_families =
         families->count > 2 && families->count < lp->matrix->rows + lp->matrix->columns;
     int worst = has_families ? 1 : LPSCALE_WORST_LINES;
@@ -126,7 +135,10 @@ static void print_text(const arguments *given, const lpscale_lp *lp, const lpsca
                found->dropped_by_highs, found->dropped_by_glpk, found->dropped_by_clp);
     if (found->rejected_by_highs)
         printf("\nEntries that HiGHS rejects (from 1e15): %" PRId64 "\n", found->rejected_by_highs);
-    print_advice(given, found, print_incurable(lp, found));
+    bool has_incurable = print_incurable(lp, found);
+    if (lpscale_model_big_ms(context, model, print_enough, NULL)) return library_failure(context);
+    print_advice(given, found, has_incurable);
+    return EXIT_DONE;
 }
 
 static void json_places(json *out, const char *key, const lpscale_lp *lp,
@@ -153,9 +165,21 @@ static void json_incurable(json *out, const lpscale_lp *lp, const lpscale_diagno
     json_close(out, ']');
 }
 
-static void print_json(const lpscale_lp *lp, const lpscale_diagnosis *found,
+typedef struct {
+    json *out;
+    const lpscale_lp *lp;
+} big_m_list;
+
+static void json_enough(void *data, const lpscale_big_m *big_m)
+{
+    const big_m_list *list = data;
+    json_big_m(list->out, list->lp, big_m);
+}
+
+static int print_json(lpscale_context *context, const lpscale_model *model, const lpscale_diagnosis *found,
                        const family_list *families)
 {
+    const lpscale_lp *lp = lpscale_model_view(model);
     model_ranges ranges = ranges_of(found);
     json out = {.to = stdout};
     json_open(&out, NULL, '{');
@@ -183,9 +207,13 @@ static void print_json(const lpscale_lp *lp, const lpscale_diagnosis *found,
     json_close(&out, '}');
     json_number(&out, "rejected_by_highs", (double)found->rejected_by_highs);
     json_incurable(&out, lp, found);
+    json_open(&out, "big_m", '[');
+    if (lpscale_model_big_ms(context, model, json_enough, &(big_m_list){&out, lp})) return library_failure(context);
+    json_close(&out, ']');
     json_text(&out, "verdict", verdicts[found->verdict].key);
     json_text(&out, "verdict_on_rest", verdicts[found->verdict_on_rest].key);
     json_close(&out, '}');
+    return EXIT_DONE;
 }
 
 static int run(lpscale_context *context, const arguments *given)
@@ -198,9 +226,9 @@ static int run(lpscale_context *context, const arguments *given)
     int status = failed ? library_failure(context) : find_families(context, model, &families);
     clear_progress();
     if (status == EXIT_DONE && given->json)
-        print_json(lpscale_model_view(model), &found, &families);
+        status = print_json(context, model, &found, &families);
     else if (status == EXIT_DONE)
-        print_text(given, lpscale_model_view(model), &found, &families);
+        status = print_text(context, given, model, &found, &families);
     free_families(&families);
     lpscale_model_free(model);
     return status;

@@ -1,70 +1,29 @@
 #include "answer.h"
+#include "families.h"
 #include "paths.h"
-#include "solver_run.h"
 #include "summary.h"
 #include "terminal.h"
 #include "verdict.h"
 
-#include <float.h>
 #include <math.h>
 
 typedef struct {
     lpscale_context *context;
     const arguments *given;
+    lpscale_solver_choice choice;
     lpscale_model *model;
-    installed_solver solvers[MOST_SOLVERS];
-    lpscale_result *results[MOST_SOLVERS];
-    int tried, kept;
+    lpscale_result *result;
     verdict found;
     const char *output; /* once it is written */
 } solving;
-
-static bool is_decided(const lpscale_judgement *judgement)
-{
-    return judgement->verdict >= LPSCALE_OPTIMAL && judgement->verdict != LPSCALE_UNKNOWN;
-}
-
-/* A solver may refuse a model, or take one that is not convex for one that is. */
-static bool calls_for_next_solver(const solving *job, const lpscale_result *result)
-{
-    bool was_refused = false;
-    const lpscale_attempt *attempt;
-    for (int k = 0; (attempt = lpscale_result_attempt(result, k)); k++) {
-        if (attempt->stop == LPSCALE_AT_LIMIT) return false;
-        was_refused |= attempt->stop == LPSCALE_REFUSED;
-    }
-    return !is_decided(lpscale_result_view(result)->judgement) && job->given->passed_count == 0 &&
-           (was_refused || extensions_of(lpscale_model_view(job->model)).quadratic_objective);
-}
-
-static int run_solvers(solving *job, int count, solver_run *run)
-{
-    const arguments *given = job->given;
-    lpscale_solve_options options = {sizeof options, method_of(given), &given->scaling,
-                                     given->tolerance};
-    double deadline = seconds_now() + given->time_limit;
-    do {
-        lpscale_result **result = &job->results[job->tried];
-        run->chosen = &job->solvers[job->tried];
-        if (given->time_limit > 0) options.time_limit = fmax(deadline - seconds_now(), DBL_MIN);
-        if (lpscale_solve(job->context, job->model, run_solver, run, &options, result))
-            return run->has_failed || was_interrupted() ? EXIT_FAILED
-                                                        : library_failure(job->context);
-        const lpscale_judgement *judgement = lpscale_result_view(*result)->judgement;
-        if (is_decided(judgement) || judgement->is_feasible) job->kept = job->tried;
-        lpscale_on_warning(job->context, NULL, NULL); /* they would be the same again */
-    } while (++job->tried < count && calls_for_next_solver(job, job->results[job->tried - 1]));
-    return EXIT_DONE;
-}
 
 static void json_attempts(json *out, const solving *job)
 {
     const lpscale_attempt *attempt;
     json_open(out, "attempts", '[');
-    for (int n = 0; n < job->tried; n++)
-        for (int k = 0; (attempt = lpscale_result_attempt(job->results[n], k)); k++) {
+    for (int k = 0; (attempt = lpscale_result_attempt(job->result, k)); k++) {
             json_open(out, NULL, '{');
-            json_text(out, "solver", job->solvers[n].kind->name);
+            json_text(out, "solver", attempt->solver);
             json_text(out, "purpose", attempt->purpose);
             json_text(out, "method", attempt->method);
             json_text(out, "verdict",
@@ -83,18 +42,19 @@ static void json_attempts(json *out, const solving *job)
 static void print_json(FILE *to, const solving *job)
 {
     const lpscale_lp *lp = job->found.lp;
-    const lpscale_result_arrays *kept = lpscale_result_view(job->results[job->kept]);
+    const lpscale_result_arrays *kept = lpscale_result_view(job->result);
     const lpscale_attempt *attempt =
-        lpscale_result_attempt(job->results[job->kept], kept->kept_attempt);
+        lpscale_result_attempt(job->result, kept->kept_attempt);
     const char *method = attempt ? attempt->method : "none";
     json out = {.to = to};
     json_open(&out, NULL, '{');
     json_sizes(&out, lp);
-    json_text(&out, "solver", job->solvers[job->kept].kind->name);
+    json_text(&out, "solver", kept->solver);
     json_text(&out, "method", method);
     json_bool(&out, "scaled", strcmp(method, "none") != 0);
     json_text(&out, "output", job->output);
     json_number(&out, "objective", kept->judgement->objective);
+    json_number(&out, "bound", kept->bound);
     json_verdict(&out, &job->found);
     json_open(&out, "conflict", '[');
     for (int64_t k = 0; k < kept->conflict_count; k++)
@@ -102,6 +62,9 @@ static void print_json(FILE *to, const solving *job)
     json_close(&out, ']');
     json_numbers(&out, "dual_ray", kept->dual_ray, lp->matrix->rows);
     json_numbers(&out, "primal_ray", kept->primal_ray, lp->matrix->columns);
+    json_open(&out, "big_m", '[');
+    for (int64_t k = 0; k < kept->big_m_count; k++) json_big_m(&out, lp, lpscale_result_big_m(job->result, k));
+    json_close(&out, ']');
     json_attempts(&out, job);
     json_close(&out, '}');
 }
@@ -126,7 +89,8 @@ static const char *title_of(const lpscale_attempt *attempt)
                                             {"ray", "the search for a ray"},
                                             {"duals", "the dual problem"},
                                             {"rest", "the rest, with the integers fixed"},
-                                            {"feasibility", "the model without costs"}};
+                                            {"feasibility", "the model without costs"},
+{"start", "the model with each big M cut"}, {"bounds", "the search for bounds"}, {"branch", "a branch of the model"}};
     for (size_t k = 0; k < COUNT(titles); k++)
         if (strcmp(attempt->purpose, titles[k][0]) == 0) return titles[k][1];
     return strcmp(attempt->method, "none") == 0 ? "the model as given" : "the model as scaled";
@@ -134,21 +98,23 @@ static const char *title_of(const lpscale_attempt *attempt)
 
 static void print_summary(FILE *to, const solving *job)
 {
-    const lpscale_result_arrays *kept = lpscale_result_view(job->results[job->kept]);
+    const lpscale_result_arrays *kept = lpscale_result_view(job->result);
     const lpscale_attempt *attempt;
     print_sizes(to, job->given->input, job->found.lp);
-    for (int n = 0; n < job->tried; n++)
-        for (int k = 0; (attempt = lpscale_result_attempt(job->results[n], k)); k++) {
-            fprintf(to, "%s on %s: %s, %.3g s.\n", job->solvers[n].kind->name, title_of(attempt),
+    for (int k = 0; (attempt = lpscale_result_attempt(job->result, k)); k++) {
+            fprintf(to, "%s on %s: %s, %.3g s.\n", attempt->solver, title_of(attempt),
                     attempt->stop == LPSCALE_REFUSED      ? "refused"
                     : attempt->verdict != LPSCALE_UNKNOWN ? lpscale_outcome_name(attempt->verdict)
                     : attempt->stop == LPSCALE_AT_LIMIT   ? "stopped at a limit"
                                                           : "done",
                     attempt->seconds);
         }
+    for (int64_t k = 0; k < kept->big_m_count; k++) print_big_m(to, lpscale_result_big_m(job->result, k));
     print_evidence(to, &job->found);
+    if (kept->judgement->gap > 0 && !kept->judgement->proved && !isnan(kept->bound))
+        fprintf(to, "No point is better than %.12g: the gap is %.3g%%.\n", kept->bound, 100 * kept->judgement->gap);
     if (job->output && !is_standard_output(job->output)) fprintf(to, "Wrote %s.\n", job->output);
-    if (!job->given->output && kept->column_values && !isnan(kept->judgement->objective))
+    if (!job->given->output && kept->judgement->is_feasible && !isnan(kept->judgement->objective))
         print_values(to, job->found.lp, kept);
     print_verdict(to, &job->found);
 }
@@ -158,38 +124,32 @@ static int solve(solving *job)
     const arguments *given = job->given;
     if (lpscale_model_read(job->context, given->input, &given->reading, &job->model))
         return library_failure(job->context);
-    int count = 0;
-    private_folder folder = {0};
-    solver_run run = {.context = lpscale_create(), .given = given, .folder = &folder};
-    int status = lpscale_use_backend(run.context, "cpu") ? library_failure(run.context) : EXIT_DONE;
-    if (status == EXIT_DONE)
-        status =
-            choose_solvers(given->solver, lpscale_model_view(job->model), job->solvers, &count);
+    lpscale_solve_options options = {sizeof options, method_of(given), &given->scaling, given->tolerance, given->time_limit,
+                                     .gap = given->has_gap ? &given->gap : NULL};
     stop_on_closed_pipe();
-    if (status == EXIT_DONE) status = make_private_folder(&folder);
-    if (status == EXIT_DONE) status = run_solvers(job, count, &run);
-    remove_folder(&folder);
-    lpscale_destroy(run.context);
-    if (status != EXIT_DONE) return status;
+    if (lpscale_solve_with(job->context, job->model, &job->choice, &options, &job->result))
+        return was_interrupted() ? EXIT_FAILED : library_failure(job->context);
 
-    const lpscale_result_arrays *kept = lpscale_result_view(job->results[job->kept]);
+    const lpscale_result_arrays *kept = lpscale_result_view(job->result);
     job->found = empty_verdict(job->model);
     job->found.judgement = *kept->judgement;
     if (kept->column_values && lpscale_model_check(job->context, job->model, kept->column_values,
                                                    kept->row_duals, &job->found.violations))
         return library_failure(job->context);
-    if (!given->output || !kept->column_values || kept->judgement->verdict > LPSCALE_OPTIMAL)
+    lpscale_outcome outcome = kept->judgement->verdict;
+    if (!given->output || (outcome != LPSCALE_OPTIMAL && outcome != LPSCALE_FEASIBLE) || !kept->column_values)
         return EXIT_DONE;
     job->output = given->output;
-    return write_answer(job->context, job->found.lp, job->results[job->kept],
-                        job->solvers[job->kept].kind->format, given->output);
+    return write_answer(job->context, job->found.lp, job->result,
+                        kept->solution_format, given->output);
 }
 
 static int run(lpscale_context *context, const arguments *given)
 {
-    solving job = {.context = context, .given = given};
+    solving job = {context, given, {sizeof job.choice, given->solver, (const char *const *)given->passed_on, given->passed_count, .on_log = given->verbose ? show_log : NULL}};
     int status = check_methods(context, &solve_command, given);
-    if (status == EXIT_DONE) status = check_solver_name(given->solver);
+    if (status == EXIT_DONE && lpscale_check_solver(context, &job.choice))
+        status = usage_error(&solve_command, "%s", lpscale_message(context));
     if (status == EXIT_DONE)
         status = protect_input(&solve_command, given->output, "model", given->input);
     if (status == EXIT_DONE) status = check_writable(given->output);
@@ -205,7 +165,7 @@ static int run(lpscale_context *context, const arguments *given)
     if (status == EXIT_DONE && !given->json && !given->quiet) print_summary(to, &job);
     if (status == EXIT_DONE && !given->json && given->quiet && !is_optimal)
         warn_of_verdict(&job.found);
-    for (int n = 0; n < job.tried; n++) lpscale_result_free(job.results[n]);
+    lpscale_result_free(job.result);
     lpscale_model_free(job.model);
     return status == EXIT_DONE && !is_optimal ? EXIT_FAILED : status;
 }
@@ -213,15 +173,14 @@ static int run(lpscale_context *context, const arguments *given)
 const subcommand solve_command = {
     .name = "solve",
     .operand = "MODEL",
-    .summary = "scale a model, solve it, and refine the answer until it is right",
+    .summary = "solve a model, and scale or refine it until the answer is right",
     .options = SCALING_OPTIONS | READING_OPTIONS | OPTION_SOLVER | OPTION_TOLERANCE |
-               OPTION_TIME_LIMIT | OPTION_OUTPUT | OPTION_VERBOSE | OPTION_JSON | OPTION_QUIET,
+               OPTION_TIME_LIMIT | OPTION_GAP | OPTION_OUTPUT | OPTION_VERBOSE | OPTION_JSON | OPTION_QUIET,
     .details =
-        "Scales the model, runs a solver from the PATH, and judges the answer in the original\n"
-        "model. If it falls short, the solver is run on its error until it is right, or on\n"
-        "a proof that there is no answer. With -o the answer is written as CSV or JSON, by\n"
-        "the extension, or else in the solver's format. The exit status is 0 only for an\n"
-        "optimal answer.",
+        "Runs a solver from the PATH, and proves its answer. If that fails, the model is\n"
+        "scaled, the answer refined or a big M shrunk, and the solver runs again. With -o the\n"
+        "answer is written as CSV or JSON, by the extension, or else in the solver's format.\n"
+        "The exit status is 0 only for an optimal answer.",
     .example = "lpscale solve model.mps --solver highs --time-limit 60 -o answer.csv",
     .run = run,
 };

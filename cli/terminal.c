@@ -44,6 +44,14 @@ void show_progress(const char *format, ...)
     va_end(values);
 }
 
+void show_log(void *unused, const char *text, size_t length)
+{
+    (void)unused;
+    clear_progress();
+    shows_progress = false;
+    fwrite(text, 1, length, stderr);
+}
+
 static int on_progress(void *data, const char *task, double fraction)
 {
     (void)data;
@@ -151,7 +159,7 @@ void print_name(FILE *to, const char *name)
     for (; *name; name++) fputc((unsigned char)*name < ' ' || *name == 0x7f ? '?' : *name, to);
 }
 
-bool is_plain_word(const char *word)
+static bool is_plain_word(const char *word)
 {
     const char *safe = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_./:,+-";
     return word[strspn(word, safe)] == '\0';

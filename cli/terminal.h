@@ -14,13 +14,14 @@ void stop_on_closed_pipe(void);
 /* One line on a terminal, rewritten now and then. */
 void show_progress(const char *format, ...) PRINTF(1);
 void clear_progress(void);
+/* Passes a solver's output on to standard error. Progress is not shown between its lines. */
+void show_log(void *unused, const char *text, size_t length);
 
 typedef enum { PLAIN = 0, BOLD = 1, RED = 31, GREEN = 32, YELLOW = 33 } colour;
 void print_coloured(FILE *to, colour shade, const char *text);
 
 /* Text from a file, with its control characters made harmless. */
 void print_name(FILE *to, const char *name);
-bool is_plain_word(const char *word);
 /* A path in a command for the user to paste: quoted if need be, and never taken for an option. */
 void print_path_for_shell(FILE *to, const char *path);
 

@@ -39,6 +39,8 @@ void json_verdict(json *out, const verdict *found)
     json_violations(out, "violations", found->lp, PLACES_IN(found->violations));
     json_violations(out, "relative_violations", found->lp, PLACES_IN(found->judgement));
     json_number(out, "gap", found->judgement.gap);
+    json_number(out, "digits", isnan(found->judgement.uncertainty) ? NAN : found->judgement.digits);
+    json_number(out, "uncertainty", found->judgement.uncertainty);
     json_text(out, "verdict", lpscale_outcome_name(found->judgement.verdict));
     json_bool(out, "proved", found->judgement.proved);
     json_text(out, "reason", found->judgement.reason);

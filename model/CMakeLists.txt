@@ -1,6 +1,7 @@
-# liblpscale: the core, whole models, and solving them. It links no OpenCL or CUDA.
+# liblpscale: the core and whole models, to which verify/, solve/ and solvers/ add themselves.
+# It links no OpenCL or CUDA.
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c *.cpp ../solve/*.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c *.cpp)
 lpscale_add_library(lpscale lpscale SHARED ${sources})
 find_package(Threads REQUIRED)
 target_link_libraries(lpscale PRIVATE Threads::Threads)

@@ -26,17 +26,6 @@ typedef struct {
     double log_mean;
 } block;
 
-/* What comes before the first bracket. Without one, the digits at the end are the index. */
-static lps_span stem_of(lps_span name)
-{
-    size_t end = strcspn(name.start, "[({<#");
-    if (end == name.length)
-        while (end > 0 &&
-               (lps_is_digit(name.start[end - 1]) || strchr("_.,-", name.start[end - 1])))
-            end--;
-    return (lps_span){name.start, end};
-}
-
 typedef struct {
     const lpscale_model *model;
     lps_dictionary stems[2]; /* of the rows, and of the columns */
@@ -54,7 +43,7 @@ static bool group_lines(grouping *self)
         int64_t j = line - model->rows;
         if (j == 0) first = self->count;
         lps_dictionary *stems = &self->stems[j >= 0];
-        lps_span stem = stem_of(j < 0 ? lps_name_at(model->row_names, line)
+        lps_span stem = lps_stem_of(j < 0 ? lps_name_at(model->row_names, line)
                                       : lps_name_at(model->column_names, j));
         int64_t found = lps_dictionary_find(stems, stem);
         if (!lps_reserve(&self->families, &self->capacity, self->count + 1, sizeof(family)))

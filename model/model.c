@@ -48,15 +48,24 @@ void lpscale_model_free(lpscale_model *model)
     free(model);
 }
 
+const char *lps_shown_name(const lpscale_model *model, int64_t line)
+{
+    bool is_row = line < model->rows;
+    int64_t index = is_row ? line : line - model->rows;
+    if (is_row && index >= model->row_names->count) return "(added)";
+    const char *own = model->name_of ? model->name_of(model->name_data, is_row, index) : NULL;
+    return own ? own : is_row ? lps_row_name(model, index) : lps_column_name(model, index);
+}
+
 lps_place_text lps_describe_place(const lpscale_model *model, lpscale_place place)
 {
     lps_place_text described = {""};
     if (place.row >= 0)
         lps_append(described.text, sizeof described.text, "row %.200s%s",
-                   lps_row_name(model, place.row), place.column >= 0 ? ", " : "");
+                   lps_shown_name(model, place.row), place.column >= 0 ? ", " : "");
     if (place.column >= 0)
         lps_append(described.text, sizeof described.text, "column %.200s",
-                   lps_column_name(model, place.column));
+                   lps_shown_name(model, model->rows + place.column));
     return place.row < 0 && place.column < 0 ? (lps_place_text){"the objective's constant"}
                                              : described;
 }

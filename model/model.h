@@ -8,7 +8,7 @@
 #include <lpscale/model.h>
 
 /* The matrix is CSC, without zeros or repeated entries. Names are unique within their list.
- * Only a problem that solve/ derives from a model has no lists. */
+ * Only a problem that is derived from a model may have no lists. */
 struct lpscale_model {
     int64_t rows, columns;
     int64_t *offsets;
@@ -21,6 +21,8 @@ struct lpscale_model {
     double constant;
     bool maximize;
     lps_parts parts;
+    const char *(*name_of)(void *data, int is_row, int64_t index); /* NULL, or for messages */
+    void *name_data;
     lpscale_matrix matrix; /* the public faces of the above */
     lpscale_lp view;
 };
@@ -59,6 +61,9 @@ static inline int lps_role_of(const lpscale_model *model, int64_t line)
 {
     return model->parts.roles ? model->parts.roles[line] : 0;
 }
+
+/* For a message: the caller's name for the line, if it has its own. Valid until the next call. */
+const char *lps_shown_name(const lpscale_model *model, int64_t line);
 
 /* "row R, column C", or as much of that as the place has. */
 typedef struct {

@@ -171,3 +171,13 @@ bool lps_set_text(char **text, lps_span value)
     *text = copy;
     return true;
 }
+
+lps_span lps_stem_of(lps_span name)
+{
+    size_t end = strcspn(name.start, "[({<#");
+    if (end == name.length)
+        while (end > 0 &&
+               (lps_is_digit(name.start[end - 1]) || strchr("_.,-", name.start[end - 1])))
+            end--;
+    return (lps_span){name.start, end};
+}

@@ -38,6 +38,10 @@ static inline lps_span lps_name_at(const lps_names *names, int64_t k)
     return lps_stored_span(names->name[k]);
 }
 
+/* Of a name that ends with a NUL: what comes before the first bracket. Without one, the digits at
+ * the end are the index. */
+lps_span lps_stem_of(lps_span name);
+
 /* Starts as zeros. */
 typedef struct {
     struct lps_name_slot *slot;

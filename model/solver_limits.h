@@ -15,6 +15,14 @@
 #define LPS_INTEGER_TOLERANCE 1e-5 /* likewise, on integrality */
 #define LPS_USUAL_GAP 1e-4         /* likewise, at which a search over integers ends */
 
+/* Where one solver stops taking numbers as they are written. */
+typedef struct {
+    double drops, rejects; /* entries up to the first, and from the second */
+    double vanishes;       /* costs and bounds below this */
+} lps_number_limits;
+
+#define LPS_STRICTEST_LIMITS ((lps_number_limits){LPS_HIGHS_DROPS, LPS_HIGHS_REJECTS, LPS_GLPK_DROPS})
+
 static inline double lps_limit(double value)
 {
     return fabs(value) >= LPS_INFINITE ? copysign(INFINITY, value) : value;

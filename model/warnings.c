@@ -143,36 +143,69 @@ void lps_warn_of_method(lpscale_context *context, const lpscale_model *model,
         warn(context, model, "this method does harm", &kinds[kind]);
 }
 
+/* The numbers of a model that are past a solver's limits. */
+typedef struct {
+    lps_number_limits limits;
+    past_limit terms, small, large, vanishing;
+} lost_numbers;
+
 static void find_vanishing(void *data, lpscale_place place, double value)
 {
-    if (fabs(value) < LPS_GLPK_DROPS) record(data, place.row, place.column, value);
+    lost_numbers *lost = data;
+    if (fabs(value) < lost->limits.vanishes) record(&lost->vanishing, place.row, place.column, value);
+}
+
+static lost_numbers find_lost_numbers(const lpscale_model *model, lps_number_limits limits)
+{
+    lost_numbers lost = {limits, .large.too_large = true};
+    for (int64_t j = 0; j < model->columns; j++)
+        for (int64_t k = model->offsets[j]; k < model->offsets[j + 1]; k++) {
+            double value = model->values[k];
+            if (fabs(value) <= limits.drops) record(&lost.small, model->indices[k], j, value);
+            if (fabs(value) >= limits.rejects) record(&lost.large, model->indices[k], j, value);
+        }
+    for (int64_t k = 0; k < model->parts.term_count; k++) {
+        const lpscale_term *term = &model->parts.terms[k];
+        if (fabs(term->value) <= limits.drops) record(&lost.terms, term->row, term->first, term->value);
+    }
+    if (limits.vanishes > 0) visit_vectors(model, NULL, find_vanishing, &lost);
+    return lost;
 }
 
 void lps_warn_of_solver_limits(lpscale_context *context, const lpscale_model *model,
                                const char *path)
 {
     if (!context->on_warning) return;
-    past_limit small = {
-        .what = "entries that HiGHS will drop (up to 1e-9; GLPK below 1e-12, CLP up to 1e-14)"};
-    past_limit large = {.what = "entries that HiGHS will reject (from 1e15)", .too_large = true};
-    past_limit vanishing = {.what = "costs or bounds that GLPK will read as 0 (below 1e-12)"};
-    for (int64_t j = 0; j < model->columns; j++)
-        for (int64_t k = model->offsets[j]; k < model->offsets[j + 1]; k++) {
-            double value = model->values[k];
-            if (fabs(value) <= LPS_HIGHS_DROPS) record(&small, model->indices[k], j, value);
-            if (fabs(value) >= LPS_HIGHS_REJECTS) record(&large, model->indices[k], j, value);
-        }
-    past_limit small_terms = {.what = "quadratic terms that HiGHS and SCIP will drop (up to 1e-9)"};
-    for (int64_t k = 0; k < model->parts.term_count; k++) {
-        const lpscale_term *term = &model->parts.terms[k];
-        if (fabs(term->value) <= LPS_HIGHS_DROPS)
-            record(&small_terms, term->row, term->first, term->value);
+    lost_numbers lost = find_lost_numbers(model, LPS_STRICTEST_LIMITS);
+    lost.terms.what = "quadratic terms that HiGHS and SCIP will drop (up to 1e-9)";
+    lost.small.what = "entries that HiGHS will drop (up to 1e-9; GLPK below 1e-12, CLP up to 1e-14)";
+    lost.large.what = "entries that HiGHS will reject (from 1e15)";
+    lost.vanishing.what = "costs or bounds that GLPK will read as 0 (below 1e-12)";
+    const past_limit *kinds[] = {&lost.terms, &lost.small, &lost.large, &lost.vanishing};
+    for (size_t k = 0; k < LPS_COUNT(kinds); k++) warn(context, model, path, kinds[k]);
+}
+
+bool lps_loses_numbers(lpscale_context *context, const lpscale_model *model, const char *source,
+                       const char *solver, lps_number_limits limits)
+{
+    lost_numbers lost = find_lost_numbers(model, limits);
+    const struct {
+        past_limit *kind;
+        const char *numbers, *fate;
+        double limit;
+    } kinds[] = {{&lost.terms, "quadratic terms", "drop (up to", limits.drops},
+                 {&lost.small, "entries", "drop (up to", limits.drops},
+                 {&lost.large, "entries", "reject (from", limits.rejects},
+                 {&lost.vanishing, "costs or bounds", "read as 0 (below", limits.vanishes}};
+    for (size_t k = 0; solver && k < LPS_COUNT(kinds); k++) {
+        char what[160] = "";
+        lps_append(what, sizeof what, "%s that %s will %s %s)", kinds[k].numbers, solver, kinds[k].fate,
+                   lps_brief(kinds[k].limit).text);
+        kinds[k].kind->what = what;
+        warn(context, model, source, kinds[k].kind);
+        kinds[k].kind->what = NULL;
     }
-    visit_vectors(model, NULL, find_vanishing, &vanishing);
-    warn(context, model, path, &small_terms);
-    warn(context, model, path, &small);
-    warn(context, model, path, &large);
-    warn(context, model, path, &vanishing);
+    return lost.terms.count || lost.small.count || lost.large.count || lost.vanishing.count;
 }
 
 void lps_warn_of_emptied_rows(lpscale_context *context, const lpscale_model *model,

@@ -3,6 +3,7 @@
 #define LPS_WARNINGS_H
 
 #include "factors.h"
+#include "solver_limits.h"
 
 /* Fails if a cost or a bound would overflow or vanish. */
 lpscale_status lps_check_vectors_fit(lpscale_context *context, const lpscale_model *model,
@@ -16,6 +17,11 @@ void lps_warn_of_method(lpscale_context *context, const lpscale_model *model,
 /* The same for the numbers of a model as it is written to `path`. */
 void lps_warn_of_solver_limits(lpscale_context *context, const lpscale_model *model,
                                const char *path);
+
+/* Whether one solver would drop or reject some number of the model. Warns of those if it has a
+ * name. */
+bool lps_loses_numbers(lpscale_context *context, const lpscale_model *model, const char *source,
+                       const char *solver, lps_number_limits limits);
 
 /* For a model that was read from `path`. Some writers drop tiny entries, and leave such rows. */
 void lps_warn_of_emptied_rows(lpscale_context *context, const lpscale_model *model,

@@ -1,122 +1,203 @@
-/* The loop for a continuous model with linear rows. docs/solve.md describes it for users. */
-#include "examine.h"
-#include "platform/platform.h"
-#include "refinement.h"
-#include "search.h"
+/* The steps for a continuous model with linear rows. */
+#include "problems.h"
+#include "steps.h"
+#include "verify/evaluation.h"
 
-/* A point within the tolerance may still be one of a model that is only nearly feasible. Up to
- * these violations no solver would tell the difference, so the search ends there. */
-#define SURELY_FEASIBLE 1e-9  /* over a row's terms */
-#define STRICTEST_SOLVER 1e-7 /* in the user's units */
-
-static bool has_conflict(const lps_search *search)
+/* A proof may cost as much as the solver did, and a small model always gets one. */
+static lps_budget budget_for_proof(const lps_search *search)
 {
-    return search->conflict.evidence.judgement.proved;
+    return lps_grant(search->runner, search->runner->count > 1 ? 0.2 : 0.05, 1);
 }
 
-static bool is_settled(const lps_search *search)
+static bool note_iterate(lps_search *search, const lps_proof *proof)
 {
-    const lpscale_judgement *best = lps_best(search);
-    if (has_conflict(search)) return !best->is_feasible;
-    /* A solver for quadratic models may give no duals, and there is then no more to be had. */
-    if (best->verdict == LPSCALE_OPTIMAL && search->model->parts.term_count) return true;
-    return best->proved && (best->verdict == LPSCALE_UNBOUNDED ||
-                            (search->best.evidence.violation <= SURELY_FEASIBLE &&
-                             fmax(best->row.value, best->bound.value) <= STRICTEST_SOLVER));
+    lps_iterate *iterate = &search->iterate;
+    int64_t variables = search->model->rows + search->model->columns;
+    *iterate = (lps_iterate){proof->z, proof->d, proof->basis};
+    LPS_OWN(&search->arena, iterate->z, variables, 0);
+    LPS_OWN(&search->arena, iterate->d, variables, 0);
+    if (iterate->basis) LPS_OWN(&search->arena, iterate->basis, variables, 0);
+    return !search->arena.is_exhausted;
 }
 
-static lpscale_status refine(lps_search *search, lps_arena *arena, lps_form form,
-                             const lps_run_result *start)
+lpscale_status lps_consider(lps_search *search, lpscale_answer answer, int64_t attempt)
 {
-    lps_refinement refinement;
-    if (is_settled(search)) return LPSCALE_OK;
-    if (!lps_start_refinement(arena, (lps_task){"correction", form.method, form.lp}, start,
-                              &refinement))
-        return LPS_NO_MEMORY(search->runner->context);
-    for (bool has_moved; !is_settled(search);) {
-        LPS_TRY(lps_correct(search->runner, arena, &refinement, &has_moved));
-        if (!has_moved) break;
-        lps_run_result corrected = {.reply = {.column_values = refinement.x,
-                                              .row_duals = refinement.y,
-                                              .claim = LPSCALE_CLAIMS_OPTIMAL},
-                                    .basis = refinement.basis,
-                                    .attempt = refinement.attempt};
-        LPS_TRY(lps_consider_run(search, form, &corrected));
-    }
-    return LPSCALE_OK;
-}
-
-static lpscale_status seek_certificates(lps_search *search, lps_form form)
-{
-    const lpscale_judgement *best = lps_best(search);
-    bool is_in_doubt = !best->is_feasible || (search->best.evidence.violation > LPS_ROUND_OFF &&
-                                              lps_has_claimed(search, LPSCALE_CLAIMS_INFEASIBLE));
-    if (!is_settled(search) && !has_conflict(search) && is_in_doubt)
-        LPS_TRY(lps_seek_conflict(search, form));
-    if (!has_conflict(search) && best->is_feasible && !best->proved && !is_settled(search))
-        LPS_TRY(lps_seek_ray(search, form));
-    return LPSCALE_OK;
-}
-
-/* Runs the solver on a form of the model, and follows its answer up. */
-static lpscale_status try_form(lps_search *search, lps_arena *arena, lps_form form, bool is_last,
-                               lps_run_result *run)
-{
-    lps_task task = {"model", form.method, form.lp, .is_last_resort = is_last};
-    LPS_TRY(lps_run_with_duals(search->runner, arena, task, run));
-    LPS_TRY(lps_consider_run(search, form, run));
-    /* A limit that the user gave the solver is not to be got round. */
-    if (run->reply.stop && !run->ran_out_of_time) return LPSCALE_OK;
-
-    bool denies_optimum = run->reply.claim >= LPSCALE_CLAIMS_INFEASIBLE;
-    if (denies_optimum) LPS_TRY(seek_certificates(search, form));
-    if (!denies_optimum && run->reply.row_duals) LPS_TRY(refine(search, arena, form, run));
-    if (is_last || has_conflict(search)) return LPSCALE_OK;
-    if (!lps_best(search)->proved) LPS_TRY(refine(search, arena, form, NULL));
-    return denies_optimum ? LPSCALE_OK : seek_certificates(search, form);
-}
-
-/* Of a linear program, only what is proved is claimed. */
-static void conclude(lps_search *search, bool is_optimal_as_given)
-{
-    lpscale_judgement *best = &search->best.evidence.judgement;
-    /* With both proofs, the model is infeasible by less than the tolerance. That may be no more
-     * than the rounding of its data, so the solver's view of the model as given decides. */
-    if (has_conflict(search) && !(best->proved && is_optimal_as_given)) lps_accept_conflict(search);
-    if (best->proved || best->verdict < LPSCALE_OPTIMAL || best->verdict == LPSCALE_UNKNOWN ||
-        (search->model->parts.term_count && best->verdict == LPSCALE_OPTIMAL))
-        return;
-    const char *claim = lpscale_outcome_name(best->verdict);
-    LPS_CONCLUDE(best, best->is_feasible ? LPSCALE_FEASIBLE : LPSCALE_UNKNOWN,
-                 "%sThe solver finds the model %s, but no run could prove that.",
-                 best->is_feasible ? "The point is feasible. " : "", claim);
-}
-
-lpscale_status lps_solve_continuous(lps_search *search)
-{
-    /* Far more than a simplex code needs for as many steps as the model has lines. */
     const lpscale_model *model = search->model;
-    lps_runner *runner = search->runner;
-    double outer_patience = runner->patience,
-           entries = (double)(model->offsets[model->columns] + model->parts.term_count);
-    runner->patience = 4 + 2e-7 * (double)(model->rows + model->columns) * entries;
+    /* A limit of the user's is not to be got round, and a refusal is not to be hidden. */
+    bool has_answer = answer.claim || answer.column_values || answer.dual_ray;
+    lps_case given = {answer, .may_polish = has_answer && !search->is_at_users_limit};
+    lps_budget budget = given.may_polish ? budget_for_proof(search) : lps_grant(search->runner, -1, 0);
+    lps_finding finding;
+    LPS_TRY(lps_assess(search, budget, given, attempt, &finding));
+
+    const lps_evidence *found = &finding.evidence;
+    bool has_room = true, goes_on = answer.claim == LPSCALE_CLAIMS_OPTIMAL && found->proof.ending == LPS_UNFINISHED && found->proof.z;
+    /* An interior point within the tolerance is what the user asked for. A vertex is cheap to mend. */
+    if (goes_on && answer.column_values && !answer.row_duals)
+        has_room = (search->point_without_duals = lps_take_copy(&search->arena, answer.column_values, model->columns, 0, sizeof(double)));
+    else if (goes_on && (answer.row_basis || found->judgement.verdict != LPSCALE_OPTIMAL))
+        has_room = note_iterate(search, &found->proof);
+    search->was_singular |= found->proof.ending == LPS_SINGULAR;
+    lps_keep(search, finding);
+    return has_room ? LPSCALE_OK : LPS_NO_MEMORY(search->runner->context);
+}
+
+static lpscale_status run_model(lps_search *search, bool is_scaled)
+{
+    lps_form form;
+    LPS_TRY(lps_need_form(search, is_scaled, &form));
+    bool is_repeated = !form.r && search->has_run_given;
+    search->has_run_scaled |= is_scaled;
+    search->has_run_given |= !form.r;
+    if (is_repeated) return LPSCALE_OK;
 
     lps_arena arena = {0};
-    lps_run_result scaled = {0}, given = {0};
-    lpscale_status status;
-    do {
-        status = try_form(search, &arena, search->scaled, false, &scaled);
-        if (status == LPSCALE_OK && !is_settled(search))
-            status = try_form(search, &arena, search->given, true, &given);
-        /* A solver that broke down may still cope with the milder problem of a start from 0. */
-        if (status == LPSCALE_OK && scaled.reply.stop == LPSCALE_REFUSED &&
-            !model->parts.term_count && !lps_best(search)->proved)
-            status = refine(search, &arena, search->scaled, NULL);
-        lps_free_arena(&arena);
-        runner->patience *= 8;
-    } while (status == LPSCALE_OK && !is_settled(search) && !lps_best(search)->proved &&
-             scaled.ran_out_of_time && runner->deadline - lps_seconds_now() > runner->patience / 4);
-    runner->patience = outer_patience;
-    conclude(search, given.reply.claim == LPSCALE_CLAIMS_OPTIMAL);
+    lps_run_result run;
+    lpscale_status status = lps_run_for(search, &arena, (lps_task){"model", form, .is_whole = true}, &run);
+    if (status == LPSCALE_OK && run.attempt >= 0) {
+        search->has_claimed[run.reply.claim] = true;
+        lps_unscale_reply(form, &run.reply);
+        status = lps_consider(search, lps_answer_from(&run.reply), run.attempt);
+    }
+    lps_free_arena(&arena);
     return status;
+}
+
+lpscale_status lps_run_as_given(lps_search *search)
+{
+    return run_model(search, false);
+}
+
+lpscale_status lps_run_scaled(lps_search *search)
+{
+    return run_model(search, true);
+}
+
+lpscale_status lps_pivot_from_scratch(lps_search *search)
+{
+    lps_finding finding;
+    lps_budget budget = lps_grant(search->runner, search->scaled.lp ? 0.2 : 0.01, 0);
+    LPS_TRY(lps_assess(search, budget, (lps_case){.may_polish = true}, -1, &finding));
+    lps_keep(search, finding);
+    return LPSCALE_OK;
+}
+
+/* ---- Problems that are derived from the scaled model ----------------------------------------- */
+
+typedef lpscale_status (*derived_step)(lps_search *search, lps_arena *arena, lps_form form);
+
+static lpscale_status on_scaled_form(lps_search *search, derived_step step)
+{
+    lps_form form;
+    lps_arena arena = {0};
+    LPS_TRY(lps_need_form(search, true, &form));
+    lpscale_status status = step(search, &arena, form);
+    lps_free_arena(&arena);
+    return status;
+}
+
+/* The duals of a program, as the optimum of its dual; NULL if the solver finds none. */
+static lpscale_status run_dual(lps_search *search, lps_arena *arena, lps_task task, lps_run_result *run)
+{
+    const lpscale_model *lp = task.lp;
+    int64_t *line_of = NULL;
+    task.purpose = "duals";
+    task.lp = lps_dual_problem(arena, lp, &line_of);
+    LPS_TRY(lps_run_for(search, arena, task, run));
+    const double *multipliers = run->reply.claim == LPSCALE_CLAIMS_OPTIMAL ? run->reply.column_values : NULL;
+    run->reply = (lpscale_reply){0};
+    if (multipliers && !LPS_TAKE(arena, run->reply.row_duals, lp->rows)) return LPS_NO_MEMORY(search->runner->context);
+    for (int64_t j = 0; multipliers && j < task.lp->columns; j++)
+        if (line_of[j] < lp->rows) run->reply.row_duals[line_of[j]] += multipliers[j];
+    return LPSCALE_OK;
+}
+
+lpscale_status lps_run_with_duals(lps_search *search, lps_arena *arena, lps_task task, lps_run_result *run)
+{
+    LPS_TRY(lps_run_for(search, arena, task, run));
+    if (run->reply.claim != LPSCALE_CLAIMS_OPTIMAL || !run->reply.column_values || run->reply.row_duals)
+        return LPSCALE_OK;
+    lps_run_result dual;
+    LPS_TRY(run_dual(search, arena, task, &dual));
+    run->reply.row_duals = dual.reply.row_duals;
+    return LPSCALE_OK;
+}
+
+static lpscale_status solve_for_duals(lps_search *search, lps_arena *arena, lps_form form)
+{
+    lpscale_answer answer = {.column_values = search->point_without_duals, .claim = LPSCALE_CLAIMS_OPTIMAL};
+    lps_run_result run;
+    search->point_without_duals = NULL;
+    LPS_TRY(run_dual(search, arena, (lps_task){.form = form, .lp = form.lp}, &run));
+    lps_unscale_reply(form, &run.reply);
+    answer.row_duals = run.reply.row_duals;
+    return answer.row_duals ? lps_consider(search, answer, run.attempt) : LPSCALE_OK;
+}
+
+static lpscale_status seek_conflict(lps_search *search, lps_arena *arena, lps_form form)
+{
+    lps_run_result run;
+    LPS_TRY(lps_run_with_duals(search, arena, (lps_task){"conflict", form, lps_least_violation(arena, form.lp)}, &run));
+    if (run.reply.claim != LPSCALE_CLAIMS_OPTIMAL) return LPSCALE_OK;
+    lpscale_reply reply = {.column_values = run.reply.column_values, .dual_ray = run.reply.row_duals};
+    lps_unscale_reply(form, &reply);
+
+    lps_finding finding;
+    lps_case given = {lps_answer_from(&reply), .may_polish = lps_is_continuous(search->model)};
+    LPS_TRY(lps_assess(search, budget_for_proof(search), given, run.attempt, &finding));
+    lpscale_judgement *found = &finding.evidence.judgement;
+    search->was_singular |= finding.evidence.proof.ending == LPS_SINGULAR;
+    if (!found->proved && found->verdict != LPSCALE_FEASIBLE)
+        LPS_CONCLUDE(found, LPSCALE_UNKNOWN, "The run proves nothing.");
+    lps_keep(search, finding);
+    return LPSCALE_OK;
+}
+
+static lpscale_status seek_ray(lps_search *search, lps_arena *arena, lps_form form)
+{
+    lps_run_result run;
+    LPS_TRY(lps_run_for(search, arena, (lps_task){"ray", form, lps_recession_cone(arena, form.lp, 1)}, &run));
+    lpscale_reply reply = {.primal_ray = run.reply.column_values};
+    if (!reply.primal_ray) return LPSCALE_OK;
+    lps_unscale_reply(form, &reply);
+
+    lps_evidence *best = &search->best.evidence;
+    lps_budget budget = budget_for_proof(search);
+    lps_prover prover = {&best->arena, &budget, search->runner->options.tolerance};
+    best->primal_ray = lps_prove_ray(prover, search->model, reply.primal_ray).primal_ray;
+    if (best->primal_ray) {
+        lps_conclude_unbounded(search->model, best->primal_ray, &best->judgement);
+        search->best.attempt = run.attempt;
+        lps_record_verdict(search->runner, run.attempt, &best->judgement);
+    }
+    return best->arena.is_exhausted ? LPS_NO_MEMORY(search->runner->context) : budget.status;
+}
+
+lpscale_status lps_solve_for_duals(lps_search *search)
+{
+    return on_scaled_form(search, solve_for_duals);
+}
+
+lpscale_status lps_seek_conflict(lps_search *search)
+{
+    return on_scaled_form(search, seek_conflict);
+}
+
+lpscale_status lps_seek_ray(lps_search *search)
+{
+    return on_scaled_form(search, seek_ray);
+}
+
+/* Without a proof, "infeasible" and "unbounded" stand only if the proof was merely too costly. */
+void lps_conclude_continuous(lps_search *search)
+{
+    lpscale_judgement *best = &search->best.evidence.judgement;
+    bool is_infeasible = best->verdict == LPSCALE_INFEASIBLE;
+    if (best->proved || (!is_infeasible && best->verdict != LPSCALE_UNBOUNDED)) return;
+    bool is_disputed = search->has_claimed[LPSCALE_CLAIMS_OPTIMAL] ||
+                       search->has_claimed[is_infeasible ? LPSCALE_CLAIMS_UNBOUNDED : LPSCALE_CLAIMS_INFEASIBLE];
+    if (!is_disputed && !search->was_singular && lps_seconds_left(search->runner, false) <= 0) return;
+    LPS_CONCLUDE(best, best->is_feasible ? LPSCALE_FEASIBLE : LPSCALE_UNKNOWN,
+                 "%sThe solver finds the model %s, but no run could prove that.",
+                 best->is_feasible ? "The point is feasible. " : "", is_infeasible ? "infeasible" : "unbounded");
 }

@@ -1,6 +1,7 @@
 #include "result.h"
 
-#include "evaluation.h"
+#include "shrink.h"
+#include "verify/evaluation.h"
 #include "model/formats/solution/solution.h"
 
 #include <stdlib.h>
@@ -9,6 +10,7 @@ struct lpscale_result {
     const lpscale_model *model;
     lps_evidence evidence;
     lps_attempt *attempts;
+    lpscale_big_m *big_ms;
     lpscale_result_arrays view;
 };
 
@@ -19,28 +21,7 @@ static double *values_of(lps_arena *arena, const lps_sum *sums, int64_t count)
     return values;
 }
 
-/* A run says only which lines are basic. The others lie at the side that the point shows. */
-static void describe_basis(lpscale_result *result, const uint8_t *is_basic, const lps_sum *point)
-{
-    const lpscale_model *model = result->model;
-    uint8_t *basis;
-    int64_t count = 0;
-    if (!LPS_TAKE(&result->evidence.arena, basis, model->rows + model->columns)) return;
-    for (int64_t line = 0; line < model->rows + model->columns; line++) {
-        double below = fabs(point[line].value - lps_lower_of(model, line)),
-               above = fabs(point[line].value - lps_upper_of(model, line));
-        count += is_basic[line] == LPSCALE_BASIC;
-        basis[line] = is_basic[line] == LPSCALE_BASIC ? LPSCALE_BASIC
-                      : isinf(below) && isinf(above)  ? LPSCALE_AT_ZERO
-                      : above < below                 ? LPSCALE_AT_UPPER
-                                                      : LPSCALE_AT_LOWER;
-    }
-    if (count != model->rows) return;
-    result->view.row_basis = basis;
-    result->view.column_basis = basis + model->rows;
-}
-
-static void describe_point(lpscale_result *result, const uint8_t *basis)
+static void describe_point(lpscale_result *result)
 {
     const lpscale_model *model = result->model;
     lps_evidence *evidence = &result->evidence;
@@ -49,11 +30,25 @@ static void describe_point(lpscale_result *result, const uint8_t *basis)
     lps_evaluate_point(model, evidence->x, lines);
     result->view.column_values = evidence->x;
     result->view.row_activities = values_of(&evidence->arena, lines, model->rows);
-    if (!evidence->y) return;
-    if (basis) describe_basis(result, basis, lines);
+    if (!evidence->y || !evidence->judgement.is_feasible) return;
     lps_evaluate_duals(model, evidence->x, evidence->y, lines);
+    /* The proof knows which are 0, and these sums of rounded duals do not. */
+    const lps_number *d = evidence->y == evidence->proof.y ? evidence->proof.d : NULL;
+    for (int64_t v = model->rows; d && v < model->rows + model->columns; v++)
+        lines[v].value = model->maximize ? -d[v].value : d[v].value;
     result->view.row_duals = evidence->y;
     result->view.reduced_costs = values_of(&evidence->arena, lines + model->rows, model->columns);
+    if (!evidence->basis || !lps_is_continuous(model)) return;
+    result->view.row_basis = evidence->basis;
+    result->view.column_basis = evidence->basis + model->rows;
+}
+
+static double bound_of(const lps_search *search)
+{
+    const lps_evidence *best = &search->best.evidence;
+    if (!best->judgement.proved) return search->bound;
+    if (best->judgement.verdict != LPSCALE_OPTIMAL) return NAN;
+    return best->proof.objective + (search->model->maximize ? best->proof.gap : -best->proof.gap);
 }
 
 lpscale_result *lps_make_result(lps_search *search)
@@ -62,24 +57,26 @@ lpscale_result *lps_make_result(lps_search *search)
     if (!result) return NULL;
     lps_runner *runner = search->runner;
     lps_evidence *evidence = &result->evidence;
-    result->model = search->model;
-    *evidence = search->best.evidence;
-    result->attempts = runner->attempts;
-    search->best.evidence.arena = (lps_arena){0};
-    runner->attempts = NULL;
-
-    result->view =
-        (lpscale_result_arrays){.judgement = &evidence->judgement,
+    *result = (lpscale_result){runner->users_model, search->best.evidence, runner->attempts};
+    result->view = (lpscale_result_arrays){.judgement = &evidence->judgement,
                                 .primal_ray = evidence->primal_ray,
                                 .dual_ray = evidence->dual_ray,
                                 .conflict = evidence->conflict_count ? evidence->conflict : NULL,
                                 .conflict_count = evidence->conflict_count,
                                 .attempt_count = (int)runner->count,
-                                .kept_attempt = (int)search->best.attempt};
+                                .kept_attempt = (int)search->best.attempt,
+                                .bound = bound_of(search),
+                                .solver = runner->solver->name,
+                                .solution_format = runner->solver->solution_format};
+    search->best.evidence.arena = (lps_arena){0};
+    runner->attempts = NULL;
+
     lpscale_outcome verdict = evidence->judgement.verdict;
-    if (verdict >= LPSCALE_INFEASIBLE) evidence->judgement.objective = NAN;
-    if (evidence->x && evidence->judgement.is_feasible && verdict != LPSCALE_INFEASIBLE)
-        describe_point(result, search->best.basis);
+    bool has_point = verdict == LPSCALE_WRONG || verdict == LPSCALE_FEASIBLE || verdict == LPSCALE_OPTIMAL;
+    if (!has_point) evidence->judgement.objective = NAN;
+    if (evidence->x && (has_point || (verdict == LPSCALE_UNBOUNDED && evidence->judgement.is_feasible)))
+        describe_point(result);
+    result->big_ms = lps_list_big_ms(&evidence->arena, search->model, search->problem, &result->view.big_m_count);
     for (int64_t k = 0; k < runner->count; k++) {
         lps_attempt *attempt = &result->attempts[k];
         attempt->view.reason = attempt->reason;
@@ -109,12 +106,17 @@ const lpscale_attempt *lpscale_result_attempt(const lpscale_result *result, int 
     return is_there ? &result->attempts[index].view : NULL;
 }
 
+const lpscale_big_m *lpscale_result_big_m(const lpscale_result *result, int64_t index)
+{
+    return result && index >= 0 && index < result->view.big_m_count ? &result->big_ms[index] : NULL;
+}
+
 lpscale_status lpscale_result_write(lpscale_context *context, const lpscale_result *result,
                                     const char *format, const char *path)
 {
     LPS_REQUIRE(context, result && format && path, "result, format and path");
     const lpscale_result_arrays *view = &result->view;
-    if (!view->column_values)
+    if (!view->column_values || !view->judgement->is_feasible)
         return LPS_BAD_ARGUMENT(context, "there is no point to write; the verdict is %s",
                                 lpscale_outcome_name(view->judgement->verdict));
     /* Readers of these formats expect no duals beside integer columns. */

@@ -1,11 +1,20 @@
-/* Running the solver: its share of the time, and the record of its runs. */
+/* Running the solver: the units of its problem, its time, and the record of its runs. */
 #ifndef LPS_RUNNER_H
 #define LPS_RUNNER_H
 
-#include "arena.h"
+#include "model/solver_limits.h"
+#include "verify/arena.h"
+#include "verify/budget.h"
 #include "model/model.h"
 
 #include <lpscale/solve.h>
+
+typedef struct {
+    const char *name, *solution_format;
+    lpscale_solver_callback run;
+    void *data;
+    lps_number_limits limits;
+} lps_solver;
 
 typedef struct {
     lpscale_attempt view;
@@ -14,37 +23,65 @@ typedef struct {
 
 typedef struct {
     lpscale_context *context;
-    lpscale_solver_callback solver;
-    void *data;
+    const lpscale_model *model, *users_model; /* the first has the user's names for messages */
+    lpscale_solve_options options; /* with the defaults filled in */
+    const lps_solver *solver;
     double deadline;
-    double patience;    /* the seconds after which a run is taken to have stalled */
-    double longest_run; /* that found an optimum */
+    bool has_answer;       /* to the whole problem, from this solver */
+    double first_seconds;  /* that the runs up to that answer took */
+    double later_seconds;  /* and those after it */
     lps_attempt *attempts;
     int64_t count, capacity;
 } lps_runner;
 
+/* A problem as a solver gets it: a minimisation, scaled by r and s, whose objective is the
+ * original's times `objective`. Its constant is kept apart. */
 typedef struct {
-    const char *purpose, *method;
+    const char *method;
     const lpscale_model *lp;
-    const uint8_t *basis; /* NULL, or by line: the rows and then the columns */
-    bool is_last_resort;  /* and so gets most of the time that is left, not half of it */
+    const double *r, *s; /* both NULL if they are all 1 */
+    double objective, constant;
+} lps_form;
+
+/* Scaled by the user's method, or as given. */
+lpscale_status lps_make_form(lps_runner *runner, lps_arena *arena, const lpscale_model *model,
+                             bool is_scaled, lps_form *form);
+
+/* What 1 in the form is in the original, for a row's activity or a column. */
+static inline double lps_unit_of(lps_form form, int64_t line)
+{
+    return !form.r ? 1 : line < form.lp->rows ? 1 / form.r[line] : form.s[line - form.lp->rows];
+}
+
+typedef struct {
+    const char *purpose;
+    lps_form form;
+    const lpscale_model *lp; /* NULL for the form's own, or one that is derived from that */
+    const uint8_t *basis;    /* NULL, or by variable */
+    bool is_whole;           /* its answer would be the model's */
+    bool is_unhurried;       /* it is not, but it stands in for the user's own run */
+    double most_seconds;     /* 0 for as many as are left */
 } lps_task;
 
 typedef struct {
-    lpscale_reply reply;  /* an array that the solver did not fill is NULL */
-    uint8_t *basis;       /* by line */
-    int64_t attempt;      /* -1 if there was no time left for it */
-    bool ran_out_of_time; /* of what it was granted, and not at a limit of the solver's own */
+    lpscale_reply reply; /* an array that the solver did not fill is NULL */
+    int64_t attempt;     /* -1 if there was no time left for it */
+    double seconds;
+    bool is_at_users_limit; /* and not at one that lpscale set for a later run */
 } lps_run_result;
 
-/* The reply's arrays live in the arena. Once the time is up, the solver is not run. */
+/* The reply's arrays live in the arena. */
 lpscale_status lps_run_solver(lps_runner *runner, lps_arena *arena, lps_task task,
                               lps_run_result *result);
 
-/* The same, but where the solver gives an optimum of a linear program without duals, a second run
- * solves the dual problem for them. */
-lpscale_status lps_run_with_duals(lps_runner *runner, lps_arena *arena, lps_task task,
-                                  lps_run_result *result);
+/* Takes a reply to the form's units and sense back to the original's, in place. */
+void lps_unscale_reply(lps_form form, lpscale_reply *reply);
+
+/* The seconds that the next run would get. */
+double lps_seconds_left(const lps_runner *runner, bool is_whole);
+
+/* For work of our own: some seconds, and a share of what the solver took. */
+lps_budget lps_grant(const lps_runner *runner, double seconds, double share);
 
 void lps_record_verdict(lps_runner *runner, int64_t attempt, const lpscale_judgement *judgement);
 

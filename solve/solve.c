@@ -1,11 +1,10 @@
-/* The public call: it scales the model, and chooses the loop that suits it. */
+#include "solve.h"
+
 #include "core/structs.h"
-#include "examine.h"
-#include "model/scale.h"
-#include "model/solver_limits.h"
 #include "model/warnings.h"
 #include "platform/platform.h"
 #include "result.h"
+#include "steps.h"
 
 #include <stdlib.h>
 
@@ -15,80 +14,111 @@ static lpscale_status check_options(lpscale_context *context, lpscale_solve_opti
     if (options->tolerance == 0) options->tolerance = LPS_TOLERANCE;
     if (options->time_limit == 0) options->time_limit = INFINITY;
     if (!(options->tolerance >= 1e-12 && options->tolerance <= 0.01))
-        return LPS_BAD_ARGUMENT(context, "the tolerance is %s, but must lie from 1e-12 to 0.01",
-                                lps_brief(options->tolerance).text);
+        return LPS_BAD_ARGUMENT(context, "the tolerance is %s, but must lie from 1e-12 to 0.01", lps_brief(options->tolerance).text);
     if (!(options->time_limit > 0))
-        return LPS_BAD_ARGUMENT(context, "the time limit is %s, but must be positive",
-                                lps_brief(options->time_limit).text);
-    return LPSCALE_OK;
-}
-
-/* A line that allows no value needs no solver, and most solvers would refuse it. */
-static bool find_empty_range(lps_search *search)
-{
-    const lpscale_model *model = search->model;
-    lps_evidence *evidence = &search->best.evidence;
-    for (int64_t line = 0; line < model->rows + model->columns; line++) {
-        int kind = line < model->rows ? 0 : model->kinds[line - model->rows];
-        const lpscale_model *from = kind ? search->given.lp : model; /* with whole bounds */
-        double lower = lps_lower_of(from, line), upper = lps_upper_of(from, line);
-        bool is_empty =
-            lower == INFINITY || upper == -INFINITY || lower - upper > LPS_ROUND_OFF * fabs(lower);
-        if (!is_empty || kind & LPSCALE_SEMICONTINUOUS ||
-            lps_role_of(model, line) & LPS_IS_SWITCHED)
-            continue;
-        lpscale_place place = lps_place_of(model, line, lps_lower_of(model, line));
-        LPS_CONCLUDE(&evidence->judgement, LPSCALE_INFEASIBLE,
-                     "No %s lies from %s to %s, as %s asks.", kind ? "whole number" : "number",
-                     lps_precise(place.value).text, lps_precise(lps_upper_of(model, line)).text,
-                     lps_describe_place(model, place).text);
-        evidence->judgement.proved = true;
-        evidence->conflict = lps_take_copy(&evidence->arena, &place, 1, 0, sizeof place);
-        evidence->conflict_count = 1;
-        return true;
-    }
-    return false;
+        return LPS_BAD_ARGUMENT(context, "the time limit is %s, but must be positive", lps_brief(options->time_limit).text);
+    if ((options->gap && !(*options->gap >= 0)) || (options->absolute_gap && !(*options->absolute_gap >= 0)))
+        return LPS_BAD_ARGUMENT(context, "a gap must be at least 0");
+    if (options->threads < 0) return LPS_BAD_ARGUMENT(context, "the solver's threads must be at least 0");
+    return lpscale_check_method(context, options->method);
 }
 
 /* Most solvers refuse a model without columns. Its one point is optimal, or misses a row. */
 static lpscale_status solve_without_columns(lps_search *search)
 {
-    const lpscale_model *model = search->model;
-    double *zeros, *ray;
-    if (!LPS_TAKE(&search->arena, zeros, model->rows) ||
-        !LPS_TAKE(&search->arena, ray, model->rows))
-        return LPS_NO_MEMORY(search->runner->context);
-    for (int64_t i = 0; i < model->rows; i++)
-        ray[i] = (model->row_lower[i] > 0) - (model->row_upper[i] < 0);
-    lpscale_answer answer = {.column_values = zeros,
-                             .row_duals = zeros,
-                             .dual_ray = ray,
-                             .claim = LPSCALE_CLAIMS_OPTIMAL};
-    return lps_assess(search, answer, NULL, -1, &search->best);
+    lps_case given = {{.column_values = &(double){0}, .claim = LPSCALE_CLAIMS_OPTIMAL}, .may_polish = true};
+    return lps_assess(search, lps_budget_of(search->runner->context, INFINITY, INFINITY), given, -1, &search->best);
 }
 
-static lpscale_status solve_once(lps_search *search)
+static lpscale_status run_solver_alone(lps_search *search)
 {
-    lps_arena arena = {0};
     lps_run_result run;
-    lps_task task = {"model", search->given.method, search->given.lp, .is_last_resort = true};
-    lpscale_status status = lps_run_solver(search->runner, &arena, task, &run);
-    if (status == LPSCALE_OK) status = lps_consider_run(search, search->given, &run);
-    lps_free_arena(&arena);
+    lps_task task = {"model", .is_whole = true};
+    LPS_TRY(lps_need_form(search, false, &task.form));
+    LPS_TRY(lps_run_for(search, &search->arena, task, &run));
+    lps_unscale_reply(task.form, &run.reply);
+    lps_finding finding;
+    LPS_TRY(lps_assess(search, lps_grant(search->runner, 0.2, 1), (lps_case){lps_answer_from(&run.reply)}, run.attempt, &finding));
+    lps_keep(search, finding);
+    lpscale_judgement *found = &search->best.evidence.judgement;
+    search->bound = run.reply.bound;
+    if (isnan(found->gap) && found->is_feasible && isfinite(search->bound))
+        found->gap = found->objective == search->bound ? 0 : fabs(found->objective - search->bound) / fabs(found->objective);
+    return LPSCALE_OK;
+}
+
+/* A proof holds whatever the solver made of the numbers. */
+static void warn_of_lost_numbers(const lps_search *search)
+{
+    const lps_solver *solver = search->runner->solver;
+    bool is_scaled = search->scaled.lp && search->scaled.r;
+    const lpscale_model *lp = search->scaled.lp ? search->scaled.lp : search->given.lp;
+    if (lp && !lps_best(search)->proved && !search->is_exhaustive)
+        lps_loses_numbers(search->runner->context, lp, is_scaled ? "the scaled model" : "the model",
+                          solver->name[0] ? solver->name : "a solver", solver->limits);
+}
+
+static lpscale_status search_with_one_solver(lps_search *search)
+{
+    if (lps_find_crossed_bounds(search->model, &search->best.evidence)) return LPSCALE_OK;
+    if (search->model->columns == 0) return solve_without_columns(search);
+    bool is_alone = lps_is_word(lps_span_of(search->runner->options.method), "none");
+    LPS_TRY(is_alone ? run_solver_alone(search) : lps_search_for_answer(search));
+    warn_of_lost_numbers(search);
+    return LPSCALE_OK;
+}
+
+static bool is_decided(const lps_search *search)
+{
+    lpscale_outcome verdict = lps_best(search)->verdict;
+    return verdict == LPSCALE_OPTIMAL || verdict == LPSCALE_INFEASIBLE || verdict == LPSCALE_UNBOUNDED;
+}
+
+/* A solver may refuse a model, or take one that is not convex for one that is. */
+static bool calls_for_next_solver(const lps_search *search, int64_t first_attempt)
+{
+    bool was_refused = false;
+    for (int64_t k = first_attempt; k < search->runner->count; k++)
+        was_refused |= search->runner->attempts[k].view.stop == LPSCALE_REFUSED;
+    return !is_decided(search) && !search->is_at_users_limit && (was_refused || search->model->parts.objective_terms);
+}
+
+static lpscale_status try_solvers(lps_runner *runner, const lps_solver *solvers, int count, lpscale_result **result)
+{
+    lps_search kept = lps_start_search(runner, runner->model, NULL);
+    const lps_solver *kept_solver = solvers;
+    lpscale_status status = LPSCALE_OK;
+    for (int n = 0, goes_on = true; goes_on && n < count; n++) {
+        int64_t first_attempt = runner->count;
+        runner->solver = &solvers[n];
+        runner->has_answer = false;
+        runner->first_seconds = runner->later_seconds = 0;
+        lps_search search = lps_start_search(runner, runner->model, NULL);
+        status = search_with_one_solver(&search);
+        goes_on = status == LPSCALE_OK && calls_for_next_solver(&search, first_attempt);
+        bool is_kept = n == 0 || is_decided(&search) || lps_best(&search)->is_feasible;
+        lps_end_search(is_kept ? &kept : &search);
+        if (is_kept) kept = search, kept_solver = &solvers[n];
+    }
+    runner->solver = kept_solver;
+    if (status == LPSCALE_OK && !(*result = lps_make_result(&kept))) status = LPS_NO_MEMORY(runner->context);
+    lps_end_search(&kept);
     return status;
 }
 
-static lpscale_status search_for_answer(lps_search *search, bool is_solver_alone)
+lpscale_status lps_solve(lpscale_context *context, const lpscale_model *model, const lps_solver *solvers,
+                         int count, const lpscale_solve_options *options, lpscale_result **result)
 {
-    const lpscale_model *model = search->model;
-    if (find_empty_range(search)) return LPSCALE_OK;
-    if (model->columns == 0) return solve_without_columns(search);
-    lps_warn_of_solver_limits(search->runner->context, search->scaled.lp,
-                              is_solver_alone ? "the model" : "the scaled model");
-    if (is_solver_alone) return solve_once(search);
-    bool has_linear_rows = model->parts.term_count == model->parts.objective_terms;
-    return lps_is_continuous(model) && has_linear_rows ? lps_solve_continuous(search)
-                                                       : lps_solve_discrete(search);
+    lpscale_model named = *model;
+    lps_runner runner = {context, &named, model};
+    LPS_TRY(lps_import(context, "lpscale_solve_options", options, &runner.options, sizeof runner.options));
+    LPS_TRY(check_options(context, &runner.options));
+    named.name_of = runner.options.name_of;
+    named.name_data = runner.options.name_data;
+    runner.deadline = lps_seconds_now() + runner.options.time_limit;
+    lpscale_status status = try_solvers(&runner, solvers, count, result);
+    free(runner.attempts);
+    return status;
 }
 
 lpscale_status lpscale_solve(lpscale_context *context, const lpscale_model *model,
@@ -97,34 +127,5 @@ lpscale_status lpscale_solve(lpscale_context *context, const lpscale_model *mode
 {
     LPS_REQUIRE(context, model && solver && result, "model, solver and result");
     *result = NULL;
-    lpscale_solve_options own;
-    LPS_TRY(lps_import(context, "lpscale_solve_options", options, &own, sizeof own));
-    LPS_TRY(check_options(context, &own));
-    lps_runner runner = {context, solver, data, .deadline = lps_seconds_now() + own.time_limit,
-                         .patience = INFINITY};
-    lps_search search = {0};
-    lpscale_factors *factors = NULL, *ones = lps_unit_factors(model);
-    if (!ones) return LPS_NO_MEMORY(context);
-    lps_publish_factors(ones);
-
-    lps_form scaled = {own.method}, given = {"none", ones};
-    lpscale_status status =
-        lps_find_factors(context, model, own.method, own.scaling, &factors, NULL);
-    scaled.factors = factors;
-    if (status == LPSCALE_ERROR_RANGE) {
-        lps_warn(context, "%s; the model is solved as given", context->message);
-        scaled = given;
-        status = LPSCALE_OK;
-    }
-    if (status == LPSCALE_OK)
-        status = lps_start_search(&search, &runner, model, own.tolerance, scaled, given);
-    if (status == LPSCALE_OK)
-        status = search_for_answer(&search, lps_is_word(lps_span_of(own.method), "none"));
-    if (status == LPSCALE_OK && !(*result = lps_make_result(&search)))
-        status = LPS_NO_MEMORY(context);
-    lps_end_search(&search);
-    free(runner.attempts);
-    lpscale_factors_free(factors);
-    lpscale_factors_free(ones);
-    return status;
+    return lps_solve(context, model, &(lps_solver){"", "plain", solver, data, LPS_STRICTEST_LIMITS}, 1, options, result);
 }

@@ -197,6 +197,20 @@ LPSCALE_API lpscale_status lpscale_model_families(lpscale_context *context,
                                                   const lpscale_model *model,
                                                   lpscale_family_callback visit, void *data);
 
+/* The large entries that a family of integer columns has in a family of rows, where smaller ones
+ * would do. Owned by the library, and so free to grow at its end. */
+typedef struct lpscale_big_m {
+    const char *row_stem, *column_stem;
+    int64_t count;
+    lpscale_place largest;
+    double enough; /* a magnitude that serves for all of them */
+} lpscale_big_m;
+
+/* Calls `visit` for each that follows from the bounds alone. It is valid during that call. */
+typedef void (*lpscale_big_m_callback)(void *data, const lpscale_big_m *big_m);
+LPSCALE_API lpscale_status lpscale_model_big_ms(lpscale_context *context, const lpscale_model *model,
+                                                lpscale_big_m_callback visit, void *data);
+
 /* The quick part of a diagnosis: the count, the least and the greatest of the finite nonzero costs,
  * right-hand sides and bounds. Equal sides count once. */
 LPSCALE_API void lpscale_model_ranges(const lpscale_model *model, lpscale_magnitudes *costs,
@@ -337,6 +351,7 @@ typedef struct lpscale_answer {
     /* Certificates. The first has a number for each column, and needs a point beside it. The second
      * has one for each row, with either sign. */
     const double *primal_ray, *dual_ray;
+    const uint8_t *column_basis, *row_basis; /* of lpscale_basis_state; they make a proof quicker */
 } lpscale_answer;
 
 static inline lpscale_answer lpscale_empty_answer(void)
@@ -370,6 +385,11 @@ typedef struct lpscale_judgement {
     char reason[768]; /* for the verdict, as a sentence */
     int proved;       /* lpscale has itself checked a certificate for the verdict */
     int reserved;
+    /* How far the rounding of the model's own numbers typically moves the optimum, and the
+     * significant digits that this leaves, up to 15. NaN and 0 where no optimum was worked out. */
+    double uncertainty;
+    int digits;
+    int reserved_2;
 } lpscale_judgement;
 
 static inline lpscale_judgement lpscale_empty_judgement(void)

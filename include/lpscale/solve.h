@@ -1,9 +1,9 @@
 /* Solving a model with any solver, until the answer is right.
  *
- * lpscale_solve scales the model, hands it to a solver, and judges the answer in the original
- * model. If that falls short, it poses further problems to the same solver: the answer's error,
- * scaled up, or the search for a certificate. The solver is a callback, and need not know which is
- * which. */
+ * lpscale_solve hands the model to a solver, and tries to prove the answer. If that fails, it poses
+ * further problems to the same solver: the scaled model, the answer's error, the search for a
+ * certificate, or the model with a smaller big M. The solver is a callback, and need not know which
+ * is which. solvers.h runs the solvers that lpscale knows by name. */
 #ifndef LPSCALE_SOLVE_H
 #define LPSCALE_SOLVE_H
 
@@ -22,6 +22,12 @@ typedef struct lpscale_request {
     /* NULL, or a basis to start from: an lpscale_basis_state for each line. It may be ignored. */
     const uint8_t *column_basis, *row_basis;
     double seconds; /* after which the solver should stop; may be infinite */
+    /* The rest is for a search over integers. A relative gap is that of the objective with this
+     * constant. The gaps are those at which to stop, or negative for the solver's own. */
+    double constant, gap, absolute_gap;
+    const double *start_values; /* NULL, or a point to try first; NaN where it has no value */
+    int threads;                /* for any problem; 0 for the solver's own number */
+    int reserved;
 } lpscale_request;
 
 /* Why a run ended without a result. */
@@ -43,6 +49,9 @@ typedef struct lpscale_reply {
     int reserved;
     double gap;      /* that a search over integers left, relative to its objective */
     char words[512]; /* the solver's own, for its status or its refusal */
+    double bound;    /* on the optimum of that search, with the constant; NaN unless it is set */
+    double *dual_ray, *primal_ray; /* certificates, if they cost nothing; of either sign for the first */
+    int has_dual_ray, has_primal_ray;
 } lpscale_reply;
 
 /* Returns nonzero to cancel the whole solve. */
@@ -53,10 +62,20 @@ typedef int (*lpscale_solver_callback)(void *data, const lpscale_request *reques
 
 typedef struct lpscale_solve_options {
     size_t size;
-    const char *method; /* NULL for "auto". "none" is the solver alone: one run, judged */
+    /* NULL for "auto", which scales when that is needed. Any other method is used at once. "none" is
+     * the solver alone: one run, judged. */
+    const char *method;
     const lpscale_options *scaling;
     double tolerance;  /* relative, from 1e-12 to 0.01; 0 for 1e-6 */
     double time_limit; /* in seconds, for all runs together; 0 for none */
+    /* These go to the solver, in its units. Each is NULL or 0 for the solver's own choice. */
+    const double *gap, *absolute_gap; /* one number each */
+    const double *start_values;       /* one for each column; NaN where there is none */
+    int threads;
+    int reserved;
+    /* NULL, or the caller's names for messages. A name must last until the next is asked for. */
+    const char *(*name_of)(void *data, int is_row, int64_t index);
+    void *name_data;
 } lpscale_solve_options;
 
 static inline lpscale_solve_options lpscale_default_solve_options(void)
@@ -85,29 +104,36 @@ typedef struct lpscale_attempt {
     lpscale_outcome verdict; /* on the original model, by what this run gave */
     lpscale_stop stop;
     int has_answer; /* a point or a claim */
+    int reserved;
+    const char *solver; /* its name; "" for the callback of lpscale_solve */
 } lpscale_attempt;
 
 /* Owned by the library, and so free to grow at its end. All is in the original units, and an array
  * that the result lacks is NULL. */
 typedef struct lpscale_result_arrays {
     const lpscale_judgement *judgement;
-    const double *column_values, *row_activities;
+    const double *column_values, *row_activities; /* also of a point that is wrong */
     const double *row_duals,
         *reduced_costs; /* with integers, those of the rest when they are fixed */
     const uint8_t *column_basis, *row_basis;
     const double *primal_ray; /* for a model that is proved unbounded: one number per column */
     const double *dual_ray;   /* for one that is proved infeasible: one number per row */
-    /* For the latter: rows, and then columns, whose sides and bounds cannot all hold. Each place's
-     * value is that side or bound. */
+    /* For an infeasible model: rows, and then columns, whose bounds cannot all hold. Each place's
+     * value is that bound. If only the integers make it so, there are rows alone. */
     const lpscale_place *conflict;
     int64_t conflict_count;
     int attempt_count;
     int kept_attempt; /* the run that the verdict rests on; -1 for none */
+    double bound;     /* no point is better; NaN if unknown. The judgement has the gap to it */
+    const char *solver, *solution_format; /* behind the verdict; "" and "plain" for a callback */
+    int64_t big_m_count;
 } lpscale_result_arrays;
 
 LPSCALE_API const lpscale_result_arrays *lpscale_result_view(const lpscale_result *result);
 /* From index 0 until NULL. */
 LPSCALE_API const lpscale_attempt *lpscale_result_attempt(const lpscale_result *result, int index);
+/* Likewise, what was learnt about each family of big Ms. */
+LPSCALE_API const lpscale_big_m *lpscale_result_big_m(const lpscale_result *result, int64_t index);
 
 /* Writes the point with all its digits, as the solution format "highs", "glpk", "coin" or "plain".
  */

@@ -12,19 +12,21 @@ from ._cuda import CudaVector
 from ._errors import Error, ModelWarning
 from ._extensions import Indicator, OrderedSet
 from ._factors import Factors, Solution, read_factors
-from ._findings import Diagnosis, Family, Finding, Judgement, Place, Violations
+from ._findings import BigM, Diagnosis, Family, Finding, Judgement, Place, Violations
 from ._linprog import ScaledProblem, scale_linprog
 from ._lists import Device, backends, methods, version
-from ._loop import Attempt, Reply, Request, Solved
 from ._matrix import Result, scale
 from ._model import Model, read
 from ._report import Magnitudes, Report
+from ._request import Reply, Request
 from ._scipy import linprog, milp
 from ._solve import solve
+from ._solved import Attempt, Solved
 
 __version__ = version()
 __all__ = [
     "Attempt",
+    "BigM",
     "CudaVector",
     "Device",
     "Diagnosis",

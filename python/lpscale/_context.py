@@ -57,7 +57,7 @@ class Context:
         self._on_warning = _native.WarningCallback(self._warnings.insert)
         library.lpscale_on_warning(self.handle, self._on_warning, None)
 
-    def run(self, function: Any, *arguments: Any, progress: Progress | None = None) -> None:
+    def run(self, function: Any, *arguments: Any, progress: Progress | None = None, warns: bool = True) -> None:
         watch = self._watch
         is_watched = progress or threading.current_thread() is threading.main_thread()
         library.lpscale_on_progress(self.handle, watch.callback if is_watched else None, None)
@@ -70,7 +70,7 @@ class Context:
         if status:
             message = library.lpscale_message(self.handle).decode("utf-8", "replace")
             raise Error(message, _KINDS.split()[status])
-        for warning in self._warnings[::-1]:
+        for warning in self._warnings[::-1] if warns else ():
             warn(warning.decode("utf-8", "replace"))
 
 
@@ -112,10 +112,10 @@ def backend_named(backend: str | None) -> str:
 
 
 def call(
-    name: str, *arguments: Any, backend: str | None = None, progress: Progress | None = None
+    name: str, *arguments: Any, backend: str | None = None, progress: Progress | None = None, warns: bool = True
 ) -> None:
     context = _take_context(backend)
     try:
-        context.run(getattr(library, f"lpscale_{name}"), *arguments, progress=progress)
+        context.run(getattr(library, f"lpscale_{name}"), *arguments, progress=progress, warns=warns)
     finally:
         _put_back(context, backend)

@@ -1,5 +1,7 @@
 """What is found in a model, or in an answer to it."""
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -51,12 +53,27 @@ def family_from(own: _native.Family) -> Family:
 
 
 @dataclass(frozen=True)
+class BigM:
+    """The large entries of a family of integer columns in a family of rows, by their stems.
+
+    A magnitude of `enough` would serve for all `count` of them.
+    """
+
+    rows: str
+    columns: str
+    count: int
+    largest: Place
+    enough: float
+
+
+@dataclass(frozen=True)
 class Diagnosis:
     """What `lpscale info` shows.
 
     `verdict` is "well_scaled", "poorly_scaled" or "badly_scaled". `incurable` has those of
     "big_m", "loose_bound", "penalty" and "round_off" that occur, and `verdict_on_rest` leaves
-    those numbers out. `histogram` counts the entries by floor(log10 |x|).
+    those numbers out. `histogram` counts the entries by floor(log10 |x|). `big_m` has what the
+    bounds alone show.
     """
 
     matrix: Magnitudes
@@ -76,6 +93,7 @@ class Diagnosis:
     verdict_on_rest: str
     quadratic: Magnitudes
     families: list[Family] = field(default_factory=list)
+    big_m: list[BigM] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -95,7 +113,8 @@ class Judgement:
     """`verdict` is "optimal", "feasible", "wrong", "infeasible", "unbounded" or "unknown".
 
     It is `proved` if lpscale has itself checked a certificate. Each place is the largest relative
-    violation of its kind.
+    violation of its kind. The rounding of the model's numbers typically moves the optimum by
+    `uncertainty`, which leaves `digits` of it; both are None where no optimum was worked out.
     """
 
     verdict: str
@@ -109,19 +128,41 @@ class Judgement:
     dual: Place | None
     set: Place | None
     proved: bool = False
+    digits: int | None = None
+    uncertainty: float | None = None
+
+
+Names = Callable[[bool, int], str]  # of a row if the first is true, and else of a column
+
+
+def names_of(lp: _native.Lp) -> Names:
+    return lambda is_row, index: decode((lp.row_names if is_row else lp.column_names)[index])
+
+
+def named_place(names: Names, place: _native.Place) -> Place:
+    row = names(True, place.row) if place.row >= 0 else None
+    return Place(row, names(False, place.column) if place.column >= 0 else None, place.value)
+
+
+def big_m_from(names: Names, own: _native.BigM) -> BigM:
+    stems = decode(own.row_stem), decode(own.column_stem)
+    return BigM(*stems, own.count, named_place(names, own.largest), own.enough)
+
+
+def digits_from(found: _native.Judgement) -> dict[str, Any]:
+    is_known = not math.isnan(found.uncertainty)
+    return {"digits": found.digits, "uncertainty": found.uncertainty} if is_known else {}
 
 
 def place_from(lp: _native.Lp, place: _native.Place) -> Place | None:
-    row = decode(lp.row_names[place.row]) if place.row >= 0 else None
-    column = decode(lp.column_names[place.column]) if place.column >= 0 else None
-    return None if row is None and column is None else Place(row, column, place.value)
+    return named_place(names_of(lp), place) if max(place.row, place.column) >= 0 else None
 
 
 def _places(lp: _native.Lp, places: Any) -> list[Place]:
     return [found for place in places if (found := place_from(lp, place))]
 
 
-def diagnosis_from(lp: _native.Lp, found: _native.Diagnosis, families: list[Family]) -> Diagnosis:
+def diagnosis_from(lp: _native.Lp, found: _native.Diagnosis, families: list[Family], big_m: list[BigM]) -> Diagnosis:
     return Diagnosis(
         matrix=magnitudes_from(found.matrix),
         costs=magnitudes_from(found.costs),
@@ -144,6 +185,7 @@ def diagnosis_from(lp: _native.Lp, found: _native.Diagnosis, families: list[Fami
         verdict_on_rest=_VERDICTS[found.verdict_on_rest],
         quadratic=magnitudes_from(found.quadratic),
         families=sorted(families, key=lambda family: (-abs(family.power), -family.count)),
+        big_m=big_m,
     )
 
 
@@ -160,4 +202,5 @@ def judgement_from(lp: _native.Lp, found: _native.Judgement) -> Judgement:
         place_from(lp, found.dual),
         place_from(lp, found.set),
         bool(found.proved),
+        **digits_from(found),
     )

@@ -1,255 +1,124 @@
-"""The library's loop, with a Python function as its solver."""
+"""The library's search, with the callbacks through which it reaches Python."""
 
+import codecs
 import ctypes
-import re
-import signal
-import threading
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
-from typing import Any, Literal, get_args
-
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
+import importlib
+import importlib.util
+import os
+import sys
+from collections.abc import Callable, Mapping
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Any
 
 from . import _native
-from ._arrays import Vector, copy_from, copy_if_present, vector
+from ._arrays import address, optional_vector
 from ._context import backend_named, call
-from ._errors import Error, decode, encode, number_of
-from ._factors import Claim
-from ._findings import Place, place_from
+from ._errors import Error, decode, encode
+from ._findings import Names, names_of
 from ._model import Model
 from ._native import library
+from ._request import Settings, SolverFunction, hand_over, request_from
+from ._solved import Solved, solved_from
+from ._waiting import Interrupts, sign_of_life
 
-Stop = Literal[None, "limit", "refused"]
-
-
-@dataclass(frozen=True)
-class Request:
-    """One problem for a solver: a minimisation without a constant, to be solved within `seconds`.
-
-    A basis to start from has, for each line, 0 at its lower bound, 1 if basic, 2 at its upper bound
-    and 3 if it is free. `options` are the caller's.
-    """
-
-    model: Model
-    seconds: float
-    options: Mapping[str, Any]
-    column_basis: NDArray[np.uint8] | None = None
-    row_basis: NDArray[np.uint8] | None = None
+Solver = str | os.PathLike[str] | SolverFunction | None
 
 
-@dataclass(frozen=True)
-class Reply:
-    """What a solver has. `row_duals` are y such that the reduced costs are cost - matrix.T @ y.
-
-    `status` is in the solver's words, and `gap` is what a search over integers left, relative.
-    """
-
-    claim: Claim
-    column_values: ArrayLike | None = None
-    row_duals: ArrayLike | None = None
-    status: str = field(default="", kw_only=True)
-    stop: Stop = field(default=None, kw_only=True)
-    gap: float = field(default=0.0, kw_only=True)
-    column_basis: ArrayLike | None = field(default=None, kw_only=True)
-    row_basis: ArrayLike | None = field(default=None, kw_only=True)
+def _package(name: str) -> SolverFunction:
+    """Each solver that is a package has a module of its name, with `solve(request)`."""
+    solve: SolverFunction = importlib.import_module(f"._solvers.{name}", __package__).solve
+    return solve
 
 
-SolverFunction = Callable[[Request], Reply]
+class _Callbacks:
+    """An exception cannot pass through C. It cancels the search, and is raised afterwards."""
 
+    def __init__(self, settings: Settings, names: Names) -> None:
+        self.settings, self.names = settings, names
+        self.interrupts = Interrupts()
+        self.raised: BaseException | None = None
+        self._name = ctypes.create_string_buffer(0)
+        self._decoder = codecs.getincrementaldecoder("utf-8")("replace")
 
-@dataclass(frozen=True)
-class Attempt:
-    """One run of a solver. `verdict` is None if it gave neither a point nor a claim."""
-
-    solver: str
-    purpose: str
-    method: str
-    verdict: str | None
-    reason: str
-    stop: Stop
-    seconds: float
-
-
-@dataclass(frozen=True, repr=False)
-class Solved:
-    """The result of `solve`, in the model's own units. What it lacks is None.
-
-    `verdict` is "optimal", "feasible", "infeasible", "unbounded", "wrong" or "unknown". It is
-    `proved` if lpscale has itself checked a certificate: the duals, `dual_ray`, or the point and
-    `primal_ray`. `conflict` has the rows and bounds of an infeasible model that cannot all hold.
-    """
-
-    verdict: str
-    proved: bool
-    reason: str
-    objective: float | None
-    attempts: list[Attempt]
-    conflict: list[Place]
-    column_values: Vector | None = None
-    row_activities: Vector | None = None
-    row_duals: Vector | None = None
-    reduced_costs: Vector | None = None
-    primal_ray: Vector | None = None
-    dual_ray: Vector | None = None
-
-    def __repr__(self) -> str:
-        facts = f"verdict={self.verdict!r}, proved={self.proved}, objective={self.objective!r}"
-        return f"Solved({facts}, reason={self.reason!r})"
-
-    @property
-    def _has_point(self) -> bool:
-        return self.verdict in ("optimal", "feasible")
-
-    @property
-    def _was_stopped(self) -> bool:
-        return any(attempt.stop == "limit" for attempt in self.attempts)
-
-    def _named(self, row: Callable[[int], str], column: Callable[[int], str]) -> "Solved":
-        """For a model with default names. To find a package's own names for all is slow."""
-
-        def name(match: re.Match[str]) -> str:
-            return (row if match[1] == "R" else column)(int(match[2]) - 1)
-
-        def renamed(text: Any) -> Any:
-            return text and re.sub(
-                r"(?:^|(?<=row )|(?<=column )|(?<=of ))([RC])(\d+)\b", name, text
-            )
-
-        conflict = [Place(renamed(at.row), renamed(at.column), at.value) for at in self.conflict]
-        return replace(self, reason=renamed(self.reason), conflict=conflict)
-
-
-def _request_from(native: _native.Request, options: Mapping[str, Any]) -> Request:
-    model = Model._made_by("model_create", native.lp)
-    if not native.row_basis:
-        return Request(model, native.seconds, options)
-    columns = copy_from(native.column_basis, model.shape[1], np.uint8)
-    rows = copy_from(native.row_basis, model.shape[0], np.uint8)
-    return Request(model, native.seconds, options, columns, rows)
-
-
-def _hand_over(reply: Reply, shape: tuple[int, int], native: _native.Reply) -> None:
-    if not isinstance(reply, Reply):
-        raise Error(f"a solver must return an lpscale.Reply, not {type(reply).__name__}")
-    arrays = (
-        ("column_values", shape[1], np.float64),
-        ("row_duals", shape[0], np.float64),
-        ("column_basis", shape[1], np.uint8),
-        ("row_basis", shape[0], np.uint8),
-    )
-    for name, count, dtype in arrays:
-        if getattr(reply, name) is not None:
-            array = vector(name, getattr(reply, name), count, dtype)
-            ctypes.memmove(getattr(native, name), array.ctypes.data, array.nbytes)
-    native.has_values = reply.column_values is not None
-    native.has_duals = reply.row_duals is not None
-    native.has_basis = reply.column_basis is not None and reply.row_basis is not None
-    native.claim, native.stop = number_of(reply.claim, Claim), number_of(reply.stop, Stop)
-    native.gap, native.words = reply.gap, encode(reply.status)[:500]
-
-
-class _Interrupts:
-    """Holds Ctrl-C back while C has control, since ctypes would swallow it on the way into a
-    callback. It gets through while the solver runs, or else at the end."""
-
-    def __init__(self) -> None:
-        is_main = threading.current_thread() is threading.main_thread()
-        self._usual = signal.getsignal(signal.SIGINT) if is_main else None
-        self._is_pending = False
-
-    def __enter__(self) -> "_Interrupts":
-        if callable(self._usual):
-            signal.signal(signal.SIGINT, lambda *_: setattr(self, "_is_pending", True))
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        if callable(self._usual):
-            signal.signal(signal.SIGINT, self._usual)
-            if self._is_pending:
-                self._is_pending = False
-                self._usual(signal.SIGINT, None)
-
-    @contextmanager
-    def allowed(self) -> Iterator[None]:
+    def run(self, find_solver: Callable[[], SolverFunction], request: Any, reply: Any) -> bool:
         try:
-            self.__exit__()
-            yield
-        finally:
-            self.__enter__()
-
-
-def _solved_from(result: ctypes.c_void_p, model: Model, solver: str) -> Solved:
-    view, (rows, columns) = library.lpscale_result_view(result).contents, model.shape
-    judgement = view.judgement.contents
-    runs = [library.lpscale_result_attempt(result, k).contents for k in range(view.attempt_count)]
-    attempts = [
-        Attempt(
-            solver,
-            decode(run.purpose),
-            decode(run.method),
-            decode(library.lpscale_outcome_name(run.verdict)) if run.has_answer else None,
-            decode(run.reason),
-            get_args(Stop)[run.stop],
-            run.seconds,
-        )
-        for run in runs
-    ]
-    conflict = (place_from(model._view, view.conflict[k]) for k in range(view.conflict_count))
-    return Solved(
-        decode(library.lpscale_outcome_name(judgement.verdict)),
-        bool(judgement.proved),
-        decode(judgement.reason),
-        None if np.isnan(judgement.objective) else judgement.objective,
-        attempts,
-        [place for place in conflict if place],
-        column_values=copy_if_present(view.column_values, columns),
-        row_activities=copy_if_present(view.row_activities, rows),
-        row_duals=copy_if_present(view.row_duals, rows),
-        reduced_costs=copy_if_present(view.reduced_costs, columns),
-        primal_ray=copy_if_present(view.primal_ray, columns),
-        dual_ray=copy_if_present(view.dual_ray, rows),
-    )
-
-
-@dataclass(frozen=True)
-class Settings:
-    """The keywords of `solve`, apart from the solver."""
-
-    tolerance: float | None = None
-    time_limit: float | None = None
-    method: str = "auto"
-    options: Any = None
-    backend: str | None = None
-
-
-def run_loop(model: Model, name: str, solver: SolverFunction, settings: Settings) -> Solved:
-    raised: list[BaseException] = []
-
-    def run(_: int, request: Any, reply: Any) -> bool:
-        try:
-            with interrupts.allowed():
-                problem = _request_from(request.contents, settings.options or {})
-                _hand_over(solver(problem), problem.model.shape, reply.contents)
+            with self.interrupts.allowed():
+                problem = request_from(request.contents, self.settings)
+                hand_over(find_solver()(problem), problem.model.shape, reply.contents)
         except BaseException as error:
-            raised.append(error)
-        return bool(raised)
+            self.raised = error
+        return self.raised is not None
 
+    def name_of(self, _: int, is_row: int, index: int) -> int:
+        self._name = ctypes.create_string_buffer(encode(self.names(bool(is_row), index)))
+        return ctypes.addressof(self._name)
+
+    def on_log(self, _: int, text: int, length: int) -> None:
+        printed = ctypes.string_at(text, length)
+        if self.settings.verbose:
+            print(self._decoder.decode(printed), end="", file=sys.stdout, flush=True)
+        if self.settings.log_file is not None:
+            with Path(self.settings.log_file).open("ab") as log:
+                log.write(printed)
+
+
+def _choice(name: Any, callbacks: _Callbacks, package: Callable[[str], SolverFunction]) -> _native.SolverChoice:
+    options = callbacks.settings.options or {}
+    if isinstance(options, str | bytes):
+        raise Error("the options must be a dict, or for a solver that is a program a list of words")
+    words = [] if isinstance(options, Mapping) else [encode(str(word)) for word in options]
+    return _native.SolverChoice(
+        name=None if name is None else encode(name),
+        words=(ctypes.c_char_p * len(words))(*words),
+        word_count=len(words),
+        has_package_options=bool(options) and not words,
+        on_log=_native.LogCallback(callbacks.on_log),
+        has_package=_native.HasPackageCallback(lambda _, own: importlib.util.find_spec(decode(own)) is not None),
+        run_package=_native.RunPackageCallback(
+            lambda _, own, *run: callbacks.run(lambda: package(decode(own)), *run)
+        ),
+    )
+
+
+def solve_model(
+    model: Model,
+    solver: Solver,
+    settings: Settings,
+    names: Names | None = None,
+    package: Callable[[str], SolverFunction] = _package,
+) -> Solved:
+    """`names` are a modelling package's own, which are slow to find, and so are asked for by need."""
+    callbacks = _Callbacks(settings, names or names_of(model._view))
+    arrays = {
+        "gap": optional_vector("gap", settings.gap, 1),
+        "absolute_gap": optional_vector("absolute_gap", settings.absolute_gap, 1),
+        "start_values": optional_vector("start", settings.start, model.shape[1]),
+    }
     options = _native.SolveOptions(
         method=encode(settings.method),
         tolerance=settings.tolerance or 0,
         time_limit=settings.time_limit or 0,
+        threads=settings.threads or 0,
+        name_of=_native.NameCallback(callbacks.name_of) if names else _native.NameCallback(),
+        **{field: address(array) for field, array in arrays.items()},
     )
+    how: tuple[Any, ...]
+    if callable(solver):
+        name, how = "solve", (_native.SolverCallback(lambda _, *run: callbacks.run(lambda: solver, *run)), None)
+    else:
+        name, how = "solve_with", (ctypes.byref(_choice(solver, callbacks, package)),)
+    if settings.log_file is not None:
+        Path(settings.log_file).write_bytes(b"")
     result = ctypes.c_void_p()
-    arguments = _native.SolverCallback(run), None, ctypes.byref(options), ctypes.byref(result)
     try:
-        with model._in_use() as handle, _Interrupts() as interrupts:
-            call("solve", handle, *arguments, backend=backend_named(settings.backend))
-        return _solved_from(result, model, name)
+        with model._in_use() as handle, nullcontext() if settings.verbose else sign_of_life(), callbacks.interrupts:
+            arguments = handle, *how, ctypes.byref(options), ctypes.byref(result)
+            call(name, *arguments, backend=backend_named(settings.backend), progress=callbacks.interrupts.poll)
+        return solved_from(result, model.shape, callbacks.names, getattr(solver, "__name__", "function"))
     except Error:
-        if raised:
-            raise raised[0] from raised[0].__cause__
+        if callbacks.raised:
+            raise callbacks.raised from callbacks.raised.__cause__
         raise
     finally:
         library.lpscale_result_free(result)

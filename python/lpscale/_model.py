@@ -29,13 +29,16 @@ from ._errors import Error, Path, decode, encode, number_of
 from ._extensions import Indicator, OrderedSet
 from ._factors import Claim, Factors, Solution
 from ._findings import (
+    BigM,
     Diagnosis,
     Family,
     Judgement,
     Violations,
+    big_m_from,
     diagnosis_from,
     family_from,
     judgement_from,
+    names_of,
 )
 from ._owner import Owner
 from ._report import report_from
@@ -214,10 +217,14 @@ class Model(Owner):
         found = _native.Diagnosis()
         families: list[Family] = []
         keep = _native.FamilyCallback(lambda _, own: families.append(family_from(own.contents)))
+        big_m: list[BigM] = []
+        names = names_of(self._view)
+        keep_big_m = _native.BigMCallback(lambda _, own: big_m.append(big_m_from(names, own.contents)))
         with self._in_use() as handle:
             call("model_diagnose", handle, byref(found))
             call("model_families", handle, keep, None)
-        return diagnosis_from(self._view, found, families)
+            call("model_big_ms", handle, keep_big_m, None)
+        return diagnosis_from(self._view, found, families, big_m)
 
     def scale(
         self,

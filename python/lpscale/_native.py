@@ -150,7 +150,7 @@ class Answer(Sized):
         (integer, "claim reserved"),
         (double, "precision"),
         (text, "status"),
-        (pointer, "primal_ray dual_ray"),
+        (pointer, "primal_ray dual_ray column_basis row_basis"),
     )
 
 
@@ -161,6 +161,8 @@ class Judgement(Sized):
         (double, "objective gap"),
         (c.c_char * 768, "reason"),
         (integer, "proved reserved"),
+        (double, "uncertainty"),
+        (integer, "digits reserved_2"),
     )
 
 
@@ -192,9 +194,19 @@ class Family(c.Structure):
     )
 
 
+class BigM(c.Structure):
+    _fields_ = _fields(
+        (text, "row_stem column_stem"), (int64, "count"), (Place, "largest"), (double, "enough")
+    )
+
+
 class Request(c.Structure):
     _fields_ = _fields(
-        (c.POINTER(Lp), "lp"), (pointer, "column_basis row_basis"), (double, "seconds")
+        (c.POINTER(Lp), "lp"),
+        (pointer, "column_basis row_basis"),
+        (double, "seconds constant gap absolute_gap"),
+        (pointer, "start_values"),
+        (integer, "threads reserved"),
     )
 
 
@@ -204,18 +216,40 @@ class Reply(c.Structure):
         (integer, "has_values has_duals has_basis claim stop reserved"),
         (double, "gap"),
         (c.c_char * 512, "words"),
+        (double, "bound"),
+        (pointer, "dual_ray primal_ray"),
+        (integer, "has_dual_ray has_primal_ray"),
+    )
+
+
+NameCallback = c.CFUNCTYPE(pointer, pointer, integer, int64)
+LogCallback = c.CFUNCTYPE(None, pointer, pointer, c.c_size_t)
+HasPackageCallback = c.CFUNCTYPE(integer, pointer, text)
+RunPackageCallback = c.CFUNCTYPE(integer, pointer, text, c.POINTER(Request), c.POINTER(Reply))
+
+
+class SolverChoice(Sized):
+    _fields_ = _fields(
+        (text, "name"),
+        (c.POINTER(text), "words"),
+        (integer, "word_count has_package_options"),
+        (LogCallback, "on_log"),
+        (HasPackageCallback, "has_package"),
+        (RunPackageCallback, "run_package"),
+        (pointer, "data"),
     )
 
 
 class SolveOptions(Sized):
     _fields_ = _fields(
-        (text, "method"), (c.POINTER(Options), "scaling"), (double, "tolerance time_limit")
+        (text, "method"), (c.POINTER(Options), "scaling"), (double, "tolerance time_limit"),
+        (pointer, "gap absolute_gap start_values"), (integer, "threads reserved"), (NameCallback, "name_of"), (pointer, "name_data"),
     )
 
 
 class Attempt(c.Structure):
     _fields_ = _fields(
-        (text, "purpose method reason"), (double, "seconds"), (integer, "verdict stop has_answer")
+        (text, "purpose method reason"), (double, "seconds"), (integer, "verdict stop has_answer reserved"), (text, "solver"),
     )
 
 
@@ -227,10 +261,14 @@ class ResultArrays(c.Structure):
         (c.POINTER(Place), "conflict"),
         (int64, "conflict_count"),
         (integer, "attempt_count kept_attempt"),
+        (double, "bound"),
+        (text, "solver solution_format"),
+        (int64, "big_m_count"),
     )
 
 
 FamilyCallback = c.CFUNCTYPE(None, pointer, c.POINTER(Family))
+BigMCallback = c.CFUNCTYPE(None, pointer, c.POINTER(BigM))
 SolverCallback = c.CFUNCTYPE(integer, pointer, c.POINTER(Request), c.POINTER(Reply))
 ProgressCallback = c.CFUNCTYPE(integer, pointer)  # it leaves out the task and the fraction
 WarningCallback = c.CFUNCTYPE(None, c.c_ssize_t, text)
@@ -260,9 +298,12 @@ _SIGNATURES: dict[str, list[Any]] = {
     "model_judge": [integer, *[pointer] * 4],
     "model_diagnose": [integer, *[pointer] * 3],
     "model_families": [integer, pointer, pointer, FamilyCallback, pointer],
+    "model_big_ms": [integer, pointer, pointer, BigMCallback, pointer],
     "model_view": [c.POINTER(Lp), pointer],
     "model_free": [None, pointer],
     "solve": [integer, pointer, pointer, SolverCallback, *[pointer] * 3],
+    "solve_with": [integer, *[pointer] * 5],
+    "result_big_m": [c.POINTER(BigM), pointer, int64],
     "result_view": [c.POINTER(ResultArrays), pointer],
     "result_attempt": [c.POINTER(Attempt), pointer, integer],
     "result_free": [None, pointer],

@@ -9,9 +9,10 @@ import scipy.sparse as sp
 
 from ._errors import Error
 from ._linprog import linprog_model
-from ._loop import Reply, Request, Settings, Solved, run_loop
+from ._loop import solve_model
+from ._request import Reply, Request, Settings
+from ._solved import Solved
 from ._model import Model
-from ._solvers import refusal_of
 
 _STATUSES = {"optimal": 0, "infeasible": 2, "unbounded": 3}
 _AT_LIMIT, _IN_TROUBLE = 1, 4

@@ -2,17 +2,16 @@
 
 import importlib
 import os
-import time
-from dataclasses import replace
 from typing import Any
 
-from . import _solvers
-from ._errors import Error
-from ._loop import Settings, Solved, SolverFunction, run_loop
-from ._model import Model, read
-from ._solvers.command import run_command
+from numpy.typing import ArrayLike
 
-Solver = str | os.PathLike[str] | SolverFunction | None
+from ._errors import Error, Path
+from ._loop import Solver, solve_model
+from ._model import Model, read
+from ._request import Settings
+from ._solved import Solved
+
 _MODELLING_PACKAGES = "pyomo", "pulp", "linopy", "cvxpy"
 
 
@@ -25,16 +24,26 @@ def solve(
     method: str = "auto",
     options: Any = None,
     backend: str | None = None,
+    gap: float | None = None,
+    absolute_gap: float | None = None,
+    threads: int | None = None,
+    start: ArrayLike | None = None,
+    verbose: bool = False,
+    log_file: Path | None = None,
 ) -> Solved:
-    """Scale a model, solve it, and refine the answer until it is right.
+    """Solve a model, and scale or refine it until the answer is right.
 
     `model` is a `Model`, a path, or a model of Pyomo, PuLP, linopy or CVXPY, which gets its values
     and duals as from its own `solve`. `solver` is a name, a path to a program, or a function from a
     `Request` to a `Reply`; by default, the first that is installed and takes the model. `options`
     go to the solver: a dict, or for a program a list of words. `tolerance` is 1e-6, or down to
     1e-12. `time_limit` is in seconds, for all runs together.
+
+    The rest means the same for every solver: the relative and the absolute gap at which a search over
+    integers stops, the solver's threads, column values to `start` that search from (NaN for none),
+    and whether the solver's log is shown as it runs, or written to a file.
     """
-    settings = Settings(tolerance, time_limit, method, options, backend)
+    settings = Settings(tolerance, time_limit, method, options, backend, gap, absolute_gap, threads, start, verbose, log_file)
     if isinstance(model, str | os.PathLike):
         model = read(model, extensions=True)
     if isinstance(model, Model):
@@ -48,37 +57,3 @@ def solve(
         f"cannot solve a {type(model).__name__}; give an lpscale.Model, a path, or a model of "
         "Pyomo, PuLP, linopy or CVXPY"
     )
-
-
-def _solve_by(name: str, model: Model, settings: Settings) -> Solved:
-    function = _solvers.function_named(name, model)
-    if function is None:
-        return run_command(model, name, settings)
-    return run_loop(model, name, function, settings)
-
-
-def solve_model(model: Model, solver: Solver, settings: Settings) -> Solved:
-    if callable(solver):
-        return run_loop(model, getattr(solver, "__name__", "function"), solver, settings)
-    if solver is not None:
-        return _solve_by(os.fspath(solver), model, settings)
-
-    names, started = _solvers.installed_for(model), time.monotonic()
-    if not names:
-        return run_command(model, None, settings)
-    solved = _solve_by(names[0], model, settings)
-    # A solver may refuse a model, or take one that is not convex for one that is.
-    for name in [] if settings.options else names[1:]:
-        is_decided = solved.verdict in ("optimal", "infeasible", "unbounded")
-        was_refused = any(attempt.stop == "refused" for attempt in solved.attempts)
-        if (
-            is_decided
-            or solved._was_stopped
-            or not (was_refused or model._parts.quadratic_objective)
-        ):
-            break
-        left = settings.time_limit and max(settings.time_limit - (time.monotonic() - started), 1e-9)
-        later = _solve_by(name, model, replace(settings, time_limit=left))
-        kept = solved if later.verdict in ("unknown", "wrong") else later
-        solved = replace(kept, attempts=solved.attempts + later.attempts)
-    return solved

@@ -11,10 +11,11 @@ from cvxpy.reductions.solvers import utilities
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 
 from ._errors import Error
-from ._loop import Settings, Solved
+from ._request import Settings
+from ._solved import Solved
 from ._model import Model
-from ._solve import Solver as Choice
-from ._solve import solve_model
+from ._loop import Solver as Choice
+from ._loop import solve_model
 
 _STATUSES = {
     "optimal": keys.OPTIMAL,

@@ -9,9 +9,10 @@ from linopy.constants import Result, Solution, Status
 
 from ._arrays import Vector
 from ._errors import Error
-from ._loop import Settings, Solved
+from ._request import Settings
+from ._solved import Solved
 from ._model import Model
-from ._solve import Solver, solve_model
+from ._loop import Solver, solve_model
 
 _CONDITIONS = {"feasible": "suboptimal", "wrong": "error"}
 

@@ -9,10 +9,11 @@ import scipy.sparse as sp
 
 from ._errors import Error
 from ._extensions import OrderedSet
-from ._loop import Settings, Solved
+from ._request import Settings
+from ._solved import Solved
 from ._model import Model
-from ._solve import Solver as Choice
-from ._solve import solve_model
+from ._loop import Solver as Choice
+from ._loop import solve_model
 
 _STATUSES = {
     "optimal": (pulp.LpStatusOptimal, pulp.LpSolutionOptimal),

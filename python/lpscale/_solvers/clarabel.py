@@ -1,12 +1,14 @@
 """Clarabel, an interior-point solver for convex models. Its constraints are A x + s = b."""
 
+from pathlib import Path
+
 import clarabel
 import numpy as np
 import scipy.sparse as sp
 
 from .._errors import Error
 from .._factors import Claim
-from .._loop import Reply, Request
+from .._request import Reply, Request
 
 _CLAIMS: dict[str, Claim] = {
     "Solved": "optimal",
@@ -19,7 +21,8 @@ def solve(request: Request) -> Reply:
     model, (rows, columns) = request.model, request.model.shape
     settings = clarabel.DefaultSettings()
     seconds = min(request.seconds, request.options.get("time_limit", np.inf))
-    for name, value in {"verbose": False, **request.options, "time_limit": seconds}.items():
+    given = {"verbose": request.verbose or bool(request.log_file)} | request._settings(threads="max_threads")
+    for name, value in (given | {"time_limit": seconds}).items():
         if not hasattr(settings, name):
             raise Error(f"Clarabel has no option {name}")
         setattr(settings, name, value)
@@ -32,14 +35,21 @@ def solve(request: Request) -> Reply:
     signs = np.repeat([1.0, 1.0, -1.0], [mask.sum() for mask in chosen])
     matrix = sp.csr_matrix(sp.vstack([model.matrix, sp.eye(columns)]))[lines]
     curvature = model.quadratic_objective
-    found = clarabel.DefaultSolver(
+    solver = clarabel.DefaultSolver(
         sp.csc_matrix((columns, columns) if curvature is None else sp.triu(curvature)),
         model.cost,
         sp.csc_matrix(matrix.multiply(signs[:, None])),
         np.where(signs > 0, upper[lines], -lower[lines]),
         [clarabel.ZeroConeT(equal.sum()), clarabel.NonnegativeConeT(len(lines) - equal.sum())],
         settings,
-    ).solve()
+    )
+    if request.log_file:
+        solver.print_to_buffer()
+    found = solver.solve()
+    if request.log_file:
+        with Path(request.log_file).open("a") as log:
+            log.write(printed := solver.get_print_buffer())
+        print(printed if request.verbose else "", end="")
 
     # The judge decides what an answer is worth that is only almost one.
     status = str(found.status)
@@ -47,7 +57,9 @@ def solve(request: Request) -> Reply:
     is_at_limit = status == "MaxTime" or (
         status == "MaxIterations" and "max_iter" in request.options
     )
-    if claim not in ("optimal", "stopped"):
-        return Reply(claim, status=status)
     duals = np.bincount(lines, -signs * np.array(found.z), rows + columns)[:rows]
+    if claim == "infeasible":
+        return Reply(claim, status=status, dual_ray=duals)
+    if claim == "infeasible_or_unbounded":
+        return Reply(claim, status=status, primal_ray=found.x)
     return Reply(claim, found.x, duals, status=status, stop="limit" if is_at_limit else None)

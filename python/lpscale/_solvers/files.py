@@ -1,7 +1,6 @@
 """For the solvers that take every part of a model, which is easiest handed over as a file."""
 
 import tempfile
-import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,18 +8,24 @@ from pathlib import Path
 import numpy as np
 
 from .._arrays import Vector
-from .._errors import ModelWarning
+from .._context import call
+from .._errors import encode
 from .._model import Model
+from .._request import Request
 
 
 @contextmanager
 def as_file(model: Model) -> Iterator[str]:
-    with tempfile.TemporaryDirectory(prefix="lpscale-") as folder:
+    """Without the warnings of writing, which are about other solvers."""
+    with tempfile.TemporaryDirectory(prefix="lpscale-") as folder, model._in_use() as handle:
         path = Path(folder, "model.mps")
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", ModelWarning)  # they are about other solvers
-            model.write(path)
+        call("model_write", handle, encode(path), None, None, None, warns=False)
         yield str(path)
+
+
+def start_by_name(request: Request) -> dict[str, float]:
+    values = [] if request.start is None else request.start.tolist()
+    return {f"C{j}": value for j, value in enumerate(values, 1) if np.isfinite(value)}
 
 
 def by_position(letter: str, count: int, names: Iterable[str], values: Iterable[float]) -> Vector:

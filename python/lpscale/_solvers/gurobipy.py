@@ -6,9 +6,9 @@ import gurobipy
 from gurobipy import GRB
 
 from .._factors import Claim
-from .._loop import Reply, Request
+from .._request import Reply, Request
 from .._model import Model
-from .files import as_file, by_position, has_duals
+from .files import as_file, by_position, has_duals, start_by_name
 
 _CLAIMS: dict[int, Claim] = {
     GRB.OPTIMAL: "optimal",
@@ -18,35 +18,49 @@ _CLAIMS: dict[int, Claim] = {
 }
 
 
+def _attribute(solver: Any, name: str, *of: Any) -> Any:
+    """None where Gurobi lacks it, as for the duals of a model that is not convex."""
+    try:
+        return solver.getAttr(name, *of)
+    except (gurobipy.GurobiError, AttributeError):
+        return None
+
+
+def _by_position(solver: Any, name: str, count: int, of_rows: bool) -> Any:
+    lines = solver.getConstrs() if of_rows else solver.getVars()
+    numbers = _attribute(solver, name, lines)
+    names = solver.getAttr("ConstrName" if of_rows else "VarName", lines)
+    return None if numbers is None else by_position("R" if of_rows else "C", count, names, numbers)
+
+
 def _reply_from(solver: Any, model: Model) -> Reply:
     status = next(name for name in dir(GRB.Status) if getattr(GRB.Status, name) == solver.Status)
-    values = duals = None
-    if solver.SolCount:
-        names, numbers = (solver.getAttr(name, solver.getVars()) for name in ("VarName", "X"))
-        values = by_position("C", model.shape[1], names, numbers)
-    if solver.Status == GRB.OPTIMAL and has_duals(model) and not solver.IsMIP:
-        names, numbers = (
-            solver.getAttr(name, solver.getConstrs()) for name in ("ConstrName", "Pi")
-        )
-        duals = by_position("R", model.shape[0], names, numbers)
+    gives_duals = solver.Status == GRB.OPTIMAL and has_duals(model) and not solver.IsMIP
     return Reply(
         _CLAIMS.get(solver.Status, "stopped"),
-        values,
-        duals,
+        _by_position(solver, "X", model.shape[1], False) if solver.SolCount else None,
+        _by_position(solver, "Pi", model.shape[0], True) if gives_duals else None,
         status=status.lower().replace("_", " "),
         stop="limit" if "LIMIT" in status else None,
-        gap=solver.MIPGap if solver.IsMIP and solver.SolCount else 0,
+        bound=_attribute(solver, "ObjBound") if solver.IsMIP else None,
     )
 
 
 def solve(request: Request) -> Reply:
+    given = {"OutputFlag": int(request.verbose or bool(request.log_file))}
+    if request.log_file:
+        given["LogToConsole"] = int(request.verbose)
+    given |= request._settings(gap="MIPGap", absolute_gap="MIPGapAbs", threads="Threads", log_file="LogFile")
     with (
-        gurobipy.Env(params={"OutputFlag": 0, **request.options}) as environment,
+        gurobipy.Env(params=given) as environment,
         as_file(request.model) as path,
         gurobipy.read(path, environment) as solver,
     ):
         if request.seconds < solver.Params.TimeLimit:
             solver.Params.TimeLimit = request.seconds
+        solver.ObjCon = request.constant
+        for name, value in start_by_name(request).items():
+            solver.getVarByName(name).Start = value
         try:
             solver.optimize()
         except gurobipy.GurobiError as error:  # such as a licence for small models only

@@ -1,42 +1,58 @@
 """SCIP. It gives no duals that could be relied on, so the loop solves for those."""
 
+from typing import Any
+
 import pyscipopt
 
 from .._factors import Claim
-from .._loop import Reply, Request
-from .files import as_file, by_position
+from .._request import Reply, Request
+from .files import as_file, by_position, start_by_name
 
 _CLAIMS: dict[str, Claim] = {
     "optimal": "optimal",
-    "gaplimit": "optimal",  # the loop weighs the gap
+    "gaplimit": "optimal",
     "infeasible": "infeasible",
     "unbounded": "unbounded",
     "inforunbd": "infeasible_or_unbounded",
 }
 
 
+def _load(solver: Any, request: Request) -> None:
+    with as_file(request.model) as path:
+        solver.readProblem(path)
+    solver.addObjoffset(request.constant)
+    if start := start_by_name(request):
+        point = solver.createPartialSol()
+        for column in solver.getVars():
+            if column.name in start:
+                solver.setSolVal(point, column, start[column.name])
+        solver.addSol(point)
+
+
 def solve(request: Request) -> Reply:
     solver = pyscipopt.Model()
-    solver.hideOutput()
-    solver.setParams(dict(request.options))
+    if request.log_file:
+        solver.setLogfile(request.log_file)
+    solver.hideOutput(not request.verbose)
+    solver.setParams(request._settings(gap="limits/gap", absolute_gap="limits/absgap"))
     solver.setParam("limits/time", min(request.seconds, solver.getParam("limits/time")))
     try:
-        with as_file(request.model) as path:
-            solver.readProblem(path)
+        _load(solver, request)
         solver.optimize()
     except Exception as error:  # it has no class of its own for numerical trouble
         return Reply(None, status=str(error), stop="refused")
     status = solver.getStatus()
     if status == "userinterrupt":
         raise KeyboardInterrupt
-    claim, values = _CLAIMS.get(status, "stopped"), None
+    claim, values, bound = _CLAIMS.get(status, "stopped"), None, None
     if solver.getNSols() and claim in ("optimal", "stopped"):
-        names, numbers = zip(*((x.name, solver.getVal(x)) for x in solver.getVars()), strict=True)
-        values = by_position("C", request.model.shape[1], names, numbers)
+        columns = solver.getVars()
+        values = by_position("C", request.model.shape[1], (x.name for x in columns), map(solver.getVal, columns))
+        bound = None if solver.isInfinity(abs(solver.getDualbound())) else solver.getDualbound()
     return Reply(
         claim,
         values,
         status=status.replace("limit", " limit"),
         stop="limit" if claim == "stopped" and "limit" in status else None,
-        gap=solver.getGap() if status == "gaplimit" else 0,
+        bound=bound,
     )

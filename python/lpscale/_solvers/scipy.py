@@ -7,8 +7,9 @@ import scipy.optimize as optimize
 import scipy.sparse as sp
 
 from .._arrays import Vector
+from .._errors import warn
 from .._factors import Claim
-from .._loop import Reply, Request
+from .._request import Reply, Request
 from .._model import Model
 
 _CLAIMS: dict[int, Claim] = {0: "optimal", 2: "infeasible", 3: "unbounded"}
@@ -39,16 +40,31 @@ def _by_linprog(model: Model, method: str, options: Any) -> tuple[Any, Vector | 
     return found, duals
 
 
+def _by_milp(model: Model, constant: float, options: Any) -> Any:
+    """It takes no constant, so a column that is fixed at 1 stands in for that."""
+    more = int(constant != 0)
+    matrix = sp.hstack([model.matrix, sp.csc_array((model.shape[0], more))], "csc")
+    found = optimize.milp(
+        np.r_[model.cost, [constant] * more],
+        integrality=np.r_[model.integrality, [0] * more],
+        bounds=optimize.Bounds(np.r_[model.column_lower, [1] * more], np.r_[model.column_upper, [1] * more]),
+        constraints=optimize.LinearConstraint(matrix, model.row_lower, model.row_upper),
+        options=options,
+    )
+    found.x = None if found.x is None else found.x[: model.shape[1]]
+    return found
+
+
 def run(request: Request, method: str = "highs") -> tuple[Reply, Any]:
     """With SciPy's own result."""
-    model, options = request.model, dict(request.options)
+    model, options = request.model, {"disp": request.verbose} | request._settings(gap="mip_rel_gap")
+    if request.log_file:
+        warn("scipy writes no log file")
     if method.startswith("highs") and np.isfinite(request.seconds):
         options["time_limit"] = min(request.seconds, options.get("time_limit") or np.inf)
-    if model.integrality.any():
-        rows = optimize.LinearConstraint(model.matrix, model.row_lower, model.row_upper)
-        bounds = optimize.Bounds(model.column_lower, model.column_upper)
-        given = {"integrality": model.integrality, "bounds": bounds, "constraints": rows}
-        found, duals = optimize.milp(model.cost, **given, options=options), None
+    is_discrete = model.integrality.any()
+    if is_discrete:
+        found, duals = _by_milp(model, request.constant, options), None
     else:
         for_integers_only = "mip_rel_gap", "node_limit"
         options = {name: value for name, value in options.items() if name not in for_integers_only}
@@ -66,7 +82,7 @@ def run(request: Request, method: str = "highs") -> tuple[Reply, Any]:
         duals,
         status=found.message.rstrip(". "),
         stop="limit" if is_at_limit else None,
-        gap=found.get("mip_gap") or 0,
+        bound=found.get("mip_dual_bound") if is_discrete else None,
     )
     return reply, found
 

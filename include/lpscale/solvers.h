@@ -1,0 +1,60 @@
+/* Solving with a solver that lpscale knows by name: a program on the PATH, or a package that the
+ * caller runs in its own process. lpscale knows what each takes, and never hands one a model of
+ * which it would drop or misread a part. */
+#ifndef LPSCALE_SOLVERS_H
+#define LPSCALE_SOLVERS_H
+
+#include <lpscale/solve.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Owned by the library, and so free to grow at its end. */
+typedef struct lpscale_solver_info {
+    const char *name;
+    const char *alias;   /* NULL, or another name that finds it */
+    const char *install; /* a command that installs it */
+    int is_program;      /* otherwise it is a Python package */
+} lpscale_solver_info;
+
+/* In the order of preference, from index 0 until NULL. */
+LPSCALE_API const lpscale_solver_info *lpscale_solver_at(int index);
+
+typedef struct lpscale_solver_choice {
+    size_t size;
+    /* A name, or the path of a program whose name starts with one. For NULL, the installed solvers
+     * that take the model are tried in turn, as long as they refuse it. */
+    const char *name;
+    const char *const *words; /* the user's options for a program */
+    int word_count;
+    int has_package_options; /* with options of either kind, only the first solver is tried */
+    /* NULL, or it receives what a program prints, as it runs. */
+    void (*on_log)(void *data, const char *text, size_t length);
+    /* Both NULL if the caller runs no packages. The second is as lpscale_solver_callback. */
+    int (*has_package)(void *data, const char *name);
+    int (*run_package)(void *data, const char *name, const lpscale_request *request,
+                       lpscale_reply *reply);
+    void *data;
+} lpscale_solver_choice;
+
+/* Fails with LPSCALE_ERROR_ARGUMENT, and lists the solvers, if the choice names none of them. */
+LPSCALE_API lpscale_status lpscale_check_solver(lpscale_context *context,
+                                                const lpscale_solver_choice *choice);
+
+/* As lpscale_solve. `choice` may be NULL. It fails with LPSCALE_ERROR_UNSUPPORTED if the solver does
+ * not take the model, and with LPSCALE_ERROR_BACKEND if it is not installed.
+ *
+ * A program runs without a shell, with its files in a private folder under TMPDIR. It stops, resumes
+ * and dies with the calling process, and the folder goes too. While it runs, the context's progress
+ * callback is called, and may cancel. Several threads may solve at once, each with its context. */
+LPSCALE_API lpscale_status lpscale_solve_with(lpscale_context *context, const lpscale_model *model,
+                                              const lpscale_solver_choice *choice,
+                                              const lpscale_solve_options *options,
+                                              lpscale_result **result);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,113 @@
+"""The result of `solve`."""
+
+import ctypes
+import math
+from dataclasses import dataclass, field
+from typing import get_args
+
+from ._arrays import Vector, copy_if_present
+from ._errors import decode
+from ._findings import BigM, Names, Place, big_m_from, digits_from, named_place
+from ._native import library
+from ._request import Stop
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """One run of a solver. `verdict` is None if it gave neither a point nor a claim."""
+
+    solver: str
+    purpose: str
+    method: str
+    verdict: str | None
+    reason: str
+    stop: Stop
+    seconds: float
+
+
+@dataclass(frozen=True, repr=False)
+class Solved:
+    """The result of `solve`, in the model's own units. What it lacks is None.
+
+    `verdict` is "optimal", "feasible", "infeasible", "unbounded", "wrong" or "unknown". It is
+    `proved` if lpscale has itself checked a certificate: the duals, `dual_ray`, or the point and
+    `primal_ray`. `conflict` has the rows and bounds of an infeasible model that cannot all hold.
+    No point is better than `bound`, and `gap` is the relative distance to that. `digits` and
+    `uncertainty` are as in a `Judgement`. A point that is "wrong" has its values too.
+    """
+
+    verdict: str
+    proved: bool
+    reason: str
+    objective: float | None
+    attempts: list[Attempt]
+    conflict: list[Place]
+    column_values: Vector | None = None
+    row_activities: Vector | None = None
+    row_duals: Vector | None = None
+    reduced_costs: Vector | None = None
+    primal_ray: Vector | None = None
+    dual_ray: Vector | None = None
+    bound: float | None = None
+    gap: float | None = None
+    digits: int | None = None
+    uncertainty: float | None = None
+    big_m: list[BigM] = field(default_factory=list)
+
+    def __repr__(self) -> str:
+        facts = f"verdict={self.verdict!r}, proved={self.proved}, objective={self.objective!r}"
+        return f"Solved({facts}, reason={self.reason!r})"
+
+    @property
+    def _has_point(self) -> bool:
+        return self.verdict in ("optimal", "feasible")
+
+    @property
+    def _was_stopped(self) -> bool:
+        return any(attempt.stop == "limit" for attempt in self.attempts)
+
+    @property
+    def _seconds(self) -> float:
+        return sum(attempt.seconds for attempt in self.attempts)
+
+
+def _number(value: float) -> float | None:
+    return None if math.isnan(value) else value
+
+
+def solved_from(result: ctypes.c_void_p, shape: tuple[int, int], names: Names, function: str) -> Solved:
+    """`function` names a solver that the library knows only as a callback."""
+    view, (rows, columns) = library.lpscale_result_view(result).contents, shape
+    judgement = view.judgement.contents
+    runs = [library.lpscale_result_attempt(result, k).contents for k in range(view.attempt_count)]
+    attempts = [
+        Attempt(
+            decode(run.solver) or function,
+            decode(run.purpose),
+            decode(run.method),
+            decode(library.lpscale_outcome_name(run.verdict)) if run.has_answer else None,
+            decode(run.reason),
+            get_args(Stop)[run.stop],
+            run.seconds,
+        )
+        for run in runs
+    ]
+    big_ms = (library.lpscale_result_big_m(result, k).contents for k in range(view.big_m_count))
+    return Solved(
+        decode(library.lpscale_outcome_name(judgement.verdict)),
+        bool(judgement.proved),
+        decode(judgement.reason),
+        _number(judgement.objective),
+        attempts,
+        [named_place(names, view.conflict[k]) for k in range(view.conflict_count)],
+        column_values=copy_if_present(view.column_values, columns),
+        row_activities=copy_if_present(view.row_activities, rows),
+        row_duals=copy_if_present(view.row_duals, rows),
+        reduced_costs=copy_if_present(view.reduced_costs, columns),
+        primal_ray=copy_if_present(view.primal_ray, columns),
+        dual_ray=copy_if_present(view.dual_ray, rows),
+        bound=_number(view.bound),
+        gap=_number(judgement.gap),
+        big_m=[big_m_from(names, own) for own in big_ms],
+        **digits_from(judgement),
+    )

@@ -1,0 +1,27 @@
+/* The numbers that make solvers err on a model with integer columns. */
+#ifndef LPS_HAZARDS_H
+#define LPS_HAZARDS_H
+
+#include "runner.h"
+
+/* A solver takes about 1e-6 for 0, and an entry this many times its neighbours in the scaled model
+ * turns that into a real amount. docs/evidence.md shows where false claims begin. */
+#define LPS_HUGE_RATIO 1e7
+#define LPS_LARGE_RATIO 1e3 /* from here on an entry is worth shrinking, once there is cause */
+
+typedef struct {
+    bool is_severe;      /* the solver's "optimal" or "infeasible" is no evidence */
+    lpscale_place place; /* an entry, or a column for its cost; the value is the ratio */
+} lps_hazard;
+
+/* By row of the form, the least magnitude of its entries, or NULL when memory is out. */
+double *lps_least_entries(lps_arena *arena, const lpscale_model *lp);
+
+/* A cost is a hazard beside the objective of a known point, which may be NaN. False when memory is
+ * out. */
+bool lps_find_hazard(lps_form form, double objective, lps_hazard *hazard);
+
+/* Whether the model or the point has numbers far from 1. */
+bool lps_has_wide_numbers(const lpscale_model *model, const double *x);
+
+#endif

@@ -1,0 +1,132 @@
+#include "files.h"
+
+#include "platform/platform.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Its states have the numbers of ours. */
+void lps_write_highs_basis(FILE *to, const lpscale_request *request)
+{
+    const lpscale_matrix *a = request->lp->matrix;
+    fprintf(to, "HiGHS_basis_file v2\nValid\n# Columns %" PRId64 "\n", a->columns);
+    for (int64_t j = 0; j < a->columns; j++)
+        fprintf(to, "C%" PRId64 " %d\n", j + 1, request->column_basis[j]);
+    fprintf(to, "# Rows %" PRId64 "\n", a->rows);
+    for (int64_t i = 0; i < a->rows; i++)
+        fprintf(to, "R%" PRId64 " %d\n", i + 1, request->row_basis[i]);
+}
+
+/* A solution whose numbers do not matter. */
+void lps_write_glpk_basis(FILE *to, const lpscale_request *request)
+{
+    const lpscale_matrix *a = request->lp->matrix;
+    const char letters[] = "lbuf";
+    fprintf(to, "s bas %" PRId64 " %" PRId64 " u u 0\n", a->rows, a->columns);
+    for (int64_t i = 0; i < a->rows; i++)
+        fprintf(to, "i %" PRId64 " %c 0 0\n", i + 1, letters[request->row_basis[i]]);
+    for (int64_t j = 0; j < a->columns; j++)
+        fprintf(to, "j %" PRId64 " %c 0 0\n", j + 1, letters[request->column_basis[j]]);
+    fputs("e o f\n", to);
+}
+
+/* Each basic column is paired with a row that is not basic. */
+void lps_write_mps_basis(FILE *to, const lpscale_request *request)
+{
+    const lpscale_matrix *a = request->lp->matrix;
+    fputs("NAME          MODEL\n", to);
+    for (int64_t j = 0, i = 0; j < a->columns; j++) {
+        if (request->column_basis[j] == LPSCALE_AT_UPPER)
+            fprintf(to, " UL C%-7" PRId64 "  _dummy_\n", j + 1);
+        if (request->column_basis[j] != LPSCALE_BASIC) continue;
+        while (i < a->rows && request->row_basis[i] == LPSCALE_BASIC) i++;
+        if (i < a->rows) fprintf(to, " XL C%-7" PRId64 "  R%" PRId64 "\n", j + 1, ++i);
+    }
+    fputs("ENDATA\n", to);
+}
+
+/* A line for each column that has a value, with its number before or after its name and value. */
+static void write_values(FILE *to, const lpscale_request *request, const char *constant_column, bool number_leads, bool number_trails)
+{
+    int64_t columns = request->lp->matrix->columns;
+    for (int64_t j = 0; j < columns + (constant_column != NULL); j++) {
+        char value[32] = "1";
+        if (j < columns && !isfinite(request->start_values[j])) continue;
+        if (j < columns) lps_write_decimal(value, sizeof value, 17, request->start_values[j]);
+        if (number_leads) fprintf(to, "%" PRId64 " ", j);
+        if (j < columns) fprintf(to, "C%" PRId64 " %s", j + 1, value);
+        if (j == columns) fprintf(to, "%s %s", constant_column, value);
+        if (number_trails) fprintf(to, " %" PRId64, j);
+        fputc('\n', to);
+    }
+}
+
+void lps_write_highs_start(FILE *to, const lpscale_request *request, const char *constant_column)
+{
+    int64_t count = constant_column != NULL;
+    for (int64_t j = 0; j < request->lp->matrix->columns; j++) count += isfinite(request->start_values[j]) != 0;
+    fprintf(to, "Model status\nUnknown\n\n# Primal solution values\nFeasible\nObjective 0\n# Columns %" PRId64 "\n", -count);
+    write_values(to, request, constant_column, false, true);
+}
+
+void lps_write_scip_start(FILE *to, const lpscale_request *request, const char *constant_column)
+{
+    write_values(to, request, constant_column, false, false);
+}
+
+void lps_write_coin_start(FILE *to, const lpscale_request *request, const char *constant_column)
+{
+    write_values(to, request, constant_column, true, false);
+}
+
+static int64_t number_after(const char *line, char letter)
+{
+    const char *name = strchr(line, letter);
+    return name ? strtoll(name + 1, NULL, 10) - 1 : -1;
+}
+
+static void read_mps_basis(FILE *from, const lpscale_matrix *a, lpscale_reply *reply)
+{
+    memset(reply->row_basis, LPSCALE_BASIC, (size_t)a->rows);
+    for (char line[256]; fgets(line, sizeof line, from);) {
+        int64_t j = number_after(line, 'C'), i = number_after(line, 'R');
+        if (strncmp(line, " X", 2) == 0 && i >= 0 && i < a->rows && j >= 0 && j < a->columns) {
+            reply->column_basis[j] = LPSCALE_BASIC;
+            reply->row_basis[i] = LPSCALE_AT_LOWER;
+        }
+        reply->has_basis = strncmp(line, "ENDATA", strlen("ENDATA")) == 0;
+    }
+}
+
+/* Two counts, the objective, the rows' values and duals, and the columns' likewise. A row that is
+ * free on both sides was not in the model's file. */
+static void read_saved_solution(FILE *from, const lpscale_lp *lp, lpscale_reply *reply)
+{
+    int32_t count[2];
+    if (fread(count, sizeof *count, 2, from) != 2 || count[1] < lp->matrix->columns ||
+        fseek(from, (long)sizeof(double) * (1 + (long)count[0]), SEEK_CUR) != 0)
+        return;
+    bool is_read = true;
+    for (int64_t i = 0; i < lp->matrix->rows; i++)
+        if (isfinite(lp->row_lower[i]) || isfinite(lp->row_upper[i]))
+            is_read &= fread(&reply->row_duals[i], sizeof(double), 1, from) == 1;
+    size_t columns = (size_t)lp->matrix->columns; /* the constant's may follow */
+    reply->has_values = is_read && fread(reply->column_values, sizeof(double), columns, from) == columns;
+}
+
+void lps_read_coin_results(const char *saved, const char *basis, const lpscale_lp *lp,
+                       lpscale_reply *reply)
+{
+    FILE *from = fopen(saved, "rbe");
+    if (from) {
+        read_saved_solution(from, lp, reply);
+        fclose(from);
+    }
+    from = fopen(basis, "re");
+    if (from) {
+        read_mps_basis(from, lp->matrix, reply);
+        fclose(from);
+    }
+}

@@ -1,0 +1,24 @@
+/* One run of a solver that is a program: its files, its command line, and its answer. */
+#ifndef LPS_SOLVERS_PROGRAM_H
+#define LPS_SOLVERS_PROGRAM_H
+
+#include "process.h"
+#include "table.h"
+
+/* A solver, for the length of one solve. */
+typedef struct {
+    lpscale_context *context;
+    const lpscale_solver_choice *choice;
+    lps_private_folder *folder; /* is made by the first run that needs it */
+    const lps_known_solver *kind;
+    char path[PATH_MAX];
+    bool is_too_old_for_bases;
+    unsigned warned;       /* a bit for each lps_setting */
+    lpscale_status status; /* of a failure that has ended the solve, with its message */
+    char message[LPS_MESSAGE_SIZE];
+} lps_installed_solver;
+
+/* What the solver refuses is in the reply. A failure is one to run it at all, or a cancellation. */
+lpscale_status lps_run_program_on(lps_installed_solver *solver, const lpscale_request *request, lpscale_reply *reply);
+
+#endif

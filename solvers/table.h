@@ -1,0 +1,75 @@
+/* The solvers that lpscale knows: one row of a table for each. */
+#ifndef LPS_SOLVERS_TABLE_H
+#define LPS_SOLVERS_TABLE_H
+
+#include "model/solver_limits.h"
+
+#include <lpscale/solvers.h>
+#include <stdio.h>
+
+enum { LPS_MOST_SOLVERS = 16, LPS_MOST_WORDS = 16, LPS_MOST_HINTS = 8 };
+
+/* What a model may have beyond a linear program. */
+enum {
+    LPS_INTEGERS = 1 << 0,
+    LPS_SEMICONTINUOUS = 1 << 1,
+    LPS_SEMI_INTEGERS = 1 << 2,
+    LPS_NEGATIVE_SEMICONTINUOUS = 1 << 3,
+    LPS_QUADRATIC_OBJECTIVE = 1 << 4,
+    LPS_MIXED_QUADRATIC = 1 << 5,
+    LPS_QUADRATIC_ROWS = 1 << 6,
+    LPS_SETS = 1 << 7,
+    LPS_INDICATORS = 1 << 8,
+    LPS_HIGH_SEMICONTINUOUS = 1 << 9 /* the one part that scaling may remove */
+};
+
+unsigned lps_parts_of(const lpscale_lp *lp);
+/* Of the lowest bit. */
+const char *lps_part_name(unsigned parts);
+
+/* What a request may ask for, in the same terms for every solver. */
+typedef enum { LPS_TIME, LPS_GAP, LPS_ABSOLUTE_GAP, LPS_THREADS, LPS_BASIS, LPS_START, LPS_SETTINGS } lps_setting;
+
+/* A line of the log that tells how a run ended. It is heeded only if the result does not tell. */
+typedef struct {
+    const char *text;
+    lpscale_claim claim; /* LPSCALE_CLAIMS_STOPPED for a limit */
+} lps_log_hint;
+
+/* How a setting reaches a program: by words, or by a line in its file of options. There %v is the
+ * value, or the file that holds it. */
+typedef struct {
+    const char *words[5], *line;
+    const char *users_word; /* if one of the user's words holds this, the setting is theirs */
+} lps_setting_syntax;
+
+/* In its words, %m is the model, %s the solution, %b the final basis and %x an extra file. "..."
+ * stands for the settings and the user's options. Every program gets portable MPS. */
+typedef struct {
+    const char *words[LPS_MOST_WORDS];
+    lps_setting_syntax settings[LPS_SETTINGS];
+    bool has_whole_seconds;
+    const char *options_word, *options; /* names its file of options, and what that starts with */
+    void (*write_basis)(FILE *to, const lpscale_request *request);
+    const char *basis_since[2]; /* the text before its version in the log, and the first that takes ours */
+    /* The constant's column is NULL, or in the model's file besides the others. */
+    void (*write_start)(FILE *to, const lpscale_request *request, const char *constant_column);
+    /* For what the solution file lacks, from the extra file and the basis. */
+    void (*read_more)(const char *extra, const char *basis, const lpscale_lp *lp, lpscale_reply *reply);
+    const char *bound_label; /* before the bound of a search, in the log's last report */
+    lps_log_hint hints[LPS_MOST_HINTS];
+} lps_program_syntax;
+
+typedef struct {
+    lpscale_solver_info info;
+    unsigned parts;   /* of a model that it reads as they are meant */
+    unsigned ignores; /* a bit for each lps_setting that it has no counterpart of */
+    lps_number_limits limits;
+    const char *solution_format;
+    const lps_program_syntax *program;
+} lps_known_solver;
+
+/* From index 0 until NULL. */
+const lps_known_solver *lps_known_solver_at(int index);
+
+#endif

@@ -1,0 +1,27 @@
+/* Do rays prove a program infeasible or unbounded? Each ray comes from a solve with a basis, so it
+ * holds in the rows to 30 digits, and what is left to check are its signs and its conclusion. */
+#ifndef LPS_CERTIFICATES_H
+#define LPS_CERTIFICATES_H
+
+#include "basis.h"
+
+/* The radius comes from a few draws, and may fall short of the worst case. A pivot on what is only
+ * rounding would make the basis singular, so an entry of a ray must stand well clear of it. */
+static inline bool lps_is_zero_in_ray(lps_number entry)
+{
+    return fabs(entry.value) <= 4 * entry.radius;
+}
+
+/* Farkas: the multipliers d = -[-I A]'y give d'z = 0 for every z that meets the rows. If the bounds
+ * keep d'z above 0, by more than rounding could, no z is within them. `z` is any basic solution. */
+bool lps_refutes(const lps_basis *basis, const lps_number *z, const lps_number *multipliers);
+
+/* Whether such a conflict could come from decimals that were cut off, as in 0.333333333. */
+bool lps_is_by_cut_decimals(const lps_basis *basis, const lps_number *z,
+                            const lps_number *multipliers);
+
+/* Whether no bound stops the direction, and the objective falls along it by more than rounding
+ * could make it. `d` are the reduced costs of the same basis. */
+bool lps_improves_for_ever(const lps_basis *basis, const lps_number *direction, const lps_number *d);
+
+#endif

@@ -1,0 +1,21 @@
+/* Reading a basis off a solver's answer. This is all that a proof takes from the solver, and a
+ * wrong guess here costs pivots, but never makes a proof false. */
+#ifndef LPS_CHOICE_H
+#define LPS_CHOICE_H
+
+#include "basis.h"
+
+/* What a solver gave, in the units and the sense of the program. Each array may be NULL. */
+typedef struct {
+    const uint8_t *basis; /* an lpscale_basis_state for each row, and then each column */
+    const double *x, *y;
+    double precision; /* the relative error of numbers that were printed */
+} lps_hint;
+
+/* The tiers of a guess: where a variable is, or that it has neither distance nor reduced cost. */
+enum { LPS_CLEARLY_BETWEEN = 1, LPS_BETWEEN, LPS_DEGENERATE };
+
+/* Sets the basis's candidates, values and margins. False when memory is out. */
+bool lps_choose_basis(lps_basis *basis, lps_hint hint);
+
+#endif
