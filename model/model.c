@@ -52,7 +52,7 @@ const char *lps_shown_name(const lpscale_model *model, int64_t line)
 {
     bool is_row = line < model->rows;
     int64_t index = is_row ? line : line - model->rows;
-    if (is_row && index >= model->row_names->count) return "(added)";
+    if (index >= (is_row ? model->row_names : model->column_names)->count) return "(added)";
     const char *own = model->name_of ? model->name_of(model->name_data, is_row, index) : NULL;
     return own ? own : is_row ? lps_row_name(model, index) : lps_column_name(model, index);
 }

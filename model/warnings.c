@@ -185,7 +185,7 @@ void lps_warn_of_solver_limits(lpscale_context *context, const lpscale_model *mo
     for (size_t k = 0; k < LPS_COUNT(kinds); k++) warn(context, model, path, kinds[k]);
 }
 
-bool lps_loses_numbers(lpscale_context *context, const lpscale_model *model, const char *source,
+void lps_warn_of_solver(lpscale_context *context, const lpscale_model *model, const char *source,
                        const char *solver, lps_number_limits limits)
 {
     lost_numbers lost = find_lost_numbers(model, limits);
@@ -197,7 +197,7 @@ bool lps_loses_numbers(lpscale_context *context, const lpscale_model *model, con
                  {&lost.small, "entries", "drop (up to", limits.drops},
                  {&lost.large, "entries", "reject (from", limits.rejects},
                  {&lost.vanishing, "costs or bounds", "read as 0 (below", limits.vanishes}};
-    for (size_t k = 0; solver && k < LPS_COUNT(kinds); k++) {
+    for (size_t k = 0; k < LPS_COUNT(kinds); k++) {
         char what[160] = "";
         lps_append(what, sizeof what, "%s that %s will %s %s)", kinds[k].numbers, solver, kinds[k].fate,
                    lps_brief(kinds[k].limit).text);
@@ -205,7 +205,13 @@ bool lps_loses_numbers(lpscale_context *context, const lpscale_model *model, con
         warn(context, model, source, kinds[k].kind);
         kinds[k].kind->what = NULL;
     }
-    return lost.terms.count || lost.small.count || lost.large.count || lost.vanishing.count;
+}
+
+double lps_share_lost(const lpscale_model *model, lps_number_limits limits)
+{
+    lost_numbers lost = find_lost_numbers(model, limits);
+    if (lost.terms.count || lost.large.count || lost.vanishing.count) return 1;
+    return lost.small.count ? (double)lost.small.count / (double)model->offsets[model->columns] : 0;
 }
 
 void lps_warn_of_emptied_rows(lpscale_context *context, const lpscale_model *model,

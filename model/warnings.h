@@ -18,10 +18,12 @@ void lps_warn_of_method(lpscale_context *context, const lpscale_model *model,
 void lps_warn_of_solver_limits(lpscale_context *context, const lpscale_model *model,
                                const char *path);
 
-/* Whether one solver would drop or reject some number of the model. Warns of those if it has a
- * name. */
-bool lps_loses_numbers(lpscale_context *context, const lpscale_model *model, const char *source,
-                       const char *solver, lps_number_limits limits);
+/* The same for one solver. */
+void lps_warn_of_solver(lpscale_context *context, const lpscale_model *model, const char *source,
+                        const char *solver, lps_number_limits limits);
+
+/* The share of the entries that a solver would drop; 1 if it would lose any other number. */
+double lps_share_lost(const lpscale_model *model, lps_number_limits limits);
 
 /* For a model that was read from `path`. Some writers drop tiny entries, and leave such rows. */
 void lps_warn_of_emptied_rows(lpscale_context *context, const lpscale_model *model,

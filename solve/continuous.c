@@ -3,10 +3,19 @@
 #include "steps.h"
 #include "verify/evaluation.h"
 
-/* A proof may cost as much as the solver did, and a small model always gets one. */
-static lps_budget budget_for_proof(const lps_search *search)
+/* A proof may cost as much as the solver did, and a small model always gets one. Little of that goes
+ * into pivots, least of all where the solver could take them from its own basis. */
+static lps_budget budget_for_proof(const lps_search *search, bool has_basis)
 {
-    return lps_grant(search->runner, search->runner->count > 1 ? 0.2 : 0.05, 1);
+    lps_budget budget = lps_grant(search->runner, 0.2, 1);
+    bool is_first = search->runner->count <= 1;
+    budget.reserve = budget.work - lps_grant(search->runner, !is_first ? 0.1 : has_basis ? 0.01 : 0.05, has_basis ? 0.1 : 0.25).work;
+    return budget;
+}
+
+static bool is_singular(const lps_proof *proof)
+{
+    return proof->ending == LPS_SINGULAR || proof->ending == LPS_UNDECIDED;
 }
 
 static bool note_iterate(lps_search *search, const lps_proof *proof)
@@ -26,7 +35,7 @@ lpscale_status lps_consider(lps_search *search, lpscale_answer answer, int64_t a
     /* A limit of the user's is not to be got round, and a refusal is not to be hidden. */
     bool has_answer = answer.claim || answer.column_values || answer.dual_ray;
     lps_case given = {answer, .may_polish = has_answer && !search->is_at_users_limit};
-    lps_budget budget = given.may_polish ? budget_for_proof(search) : lps_grant(search->runner, -1, 0);
+    lps_budget budget = given.may_polish ? budget_for_proof(search, answer.row_basis && answer.claim == LPSCALE_CLAIMS_OPTIMAL && !model->parts.term_count) : lps_grant(search->runner, -1, 0);
     lps_finding finding;
     LPS_TRY(lps_assess(search, budget, given, attempt, &finding));
 
@@ -37,7 +46,7 @@ lpscale_status lps_consider(lps_search *search, lpscale_answer answer, int64_t a
         has_room = (search->point_without_duals = lps_take_copy(&search->arena, answer.column_values, model->columns, 0, sizeof(double)));
     else if (goes_on && (answer.row_basis || found->judgement.verdict != LPSCALE_OPTIMAL))
         has_room = note_iterate(search, &found->proof);
-    search->was_singular |= found->proof.ending == LPS_SINGULAR;
+    search->was_singular |= is_singular(&found->proof);
     lps_keep(search, finding);
     return has_room ? LPSCALE_OK : LPS_NO_MEMORY(search->runner->context);
 }
@@ -134,21 +143,37 @@ static lpscale_status solve_for_duals(lps_search *search, lps_arena *arena, lps_
     return answer.row_duals ? lps_consider(search, answer, run.attempt) : LPSCALE_OK;
 }
 
+/* Searches a problem that was derived from the form, and leaves its point and duals in the arena. */
+static lpscale_status solve_derived(lps_search *search, lps_arena *arena, const lpscale_model *lp, const char *purpose, lps_run_result *found)
+{
+    *found = (lps_run_result){0};
+    if (!lp) return LPS_NO_MEMORY(search->runner->context);
+    lps_search own = lps_start_search(search->runner, lp, purpose);
+    lpscale_status status = lps_search_for_answer(&own);
+    const lps_evidence *best = &own.best.evidence;
+    found->attempt = own.best.attempt;
+    if (best->x) found->reply.column_values = lps_take_copy(arena, best->x, lp->columns, 0, sizeof(double));
+    if (best->y) found->reply.row_duals = lps_take_copy(arena, best->y, lp->rows, 0, sizeof(double));
+    search->is_at_users_limit |= own.is_at_users_limit;
+    lps_end_search(&own);
+    return status == LPSCALE_OK && arena->is_exhausted ? LPS_NO_MEMORY(search->runner->context) : status;
+}
+
 static lpscale_status seek_conflict(lps_search *search, lps_arena *arena, lps_form form)
 {
     lps_run_result run;
-    LPS_TRY(lps_run_with_duals(search, arena, (lps_task){"conflict", form, lps_least_violation(arena, form.lp)}, &run));
-    if (run.reply.claim != LPSCALE_CLAIMS_OPTIMAL) return LPSCALE_OK;
+    LPS_TRY(solve_derived(search, arena, lps_least_violation(arena, form.lp), "conflict", &run));
     lpscale_reply reply = {.column_values = run.reply.column_values, .dual_ray = run.reply.row_duals};
+    if (!reply.column_values) return LPSCALE_OK;
     lps_unscale_reply(form, &reply);
 
     lps_finding finding;
     lps_case given = {lps_answer_from(&reply), .may_polish = lps_is_continuous(search->model)};
-    LPS_TRY(lps_assess(search, budget_for_proof(search), given, run.attempt, &finding));
+    LPS_TRY(lps_assess(search, budget_for_proof(search, false), given, run.attempt, &finding));
     lpscale_judgement *found = &finding.evidence.judgement;
-    search->was_singular |= finding.evidence.proof.ending == LPS_SINGULAR;
-    if (!found->proved && found->verdict != LPSCALE_FEASIBLE)
-        LPS_CONCLUDE(found, LPSCALE_UNKNOWN, "The run proves nothing.");
+    search->was_singular |= is_singular(&finding.evidence.proof);
+    if (!found->proved && finding.evidence.proof.ending != LPS_HAS_OPTIMUM && finding.evidence.proof.ending != LPS_UNDECIDED)
+        LPS_CONCLUDE(found, found->is_feasible ? LPSCALE_FEASIBLE : LPSCALE_UNKNOWN, found->is_feasible ? "The point is feasible, but no run has found an optimum." : "The run proves nothing.");
     lps_keep(search, finding);
     return LPSCALE_OK;
 }
@@ -156,13 +181,13 @@ static lpscale_status seek_conflict(lps_search *search, lps_arena *arena, lps_fo
 static lpscale_status seek_ray(lps_search *search, lps_arena *arena, lps_form form)
 {
     lps_run_result run;
-    LPS_TRY(lps_run_for(search, arena, (lps_task){"ray", form, lps_recession_cone(arena, form.lp, 1)}, &run));
+    LPS_TRY(solve_derived(search, arena, lps_recession_cone(arena, form.lp, 1), "ray", &run));
     lpscale_reply reply = {.primal_ray = run.reply.column_values};
     if (!reply.primal_ray) return LPSCALE_OK;
     lps_unscale_reply(form, &reply);
 
     lps_evidence *best = &search->best.evidence;
-    lps_budget budget = budget_for_proof(search);
+    lps_budget budget = budget_for_proof(search, false);
     lps_prover prover = {&best->arena, &budget, search->runner->options.tolerance};
     best->primal_ray = lps_prove_ray(prover, search->model, reply.primal_ray).primal_ray;
     if (best->primal_ray) {

@@ -10,7 +10,7 @@
 #include "problems.h"
 #include "steps.h"
 
-#define LARGEST 0x1p30    /* of a bound or a cost; solvers choke on far larger ones */
+#define LARGEST 0x1p20    /* of a bound or a cost; solvers choke on far larger ones */
 #define LEAST_SCALE 0x1p4 /* where there is no error, so that the solver makes no new one */
 
 /* A variable of the iterate, in the scaled model. */
@@ -29,22 +29,31 @@ static offsets offsets_of(const lps_search *search, lps_form form, int64_t v)
 
 typedef struct {
     double primal, dual;
+    bool ignores_gains; /* it takes reduced costs of the wrong sign for 0 */
 } scales;
 
+/* A violation of complementarity counts as an error of its smaller factor. */
+static bool is_dual_error(offsets own)
+{
+    return (own.reduced_cost > 0 ? -own.below : own.above) > fabs(own.reduced_cost);
+}
+
+/* A dual error may need a long step, for which magnified bounds leave no room. So a round mends
+ * primal errors alone, as long as there are any. */
 static scales choose_scales(const lps_search *search, lps_form form)
 {
-    double primal = 0, dual = 0;
+    double infeasibility = 0, slack = 0, dual = 0;
     for (int64_t v = 0; v < form.lp->rows + form.lp->columns; v++) {
         offsets own = offsets_of(search, form, v);
-        double slack = own.reduced_cost > 0 ? -own.below : own.above;
-        primal = fmax(primal, fmax(own.below, -own.above));
-        /* A violation of complementarity counts as an error of its smaller factor. */
-        if (slack > fabs(own.reduced_cost))
+        infeasibility = fmax(infeasibility, fmax(own.below, -own.above));
+        if (is_dual_error(own))
             dual = fmax(dual, fabs(own.reduced_cost));
         else if (own.reduced_cost != 0)
-            primal = fmax(primal, slack);
+            slack = fmax(slack, own.reduced_cost > 0 ? -own.below : own.above);
     }
-    return (scales){primal > 0 ? ldexp(1, -ilogb(primal)) : LEAST_SCALE, dual > 0 ? ldexp(1, -ilogb(dual)) : LEAST_SCALE};
+    double primal = infeasibility > 0 || dual == 0 ? fmax(infeasibility, slack) : 0;
+    return (scales){primal > 0 ? ldexp(1, -ilogb(primal)) : 1,
+                    primal > 0 || dual == 0 ? LEAST_SCALE : ldexp(1, -ilogb(dual)), primal > 0};
 }
 
 /* The correction has the model's columns, and then one for each row's activity. */
@@ -57,12 +66,14 @@ static int64_t column_for(const lpscale_model *lp, int64_t v)
 static lpscale_model *pose(const lps_search *search, lps_arena *arena, lps_form form, scales by)
 {
     lpscale_model *correction = lps_with_activities(arena, form.lp);
+    double farthest = by.primal == 1 ? LARGEST * LARGEST : LARGEST;
     for (int64_t v = 0; correction && v < form.lp->rows + form.lp->columns; v++) {
         offsets own = offsets_of(search, form, v);
         int64_t j = column_for(form.lp, v);
         double below = by.primal * own.below, above = by.primal * own.above;
-        correction->column_lower[j] = below < -LARGEST ? -INFINITY : below;
-        correction->column_upper[j] = above > LARGEST ? INFINITY : above;
+        correction->column_lower[j] = below < -farthest ? -INFINITY : below;
+        correction->column_upper[j] = above > farthest ? INFINITY : above;
+        if (by.ignores_gains && is_dual_error(own)) own.reduced_cost = 0;
         correction->cost[j] = fmin(fmax(by.dual * own.reduced_cost, -LARGEST), LARGEST);
     }
     return correction;
@@ -95,19 +106,38 @@ static void take_step(const lps_search *search, lps_form form, scales by, lpscal
     }
 }
 
-lpscale_status lps_correct(lps_search *search)
+static lpscale_status correct(lps_search *search, bool is_from_zero)
 {
     lps_form form;
     LPS_TRY(lps_need_form(search, true, &form));
-    scales by = choose_scales(search, form);
+    scales by = is_from_zero ? (scales){0x1p-3, 0x1p-5} : choose_scales(search, form);
     lps_arena arena = {0};
     lps_run_result run;
     lps_task task = {"correction", form, pose(search, &arena, form, by), warm_start(search, &arena)};
     lpscale_status status = lps_run_with_duals(search, &arena, task, &run);
+    /* An answer that is only nearly optimal is still a better guess. */
+    if (status == LPSCALE_OK && run.reply.claim == LPSCALE_CLAIMS_STOPPED && !run.reply.stop) run.reply.claim = LPSCALE_CLAIMS_OPTIMAL;
     bool has_step = status == LPSCALE_OK && run.reply.claim == LPSCALE_CLAIMS_OPTIMAL && run.reply.row_duals;
     if (has_step) take_step(search, form, by, &run.reply);
     search->iterate = (lps_iterate){0};
     if (has_step) status = lps_consider(search, lps_answer_from(&run.reply), run.attempt);
     lps_free_arena(&arena);
     return status;
+}
+
+lpscale_status lps_correct(lps_search *search)
+{
+    return correct(search, false);
+}
+
+/* The correction of the point nearest to 0 is the model without its loose bounds, and with mild
+ * penalties. */
+lpscale_status lps_correct_from_zero(lps_search *search)
+{
+    lps_budget budget = lps_grant(search->runner, 0.2, 1);
+    budget.reserve = INFINITY;
+    lps_proof start = lps_prove_linear((lps_prover){&search->arena, &budget}, search->model, (lps_hint){0});
+    if (search->arena.is_exhausted) return LPS_NO_MEMORY(search->runner->context);
+    search->iterate = (lps_iterate){start.z, start.d};
+    return start.z && budget.status == LPSCALE_OK ? correct(search, true) : budget.status;
 }

@@ -6,17 +6,18 @@
 
 typedef enum {
     SETTLED,           /* a proof, a limit of the user's, or all that could be hoped for */
-    FIT_AS_GIVEN,      /* no run yet, no method named, and no number that the solver would lose */
+    FIT_AS_GIVEN,      /* no run yet, no method named, and next to no number that the solver would lose */
     SERVES_ANOTHER,    /* the problem is one of our own, and may be small */
     OPTIMUM_WITHOUT_DUALS,
     NEARLY_OPTIMAL,    /* the solver's optimum has errors that a few pivots do not mend */
     DENIED_WITHOUT_POINT, /* a run found no optimum, and no feasible point is known */
-    DENIED_WITH_POINT,    /* a run found the model unbounded, and one is known */
+    DENIED_WITH_POINT,    /* a run found no optimum, but one is known */
     NOT_RUN_SCALED,
     NOT_RUN_AS_GIVEN,
+    STUMBLED,          /* the solver has answered a linear program, but to no avail */
     BEYOND_THE_SOLVER, /* it would lose numbers even of the scaled model */
 
-    HUGE_M,
+    LEAKY_M,
     HUGE_M_WITHOUT_POINT,
     NEW_POINT_AND_HAZARD, /* a point that the problem was not tightened for, and a huge M or a leak */
     NOT_SEARCHED,
@@ -45,12 +46,13 @@ static const rule continuous_rules[] = {
     {DENIED_WITH_POINT, lps_seek_ray, 1},
     {NOT_RUN_SCALED, lps_run_scaled, 1},
     {NOT_RUN_AS_GIVEN, lps_run_as_given, 1},
+    {STUMBLED, lps_correct_from_zero, 1},
     {BEYOND_THE_SOLVER, lps_pivot_from_scratch, 1},
 };
 
 static const rule discrete_rules[] = {
     {SETTLED, NULL, 1},
-    {HUGE_M, lps_tighten_by_bounds, 1},
+    {LEAKY_M, lps_tighten_by_bounds, 1},
     {HUGE_M_WITHOUT_POINT, lps_search_with_cut_ms, 2},
     {NEW_POINT_AND_HAZARD, lps_tighten_by_best_point, 3},
     {NOT_SEARCHED, lps_search_scaled, 4},
@@ -79,14 +81,16 @@ static bool is_settled(const lps_search *search)
     /* A conflict of cut decimals yields to the solver's view of the model as given. */
     if (best->judgement.proved)
         return !(best->dual_ray && best->proof.is_by_cut_decimals) || search->has_run_given || search->purpose;
+    if (best->proof.ending == LPS_UNDECIDED) return true;
     /* Rounding decides, the model is not convex, or the proof is too costly and nothing is amiss. */
     return (best->proof.ending == LPS_HAS_OPTIMUM && best->proof.convexity == LPS_CONVEX && best->judgement.is_feasible) ||
            (best->judgement.verdict == LPSCALE_OPTIMAL && !search->iterate.z && !search->point_without_duals);
 }
 
-static bool loses_numbers(const lps_search *search, const lpscale_model *lp)
+/* A few entries that it drops seldom change its basis, and the proof has them all. */
+static bool loses_numbers(const lps_search *search, const lpscale_model *lp, double share)
 {
-    return lps_loses_numbers(search->runner->context, lp, NULL, NULL, search->runner->solver->limits);
+    return lps_share_lost(lp, search->runner->solver->limits) > share;
 }
 
 static bool holds(const lps_search *search, observation seen)
@@ -99,17 +103,18 @@ static bool holds(const lps_search *search, observation seen)
     switch (seen) {
     case SETTLED: return is_settled(search);
     case FIT_AS_GIVEN:
-        return !has_run && strcmp(search->runner->options.method, "auto") == 0 && !loses_numbers(search, search->model);
+        return !has_run && strcmp(search->runner->options.method, "auto") == 0 && !loses_numbers(search, search->model, 0.01);
     case SERVES_ANOTHER: return search->purpose && !search->has_pivoted;
     case OPTIMUM_WITHOUT_DUALS: return search->point_without_duals;
     case NEARLY_OPTIMAL: return search->iterate.z;
     case DENIED_WITHOUT_POINT:
         return !has_point && !best->proved && (may_be_unbounded || claimed[LPSCALE_CLAIMS_INFEASIBLE]);
-    case DENIED_WITH_POINT: return has_point && may_be_unbounded;
+    case DENIED_WITH_POINT: return has_point && (may_be_unbounded || (claimed[LPSCALE_CLAIMS_INFEASIBLE] && has_proofs(search->model)));
     case NOT_RUN_SCALED: return !search->has_run_scaled && !best->proved;
     case NOT_RUN_AS_GIVEN: return !search->has_run_given;
-    case BEYOND_THE_SOLVER: return search->scaled.lp && loses_numbers(search, search->scaled.lp);
-    case HUGE_M: return is_huge && !has_point && search->ending == LPS_NOT_SEARCHED;
+    case STUMBLED: return !search->model->parts.term_count && !best->proved;
+    case BEYOND_THE_SOLVER: return search->scaled.lp && loses_numbers(search, search->scaled.lp, 0);
+    case LEAKY_M: return search->hazard.place.value >= LPS_LEAKY_RATIO && !has_run;
     case HUGE_M_WITHOUT_POINT: return is_huge && !has_point && !has_run;
     case NEW_POINT_AND_HAZARD: return has_point && (is_huge || leaks) && best->objective != search->tightened_for;
     case NOT_SEARCHED: return search->ending == LPS_NOT_SEARCHED;

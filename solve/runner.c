@@ -14,7 +14,7 @@ static lpscale_status find_factors(lps_runner *runner, lps_arena *arena, const l
     lpscale_factors *factors;
     /* The options may hold an array for the model's rows. */
     lpscale_status status = lps_find_factors(context, model, options->method,
-                                             model->rows == runner->model->rows ? options->scaling : NULL, &factors, NULL);
+                                             model->rows == runner->model->rows && model->columns == runner->model->columns ? options->scaling : NULL, &factors, NULL);
     if (status == LPSCALE_ERROR_RANGE) {
         lps_warn(context, "%s; the model is solved as given", context->message);
         return LPSCALE_OK;
@@ -90,7 +90,7 @@ double lps_seconds_left(const lps_runner *runner, bool is_whole)
 {
     const lpscale_model *model = runner->model;
     double left = runner->deadline - lps_seconds_now(),
-           allowed = 3 + 2e-5 * (double)model->offsets[model->columns] + 4 * runner->first_seconds;
+           allowed = 2 + 1e-5 * (double)model->offsets[model->columns] + 4 * runner->first_seconds;
     return is_whole && !runner->has_answer ? left : fmin(left, allowed - runner->later_seconds);
 }
 

@@ -54,7 +54,7 @@ static void warn_of_lost_numbers(const lps_search *search)
     bool is_scaled = search->scaled.lp && search->scaled.r;
     const lpscale_model *lp = search->scaled.lp ? search->scaled.lp : search->given.lp;
     if (lp && !lps_best(search)->proved && !search->is_exhaustive)
-        lps_loses_numbers(search->runner->context, lp, is_scaled ? "the scaled model" : "the model",
+        lps_warn_of_solver(search->runner->context, lp, is_scaled ? "the scaled model" : "the model",
                           solver->name[0] ? solver->name : "a solver", solver->limits);
 }
 

@@ -23,6 +23,7 @@ void lps_conclude_continuous(lps_search *search);
 
 /* correction.c */
 lpscale_status lps_correct(lps_search *search);
+lpscale_status lps_correct_from_zero(lps_search *search);
 
 /* discrete.c */
 lpscale_status lps_search_scaled(lps_search *search);

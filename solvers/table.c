@@ -35,7 +35,7 @@ static const lps_program_syntax scip = {
 
 static const lps_program_syntax clp = {
     .words = COIN_WORDS,
-    .settings = {[LPS_TIME] = {{"-seconds", "%v"}, .users_word = "-sec"}, [LPS_BASIS] = {{"-basisIn", "%v"}}},
+    .settings = {[LPS_TIME] = {{"-seconds", "%v"}, .users_word = "-sec"}, [LPS_BASIS] = {{"-presolve", "off", "-basisIn", "%v"}}},
     .write_basis = lps_write_mps_basis,
     .read_more = lps_read_coin_results};
 

@@ -8,7 +8,7 @@ enum { SCALING_PASSES = 4, MOST_REFINEMENTS = 40 };
 /* A residual is small enough at the last digits of its terms. Where those should all be 0, it must
  * be far below the last digits of the largest terms anywhere. */
 #define LAST_DIGITS 0x1p-96
-#define FAR_BELOW 0x1p-140
+#define FAR_BELOW 0x1p-120
 
 static int exponent_of(double number)
 {
@@ -255,6 +255,7 @@ static void round_column(const lps_basis *basis, int64_t v, const double *cost, 
 {
     lps_column a = lps_column_of(&basis->form, v);
     memset(draws, 0, LPS_DRAWS * sizeof *draws);
+    if (basis->is_exact) return;
     if (cost) lps_add_rounding(draws, cost[v], 1);
     for (int64_t k = 0; k < a.count; k++) {
         double dual = basis->sums[a.row[k]].value;

@@ -29,6 +29,7 @@ typedef struct {
     double *value;  /* of a nonbasic variable; within its bounds */
     double *margin; /* the reduced cost of a basic one */
 
+    bool is_exact; /* the radii leave the model's rounding out, and hold only our own */
     lps_lu lu;
     lps_sum *sums, *residuals; /* the rest is scratch */
     double *by_row, *by_variable;

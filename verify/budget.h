@@ -11,6 +11,7 @@ typedef struct {
     lpscale_context *context;
     double work;           /* that is left */
     double deadline;       /* by lps_seconds_now; may be infinite */
+    double reserve;        /* of the work: it may go into judging a basis, but not into pivots */
     double unwatched;      /* work since the last look at the clock */
     lpscale_status status; /* LPSCALE_ERROR_CANCELLED once the caller has cancelled */
 } lps_budget;

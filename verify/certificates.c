@@ -1,5 +1,7 @@
 #include "certificates.h"
 
+#include "evaluation.h"
+#include "model/round_off.h"
 #include "rounding.h"
 
 /* How far a number of the model may be from what was meant. */
@@ -32,9 +34,10 @@ static double effect_of_entries(const lps_basis *basis, const lps_number *multip
 }
 
 /* The least d'(z' - z) over the z' within the bounds, less what errors in the model could take from
- * it. It is negative or NaN if a multiplier pushes against no bound, or if anything overflows. */
+ * it. It is negative or NaN if a multiplier pushes against no bound, or if anything overflows.
+ * A bound that is round-off beside `largest_bound` may have been meant as 0. */
 static double margin_of_conflict(const lps_basis *basis, const lps_number *z,
-                                 const lps_number *multipliers, error_model error_of)
+                                 const lps_number *multipliers, error_model error_of, double largest_bound)
 {
     double margin = 0;
     for (int64_t v = 0; v < basis->variables; v++) {
@@ -42,22 +45,23 @@ static double margin_of_conflict(const lps_basis *basis, const lps_number *z,
         if (lps_is_zero_in_ray(d)) continue;
         double bound = lps_pushed(basis, v, d.value), distance = lps_distance(z[v], bound);
         if (isinf(bound)) return -INFINITY;
+        double error = largest_bound > 0 && bound != 0 && lps_is_round_off(bound, largest_bound, 0) ? 2 * fabs(bound) : error_of(bound);
         margin += d.value * distance - (d.radius + LPS_ROUNDING * fabs(d.value)) * fabs(distance) -
-                  fabs(d.value) * (error_of(bound) + z[v].radius);
+                  fabs(d.value) * (error + z[v].radius);
     }
     return margin > 0 ? margin - effect_of_entries(basis, multipliers, z, error_of) : margin;
 }
 
 bool lps_refutes(const lps_basis *basis, const lps_number *z, const lps_number *multipliers)
 {
-    double margin = margin_of_conflict(basis, z, multipliers, lps_rounding_of);
+    double margin = margin_of_conflict(basis, z, multipliers, lps_rounding_of, 0);
     return margin > 0 && isfinite(margin);
 }
 
 bool lps_is_by_cut_decimals(const lps_basis *basis, const lps_number *z,
                             const lps_number *multipliers)
 {
-    return !(margin_of_conflict(basis, z, multipliers, cut_decimals_of) > 0);
+    return !(margin_of_conflict(basis, z, multipliers, cut_decimals_of, lps_largest_bound(basis->form.lp)) > 0);
 }
 
 bool lps_improves_for_ever(const lps_basis *basis, const lps_number *direction, const lps_number *d)
@@ -71,4 +75,18 @@ bool lps_improves_for_ever(const lps_basis *basis, const lps_number *direction, 
     }
     gain -= effect_of_entries(basis, d, direction, lps_rounding_of);
     return gain > 0 && isfinite(gain);
+}
+
+int64_t lps_most_rounded_row(lps_basis *basis, const lps_number *multipliers, const lps_number *z)
+{
+    double *rounding = basis->by_row, largest = 0;
+    for (int64_t i = 0; i < basis->rows; i++) rounding[i] = lps_rounding_of(z[i].value);
+    for (int64_t v = basis->rows; v < basis->variables; v++) {
+        lps_column a = lps_column_of(&basis->form, v);
+        for (int64_t k = 0; k < a.count; k++) rounding[a.row[k]] += lps_rounding_of(a.value[k]) * fabs(z[v].value);
+    }
+    int64_t most = -1;
+    for (int64_t i = 0; i < basis->rows; i++)
+        if (fabs(multipliers[i].value) * rounding[i] > largest) largest = fabs(multipliers[i].value) * rounding[i], most = i;
+    return most;
 }

@@ -16,9 +16,13 @@ static inline bool lps_is_zero_in_ray(lps_number entry)
  * keep d'z above 0, by more than rounding could, no z is within them. `z` is any basic solution. */
 bool lps_refutes(const lps_basis *basis, const lps_number *z, const lps_number *multipliers);
 
-/* Whether such a conflict could come from decimals that were cut off, as in 0.333333333. */
+/* Whether such a conflict could come from decimals that were cut off, as in 0.333333333, or from
+ * a bound such as 1e-17 that was meant as 0. */
 bool lps_is_by_cut_decimals(const lps_basis *basis, const lps_number *z,
                             const lps_number *multipliers);
+
+/* The row whose rounding does most to y'A z and y'b; -1 for none. The duals y lead `multipliers`. */
+int64_t lps_most_rounded_row(lps_basis *basis, const lps_number *multipliers, const lps_number *z);
 
 /* Whether no bound stops the direction, and the objective falls along it by more than rounding
  * could make it. `d` are the reduced costs of the same basis. */

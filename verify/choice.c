@@ -5,6 +5,13 @@
 #define NOISE 1e-13 /* of a sum's terms, or of typical values: what a solver's arithmetic leaves */
 #define CLEARLY 1e-5 /* of typical values: more than any solver's tolerance explains */
 
+#define SURE 16 /* binary orders between distance and reduced cost, from which the smaller is 0 */
+
+static uint8_t tier_at(double odds)
+{
+    return (uint8_t)(1 + fmax(0, ceil((2 * SURE - odds) / 4)));
+}
+
 static double beyond_noise(double amount, lps_sum sum, double precision)
 {
     amount -= (precision + NOISE) * sum.size;
@@ -59,12 +66,13 @@ static void weigh_distances(lps_basis *basis, lps_hint hint, const lps_sum *z, c
         if (!hint.x && isfinite(bound)) distance = 0;
         if (bound != pushed || isinf(bound)) push = 0;
 
-        bool is_between = distance > push && distance > NOISE, is_pushed = push > NOISE;
-        basis->tier[v] = is_between             ? (distance > CLEARLY ? LPS_CLEARLY_BETWEEN : LPS_BETWEEN)
-                         : hint.y && !is_pushed ? LPS_DEGENERATE
-                                                : LPS_NO_CANDIDATE;
-        basis->value[v] = is_between ? value : bound;
-        basis->margin[v] = is_pushed && !is_between ? reduced : 0;
+        double odds = log2((distance + NOISE) / (push + NOISE));
+        if (hint.y)
+            basis->tier[v] = odds < -SURE ? LPS_NO_CANDIDATE : tier_at(odds);
+        else
+            basis->tier[v] = distance <= NOISE ? LPS_NO_CANDIDATE : distance > CLEARLY ? 1 : 2;
+        basis->value[v] = distance > NOISE && odds > -SURE ? value : bound;
+        basis->margin[v] = push > NOISE && odds < SURE ? reduced : 0;
     }
 }
 
@@ -84,4 +92,9 @@ bool lps_choose_basis(lps_basis *basis, lps_hint hint)
     }
     lps_free_arena(&arena);
     return has_room;
+}
+
+bool lps_is_likely_between(const lps_basis *basis, int64_t variable)
+{
+    return basis->tier[variable] != LPS_NO_CANDIDATE && basis->tier[variable] < tier_at(0);
 }

@@ -12,10 +12,10 @@ typedef struct {
     double precision; /* the relative error of numbers that were printed */
 } lps_hint;
 
-/* The tiers of a guess: where a variable is, or that it has neither distance nor reduced cost. */
-enum { LPS_CLEARLY_BETWEEN = 1, LPS_BETWEEN, LPS_DEGENERATE };
-
 /* Sets the basis's candidates, values and margins. False when memory is out. */
 bool lps_choose_basis(lps_basis *basis, lps_hint hint);
+
+/* After a choice from values and duals. */
+bool lps_is_likely_between(const lps_basis *basis, int64_t variable);
 
 #endif

@@ -3,6 +3,7 @@
 
 #include "arena.h"
 #include "model/solver_limits.h"
+#include "propagation.h"
 #include "rounding.h"
 #include "sum.h"
 
@@ -101,7 +102,21 @@ static lps_convexity survey(envelope *q, lps_sum *surplus)
     return LPS_CONVEX;
 }
 
-static lps_convexity examine(lps_arena *arena, const lpscale_model *model, lps_budget *budget)
+/* If Q + shift diag(Q) is semidefinite, the objective is below a tangent plane by at most
+ * shift / 2 times the sum of Q_jj range_j^2. */
+static double harmless_shift(lps_arena *arena, const envelope *q, double allowed)
+{
+    lpscale_model *region = lps_constraints_alone(arena, q->model);
+    if (!region || !lps_propagate_bounds(arena, region)) return 0;
+    double spread = 0;
+    for (int64_t j = 0; j < region->columns; j++) {
+        double range = region->column_upper[j] - region->column_lower[j];
+        if (q->diagonal[j] > 0) spread += q->diagonal[j] * range * range;
+    }
+    return fmin(2 * allowed / spread, LPS_TOLERANCE);
+}
+
+static lps_convexity examine(lps_arena *arena, const lpscale_model *model, double allowed, lps_budget *budget)
 {
     int64_t size = model->columns;
     envelope q = {model};
@@ -115,15 +130,15 @@ static lps_convexity examine(lps_arena *arena, const lpscale_model *model, lps_b
     for (int64_t j = 0; j < size; j++) q.start[j + 1] = q.start[j] + j - q.first[j] + 1;
     if (!lps_spend(budget, 4.0 * (double)q.start[size]) || !LPS_TAKE(arena, q.entry, q.start[size]))
         return LPS_TOO_LARGE_TO_TELL;
-    if (is_definite(&q, OWN_ROUNDING, budget)) return LPS_CONVEX;
+    if (is_definite(&q, fmax(OWN_ROUNDING, harmless_shift(arena, &q, allowed)), budget)) return LPS_CONVEX;
     if (lps_is_spent(budget)) return LPS_TOO_LARGE_TO_TELL;
     return is_definite(&q, LPS_TOLERANCE, budget) ? LPS_SEEMS_CONVEX : LPS_NOT_CONVEX;
 }
 
-lps_convexity lps_examine_convexity(const lpscale_model *model, lps_budget *budget)
+lps_convexity lps_examine_convexity(const lpscale_model *model, double allowed, lps_budget *budget)
 {
     lps_arena arena = {0};
-    lps_convexity found = examine(&arena, model, budget);
+    lps_convexity found = examine(&arena, model, allowed, budget);
     lps_free_arena(&arena);
     return found;
 }

@@ -7,12 +7,13 @@
 
 typedef enum {
     LPS_TOO_LARGE_TO_TELL,
-    LPS_CONVEX,       /* as it is, or within the rounding of its numbers */
+    LPS_CONVEX,       /* within the rounding of its numbers, or within what is allowed */
     LPS_SEEMS_CONVEX, /* it is not, but by less than solvers notice */
     LPS_NOT_CONVEX
 } lps_convexity;
 
-/* For a maximisation, convex stands for concave. */
-lps_convexity lps_examine_convexity(const lpscale_model *model, lps_budget *budget);
+/* For a maximisation, convex stands for concave. The objective may fall below a tangent plane by
+ * `allowed`, within the bounds. */
+lps_convexity lps_examine_convexity(const lpscale_model *model, double allowed, lps_budget *budget);
 
 #endif

@@ -44,9 +44,9 @@ void lps_evaluate_duals(const lpscale_model *model, const double *x, const doubl
 lps_sum lps_objective_at(const lpscale_model *model, const double *x)
 {
     lps_sum objective = {0};
-    for (int64_t j = 0; j < model->columns; j++) lps_add_product(&objective, model->cost[j], x[j]);
-    for (int64_t k = 0; k < model->parts.objective_terms; k++)
+    for (int64_t k = 0; k < model->parts.objective_terms; k++) /* first, since they may cancel */
         add_term(&objective, &model->parts.terms[k], x);
+    for (int64_t j = 0; j < model->columns; j++) lps_add_product(&objective, model->cost[j], x[j]);
     return objective;
 }
 
@@ -74,6 +74,17 @@ double lps_bound_pushed(const lpscale_model *model, int64_t line, double multipl
 {
     return (multiplier > 0) != model->maximize ? lps_lower_of(model, line)
                                                : lps_upper_of(model, line);
+}
+
+double lps_largest_bound(const lpscale_model *model)
+{
+    double largest = 0;
+    for (int64_t line = 0; line < model->rows + model->columns; line++) {
+        double lower = fabs(lps_lower_of(model, line)), upper = fabs(lps_upper_of(model, line));
+        if (isfinite(lower) && lower > largest) largest = lower;
+        if (isfinite(upper) && upper > largest) largest = upper;
+    }
+    return largest;
 }
 
 bool lps_is_continuous(const lpscale_model *model)

@@ -19,6 +19,8 @@ double lps_nearest_allowed(const lpscale_model *model, const lps_sum *point, int
 double lps_violation_of(const lpscale_model *model, const lps_sum *point, int64_t line);
 /* The bound that a multiplier pushes against, which must be finite unless the multiplier is 0. */
 double lps_bound_pushed(const lpscale_model *model, int64_t line, double multiplier);
+/* Of the finite ones. */
+double lps_largest_bound(const lpscale_model *model);
 /* Whether the model has no integer columns or the like, so that duals can prove an optimum. */
 bool lps_is_continuous(const lpscale_model *model);
 

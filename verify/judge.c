@@ -167,8 +167,8 @@ static void conclude_optimum(examination *self, lpscale_judgement *found)
                      "the model's numbers move it by %s.", lps_brief(proof->uncertainty).text);
     } else if (is_local) {
         LPS_CONCLUDE(found, LPSCALE_FEASIBLE,
-                     "The point is feasible, but may not be optimal: the model is not convex, and "
-                     "the solver has looked only for a local optimum.");
+                     "The point is feasible, but may not be optimal: the model is not convex%s.",
+ proof->convexity == LPS_SEEMS_CONVEX ? ", by less than solvers notice" : ", and the solver has shown only a local optimum");
     } else if (proof->convexity != LPS_CONVEX) {
         LPS_CONCLUDE(found, LPSCALE_OPTIMAL,
                      "The point meets the optimality conditions. The model is %s, so that no "
@@ -309,7 +309,7 @@ static void conclude_without_feasible_point(examination *self, lpscale_judgement
 {
     lpscale_claim claim = self->answer->claim;
     const lps_proof *proof = &self->evidence->proof;
-    bool is_refuted = self->is_continuous && (claim == LPSCALE_CLAIMS_INFEASIBLE ? proof->is_feasible : proof->ending > LPS_SINGULAR);
+    bool is_refuted = self->is_continuous && (claim == LPSCALE_CLAIMS_INFEASIBLE ? proof->is_feasible : proof->ending == LPS_HAS_OPTIMUM || proof->ending == LPS_HAS_CONFLICT);
     if (is_refuted && (claim == LPSCALE_CLAIMS_INFEASIBLE || claim == LPSCALE_CLAIMS_UNBOUNDED))
         LPS_CONCLUDE(found, LPSCALE_UNKNOWN, "The solver finds the model %s, but that does not stand up to a check.",
                      claim == LPSCALE_CLAIMS_INFEASIBLE ? "infeasible" : "unbounded");
@@ -376,6 +376,8 @@ static void reach_verdict(examination *self, bool may_polish)
         conclude_infeasible(self, proof);
     else if (is_polished && self->is_continuous && (proof->convexity == LPS_CONVEX || self->answer->claim == LPSCALE_CLAIMS_OPTIMAL))
         conclude_optimum(self, found);
+    else if (self->is_continuous && proof->ending == LPS_UNDECIDED)
+        LPS_CONCLUDE(found, found->is_feasible ? LPSCALE_FEASIBLE : LPSCALE_UNKNOWN, "%sRounding decides the answer: some free columns are linearly dependent but for the last digits of their numbers. Fix or bound one of them.", found->is_feasible ? "The point is feasible. " : "");
     else if (found->is_feasible)
         conclude_on_feasible_point(self, found);
     else

@@ -34,38 +34,36 @@ typedef struct {
     active_column *column;
     active_row *row;
     int32_t columns, steps, tier, open_columns; /* the last are those of the tier */
-    lps_lu_entries by_column, by_row;
     lps_buckets column_buckets, row_buckets;
 } elimination;
 
-#define EACH_ENTRY(e, pool, list) \
-    for (lps_lu_entry *e = (pool).entry + (list).start, *end = e + (list).length; e < end; e++)
+#define EACH_ENTRY(e, list) for (lps_lu_entry *e = (list).entry; e != (list).entry + (list).length; e++)
 
-static void append(lps_lu_entries *pool, lps_list *list, int32_t index, double value)
+static void append(lps_list *list, int32_t index, double value)
 {
-    pool->entry[list->start + list->length++] = (lps_lu_entry){index, value};
+    list->entry[list->length++] = (lps_lu_entry){index, value};
 }
 
-static bool load_candidates(elimination *self, const uint8_t *tier)
+static bool load_candidates(elimination *self, lps_arena *arena, const uint8_t *tier, int64_t entries)
 {
     const lpscale_model *lp = self->form->lp;
+    lps_lu_entries pool = {0};
+    if (!LPS_TAKE(arena, pool.entry, 2 * entries)) return false;
     for (int32_t variable = 0, j = 0; variable < lp->rows + lp->columns; variable++) {
         if (tier[variable] == LPS_NO_CANDIDATE) continue;
         lps_column given = lps_column_of(self->form, variable);
         active_column *column = &self->column[j++];
-        *column = (active_column){{0}, (int32_t)given.count, variable, .tier = tier[variable]};
-        if (!lps_grow_list(&self->by_column, &column->list, given.count)) return false;
+        *column = (active_column){lps_list_in(&pool, (int32_t)given.count), (int32_t)given.count, variable, .tier = tier[variable]};
         for (int64_t k = 0; k < given.count; k++) {
-            append(&self->by_column, &column->list, given.row[k], given.value[k]);
+            append(&column->list, given.row[k], given.value[k]);
             self->row[given.row[k]].count++;
         }
     }
-    for (int32_t i = 0; i < lp->rows; i++)
-        if (!lps_grow_list(&self->by_row, &self->row[i].list, self->row[i].count)) return false;
+    for (int32_t i = 0; i < lp->rows; i++) self->row[i].list = lps_list_in(&pool, self->row[i].count);
     for (int32_t j = 0; j < self->columns; j++)
-        EACH_ENTRY (e, self->by_column, self->column[j].list)
-            append(&self->by_row, &self->row[e->index].list, j, e->value);
-    return lps_spend(self->budget, 4.0 * (double)(self->by_row.count + lp->rows));
+        EACH_ENTRY (e, self->column[j].list)
+            append(&self->row[e->index].list, j, e->value);
+    return lps_spend(self->budget, 6.0 * (double)(entries + lp->rows));
 }
 
 static void file_column(elimination *self, int32_t j)
@@ -84,11 +82,12 @@ static void retire_column(elimination *self, int32_t j)
     self->column[j].is_done = true;
     self->open_columns--;
     lps_leave_bucket(self->column_buckets, j);
-    EACH_ENTRY (e, self->by_column, self->column[j].list) {
+    EACH_ENTRY (e, self->column[j].list) {
         if (self->row[e->index].is_done) continue;
         self->row[e->index].count--;
         file_row(self, e->index);
     }
+    lps_free_list(&self->column[j].list);
 }
 
 /* Records the step and its column of L. The caller then adds its row of U. */
@@ -102,7 +101,7 @@ static bool begin_step(elimination *self, int32_t i, int32_t j, double pivot)
         (lps_lu_step){i, self->column[j].variable, pivot, lu->l.count, lu->u.count};
     self->row[i].is_done = true;
     lps_leave_bucket(self->row_buckets, i);
-    EACH_ENTRY (e, self->by_column, self->column[j].list)
+    EACH_ENTRY (e, self->column[j].list)
         if (!self->row[e->index].is_done)
             lu->l.entry[lu->l.count++] = (lps_lu_entry){e->index, e->value / pivot};
     retire_column(self, j);
@@ -112,14 +111,14 @@ static bool begin_step(elimination *self, int32_t i, int32_t j, double pivot)
 /* The one entry of a singleton that is still active. */
 static lps_lu_entry last_in_column(const elimination *self, int32_t j)
 {
-    const lps_lu_entry *e = self->by_column.entry + self->column[j].list.start;
+    const lps_lu_entry *e = self->column[j].list.entry;
     while (self->row[e->index].is_done) e++;
     return *e;
 }
 
 static lps_lu_entry last_in_row(const elimination *self, int32_t i)
 {
-    const lps_lu_entry *e = self->by_row.entry + self->row[i].list.start;
+    const lps_lu_entry *e = self->row[i].list.entry;
     while (self->column[e->index].is_done) e++;
     return *e;
 }
@@ -127,7 +126,7 @@ static lps_lu_entry last_in_row(const elimination *self, int32_t i)
 static bool eliminate_singleton(elimination *self, int32_t i, int32_t j, double pivot)
 {
     if (!begin_step(self, i, j, pivot)) return false;
-    EACH_ENTRY (e, self->by_row, self->row[i].list) {
+    EACH_ENTRY (e, self->row[i].list) {
         active_column *other = &self->column[e->index];
         if (other->is_done) continue;
         self->lu->u.entry[self->lu->u.count++] = (lps_lu_entry){other->variable, e->value};
@@ -176,13 +175,13 @@ static bool search_column(elimination *self, int32_t j, pivot_search *best)
     const active_column *column = &self->column[j];
     double largest = 0;
     self->budget->work -= column->list.length;
-    EACH_ENTRY (e, self->by_column, column->list)
+    EACH_ENTRY (e, column->list)
         if (!self->row[e->index].is_done && scaled(self, *e) > largest) largest = scaled(self, *e);
     if (!(largest > self->cancelled * column->subtracted)) {
         retire_column(self, j);
         return false;
     }
-    EACH_ENTRY (e, self->by_column, column->list) {
+    EACH_ENTRY (e, column->list) {
         double fill = (double)(self->row[e->index].count - 1) * (column->count - 1);
         if (fill < best->fill && !self->row[e->index].is_done &&
             scaled(self, *e) >= PIVOT_THRESHOLD * largest)
@@ -203,7 +202,7 @@ static pivot_search find_pivot(elimination *self)
             if (!search_column(self, j, &best) || best.searched >= SEARCHED_COLUMNS) return best;
         int32_t i = count ? first_in_bucket(rows, count) : -1;
         if (i < 0) continue;
-        EACH_ENTRY (e, self->by_row, self->row[i].list) {
+        EACH_ENTRY (e, self->row[i].list) {
             const active_column *column = &self->column[e->index];
             if (column->is_done || column->tier != self->tier) continue;
             if (!search_column(self, e->index, &best) || best.searched >= SEARCHED_COLUMNS)
@@ -217,8 +216,8 @@ static pivot_search find_pivot(elimination *self)
 static double take_from_column(elimination *self, active_column *column, int32_t pivot_row)
 {
     double taken = 0;
-    lps_lu_entry *kept = self->by_column.entry + column->list.start;
-    EACH_ENTRY (e, self->by_column, column->list) {
+    lps_lu_entry *kept = column->list.entry;
+    EACH_ENTRY (e, column->list) {
         if (e->index == pivot_row) taken = e->value;
         if (!self->row[e->index].is_done) *kept++ = *e;
     }
@@ -232,7 +231,7 @@ static bool update_column(elimination *self, int32_t j, double factor, const lps
 {
     active_column *column = &self->column[j];
     int64_t fill = l_count;
-    EACH_ENTRY (e, self->by_column, column->list) {
+    EACH_ENTRY (e, column->list) {
         active_row *row = &self->row[e->index];
         if (!row->place) continue;
         double term = l[row->place - 1].value * factor, rest = e->value - term;
@@ -240,13 +239,13 @@ static bool update_column(elimination *self, int32_t j, double factor, const lps
         row->is_updated = true;
         fill--;
     }
-    if (!lps_grow_list(&self->by_column, &column->list, fill)) return false;
+    if (!lps_grow_list(&column->list, fill)) return false;
     for (int64_t k = 0; k < l_count; k++) {
         active_row *row = &self->row[l[k].index];
         if (!row->is_updated) {
-            if (!lps_grow_list(&self->by_row, &row->list, 1)) return false;
-            append(&self->by_column, &column->list, l[k].index, -l[k].value * factor);
-            append(&self->by_row, &row->list, j, 0);
+            if (!lps_grow_list(&row->list, 1)) return false;
+            append(&column->list, l[k].index, -l[k].value * factor);
+            append(&row->list, j, 0);
             row->count++;
         }
         row->is_updated = false;
@@ -262,15 +261,14 @@ static bool eliminate(elimination *self, pivot_search pivot)
     if (!begin_step(self, pivot.row, pivot.column, pivot.value)) return false;
     const lps_lu_entry *l = lu->l.entry + l_start;
     int64_t l_count = lu->l.count - l_start;
-    double largest = 0, work = 20;
+    /* What cancelled in the pivot's column is passed on with it. */
+    double largest = self->column[pivot.column].subtracted / fabs(pivot.value), work = 20;
     for (int64_t k = 0; k < l_count; k++) {
         self->row[l[k].index].place = (int32_t)k + 1;
         largest = fmax(largest, scaled(self, l[k]));
     }
-    /* By position, since fill may move the pool. */
-    lps_list in_row = self->row[pivot.row].list;
-    for (int64_t k = in_row.start; k < in_row.start + in_row.length; k++) {
-        int32_t j = self->by_row.entry[k].index;
+    EACH_ENTRY (e, self->row[pivot.row].list) {
+        int32_t j = e->index;
         active_column *column = &self->column[j];
         if (column->is_done) continue;
         double factor = take_from_column(self, column, pivot.row);
@@ -286,6 +284,7 @@ static bool eliminate(elimination *self, pivot_search pivot)
         self->row[l[k].index].place = 0;
         file_row(self, l[k].index);
     }
+    lps_free_list(&self->row[pivot.row].list);
     return lps_spend(self->budget, work);
 }
 
@@ -337,8 +336,10 @@ static bool factorise(elimination *self, lps_arena *arena, const uint8_t *tier)
 {
     lps_lu *lu = self->lu;
     int last_tier = 0;
+    int64_t entries = 0;
     for (int64_t variable = 0; variable < lu->rows + self->form->lp->columns; variable++) {
         self->columns += tier[variable] != LPS_NO_CANDIDATE;
+        if (tier[variable] != LPS_NO_CANDIDATE) entries += lps_column_of(self->form, variable).count;
         if (tier[variable] > last_tier) last_tier = tier[variable];
     }
     int64_t longest = lu->rows > self->columns ? lu->rows : self->columns;
@@ -347,10 +348,7 @@ static bool factorise(elimination *self, lps_arena *arena, const uint8_t *tier)
     if (!LPS_TAKE(arena, self->column, self->columns) || !LPS_TAKE(arena, self->row, lu->rows) ||
         arena->is_exhausted || !lps_resize(&lu->step, lu->rows + 1, sizeof *lu->step))
         return false;
-    lps_lu_entries *pools[] = {&lu->l, &lu->u, &self->by_column, &self->by_row};
-    for (size_t k = 0; k < LPS_COUNT(pools); k++)
-        if (!lps_reserve_entries(pools[k], lu->rows + 1)) return false;
-    if (!load_candidates(self, tier)) return false;
+    if (!lps_reserve_entries(&lu->l, 1) || !lps_reserve_entries(&lu->u, entries + 1) || !load_candidates(self, arena, tier, entries)) return false;
 
     for (int32_t i = 0; i < lu->rows; i++) file_row(self, i);
     for (self->tier = 1; self->tier <= last_tier && self->steps < lu->rows; self->tier++)
@@ -366,9 +364,9 @@ bool lps_factorise(lps_lu *lu, const lps_standard_form *form, const uint8_t *tie
     lps_arena arena = {0};
     elimination self = {lu, form, budget, cancelled};
     bool is_done = lu->rows + form->lp->columns < INT32_MAX / 2 && factorise(&self, &arena, tier);
+    for (int32_t j = 0; self.column && j < self.columns; j++) lps_free_list(&self.column[j].list);
+    for (int32_t i = 0; self.row && i < lu->rows; i++) lps_free_list(&self.row[i].list);
     lps_free_arena(&arena);
-    free(self.by_column.entry);
-    free(self.by_row.entry);
     return is_done || lps_give_up(budget);
 }
 

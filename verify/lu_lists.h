@@ -1,9 +1,11 @@
-/* The containers of the factorisation: lists that grow in one pool, and buckets by count. */
+/* The containers of the factorisation: lists that grow, and buckets by count. */
 #ifndef LPS_LU_LISTS_H
 #define LPS_LU_LISTS_H
 
 #include "core/memory.h"
 #include "lu.h"
+
+#include <stdlib.h>
 
 static inline bool lps_reserve_entries(lps_lu_entries *pool, int64_t more)
 {
@@ -11,22 +13,35 @@ static inline bool lps_reserve_entries(lps_lu_entries *pool, int64_t more)
            lps_reserve(&pool->entry, &pool->capacity, pool->count + more, sizeof *pool->entry);
 }
 
-/* A stretch of a pool. */
+/* It starts as a stretch of a pool, and gets memory of its own once it outgrows that. */
 typedef struct {
-    int64_t start;
+    lps_lu_entry *entry;
     int32_t length, capacity;
+    bool is_own;
 } lps_list;
 
-/* Makes room in a list, by moving it to the pool's end if need be. */
-static inline bool lps_grow_list(lps_lu_entries *pool, lps_list *list, int64_t more)
+/* The pool has room for it. */
+static inline lps_list lps_list_in(lps_lu_entries *pool, int32_t capacity)
+{
+    pool->count += capacity;
+    return (lps_list){pool->entry + pool->count - capacity, 0, capacity};
+}
+
+static inline void lps_free_list(lps_list *list)
+{
+    if (list->is_own) free(list->entry);
+    *list = (lps_list){0};
+}
+
+static inline bool lps_grow_list(lps_list *list, int64_t more)
 {
     if (list->length + more <= list->capacity) return true;
-    int64_t capacity = list->length + more + (list->length + more) / 2;
-    if (capacity > INT32_MAX || !lps_reserve_entries(pool, capacity)) return false;
-    memcpy(pool->entry + pool->count, pool->entry + list->start,
-           (size_t)list->length * sizeof *pool->entry);
-    *list = (lps_list){pool->count, list->length, (int32_t)capacity};
-    pool->count += capacity;
+    int64_t capacity = list->length + more + (list->length + more) / 2 + 2;
+    lps_list grown = {capacity <= INT32_MAX ? lps_allocate(capacity, sizeof *list->entry) : NULL, list->length, (int32_t)capacity, true};
+    if (!grown.entry) return false;
+    memcpy(grown.entry, list->entry, (size_t)list->length * sizeof *list->entry);
+    lps_free_list(list);
+    *list = grown;
     return true;
 }
 

@@ -1,6 +1,7 @@
 #include "point.h"
 
 #include "model/extensions/sets.h"
+#include "model/round_off.h"
 #include "model/solver_limits.h"
 
 void lps_settle_choices(const lpscale_model *model, lps_standard standard, double *x,
@@ -34,12 +35,10 @@ static double relative_violation(lps_standard standard, double violation, double
     return violation / (size > 0 && size < largest_size ? size : largest_size);
 }
 
-static double size_of_row(const lpscale_model *model, const lps_sum *point, const lps_sum *exact,
-                          int64_t i, double precision)
+/* 0 for one that is only round-off. */
+static double size_of_bound(double bound, double largest_bound)
 {
-    double meant = fmax(exact[i].size, fabs(lps_nearest_allowed(model, point, i)));
-    bool is_idle = meant == 0 && precision * point[i].size < lps_violation_of(model, point, i);
-    return is_idle && point[i].size < 1 ? 0 : fmax(meant, point[i].size);
+    return bound != 0 && lps_is_round_off(bound, largest_bound, 0) ? 0 : fabs(bound);
 }
 
 /* The value at which a column would weigh as much as the rest, in the row where it does so first. */
@@ -61,13 +60,14 @@ void lps_measure_point(lps_arena *arena, const lpscale_model *model, lps_standar
         !LPS_TAKE(arena, meant, model->rows + model->columns))
         return;
     if (exact) lps_evaluate_point(model, exact, meant);
+    double largest_bound = lps_largest_bound(model);
     /* The columns come first, since a large entry turns a slight excess into much. */
     for (int64_t j = 0, line = model->rows; j < model->columns; j++, line++) {
         point[line].value = x[j];
         double violation = lps_violation_of(model, point, line);
         if (violation == 0) continue;
         double nearest = lps_nearest_allowed(model, point, line);
-        violation = relative_violation(standard, violation, fmax(fabs(nearest), size_of_column(model, meant, j)));
+        violation = relative_violation(standard, violation, size_of_bound(fmax(fabs(nearest), size_of_column(model, meant, j)), largest_bound));
         lps_keep_worst(model, &found->bound, line, violation);
         if (violation <= standard.tolerance && !(model->kinds[j] & LPSCALE_INTEGER)) x[j] = nearest;
     }
@@ -75,7 +75,8 @@ void lps_measure_point(lps_arena *arena, const lpscale_model *model, lps_standar
     for (int64_t i = 0; i < model->rows; i++) {
         double violation = lps_violation_of(model, point, i);
         if (violation == 0) continue;
-        double size = size_of_row(model, point, meant, i, standard.precision);
+        double bound = lps_nearest_allowed(model, point, i), size = size_of_bound(fmax(meant[i].size, fabs(bound)), largest_bound);
+        if (size > 0 || point[i].size > 1) size = fmax(size, point[i].size);
         lps_keep_worst(model, &found->row, i, relative_violation(standard, violation, size));
     }
     found->objective = lps_excess(lps_objective_at(model, x), -model->constant);

@@ -190,7 +190,8 @@ lps_proof lps_prove_infeasible(lps_prover prover, const lpscale_model *model, co
     bool is_open = y && lps_open_workspace(&work, prover, lp);
     if (is_open) orient(&work.arena, lp, work.basis.form.unit, y);
     if (is_open && start_from(&work, (lps_hint){.y = y})) {
-        if (lps_refutes(&work.basis, simplex->z, simplex->d)) {
+        if (lps_refutes(&work.basis, simplex->z, simplex->d) &&
+ !lps_rests_on_singularity(simplex, NULL, work.basis.margin, simplex->d)) {
             export_conflict(prover.arena, simplex, simplex->d, &proof);
             keep_bounds_of(&work.basis, simplex->d);
         }

@@ -107,7 +107,7 @@ static bool follow_hint(conditions *self, lps_hint hint)
     lps_evaluate_duals(qp, hint.x, hint.y ? hint.y : no_duals, sums);
     for (int64_t v = 0; v < tangent.variables; v++) {
         double value = tangent.value[v], below = value - tangent.lower[v], above = tangent.upper[v] - value;
-        bool is_between = tangent.tier[v] == LPS_CLEARLY_BETWEEN || (hint.y && tangent.tier[v] == LPS_BETWEEN);
+        bool is_between = hint.y ? lps_is_likely_between(&tangent, v) : tangent.tier[v] == 1;
         basis->value[value_variable(qp, v)] = value;
         basis->value[multiplier_variable(qp, v)] =
             (qp->maximize ? -1 : 1) * (sums[v].value - (v < qp->rows ? 0 : qp->cost[v - qp->rows]));
@@ -204,11 +204,8 @@ lps_proof lps_prove_quadratic(lps_prover prover, const lpscale_model *qp, lps_hi
 {
     lps_proof proof = {0};
     conditions self = {qp};
-    lps_budget for_convexity = *prover.budget;
-    proof.convexity = lps_examine_convexity(qp, &for_convexity);
-    prover.budget->status = for_convexity.status;
-    if (for_convexity.status != LPSCALE_OK) lps_give_up(prover.budget);
     if (!hint.x) return proof;
+    lps_budget for_convexity = *prover.budget;
     if (lps_open_workspace(&self.work, prover, linear_conditions(&self.work.arena, qp)) &&
         LPS_TAKE(&self.work.arena, self.activity, qp->rows + qp->columns) && follow_hint(&self, hint)) {
         if (meet_conditions(&self))
@@ -217,5 +214,9 @@ lps_proof lps_prove_quadratic(lps_prover prover, const lpscale_model *qp, lps_hi
             proof.ending = LPS_SINGULAR;
     }
     lps_close_workspace(&self.work);
+    if (prover.budget->status != LPSCALE_OK) return proof;
+    double objective = lps_objective_at(qp, proof.x ? proof.x : hint.x).value;
+    proof.convexity = lps_examine_convexity(qp, prover.tolerance / 2 * fmin(fabs(objective), fabs(objective + qp->constant)), &for_convexity);
+    prover.budget->status = for_convexity.status;
     return proof;
 }

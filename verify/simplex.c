@@ -4,8 +4,9 @@
 #include "rounding.h"
 
 #define GUESS_CANCELLED 1e-9 /* a candidate that cancels so far is not worth having */
-#define CLOSE_ENOUGH 0x1p-10 /* of the tolerance */
-enum { MOST_REPAIRS = 2 };
+#define CLOSE_ENOUGH 0.125 /* of the tolerance */
+#define VISIBLE 1e-9         /* of a bound, or for 0 of the largest value */
+enum { MOST_REPAIRS = 2, MOST_PASSED_ON = 4 };
 
 bool lps_start_simplex(lps_arena *arena, lps_basis *basis, double tolerance, lps_simplex *simplex)
 {
@@ -27,6 +28,15 @@ static bool solve_values(lps_simplex *self)
 static bool solve_reduced_costs(lps_simplex *self)
 {
     return lps_solve_reduced_costs(self->basis, self->basis->cost, self->basis->margin, self->d);
+}
+
+/* The ray in which a nonbasic variable moves by 1, with the sign of `way`. */
+static bool solve_direction(lps_simplex *self, int64_t v, double way)
+{
+    self->unit_vector[v] = copysign(1, way);
+    bool is_solved = lps_solve_values(self->basis, self->unit_vector, self->ray, NULL);
+    self->unit_vector[v] = 0;
+    return is_solved;
 }
 
 static bool evaluate(lps_simplex *self, double cancelled)
@@ -64,14 +74,16 @@ static double jitter(const lps_simplex *self, int64_t v)
     return draws[0];
 }
 
-static int64_t most_infeasible(const lps_simplex *self)
+static int64_t most_infeasible(lps_simplex *self)
 {
     const lps_basis *basis = self->basis;
     int64_t worst = -1;
     double largest = 0;
+    self->errors = 0;
     for (int64_t t = 0; t < basis->rows; t++) {
         int64_t v = basis->lu.step[t].variable;
         double score = fabs(lps_infeasibility(self, v)) / basis->form.unit[v];
+        self->errors += score > 0;
         if (score > 0 && (score *= jitter(self, v)) > largest) largest = score, worst = v;
     }
     return worst;
@@ -105,6 +117,7 @@ static double measure_gap(lps_simplex *self)
     }
     self->objective = lps_excess(objective, -lp->constant);
     double allowed = CLOSE_ENOUGH * self->tolerance * fmin(fabs(objective.value), fabs(self->objective));
+    if (self->gap > allowed && self->errors == 0) self->errors = (int64_t)gainers;
     return self->gap <= allowed ? INFINITY : allowed / gainers;
 }
 
@@ -166,9 +179,30 @@ static bool blocks_primal_step(const lps_simplex *self, int64_t v, blocker *foun
     return true;
 }
 
+bool lps_rests_on_singularity(lps_simplex *simplex, const double *cost, const double *basic, const lps_number *d)
+{
+    lps_basis *basis = simplex->basis;
+    lps_arena arena = {0};
+    lps_simplex probe = *simplex;
+    lps_number *exact = NULL;
+    bool is_sure = true;
+    for (int64_t v = 0; is_sure && v < basis->variables; v++) {
+        if (basis->tier[v] || d[v].value == 0 || isfinite(basis->lower[v]) || isfinite(basis->upper[v])) continue;
+        basis->is_exact = true;
+        if (!exact)
+            is_sure = ((LPS_TAKE(&arena, exact, basis->variables) && LPS_TAKE(&arena, probe.ray, basis->variables) &&
+                      LPS_TAKE(&arena, probe.unit_vector, basis->variables)) || lps_give_up(basis->budget)) && lps_solve_reduced_costs(basis, cost, basic, exact);
+        basis->is_exact = false;
+        if (!is_sure || lps_is_zero_in_ray(exact[v])) continue;
+        is_sure = solve_direction(&probe, v, -exact[v].value) && find_blocker(&probe, blocks_primal_step, INFINITY) >= 0;
+    }
+    lps_free_arena(&arena);
+    return !is_sure;
+}
+
 /* ---- Steps ----------------------------------------------------------------------------------- */
 
-typedef enum { NEW_BASIS, NEW_VALUES, NEW_MARGINS, EXCUSED, ENDLESS, FAILED } step_result;
+typedef enum { NEW_BASIS, NEW_VALUES, NEW_MARGINS, EXCUSED, ENDLESS, UNDECIDED, FAILED } step_result;
 
 /* Takes an infeasible variable to its bound. A reduced cost of the wrong sign stays for later. */
 static step_result step_dually(lps_simplex *self, int64_t leaving)
@@ -177,9 +211,11 @@ static step_result step_dually(lps_simplex *self, int64_t leaving)
     double infeasibility = lps_infeasibility(self, leaving);
     self->unit_vector[leaving] = copysign(1, infeasibility);
     bool is_solved = lps_solve_reduced_costs(basis, NULL, self->unit_vector, self->ray);
+    bool refutes = is_solved && lps_refutes(basis, self->z, self->ray),
+         is_undecided = refutes && lps_rests_on_singularity(self, NULL, self->unit_vector, self->ray);
     self->unit_vector[leaving] = 0;
     if (!is_solved) return FAILED;
-    if (lps_refutes(basis, self->z, self->ray)) return ENDLESS;
+    if (refutes) return is_undecided ? UNDECIDED : ENDLESS;
 
     int64_t entering = find_blocker(self, blocks_dual_step, INFINITY);
     if (entering < 0) {
@@ -197,10 +233,7 @@ static step_result step_primally(lps_simplex *self, int64_t entering)
 {
     lps_basis *basis = self->basis;
     double slope = self->d[entering].value, end = lps_pushed(basis, entering, slope);
-    self->unit_vector[entering] = copysign(1, -slope);
-    bool is_solved = lps_solve_values(basis, self->unit_vector, self->ray, NULL);
-    self->unit_vector[entering] = 0;
-    if (!is_solved) return FAILED;
+    if (!solve_direction(self, entering, -slope)) return FAILED;
 
     int64_t leaving = find_blocker(self, blocks_primal_step, fabs(end - basis->value[entering]));
     if (leaving >= 0) {
@@ -234,28 +267,72 @@ static step_result reduce_gap(lps_simplex *self, double allowed)
     return has_new_margins ? NEW_MARGINS : step_primally(self, steepest);
 }
 
+/* In a basis that is nearly singular, a violation that rounding explains may still be large. */
+static int64_t visibly_infeasible(const lps_simplex *self)
+{
+    const lps_basis *basis = self->basis;
+    int64_t worst = -1;
+    double largest_value = 0, largest_violation = 0;
+    for (int64_t v = 0; v < basis->variables; v++) {
+        double value = self->z[v].value, unit = basis->form.unit[v], nearest = lps_within_bounds(basis, v, value),
+               violation = fabs(value - nearest) / unit;
+        if (fabs(value) / unit > largest_value) largest_value = fabs(value) / unit;
+        if (violation > largest_violation && violation * unit > VISIBLE * fabs(nearest)) largest_violation = violation, worst = v;
+    }
+    return worst >= 0 && (largest_violation > VISIBLE * largest_value || lps_within_bounds(basis, worst, self->z[worst].value) != 0) ? worst : -1;
+}
+
+/* Hands such a violation to the row whose rounding is most to blame, where it is tiny. The
+ * duals stay as they are. */
+static step_result pass_violation_on(lps_simplex *self, int64_t leaving)
+{
+    lps_basis *basis = self->basis;
+    self->unit_vector[leaving] = 1;
+    bool is_solved = lps_solve_reduced_costs(basis, NULL, self->unit_vector, self->ray);
+    self->unit_vector[leaving] = 0;
+    if (!is_solved) return FAILED;
+    int64_t entering = lps_most_rounded_row(basis, self->ray, self->z);
+    if (entering < 0 || entering == leaving) return EXCUSED;
+    exchange(self, leaving, lps_within_bounds(basis, leaving, self->z[leaving].value), entering, self->d[entering].value);
+    return NEW_BASIS;
+}
+
+static lps_ending unless_spent(const lps_basis *basis, lps_ending ending)
+{
+    return lps_is_spent(basis->budget) ? LPS_UNFINISHED : ending;
+}
+
+/* Each error takes about a step. A step that is cut short leaves no numbers to go on from. */
+static bool can_afford_steps(lps_simplex *self)
+{
+    lps_budget *budget = self->basis->budget;
+    double step = 200 + 10.0 * (double)self->basis->variables;
+    return budget->work - budget->reserve > (2 + (double)self->errors / 4) * (self->evaluation_work + step) && lps_spend(budget, step);
+}
+
 lps_ending lps_run_simplex(lps_simplex *simplex)
 {
     lps_basis *basis = simplex->basis;
-    for (int repairs = 0;; simplex->steps++) {
+    for (int repairs = 0, passed_on = 0;; simplex->steps++) {
         int64_t infeasible = simplex->most_infeasible = most_infeasible(simplex);
         double allowed = measure_gap(simplex);
         simplex->is_feasible = infeasible < 0;
         if (!isfinite(simplex->objective)) return LPS_SINGULAR;
-        if (simplex->is_feasible && isinf(allowed)) return LPS_HAS_OPTIMUM;
-        /* A step that is cut short leaves no numbers to go on from. */
-        if (basis->budget->work < 3 * simplex->evaluation_work ||
-            !lps_spend(basis->budget, 200 + 10.0 * (double)basis->variables))
-            return LPS_UNFINISHED;
+        bool is_optimal = simplex->is_feasible && isinf(allowed);
+        int64_t visible = is_optimal && passed_on++ < MOST_PASSED_ON ? visibly_infeasible(simplex) : -1;
+        if (is_optimal && (visible < 0 || !can_afford_steps(simplex)))
+            return !lps_rests_on_singularity(simplex, basis->cost, basis->margin, simplex->d) ? LPS_HAS_OPTIMUM
+ : unless_spent(basis, LPS_UNDECIDED);
+        if (!can_afford_steps(simplex)) return LPS_UNFINISHED;
 
-        step_result step = infeasible < 0 ? reduce_gap(simplex, allowed) : step_dually(simplex, infeasible);
+        step_result step = is_optimal ? pass_violation_on(simplex, visible) : infeasible < 0 ? reduce_gap(simplex, allowed) : step_dually(simplex, infeasible);
         if (step == ENDLESS) return infeasible < 0 ? LPS_HAS_RAY : LPS_HAS_CONFLICT;
-        if (step == FAILED) return lps_is_spent(basis->budget) ? LPS_UNFINISHED : LPS_SINGULAR;
+        if (step == FAILED || step == UNDECIDED) return unless_spent(basis, step == FAILED ? LPS_SINGULAR : LPS_UNDECIDED);
         bool holds = step == EXCUSED || (step == NEW_BASIS    ? evaluate(simplex, 0)
                                          : step == NEW_VALUES ? solve_values(simplex)
                                                               : solve_reduced_costs(simplex));
         if (!holds && ++repairs <= MOST_REPAIRS) holds = evaluate(simplex, GUESS_CANCELLED);
         simplex->has_numbers = holds;
-        if (!holds) return lps_is_spent(basis->budget) ? LPS_UNFINISHED : LPS_SINGULAR;
+        if (!holds) return unless_spent(basis, LPS_SINGULAR);
     }
 }

@@ -10,6 +10,7 @@
 typedef enum {
     LPS_UNFINISHED, /* the budget ran out */
     LPS_SINGULAR,   /* the basis is too nearly so */
+    LPS_UNDECIDED,  /* rounding decides: free columns are dependent only within it */
     LPS_HAS_OPTIMUM,
     LPS_HAS_CONFLICT,
     LPS_HAS_RAY
@@ -27,7 +28,7 @@ typedef struct {
     bool has_numbers, is_feasible; /* z and d are those of a basis; z is within its bounds */
     double objective, uncertainty, gap;
     double evaluation_work; /* that the last basis took */
-    int64_t steps, most_infeasible;
+    int64_t steps, errors, most_infeasible;
 } lps_simplex;
 
 bool lps_start_simplex(lps_arena *arena, lps_basis *basis, double tolerance, lps_simplex *simplex);
@@ -38,6 +39,11 @@ bool lps_evaluate_basis(lps_simplex *simplex, bool is_guess);
 
 /* Goes on from an evaluated basis until it ends. */
 lps_ending lps_run_simplex(lps_simplex *simplex);
+
+/* Whether reduced costs or multipliers `d`, from these costs and basic values, rest on taking a free
+ * variable's for 0 though it is not, and though nothing would stop that variable. No model near this
+ * one would then bear the conclusion out, but for those that are exactly singular. */
+bool lps_rests_on_singularity(lps_simplex *simplex, const double *cost, const double *basic, const lps_number *d);
 
 /* How far z is outside the bound that it violates, beyond rounding; positive if it is too low. */
 double lps_infeasibility(const lps_simplex *simplex, int64_t variable);
