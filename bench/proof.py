@@ -16,7 +16,6 @@ from pathlib import Path
 from typing import Any
 
 import highspy
-
 import lpscale
 from lpscale._solvers import highspy as adapter
 
@@ -88,7 +87,9 @@ def main() -> None:
             memories.append(max(proof[1], 0.1) / solver[1])
             proofs += is_proved
             figures = f"{solver[0]:8.3f} s {times[-1]:6.2f} {solver[1]:7.1f} MB {memories[-1]:6.2f}"
-            print(f"{path.name:20}{figures}{'' if is_proved else '  needs another run'}", flush=True)
+            print(
+                f"{path.name:20}{figures}{'' if is_proved else '  needs another run'}", flush=True
+            )
     for name, ratios in ("time", times), ("memory", memories):
         mean = statistics.geometric_mean(ratios)
         print(f"{name} over the solver's: {mean:.3f} in the mean, {max(ratios):.2f} at worst")

@@ -35,8 +35,7 @@ static const option_entry options[] = {
     {OPTION_STRICT, 0, "strict", NULL, "if the verdict is wrong, write nothing and exit with 1"},
     {OPTION_SOLVER, 0, "solver", "NAME",
      "a solver, or the path to one; else the first that takes the model"},
-    {OPTION_TOLERANCE, 0, "tolerance", "X",
-     "the relative error allowed; 1e-6, or down to 1e-12"},
+    {OPTION_TOLERANCE, 0, "tolerance", "X", "the relative error allowed; 1e-6, or down to 1e-12"},
     {OPTION_TIME_LIMIT, 0, "time-limit", "SECONDS", "for all runs of the solver together"},
     {OPTION_GAP, 0, "gap", "X", "with integers, stop at this relative gap"},
     {OPTION_VERBOSE, 0, "verbose", NULL, "show the solver's own output"},
@@ -178,8 +177,9 @@ static const char *apply(const subcommand *command, option_flag flag, const char
     case OPTION_MIN_FACTOR:
         return parse_within(text, 0, 1, &given->scaling.min_factor) ? NULL : "a number from 0 to 1";
     default:
-        return parse_within(text, 1, INFINITY, &given->scaling.max_factor) ? NULL
-                                                                           : "a number of at least 1";
+        return parse_within(text, 1, INFINITY, &given->scaling.max_factor)
+                   ? NULL
+                   : "a number of at least 1";
     }
     return NULL;
 }

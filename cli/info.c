@@ -18,8 +18,9 @@ static const struct {
 static const struct {
     const char *key, *title, *advice;
 } incurable_kinds[] = {
-    [LPSCALE_BIG_M] = {"big_m", "A big M",
-                       "Use the smallest M that is valid, which 'lpscale solve' works out, or an indicator."},
+    [LPSCALE_BIG_M] =
+        {"big_m", "A big M",
+         "Use the smallest M that is valid, which 'lpscale solve' works out, or an indicator."},
     [LPSCALE_LOOSE_BOUND] = {"loose_bound", "A loose bound",
                              "If it stands for no limit, leave it out."},
     [LPSCALE_PENALTY] = {"penalty", "A penalty",
@@ -108,8 +109,8 @@ static void print_enough(void *unused, const lpscale_big_m *big_m)
 }
 
 /* The worst lines of a model with families would all be neighbours in one. */
-static int print_text(lpscale_context *context, const arguments *given, const lpscale_model *model, const lpscale_diagnosis *found,
-                       const family_list *families)
+static int print_text(lpscale_context *context, const arguments *given, const lpscale_model *model,
+                      const lpscale_diagnosis *found, const family_list *families)
 {
     const lpscale_lp *lp = lpscale_model_view(model);
     bool has_families =
@@ -176,8 +177,8 @@ static void json_enough(void *data, const lpscale_big_m *big_m)
     json_big_m(list->out, list->lp, big_m);
 }
 
-static int print_json(lpscale_context *context, const lpscale_model *model, const lpscale_diagnosis *found,
-                       const family_list *families)
+static int print_json(lpscale_context *context, const lpscale_model *model,
+                      const lpscale_diagnosis *found, const family_list *families)
 {
     const lpscale_lp *lp = lpscale_model_view(model);
     model_ranges ranges = ranges_of(found);
@@ -208,7 +209,8 @@ static int print_json(lpscale_context *context, const lpscale_model *model, cons
     json_number(&out, "rejected_by_highs", (double)found->rejected_by_highs);
     json_incurable(&out, lp, found);
     json_open(&out, "big_m", '[');
-    if (lpscale_model_big_ms(context, model, json_enough, &(big_m_list){&out, lp})) return library_failure(context);
+    if (lpscale_model_big_ms(context, model, json_enough, &(big_m_list){&out, lp}))
+        return library_failure(context);
     json_close(&out, ']');
     json_text(&out, "verdict", verdicts[found->verdict].key);
     json_text(&out, "verdict_on_rest", verdicts[found->verdict_on_rest].key);

@@ -22,20 +22,20 @@ static void json_attempts(json *out, const solving *job)
     const lpscale_attempt *attempt;
     json_open(out, "attempts", '[');
     for (int k = 0; (attempt = lpscale_result_attempt(job->result, k)); k++) {
-            json_open(out, NULL, '{');
-            json_text(out, "solver", attempt->solver);
-            json_text(out, "purpose", attempt->purpose);
-            json_text(out, "method", attempt->method);
-            json_text(out, "verdict",
-                      attempt->has_answer ? lpscale_outcome_name(attempt->verdict) : NULL);
-            json_text(out, "reason", attempt->reason);
-            json_text(out, "stop",
-                      attempt->stop == LPSCALE_AT_LIMIT ? "limit"
-                      : attempt->stop                   ? "refused"
-                                                        : NULL);
-            json_number(out, "seconds", attempt->seconds);
-            json_close(out, '}');
-        }
+        json_open(out, NULL, '{');
+        json_text(out, "solver", attempt->solver);
+        json_text(out, "purpose", attempt->purpose);
+        json_text(out, "method", attempt->method);
+        json_text(out, "verdict",
+                  attempt->has_answer ? lpscale_outcome_name(attempt->verdict) : NULL);
+        json_text(out, "reason", attempt->reason);
+        json_text(out, "stop",
+                  attempt->stop == LPSCALE_AT_LIMIT ? "limit"
+                  : attempt->stop                   ? "refused"
+                                                    : NULL);
+        json_number(out, "seconds", attempt->seconds);
+        json_close(out, '}');
+    }
     json_close(out, ']');
 }
 
@@ -43,8 +43,7 @@ static void print_json(FILE *to, const solving *job)
 {
     const lpscale_lp *lp = job->found.lp;
     const lpscale_result_arrays *kept = lpscale_result_view(job->result);
-    const lpscale_attempt *attempt =
-        lpscale_result_attempt(job->result, kept->kept_attempt);
+    const lpscale_attempt *attempt = lpscale_result_attempt(job->result, kept->kept_attempt);
     const char *method = attempt ? attempt->method : "none";
     json out = {.to = to};
     json_open(&out, NULL, '{');
@@ -63,7 +62,8 @@ static void print_json(FILE *to, const solving *job)
     json_numbers(&out, "dual_ray", kept->dual_ray, lp->matrix->rows);
     json_numbers(&out, "primal_ray", kept->primal_ray, lp->matrix->columns);
     json_open(&out, "big_m", '[');
-    for (int64_t k = 0; k < kept->big_m_count; k++) json_big_m(&out, lp, lpscale_result_big_m(job->result, k));
+    for (int64_t k = 0; k < kept->big_m_count; k++)
+        json_big_m(&out, lp, lpscale_result_big_m(job->result, k));
     json_close(&out, ']');
     json_attempts(&out, job);
     json_close(&out, '}');
@@ -90,7 +90,9 @@ static const char *title_of(const lpscale_attempt *attempt)
                                             {"duals", "the dual problem"},
                                             {"rest", "the rest, with the integers fixed"},
                                             {"feasibility", "the model without costs"},
-{"start", "the model with each big M cut"}, {"bounds", "the search for bounds"}, {"branch", "a branch of the model"}};
+                                            {"start", "the model with each big M cut"},
+                                            {"bounds", "the search for bounds"},
+                                            {"branch", "a branch of the model"}};
     for (size_t k = 0; k < COUNT(titles); k++)
         if (strcmp(attempt->purpose, titles[k][0]) == 0) return titles[k][1];
     return strcmp(attempt->method, "none") == 0 ? "the model as given" : "the model as scaled";
@@ -102,17 +104,19 @@ static void print_summary(FILE *to, const solving *job)
     const lpscale_attempt *attempt;
     print_sizes(to, job->given->input, job->found.lp);
     for (int k = 0; (attempt = lpscale_result_attempt(job->result, k)); k++) {
-            fprintf(to, "%s on %s: %s, %.3g s.\n", attempt->solver, title_of(attempt),
-                    attempt->stop == LPSCALE_REFUSED      ? "refused"
-                    : attempt->verdict != LPSCALE_UNKNOWN ? lpscale_outcome_name(attempt->verdict)
-                    : attempt->stop == LPSCALE_AT_LIMIT   ? "stopped at a limit"
-                                                          : "done",
-                    attempt->seconds);
-        }
-    for (int64_t k = 0; k < kept->big_m_count; k++) print_big_m(to, lpscale_result_big_m(job->result, k));
+        fprintf(to, "%s on %s: %s, %.3g s.\n", attempt->solver, title_of(attempt),
+                attempt->stop == LPSCALE_REFUSED      ? "refused"
+                : attempt->verdict != LPSCALE_UNKNOWN ? lpscale_outcome_name(attempt->verdict)
+                : attempt->stop == LPSCALE_AT_LIMIT   ? "stopped at a limit"
+                                                      : "done",
+                attempt->seconds);
+    }
+    for (int64_t k = 0; k < kept->big_m_count; k++)
+        print_big_m(to, lpscale_result_big_m(job->result, k));
     print_evidence(to, &job->found);
     if (kept->judgement->gap > 0 && !kept->judgement->proved && !isnan(kept->bound))
-        fprintf(to, "No point is better than %.12g: the gap is %.3g%%.\n", kept->bound, 100 * kept->judgement->gap);
+        fprintf(to, "No point is better than %.12g: the gap is %.3g%%.\n", kept->bound,
+                100 * kept->judgement->gap);
     if (job->output && !is_standard_output(job->output)) fprintf(to, "Wrote %s.\n", job->output);
     if (!job->given->output && kept->judgement->is_feasible && !isnan(kept->judgement->objective))
         print_values(to, job->found.lp, kept);
@@ -124,8 +128,9 @@ static int solve(solving *job)
     const arguments *given = job->given;
     if (lpscale_model_read(job->context, given->input, &given->reading, &job->model))
         return library_failure(job->context);
-    lpscale_solve_options options = {sizeof options, method_of(given), &given->scaling, given->tolerance, given->time_limit,
-                                     .gap = given->has_gap ? &given->gap : NULL};
+    lpscale_solve_options options = {sizeof options,    method_of(given),
+                                     &given->scaling,   given->tolerance,
+                                     given->time_limit, .gap = given->has_gap ? &given->gap : NULL};
     stop_on_closed_pipe();
     if (lpscale_solve_with(job->context, job->model, &job->choice, &options, &job->result))
         return was_interrupted() ? EXIT_FAILED : library_failure(job->context);
@@ -137,16 +142,20 @@ static int solve(solving *job)
                                                    kept->row_duals, &job->found.violations))
         return library_failure(job->context);
     lpscale_outcome outcome = kept->judgement->verdict;
-    if (!given->output || (outcome != LPSCALE_OPTIMAL && outcome != LPSCALE_FEASIBLE) || !kept->column_values)
+    if (!given->output || (outcome != LPSCALE_OPTIMAL && outcome != LPSCALE_FEASIBLE) ||
+        !kept->column_values)
         return EXIT_DONE;
     job->output = given->output;
-    return write_answer(job->context, job->found.lp, job->result,
-                        kept->solution_format, given->output);
+    return write_answer(job->context, job->found.lp, job->result, kept->solution_format,
+                        given->output);
 }
 
 static int run(lpscale_context *context, const arguments *given)
 {
-    solving job = {context, given, {sizeof job.choice, given->solver, (const char *const *)given->passed_on, given->passed_count, .on_log = given->verbose ? show_log : NULL}};
+    solving job = {context,
+                   given,
+                   {sizeof job.choice, given->solver, (const char *const *)given->passed_on,
+                    .word_count = given->passed_count, .on_log = given->verbose ? show_log : NULL}};
     int status = check_methods(context, &solve_command, given);
     if (status == EXIT_DONE && lpscale_check_solver(context, &job.choice))
         status = usage_error(&solve_command, "%s", lpscale_message(context));
@@ -175,7 +184,8 @@ const subcommand solve_command = {
     .operand = "MODEL",
     .summary = "solve a model, and scale or refine it until the answer is right",
     .options = SCALING_OPTIONS | READING_OPTIONS | OPTION_SOLVER | OPTION_TOLERANCE |
-               OPTION_TIME_LIMIT | OPTION_GAP | OPTION_OUTPUT | OPTION_VERBOSE | OPTION_JSON | OPTION_QUIET,
+               OPTION_TIME_LIMIT | OPTION_GAP | OPTION_OUTPUT | OPTION_VERBOSE | OPTION_JSON |
+               OPTION_QUIET,
     .details =
         "Runs a solver from the PATH, and proves its answer. If that fails, the model is\n"
         "scaled, the answer refined or a big M shrunk, and the solver runs again. With -o the\n"

@@ -4,7 +4,7 @@ cmake_minimum_required(VERSION 3.21)
 project(lpscale-examples C)
 
 if(NOT TARGET lpscale::lpscale)
-  find_package(lpscale 1.1 REQUIRED OPTIONAL_COMPONENTS mpi)
+  find_package(lpscale 1.2 REQUIRED OPTIONAL_COMPONENTS mpi)
 endif()
 
 add_executable(smallest smallest.c)

@@ -1,7 +1,6 @@
-/* Reads a linear program, scales it, solves it with GLPK, and prints the answer in its
- * own units. */
+/* Reads a linear program, and has lpscale solve it with GLPK as a library. */
 #include <glpk.h>
-#include <lpscale/model.h>
+#include <lpscale/solve.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -28,8 +27,6 @@ static glp_prob *to_glpk(const lpscale_lp *lp)
     int *rows = glp_alloc((int)a->rows + 1, sizeof *rows);
     double *values = glp_alloc((int)a->rows + 1, sizeof *values);
     glp_prob *problem = glp_create_prob();
-    glp_set_obj_dir(problem, lp->maximize ? GLP_MAX : GLP_MIN);
-    glp_set_obj_coef(problem, 0, lp->constant);
     for (int i = 0; i < a->rows; i++)
         glp_set_row_bnds(problem, glp_add_rows(problem, 1),
                          bound_type(lp->row_lower[i], lp->row_upper[i]), lp->row_lower[i],
@@ -65,29 +62,52 @@ static void print_answer(lpscale_context *context, glp_prob *problem,
     glp_free(x);
 }
 
+/* The request may be the model, scaled or not, or a problem that lpscale has derived from it. */
+static int run_glpk(void *unused, const lpscale_request *request, lpscale_reply *reply)
+{
+    (void)unused;
+    const lpscale_matrix *a = request->lp->matrix;
+    glp_prob *problem = to_glpk(request->lp);
+    glp_smcp settings;
+    glp_init_smcp(&settings);
+    settings.msg_lev = GLP_MSG_OFF;
+    if (request->seconds < 1e6) settings.tm_lim = (int)(1000 * request->seconds);
+    if (glp_simplex(problem, &settings) == GLP_ETMLIM) reply->stop = LPSCALE_AT_LIMIT;
+
+    int status = glp_get_status(problem);
+    reply->claim = status == GLP_OPT      ? LPSCALE_CLAIMS_OPTIMAL
+                   : status == GLP_NOFEAS ? LPSCALE_CLAIMS_INFEASIBLE
+                   : status == GLP_UNBND  ? LPSCALE_CLAIMS_UNBOUNDED
+                                          : LPSCALE_CLAIMS_STOPPED;
+    for (int i = 0; i < a->rows; i++) {
+        reply->row_duals[i] = glp_get_row_dual(problem, i + 1);
+        reply->row_basis[i] = glp_get_row_stat(problem, i + 1) == GLP_BS ? LPSCALE_BASIC : LPSCALE_AT_LOWER;
+    }
+    for (int j = 0; j < a->columns; j++) {
+        reply->column_values[j] = glp_get_col_prim(problem, j + 1);
+        reply->column_basis[j] = glp_get_col_stat(problem, j + 1) == GLP_BS ? LPSCALE_BASIC : LPSCALE_AT_LOWER;
+    }
+    reply->has_values = reply->has_duals = reply->has_basis = 1;
+    glp_delete_prob(problem);
+    return 0;
+}
+
 int main(int count, char **words)
 {
-    if (count != 2) {
-        fputs("Usage: solve_with_glpk MODEL\n", stderr);
-        return EXIT_FAILURE;
-    }
+    if (count != 2) return fputs("usage: solve_with_glpk MODEL\n", stderr), 2;
     lpscale_context *context = lpscale_create();
-    lpscale_model *model = NULL;
-    lpscale_factors *factors = NULL;
+    lpscale_model *model;
+    lpscale_result *result;
     check(context, lpscale_model_read(context, words[1], NULL, &model));
-    check(context, lpscale_model_scale(context, model, "auto", NULL, &factors, NULL));
+    check(context, lpscale_solve(context, model, run_glpk, NULL, NULL, &result));
 
-    glp_term_out(GLP_OFF);
-    glp_prob *problem = to_glpk(lpscale_model_view(model));
-    int is_solved = glp_simplex(problem, NULL) == 0 && glp_get_status(problem) == GLP_OPT;
-    if (is_solved)
-        print_answer(context, problem, factors);
-    else
-        fputs("GLPK found no optimum\n", stderr);
-
-    glp_delete_prob(problem);
-    lpscale_factors_free(factors);
+    const lpscale_result_arrays *found = lpscale_result_view(result);
+    const lpscale_lp *lp = lpscale_model_view(model);
+    printf("objective %.10g\n", found->judgement->objective);
+    for (int64_t j = 0; found->column_values && j < lp->matrix->columns; j++)
+        printf("%s = %.10g\n", lp->column_names[j], found->column_values[j]);
+    printf("%s: %s\n", lpscale_outcome_name(found->judgement->verdict), found->judgement->reason);
+    lpscale_result_free(result);
     lpscale_model_free(model);
     lpscale_destroy(context);
-    return is_solved ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -44,7 +44,7 @@ static bool group_lines(grouping *self)
         if (j == 0) first = self->count;
         lps_dictionary *stems = &self->stems[j >= 0];
         lps_span stem = lps_stem_of(j < 0 ? lps_name_at(model->row_names, line)
-                                      : lps_name_at(model->column_names, j));
+                                          : lps_name_at(model->column_names, j));
         int64_t found = lps_dictionary_find(stems, stem);
         if (!lps_reserve(&self->families, &self->capacity, self->count + 1, sizeof(family)))
             return false;

@@ -21,7 +21,8 @@ typedef struct {
     double vanishes;       /* costs and bounds below this */
 } lps_number_limits;
 
-#define LPS_STRICTEST_LIMITS ((lps_number_limits){LPS_HIGHS_DROPS, LPS_HIGHS_REJECTS, LPS_GLPK_DROPS})
+#define LPS_STRICTEST_LIMITS \
+    ((lps_number_limits){LPS_HIGHS_DROPS, LPS_HIGHS_REJECTS, LPS_GLPK_DROPS})
 
 static inline double lps_limit(double value)
 {

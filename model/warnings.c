@@ -152,7 +152,8 @@ typedef struct {
 static void find_vanishing(void *data, lpscale_place place, double value)
 {
     lost_numbers *lost = data;
-    if (fabs(value) < lost->limits.vanishes) record(&lost->vanishing, place.row, place.column, value);
+    if (fabs(value) < lost->limits.vanishes)
+        record(&lost->vanishing, place.row, place.column, value);
 }
 
 static lost_numbers find_lost_numbers(const lpscale_model *model, lps_number_limits limits)
@@ -166,7 +167,8 @@ static lost_numbers find_lost_numbers(const lpscale_model *model, lps_number_lim
         }
     for (int64_t k = 0; k < model->parts.term_count; k++) {
         const lpscale_term *term = &model->parts.terms[k];
-        if (fabs(term->value) <= limits.drops) record(&lost.terms, term->row, term->first, term->value);
+        if (fabs(term->value) <= limits.drops)
+            record(&lost.terms, term->row, term->first, term->value);
     }
     if (limits.vanishes > 0) visit_vectors(model, NULL, find_vanishing, &lost);
     return lost;
@@ -178,7 +180,8 @@ void lps_warn_of_solver_limits(lpscale_context *context, const lpscale_model *mo
     if (!context->on_warning) return;
     lost_numbers lost = find_lost_numbers(model, LPS_STRICTEST_LIMITS);
     lost.terms.what = "quadratic terms that HiGHS and SCIP will drop (up to 1e-9)";
-    lost.small.what = "entries that HiGHS will drop (up to 1e-9; GLPK below 1e-12, CLP up to 1e-14)";
+    lost.small.what =
+        "entries that HiGHS will drop (up to 1e-9; GLPK below 1e-12, CLP up to 1e-14)";
     lost.large.what = "entries that HiGHS will reject (from 1e15)";
     lost.vanishing.what = "costs or bounds that GLPK will read as 0 (below 1e-12)";
     const past_limit *kinds[] = {&lost.terms, &lost.small, &lost.large, &lost.vanishing};
@@ -186,7 +189,7 @@ void lps_warn_of_solver_limits(lpscale_context *context, const lpscale_model *mo
 }
 
 void lps_warn_of_solver(lpscale_context *context, const lpscale_model *model, const char *source,
-                       const char *solver, lps_number_limits limits)
+                        const char *solver, lps_number_limits limits)
 {
     lost_numbers lost = find_lost_numbers(model, limits);
     const struct {
@@ -199,8 +202,8 @@ void lps_warn_of_solver(lpscale_context *context, const lpscale_model *model, co
                  {&lost.vanishing, "costs or bounds", "read as 0 (below", limits.vanishes}};
     for (size_t k = 0; k < LPS_COUNT(kinds); k++) {
         char what[160] = "";
-        lps_append(what, sizeof what, "%s that %s will %s %s)", kinds[k].numbers, solver, kinds[k].fate,
-                   lps_brief(kinds[k].limit).text);
+        lps_append(what, sizeof what, "%s that %s will %s %s)", kinds[k].numbers, solver,
+                   kinds[k].fate, lps_brief(kinds[k].limit).text);
         kinds[k].kind->what = what;
         warn(context, model, source, kinds[k].kind);
         kinds[k].kind->what = NULL;

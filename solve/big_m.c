@@ -14,7 +14,9 @@ static lpscale_status set_problem(lps_search *search, const lpscale_model *probl
     search->problem = problem;
     search->scaled.lp = search->given.lp = NULL;
     LPS_TRY(lps_need_form(search, true, &form));
-    return lps_find_hazard(form, search->tightened_for, &search->hazard) ? LPSCALE_OK : LPS_NO_MEMORY(search->runner->context);
+    return lps_find_hazard(form, search->tightened_for, &search->hazard)
+               ? LPSCALE_OK
+               : LPS_NO_MEMORY(search->runner->context);
 }
 
 lpscale_status lps_tighten_by_bounds(lps_search *search)
@@ -39,14 +41,17 @@ lpscale_status lps_search_with_cut_ms(lps_search *search)
     search->cut = search->cut ? LPS_HUGE_RATIO / 8 : 8 * LPS_LARGE_RATIO;
     double *most = ms_of_ratio(search, &arena, search->cut);
     for (int64_t i = 0; most && i < problem->rows; i++)
-        if (lps_role_of(problem, i) || problem->row_lower[i] == problem->row_upper[i]) most[i] = INFINITY;
+        if (lps_role_of(problem, i) || problem->row_lower[i] == problem->row_upper[i])
+            most[i] = INFINITY;
     const lpscale_model *cut = lps_shrink_ms(&arena, problem, problem, most);
     lps_task task = {"start", .is_unhurried = true};
     lps_outcome outcome;
     lpscale_status status = cut ? LPSCALE_OK : LPS_NO_MEMORY(search->runner->context);
-    bool differs = cut && memcmp(cut->values, problem->values, (size_t)cut->offsets[cut->columns] * sizeof(double)) != 0;
+    bool differs = cut && memcmp(cut->values, problem->values,
+                                 (size_t)cut->offsets[cut->columns] * sizeof(double)) != 0;
     if (differs) status = lps_make_form(search->runner, &arena, cut, true, &task.form);
-    if (differs && status == LPSCALE_OK) status = lps_search_problem(search, &arena, task, &outcome);
+    if (differs && status == LPSCALE_OK)
+        status = lps_search_problem(search, &arena, task, &outcome);
     lps_free_arena(&arena);
     return status;
 }
@@ -70,8 +75,10 @@ static bool find_wanted(bounding *self)
     bool *has_m, any = false;
     LPS_TAKE(&arena, has_m, lp->rows);
     for (int64_t j = 0; need && has_m && j < lp->columns; j++)
-        for (int64_t k = lp->offsets[j]; lp->kinds[j] == LPSCALE_INTEGER && k < lp->offsets[j + 1]; k++)
-            has_m[lp->indices[k]] |= fmin(fabs(lp->values[k]), need[lp->indices[k]]) > self->large[lp->indices[k]];
+        for (int64_t k = lp->offsets[j]; lp->kinds[j] == LPSCALE_INTEGER && k < lp->offsets[j + 1];
+             k++)
+            has_m[lp->indices[k]] |=
+                fmin(fabs(lp->values[k]), need[lp->indices[k]]) > self->large[lp->indices[k]];
     for (int64_t j = 0; need && has_m && j < lp->columns; j++) {
         self->is_wanted[0][j] = self->is_wanted[1][j] = false;
         for (int64_t k = lp->offsets[j]; k < lp->offsets[j + 1]; k++) {
@@ -84,7 +91,8 @@ static bool find_wanted(bounding *self)
         /* Of two bounds, the one nearer to 0 is seldom what is loose. */
         bool is_upper_far = fabs(region->column_upper[j]) > fabs(region->column_lower[j]);
         if (isfinite(is_upper_far ? region->column_lower[j] : region->column_upper[j]) &&
-            fabs(is_upper_far ? region->column_lower[j] : region->column_upper[j]) < fabs(region->column_upper[j] - region->column_lower[j]) / 16)
+            fabs(is_upper_far ? region->column_lower[j] : region->column_upper[j]) <
+                fabs(region->column_upper[j] - region->column_lower[j]) / 16)
             self->is_wanted[!is_upper_far][j] = false;
         any |= self->is_wanted[0][j] || self->is_wanted[1][j];
     }
@@ -102,7 +110,8 @@ static lpscale_status maximum_of(bounding *self, lpscale_model *lp, double *maxi
     const lps_evidence *found = &bounds.best.evidence;
     const lps_proof *proof = &found->proof;
     *maximum = found->judgement.proved && found->judgement.verdict == LPSCALE_OPTIMAL
-                   ? proof->objective + proof->gap + 64 * proof->uncertainty + 1e-12 * fabs(proof->objective)
+                   ? proof->objective + proof->gap + 64 * proof->uncertainty +
+                         1e-12 * fabs(proof->objective)
                    : INFINITY;
     lps_end_search(&bounds);
     return status;
@@ -128,14 +137,18 @@ static lpscale_status bound_together(bounding *self)
         lp->cost[j] = self->is_wanted[1][j] && isfinite(lp->column_lower[j])   ? weight
                       : self->is_wanted[0][j] && isfinite(lp->column_upper[j]) ? -weight
                                                                                : 0;
-        if (lp->cost[j] != 0) lps_add_product(&start, lp->cost[j], lp->cost[j] > 0 ? lp->column_lower[j] : lp->column_upper[j]);
+        if (lp->cost[j] != 0)
+            lps_add_product(&start, lp->cost[j],
+                            lp->cost[j] > 0 ? lp->column_lower[j] : lp->column_upper[j]);
     }
     double maximum;
     LPS_TRY(maximum_of(self, lp, &maximum));
     double room = maximum - start.value + 1e-12 * (start.size + fabs(maximum));
     for (int64_t j = 0; isfinite(room) && j < lp->columns; j++)
         if (lp->cost[j] != 0)
-            set_bound(region, j, lp->cost[j] > 0, (lp->cost[j] > 0 ? lp->column_lower[j] : lp->column_upper[j]) + room / lp->cost[j]);
+            set_bound(region, j, lp->cost[j] > 0,
+                      (lp->cost[j] > 0 ? lp->column_lower[j] : lp->column_upper[j]) +
+                          room / lp->cost[j]);
     return LPSCALE_OK;
 }
 
@@ -145,7 +158,8 @@ static lpscale_status bound_alone(bounding *self, int64_t j, bool is_upper)
     lpscale_model *lp = lps_copy_vectors(&arena, self->region, 0);
     double maximum = INFINITY;
     if (lp) lp->cost[j] = is_upper ? 1 : -1;
-    lpscale_status status = lp ? maximum_of(self, lp, &maximum) : LPS_NO_MEMORY(self->search->runner->context);
+    lpscale_status status =
+        lp ? maximum_of(self, lp, &maximum) : LPS_NO_MEMORY(self->search->runner->context);
     lps_free_arena(&arena);
     set_bound(self->region, j, is_upper, is_upper ? maximum : -maximum);
     return status;
@@ -155,13 +169,16 @@ static lpscale_status bound_alone(bounding *self, int64_t j, bool is_upper)
 static lpscale_status bound_columns(bounding *self, bool *holds)
 {
     lpscale_model *region = self->region;
-    if (!(*holds = lps_propagate_bounds(self->arena, region)) || !find_wanted(self)) return LPSCALE_OK;
+    if (!(*holds = lps_propagate_bounds(self->arena, region)) || !find_wanted(self))
+        return LPSCALE_OK;
     LPS_TRY(bound_together(self));
-    if (!(*holds = lps_propagate_bounds(self->arena, region)) || !find_wanted(self)) return LPSCALE_OK;
+    if (!(*holds = lps_propagate_bounds(self->arena, region)) || !find_wanted(self))
+        return LPSCALE_OK;
 
     /* What is left is free, or shares the sum with a column that nothing bounds. */
     int64_t count = 0;
-    for (int64_t j = 0; j < region->columns; j++) count += self->is_wanted[0][j] + self->is_wanted[1][j];
+    for (int64_t j = 0; j < region->columns; j++)
+        count += self->is_wanted[0][j] + self->is_wanted[1][j];
     for (int64_t j = 0; count <= MOST_PROGRAMS && j < region->columns; j++)
         for (int is_upper = 0; is_upper <= 1; is_upper++)
             if (self->is_wanted[is_upper][j]) LPS_TRY(bound_alone(self, j, is_upper));
@@ -182,11 +199,13 @@ lpscale_status lps_tighten_by_best_point(lps_search *search)
     lpscale_status status = arena.is_exhausted ? LPSCALE_OK : bound_columns(&self, &holds);
     double worst = search->hazard.place.value;
     if (status == LPSCALE_OK && holds)
-        status = set_problem(search, lps_shrink_ms(&search->arena, problem, self.region, lps_needed_ms(&arena, problem, self.region)));
+        status = set_problem(search, lps_shrink_ms(&search->arena, problem, self.region,
+                                                   lps_needed_ms(&arena, problem, self.region)));
     if (status == LPSCALE_OK && arena.is_exhausted) status = LPS_NO_MEMORY(search->runner->context);
     lps_free_arena(&arena);
     /* The last search stands unless the problem is now much tamer. */
-    if (search->hazard.place.value < worst / 4 || (worst >= LPS_HUGE_RATIO && !search->hazard.is_severe)) {
+    if (search->hazard.place.value < worst / 4 ||
+        (worst >= LPS_HUGE_RATIO && !search->hazard.is_severe)) {
         search->ending = LPS_NOT_SEARCHED;
         search->has_run_given = false;
     }

@@ -34,22 +34,27 @@ static lps_span kept_stem(lps_arena *arena, const lpscale_model *model, int64_t 
 }
 
 /* Counts them, and lists them unless `found` is NULL. */
-static int64_t find_large_entries(lps_arena *arena, const lpscale_model *model, const lpscale_model *shrunk, large_entry *found)
+static int64_t find_large_entries(lps_arena *arena, const lpscale_model *model,
+                                  const lpscale_model *shrunk, large_entry *found)
 {
     int64_t count = 0;
     for (int64_t j = 0; j < model->columns; j++)
-        for (int64_t k = model->offsets[j]; model->kinds[j] == LPSCALE_INTEGER && k < model->offsets[j + 1]; k++) {
+        for (int64_t k = model->offsets[j];
+             model->kinds[j] == LPSCALE_INTEGER && k < model->offsets[j + 1]; k++) {
             if (fabs(model->values[k]) < WORTH_TELLING) continue;
             int64_t i = model->indices[k];
             if (found)
-                found[count] = (large_entry){kept_stem(arena, model, i), kept_stem(arena, model, model->rows + j),
-                                             {i, j, model->values[k]}, fabs(shrunk->values[k])};
+                found[count] = (large_entry){kept_stem(arena, model, i),
+                                             kept_stem(arena, model, model->rows + j),
+                                             {i, j, model->values[k]},
+                                             fabs(shrunk->values[k])};
             count++;
         }
     return count;
 }
 
-lpscale_big_m *lps_list_big_ms(lps_arena *arena, const lpscale_model *model, const lpscale_model *shrunk, int64_t *count)
+lpscale_big_m *lps_list_big_ms(lps_arena *arena, const lpscale_model *model,
+                               const lpscale_model *shrunk, int64_t *count)
 {
     *count = 0;
     if (!shrunk || shrunk == model) return NULL;
@@ -82,7 +87,8 @@ lpscale_status lpscale_model_big_ms(lpscale_context *context, const lpscale_mode
     if (find_large_entries(NULL, model, model, NULL) == 0) return LPSCALE_OK;
     lps_arena arena = {0};
     int64_t count;
-    const lpscale_big_m *list = lps_list_big_ms(&arena, model, lps_shrink_by_bounds(&arena, model), &count);
+    const lpscale_big_m *list =
+        lps_list_big_ms(&arena, model, lps_shrink_by_bounds(&arena, model), &count);
     bool has_room = !arena.is_exhausted;
     for (int64_t k = 0; has_room && k < count; k++) visit(data, &list[k]);
     lps_free_arena(&arena);

@@ -1,6 +1,6 @@
-/* One round of iterative refinement, after Gleixner, Steffy and Wolter (INFORMS Journal on Computing
- * 28(3), 2016). The error of a basic solution z with reduced costs d is a problem with the same
- * matrix:
+/* One round of iterative refinement, after Gleixner, Steffy and Wolter (INFORMS Journal on
+ * Computing 28(3), 2016). The error of a basic solution z with reduced costs d is a problem with
+ * the same matrix:
  *
  *     minimise    dual_scale d'dz
  *     subject to  [-I A] dz = 0,    primal_scale (l - z) <= dz <= primal_scale (u - z)
@@ -100,7 +100,8 @@ static void take_step(const lps_search *search, lps_form form, scales by, lpscal
     }
     for (int64_t i = 0; i < lp->rows; i++) {
         if (reply->row_duals)
-            reply->row_duals[i] = reply->row_duals[i] / by.dual + (lp->maximize ? -1 : 1) * from->d[i].value;
+            reply->row_duals[i] =
+                reply->row_duals[i] / by.dual + (lp->maximize ? -1 : 1) * from->d[i].value;
         if (reply->row_basis && reply->row_basis[i] != LPSCALE_BASIC)
             reply->row_basis[i] = reply->column_basis[column_for(lp, i)];
     }
@@ -113,11 +114,14 @@ static lpscale_status correct(lps_search *search, bool is_from_zero)
     scales by = is_from_zero ? (scales){0x1p-3, 0x1p-5} : choose_scales(search, form);
     lps_arena arena = {0};
     lps_run_result run;
-    lps_task task = {"correction", form, pose(search, &arena, form, by), warm_start(search, &arena)};
+    lps_task task = {"correction", form, pose(search, &arena, form, by),
+                     warm_start(search, &arena)};
     lpscale_status status = lps_run_with_duals(search, &arena, task, &run);
     /* An answer that is only nearly optimal is still a better guess. */
-    if (status == LPSCALE_OK && run.reply.claim == LPSCALE_CLAIMS_STOPPED && !run.reply.stop) run.reply.claim = LPSCALE_CLAIMS_OPTIMAL;
-    bool has_step = status == LPSCALE_OK && run.reply.claim == LPSCALE_CLAIMS_OPTIMAL && run.reply.row_duals;
+    if (status == LPSCALE_OK && run.reply.claim == LPSCALE_CLAIMS_STOPPED && !run.reply.stop)
+        run.reply.claim = LPSCALE_CLAIMS_OPTIMAL;
+    bool has_step =
+        status == LPSCALE_OK && run.reply.claim == LPSCALE_CLAIMS_OPTIMAL && run.reply.row_duals;
     if (has_step) take_step(search, form, by, &run.reply);
     search->iterate = (lps_iterate){0};
     if (has_step) status = lps_consider(search, lps_answer_from(&run.reply), run.attempt);
@@ -136,7 +140,8 @@ lpscale_status lps_correct_from_zero(lps_search *search)
 {
     lps_budget budget = lps_grant(search->runner, 0.2, 1);
     budget.reserve = INFINITY;
-    lps_proof start = lps_prove_linear((lps_prover){&search->arena, &budget}, search->model, (lps_hint){0});
+    lps_proof start =
+        lps_prove_linear((lps_prover){&search->arena, &budget}, search->model, (lps_hint){0});
     if (search->arena.is_exhausted) return LPS_NO_MEMORY(search->runner->context);
     search->iterate = (lps_iterate){start.z, start.d};
     return start.z && budget.status == LPSCALE_OK ? correct(search, true) : budget.status;

@@ -7,7 +7,8 @@ double *lps_least_entries(lps_arena *arena, const lpscale_model *lp)
     double *least = lps_take(arena, lp->rows, sizeof *least);
     for (int64_t i = 0; least && i < lp->rows; i++) least[i] = INFINITY;
     for (int64_t k = 0; least && k < lp->offsets[lp->columns]; k++)
-        if (fabs(lp->values[k]) < least[lp->indices[k]]) least[lp->indices[k]] = fabs(lp->values[k]);
+        if (fabs(lp->values[k]) < least[lp->indices[k]])
+            least[lp->indices[k]] = fabs(lp->values[k]);
     /* Beside an entry that no solver sees, the row's tolerance is what counts. */
     for (int64_t i = 0; least && i < lp->rows; i++) least[i] = fmax(least[i], 1 / 16.0);
     return least;
@@ -21,7 +22,8 @@ bool lps_find_hazard(lps_form form, double objective, lps_hazard *hazard)
     lpscale_place worst = {-1, -1, 0};
     double size = fmax(1, fabs(objective * form.objective - form.constant));
     for (int64_t j = 0; least && j < lp->columns; j++) {
-        if (!(lp->kinds[j] & LPSCALE_INTEGER) || lp->column_lower[j] == lp->column_upper[j]) continue;
+        if (!(lp->kinds[j] & LPSCALE_INTEGER) || lp->column_lower[j] == lp->column_upper[j])
+            continue;
         if (!isnan(objective) && fabs(lp->cost[j]) > worst.value * size)
             worst = (lpscale_place){-1, j, fabs(lp->cost[j]) / size};
         for (int64_t k = lp->offsets[j]; k < lp->offsets[j + 1]; k++) {
@@ -48,7 +50,7 @@ static bool is_any_wide(const double *numbers, int64_t count)
 
 bool lps_has_wide_numbers(const lpscale_model *model, const double *x)
 {
-    return is_any_wide(model->values, model->offsets[model->columns]) || is_any_wide(model->cost, model->columns) ||
-           is_any_wide(model->row_lower, model->rows) || is_any_wide(model->row_upper, model->rows) ||
-           is_any_wide(x, model->columns);
+    return is_any_wide(model->values, model->offsets[model->columns]) ||
+           is_any_wide(model->cost, model->columns) || is_any_wide(model->row_lower, model->rows) ||
+           is_any_wide(model->row_upper, model->rows) || is_any_wide(x, model->columns);
 }

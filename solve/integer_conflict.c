@@ -1,5 +1,5 @@
-/* The rows of a model that is infeasible only by its discrete columns, by a deletion filter: rows go,
- * in ever smaller groups, as long as the solver finds the rest infeasible. */
+/* The rows of a model that is infeasible only by its discrete columns, by a deletion filter: rows
+ * go, in ever smaller groups, as long as the solver finds the rest infeasible. */
 #include "platform/platform.h"
 #include "steps.h"
 #include "verify/derived.h"
@@ -27,7 +27,9 @@ static lpscale_status try_without(filter *self, int64_t first, int64_t end, bool
     lps_run_result run;
     lps_task task = {"conflict", form, lp, .most_seconds = self->deadline - lps_seconds_now()};
     lpscale_status status = lps_run_solver(self->search->runner, &arena, task, &run);
-    *is_infeasible = status == LPSCALE_OK && (run.reply.claim == LPSCALE_CLAIMS_INFEASIBLE || run.reply.claim == LPSCALE_CLAIMS_INFEASIBLE_OR_UNBOUNDED);
+    *is_infeasible =
+        status == LPSCALE_OK && (run.reply.claim == LPSCALE_CLAIMS_INFEASIBLE ||
+                                 run.reply.claim == LPSCALE_CLAIMS_INFEASIBLE_OR_UNBOUNDED);
     self->runs++;
     lps_free_arena(&arena);
     return status;
@@ -48,8 +50,13 @@ static lpscale_status delete_rows(filter *self, bool *is_done)
             int64_t end = first + group < self->count ? first + group : self->count;
             bool is_infeasible = false;
             if (end - first < self->count) LPS_TRY(try_without(self, first, end, &is_infeasible));
-            if (is_infeasible) memmove(self->kept + first, self->kept + end, (size_t)(self->count - end) * sizeof *self->kept);
-            if (is_infeasible) self->count -= end - first; else first = end;
+            if (is_infeasible)
+                memmove(self->kept + first, self->kept + end,
+                        (size_t)(self->count - end) * sizeof *self->kept);
+            if (is_infeasible)
+                self->count -= end - first;
+            else
+                first = end;
         }
     }
     *is_done = true;
@@ -65,17 +72,21 @@ lpscale_status lps_seek_integer_conflict(lps_search *search)
     lps_form form;
     LPS_TRY(lps_need_form(search, false, &form));
     filter self = {search, .deadline = lps_seconds_now() + 1 + search->runner->first_seconds / 2};
-    if (!LPS_TAKE(&search->arena, self.kept, model->rows)) return LPS_NO_MEMORY(search->runner->context);
+    if (!LPS_TAKE(&search->arena, self.kept, model->rows))
+        return LPS_NO_MEMORY(search->runner->context);
     for (int64_t i = 0; i < model->rows; i++)
-        if (isfinite(model->row_lower[i]) || isfinite(model->row_upper[i])) self.kept[self.count++] = i;
+        if (isfinite(model->row_lower[i]) || isfinite(model->row_upper[i]))
+            self.kept[self.count++] = i;
     int64_t before = self.count;
     bool is_done = false;
     LPS_TRY(delete_rows(&self, &is_done));
     if (!is_done && self.count == before) return LPSCALE_OK;
-    if (!LPS_TAKE(&evidence->arena, evidence->conflict, self.count)) return LPS_NO_MEMORY(search->runner->context);
+    if (!LPS_TAKE(&evidence->arena, evidence->conflict, self.count))
+        return LPS_NO_MEMORY(search->runner->context);
     for (int64_t k = 0; k < self.count; k++) {
         int64_t i = self.kept[k];
-        evidence->conflict[k] = lps_place_of(model, i, isfinite(model->row_lower[i]) ? model->row_lower[i] : model->row_upper[i]);
+        evidence->conflict[k] = lps_place_of(
+            model, i, isfinite(model->row_lower[i]) ? model->row_lower[i] : model->row_upper[i]);
     }
     evidence->conflict_count = self.count;
     return LPSCALE_OK;

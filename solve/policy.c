@@ -5,11 +5,12 @@
 #include "verify/evaluation.h"
 
 typedef enum {
-    SETTLED,           /* a proof, a limit of the user's, or all that could be hoped for */
-    FIT_AS_GIVEN,      /* no run yet, no method named, and next to no number that the solver would lose */
-    SERVES_ANOTHER,    /* the problem is one of our own, and may be small */
+    SETTLED,        /* a proof, a limit of the user's, or all that could be hoped for */
+    FIT_AS_GIVEN,   /* no run yet, no method named, and next to no number that the solver would lose
+                     */
+    SERVES_ANOTHER, /* the problem is one of our own, and may be small */
     OPTIMUM_WITHOUT_DUALS,
-    NEARLY_OPTIMAL,    /* the solver's optimum has errors that a few pivots do not mend */
+    NEARLY_OPTIMAL,       /* the solver's optimum has errors that a few pivots do not mend */
     DENIED_WITHOUT_POINT, /* a run found no optimum, and no feasible point is known */
     DENIED_WITH_POINT,    /* a run found no optimum, but one is known */
     NOT_RUN_SCALED,
@@ -19,7 +20,8 @@ typedef enum {
 
     LEAKY_M,
     HUGE_M_WITHOUT_POINT,
-    NEW_POINT_AND_HAZARD, /* a point that the problem was not tightened for, and a huge M or a leak */
+    NEW_POINT_AND_HAZARD, /* a point that the problem was not tightened for, and a huge M or a leak
+                           */
     NOT_SEARCHED,
     UNBOUNDED_WITHOUT_POINT,
     WIDE_NUMBERS, /* a search holds, but on numbers that solvers are known to stumble over */
@@ -74,17 +76,22 @@ static bool has_proofs(const lpscale_model *model)
 static bool is_settled(const lps_search *search)
 {
     const lps_evidence *best = &search->best.evidence;
-    if (search->is_at_users_limit || (search->runner->count && lps_seconds_now() > search->runner->deadline))
+    if (search->is_at_users_limit ||
+        (search->runner->count && lps_seconds_now() > search->runner->deadline))
         return true;
     if (!has_proofs(search->model))
         return best->judgement.proved || (search->is_exhaustive && best->judgement.is_feasible);
     /* A conflict of cut decimals yields to the solver's view of the model as given. */
     if (best->judgement.proved)
-        return !(best->dual_ray && best->proof.is_by_cut_decimals) || search->has_run_given || search->purpose;
+        return !(best->dual_ray && best->proof.is_by_cut_decimals) || search->has_run_given ||
+               search->purpose;
     if (best->proof.ending == LPS_UNDECIDED) return true;
-    /* Rounding decides, the model is not convex, or the proof is too costly and nothing is amiss. */
-    return (best->proof.ending == LPS_HAS_OPTIMUM && best->proof.convexity == LPS_CONVEX && best->judgement.is_feasible) ||
-           (best->judgement.verdict == LPSCALE_OPTIMAL && !search->iterate.z && !search->point_without_duals);
+    /* Rounding decides, the model is not convex, or the proof is too costly and nothing is amiss.
+     */
+    return (best->proof.ending == LPS_HAS_OPTIMUM && best->proof.convexity == LPS_CONVEX &&
+            best->judgement.is_feasible) ||
+           (best->judgement.verdict == LPSCALE_OPTIMAL && !search->iterate.z &&
+            !search->point_without_duals);
 }
 
 /* A few entries that it drops seldom change its basis, and the proof has them all. */
@@ -97,36 +104,45 @@ static bool holds(const lps_search *search, observation seen)
 {
     const lpscale_judgement *best = lps_best(search);
     const bool *claimed = search->has_claimed;
-    bool may_be_unbounded = claimed[LPSCALE_CLAIMS_UNBOUNDED] || claimed[LPSCALE_CLAIMS_INFEASIBLE_OR_UNBOUNDED],
+    bool may_be_unbounded =
+             claimed[LPSCALE_CLAIMS_UNBOUNDED] || claimed[LPSCALE_CLAIMS_INFEASIBLE_OR_UNBOUNDED],
          has_run = search->has_run_given || search->has_run_scaled, has_point = best->is_feasible,
          is_huge = search->hazard.is_severe, leaks = search->ending == LPS_SEARCH_LEAKS;
     switch (seen) {
     case SETTLED: return is_settled(search);
     case FIT_AS_GIVEN:
-        return !has_run && strcmp(search->runner->options.method, "auto") == 0 && !loses_numbers(search, search->model, 0.01);
+        return !has_run && strcmp(search->runner->options.method, "auto") == 0 &&
+               !loses_numbers(search, search->model, 0.01);
     case SERVES_ANOTHER: return search->purpose && !search->has_pivoted;
     case OPTIMUM_WITHOUT_DUALS: return search->point_without_duals;
     case NEARLY_OPTIMAL: return search->iterate.z;
     case DENIED_WITHOUT_POINT:
-        return !has_point && !best->proved && (may_be_unbounded || claimed[LPSCALE_CLAIMS_INFEASIBLE]);
-    case DENIED_WITH_POINT: return has_point && (may_be_unbounded || (claimed[LPSCALE_CLAIMS_INFEASIBLE] && has_proofs(search->model)));
+        return !has_point && !best->proved &&
+               (may_be_unbounded || claimed[LPSCALE_CLAIMS_INFEASIBLE]);
+    case DENIED_WITH_POINT:
+        return has_point && (may_be_unbounded ||
+                             (claimed[LPSCALE_CLAIMS_INFEASIBLE] && has_proofs(search->model)));
     case NOT_RUN_SCALED: return !search->has_run_scaled && !best->proved;
     case NOT_RUN_AS_GIVEN: return !search->has_run_given;
     case STUMBLED: return !search->model->parts.term_count && !best->proved;
     case BEYOND_THE_SOLVER: return search->scaled.lp && loses_numbers(search, search->scaled.lp, 0);
     case LEAKY_M: return search->hazard.place.value >= LPS_LEAKY_RATIO && !has_run;
     case HUGE_M_WITHOUT_POINT: return is_huge && !has_point && !has_run;
-    case NEW_POINT_AND_HAZARD: return has_point && (is_huge || leaks) && best->objective != search->tightened_for;
+    case NEW_POINT_AND_HAZARD:
+        return has_point && (is_huge || leaks) && best->objective != search->tightened_for;
     case NOT_SEARCHED: return search->ending == LPS_NOT_SEARCHED;
     case UNBOUNDED_WITHOUT_POINT: return !has_point && may_be_unbounded;
     case WIDE_NUMBERS:
-        return search->ending == LPS_SEARCH_HOLDS && !is_huge && lps_has_wide_numbers(search->problem, search->best.evidence.x);
+        return search->ending == LPS_SEARCH_HOLDS && !is_huge &&
+               lps_has_wide_numbers(search->problem, search->best.evidence.x);
     case IN_DOUBT: return is_huge || search->ending != LPS_SEARCH_HOLDS;
     case LEAK: return leaks && !search->is_exhaustive;
     case FAILED_AS_SCALED:
-        return !search->is_exhaustive && !search->has_run_given && (leaks || search->ending == LPS_SEARCH_FAILED);
+        return !search->is_exhaustive && !search->has_run_given &&
+               (leaks || search->ending == LPS_SEARCH_FAILED);
     case INFEASIBLE_BY_INTEGERS:
-        return !has_point && (search->is_exhaustive || (search->ending == LPS_SEARCH_INFEASIBLE && !is_huge));
+        return !has_point &&
+               (search->is_exhaustive || (search->ending == LPS_SEARCH_INFEASIBLE && !is_huge));
     }
     return false;
 }

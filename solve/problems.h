@@ -1,4 +1,5 @@
-/* The further problems that a solver gets. Each lives in an arena, and is NULL when memory is out. */
+/* The further problems that a solver gets. Each lives in an arena, and is NULL when memory is out.
+ */
 #ifndef LPS_PROBLEMS_H
 #define LPS_PROBLEMS_H
 

@@ -1,8 +1,8 @@
 #include "result.h"
 
+#include "model/formats/solution/solution.h"
 #include "shrink.h"
 #include "verify/evaluation.h"
-#include "model/formats/solution/solution.h"
 
 #include <stdlib.h>
 
@@ -58,7 +58,8 @@ lpscale_result *lps_make_result(lps_search *search)
     lps_runner *runner = search->runner;
     lps_evidence *evidence = &result->evidence;
     *result = (lpscale_result){runner->users_model, search->best.evidence, runner->attempts};
-    result->view = (lpscale_result_arrays){.judgement = &evidence->judgement,
+    result->view =
+        (lpscale_result_arrays){.judgement = &evidence->judgement,
                                 .primal_ray = evidence->primal_ray,
                                 .dual_ray = evidence->dual_ray,
                                 .conflict = evidence->conflict_count ? evidence->conflict : NULL,
@@ -72,11 +73,14 @@ lpscale_result *lps_make_result(lps_search *search)
     runner->attempts = NULL;
 
     lpscale_outcome verdict = evidence->judgement.verdict;
-    bool has_point = verdict == LPSCALE_WRONG || verdict == LPSCALE_FEASIBLE || verdict == LPSCALE_OPTIMAL;
+    bool has_point =
+        verdict == LPSCALE_WRONG || verdict == LPSCALE_FEASIBLE || verdict == LPSCALE_OPTIMAL;
     if (!has_point) evidence->judgement.objective = NAN;
-    if (evidence->x && (has_point || (verdict == LPSCALE_UNBOUNDED && evidence->judgement.is_feasible)))
+    if (evidence->x &&
+        (has_point || (verdict == LPSCALE_UNBOUNDED && evidence->judgement.is_feasible)))
         describe_point(result);
-    result->big_ms = lps_list_big_ms(&evidence->arena, search->model, search->problem, &result->view.big_m_count);
+    result->big_ms = lps_list_big_ms(&evidence->arena, search->model, search->problem,
+                                     &result->view.big_m_count);
     for (int64_t k = 0; k < runner->count; k++) {
         lps_attempt *attempt = &result->attempts[k];
         attempt->view.reason = attempt->reason;

@@ -14,7 +14,11 @@ static lpscale_status find_factors(lps_runner *runner, lps_arena *arena, const l
     lpscale_factors *factors;
     /* The options may hold an array for the model's rows. */
     lpscale_status status = lps_find_factors(context, model, options->method,
-                                             model->rows == runner->model->rows && model->columns == runner->model->columns ? options->scaling : NULL, &factors, NULL);
+                                             model->rows == runner->model->rows &&
+                                                     model->columns == runner->model->columns
+                                                 ? options->scaling
+                                                 : NULL,
+                                             &factors, NULL);
     if (status == LPSCALE_ERROR_RANGE) {
         lps_warn(context, "%s; the model is solved as given", context->message);
         return LPSCALE_OK;
@@ -52,13 +56,15 @@ lpscale_status lps_make_form(lps_runner *runner, lps_arena *arena, const lpscale
     for (int64_t j = 0; j < lp->columns; j++)
         if (lp->column_lower[j] <= 0 && lp->column_upper[j] >= 0) lp->kinds[j] &= LPSCALE_INTEGER;
     if (form->r)
-        lps_scale_numbers(lp, &(lpscale_factors){(double *)form->r, (double *)form->s, form->objective});
+        lps_scale_numbers(
+            lp, &(lpscale_factors){(double *)form->r, (double *)form->s, form->objective});
     if (model->maximize) {
         negate_objective(lp);
         form->objective *= -1;
     }
     /* Bounds that cross by more than their rounding never get here. */
-    for (int64_t i = 0; i < lp->rows; i++) lp->row_upper[i] = fmax(lp->row_lower[i], lp->row_upper[i]);
+    for (int64_t i = 0; i < lp->rows; i++)
+        lp->row_upper[i] = fmax(lp->row_lower[i], lp->row_upper[i]);
     for (int64_t j = 0; j < lp->columns; j++)
         if (!lp->kinds[j]) lp->column_upper[j] = fmax(lp->column_lower[j], lp->column_upper[j]);
     form->constant = model->constant * form->objective;
@@ -96,7 +102,8 @@ double lps_seconds_left(const lps_runner *runner, bool is_whole)
 
 lps_budget lps_grant(const lps_runner *runner, double seconds, double share)
 {
-    return lps_budget_of(runner->context, seconds + share * runner->first_seconds, runner->deadline);
+    return lps_budget_of(runner->context, seconds + share * runner->first_seconds,
+                         runner->deadline);
 }
 
 /* ---- Runs ------------------------------------------------------------------------------------ */
@@ -104,7 +111,8 @@ lps_budget lps_grant(const lps_runner *runner, double seconds, double share)
 static lpscale_status record_run(lps_runner *runner, lps_task task, const lps_run_result *result)
 {
     const lpscale_reply *reply = &result->reply;
-    if (!lps_reserve(&runner->attempts, &runner->capacity, runner->count + 1, sizeof *runner->attempts))
+    if (!lps_reserve(&runner->attempts, &runner->capacity, runner->count + 1,
+                     sizeof *runner->attempts))
         return LPS_NO_MEMORY(runner->context);
     bool has_answer = reply->has_values || reply->claim;
     lps_attempt *attempt = &runner->attempts[runner->count++];
@@ -131,9 +139,12 @@ void lps_record_verdict(lps_runner *runner, int64_t attempt, const lpscale_judge
 static bool make_room(lps_arena *arena, const lpscale_model *lp, lpscale_reply *reply)
 {
     *reply = (lpscale_reply){.bound = NAN};
-    return LPS_TAKE(arena, reply->column_values, lp->columns) && LPS_TAKE(arena, reply->primal_ray, lp->columns) &&
-           LPS_TAKE(arena, reply->column_basis, lp->columns) && LPS_TAKE(arena, reply->row_duals, lp->rows) &&
-           LPS_TAKE(arena, reply->dual_ray, lp->rows) && LPS_TAKE(arena, reply->row_basis, lp->rows);
+    return LPS_TAKE(arena, reply->column_values, lp->columns) &&
+           LPS_TAKE(arena, reply->primal_ray, lp->columns) &&
+           LPS_TAKE(arena, reply->column_basis, lp->columns) &&
+           LPS_TAKE(arena, reply->row_duals, lp->rows) &&
+           LPS_TAKE(arena, reply->dual_ray, lp->rows) &&
+           LPS_TAKE(arena, reply->row_basis, lp->rows);
 }
 
 /* Leaves only what the solver gave, and words for each way of stopping. */
@@ -147,35 +158,42 @@ static void tidy_reply(lpscale_reply *reply)
     if (!reply->has_primal_ray) reply->primal_ray = NULL;
     if (reply->stop == LPSCALE_AT_LIMIT) reply->claim = LPSCALE_CLAIMS_STOPPED;
     if (!reply->words[0])
-        strcpy(reply->words, reply->stop == LPSCALE_AT_LIMIT ? "a limit was reached" : "it gives no reason");
+        strcpy(reply->words,
+               reply->stop == LPSCALE_AT_LIMIT ? "a limit was reached" : "it gives no reason");
 }
 
 static lpscale_request request_for(const lps_runner *runner, lps_arena *arena, lps_task task)
 {
     const lpscale_solve_options *options = &runner->options;
     int64_t rows = task.lp->rows;
-    lpscale_request request = {.row_basis = task.basis,
-                               .column_basis = task.basis ? task.basis + rows : NULL,
-                               .seconds = lps_seconds_left(runner, task.is_whole || task.is_unhurried),
-                               .gap = options->gap ? *options->gap : -1,
-                               .absolute_gap = options->absolute_gap ? *options->absolute_gap * fabs(task.form.objective) : -1,
-                               .threads = options->threads};
+    lpscale_request request = {
+        .row_basis = task.basis,
+        .column_basis = task.basis ? task.basis + rows : NULL,
+        .seconds = lps_seconds_left(runner, task.is_whole || task.is_unhurried),
+        .gap = options->gap ? *options->gap : -1,
+        .absolute_gap =
+            options->absolute_gap ? *options->absolute_gap * fabs(task.form.objective) : -1,
+        .threads = options->threads};
     if (task.most_seconds != 0) request.seconds = fmin(request.seconds, task.most_seconds);
     if (task.lp != task.form.lp) return request;
     request.constant = task.form.constant;
-    double *start = options->start_values && task.is_whole ? lps_take(arena, task.lp->columns, sizeof *start) : NULL;
+    double *start = options->start_values && task.is_whole
+                        ? lps_take(arena, task.lp->columns, sizeof *start)
+                        : NULL;
     for (int64_t j = 0; start && j < task.lp->columns; j++)
         start[j] = options->start_values[j] / lps_unit_of(task.form, rows + j);
     request.start_values = start;
     return request;
 }
 
-lpscale_status lps_run_solver(lps_runner *runner, lps_arena *arena, lps_task task, lps_run_result *result)
+lpscale_status lps_run_solver(lps_runner *runner, lps_arena *arena, lps_task task,
+                              lps_run_result *result)
 {
     lpscale_reply *reply = &result->reply;
     *result = (lps_run_result){.attempt = -1};
     if (!task.lp) task.lp = task.form.lp;
-    if (arena->is_exhausted || !make_room(arena, task.lp, reply)) return LPS_NO_MEMORY(runner->context);
+    if (arena->is_exhausted || !make_room(arena, task.lp, reply))
+        return LPS_NO_MEMORY(runner->context);
     lpscale_lp unnamed = task.lp->view;
     unnamed.row_names = unnamed.column_names = NULL;
     unnamed.name = unnamed.objective_name = NULL;
@@ -193,7 +211,8 @@ lpscale_status lps_run_solver(lps_runner *runner, lps_arena *arena, lps_task tas
         return LPS_BAD_ARGUMENT(runner->context, "the solver's claim %d is unknown", reply->claim);
     tidy_reply(reply);
     result->seconds = lps_seconds_now() - start;
-    bool is_at_own_limit = start + request.seconds < runner->deadline - 1e-2 && (!runs || result->seconds >= 0.7 * request.seconds);
+    bool is_at_own_limit = start + request.seconds < runner->deadline - 1e-2 &&
+                           (!runs || result->seconds >= 0.7 * request.seconds);
     result->is_at_users_limit = reply->stop == LPSCALE_AT_LIMIT && !is_at_own_limit;
     result->attempt = runs ? runner->count : -1;
     return runs ? record_run(runner, task, result) : LPSCALE_OK;

@@ -2,10 +2,10 @@
 #ifndef LPS_RUNNER_H
 #define LPS_RUNNER_H
 
+#include "model/model.h"
 #include "model/solver_limits.h"
 #include "verify/arena.h"
 #include "verify/budget.h"
-#include "model/model.h"
 
 #include <lpscale/solve.h>
 
@@ -24,12 +24,12 @@ typedef struct {
 typedef struct {
     lpscale_context *context;
     const lpscale_model *model, *users_model; /* the first has the user's names for messages */
-    lpscale_solve_options options; /* with the defaults filled in */
+    lpscale_solve_options options;            /* with the defaults filled in */
     const lps_solver *solver;
     double deadline;
-    bool has_answer;       /* to the whole problem, from this solver */
-    double first_seconds;  /* that the runs up to that answer took */
-    double later_seconds;  /* and those after it */
+    bool has_answer;      /* to the whole problem, from this solver */
+    double first_seconds; /* that the runs up to that answer took */
+    double later_seconds; /* and those after it */
     lps_attempt *attempts;
     int64_t count, capacity;
 } lps_runner;

@@ -9,8 +9,9 @@ static lps_finding no_finding(void)
 
 lps_search lps_start_search(lps_runner *runner, const lpscale_model *model, const char *purpose)
 {
-    return (lps_search){runner, model, purpose, .best = no_finding(), .problem = model,
-                        .tightened_for = NAN, .bound = NAN};
+    return (lps_search){
+        runner,      model, purpose, .best = no_finding(), .problem = model, .tightened_for = NAN,
+        .bound = NAN};
 }
 
 void lps_end_search(lps_search *search)
@@ -22,7 +23,8 @@ void lps_end_search(lps_search *search)
 lpscale_status lps_need_form(lps_search *search, bool is_scaled, lps_form *form)
 {
     lps_form *own = is_scaled ? &search->scaled : &search->given;
-    if (!own->lp) LPS_TRY(lps_make_form(search->runner, &search->arena, search->problem, is_scaled, own));
+    if (!own->lp)
+        LPS_TRY(lps_make_form(search->runner, &search->arena, search->problem, is_scaled, own));
     *form = *own;
     return LPSCALE_OK;
 }
@@ -47,7 +49,8 @@ lpscale_answer lps_answer_from(const lpscale_reply *reply)
                             .row_basis = reply->row_basis};
 }
 
-lpscale_status lps_assess(lps_search *search, lps_budget budget, lps_case given, int64_t attempt, lps_finding *finding)
+lpscale_status lps_assess(lps_search *search, lps_budget budget, lps_case given, int64_t attempt,
+                          lps_finding *finding)
 {
     const lpscale_answer *answer = &given.answer;
     given.answer.tolerance = search->runner->options.tolerance;
@@ -57,21 +60,33 @@ lpscale_status lps_assess(lps_search *search, lps_budget budget, lps_case given,
     lpscale_judgement *found = &finding->evidence.judgement;
     if (status != LPSCALE_OK)
         lps_free_arena(&finding->evidence.arena);
-    else if (!answer->column_values && !answer->claim && found->verdict == LPSCALE_UNKNOWN && answer->status[0])
+    else if (!answer->column_values && !answer->claim && found->verdict == LPSCALE_UNKNOWN &&
+             answer->status[0])
         LPS_CONCLUDE(found, LPSCALE_UNKNOWN, "The solver gives no answer: %s", answer->status);
     return status;
 }
 
 /* From the least to the most that a finding can show. */
-typedef enum { NOTHING, NO_ANSWER, WRONG_POINT, BARE_CLAIM, FEASIBLE_POINT, CLAIMED_OPTIMUM, PROOF } standing;
+typedef enum {
+    NOTHING,
+    NO_ANSWER,
+    WRONG_POINT,
+    BARE_CLAIM,
+    FEASIBLE_POINT,
+    CLAIMED_OPTIMUM,
+    PROOF
+} standing;
 
 static standing standing_of(const lps_finding *finding)
 {
     const lpscale_judgement *found = &finding->evidence.judgement;
     if (found->proved) return PROOF;
-    if (found->is_feasible) return found->verdict == LPSCALE_OPTIMAL ? CLAIMED_OPTIMUM : FEASIBLE_POINT;
+    if (found->is_feasible)
+        return found->verdict == LPSCALE_OPTIMAL ? CLAIMED_OPTIMUM : FEASIBLE_POINT;
     if (finding->attempt < 0) return NOTHING;
-    return found->verdict == LPSCALE_UNKNOWN ? NO_ANSWER : found->verdict == LPSCALE_WRONG ? WRONG_POINT : BARE_CLAIM;
+    return found->verdict == LPSCALE_UNKNOWN ? NO_ANSWER
+           : found->verdict == LPSCALE_WRONG ? WRONG_POINT
+                                             : BARE_CLAIM;
 }
 
 static bool is_better(const lps_search *search, const lps_finding *finding)
@@ -79,8 +94,9 @@ static bool is_better(const lps_search *search, const lps_finding *finding)
     const lps_evidence *new = &finding->evidence, *old = &search->best.evidence;
     standing ours = standing_of(finding), theirs = standing_of(&search->best);
     /* Where cut decimals are all that conflicts, the solver's optimum stands. */
-    if (new->proof.is_by_cut_decimals && ours == CLAIMED_OPTIMUM && theirs == PROOF) return true;
-    if (!new->judgement.is_feasible || !old->judgement.is_feasible || ours == PROOF || theirs == PROOF)
+    if (new->proof.is_by_cut_decimals && ours == CLAIMED_OPTIMUM &&theirs == PROOF) return true;
+    if (!new->judgement.is_feasible || !old->judgement.is_feasible || ours == PROOF ||
+        theirs == PROOF)
         return ours > theirs;
     /* A point that is clearly better refutes the solver's claim for the other. */
     double gain = lps_loss(search->model, old->judgement.objective, new->judgement.objective);
@@ -90,7 +106,8 @@ static bool is_better(const lps_search *search, const lps_finding *finding)
 
 void lps_keep(lps_search *search, lps_finding finding)
 {
-    if (!search->purpose) lps_record_verdict(search->runner, finding.attempt, &finding.evidence.judgement);
+    if (!search->purpose)
+        lps_record_verdict(search->runner, finding.attempt, &finding.evidence.judgement);
     bool is_kept = is_better(search, &finding);
     lps_free_arena(is_kept ? &search->best.evidence.arena : &finding.evidence.arena);
     if (is_kept) search->best = finding;

@@ -67,13 +67,15 @@ static inline double lps_loss(const lpscale_model *model, double objective, doub
 
 /* Makes the form if need be. */
 lpscale_status lps_need_form(lps_search *search, bool is_scaled, lps_form *form);
-lpscale_status lps_run_for(lps_search *search, lps_arena *arena, lps_task task, lps_run_result *run);
+lpscale_status lps_run_for(lps_search *search, lps_arena *arena, lps_task task,
+                           lps_run_result *run);
 
 /* A reply that is in the model's units. */
 lpscale_answer lps_answer_from(const lpscale_reply *reply);
 
 /* The finding must then be kept. */
-lpscale_status lps_assess(lps_search *search, lps_budget budget, lps_case given, int64_t attempt, lps_finding *finding);
+lpscale_status lps_assess(lps_search *search, lps_budget budget, lps_case given, int64_t attempt,
+                          lps_finding *finding);
 /* Records the verdict with the attempt. Keeps the finding if it is the best, and else frees it. */
 void lps_keep(lps_search *search, lps_finding finding);
 

@@ -14,7 +14,8 @@ lpscale_model *lps_region_of(lps_arena *arena, const lpscale_model *model, doubl
         double slack = 1e-9 * (fabs(objective) + fabs(model->constant));
         region = lps_with_cutoff(arena, region, objective + (model->maximize ? -slack : slack));
     }
-    for (int64_t j = 0; region && j < model->columns; j++) region->kinds[j] = model->kinds[j] & LPSCALE_INTEGER;
+    for (int64_t j = 0; region && j < model->columns; j++)
+        region->kinds[j] = model->kinds[j] & LPSCALE_INTEGER;
     return region;
 }
 
@@ -23,7 +24,9 @@ static double rounded_up(double need)
 {
     if (!(need > 0) || isinf(need)) return need;
     double power = floor(log10(need)) - 2, scale = pow(10, fabs(power));
-    return power >= 0 ? ceil(need / scale) * scale : need >= 8 ? ceil(need) : ceil(need * scale) / scale;
+    return power >= 0  ? ceil(need / scale) * scale
+           : need >= 8 ? ceil(need)
+                       : ceil(need * scale) / scale;
 }
 
 double *lps_needed_ms(lps_arena *arena, const lpscale_model *model, const lpscale_model *region)
@@ -35,17 +38,22 @@ double *lps_needed_ms(lps_arena *arena, const lpscale_model *model, const lpscal
         return NULL;
     for (int64_t j = 0; j < model->columns; j++)
         for (int64_t k = model->offsets[j]; k < model->offsets[j + 1]; k++) {
-            double a = model->values[k], lower = region->column_lower[j], upper = region->column_upper[j];
+            double a = model->values[k], lower = region->column_lower[j],
+                   upper = region->column_upper[j];
             int64_t i = model->indices[k];
             lps_add_product(&least[i], a, a > 0 ? lower : upper);
             lps_add_product(&greatest[i], a, a > 0 ? upper : lower);
-            rounding[i] += lps_rounding_of(a) * fmax(isinf(lower) ? 0 : fabs(lower), isinf(upper) ? 0 : fabs(upper));
+            rounding[i] += lps_rounding_of(a) *
+                           fmax(isinf(lower) ? 0 : fabs(lower), isinf(upper) ? 0 : fabs(upper));
         }
     for (int64_t i = 0; i < model->rows; i++) {
         double lower = model->row_lower[i], upper = model->row_upper[i];
-        double above = isinf(upper) ? -INFINITY : lps_excess(greatest[i], upper) + lps_rounding_of(upper),
-               below = isinf(lower) ? -INFINITY : -lps_excess(least[i], lower) + lps_rounding_of(lower);
-        bool stays = lps_role_of(model, i) || lower == upper || isnan(above) || isnan(below) || (isinf(lower) && isinf(upper));
+        double above = isinf(upper) ? -INFINITY
+                                    : lps_excess(greatest[i], upper) + lps_rounding_of(upper),
+               below =
+                   isinf(lower) ? -INFINITY : -lps_excess(least[i], lower) + lps_rounding_of(lower);
+        bool stays = lps_role_of(model, i) || lower == upper || isnan(above) || isnan(below) ||
+                     (isinf(lower) && isinf(upper));
         need[i] = stays ? INFINITY : rounded_up(fmax(above, below) + rounding[i]);
     }
     return need;
@@ -79,12 +87,14 @@ static void take_bounds(lpscale_model *lp, const lpscale_model *region, int64_t 
         lp->column_lower[j] = lower;
         lp->column_upper[j] = upper;
         if (lower == 0 && upper == 0) lp->cost[j] = 0;
-    } else if (lp->kinds[j] & LPSCALE_SEMICONTINUOUS && upper > 0 && WORTHWHILE * upper < lp->column_upper[j]) {
+    } else if (lp->kinds[j] & LPSCALE_SEMICONTINUOUS && upper > 0 &&
+               WORTHWHILE * upper < lp->column_upper[j]) {
         lp->column_upper[j] = fmax(rounded_up(upper), lp->column_lower[j]);
     }
 }
 
-lpscale_model *lps_shrink_ms(lps_arena *arena, const lpscale_model *model, const lpscale_model *region, const double *most)
+lpscale_model *lps_shrink_ms(lps_arena *arena, const lpscale_model *model,
+                             const lpscale_model *region, const double *most)
 {
     lpscale_model *lp = most ? lps_copy_all(arena, model, 0, 0) : NULL;
     double *smallest;
@@ -95,7 +105,8 @@ lpscale_model *lps_shrink_ms(lps_arena *arena, const lpscale_model *model, const
     }
     for (int64_t j = 0; j < lp->columns; j++) {
         take_bounds(lp, region, j);
-        for (int64_t k = lp->offsets[j]; lp->kinds[j] == LPSCALE_INTEGER && k < lp->offsets[j + 1]; k++)
+        for (int64_t k = lp->offsets[j]; lp->kinds[j] == LPSCALE_INTEGER && k < lp->offsets[j + 1];
+             k++)
             shrink_entry(lp, j, k, fmax(most[lp->indices[k]], smallest[lp->indices[k]]));
     }
     return lps_published(lp);

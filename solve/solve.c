@@ -14,20 +14,25 @@ static lpscale_status check_options(lpscale_context *context, lpscale_solve_opti
     if (options->tolerance == 0) options->tolerance = LPS_TOLERANCE;
     if (options->time_limit == 0) options->time_limit = INFINITY;
     if (!(options->tolerance >= 1e-12 && options->tolerance <= 0.01))
-        return LPS_BAD_ARGUMENT(context, "the tolerance is %s, but must lie from 1e-12 to 0.01", lps_brief(options->tolerance).text);
+        return LPS_BAD_ARGUMENT(context, "the tolerance is %s, but must lie from 1e-12 to 0.01",
+                                lps_brief(options->tolerance).text);
     if (!(options->time_limit > 0))
-        return LPS_BAD_ARGUMENT(context, "the time limit is %s, but must be positive", lps_brief(options->time_limit).text);
-    if ((options->gap && !(*options->gap >= 0)) || (options->absolute_gap && !(*options->absolute_gap >= 0)))
+        return LPS_BAD_ARGUMENT(context, "the time limit is %s, but must be positive",
+                                lps_brief(options->time_limit).text);
+    if ((options->gap && !(*options->gap >= 0)) ||
+        (options->absolute_gap && !(*options->absolute_gap >= 0)))
         return LPS_BAD_ARGUMENT(context, "a gap must be at least 0");
-    if (options->threads < 0) return LPS_BAD_ARGUMENT(context, "the solver's threads must be at least 0");
+    if (options->threads < 0)
+        return LPS_BAD_ARGUMENT(context, "the solver's threads must be at least 0");
     return lpscale_check_method(context, options->method);
 }
 
 /* Most solvers refuse a model without columns. Its one point is optimal, or misses a row. */
 static lpscale_status solve_without_columns(lps_search *search)
 {
-    lps_case given = {{.column_values = &(double){0}, .claim = LPSCALE_CLAIMS_OPTIMAL}, .may_polish = true};
-    return lps_assess(search, lps_budget_of(search->runner->context, INFINITY, INFINITY), given, -1, &search->best);
+    lps_case given = {{.column_values = &(double){0}, .claim = LPSCALE_CLAIMS_OPTIMAL},
+                      .may_polish = true};
+    return lps_assess(search, lps_grant(search->runner, 1, 0), given, -1, &search->best);
 }
 
 static lpscale_status run_solver_alone(lps_search *search)
@@ -38,12 +43,15 @@ static lpscale_status run_solver_alone(lps_search *search)
     LPS_TRY(lps_run_for(search, &search->arena, task, &run));
     lps_unscale_reply(task.form, &run.reply);
     lps_finding finding;
-    LPS_TRY(lps_assess(search, lps_grant(search->runner, 0.2, 1), (lps_case){lps_answer_from(&run.reply)}, run.attempt, &finding));
+    LPS_TRY(lps_assess(search, lps_grant(search->runner, 0.2, 1),
+                       (lps_case){lps_answer_from(&run.reply)}, run.attempt, &finding));
     lps_keep(search, finding);
     lpscale_judgement *found = &search->best.evidence.judgement;
     search->bound = run.reply.bound;
     if (isnan(found->gap) && found->is_feasible && isfinite(search->bound))
-        found->gap = found->objective == search->bound ? 0 : fabs(found->objective - search->bound) / fabs(found->objective);
+        found->gap = found->objective == search->bound
+                         ? 0
+                         : fabs(found->objective - search->bound) / fabs(found->objective);
     return LPSCALE_OK;
 }
 
@@ -54,8 +62,9 @@ static void warn_of_lost_numbers(const lps_search *search)
     bool is_scaled = search->scaled.lp && search->scaled.r;
     const lpscale_model *lp = search->scaled.lp ? search->scaled.lp : search->given.lp;
     if (lp && !lps_best(search)->proved && !search->is_exhaustive)
-        lps_warn_of_solver(search->runner->context, lp, is_scaled ? "the scaled model" : "the model",
-                          solver->name[0] ? solver->name : "a solver", solver->limits);
+        lps_warn_of_solver(search->runner->context, lp,
+                           is_scaled ? "the scaled model" : "the model",
+                           solver->name[0] ? solver->name : "a solver", solver->limits);
 }
 
 static lpscale_status search_with_one_solver(lps_search *search)
@@ -71,7 +80,8 @@ static lpscale_status search_with_one_solver(lps_search *search)
 static bool is_decided(const lps_search *search)
 {
     lpscale_outcome verdict = lps_best(search)->verdict;
-    return verdict == LPSCALE_OPTIMAL || verdict == LPSCALE_INFEASIBLE || verdict == LPSCALE_UNBOUNDED;
+    return verdict == LPSCALE_OPTIMAL || verdict == LPSCALE_INFEASIBLE ||
+           verdict == LPSCALE_UNBOUNDED;
 }
 
 /* A solver may refuse a model, or take one that is not convex for one that is. */
@@ -80,10 +90,12 @@ static bool calls_for_next_solver(const lps_search *search, int64_t first_attemp
     bool was_refused = false;
     for (int64_t k = first_attempt; k < search->runner->count; k++)
         was_refused |= search->runner->attempts[k].view.stop == LPSCALE_REFUSED;
-    return !is_decided(search) && !search->is_at_users_limit && (was_refused || search->model->parts.objective_terms);
+    return !is_decided(search) && !search->is_at_users_limit &&
+           (was_refused || search->model->parts.objective_terms);
 }
 
-static lpscale_status try_solvers(lps_runner *runner, const lps_solver *solvers, int count, lpscale_result **result)
+static lpscale_status try_solvers(lps_runner *runner, const lps_solver *solvers, int count,
+                                  lpscale_result **result)
 {
     lps_search kept = lps_start_search(runner, runner->model, NULL);
     const lps_solver *kept_solver = solvers;
@@ -101,17 +113,20 @@ static lpscale_status try_solvers(lps_runner *runner, const lps_solver *solvers,
         if (is_kept) kept = search, kept_solver = &solvers[n];
     }
     runner->solver = kept_solver;
-    if (status == LPSCALE_OK && !(*result = lps_make_result(&kept))) status = LPS_NO_MEMORY(runner->context);
+    if (status == LPSCALE_OK && !(*result = lps_make_result(&kept)))
+        status = LPS_NO_MEMORY(runner->context);
     lps_end_search(&kept);
     return status;
 }
 
-lpscale_status lps_solve(lpscale_context *context, const lpscale_model *model, const lps_solver *solvers,
-                         int count, const lpscale_solve_options *options, lpscale_result **result)
+lpscale_status lps_solve(lpscale_context *context, const lpscale_model *model,
+                         const lps_solver *solvers, int count, const lpscale_solve_options *options,
+                         lpscale_result **result)
 {
     lpscale_model named = *model;
     lps_runner runner = {context, &named, model};
-    LPS_TRY(lps_import(context, "lpscale_solve_options", options, &runner.options, sizeof runner.options));
+    LPS_TRY(lps_import(context, "lpscale_solve_options", options, &runner.options,
+                       sizeof runner.options));
     LPS_TRY(check_options(context, &runner.options));
     named.name_of = runner.options.name_of;
     named.name_data = runner.options.name_data;
@@ -127,5 +142,6 @@ lpscale_status lpscale_solve(lpscale_context *context, const lpscale_model *mode
 {
     LPS_REQUIRE(context, model && solver && result, "model, solver and result");
     *result = NULL;
-    return lps_solve(context, model, &(lps_solver){"", "plain", solver, data, LPS_STRICTEST_LIMITS}, 1, options, result);
+    return lps_solve(context, model, &(lps_solver){"", "plain", solver, data, LPS_STRICTEST_LIMITS},
+                     1, options, result);
 }

@@ -5,7 +5,8 @@
 #include "runner.h"
 
 /* The next solver is tried if one refuses the model, or cannot settle a quadratic objective. */
-lpscale_status lps_solve(lpscale_context *context, const lpscale_model *model, const lps_solver *solvers,
-                         int count, const lpscale_solve_options *options, lpscale_result **result);
+lpscale_status lps_solve(lpscale_context *context, const lpscale_model *model,
+                         const lps_solver *solvers, int count, const lpscale_solve_options *options,
+                         lpscale_result **result);
 
 #endif

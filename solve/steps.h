@@ -18,7 +18,8 @@ lpscale_status lps_pivot_from_scratch(lps_search *search);
 /* Judges an answer in the model's units, and notes what could follow from it. */
 lpscale_status lps_consider(lps_search *search, lpscale_answer answer, int64_t attempt);
 /* Where the solver gives an optimum without duals, a second run solves the dual problem. */
-lpscale_status lps_run_with_duals(lps_search *search, lps_arena *arena, lps_task task, lps_run_result *run);
+lpscale_status lps_run_with_duals(lps_search *search, lps_arena *arena, lps_task task,
+                                  lps_run_result *run);
 void lps_conclude_continuous(lps_search *search);
 
 /* correction.c */
@@ -31,7 +32,8 @@ lpscale_status lps_search_as_given(lps_search *search);
 lpscale_status lps_search_without_costs(lps_search *search);
 void lps_conclude_discrete(lps_search *search);
 
-/* What a search of some problem with the model's columns found. Its point is offered to the search. */
+/* What a search of some problem with the model's columns found. Its point is offered to the search.
+ */
 typedef struct {
     lps_search_ending ending;
     double bound;
@@ -39,7 +41,8 @@ typedef struct {
     int64_t in_conflict; /* -1, or an integer column of a conflict that its whole values cause */
 } lps_outcome;
 
-lpscale_status lps_search_problem(lps_search *search, lps_arena *arena, lps_task task, lps_outcome *outcome);
+lpscale_status lps_search_problem(lps_search *search, lps_arena *arena, lps_task task,
+                                  lps_outcome *outcome);
 
 /* A point that is better than the last search allows refutes that search. */
 void lps_check_claim(lps_search *search);

@@ -17,7 +17,8 @@ static char *filled_in(const command_line *line, const char *pattern, const char
     if (mark && mark[1] != 'v') value = line->files->path[strchr(letters, mark[1]) - letters];
     size_t size = strlen(pattern) + (mark ? strlen(value) : 0) + 1;
     char *word = lps_take(line->arena, (int64_t)size, 1);
-    if (word && mark) snprintf(word, size, "%.*s%s%s", (int)(mark - pattern), pattern, value, mark + 2);
+    if (word && mark)
+        snprintf(word, size, "%.*s%s%s", (int)(mark - pattern), pattern, value, mark + 2);
     if (word && !mark) memcpy(word, pattern, size);
     return word;
 }
@@ -25,7 +26,8 @@ static char *filled_in(const command_line *line, const char *pattern, const char
 /* Up to the end or to "...". Returns what follows that. */
 static const char *const *add_words(command_line *line, const char *const *words, const char *value)
 {
-    for (; *words && strcmp(*words, "...") != 0; words++) line->words[line->count++] = filled_in(line, *words, value);
+    for (; *words && strcmp(*words, "...") != 0; words++)
+        line->words[line->count++] = filled_in(line, *words, value);
     return words + 1;
 }
 
@@ -37,23 +39,26 @@ static int find_users_word(const lpscale_solver_choice *choice, const char *part
 }
 
 /* The setting's value as text, or NULL if the request has none or it cannot be written. */
-static const char *value_of(const command_line *line, const lpscale_request *request, lps_setting setting, char text[32])
+static const char *value_of(const command_line *line, const lpscale_request *request,
+                            lps_setting setting, char text[32])
 {
     const lps_program_syntax *syntax = line->solver->kind->program;
     double seconds = syntax->has_whole_seconds ? ceil(request->seconds) : request->seconds;
     const double numbers[LPS_SETTINGS] = {[LPS_TIME] = seconds < 1e6 ? seconds : -1,
-                              [LPS_GAP] = request->gap,
-                              [LPS_ABSOLUTE_GAP] = request->absolute_gap,
-                              [LPS_THREADS] = request->threads ? request->threads : -1};
+                                          [LPS_GAP] = request->gap,
+                                          [LPS_ABSOLUTE_GAP] = request->absolute_gap,
+                                          [LPS_THREADS] = request->threads ? request->threads : -1};
     if (setting != LPS_BASIS && setting != LPS_START) {
         lps_write_decimal(text, 32, 8, numbers[setting]);
         return numbers[setting] >= 0 ? text : NULL;
     }
-    bool is_asked = setting == LPS_BASIS ? request->row_basis && !line->solver->is_too_old_for_bases : request->start_values != NULL;
+    bool is_asked = setting == LPS_BASIS ? request->row_basis && !line->solver->is_too_old_for_bases
+                                         : request->start_values != NULL;
     const char *path = line->files->path[setting == LPS_BASIS ? LPS_BASIS_FILE : LPS_START_FILE];
     FILE *file = is_asked ? fopen(path, "we") : NULL;
     if (file && setting == LPS_BASIS) syntax->write_basis(file, request);
-    if (file && setting == LPS_START) syntax->write_start(file, request, line->files->constant_column);
+    if (file && setting == LPS_START)
+        syntax->write_start(file, request, line->files->constant_column);
     return file && fclose(file) == 0 ? path : NULL;
 }
 
@@ -62,7 +67,8 @@ static void add_settings(command_line *line, const lpscale_request *request, FIL
     for (lps_setting setting = 0; setting < LPS_SETTINGS; setting++) {
         const lps_setting_syntax *syntax = &line->solver->kind->program->settings[setting];
         char text[32];
-        bool is_ours = (syntax->words[0] || (syntax->line && options)) && find_users_word(line->solver->choice, syntax->users_word) < 0;
+        bool is_ours = (syntax->words[0] || (syntax->line && options)) &&
+                       find_users_word(line->solver->choice, syntax->users_word) < 0;
         const char *value = is_ours ? value_of(line, request, setting, text) : NULL;
         if (!value) continue;
         add_words(line, syntax->words, value);
@@ -71,12 +77,38 @@ static void add_settings(command_line *line, const lpscale_request *request, FIL
     }
 }
 
+static void add_named_options(command_line *line, FILE *options)
+{
+    const lpscale_solver_choice *choice = line->solver->choice;
+    const char *prefix = line->solver->kind->program->option_prefix;
+    for (int k = 0; k < choice->named_option_count; k++) {
+        const char *name = choice->named_options[2 * k], *value = choice->named_options[2 * k + 1];
+        size_t size = strlen(name) + strlen(value) + sizeof "set  ";
+        char *word = lps_take(line->arena, (int64_t)size, 1);
+        if (!word) return;
+        if (prefix) {
+            snprintf(word, size, "%s%s", prefix, name);
+            add_words(line, (const char *[]){"%v", NULL}, word);
+            if (value[0]) add_words(line, (const char *[]){"%v", NULL}, value);
+        } else if (options) {
+            fprintf(options, "%s = %s\n", name, value);
+        } else {
+            snprintf(word, size, "set %s %s", name, value);
+            for (char *at = word; at < word + strlen("set ") + strlen(name); at++)
+                *at = *at == '/' ? ' ' : *at;
+            add_words(line, (const char *[]){"-c", "%v", NULL}, word);
+        }
+    }
+}
+
 /* A program takes one file of options, so the user's is copied to the end of ours. Returns how many
  * of their words name it, or 0 if it cannot be read, which the program will then say. */
 static int copy_users_options(const lpscale_solver_choice *choice, int at, FILE *options)
 {
     const char *equals = strchr(choice->words[at], '=');
-    const char *path = equals ? equals + 1 : at + 1 < choice->word_count ? choice->words[at + 1] : NULL;
+    const char *path = equals                        ? equals + 1
+                       : at + 1 < choice->word_count ? choice->words[at + 1]
+                                                     : NULL;
     FILE *from = path ? fopen(path, "re") : NULL;
     if (!from) return 0;
     for (int c; (c = getc(from)) != EOF;) putc(c, options);
@@ -85,19 +117,23 @@ static int copy_users_options(const lpscale_solver_choice *choice, int at, FILE 
 }
 
 /* Our own settings go before the user's, which therefore win. */
-char **lps_command_line(lps_arena *arena, const lps_installed_solver *solver, const lpscale_request *request,
-                        const lps_run_files *files)
+char **lps_command_line(lps_arena *arena, const lps_installed_solver *solver,
+                        const lpscale_request *request, const lps_run_files *files)
 {
     const lps_program_syntax *syntax = solver->kind->program;
     const lpscale_solver_choice *choice = solver->choice;
     command_line line = {arena, solver, files};
-    if (!LPS_TAKE(arena, line.words, LPS_MOST_WORDS + 4 * LPS_SETTINGS + 4 + choice->word_count)) return NULL;
+    if (!LPS_TAKE(arena, line.words,
+                  LPS_MOST_WORDS + 4 * LPS_SETTINGS + 4 + choice->word_count +
+                      2 * choice->named_option_count))
+        return NULL;
     add_words(&line, (const char *[]){solver->kind->info.name, NULL}, NULL);
     const char *const *rest = add_words(&line, syntax->words, NULL);
 
     FILE *options = syntax->options ? fopen(files->path[LPS_EXTRA_FILE], "we") : NULL;
     if (options) fputs(syntax->options, options);
     add_settings(&line, request, options);
+    add_named_options(&line, options);
     int users = options ? find_users_word(choice, syntax->options_word) : -1,
         replaced = users < 0 ? 0 : copy_users_options(choice, users, options);
     if (options && fclose(options) == 0 && (users < 0 || replaced))

@@ -5,7 +5,14 @@
 #include "program.h"
 #include "verify/arena.h"
 
-typedef enum { LPS_MODEL_FILE, LPS_SOLUTION_FILE, LPS_BASIS_FILE, LPS_EXTRA_FILE, LPS_START_FILE, LPS_RUN_FILES } lps_run_file;
+typedef enum {
+    LPS_MODEL_FILE,
+    LPS_SOLUTION_FILE,
+    LPS_BASIS_FILE,
+    LPS_EXTRA_FILE,
+    LPS_START_FILE,
+    LPS_RUN_FILES
+} lps_run_file;
 
 typedef struct {
     const char *path[LPS_RUN_FILES];
@@ -13,7 +20,7 @@ typedef struct {
 } lps_run_files;
 
 /* Ends with NULL, and is NULL when memory is out. */
-char **lps_command_line(lps_arena *arena, const lps_installed_solver *solver, const lpscale_request *request,
-                        const lps_run_files *files);
+char **lps_command_line(lps_arena *arena, const lps_installed_solver *solver,
+                        const lpscale_request *request, const lps_run_files *files);
 
 #endif

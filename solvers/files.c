@@ -48,7 +48,8 @@ void lps_write_mps_basis(FILE *to, const lpscale_request *request)
 }
 
 /* A line for each column that has a value, with its number before or after its name and value. */
-static void write_values(FILE *to, const lpscale_request *request, const char *constant_column, bool number_leads, bool number_trails)
+static void write_values(FILE *to, const lpscale_request *request, const char *constant_column,
+                         bool number_leads, bool number_trails)
 {
     int64_t columns = request->lp->matrix->columns;
     for (int64_t j = 0; j < columns + (constant_column != NULL); j++) {
@@ -66,8 +67,12 @@ static void write_values(FILE *to, const lpscale_request *request, const char *c
 void lps_write_highs_start(FILE *to, const lpscale_request *request, const char *constant_column)
 {
     int64_t count = constant_column != NULL;
-    for (int64_t j = 0; j < request->lp->matrix->columns; j++) count += isfinite(request->start_values[j]) != 0;
-    fprintf(to, "Model status\nUnknown\n\n# Primal solution values\nFeasible\nObjective 0\n# Columns %" PRId64 "\n", -count);
+    for (int64_t j = 0; j < request->lp->matrix->columns; j++)
+        count += isfinite(request->start_values[j]) != 0;
+    fprintf(to,
+            "Model status\nUnknown\n\n# Primal solution values\nFeasible\nObjective 0\n# Columns "
+            "%" PRId64 "\n",
+            -count);
     write_values(to, request, constant_column, false, true);
 }
 
@@ -113,11 +118,12 @@ static void read_saved_solution(FILE *from, const lpscale_lp *lp, lpscale_reply 
         if (isfinite(lp->row_lower[i]) || isfinite(lp->row_upper[i]))
             is_read &= fread(&reply->row_duals[i], sizeof(double), 1, from) == 1;
     size_t columns = (size_t)lp->matrix->columns; /* the constant's may follow */
-    reply->has_values = is_read && fread(reply->column_values, sizeof(double), columns, from) == columns;
+    reply->has_values =
+        is_read && fread(reply->column_values, sizeof(double), columns, from) == columns;
 }
 
 void lps_read_coin_results(const char *saved, const char *basis, const lpscale_lp *lp,
-                       lpscale_reply *reply)
+                           lpscale_reply *reply)
 {
     FILE *from = fopen(saved, "rbe");
     if (from) {

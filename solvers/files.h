@@ -1,5 +1,5 @@
-/* The programs' files for a basis or a start, and the numbers that CLP and CBC do not print. All are
- * for a model with the names that the library gives by default: R1, R2, ... and C1, C2, ... */
+/* The programs' files for a basis or a start, and the numbers that CLP and CBC do not print. All
+ * are for a model with the names that the library gives by default: R1, R2, ... and C1, C2, ... */
 #ifndef LPS_SOLVERS_FILES_H
 #define LPS_SOLVERS_FILES_H
 
@@ -15,6 +15,7 @@ void lps_write_scip_start(FILE *to, const lpscale_request *request, const char *
 void lps_write_coin_start(FILE *to, const lpscale_request *request, const char *constant_column);
 
 /* They print eight digits, but -saveSolution has all. */
-void lps_read_coin_results(const char *saved, const char *basis, const lpscale_lp *lp, lpscale_reply *reply);
+void lps_read_coin_results(const char *saved, const char *basis, const lpscale_lp *lp,
+                           lpscale_reply *reply);
 
 #endif

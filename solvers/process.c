@@ -45,14 +45,18 @@ lpscale_status lps_make_private_folder(lpscale_context *context, lps_private_fol
     const char *safe = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_./:,+-";
     const char *parent = getenv("TMPDIR");
     if (!parent || !parent[0]) parent = "/tmp";
-    snprintf(folder->path, LPS_FOLDER_SIZE, "%s%s/lpscale-XXXXXX", parent[0] == '/' ? "" : "./", parent);
+    snprintf(folder->path, LPS_FOLDER_SIZE, "%s%s/lpscale-XXXXXX", parent[0] == '/' ? "" : "./",
+             parent);
     if (!mkdtemp(folder->path)) {
         folder->path[0] = '\0';
-        return LPS_FAIL(context, LPSCALE_ERROR_FILE, "%s: cannot make a temporary folder: %s; set TMPDIR to another place",
+        return LPS_FAIL(context, LPSCALE_ERROR_FILE,
+                        "%s: cannot make a temporary folder: %s; set TMPDIR to another place",
                         parent, strerror(errno));
     }
-    if (folder->path[strspn(folder->path, safe)]) folder->descriptor = open(folder->path, O_RDONLY | O_CLOEXEC);
-    snprintf(folder->plain_path, LPS_FOLDER_SIZE, "/proc/%d/fd/%d/.", (int)getpid(), folder->descriptor);
+    if (folder->path[strspn(folder->path, safe)])
+        folder->descriptor = open(folder->path, O_RDONLY | O_CLOEXEC);
+    snprintf(folder->plain_path, LPS_FOLDER_SIZE, "/proc/%d/fd/%d/.", (int)getpid(),
+             folder->descriptor);
     if (folder->descriptor < 0 || access(folder->plain_path, W_OK) != 0)
         memcpy(folder->plain_path, folder->path, LPS_FOLDER_SIZE);
     return LPSCALE_OK;
@@ -91,7 +95,9 @@ static void close_all_but_input(void)
 #ifdef SYS_close_range
     if (syscall(SYS_close_range, 1U, ~0U, 0) == 0) return;
 #endif
-    for (int descriptor = (int)fmin((double)sysconf(_SC_OPEN_MAX), 65536); descriptor > 0; descriptor--) close(descriptor);
+    for (int descriptor = (int)fmin((double)sysconf(_SC_OPEN_MAX), 65536); descriptor > 0;
+         descriptor--)
+        close(descriptor);
 }
 
 /* Leads the program's process group, which the terminal's signals do not reach. It passes a stop of
@@ -139,7 +145,8 @@ static int start(const lps_process *process, int output, pid_t group, pid_t *chi
         error = posix_spawn_file_actions_addopen(&files, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
         if (!error) error = posix_spawn_file_actions_adddup2(&files, output, STDOUT_FILENO);
         if (!error) error = posix_spawn_file_actions_adddup2(&files, output, STDERR_FILENO);
-        if (!error) error = posix_spawn(child, process->path, &files, &settings, process->words, environ);
+        if (!error)
+            error = posix_spawn(child, process->path, &files, &settings, process->words, environ);
         posix_spawnattr_destroy(&settings);
     }
     posix_spawn_file_actions_destroy(&files);
@@ -172,7 +179,8 @@ static lpscale_status report_progress(lpscale_context *context, const char *name
 }
 
 /* What the program started may hold its output open, or it may close that early. */
-static lpscale_status watch(lpscale_context *context, const lps_process *process, pid_t group, pid_t child, int from, lps_process_end *end)
+static lpscale_status watch(lpscale_context *context, const lps_process *process, pid_t group,
+                            pid_t child, int from, lps_process_end *end)
 {
     struct pollfd output = {.fd = from, .events = POLLIN};
     double start = lps_seconds_now();
@@ -185,7 +193,8 @@ static lpscale_status watch(lpscale_context *context, const lps_process *process
         bool must_end = progress != LPSCALE_OK || end->is_late;
         if (must_end) kill(-group, SIGKILL);
         if (waitpid(child, &status, must_end ? 0 : WNOHANG) != 0) break;
-        if (poll(&output, 1, output.fd < 0 ? 1 : POLL_MS) > 0 && !take_output(process, from, end)) output.fd = -1;
+        if (poll(&output, 1, output.fd < 0 ? 1 : POLL_MS) > 0 && !take_output(process, from, end))
+            output.fd = -1;
     }
     kill(-group, SIGKILL);
     while (poll(&output, 1, 0) > 0 && take_output(process, from, end)) continue;
@@ -196,17 +205,20 @@ static lpscale_status watch(lpscale_context *context, const lps_process *process
 
 static lpscale_status cannot_run(lpscale_context *context, const lps_process *process, int error)
 {
-    return LPS_FAIL(context, LPSCALE_ERROR_BACKEND, "cannot run %s: %s", process->path, strerror(error));
+    return LPS_FAIL(context, LPSCALE_ERROR_BACKEND, "cannot run %s: %s", process->path,
+                    strerror(error));
 }
 
-static lpscale_status run_in_group(lpscale_context *context, const lps_process *process, pid_t group, lps_process_end *end)
+static lpscale_status run_in_group(lpscale_context *context, const lps_process *process,
+                                   pid_t group, lps_process_end *end)
 {
     int output[2];
     pid_t child = 0;
     if (pipe2(output, O_CLOEXEC) != 0) return cannot_run(context, process, errno);
     int error = start(process, output[1], group, &child);
     close(output[1]);
-    lpscale_status status = error ? cannot_run(context, process, error) : watch(context, process, group, child, output[0], end);
+    lpscale_status status = error ? cannot_run(context, process, error)
+                                  : watch(context, process, group, child, output[0], end);
     close(output[0]);
     return status;
 }
@@ -221,7 +233,8 @@ lpscale_status lps_run_process(lpscale_context *context, const lps_process *proc
     pid_t group = fork();
     if (group == 0) guard(lifeline[0], own_status, *folder);
     if (group > 0) setpgid(group, group);
-    lpscale_status status = group < 0 ? cannot_run(context, process, errno) : run_in_group(context, process, group, end);
+    lpscale_status status = group < 0 ? cannot_run(context, process, errno)
+                                      : run_in_group(context, process, group, end);
     if (group > 0) kill(group, SIGKILL);
     while (group > 0 && waitpid(group, NULL, 0) < 0 && errno == EINTR) continue;
     close(lifeline[0]);

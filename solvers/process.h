@@ -1,5 +1,5 @@
-/* Running another program, without a shell, and a private folder for its files. No signal handler is
- * touched, and any number of threads may do this at once. */
+/* Running another program, without a shell, and a private folder for its files. No signal handler
+ * is touched, and any number of threads may do this at once. */
 #ifndef LPS_SOLVERS_PROCESS_H
 #define LPS_SOLVERS_PROCESS_H
 
@@ -26,7 +26,7 @@ bool lps_find_program(const char *name, char path[PATH_MAX]);
 typedef struct {
     const char *path;
     char *const *words;
-    double seconds; /* after which it is killed */
+    double seconds;                                                 /* after which it is killed */
     void (*on_output)(void *data, const char *text, size_t length); /* may be NULL */
     void *data;
 } lps_process;

@@ -82,8 +82,9 @@ static void take_solution(const lpscale_solution_arrays *found, lpscale_reply *r
 }
 
 /* `names` are factors of 1, through which a solution of the file is read. */
-static void read_reply(const lps_installed_solver *solver, const lpscale_lp *lp, const lpscale_factors *names,
-                       const lps_run_files *files, const lps_process_end *ended, lpscale_reply *reply)
+static void read_reply(const lps_installed_solver *solver, const lpscale_lp *lp,
+                       const lpscale_factors *names, const lps_run_files *files,
+                       const lps_process_end *ended, lpscale_reply *reply)
 {
     const lps_program_syntax *syntax = solver->kind->program;
     const char *path = files->path[LPS_SOLUTION_FILE];
@@ -99,7 +100,8 @@ static void read_reply(const lps_installed_solver *solver, const lpscale_lp *lp,
         snprintf(reply->words, sizeof reply->words, "%.300s", lpscale_message(solver->context));
     } else {
         take_solution(lpscale_solution_view(solution), reply);
-        if (syntax->read_more) syntax->read_more(files->path[LPS_EXTRA_FILE], files->path[LPS_BASIS_FILE], lp, reply);
+        if (syntax->read_more)
+            syntax->read_more(files->path[LPS_EXTRA_FILE], files->path[LPS_BASIS_FILE], lp, reply);
         heed_log(syntax, ended->log, reply);
     }
     bool has_given_up = reply->claim == LPSCALE_CLAIMS_STOPPED && strstr(reply->words, "Not Set");
@@ -111,26 +113,31 @@ static void read_reply(const lps_installed_solver *solver, const lpscale_lp *lp,
     lpscale_solution_free(solution);
 }
 
-/* Only a search needs the constant, for its gap. It gets a column, which all programs read alike. */
-static lpscale_status write_model(lpscale_context *context, const lpscale_request *request, const char *path,
-                                  lpscale_factors **names)
+/* Only a search needs the constant, for its gap. It gets a column, which all programs read alike.
+ */
+static lpscale_status write_model(lpscale_context *context, const lpscale_request *request,
+                                  const char *path, lpscale_factors **names)
 {
     lpscale_lp lp = *request->lp;
-    if (lps_parts_of(&lp) & ~(unsigned)LPS_QUADRATIC_OBJECTIVE && fabs(request->constant) < LPS_INFINITE)
+    if (lps_parts_of(&lp) & ~(unsigned)LPS_QUADRATIC_OBJECTIVE &&
+        fabs(request->constant) < LPS_INFINITE)
         lp.constant = request->constant;
     lpscale_model *model;
     LPS_TRY(lpscale_model_create(context, &lp, &model));
     lpscale_file_options portable = {sizeof portable, .portable = true};
     *names = lps_unit_factors(model);
     if (*names) lps_publish_factors(*names);
-    lpscale_status status = *names ? lpscale_model_write(context, model, path, &portable, *names, NULL) : LPS_NO_MEMORY(context);
+    lpscale_status status = *names
+                                ? lpscale_model_write(context, model, path, &portable, *names, NULL)
+                                : LPS_NO_MEMORY(context);
     lpscale_model_free(model);
     return status;
 }
 
 static bool name_files(lps_arena *arena, const lps_private_folder *folder, lps_run_files *files)
 {
-    static const char *const names[LPS_RUN_FILES] = {"model.mps", "solution.txt", "basis.bas", "extra.txt", "start.mst"};
+    static const char *const names[LPS_RUN_FILES] = {"model.mps", "solution.txt", "basis.bas",
+                                                     "extra.txt", "start.mst"};
     for (int k = 0; k < LPS_RUN_FILES; k++) {
         char *path = lps_take(arena, PATH_MAX, 1);
         if (!path) return false;
@@ -143,14 +150,16 @@ static bool name_files(lps_arena *arena, const lps_private_folder *folder, lps_r
 
 /* ---- The run --------------------------------------------------------------------------------- */
 
-static lpscale_status run(lps_installed_solver *solver, lps_arena *arena, const lpscale_request *request,
-                          lpscale_factors **names, lpscale_reply *reply)
+static lpscale_status run(lps_installed_solver *solver, lps_arena *arena,
+                          const lpscale_request *request, lpscale_factors **names,
+                          lpscale_reply *reply)
 {
     lpscale_context *context = solver->context;
     lps_run_files files;
     lps_process_end *ended;
     if (!solver->folder->path[0]) LPS_TRY(lps_make_private_folder(context, solver->folder));
-    if (!name_files(arena, solver->folder, &files) || !LPS_TAKE(arena, ended, 1)) return LPS_NO_MEMORY(context);
+    if (!name_files(arena, solver->folder, &files) || !LPS_TAKE(arena, ended, 1))
+        return LPS_NO_MEMORY(context);
     lpscale_status status = write_model(context, request, files.path[LPS_MODEL_FILE], names);
     if (status == LPSCALE_ERROR_CANCELLED) return status;
     if (status != LPSCALE_OK) {
@@ -160,8 +169,9 @@ static lpscale_status run(lps_installed_solver *solver, lps_arena *arena, const 
     }
     files.constant_column = (*names)->spelling.constant_column;
     /* Past its own limit, it has a while to hand over its best point. */
-    lps_process process = {solver->path, lps_command_line(arena, solver, request, &files), 2 + 1.2 * request->seconds,
-                           solver->choice->on_log, solver->choice->data};
+    lps_process process = {solver->path, lps_command_line(arena, solver, request, &files),
+                           2 + 1.2 * request->seconds, solver->choice->on_log,
+                           solver->choice->data};
     if (!process.words) return LPS_NO_MEMORY(context);
     LPS_TRY(lps_run_process(context, &process, solver->folder, ended));
     note_version(solver, ended->head);
@@ -169,7 +179,8 @@ static lpscale_status run(lps_installed_solver *solver, lps_arena *arena, const 
     return LPSCALE_OK;
 }
 
-lpscale_status lps_run_program_on(lps_installed_solver *solver, const lpscale_request *request, lpscale_reply *reply)
+lpscale_status lps_run_program_on(lps_installed_solver *solver, const lpscale_request *request,
+                                  lpscale_reply *reply)
 {
     /* Files in the private folder draw no warnings. */
     lpscale_context *context = solver->context;

@@ -19,6 +19,7 @@ typedef struct {
 } lps_installed_solver;
 
 /* What the solver refuses is in the reply. A failure is one to run it at all, or a cancellation. */
-lpscale_status lps_run_program_on(lps_installed_solver *solver, const lpscale_request *request, lpscale_reply *reply);
+lpscale_status lps_run_program_on(lps_installed_solver *solver, const lpscale_request *request,
+                                  lpscale_reply *reply);
 
 #endif

@@ -10,7 +10,8 @@ static const lps_program_syntax highs = {
                  [LPS_ABSOLUTE_GAP] = {.line = "mip_abs_gap = %v"},
                  [LPS_THREADS] = {.line = "threads = %v"},
                  [LPS_BASIS] = {{"--read_basis_file", "%v"}, .users_word = "--read_basis_file"},
-                 [LPS_START] = {{"--read_solution_file", "%v"}, .users_word = "--read_solution_file"}},
+                 [LPS_START] = {{"--read_solution_file", "%v"},
+                                .users_word = "--read_solution_file"}},
     .options_word = "--options_file",
     .options = "log_file = /dev/null\n",
     .write_basis = lps_write_highs_basis,
@@ -19,7 +20,8 @@ static const lps_program_syntax highs = {
     .bound_label = "  Dual bound "};
 
 static const lps_program_syntax scip = {
-    .words = {"-c", "read \"%m\"", "...", "-c", "optimize", "-c", "write solution \"%s\"", "-c", "quit"},
+    .words = {"-c", "read \"%m\"", "...", "-c", "optimize", "-c", "write solution \"%s\"", "-c",
+              "quit"},
     .settings = {[LPS_TIME] = {{"-c", "set limits time %v"}, .users_word = "limits time"},
                  [LPS_GAP] = {{"-c", "set limits gap %v"}},
                  [LPS_ABSOLUTE_GAP] = {{"-c", "set limits absgap %v"}},
@@ -27,20 +29,23 @@ static const lps_program_syntax scip = {
     .write_start = lps_write_scip_start,
     .bound_label = "Dual Bound         :"};
 
-#define COIN_WORDS                                                                                  \
-    {                                                                                               \
-        "%m", "...", "-solve", "-printingOptions", "all", "-solution", "%s", "-saveSolution", "%x", \
-            "-basisOut", "%b"                                                                       \
+#define COIN_WORDS                                                                            \
+    {                                                                                         \
+        "%m", "...", "-solve", "-printingOptions", "all", "-solution", "%s", "-saveSolution", \
+            "%x", "-basisOut", "%b"                                                           \
     }
 
 static const lps_program_syntax clp = {
     .words = COIN_WORDS,
-    .settings = {[LPS_TIME] = {{"-seconds", "%v"}, .users_word = "-sec"}, [LPS_BASIS] = {{"-presolve", "off", "-basisIn", "%v"}}},
+    .option_prefix = "-",
+    .settings = {[LPS_TIME] = {{"-seconds", "%v"}, .users_word = "-sec"},
+                 [LPS_BASIS] = {{"-presolve", "off", "-basisIn", "%v"}}},
     .write_basis = lps_write_mps_basis,
     .read_more = lps_read_coin_results};
 
 static const lps_program_syntax cbc = {
     .words = COIN_WORDS,
+    .option_prefix = "-",
     .settings = {[LPS_TIME] = {{"-timeMode", "elapsed", "-seconds", "%v"}, .users_word = "-sec"},
                  [LPS_GAP] = {{"-ratioGap", "%v"}},
                  [LPS_ABSOLUTE_GAP] = {{"-allowableGap", "%v"}},
@@ -59,6 +64,7 @@ static const lps_program_syntax glpsol = {
     .settings = {[LPS_TIME] = {{"--tmlim", "%v"}, .users_word = "--tmlim"},
                  [LPS_GAP] = {{"--mipgap", "%v"}},
                  [LPS_BASIS] = {{"--ini", "%v"}}},
+    .option_prefix = "--",
     .has_whole_seconds = true,
     .write_basis = lps_write_glpk_basis,
     .bound_label = " >= ",
@@ -74,25 +80,69 @@ static const lps_program_syntax glpsol = {
 #define EVERYTHING (~0U)
 #define ALL_BUT_NEGATIVE (EVERYTHING & ~LPS_NEGATIVE_SEMICONTINUOUS)
 #define HIGHS_COLUMNS (LPS_INTEGERS | LPS_SEMICONTINUOUS | LPS_SEMI_INTEGERS)
-#define HIGHS_LIMITS {LPS_HIGHS_DROPS, LPS_HIGHS_REJECTS}
-#define SCIP_LIMITS {1e-9, LPS_INFINITE, 1e-9}
-#define COIN_LIMITS {LPS_CLP_DROPS, LPS_INFINITE}
+#define HIGHS_LIMITS                       \
+    {                                      \
+        LPS_HIGHS_DROPS, LPS_HIGHS_REJECTS \
+    }
+#define SCIP_LIMITS              \
+    {                            \
+        1e-9, LPS_INFINITE, 1e-9 \
+    }
+#define COIN_LIMITS                 \
+    {                               \
+        LPS_CLP_DROPS, LPS_INFINITE \
+    }
 #define NO(setting) (1U << (setting))
 
 static const lps_known_solver solvers[] = {
-    {{"highspy", "highs", "pip install highspy"}, HIGHS_COLUMNS | LPS_QUADRATIC_OBJECTIVE, 0, HIGHS_LIMITS, "highs"},
-    {{"scipy", NULL, "pip install scipy"}, HIGHS_COLUMNS, NO(LPS_ABSOLUTE_GAP) | NO(LPS_THREADS) | NO(LPS_START), HIGHS_LIMITS, "highs"},
-    {{"pyscipopt", "scip", "pip install pyscipopt"}, ALL_BUT_NEGATIVE, NO(LPS_THREADS), SCIP_LIMITS, "plain"},
+    {{"highspy", "highs", "pip install highspy"},
+     HIGHS_COLUMNS | LPS_QUADRATIC_OBJECTIVE,
+     0,
+     HIGHS_LIMITS,
+     "highs"},
+    {{"scipy", NULL, "pip install scipy"},
+     HIGHS_COLUMNS,
+     NO(LPS_ABSOLUTE_GAP) | NO(LPS_THREADS) | NO(LPS_START),
+     HIGHS_LIMITS,
+     "highs"},
+    {{"pyscipopt", "scip", "pip install pyscipopt"},
+     ALL_BUT_NEGATIVE,
+     NO(LPS_THREADS),
+     SCIP_LIMITS,
+     "plain"},
     {{"gurobipy", "gurobi", "pip install gurobipy"}, EVERYTHING, 0, {1e-13, LPS_INFINITE}, "plain"},
     {{"cplex", NULL, "pip install cplex"}, ALL_BUT_NEGATIVE, 0, {0, LPS_INFINITE}, "plain"},
-    {{"clarabel", NULL, "pip install clarabel"}, LPS_QUADRATIC_OBJECTIVE, 0, {0, LPS_INFINITE}, "plain"},
+    {{"clarabel", NULL, "pip install clarabel"},
+     LPS_QUADRATIC_OBJECTIVE,
+     0,
+     {0, LPS_INFINITE},
+     "plain"},
 
-    {{"highs", NULL, "conda install -c conda-forge highs", true}, HIGHS_COLUMNS | LPS_QUADRATIC_OBJECTIVE, 0, HIGHS_LIMITS, "highs", &highs},
-    {{"scip", NULL, "conda install -c conda-forge scip", true}, ALL_BUT_NEGATIVE, NO(LPS_THREADS), SCIP_LIMITS, "plain", &scip},
+    {{"highs", NULL, "conda install -c conda-forge highs", true},
+     HIGHS_COLUMNS | LPS_QUADRATIC_OBJECTIVE,
+     0,
+     HIGHS_LIMITS,
+     "highs",
+     &highs},
+    {{"scip", NULL, "conda install -c conda-forge scip", true},
+     ALL_BUT_NEGATIVE,
+     NO(LPS_THREADS),
+     SCIP_LIMITS,
+     "plain",
+     &scip},
     {{"clp", NULL, "apt install coinor-clp", true}, 0, NO(LPS_THREADS), COIN_LIMITS, "coin", &clp},
-    {{"cbc", NULL, "apt install coinor-cbc", true}, LPS_INTEGERS | LPS_SEMICONTINUOUS | LPS_HIGH_SEMICONTINUOUS, 0, COIN_LIMITS, "coin", &cbc},
-    {{"glpsol", "glpk", "apt install glpk-utils", true}, LPS_INTEGERS, NO(LPS_ABSOLUTE_GAP) | NO(LPS_THREADS) | NO(LPS_START),
-     {LPS_GLPK_DROPS, INFINITY, LPS_GLPK_DROPS}, "glpk", &glpsol},
+    {{"cbc", NULL, "apt install coinor-cbc", true},
+     LPS_INTEGERS | LPS_SEMICONTINUOUS | LPS_HIGH_SEMICONTINUOUS,
+     0,
+     COIN_LIMITS,
+     "coin",
+     &cbc},
+    {{"glpsol", "glpk", "apt install glpk-utils", true},
+     LPS_INTEGERS,
+     NO(LPS_ABSOLUTE_GAP) | NO(LPS_THREADS) | NO(LPS_START),
+     {LPS_GLPK_DROPS, INFINITY, LPS_GLPK_DROPS},
+     "glpk",
+     &glpsol},
 };
 
 const lps_known_solver *lps_known_solver_at(int index)
@@ -112,29 +162,32 @@ unsigned lps_parts_of(const lpscale_lp *lp)
         bool is_integer = lp->column_kinds[j] & LPSCALE_INTEGER;
         if (is_integer) parts |= LPS_INTEGERS;
         /* One whose bounds allow 0 reaches the solver as a plain column. */
-        if (lp->column_kinds[j] & LPSCALE_SEMICONTINUOUS && (lp->column_lower[j] > 0 || lp->column_upper[j] < 0))
+        if (lp->column_kinds[j] & LPSCALE_SEMICONTINUOUS &&
+            (lp->column_lower[j] > 0 || lp->column_upper[j] < 0))
             parts |= LPS_SEMICONTINUOUS | (is_integer ? LPS_SEMI_INTEGERS : 0) |
                      (lp->column_lower[j] > 0 ? 0 : LPS_NEGATIVE_SEMICONTINUOUS) |
                      (lp->column_upper[j] > LPS_HIGHS_SEMICONTINUOUS ? LPS_HIGH_SEMICONTINUOUS : 0);
     }
     const lpscale_extensions *more = lp->extensions;
     if (!more) return parts;
-    if (more->quadratic_objective) parts |= LPS_QUADRATIC_OBJECTIVE | (parts ? LPS_MIXED_QUADRATIC : 0);
-    return parts | (more->row_term_count ? LPS_QUADRATIC_ROWS : 0) | (more->set_count ? LPS_SETS : 0) |
-           (more->indicator_count ? LPS_INDICATORS : 0);
+    if (more->quadratic_objective)
+        parts |= LPS_QUADRATIC_OBJECTIVE | (parts ? LPS_MIXED_QUADRATIC : 0);
+    return parts | (more->row_term_count ? LPS_QUADRATIC_ROWS : 0) |
+           (more->set_count ? LPS_SETS : 0) | (more->indicator_count ? LPS_INDICATORS : 0);
 }
 
 const char *lps_part_name(unsigned parts)
 {
-    static const char *const names[] = {"integer columns",
-                                        "semicontinuous columns",
-                                        "semi-integer columns",
-                                        "a semicontinuous column with negative bounds",
-                                        "a quadratic objective",
-                                        "a quadratic objective beside columns that are not continuous",
-                                        "quadratic rows",
-                                        "special ordered sets",
-                                        "indicators",
-                                        "a semicontinuous column with an upper bound above 1e5"};
+    static const char *const names[] = {
+        "integer columns",
+        "semicontinuous columns",
+        "semi-integer columns",
+        "a semicontinuous column with negative bounds",
+        "a quadratic objective",
+        "a quadratic objective beside columns that are not continuous",
+        "quadratic rows",
+        "special ordered sets",
+        "indicators",
+        "a semicontinuous column with an upper bound above 1e5"};
     return names[__builtin_ctz(parts)];
 }

@@ -28,7 +28,15 @@ unsigned lps_parts_of(const lpscale_lp *lp);
 const char *lps_part_name(unsigned parts);
 
 /* What a request may ask for, in the same terms for every solver. */
-typedef enum { LPS_TIME, LPS_GAP, LPS_ABSOLUTE_GAP, LPS_THREADS, LPS_BASIS, LPS_START, LPS_SETTINGS } lps_setting;
+typedef enum {
+    LPS_TIME,
+    LPS_GAP,
+    LPS_ABSOLUTE_GAP,
+    LPS_THREADS,
+    LPS_BASIS,
+    LPS_START,
+    LPS_SETTINGS
+} lps_setting;
 
 /* A line of the log that tells how a run ended. It is heeded only if the result does not tell. */
 typedef struct {
@@ -48,14 +56,20 @@ typedef struct {
 typedef struct {
     const char *words[LPS_MOST_WORDS];
     lps_setting_syntax settings[LPS_SETTINGS];
+    /* A named option is a word with this prefix and one for its value, unless that is empty.
+     * Without a prefix it is a line in the file of options, or failing that a command: -c "set NAME
+     * VALUE". */
+    const char *option_prefix;
     bool has_whole_seconds;
     const char *options_word, *options; /* names its file of options, and what that starts with */
     void (*write_basis)(FILE *to, const lpscale_request *request);
-    const char *basis_since[2]; /* the text before its version in the log, and the first that takes ours */
+    const char
+        *basis_since[2]; /* the text before its version in the log, and the first that takes ours */
     /* The constant's column is NULL, or in the model's file besides the others. */
     void (*write_start)(FILE *to, const lpscale_request *request, const char *constant_column);
     /* For what the solution file lacks, from the extra file and the basis. */
-    void (*read_more)(const char *extra, const char *basis, const lpscale_lp *lp, lpscale_reply *reply);
+    void (*read_more)(const char *extra, const char *basis, const lpscale_lp *lp,
+                      lpscale_reply *reply);
     const char *bound_label; /* before the bound of a search, in the log's last report */
     lps_log_hint hints[LPS_MOST_HINTS];
 } lps_program_syntax;

@@ -16,13 +16,13 @@ if(missing)
   return()
 endif()
 
-set(suites command python package/test_c_package.py package/test_wheel.py)
+set(suites command python suites package/test_c_package.py package/test_wheel.py)
 if(TARGET cuda-emulator)
   list(APPEND suites cuda-emulator/test_cuda_arrays.py)
 endif()
 foreach(path IN LISTS suites)
   cmake_path(GET path STEM name)
-  add_run(pytest.${name} COMMAND ${Python3_EXECUTABLE} -m pytest -q ${CMAKE_CURRENT_SOURCE_DIR}/${path}
+  add_run(pytest.${name} COMMAND ${Python3_EXECUTABLE} -m pytest -q --strict-markers ${CMAKE_CURRENT_SOURCE_DIR}/${path}
           ENVIRONMENT LPSCALE_BUILD=${PROJECT_BINARY_DIR} )
 endforeach()
 

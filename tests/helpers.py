@@ -8,7 +8,9 @@ import sys
 import warnings
 from pathlib import Path
 
+import numpy as np
 import pytest
+import scipy.sparse as sp
 
 ROOT = Path(__file__).parent.parent
 BUILD = Path(os.environ.get("LPSCALE_BUILD", ROOT / "build")).resolve()
@@ -84,6 +86,14 @@ def refusal(path):
     message = run("scale", path, "-o", "refused.mps", status=1).stderr
     assert not list(Path().glob("*refused*"))
     return message
+
+
+def thin_margins(count=2000):
+    """Many gains of 1e-9 a unit, which no solver sees, and too many for the proof's own pivots."""
+    one = sp.eye(count)
+    rows = sp.bmat([[one, -one], [None, one]])
+    cost = np.repeat([-1 - 1e-9, 1], count)
+    return lpscale.Model(rows, cost, row_upper=np.repeat([0, 1e4], count))
 
 
 def highs(path):

@@ -64,7 +64,8 @@ bool lps_start_basis(lps_arena *arena, const lpscale_model *lp, lps_budget *budg
     for (int64_t v = 0; v < variables; v++) {
         basis->lower[v] = lps_lower_of(lp, v);
         /* Bounds that cross by more than their rounding need no basis. */
-        basis->upper[v] = lps_upper_of(lp, v) < basis->lower[v] ? basis->lower[v] : lps_upper_of(lp, v);
+        basis->upper[v] =
+            lps_upper_of(lp, v) < basis->lower[v] ? basis->lower[v] : lps_upper_of(lp, v);
         basis->cost[v] = v < rows ? 0 : lp->maximize ? -lp->cost[v - rows] : lp->cost[v - rows];
         basis->value[v] = lps_within_bounds(basis, v, 0);
     }
@@ -129,7 +130,8 @@ static progress end_round(refinement *self)
 /* What our own arithmetic leaves counts as rounding too, generously: it is far smaller. */
 static void add_residual(double *draws, int64_t seed, lps_sum residual)
 {
-    lps_add_draws(draws, (uint64_t)seed, 256 * fabs(residual.value) + 4 * LAST_DIGITS * residual.size);
+    lps_add_draws(draws, (uint64_t)seed,
+                  256 * fabs(residual.value) + 4 * LAST_DIGITS * residual.size);
 }
 
 /* ---- Values ---------------------------------------------------------------------------------- */
@@ -216,7 +218,8 @@ bool lps_solve_values(lps_basis *basis, const double *nonbasic, lps_number *z, d
 
 /* ---- Reduced costs --------------------------------------------------------------------------- */
 
-static lps_sum reduced_cost(const lps_basis *basis, int64_t v, const double *cost, int64_t *products)
+static lps_sum reduced_cost(const lps_basis *basis, int64_t v, const double *cost,
+                            int64_t *products)
 {
     const lps_sum *y = basis->sums;
     lps_column a = lps_column_of(&basis->form, v);

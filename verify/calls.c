@@ -7,7 +7,8 @@
 /* Half a second, and as long as a thousand passes over the matrix. */
 static lps_budget default_budget(lpscale_context *context, const lpscale_model *model)
 {
-    double size = (double)(model->offsets[model->columns] + model->parts.term_count + model->rows + model->columns);
+    double size = (double)(model->offsets[model->columns] + model->parts.term_count + model->rows +
+                           model->columns);
     return lps_budget_of(context, 0.5 + 1000 * size / LPS_WORK_PER_SECOND, INFINITY);
 }
 
@@ -70,7 +71,8 @@ lpscale_status lpscale_solution_answer(lpscale_context *context, const lpscale_s
                           .claim = view->claim,
                           .precision = view->precision,
                           .status = view->status,
-.column_basis = view->column_basis, .row_basis = view->row_basis};
+                          .column_basis = view->column_basis,
+                          .row_basis = view->row_basis};
     LPS_EXPORT(answer, own, dual_ray);
     return LPSCALE_OK;
 }

@@ -37,7 +37,8 @@ static double effect_of_entries(const lps_basis *basis, const lps_number *multip
  * it. It is negative or NaN if a multiplier pushes against no bound, or if anything overflows.
  * A bound that is round-off beside `largest_bound` may have been meant as 0. */
 static double margin_of_conflict(const lps_basis *basis, const lps_number *z,
-                                 const lps_number *multipliers, error_model error_of, double largest_bound)
+                                 const lps_number *multipliers, error_model error_of,
+                                 double largest_bound)
 {
     double margin = 0;
     for (int64_t v = 0; v < basis->variables; v++) {
@@ -45,7 +46,9 @@ static double margin_of_conflict(const lps_basis *basis, const lps_number *z,
         if (lps_is_zero_in_ray(d)) continue;
         double bound = lps_pushed(basis, v, d.value), distance = lps_distance(z[v], bound);
         if (isinf(bound)) return -INFINITY;
-        double error = largest_bound > 0 && bound != 0 && lps_is_round_off(bound, largest_bound, 0) ? 2 * fabs(bound) : error_of(bound);
+        double error = largest_bound > 0 && bound != 0 && lps_is_round_off(bound, largest_bound, 0)
+                           ? 2 * fabs(bound)
+                           : error_of(bound);
         margin += d.value * distance - (d.radius + LPS_ROUNDING * fabs(d.value)) * fabs(distance) -
                   fabs(d.value) * (error + z[v].radius);
     }
@@ -61,7 +64,8 @@ bool lps_refutes(const lps_basis *basis, const lps_number *z, const lps_number *
 bool lps_is_by_cut_decimals(const lps_basis *basis, const lps_number *z,
                             const lps_number *multipliers)
 {
-    return !(margin_of_conflict(basis, z, multipliers, cut_decimals_of, lps_largest_bound(basis->form.lp)) > 0);
+    return !(margin_of_conflict(basis, z, multipliers, cut_decimals_of,
+                                lps_largest_bound(basis->form.lp)) > 0);
 }
 
 bool lps_improves_for_ever(const lps_basis *basis, const lps_number *direction, const lps_number *d)
@@ -83,10 +87,12 @@ int64_t lps_most_rounded_row(lps_basis *basis, const lps_number *multipliers, co
     for (int64_t i = 0; i < basis->rows; i++) rounding[i] = lps_rounding_of(z[i].value);
     for (int64_t v = basis->rows; v < basis->variables; v++) {
         lps_column a = lps_column_of(&basis->form, v);
-        for (int64_t k = 0; k < a.count; k++) rounding[a.row[k]] += lps_rounding_of(a.value[k]) * fabs(z[v].value);
+        for (int64_t k = 0; k < a.count; k++)
+            rounding[a.row[k]] += lps_rounding_of(a.value[k]) * fabs(z[v].value);
     }
     int64_t most = -1;
     for (int64_t i = 0; i < basis->rows; i++)
-        if (fabs(multipliers[i].value) * rounding[i] > largest) largest = fabs(multipliers[i].value) * rounding[i], most = i;
+        if (fabs(multipliers[i].value) * rounding[i] > largest)
+            largest = fabs(multipliers[i].value) * rounding[i], most = i;
     return most;
 }

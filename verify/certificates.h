@@ -21,11 +21,13 @@ bool lps_refutes(const lps_basis *basis, const lps_number *z, const lps_number *
 bool lps_is_by_cut_decimals(const lps_basis *basis, const lps_number *z,
                             const lps_number *multipliers);
 
-/* The row whose rounding does most to y'A z and y'b; -1 for none. The duals y lead `multipliers`. */
+/* The row whose rounding does most to y'A z and y'b; -1 for none. The duals y lead `multipliers`.
+ */
 int64_t lps_most_rounded_row(lps_basis *basis, const lps_number *multipliers, const lps_number *z);
 
 /* Whether no bound stops the direction, and the objective falls along it by more than rounding
  * could make it. `d` are the reduced costs of the same basis. */
-bool lps_improves_for_ever(const lps_basis *basis, const lps_number *direction, const lps_number *d);
+bool lps_improves_for_ever(const lps_basis *basis, const lps_number *direction,
+                           const lps_number *d);
 
 #endif

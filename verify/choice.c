@@ -2,7 +2,8 @@
 
 #include "evaluation.h"
 
-#define NOISE 1e-13 /* of a sum's terms, or of typical values: what a solver's arithmetic leaves */
+/* Of a sum's terms, or of typical values: what a solver's arithmetic leaves. */
+#define NOISE 1e-13
 #define CLEARLY 1e-5 /* of typical values: more than any solver's tolerance explains */
 
 #define SURE 16 /* binary orders between distance and reduced cost, from which the smaller is 0 */
@@ -61,7 +62,8 @@ static void weigh_distances(lps_basis *basis, lps_hint hint, const lps_sum *z, c
                reduced = isfinite(d[v].value) ? sense * d[v].value : 0, unit = basis->form.unit[v],
                pushed = lps_pushed(basis, v, reduced);
         double bound = !hint.x && isfinite(pushed) ? pushed : nearest_bound(basis, v, value);
-        double distance = beyond_noise(fabs(value - bound), z[v], hint.precision) / unit / usual_value,
+        double distance =
+                   beyond_noise(fabs(value - bound), z[v], hint.precision) / unit / usual_value,
                push = beyond_noise(fabs(reduced), d[v], hint.precision) * unit / usual_dual;
         if (!hint.x && isfinite(bound)) distance = 0;
         if (bound != pushed || isinf(bound)) push = 0;

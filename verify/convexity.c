@@ -7,12 +7,15 @@
 #include "rounding.h"
 #include "sum.h"
 
-#define OWN_ROUNDING 0x1p-90 /* of the diagonal, so that a matrix that is exactly singular passes */
+/* Of the diagonal, so that a matrix that is exactly singular passes. */
+#define OWN_ROUNDING 0x1p-90
 
-/* Each row of Q is stored from its first entry to the diagonal, which is all that its factor needs. */
+/* Each row of Q is stored from its first entry to the diagonal, which is all that its factor needs.
+ */
 typedef struct {
     const lpscale_model *model;
-    double *diagonal, *rounding; /* the latter bounds the effect of the row's rounding on the former */
+    double *diagonal,
+        *rounding; /* the latter bounds the effect of the row's rounding on the former */
     int64_t *first, *start;
     lps_sum *entry, *inverse_pivot;
 } envelope;
@@ -67,7 +70,8 @@ static bool is_definite(const envelope *q, double shift, lps_budget *budget)
 {
     const lpscale_model *model = q->model;
     memset(q->entry, 0, (size_t)q->start[model->columns] * sizeof *q->entry);
-    for (const lpscale_term *term = model->parts.terms; term < model->parts.terms + model->parts.objective_terms; term++)
+    for (const lpscale_term *term = model->parts.terms;
+         term < model->parts.terms + model->parts.objective_terms; term++)
         row_of(q, term->second)[term->first].value = entry_of(model, term);
     for (int64_t i = 0; i < model->columns; i++) {
         double length = (double)(i - q->first[i] + 1);
@@ -89,7 +93,8 @@ static lps_convexity survey(envelope *q, lps_sum *surplus)
         int64_t i = term->first, j = term->second;
         if (!(q->diagonal[i] > 0 && q->diagonal[j] > 0))
             return fabs(term->value) <= LPS_HIGHS_DROPS ? LPS_SEEMS_CONVEX : LPS_NOT_CONVEX;
-        double rounding = lps_rounding_of(term->value), ratio = sqrt(q->diagonal[i] / q->diagonal[j]);
+        double rounding = lps_rounding_of(term->value),
+               ratio = sqrt(q->diagonal[i] / q->diagonal[j]);
         q->rounding[i] += rounding * ratio;
         lps_add_product(&surplus[i], i == j ? 1 : -1, fabs(term->value));
         if (i == j) continue;
@@ -116,7 +121,8 @@ static double harmless_shift(lps_arena *arena, const envelope *q, double allowed
     return fmin(2 * allowed / spread, LPS_TOLERANCE);
 }
 
-static lps_convexity examine(lps_arena *arena, const lpscale_model *model, double allowed, lps_budget *budget)
+static lps_convexity examine(lps_arena *arena, const lpscale_model *model, double allowed,
+                             lps_budget *budget)
 {
     int64_t size = model->columns;
     envelope q = {model};
@@ -130,7 +136,8 @@ static lps_convexity examine(lps_arena *arena, const lpscale_model *model, doubl
     for (int64_t j = 0; j < size; j++) q.start[j + 1] = q.start[j] + j - q.first[j] + 1;
     if (!lps_spend(budget, 4.0 * (double)q.start[size]) || !LPS_TAKE(arena, q.entry, q.start[size]))
         return LPS_TOO_LARGE_TO_TELL;
-    if (is_definite(&q, fmax(OWN_ROUNDING, harmless_shift(arena, &q, allowed)), budget)) return LPS_CONVEX;
+    if (is_definite(&q, fmax(OWN_ROUNDING, harmless_shift(arena, &q, allowed)), budget))
+        return LPS_CONVEX;
     if (lps_is_spent(budget)) return LPS_TOO_LARGE_TO_TELL;
     return is_definite(&q, LPS_TOLERANCE, budget) ? LPS_SEEMS_CONVEX : LPS_NOT_CONVEX;
 }

@@ -17,7 +17,7 @@ lpscale_model *lps_copy_vectors(lps_arena *arena, const lpscale_model *model, in
 }
 
 lpscale_model *lps_copy_all(lps_arena *arena, const lpscale_model *model, int64_t more_columns,
-                               int64_t more_entries)
+                            int64_t more_entries)
 {
     lpscale_model *copy = lps_copy_vectors(arena, model, more_columns);
     if (!copy) return NULL;

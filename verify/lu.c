@@ -37,14 +37,16 @@ typedef struct {
     lps_buckets column_buckets, row_buckets;
 } elimination;
 
-#define EACH_ENTRY(e, list) for (lps_lu_entry *e = (list).entry; e != (list).entry + (list).length; e++)
+#define EACH_ENTRY(e, list) \
+    for (lps_lu_entry *e = (list).entry; e != (list).entry + (list).length; e++)
 
 static void append(lps_list *list, int32_t index, double value)
 {
     list->entry[list->length++] = (lps_lu_entry){index, value};
 }
 
-static bool load_candidates(elimination *self, lps_arena *arena, const uint8_t *tier, int64_t entries)
+static bool load_candidates(elimination *self, lps_arena *arena, const uint8_t *tier,
+                            int64_t entries)
 {
     const lpscale_model *lp = self->form->lp;
     lps_lu_entries pool = {0};
@@ -53,16 +55,17 @@ static bool load_candidates(elimination *self, lps_arena *arena, const uint8_t *
         if (tier[variable] == LPS_NO_CANDIDATE) continue;
         lps_column given = lps_column_of(self->form, variable);
         active_column *column = &self->column[j++];
-        *column = (active_column){lps_list_in(&pool, (int32_t)given.count), (int32_t)given.count, variable, .tier = tier[variable]};
+        *column = (active_column){lps_list_in(&pool, (int32_t)given.count), (int32_t)given.count,
+                                  variable, .tier = tier[variable]};
         for (int64_t k = 0; k < given.count; k++) {
             append(&column->list, given.row[k], given.value[k]);
             self->row[given.row[k]].count++;
         }
     }
-    for (int32_t i = 0; i < lp->rows; i++) self->row[i].list = lps_list_in(&pool, self->row[i].count);
+    for (int32_t i = 0; i < lp->rows; i++)
+        self->row[i].list = lps_list_in(&pool, self->row[i].count);
     for (int32_t j = 0; j < self->columns; j++)
-        EACH_ENTRY (e, self->column[j].list)
-            append(&self->row[e->index].list, j, e->value);
+        EACH_ENTRY (e, self->column[j].list) append(&self->row[e->index].list, j, e->value);
     return lps_spend(self->budget, 6.0 * (double)(entries + lp->rows));
 }
 
@@ -339,7 +342,8 @@ static bool factorise(elimination *self, lps_arena *arena, const uint8_t *tier)
     int64_t entries = 0;
     for (int64_t variable = 0; variable < lu->rows + self->form->lp->columns; variable++) {
         self->columns += tier[variable] != LPS_NO_CANDIDATE;
-        if (tier[variable] != LPS_NO_CANDIDATE) entries += lps_column_of(self->form, variable).count;
+        if (tier[variable] != LPS_NO_CANDIDATE)
+            entries += lps_column_of(self->form, variable).count;
         if (tier[variable] > last_tier) last_tier = tier[variable];
     }
     int64_t longest = lu->rows > self->columns ? lu->rows : self->columns;
@@ -348,7 +352,9 @@ static bool factorise(elimination *self, lps_arena *arena, const uint8_t *tier)
     if (!LPS_TAKE(arena, self->column, self->columns) || !LPS_TAKE(arena, self->row, lu->rows) ||
         arena->is_exhausted || !lps_resize(&lu->step, lu->rows + 1, sizeof *lu->step))
         return false;
-    if (!lps_reserve_entries(&lu->l, 1) || !lps_reserve_entries(&lu->u, entries + 1) || !load_candidates(self, arena, tier, entries)) return false;
+    if (!lps_reserve_entries(&lu->l, 1) || !lps_reserve_entries(&lu->u, entries + 1) ||
+        !load_candidates(self, arena, tier, entries))
+        return false;
 
     for (int32_t i = 0; i < lu->rows; i++) file_row(self, i);
     for (self->tier = 1; self->tier <= last_tier && self->steps < lu->rows; self->tier++)

@@ -37,7 +37,8 @@ static inline bool lps_grow_list(lps_list *list, int64_t more)
 {
     if (list->length + more <= list->capacity) return true;
     int64_t capacity = list->length + more + (list->length + more) / 2 + 2;
-    lps_list grown = {capacity <= INT32_MAX ? lps_allocate(capacity, sizeof *list->entry) : NULL, list->length, (int32_t)capacity, true};
+    lps_list grown = {capacity <= INT32_MAX ? lps_allocate(capacity, sizeof *list->entry) : NULL,
+                      list->length, (int32_t)capacity, true};
     if (!grown.entry) return false;
     memcpy(grown.entry, list->entry, (size_t)list->length * sizeof *list->entry);
     lps_free_list(list);

@@ -13,8 +13,10 @@ void lps_settle_choices(const lpscale_model *model, lps_standard standard, doubl
             lps_keep_worst(model, &found->integrality, model->rows + j, fabs(x[j] - round(x[j])));
             x[j] = round(x[j]) + 0.0;
         }
-        bool is_nearer_to_0 = fabs(x[j]) < fmax(model->column_lower[j] - x[j], x[j] - model->column_upper[j]);
-        if (model->kinds[j] & LPSCALE_SEMICONTINUOUS && is_nearer_to_0 && fabs(x[j]) <= standard.tolerance)
+        bool is_nearer_to_0 =
+            fabs(x[j]) < fmax(model->column_lower[j] - x[j], x[j] - model->column_upper[j]);
+        if (model->kinds[j] & LPSCALE_SEMICONTINUOUS && is_nearer_to_0 &&
+            fabs(x[j]) <= standard.tolerance)
             x[j] = 0;
     }
     found->set = lps_set_violation(&model->parts, x);
@@ -41,7 +43,8 @@ static double size_of_bound(double bound, double largest_bound)
     return bound != 0 && lps_is_round_off(bound, largest_bound, 0) ? 0 : fabs(bound);
 }
 
-/* The value at which a column would weigh as much as the rest, in the row where it does so first. */
+/* The value at which a column would weigh as much as the rest, in the row where it does so first.
+ */
 static double size_of_column(const lpscale_model *model, const lps_sum *exact, int64_t j)
 {
     double least = INFINITY;
@@ -67,7 +70,9 @@ void lps_measure_point(lps_arena *arena, const lpscale_model *model, lps_standar
         double violation = lps_violation_of(model, point, line);
         if (violation == 0) continue;
         double nearest = lps_nearest_allowed(model, point, line);
-        violation = relative_violation(standard, violation, size_of_bound(fmax(fabs(nearest), size_of_column(model, meant, j)), largest_bound));
+        violation = relative_violation(
+            standard, violation,
+            size_of_bound(fmax(fabs(nearest), size_of_column(model, meant, j)), largest_bound));
         lps_keep_worst(model, &found->bound, line, violation);
         if (violation <= standard.tolerance && !(model->kinds[j] & LPSCALE_INTEGER)) x[j] = nearest;
     }
@@ -75,7 +80,8 @@ void lps_measure_point(lps_arena *arena, const lpscale_model *model, lps_standar
     for (int64_t i = 0; i < model->rows; i++) {
         double violation = lps_violation_of(model, point, i);
         if (violation == 0) continue;
-        double bound = lps_nearest_allowed(model, point, i), size = size_of_bound(fmax(meant[i].size, fabs(bound)), largest_bound);
+        double bound = lps_nearest_allowed(model, point, i),
+               size = size_of_bound(fmax(meant[i].size, fabs(bound)), largest_bound);
         if (size > 0 || point[i].size > 1) size = fmax(size, point[i].size);
         lps_keep_worst(model, &found->row, i, relative_violation(standard, violation, size));
     }

@@ -191,7 +191,7 @@ lps_proof lps_prove_infeasible(lps_prover prover, const lpscale_model *model, co
     if (is_open) orient(&work.arena, lp, work.basis.form.unit, y);
     if (is_open && start_from(&work, (lps_hint){.y = y})) {
         if (lps_refutes(&work.basis, simplex->z, simplex->d) &&
- !lps_rests_on_singularity(simplex, NULL, work.basis.margin, simplex->d)) {
+            !lps_rests_on_singularity(simplex, NULL, work.basis.margin, simplex->d)) {
             export_conflict(prover.arena, simplex, simplex->d, &proof);
             keep_bounds_of(&work.basis, simplex->d);
         }
@@ -210,9 +210,10 @@ lps_proof lps_prove_ray(lps_prover prover, const lpscale_model *model, const dou
     const lpscale_model *cone = lps_recession_cone(&work.arena, model, INFINITY);
     const double *x = normalised(&work.arena, ray, model->columns);
     if (x && lps_open_workspace(&work, prover, cone) && start_from(&work, (lps_hint){.x = x})) {
-        const lps_number *found = lps_improves_for_ever(&work.basis, simplex->z, simplex->d) ? simplex->z
-                                  : lps_run_simplex(simplex) == LPS_HAS_RAY                  ? simplex->ray
-                                                                                             : NULL;
+        const lps_number *found = lps_improves_for_ever(&work.basis, simplex->z, simplex->d)
+                                      ? simplex->z
+                                  : lps_run_simplex(simplex) == LPS_HAS_RAY ? simplex->ray
+                                                                            : NULL;
         if (found) proof.primal_ray = export_ray(prover.arena, found + model->rows, model->columns);
         if (proof.primal_ray) proof.ending = LPS_HAS_RAY;
     }

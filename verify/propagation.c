@@ -31,7 +31,8 @@ typedef struct {
 static double best_bound(const propagation *self, inequality in, int64_t k)
 {
     int64_t j = self->rows.columns[k];
-    return in.sign * self->rows.values[k] > 0 ? self->lp->column_upper[j] : self->lp->column_lower[j];
+    return in.sign * self->rows.values[k] > 0 ? self->lp->column_upper[j]
+                                              : self->lp->column_lower[j];
 }
 
 /* How far the left-hand side can exceed the right, from its finite terms and rounded up. */
@@ -71,7 +72,8 @@ static bool can_be_met(propagation *self, inequality in, bool tightens)
     if (!isfinite(surplus) || infinite_terms > 1) return true;
     self->missed = in;
     if (infinite_terms == 0 && surplus < 0) return false;
-    for (int64_t k = self->rows.offsets[in.row]; tightens && k < self->rows.offsets[in.row + 1]; k++)
+    for (int64_t k = self->rows.offsets[in.row]; tightens && k < self->rows.offsets[in.row + 1];
+         k++)
         if (infinite_terms == 0 || isinf(best_bound(self, in, k))) tighten(self, in, k, surplus);
     return true;
 }

@@ -6,10 +6,10 @@
  *
  * where a variable at a bound has a multiplier (in y or d) of that bound's sign, and any other has
  * none. If they conflict, one variable of the conflict changes sides. */
+#include "model/extensions/quadratic.h"
 #include "certificates.h"
 #include "derived.h"
 #include "evaluation.h"
-#include "model/extensions/quadratic.h"
 #include "rounding.h"
 #include "workspace.h"
 
@@ -38,13 +38,17 @@ static lpscale_model *linear_conditions(lps_arena *arena, const lpscale_model *q
 {
     const lps_parts *parts = &qp->parts;
     int64_t variables = qp->rows + qp->columns, no_entries = 0;
-    lpscale_model lower_half = {.rows = qp->columns, .columns = qp->columns, .offsets = parts->offsets,
-                                .indices = parts->indices, .values = parts->values},
+    lpscale_model lower_half = {.rows = qp->columns,
+                                .columns = qp->columns,
+                                .offsets = parts->offsets,
+                                .indices = parts->indices,
+                                .values = parts->values},
                   empty = {.rows = variables, .offsets = &no_entries};
     lps_rows a, upper_half;
     lpscale_model *lp = lps_copy_all(arena, &empty, variables,
                                      2 * (qp->offsets[qp->columns] + parts->objective_terms));
-    if (!lp || !lps_list_by_rows(arena, qp, &a) || !lps_list_by_rows(arena, &lower_half, &upper_half))
+    if (!lp || !lps_list_by_rows(arena, qp, &a) ||
+        !lps_list_by_rows(arena, &lower_half, &upper_half))
         return NULL;
     double sense = qp->maximize ? -1 : 1;
     for (int64_t j = 0; j < qp->columns; j++) {
@@ -55,7 +59,8 @@ static lpscale_model *linear_conditions(lps_arena *arena, const lpscale_model *q
             lps_append_entry(lp, qp->rows + parts->indices[k], sense * parts->values[k]);
         for (int64_t k = upper_half.offsets[j]; k < upper_half.offsets[j + 1]; k++)
             if (upper_half.columns[k] != j)
-                lps_append_entry(lp, qp->rows + upper_half.columns[k], sense * upper_half.values[k]);
+                lps_append_entry(lp, qp->rows + upper_half.columns[k],
+                                 sense * upper_half.values[k]);
     }
     for (int64_t i = 0; i < qp->rows; i++) {
         lps_append_column(lp, 0, 0, 0);
@@ -95,7 +100,8 @@ static bool follow_hint(conditions *self, lps_hint hint)
     lpscale_model *lp = lps_copy_vectors(arena, qp, 0);
     lps_sum *sums;
     double *no_duals;
-    if (!lp || !LPS_TAKE(arena, sums, qp->rows + qp->columns) || !LPS_TAKE(arena, no_duals, qp->rows))
+    if (!lp || !LPS_TAKE(arena, sums, qp->rows + qp->columns) ||
+        !LPS_TAKE(arena, no_duals, qp->rows))
         return false;
     lps_evaluate_duals(qp, hint.x, no_duals, sums);
     for (int64_t j = 0; j < qp->columns; j++) lp->cost[j] = sums[qp->rows + j].value;
@@ -106,13 +112,18 @@ static bool follow_hint(conditions *self, lps_hint hint)
 
     lps_evaluate_duals(qp, hint.x, hint.y ? hint.y : no_duals, sums);
     for (int64_t v = 0; v < tangent.variables; v++) {
-        double value = tangent.value[v], below = value - tangent.lower[v], above = tangent.upper[v] - value;
+        double value = tangent.value[v], below = value - tangent.lower[v],
+               above = tangent.upper[v] - value;
         bool is_between = hint.y ? lps_is_likely_between(&tangent, v) : tangent.tier[v] == 1;
         basis->value[value_variable(qp, v)] = value;
         basis->value[multiplier_variable(qp, v)] =
             (qp->maximize ? -1 : 1) * (sums[v].value - (v < qp->rows ? 0 : qp->cost[v - qp->rows]));
-        set_activity(self, v, is_between || isinf(fmin(below, above)) ? INACTIVE : below <= above ? AT_LOWER : AT_UPPER);
-        basis->tier[self->activity[v] == INACTIVE ? value_variable(qp, v) : multiplier_variable(qp, v)] = 1;
+        set_activity(self, v,
+                     is_between || isinf(fmin(below, above)) ? INACTIVE
+                     : below <= above                        ? AT_LOWER
+                                                             : AT_UPPER);
+        basis->tier[self->activity[v] == INACTIVE ? value_variable(qp, v)
+                                                  : multiplier_variable(qp, v)] = 1;
     }
     return true;
 }
@@ -126,7 +137,8 @@ static int loosening(const conditions *self, int64_t v)
             multiplier = multiplier_variable(qp, v);
     if (lps_lower_of(qp, v) >= lps_upper_of(qp, v)) return -1;
     if (self->activity[v] != INACTIVE) {
-        bool wants_off = !lps_is_zero_in_ray(ray[own]) && (ray[own].value < 0) == (self->activity[v] == AT_LOWER);
+        bool wants_off = !lps_is_zero_in_ray(ray[own]) &&
+                         (ray[own].value < 0) == (self->activity[v] == AT_LOWER);
         return wants_off || stuck == multiplier ? INACTIVE : -1;
     }
     if (stuck == own) return ray[own].value > 0 ? AT_LOWER : AT_UPPER;
@@ -135,7 +147,8 @@ static int loosening(const conditions *self, int64_t v)
     return isinf(lps_upper_of(qp, v)) ? -1 : AT_UPPER;
 }
 
-/* The variable that could not be made feasible changes sides, or else the one nearest to doing so. */
+/* The variable that could not be made feasible changes sides, or else the one nearest to doing so.
+ */
 static bool change_sides(conditions *self)
 {
     const lpscale_model *qp = self->qp;
@@ -148,8 +161,10 @@ static bool change_sides(conditions *self)
         int64_t own = value_variable(qp, v), multiplier = multiplier_variable(qp, v),
                 loose = state == INACTIVE ? multiplier : own, tight = own + multiplier - loose;
         bool is_lower = (state == INACTIVE ? self->activity[v] : state) == AT_LOWER;
-        double slack = lps_distance(simplex->z[loose], lps_pushed(simplex->basis, loose, is_lower ? 1 : -1)),
-               step = simplex->most_infeasible == loose ? -1 : fabs(slack / simplex->ray[tight].value);
+        double slack = lps_distance(simplex->z[loose],
+                                    lps_pushed(simplex->basis, loose, is_lower ? 1 : -1)),
+               step =
+                   simplex->most_infeasible == loose ? -1 : fabs(slack / simplex->ray[tight].value);
         if (step < least) least = step, chosen = v;
     }
     if (chosen >= 0) set_activity(self, chosen, (activity)loosening(self, chosen));
@@ -167,7 +182,8 @@ static double uncertainty_at(const lpscale_model *qp, const double *x, const dou
     }
     for (int64_t i = 0; i < qp->rows; i++)
         if (y[i] != 0) most = hypot(most, lps_rounding_of(lps_bound_pushed(qp, i, y[i])) * y[i]);
-    for (const lpscale_term *term = qp->parts.terms; term < qp->parts.terms + qp->parts.objective_terms; term++)
+    for (const lpscale_term *term = qp->parts.terms;
+         term < qp->parts.terms + qp->parts.objective_terms; term++)
         most = hypot(most, lps_rounding_of(term->value) * x[term->first] * x[term->second]);
     return most * (0x1p-53 / LPS_ROUNDING);
 }
@@ -207,7 +223,8 @@ lps_proof lps_prove_quadratic(lps_prover prover, const lpscale_model *qp, lps_hi
     if (!hint.x) return proof;
     lps_budget for_convexity = *prover.budget;
     if (lps_open_workspace(&self.work, prover, linear_conditions(&self.work.arena, qp)) &&
-        LPS_TAKE(&self.work.arena, self.activity, qp->rows + qp->columns) && follow_hint(&self, hint)) {
+        LPS_TAKE(&self.work.arena, self.activity, qp->rows + qp->columns) &&
+        follow_hint(&self, hint)) {
         if (meet_conditions(&self))
             export_optimum(&self, prover.arena, &proof);
         else if (!lps_is_spent(prover.budget))
@@ -216,7 +233,9 @@ lps_proof lps_prove_quadratic(lps_prover prover, const lpscale_model *qp, lps_hi
     lps_close_workspace(&self.work);
     if (prover.budget->status != LPSCALE_OK) return proof;
     double objective = lps_objective_at(qp, proof.x ? proof.x : hint.x).value;
-    proof.convexity = lps_examine_convexity(qp, prover.tolerance / 2 * fmin(fabs(objective), fabs(objective + qp->constant)), &for_convexity);
+    proof.convexity = lps_examine_convexity(
+        qp, prover.tolerance / 2 * fmin(fabs(objective), fabs(objective + qp->constant)),
+        &for_convexity);
     prover.budget->status = for_convexity.status;
     return proof;
 }

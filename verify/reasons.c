@@ -10,8 +10,9 @@ void lps_list_conflict(const lpscale_model *model, const lpscale_place *conflict
     enum { MOST_NAMED = 8, LONGEST_NAME = 60 };
     for (int64_t k = 0; k < count && k < MOST_NAMED; k++) {
         bool is_row = conflict[k].row >= 0;
-        LPS_EXPLAIN(found, "%s%s %.*s", k ? ", " : "", is_row ? "row" : "the bound of", LONGEST_NAME,
-                    lps_shown_name(model, is_row ? conflict[k].row : model->rows + conflict[k].column));
+        LPS_EXPLAIN(
+            found, "%s%s %.*s", k ? ", " : "", is_row ? "row" : "the bound of", LONGEST_NAME,
+            lps_shown_name(model, is_row ? conflict[k].row : model->rows + conflict[k].column));
     }
     if (count > MOST_NAMED) LPS_EXPLAIN(found, ", and %lld more", (long long)count - MOST_NAMED);
 }
@@ -46,7 +47,8 @@ static void explain_excess(lps_sum value, double limit, lpscale_judgement *found
     do {
         lps_write_decimal(texts[0], sizeof texts[0], digits, value.value);
         lps_write_decimal(texts[1], sizeof texts[1], digits + 3, limit);
-    } while (fabs(lps_excess(value, limit)) < 2 * pow(10, 2 - digits) * fabs(limit) && ++digits <= 14);
+    } while (fabs(lps_excess(value, limit)) < 2 * pow(10, 2 - digits) * fabs(limit) &&
+             ++digits <= 14);
     if (digits > 14) lps_write_decimal(texts[0], sizeof texts[0], 17, value.value);
     LPS_EXPLAIN(found, " is %s, %s its limit of %s", texts[0],
                 lps_excess(value, limit) > 0 ? "above" : "below", texts[1]);
@@ -62,10 +64,12 @@ void lps_conclude_violation(const lpscale_model *model, const lps_sum *point, do
                      lps_describe_place(model, found->integrality).text,
                      lps_brief(found->integrality.value).text);
     } else if (found->set.value > worst.value) {
-        LPS_CONCLUDE(found, LPSCALE_WRONG, "The %s must be 0 in its special ordered set, but is %s.",
+        LPS_CONCLUDE(found, LPSCALE_WRONG,
+                     "The %s must be 0 in its special ordered set, but is %s.",
                      lps_describe_place(model, found->set).text, lps_brief(found->set.value).text);
     } else if (worst.value == 0 || !isfinite(point[line].value)) {
-        LPS_CONCLUDE(found, LPSCALE_WRONG, "The point violates the model: it has a number that is not finite.");
+        LPS_CONCLUDE(found, LPSCALE_WRONG,
+                     "The point violates the model: it has a number that is not finite.");
     } else {
         LPS_CONCLUDE(found, LPSCALE_WRONG, "The point violates the model%s: %s",
                      found->integrality.value > 0 ? " once its integer columns are rounded" : "",

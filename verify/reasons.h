@@ -20,7 +20,8 @@ void lps_list_conflict(const lpscale_model *model, const lpscale_place *conflict
 /* These two set the verdict as well, as proved. */
 void lps_conclude_infeasible(const lpscale_model *model, const lpscale_place *conflict,
                              int64_t count, lpscale_judgement *found);
-void lps_conclude_unbounded(const lpscale_model *model, const double *ray, lpscale_judgement *found);
+void lps_conclude_unbounded(const lpscale_model *model, const double *ray,
+                            lpscale_judgement *found);
 
 /* The verdict on a point that does not hold, with its worst violation in the model's units.
  * `point` is from lps_evaluate_point. */

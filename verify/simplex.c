@@ -4,7 +4,7 @@
 #include "rounding.h"
 
 #define GUESS_CANCELLED 1e-9 /* a candidate that cancels so far is not worth having */
-#define CLOSE_ENOUGH 0.125 /* of the tolerance */
+#define CLOSE_ENOUGH 0.125   /* of the tolerance */
 #define VISIBLE 1e-9         /* of a bound, or for 0 of the largest value */
 enum { MOST_REPAIRS = 2, MOST_PASSED_ON = 4 };
 
@@ -63,7 +63,8 @@ double lps_infeasibility(const lps_simplex *simplex, int64_t variable)
                                                                  : NAN;
     if (isnan(bound)) return 0;
     double distance = lps_distance(z, bound);
-    return fabs(distance) > z.radius + lps_rounding_of(bound) + simplex->excess[variable] ? distance : 0;
+    return fabs(distance) > z.radius + lps_rounding_of(bound) + simplex->excess[variable] ? distance
+                                                                                          : 0;
 }
 
 /* From 1 to 2. It breaks ties differently in each step, so that no cycle lasts. */
@@ -116,12 +117,14 @@ static double measure_gap(lps_simplex *self)
                              (lps_sum){self->z[v].value, self->z[v].low});
     }
     self->objective = lps_excess(objective, -lp->constant);
-    double allowed = CLOSE_ENOUGH * self->tolerance * fmin(fabs(objective.value), fabs(self->objective));
+    double allowed =
+        CLOSE_ENOUGH * self->tolerance * fmin(fabs(objective.value), fabs(self->objective));
     if (self->gap > allowed && self->errors == 0) self->errors = (int64_t)gainers;
     return self->gap <= allowed ? INFINITY : allowed / gainers;
 }
 
-static void exchange(lps_simplex *self, int64_t leaving, double bound, int64_t entering, double margin)
+static void exchange(lps_simplex *self, int64_t leaving, double bound, int64_t entering,
+                     double margin)
 {
     lps_basis *basis = self->basis;
     basis->tier[leaving] = 0;
@@ -131,7 +134,8 @@ static void exchange(lps_simplex *self, int64_t leaving, double bound, int64_t e
     basis->margin[entering] = margin;
 }
 
-/* ---- The ratio test, after Harris ------------------------------------------------------------- */
+/* ---- The ratio test, after Harris -------------------------------------------------------------
+ */
 
 /* A variable ends the step at slack / rate. Rounding blurs the slack by the radius. */
 typedef struct {
@@ -179,7 +183,8 @@ static bool blocks_primal_step(const lps_simplex *self, int64_t v, blocker *foun
     return true;
 }
 
-bool lps_rests_on_singularity(lps_simplex *simplex, const double *cost, const double *basic, const lps_number *d)
+bool lps_rests_on_singularity(lps_simplex *simplex, const double *cost, const double *basic,
+                              const lps_number *d)
 {
     lps_basis *basis = simplex->basis;
     lps_arena arena = {0};
@@ -187,14 +192,20 @@ bool lps_rests_on_singularity(lps_simplex *simplex, const double *cost, const do
     lps_number *exact = NULL;
     bool is_sure = true;
     for (int64_t v = 0; is_sure && v < basis->variables; v++) {
-        if (basis->tier[v] || d[v].value == 0 || isfinite(basis->lower[v]) || isfinite(basis->upper[v])) continue;
+        if (basis->tier[v] || d[v].value == 0 || isfinite(basis->lower[v]) ||
+            isfinite(basis->upper[v]))
+            continue;
         basis->is_exact = true;
         if (!exact)
-            is_sure = ((LPS_TAKE(&arena, exact, basis->variables) && LPS_TAKE(&arena, probe.ray, basis->variables) &&
-                      LPS_TAKE(&arena, probe.unit_vector, basis->variables)) || lps_give_up(basis->budget)) && lps_solve_reduced_costs(basis, cost, basic, exact);
+            is_sure = ((LPS_TAKE(&arena, exact, basis->variables) &&
+                        LPS_TAKE(&arena, probe.ray, basis->variables) &&
+                        LPS_TAKE(&arena, probe.unit_vector, basis->variables)) ||
+                       lps_give_up(basis->budget)) &&
+                      lps_solve_reduced_costs(basis, cost, basic, exact);
         basis->is_exact = false;
         if (!is_sure || lps_is_zero_in_ray(exact[v])) continue;
-        is_sure = solve_direction(&probe, v, -exact[v].value) && find_blocker(&probe, blocks_primal_step, INFINITY) >= 0;
+        is_sure = solve_direction(&probe, v, -exact[v].value) &&
+                  find_blocker(&probe, blocks_primal_step, INFINITY) >= 0;
     }
     lps_free_arena(&arena);
     return !is_sure;
@@ -202,7 +213,15 @@ bool lps_rests_on_singularity(lps_simplex *simplex, const double *cost, const do
 
 /* ---- Steps ----------------------------------------------------------------------------------- */
 
-typedef enum { NEW_BASIS, NEW_VALUES, NEW_MARGINS, EXCUSED, ENDLESS, UNDECIDED, FAILED } step_result;
+typedef enum {
+    NEW_BASIS,
+    NEW_VALUES,
+    NEW_MARGINS,
+    EXCUSED,
+    ENDLESS,
+    UNDECIDED,
+    FAILED
+} step_result;
 
 /* Takes an infeasible variable to its bound. A reduced cost of the wrong sign stays for later. */
 static step_result step_dually(lps_simplex *self, int64_t leaving)
@@ -212,7 +231,8 @@ static step_result step_dually(lps_simplex *self, int64_t leaving)
     self->unit_vector[leaving] = copysign(1, infeasibility);
     bool is_solved = lps_solve_reduced_costs(basis, NULL, self->unit_vector, self->ray);
     bool refutes = is_solved && lps_refutes(basis, self->z, self->ray),
-         is_undecided = refutes && lps_rests_on_singularity(self, NULL, self->unit_vector, self->ray);
+         is_undecided =
+             refutes && lps_rests_on_singularity(self, NULL, self->unit_vector, self->ray);
     self->unit_vector[leaving] = 0;
     if (!is_solved) return FAILED;
     if (refutes) return is_undecided ? UNDECIDED : ENDLESS;
@@ -224,7 +244,8 @@ static step_result step_dually(lps_simplex *self, int64_t leaving)
     }
     lps_number d = self->d[entering];
     bool is_wrong = !lps_is_zero(d) && (d.value > 0) == (self->ray[entering].value > 0);
-    exchange(self, leaving, lps_pushed(basis, leaving, infeasibility), entering, is_wrong ? d.value : 0);
+    exchange(self, leaving, lps_pushed(basis, leaving, infeasibility), entering,
+             is_wrong ? d.value : 0);
     return NEW_BASIS;
 }
 
@@ -274,12 +295,17 @@ static int64_t visibly_infeasible(const lps_simplex *self)
     int64_t worst = -1;
     double largest_value = 0, largest_violation = 0;
     for (int64_t v = 0; v < basis->variables; v++) {
-        double value = self->z[v].value, unit = basis->form.unit[v], nearest = lps_within_bounds(basis, v, value),
+        double value = self->z[v].value, unit = basis->form.unit[v],
+               nearest = lps_within_bounds(basis, v, value),
                violation = fabs(value - nearest) / unit;
         if (fabs(value) / unit > largest_value) largest_value = fabs(value) / unit;
-        if (violation > largest_violation && violation * unit > VISIBLE * fabs(nearest)) largest_violation = violation, worst = v;
+        if (violation > largest_violation && violation * unit > VISIBLE * fabs(nearest))
+            largest_violation = violation, worst = v;
     }
-    return worst >= 0 && (largest_violation > VISIBLE * largest_value || lps_within_bounds(basis, worst, self->z[worst].value) != 0) ? worst : -1;
+    return worst >= 0 && (largest_violation > VISIBLE * largest_value ||
+                          lps_within_bounds(basis, worst, self->z[worst].value) != 0)
+               ? worst
+               : -1;
 }
 
 /* Hands such a violation to the row whose rounding is most to blame, where it is tiny. The
@@ -293,7 +319,8 @@ static step_result pass_violation_on(lps_simplex *self, int64_t leaving)
     if (!is_solved) return FAILED;
     int64_t entering = lps_most_rounded_row(basis, self->ray, self->z);
     if (entering < 0 || entering == leaving) return EXCUSED;
-    exchange(self, leaving, lps_within_bounds(basis, leaving, self->z[leaving].value), entering, self->d[entering].value);
+    exchange(self, leaving, lps_within_bounds(basis, leaving, self->z[leaving].value), entering,
+             self->d[entering].value);
     return NEW_BASIS;
 }
 
@@ -307,7 +334,9 @@ static bool can_afford_steps(lps_simplex *self)
 {
     lps_budget *budget = self->basis->budget;
     double step = 200 + 10.0 * (double)self->basis->variables;
-    return budget->work - budget->reserve > (2 + (double)self->errors / 4) * (self->evaluation_work + step) && lps_spend(budget, step);
+    return budget->work - budget->reserve >
+               (2 + (double)self->errors / 4) * (self->evaluation_work + step) &&
+           lps_spend(budget, step);
 }
 
 lps_ending lps_run_simplex(lps_simplex *simplex)
@@ -319,15 +348,20 @@ lps_ending lps_run_simplex(lps_simplex *simplex)
         simplex->is_feasible = infeasible < 0;
         if (!isfinite(simplex->objective)) return LPS_SINGULAR;
         bool is_optimal = simplex->is_feasible && isinf(allowed);
-        int64_t visible = is_optimal && passed_on++ < MOST_PASSED_ON ? visibly_infeasible(simplex) : -1;
+        int64_t visible =
+            is_optimal && passed_on++ < MOST_PASSED_ON ? visibly_infeasible(simplex) : -1;
         if (is_optimal && (visible < 0 || !can_afford_steps(simplex)))
-            return !lps_rests_on_singularity(simplex, basis->cost, basis->margin, simplex->d) ? LPS_HAS_OPTIMUM
- : unless_spent(basis, LPS_UNDECIDED);
+            return !lps_rests_on_singularity(simplex, basis->cost, basis->margin, simplex->d)
+                       ? LPS_HAS_OPTIMUM
+                       : unless_spent(basis, LPS_UNDECIDED);
         if (!can_afford_steps(simplex)) return LPS_UNFINISHED;
 
-        step_result step = is_optimal ? pass_violation_on(simplex, visible) : infeasible < 0 ? reduce_gap(simplex, allowed) : step_dually(simplex, infeasible);
+        step_result step = is_optimal       ? pass_violation_on(simplex, visible)
+                           : infeasible < 0 ? reduce_gap(simplex, allowed)
+                                            : step_dually(simplex, infeasible);
         if (step == ENDLESS) return infeasible < 0 ? LPS_HAS_RAY : LPS_HAS_CONFLICT;
-        if (step == FAILED || step == UNDECIDED) return unless_spent(basis, step == FAILED ? LPS_SINGULAR : LPS_UNDECIDED);
+        if (step == FAILED || step == UNDECIDED)
+            return unless_spent(basis, step == FAILED ? LPS_SINGULAR : LPS_UNDECIDED);
         bool holds = step == EXCUSED || (step == NEW_BASIS    ? evaluate(simplex, 0)
                                          : step == NEW_VALUES ? solve_values(simplex)
                                                               : solve_reduced_costs(simplex));

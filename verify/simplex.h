@@ -21,7 +21,7 @@ typedef struct {
     lps_basis *basis;
     double tolerance; /* on the duality gap, relative */
     lps_number *z, *d;
-    lps_number *ray;           /* Farkas multipliers for a conflict, or else a direction */
+    lps_number *ray;            /* Farkas multipliers for a conflict, or else a direction */
     double *excess, *shortfall; /* in a value, and in a reduced cost, that rounding explains */
     double *unit_vector;
 
@@ -40,10 +40,11 @@ bool lps_evaluate_basis(lps_simplex *simplex, bool is_guess);
 /* Goes on from an evaluated basis until it ends. */
 lps_ending lps_run_simplex(lps_simplex *simplex);
 
-/* Whether reduced costs or multipliers `d`, from these costs and basic values, rest on taking a free
- * variable's for 0 though it is not, and though nothing would stop that variable. No model near this
- * one would then bear the conclusion out, but for those that are exactly singular. */
-bool lps_rests_on_singularity(lps_simplex *simplex, const double *cost, const double *basic, const lps_number *d);
+/* Whether reduced costs or multipliers `d`, from these costs and basic values, rest on taking a
+ * free variable's for 0 though it is not, and though nothing would stop that variable. No model
+ * near this one would then bear the conclusion out, but for those that are exactly singular. */
+bool lps_rests_on_singularity(lps_simplex *simplex, const double *cost, const double *basic,
+                              const lps_number *d);
 
 /* How far z is outside the bound that it violates, beyond rounding; positive if it is too low. */
 double lps_infeasibility(const lps_simplex *simplex, int64_t variable);

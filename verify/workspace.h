@@ -1,4 +1,5 @@
-/* What the kinds of proof share: a simplex method with its memory, and the export of its numbers. */
+/* What the kinds of proof share: a simplex method with its memory, and the export of its numbers.
+ */
 #ifndef LPS_VERIFY_WORKSPACE_H
 #define LPS_VERIFY_WORKSPACE_H
 

@@ -208,7 +208,8 @@ typedef struct lpscale_big_m {
 
 /* Calls `visit` for each that follows from the bounds alone. It is valid during that call. */
 typedef void (*lpscale_big_m_callback)(void *data, const lpscale_big_m *big_m);
-LPSCALE_API lpscale_status lpscale_model_big_ms(lpscale_context *context, const lpscale_model *model,
+LPSCALE_API lpscale_status lpscale_model_big_ms(lpscale_context *context,
+                                                const lpscale_model *model,
                                                 lpscale_big_m_callback visit, void *data);
 
 /* The quick part of a diagnosis: the count, the least and the greatest of the finite nonzero costs,

@@ -50,7 +50,8 @@ typedef struct lpscale_reply {
     double gap;      /* that a search over integers left, relative to its objective */
     char words[512]; /* the solver's own, for its status or its refusal */
     double bound;    /* on the optimum of that search, with the constant; NaN unless it is set */
-    double *dual_ray, *primal_ray; /* certificates, if they cost nothing; of either sign for the first */
+    double *dual_ray,
+        *primal_ray; /* certificates, if they cost nothing; of either sign for the first */
     int has_dual_ray, has_primal_ray;
 } lpscale_reply;
 
@@ -62,8 +63,8 @@ typedef int (*lpscale_solver_callback)(void *data, const lpscale_request *reques
 
 typedef struct lpscale_solve_options {
     size_t size;
-    /* NULL for "auto", which scales when that is needed. Any other method is used at once. "none" is
-     * the solver alone: one run, judged. */
+    /* NULL for "auto", which scales when that is needed. Any other method is used at once. "none"
+     * is the solver alone: one run, judged. */
     const char *method;
     const lpscale_options *scaling;
     double tolerance;  /* relative, from 1e-12 to 0.01; 0 for 1e-6 */

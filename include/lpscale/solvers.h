@@ -26,9 +26,11 @@ typedef struct lpscale_solver_choice {
     /* A name, or the path of a program whose name starts with one. For NULL, the installed solvers
      * that take the model are tried in turn, as long as they refuse it. */
     const char *name;
-    const char *const *words; /* the user's options for a program */
-    int word_count;
-    int has_package_options; /* with options of either kind, only the first solver is tried */
+    /* The user's options. With any, only the first solver is tried. Words go to a program as they
+     * are. Named options are a name and a value each, which a program gets in its own syntax, and
+     * which the caller hands to a package itself. */
+    const char *const *words, *const *named_options;
+    int word_count, named_option_count;
     /* NULL, or it receives what a program prints, as it runs. */
     void (*on_log)(void *data, const char *text, size_t length);
     /* Both NULL if the caller runs no packages. The second is as lpscale_solver_callback. */
@@ -42,12 +44,13 @@ typedef struct lpscale_solver_choice {
 LPSCALE_API lpscale_status lpscale_check_solver(lpscale_context *context,
                                                 const lpscale_solver_choice *choice);
 
-/* As lpscale_solve. `choice` may be NULL. It fails with LPSCALE_ERROR_UNSUPPORTED if the solver does
- * not take the model, and with LPSCALE_ERROR_BACKEND if it is not installed.
+/* As lpscale_solve. `choice` may be NULL. It fails with LPSCALE_ERROR_UNSUPPORTED if the solver
+ * does not take the model, and with LPSCALE_ERROR_BACKEND if it is not installed.
  *
- * A program runs without a shell, with its files in a private folder under TMPDIR. It stops, resumes
- * and dies with the calling process, and the folder goes too. While it runs, the context's progress
- * callback is called, and may cancel. Several threads may solve at once, each with its context. */
+ * A program runs without a shell, with its files in a private folder under TMPDIR. It stops,
+ * resumes and dies with the calling process, and the folder goes too. While it runs, the context's
+ * progress callback is called, and may cancel. Several threads may solve at once, each with its
+ * context. */
 LPSCALE_API lpscale_status lpscale_solve_with(lpscale_context *context, const lpscale_model *model,
                                               const lpscale_solver_choice *choice,
                                               const lpscale_solve_options *options,

@@ -22,6 +22,7 @@ from ._request import Reply, Request
 from ._scipy import linprog, milp
 from ._solve import solve
 from ._solved import Attempt, Solved
+from ._versions import require as _require
 
 __version__ = version()
 __all__ = [
@@ -64,5 +65,6 @@ __all__ = [
 def __getattr__(name: str) -> ModuleType:
     """Each of these imports its modelling package, and so waits until it is asked for."""
     if name in ("cvxpy", "linopy", "pulp", "pyomo"):
+        _require(name)
         return importlib.import_module(f".{name}", __name__)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -57,7 +57,9 @@ class Context:
         self._on_warning = _native.WarningCallback(self._warnings.insert)
         library.lpscale_on_warning(self.handle, self._on_warning, None)
 
-    def run(self, function: Any, *arguments: Any, progress: Progress | None = None, warns: bool = True) -> None:
+    def run(
+        self, function: Any, *arguments: Any, progress: Progress | None = None, warns: bool = True
+    ) -> None:
         watch = self._watch
         is_watched = progress or threading.current_thread() is threading.main_thread()
         library.lpscale_on_progress(self.handle, watch.callback if is_watched else None, None)
@@ -112,7 +114,11 @@ def backend_named(backend: str | None) -> str:
 
 
 def call(
-    name: str, *arguments: Any, backend: str | None = None, progress: Progress | None = None, warns: bool = True
+    name: str,
+    *arguments: Any,
+    backend: str | None = None,
+    progress: Progress | None = None,
+    warns: bool = True,
 ) -> None:
     context = _take_context(backend)
     try:

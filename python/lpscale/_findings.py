@@ -162,7 +162,9 @@ def _places(lp: _native.Lp, places: Any) -> list[Place]:
     return [found for place in places if (found := place_from(lp, place))]
 
 
-def diagnosis_from(lp: _native.Lp, found: _native.Diagnosis, families: list[Family], big_m: list[BigM]) -> Diagnosis:
+def diagnosis_from(
+    lp: _native.Lp, found: _native.Diagnosis, families: list[Family], big_m: list[BigM]
+) -> Diagnosis:
     return Diagnosis(
         matrix=magnitudes_from(found.matrix),
         costs=magnitudes_from(found.costs),

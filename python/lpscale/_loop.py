@@ -20,6 +20,7 @@ from ._model import Model
 from ._native import library
 from ._request import Settings, SolverFunction, hand_over, request_from
 from ._solved import Solved, solved_from
+from ._versions import require
 from ._waiting import Interrupts, sign_of_life
 
 Solver = str | os.PathLike[str] | SolverFunction | None
@@ -27,6 +28,7 @@ Solver = str | os.PathLike[str] | SolverFunction | None
 
 def _package(name: str) -> SolverFunction:
     """Each solver that is a package has a module of its name, with `solve(request)`."""
+    require(name)
     solve: SolverFunction = importlib.import_module(f"._solvers.{name}", __package__).solve
     return solve
 
@@ -58,23 +60,30 @@ class _Callbacks:
         printed = ctypes.string_at(text, length)
         if self.settings.verbose:
             print(self._decoder.decode(printed), end="", file=sys.stdout, flush=True)
-        if self.settings.log_file is not None:
+        if self.settings.log_file:
             with Path(self.settings.log_file).open("ab") as log:
                 log.write(printed)
 
 
-def _choice(name: Any, callbacks: _Callbacks, package: Callable[[str], SolverFunction]) -> _native.SolverChoice:
+def _choice(
+    name: Any, callbacks: _Callbacks, package: Callable[[str], SolverFunction]
+) -> _native.SolverChoice:
     options = callbacks.settings.options or {}
     if isinstance(options, str | bytes):
         raise Error("the options must be a dict, or for a solver that is a program a list of words")
     words = [] if isinstance(options, Mapping) else [encode(str(word)) for word in options]
+    pairs = options.items() if isinstance(options, Mapping) else ()
+    named = [encode("" if text is None else str(text)) for pair in pairs for text in pair]
     return _native.SolverChoice(
         name=None if name is None else encode(name),
         words=(ctypes.c_char_p * len(words))(*words),
         word_count=len(words),
-        has_package_options=bool(options) and not words,
+        named_options=(ctypes.c_char_p * len(named))(*named),
+        named_option_count=len(named) // 2,
         on_log=_native.LogCallback(callbacks.on_log),
-        has_package=_native.HasPackageCallback(lambda _, own: importlib.util.find_spec(decode(own)) is not None),
+        has_package=_native.HasPackageCallback(
+            lambda _, own: importlib.util.find_spec(decode(own)) is not None
+        ),
         run_package=_native.RunPackageCallback(
             lambda _, own, *run: callbacks.run(lambda: package(decode(own)), *run)
         ),
@@ -98,24 +107,38 @@ def solve_model(
     options = _native.SolveOptions(
         method=encode(settings.method),
         tolerance=settings.tolerance or 0,
-        time_limit=settings.time_limit or 0,
-        threads=settings.threads or 0,
+        time_limit=float(settings.time_limit or 0),
+        threads=int(settings.threads or 0),
         name_of=_native.NameCallback(callbacks.name_of) if names else _native.NameCallback(),
         **{field: address(array) for field, array in arrays.items()},
     )
     how: tuple[Any, ...]
     if callable(solver):
-        name, how = "solve", (_native.SolverCallback(lambda _, *run: callbacks.run(lambda: solver, *run)), None)
+        name, how = (
+            "solve",
+            (_native.SolverCallback(lambda _, *run: callbacks.run(lambda: solver, *run)), None),
+        )
     else:
         name, how = "solve_with", (ctypes.byref(_choice(solver, callbacks, package)),)
-    if settings.log_file is not None:
+    if settings.log_file:
         Path(settings.log_file).write_bytes(b"")
     result = ctypes.c_void_p()
     try:
-        with model._in_use() as handle, nullcontext() if settings.verbose else sign_of_life(), callbacks.interrupts:
+        with (
+            model._in_use() as handle,
+            nullcontext() if settings.verbose else sign_of_life(),
+            callbacks.interrupts,
+        ):
             arguments = handle, *how, ctypes.byref(options), ctypes.byref(result)
-            call(name, *arguments, backend=backend_named(settings.backend), progress=callbacks.interrupts.poll)
-        return solved_from(result, model.shape, callbacks.names, getattr(solver, "__name__", "function"))
+            call(
+                name,
+                *arguments,
+                backend=backend_named(settings.backend),
+                progress=callbacks.interrupts.poll,
+            )
+        return solved_from(
+            result, model.shape, callbacks.names, getattr(solver, "__name__", "function")
+        )
     except Error:
         if callbacks.raised:
             raise callbacks.raised from callbacks.raised.__cause__

@@ -219,7 +219,9 @@ class Model(Owner):
         keep = _native.FamilyCallback(lambda _, own: families.append(family_from(own.contents)))
         big_m: list[BigM] = []
         names = names_of(self._view)
-        keep_big_m = _native.BigMCallback(lambda _, own: big_m.append(big_m_from(names, own.contents)))
+        keep_big_m = _native.BigMCallback(
+            lambda _, own: big_m.append(big_m_from(names, own.contents))
+        )
         with self._in_use() as handle:
             call("model_diagnose", handle, byref(found))
             call("model_families", handle, keep, None)

@@ -231,8 +231,8 @@ RunPackageCallback = c.CFUNCTYPE(integer, pointer, text, c.POINTER(Request), c.P
 class SolverChoice(Sized):
     _fields_ = _fields(
         (text, "name"),
-        (c.POINTER(text), "words"),
-        (integer, "word_count has_package_options"),
+        (c.POINTER(text), "words named_options"),
+        (integer, "word_count named_option_count"),
         (LogCallback, "on_log"),
         (HasPackageCallback, "has_package"),
         (RunPackageCallback, "run_package"),
@@ -242,14 +242,22 @@ class SolverChoice(Sized):
 
 class SolveOptions(Sized):
     _fields_ = _fields(
-        (text, "method"), (c.POINTER(Options), "scaling"), (double, "tolerance time_limit"),
-        (pointer, "gap absolute_gap start_values"), (integer, "threads reserved"), (NameCallback, "name_of"), (pointer, "name_data"),
+        (text, "method"),
+        (c.POINTER(Options), "scaling"),
+        (double, "tolerance time_limit"),
+        (pointer, "gap absolute_gap start_values"),
+        (integer, "threads reserved"),
+        (NameCallback, "name_of"),
+        (pointer, "name_data"),
     )
 
 
 class Attempt(c.Structure):
     _fields_ = _fields(
-        (text, "purpose method reason"), (double, "seconds"), (integer, "verdict stop has_answer reserved"), (text, "solver"),
+        (text, "purpose method reason"),
+        (double, "seconds"),
+        (integer, "verdict stop has_answer reserved"),
+        (text, "solver"),
     )
 
 

@@ -103,8 +103,8 @@ def request_from(native: _native.Request, settings: Settings) -> Request:
         absolute_gap=native.absolute_gap if native.absolute_gap >= 0 else None,
         start=copy_if_present(native.start_values, columns),
         threads=native.threads or None,
-        verbose=settings.verbose,
-        log_file=None if settings.log_file is None else str(settings.log_file),
+        verbose=bool(settings.verbose),
+        log_file=str(settings.log_file) if settings.log_file else None,
     )
 
 

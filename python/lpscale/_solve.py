@@ -11,8 +11,15 @@ from ._loop import Solver, solve_model
 from ._model import Model, read
 from ._request import Settings
 from ._solved import Solved
+from ._versions import require
 
-_MODELLING_PACKAGES = "pyomo", "pulp", "linopy", "cvxpy"
+_ADAPTERS = {
+    "pyomo": "pyomo",
+    "pulp": "pulp",
+    "linopy": "linopy",
+    "pypsa": "linopy",
+    "cvxpy": "cvxpy",
+}
 
 
 def solve(
@@ -33,7 +40,7 @@ def solve(
 ) -> Solved:
     """Solve a model, and scale or refine it until the answer is right.
 
-    `model` is a `Model`, a path, or a model of Pyomo, PuLP, linopy or CVXPY, which gets its values
+    `model` is a `Model`, a path, or a model of Pyomo, PuLP, linopy, PyPSA or CVXPY, which gets its values
     and duals as from its own `solve`. `solver` is a name, a path to a program, or a function from a
     `Request` to a `Reply`; by default, the first that is installed and takes the model. `options`
     go to the solver: a dict, or for a program a list of words. `tolerance` is 1e-6, or down to
@@ -43,17 +50,30 @@ def solve(
     integers stops, the solver's threads, column values to `start` that search from (NaN for none),
     and whether the solver's log is shown as it runs, or written to a file.
     """
-    settings = Settings(tolerance, time_limit, method, options, backend, gap, absolute_gap, threads, start, verbose, log_file)
+    settings = Settings(
+        tolerance,
+        time_limit,
+        method,
+        options,
+        backend,
+        gap,
+        absolute_gap,
+        threads,
+        start,
+        verbose,
+        log_file,
+    )
     if isinstance(model, str | os.PathLike):
         model = read(model, extensions=True)
     if isinstance(model, Model):
         return solve_model(model, solver, settings)
     packages = {kind.__module__.partition(".")[0] for kind in type(model).__mro__}
-    for package in packages.intersection(_MODELLING_PACKAGES):
-        adapter = importlib.import_module(f".{package}", __package__)
+    for package in packages.intersection(_ADAPTERS):
+        require(_ADAPTERS[package])
+        adapter = importlib.import_module(f".{_ADAPTERS[package]}", __package__)
         solved: Solved = adapter.solve_in_place(model, solver, settings)
         return solved
     raise Error(
         f"cannot solve a {type(model).__name__}; give an lpscale.Model, a path, or a model of "
-        "Pyomo, PuLP, linopy or CVXPY"
+        "Pyomo, PuLP, linopy, PyPSA or CVXPY"
     )

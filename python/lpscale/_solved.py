@@ -67,6 +67,11 @@ class Solved:
         return any(attempt.stop == "limit" for attempt in self.attempts)
 
     @property
+    def _ran_out_of_time(self) -> bool:
+        """By the solver's own words: no two solvers have the same codes."""
+        return any(run.stop == "limit" and "time" in run.reason.lower() for run in self.attempts)
+
+    @property
     def _seconds(self) -> float:
         return sum(attempt.seconds for attempt in self.attempts)
 
@@ -75,7 +80,9 @@ def _number(value: float) -> float | None:
     return None if math.isnan(value) else value
 
 
-def solved_from(result: ctypes.c_void_p, shape: tuple[int, int], names: Names, function: str) -> Solved:
+def solved_from(
+    result: ctypes.c_void_p, shape: tuple[int, int], names: Names, function: str
+) -> Solved:
     """`function` names a solver that the library knows only as a callback."""
     view, (rows, columns) = library.lpscale_result_view(result).contents, shape
     judgement = view.judgement.contents

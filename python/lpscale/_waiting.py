@@ -57,7 +57,12 @@ def sign_of_life() -> Iterator[None]:
         while not done.wait(1):
             erase = "\r\033[K"
             seconds = time.monotonic() - start
-            print(f"{erase}lpscale: the solver has run for {seconds:.0f} s", end="", file=sys.stderr, flush=True)
+            print(
+                f"{erase}lpscale: the solver has run for {seconds:.0f} s",
+                end="",
+                file=sys.stderr,
+                flush=True,
+            )
         print(erase, end="", file=sys.stderr, flush=True)
 
     thread = threading.Thread(target=show, daemon=True)

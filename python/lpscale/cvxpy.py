@@ -11,12 +11,15 @@ from cvxpy.reductions.solvers import utilities
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 
 from ._errors import Error
-from ._request import Settings
-from ._solved import Solved
-from ._model import Model
+from ._keywords import with_options
 from ._loop import Solver as Choice
 from ._loop import solve_model
+from ._model import Model
+from ._request import Settings
+from ._solved import Solved
+from ._versions import require
 
+require("cvxpy")
 _STATUSES = {
     "optimal": keys.OPTIMAL,
     "feasible": keys.OPTIMAL_INACCURATE,
@@ -81,20 +84,19 @@ class Solver(ConicSolver):
         self, data: Any, warm_start: bool, verbose: bool, solver_opts: Any, solver_cache: Any = None
     ) -> Solved:
         options = {name: x for name, x in solver_opts.items() if name != "use_quad_obj"}
-        settings = replace(self._settings, options=options or self._settings.options)
+        settings = with_options(self._settings, options | ({"verbose": True} if verbose else {}))
         self.solved = solve_model(to_model(data), self._choice, settings)
         return self.solved
 
     def invert(self, solved: Solved, way_back: Any) -> Any:
         status = _STATUSES.get(solved.verdict, keys.SOLVER_ERROR)
-        seconds = sum(attempt.seconds for attempt in solved.attempts)
-        about = {keys.SOLVE_TIME: seconds, keys.EXTRA_STATS: solved}
+        about = {keys.SOLVE_TIME: solved._seconds, keys.EXTRA_STATS: solved}
         duals, y = {}, solved.row_duals if solved._has_point else solved.dual_ray
         if y is not None and not way_back["is_discrete"]:
             constraints = way_back[self.EQ_CONSTR] + way_back[self.NEQ_CONSTR]
             duals = utilities.get_dual_values(-y, utilities.extract_dual_value, constraints)
         if not solved._has_point:
-            return failure_solution(status, about, duals)
+            return failure_solution(status, about, duals or None)
         values = {way_back[self.VAR_ID]: solved.column_values}
         return Solution(status, solved.objective + way_back[keys.OFFSET], values, duals, about)
 
@@ -120,4 +122,7 @@ def solve_in_place(problem: Any, solver: Choice, settings: Settings) -> Solved:
     solved = hook.solve_via_data(data, False, False, {})
     if solved.verdict in _STATUSES:  # CVXPY raises an exception for any other
         problem.unpack_results(solved, chain, way_back)
+    else:
+        problem._clear_solution()
+        problem._status = keys.SOLVER_ERROR
     return replace(solved, objective=float(problem.value) if solved._has_point else None)

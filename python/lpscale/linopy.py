@@ -1,19 +1,32 @@
-"""linopy: `lpscale.solve(model)`. Its own `solve` would first drop entries below 1e-10."""
+"""linopy and PyPSA: `solver_name="lpscale"` once this is imported, or `lpscale.solve(model)`.
 
+linopy's list of solvers is a closed enum, and its `solve` first drops entries below 1e-10 for good.
+So that method is wrapped: it is as before for any name but "lpscale" and "lpscale:SOLVER".
+"""
+
+import functools
+from dataclasses import replace
 from typing import Any
 
 import linopy
 import numpy as np
 import scipy.sparse as sp
-from linopy.constants import Result, Solution, Status
 
 from ._arrays import Vector
 from ._errors import Error
+from ._keywords import with_keywords, with_options
+from ._loop import Solver, solve_model
+from ._model import Model
 from ._request import Settings
 from ._solved import Solved
-from ._model import Model
-from ._loop import Solver, solve_model
+from ._versions import require
 
+require("linopy")
+# Keywords of its `solve`: those that only say how a model is handed over, and those that we lack.
+_FOR_FILES = "io_api explicit_coordinate_names set_names slice_size progress sanitize_zeros sanitize_infinities"
+_UNMET = (
+    "problem_fn solution_fn basis_fn warmstart_fn keep_files env remote mock_solve reformulate_sos"
+)
 _CONDITIONS = {"feasible": "suboptimal", "wrong": "error"}
 
 
@@ -56,18 +69,96 @@ def _name_of(lines: Any, label: int) -> str:
     return f"{name}[{', '.join(map(str, coordinates.values()))}]" if coordinates else str(name)
 
 
+def _in_own_units(problem: Any, solved: Solved, given: Any) -> Solved:
+    """linopy's matrices hold the effect of its own `scaling=`."""
+    if not hasattr(given, "var_scaling"):
+        return solved
+
+    def by_label(lines: Any, labels: Any) -> Vector:
+        factors = np.ones(max((line.range[1] for _, line in lines.items()), default=0))
+        for _, line in lines.items():
+            factors[slice(*line.range)] = line.scaling.values.ravel()
+        return np.asarray(factors[labels], np.float64)
+
+    s, r, goal = (
+        given.var_scaling,
+        by_label(problem.constraints, given.clabels),
+        problem.objective.scaling,
+    )
+    units = {
+        "objective": 1 / goal,
+        "bound": 1 / goal,
+        "uncertainty": 1 / goal,
+        "column_values": 1 / s,
+        "primal_ray": 1 / s,
+    }
+    units |= {
+        "row_activities": 1 / r,
+        "dual_ray": r,
+        "row_duals": r / goal,
+        "reduced_costs": s / goal,
+    }
+    found = {name: getattr(solved, name) for name in units}
+    return replace(solved, **{name: x * units[name] for name, x in found.items() if x is not None})
+
+
+def _solve_network(network: Any, solver: Solver, settings: Settings) -> Solved:
+    results: list[Solved] = []
+    network.optimize(solver_name="lpscale", _in_place=(solver, settings, results))
+    return results[0]
+
+
 def solve_in_place(problem: Any, solver: Solver, settings: Settings) -> Solved:
+    if hasattr(problem, "optimize"):
+        return _solve_network(problem, solver, settings)
     model, given = to_model(problem)
-    solved = solve_model(model, solver, settings)
-    solution = None
+
+    def name_of(is_row: bool, k: int) -> str:
+        return _name_of(
+            *(
+                (problem.constraints, given.clabels[k])
+                if is_row
+                else (problem.variables, given.vlabels[k])
+            )
+        )
+
+    solved, solution, kinds = solve_model(model, solver, settings, name_of), None, linopy.constants
     if solved._has_point:
         values = _by_label(solved.column_values, given.vlabels, problem.variables)
         duals = _by_label(solved.row_duals, given.clabels, problem.constraints)
-        solution = Solution(values, duals, solved.objective)
-    status = Status.from_termination_condition(_CONDITIONS.get(solved.verdict, solved.verdict))
+        solution = kinds.Solution(values, duals, solved.objective)
+    condition = _CONDITIONS.get(solved.verdict, solved.verdict)
+    if solved.verdict == "feasible" and solved._ran_out_of_time:
+        condition = "time_limit"
     problem.reset_solution()
-    problem.assign_result(Result(status, solution, solver_name="lpscale"))
-    return solved._named(
-        lambda i: _name_of(problem.constraints, given.clabels[i]),
-        lambda j: _name_of(problem.variables, given.vlabels[j]),
+    problem.objective._value = None
+    status = kinds.Status.from_termination_condition(condition)
+    problem.assign_result(kinds.Result(status, solution, solver_name="lpscale"))
+    return _in_own_units(problem, solved, given)
+
+
+def _solve_by_name(problem: Any, name: str, keywords: dict[str, Any]) -> tuple[str, str]:
+    solver, settings, results = keywords.pop(
+        "_in_place", (name.partition(":")[2] or None, Settings(), [])
     )
+    own = {name: keywords.pop(name) for name in (*_UNMET.split(), "tolerance") if name in keywords}
+    options = {name: value for name, value in keywords.items() if name not in _FOR_FILES.split()}
+    results.append(
+        solve_in_place(
+            problem, solver, with_options(with_keywords(settings, own, "linopy"), options)
+        )
+    )
+    return problem.status, problem.termination_condition
+
+
+def _wrapped(own_solve: Any) -> Any:
+    @functools.wraps(own_solve)
+    def solve(self: Any, solver_name: str | None = None, *arguments: Any, **keywords: Any) -> Any:
+        if str(solver_name).partition(":")[0] == "lpscale":
+            return _solve_by_name(self, str(solver_name), keywords)
+        return own_solve(self, solver_name, *arguments, **keywords)
+
+    return solve
+
+
+linopy.Model.solve = _wrapped(linopy.Model.solve)

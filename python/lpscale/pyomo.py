@@ -1,151 +1,97 @@
-"""Pyomo: `SolverFactory("lpscale")` once this is imported, or `lpscale.solve(model)`."""
+"""Pyomo: `SolverFactory("lpscale")` of either kind once this is imported, or `lpscale.solve(model)`."""
 
+import importlib.util
+import shlex
 from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
-import scipy.sparse as sp
-from pyomo.core.base.component import ActiveComponent
-from pyomo.opt import SolverResults, SolverStatus, TerminationCondition
-from pyomo.repn import generate_standard_repn
+from pyomo.common.collections import Bunch
+from pyomo.opt import Solution, SolutionStatus, SolverResults, SolverStatus, TerminationCondition
 
-from ._errors import Error
-from ._extensions import OrderedSet
+from ._errors import warn
+from ._keywords import with_keywords
+from ._lists import version
+from ._loop import Solver as Choice
+from ._pyomo_model import Answer
+from ._pyomo_model import to_model as to_model
 from ._request import Settings
 from ._solved import Solved
-from ._model import Model
-from ._loop import Solver as Choice
-from ._loop import solve_model
-
-_CARRIED = pyo.Block, pyo.Constraint, pyo.Objective, pyo.SOSConstraint, pyo.Suffix
-
-
-class _Columns:
-    """The variables that the model uses, as they are met. A fixed one is a constant."""
-
-    def __init__(self) -> None:
-        self.variables: list[Any] = []
-        self._places: dict[int, int] = {}
-
-    def places(self, variables: Any) -> list[int]:
-        for variable in variables:
-            if id(variable) not in self._places:
-                self._places[id(variable)] = len(self.variables)
-                self.variables.append(variable)
-        return [self._places[id(variable)] for variable in variables]
-
-    def symmetric(self, form: Any) -> Any:
-        """Q, such that the quadratic terms are x @ Q @ x. All variables must have been met."""
-        places = np.transpose([self.places(pair) for pair in form.quadratic_vars])
-        half = sp.coo_array((form.quadratic_coefs, tuple(places)), (len(self.variables),) * 2) / 2
-        return half + half.T
-
-
-def _standard_form(owner: Any, expression: Any, columns: _Columns) -> Any:
-    form = generate_standard_repn(expression)
-    if form.nonlinear_expr is not None:
-        raise Error(f"{owner.name} is neither linear nor quadratic", "unsupported")
-    for pair in form.quadratic_vars:
-        columns.places(pair)
-    return form
-
-
-def _refuse_other_components(block: Any) -> None:
-    for component in block.component_objects(active=True):
-        is_logic = component.ctype.__name__.startswith(("Disj", "Logical", "Complementarity"))
-        is_foreign = isinstance(component, ActiveComponent) and component.ctype not in _CARRIED
-        if is_logic or (is_foreign and component.ctype.__name__ != "Port"):
-            kind = component.ctype.__name__
-            raise Error(f"{component.name} is a {kind}; transform the model first", "unsupported")
-
-
-def _kind_of(variable: Any) -> bool:
-    if not (variable.is_integer() or variable.is_continuous()):
-        raise Error(f"{variable.name} is neither continuous nor integer", "unsupported")
-    return bool(variable.is_integer())
-
-
-def to_model(block: Any) -> tuple[Model, list[Any], list[Any]]:
-    """With the constraints and the variables that its rows and columns stand for."""
-    _refuse_other_components(block)
-    goals = list(block.component_data_objects(pyo.Objective, active=True))
-    if len(goals) > 1:
-        raise Error(f"{goals[1].name} is a second active objective", "unsupported")
-    rows, columns = list(block.component_data_objects(pyo.Constraint, active=True)), _Columns()
-    goal = _standard_form(goals and goals[0], goals[0].expr if goals else 0, columns)
-    cost_places = columns.places(goal.linear_vars)
-
-    indices, values, offsets, sides, curved = [], [], [0], [], {}
-    for i, row in enumerate(rows):
-        lower, body, upper = row.to_bounded_expression(evaluate_bounds=True)
-        form = _standard_form(row, body, columns)
-        indices += columns.places(form.linear_vars)
-        values += form.linear_coefs
-        offsets.append(len(values))
-        limits = -np.inf if lower is None else lower, np.inf if upper is None else upper
-        sides.append([limit - form.constant for limit in limits])
-        if form.quadratic_vars:
-            curved[i] = form
-    sets = [
-        OrderedSet(
-            own.level, columns.places(list(own.get_variables())), [w for _, w in own.get_items()]
-        )
-        for own in block.component_data_objects(pyo.SOSConstraint, active=True)
-    ]
-
-    variables = columns.variables
-    bounds = np.array([(x.value,) * 2 if x.fixed else x.bounds for x in variables], float).reshape(
-        -1, 2
-    )
-    cost = np.zeros(len(variables))
-    cost[cost_places] = goal.linear_coefs
-    row_lower, row_upper = np.reshape(sides, (-1, 2)).T
-    model = Model(
-        sp.csr_array((values, indices, offsets), (len(rows), len(variables)), float),
-        cost,
-        row_lower=row_lower,
-        row_upper=row_upper,
-        column_lower=np.where(np.isnan(bounds[:, 0]), -np.inf, bounds[:, 0]),
-        column_upper=np.where(np.isnan(bounds[:, 1]), np.inf, bounds[:, 1]),
-        integrality=[_kind_of(x) for x in variables],
-        constant=goal.constant,
-        maximize=bool(goals) and goals[0].sense == pyo.maximize,
-        quadratic_objective=2 * columns.symmetric(goal) if goal.quadratic_vars else None,
-        quadratic_rows={i: columns.symmetric(form) for i, form in curved.items()},
-        sets=sets,
-    )
-    return model, rows, variables
 
 
 def solve_in_place(block: Any, solver: Choice, settings: Settings) -> Solved:
-    if not isinstance(block, pyo.Block) or not block.is_constructed():
-        raise Error(f"cannot solve a {type(block).__name__} of Pyomo; give a ConcreteModel")
-    model, rows, variables = to_model(block)
-    solved = solve_model(model, solver, settings)
-    if solved._has_point and solved.column_values is not None:
-        for variable, value in zip(variables, solved.column_values.tolist(), strict=True):
-            variable.set_value(value, skip_validation=True)
-    for name, lines, numbers in (
-        ("dual", rows, solved.row_duals),
-        ("rc", variables, solved.reduced_costs),
-    ):
-        suffix = block.component(name)
-        if solved._has_point and isinstance(suffix, pyo.Suffix) and suffix.import_enabled():
-            suffix.clear_all_values()
-            suffix.update(zip(lines, [] if numbers is None else numbers.tolist(), strict=False))
-    return solved._named(lambda i: rows[i].name, lambda j: variables[j].name)
+    answer = Answer(block, solver, settings)
+    answer.load()
+    return answer.solved
+
+
+def _solution_of(answer: Answer) -> Any:
+    """For `model.solutions.load_from`, which then finds the components by name."""
+    solution = Solution()
+    solution._cuid, solution.status = False, SolutionStatus[answer.solved.verdict]
+    for variable, value in answer.values.items():
+        solution.variable[variable.name] = {"Value": value}
+    for variable, value in answer.suffixes["rc"].items():
+        solution.variable[variable.name]["Rc"] = value
+    for row, value in answer.suffixes["dual"].items():
+        solution.constraint[row.name] = {"Dual": value}
+    return solution
+
+
+def _results_of(answer: Answer) -> Any:
+    solved, model, results = answer.solved, answer.model, SolverResults()
+    condition = "error" if solved.verdict == "wrong" else solved.verdict
+    if solved._was_stopped and condition in ("feasible", "unknown"):
+        condition = "maxTimeLimit" if solved._ran_out_of_time else "maxIterations"
+    results.solver.name, results.solver.message = "lpscale", solved.reason
+    results.solver.termination_condition = TerminationCondition[condition]
+    results.solver.status = SolverStatus.ok if solved._has_point else SolverStatus.warning
+    results.solver.wallclock_time = results.solver.time = solved._seconds
+    problem, worst = results.problem, -np.inf if model.maximize else np.inf
+    problem.number_of_constraints, problem.number_of_variables = model.shape
+    problem.sense = pyo.maximize if model.maximize else pyo.minimize
+    found = solved.objective if solved._has_point else worst
+    bound = (
+        found
+        if solved.proved and solved._has_point
+        else -worst
+        if solved.bound is None
+        else solved.bound
+    )
+    problem.lower_bound, problem.upper_bound = (found, bound) if model.maximize else (bound, found)
+    return results
 
 
 class Solver:
-    """Takes the keywords of `lpscale.solve`, here or in `solve`. `solved` is the last result."""
+    """Takes Pyomo's usual keywords and those of `lpscale.solve`, here or in `solve`.
 
-    def __init__(self, solver: Choice = None, **settings: Any) -> None:
-        self._choice, self._settings = solver, settings
-        self.options: Any = settings.pop("options", {})
+    `solved` is the last result.
+    """
+
+    name = "lpscale"
+
+    def __init__(self, solver: Choice = None, **keywords: Any) -> None:
+        options = keywords.pop("options", None) or {}
+        self.options: Any = options if isinstance(options, list) else Bunch(**options)
+        self._keywords = {"solver": solver, **keywords}
         self.solved: Solved | None = None
+
+    def set_options(self, text: str) -> None:
+        """From "name=value name=value". Pyomo's factory hands `solver=` over this way."""
+        for name, _, value in (word.partition("=") for word in shlex.split(text)):
+            (self._keywords if name == "solver" else self.options)[name] = value
 
     def available(self, exception_flag: bool = True) -> bool:
         return True
+
+    def license_is_valid(self) -> bool:
+        return True
+
+    def warm_start_capable(self) -> bool:
+        return True
+
+    def version(self) -> tuple[int, ...]:
+        return tuple(map(int, version().split(".")))
 
     def __enter__(self) -> "Solver":
         return self
@@ -153,21 +99,22 @@ class Solver:
     def __exit__(self, *_: object) -> None:
         return None
 
-    def solve(self, model: Any, *, tee: bool = False, **settings: Any) -> Any:
-        given: dict[str, Any] = (
-            {"solver": self._choice, "options": self.options or None} | self._settings | settings
-        )
-        self.solved = solved = solve_in_place(model, given.pop("solver"), Settings(**given))
-        if tee:
-            print(solved)
-        results = SolverResults()
-        results.solver.name, results.solver.message = "lpscale", solved.reason
-        condition = "error" if solved.verdict == "wrong" else solved.verdict
-        results.solver.termination_condition = TerminationCondition[condition]
-        results.solver.status = SolverStatus.ok if solved._has_point else SolverStatus.warning
-        if solved.verdict == "optimal":
-            results.problem.lower_bound = results.problem.upper_bound = solved.objective
+    def solve(self, model: Any, *, load_solutions: bool = True, **keywords: Any) -> Any:
+        given = self._keywords | keywords
+        solver, warmstart = given.pop("solver"), given.pop("warmstart", False)
+        given.pop("symbolic_solver_labels", None)  # messages have the model's names anyway
+        for name in set(given.pop("suffixes", None) or ()) - {"dual", "rc", ".*"}:
+            warn(f"lpscale has no suffix {name}; it has dual and rc")
+        settings = with_keywords(Settings(), {"options": self.options}, "Pyomo")
+        answer = Answer(model, solver, with_keywords(settings, given, "Pyomo"), warmstart)
+        self.solved, results = answer.solved, _results_of(answer)
+        if load_solutions:
+            answer.load()
+        elif answer.solved._has_point:
+            results.solution.insert(_solution_of(answer))
         return results
 
 
-pyo.SolverFactory.register("lpscale", doc="Any solver, refined until its answer is right")(Solver)
+pyo.SolverFactory.register("lpscale", doc="Any solver, with its answer proved or mended")(Solver)
+if importlib.util.find_spec("pyomo.contrib.solver.common"):  # from Pyomo 6.9.2
+    importlib.import_module("._pyomo_newer", __package__)

@@ -20,9 +20,9 @@ from pathlib import Path
 import pytest
 from helpers import COMMAND, DATA, execute, highs, lpscale, need, run, run_json, write
 
-FOLDERS = "reports", "verdicts"
+FOLDERS = "reports", "verdicts", "proofs", "integers"
 REPORTS = [
-    row
+    row | {"folder": folder}
     for folder in FOLDERS
     for row in csv.DictReader(
         (DATA / folder / "EXPECTED.tsv").read_text().splitlines(), delimiter="\t"
@@ -39,8 +39,7 @@ WAY_BACK = "--factors", "solutions/scaled.mps.factors", "--model", "solutions/mo
 
 @pytest.fixture(autouse=True)
 def among_the_reports(in_new_folder):
-    for folder in FOLDERS:
-        shutil.copytree(DATA / folder, ".", dirs_exist_ok=True)
+    shutil.copytree(DATA / "reports", ".", dirs_exist_ok=True)
 
 
 def optimum_after(*words):
@@ -60,11 +59,14 @@ def check_verdict(words, kind, expected):
         assert report["verdict"] == expected
     elif kind == "solves" or report["verdict"] in CLAIMS:
         assert report["verdict"] == "optimal"
-        assert report["objective"] == pytest.approx(float(expected), 1e-5, 0)
+        assert report["objective"] == pytest.approx(
+            float(expected), 1e-5, 1e-12 * (expected == "0")
+        )
 
 
 @pytest.mark.parametrize("report", REPORTS, ids=[row["command"].split()[1] for row in REPORTS])
 def test_report(report):
+    shutil.copytree(DATA / report["folder"], ".", dirs_exist_ok=True)
     words, kind, expected = shlex.split(report["command"]), report["kind"], report["expected"]
     if words[0] == "solve":
         for program in (

@@ -10,6 +10,7 @@ import subprocess
 import time
 from pathlib import Path
 
+import numpy as np
 import pytest
 from helpers import (
     COMMAND,
@@ -21,6 +22,7 @@ from helpers import (
     need,
     run,
     run_json,
+    thin_margins,
     write,
 )
 
@@ -47,7 +49,8 @@ def with_glpsol(script):
 def test_each_solver_gets_the_example_right(solver):
     need(solver)
     report = run_json("solve", POWER, "--solver", solver, "-o", "answer")
-    assert (report["verdict"], report["scaled"]) == ("optimal", True)
+    assert (report["verdict"], report["proved"], report["digits"]) == ("optimal", True, 15)
+    assert report["scaled"] == (solver not in ("clp", "cbc"))  # which drop no entry of it
     assert report["objective"] == pytest.approx(POWER_OPTIMUM, 1e-11)
     assert "gas" in Path("answer").read_text() or solver == "glpsol"
 
@@ -71,14 +74,22 @@ def test_each_outcome_of_a_maximisation_with_a_constant(solver, change, verdict,
 def test_without_scaling_the_example_comes_out_wrong():
     need("highs")
     said = run("solve", POWER, "--solver", "highs", "-m", "none", "-o", "answer", status=1).stdout
-    assert "Verdict: wrong. The point violates row co2" in said
+    assert "row co2 is 0.0377, above its limit of 0.012" in said
     assert not Path("answer").exists()
 
 
 def test_the_model_as_given_is_tried_if_the_scaled_one_fails():
     need("glpsol")
     script = f'[ -e tried ] && exec {shutil.which("glpsol")} "$@"; : >tried; exit 3'
-    report = run_json("solve", write("m.lp", SMALL), "--solver", "glpsol", env=with_glpsol(script))
+    words = (
+        "solve",
+        write("m.lp", SMALL.replace("x <= 3", "8 x <= 24")),
+        "--solver",
+        "glpsol",
+        "-m",
+        "geometric",
+    )
+    report = run_json(*words, env=with_glpsol(script))
     assert [attempt["verdict"] for attempt in report["attempts"]] == [None, "optimal"]
     assert (report["scaled"], report["objective"]) == (False, 16)
 
@@ -95,7 +106,7 @@ def test_a_solver_never_gets_what_it_would_drop():
 
 
 def test_options_reach_the_solver_without_a_shell_and_files_are_private():
-    script = 'printf "%s\\n" "$3" "$(stat -c %a "$(dirname "$2")")" >seen'
+    script = '[ -e seen ] || printf "%s\\n" "$3" "$(stat -c %a "$(dirname "$2")")" >seen'
     run("solve", POWER, "--solver", "glpsol", "--", "$(a); b", status=1, env=with_glpsol(script))
     assert Path("seen").read_text() == "$(a); b\n700\n"
 
@@ -154,13 +165,58 @@ def test_a_closed_pipe_leaves_no_folder():
     os.close(writer)
 
 
-def test_a_first_run_that_stalls_does_not_starve_the_others():
-    need("glpsol")
-    script = f'[ -e tried ] && exec {shutil.which("glpsol")} "$@"; : >tried; exec sleep 600'
-    report = run_json(
-        "solve", POWER, "--solver", "glpk", "--time-limit", 3, env=with_glpsol(script)
+def test_a_first_run_has_the_whole_limit_and_without_one_has_none():
+    script = 'echo "$@" >>seen'
+    for limit in ([], ["--time-limit", 500]):
+        write("seen", "")
+        run("solve", POWER, "--solver", "glpk", *limit, status=1, env=with_glpsol(script))
+        first = Path("seen").read_text().splitlines()[0]
+        assert re.findall(r"--tmlim (\d+)", first) == ["500"] * bool(limit)
+
+
+def write_knapsack(count=60, constant=0):
+    """Hard for a search: subset sums in several dimensions. The point 0 is feasible."""
+    weights = np.random.default_rng(0).integers(1, 1000, (5, count))
+    given = {"row_upper": weights.sum(axis=1) // 2, "column_upper": 1, "integrality": 1}
+    lpscale.Model(weights, weights.sum(axis=0), constant=constant, maximize=True, **given).write(
+        "k.mps"
     )
-    assert (report["attempts"][0]["stop"], report["verdict"]) == ("limit", "optimal")
+
+
+@pytest.mark.parametrize("solver", ["highs", "scip", "cbc", "glpsol"])
+def test_a_short_limit_returns_the_best_point_so_far(solver):
+    need(solver)
+    write_knapsack()
+    report = run_json(
+        "solve", "k.mps", "--solver", solver, "--gap", 0, "--time-limit", 0.8, status=1
+    )
+    assert (report["verdict"], report["attempts"][0]["stop"]) == ("feasible", "limit")
+    assert report["bound"] >= report["objective"] > 0
+
+
+@pytest.mark.parametrize("solver", ["highs", "scip", "cbc", "glpsol"])
+def test_a_gap_is_that_of_the_whole_objective_and_takes_one_search(solver):
+    need(solver)
+    write_knapsack(constant=-50000)
+    report = run_json("solve", "k.mps", "--solver", solver, "--gap", 0.05)
+    assert [attempt["purpose"] for attempt in report["attempts"]] == ["model"]
+    assert report["gap"] == pytest.approx(report["bound"] / report["objective"] - 1)
+    assert 0 <= report["gap"] <= 0.0501
+
+
+def test_a_users_file_of_options_counts_and_leaves_no_log_behind():
+    need("highs")
+    write("own", "presolve = off\n")
+    done = run("solve", POWER, "--solver", "highs", "--verbose", "--", "--options_file", "own")
+    assert 'Set option presolve to "off"' in done.stderr
+    assert not list(Path().glob("*.log"))
+
+
+def test_warnings_are_about_the_solver_in_use():
+    need("glpsol")
+    said = run("solve", POWER, "--solver", "glpk", "-m", "none", status=1).stderr
+    assert "glpsol will drop" in said
+    assert "highs" not in said.lower()
 
 
 def test_a_terminal_shows_the_solver_running_and_is_left_clean():
@@ -173,18 +229,31 @@ def test_a_terminal_shows_the_solver_running_and_is_left_clean():
     assert shown.rpartition("\x1b[K")[2].startswith(str(DATA))
 
 
+def corrected_by(solver, banner=":"):
+    """The report, and the words of the second run."""
+    need(solver)
+    thin_margins().write("m.mps")
+    spy = f'echo "$@" >>seen; {banner}; exec {shutil.which(solver)} "$@"'
+    write(f"{solver}-spy", f"#!/bin/sh\n{spy}\n").chmod(0o755)
+    options = {
+        "highs": ["--presolve", "off"],
+        "clp": ["-presolve", "off"],
+        "glpsol": ["--nopresol"],
+    }
+    words = "solve", "m.mps", "--json", "--solver", f"./{solver}-spy", "--", *options[solver]
+    report = json.loads(run(*words).stdout)
+    assert [attempt["purpose"] for attempt in report["attempts"]] == ["model", "correction"]
+    assert report["proved"]
+    return Path("seen").read_text().splitlines()[1]
+
+
 @pytest.mark.parametrize("solver", ["highs", "clp", "glpsol"])
 def test_corrections_start_from_a_basis_that_the_solver_takes(solver):
-    need(solver)
-    write("m.lp", (DATA / "verdicts/margin.lp").read_text().replace("1.00000001", "1.0000000001"))
-    spy = f'echo "$@" >>seen; exec {shutil.which(solver)} "$@"'
-    write(f"{solver}-spy", f"#!/bin/sh\n{spy}\n").chmod(0o755)
-    options = ["--presolve", "off"] if solver == "highs" else []
-    words = "solve", "m.lp", "--json", "--solver", f"./{solver}-spy", "-m", "pow2", "--", *options
-    report = json.loads(run(*words).stdout)
-    assert (report["proved"], report["objective"]) == (True, pytest.approx(0.1, 1e-5))
-    assert not any(attempt["stop"] for attempt in report["attempts"])
-    assert re.search("--read_basis_file|-basisIn|--ini", Path("seen").read_text().splitlines()[1])
+    assert re.search("--read_basis_file|-basisIn|--ini", corrected_by(solver))
+
+
+def test_an_older_highs_gets_no_basis():
+    assert "basis_file" not in corrected_by("highs", "echo 'Running HiGHS 1.9.0'")
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
@@ -195,7 +264,7 @@ def test_the_written_answer_is_judged_as_it_was(solver):
     again = run_json("unscale", "answer", "--factors", "ones", "--model", POWER)
     assert (again["verdict"], again["objective"]) == ("optimal", report["objective"])
     assert again["objective_in_model"] == report["objective"]
-    assert again["proved"] == (solver != "scip")  # its format has no duals
+    assert again["proved"]
 
 
 def test_csv_and_json_have_names_values_and_duals_and_names_stay_text():

@@ -6,7 +6,7 @@
 #include <lpscale/device.h>
 #include <lpscale/extensions.h>
 #include <lpscale/lpscale.h>
-#include <lpscale/model.h>
+#include <lpscale/solvers.h>
 
 #define QUOTED(word) #word
 #define NAMED(word) QUOTED(word)
@@ -99,31 +99,48 @@ static const struct {
     AT(objective, 104), AT(set, 112),
 #undef T
 #define T lpscale_answer
-    SIZE(88), AT(size, 0), AT(column_values, 8), AT(row_duals, 16), AT(objective, 24),
+    SIZE(104), AT(size, 0), AT(column_values, 8), AT(row_duals, 16), AT(objective, 24),
     AT(tolerance, 32), AT(objective_slack, 40), AT(claim, 48), AT(reserved, 52), AT(precision, 56), AT(status, 64), AT(primal_ray, 72), AT(dual_ray, 80),
+    AT(column_basis, 88), AT(row_basis, 96),
 #undef T
 #define T lpscale_judgement
-    SIZE(928), AT(size, 0), AT(verdict, 8), AT(is_feasible, 12), AT(row, 16), AT(bound, 40),
+    SIZE(944), AT(size, 0), AT(verdict, 8), AT(is_feasible, 12), AT(row, 16), AT(bound, 40),
     AT(integrality, 64), AT(dual, 88), AT(set, 112), AT(objective, 136), AT(gap, 144),
     AT(reason, 152), AT(proved, 920),
+    AT(uncertainty, 928), AT(digits, 936),
 #undef T
 #define T lpscale_family
     SIZE(144), AT(stem, 0), AT(lines, 8), AT(entries, 16), AT(limits, 56), AT(costs, 96), AT(of_rows, 136), AT(power, 140),
 #undef T
 #define T lpscale_request
-    SIZE(32), AT(lp, 0), AT(column_basis, 8), AT(row_basis, 16), AT(seconds, 24),
+    SIZE(72), AT(lp, 0), AT(column_basis, 8), AT(row_basis, 16), AT(seconds, 24),
+    AT(constant, 32), AT(gap, 40), AT(absolute_gap, 48), AT(start_values, 56), AT(threads, 64),
 #undef T
 #define T lpscale_reply
-    SIZE(576), AT(column_values, 0), AT(row_duals, 8), AT(column_basis, 16), AT(row_basis, 24), AT(has_values, 32), AT(has_duals, 36), AT(has_basis, 40), AT(claim, 44), AT(stop, 48), AT(gap, 56), AT(words, 64),
+    SIZE(608), AT(column_values, 0), AT(row_duals, 8), AT(column_basis, 16), AT(row_basis, 24), AT(has_values, 32), AT(has_duals, 36), AT(has_basis, 40), AT(claim, 44), AT(stop, 48), AT(gap, 56), AT(words, 64),
+    AT(bound, 576), AT(dual_ray, 584), AT(primal_ray, 592), AT(has_dual_ray, 600), AT(has_primal_ray, 604),
 #undef T
 #define T lpscale_solve_options
-    SIZE(40), AT(size, 0), AT(method, 8), AT(scaling, 16), AT(tolerance, 24), AT(time_limit, 32),
+    SIZE(88), AT(size, 0), AT(method, 8), AT(scaling, 16), AT(tolerance, 24), AT(time_limit, 32),
+    AT(gap, 40), AT(absolute_gap, 48), AT(start_values, 56), AT(threads, 64), AT(name_of, 72), AT(name_data, 80),
 #undef T
 #define T lpscale_attempt
-    SIZE(48), AT(purpose, 0), AT(method, 8), AT(reason, 16), AT(seconds, 24), AT(verdict, 32), AT(stop, 36), AT(has_answer, 40),
+    SIZE(56), AT(purpose, 0), AT(method, 8), AT(reason, 16), AT(seconds, 24), AT(verdict, 32), AT(stop, 36), AT(has_answer, 40),
+    AT(solver, 48),
 #undef T
 #define T lpscale_result_arrays
-    SIZE(96), AT(judgement, 0), AT(column_values, 8), AT(row_activities, 16), AT(row_duals, 24), AT(reduced_costs, 32), AT(column_basis, 40), AT(row_basis, 48), AT(primal_ray, 56), AT(dual_ray, 64), AT(conflict, 72), AT(conflict_count, 80), AT(attempt_count, 88), AT(kept_attempt, 92),
+    SIZE(128), AT(judgement, 0), AT(column_values, 8), AT(row_activities, 16), AT(row_duals, 24), AT(reduced_costs, 32), AT(column_basis, 40), AT(row_basis, 48), AT(primal_ray, 56), AT(dual_ray, 64), AT(conflict, 72), AT(conflict_count, 80), AT(attempt_count, 88), AT(kept_attempt, 92),
+    AT(bound, 96), AT(solver, 104), AT(solution_format, 112), AT(big_m_count, 120),
+#undef T
+#define T lpscale_big_m
+    SIZE(56), AT(row_stem, 0), AT(column_stem, 8), AT(count, 16), AT(largest, 24), AT(enough, 48),
+#undef T
+#define T lpscale_solver_info
+    SIZE(32), AT(name, 0), AT(alias, 8), AT(install, 16), AT(is_program, 24),
+#undef T
+#define T lpscale_solver_choice
+    SIZE(72), AT(size, 0), AT(name, 8), AT(words, 16), AT(named_options, 24), AT(word_count, 32), AT(named_option_count, 36),
+    AT(on_log, 40), AT(has_package, 48), AT(run_package, 56), AT(data, 64),
 #undef T
 #define T lpscale_fault
     SIZE(2048), AT(text, 0),

@@ -58,12 +58,12 @@ TEST(an_optimum_comes_back_proved_in_the_original_units)
     assert_true(fabs(x / 2.5e12 - 1) < 1e-14);
 }
 
-TEST(a_claim_without_a_certificate_is_not_passed_on)
+TEST(a_false_claim_is_overruled_and_a_solver_can_cancel)
 {
     lpscale_judgement found = {0};
     double x;
     assert_int_equal(solve_by(cry_infeasible, &found, &x), LPSCALE_OK);
-    assert_int_equal(found.verdict, LPSCALE_UNKNOWN);
+    assert_true(found.verdict == LPSCALE_OPTIMAL && found.proved);
     assert_int_equal(solve_by(cancel, &found, &x), LPSCALE_ERROR_CANCELLED);
 }
 
@@ -71,6 +71,6 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(an_optimum_comes_back_proved_in_the_original_units),
-        cmocka_unit_test(a_claim_without_a_certificate_is_not_passed_on)};
+        cmocka_unit_test(a_false_claim_is_overruled_and_a_solver_can_cancel)};
     return RUN_TESTS(tests);
 }

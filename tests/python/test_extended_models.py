@@ -99,8 +99,8 @@ def test_auto_pushes_no_term_past_a_solvers_limits():
     ("x", "reason"),
     [
         ([0, 10, 0], "is feasible"),
-        ([0, 10, 1], "violates row R2"),
-        ([2, 0, 0], "violates row R1"),
+        ([0, 10, 1], "row R2 is"),
+        ([2, 0, 0], "row R1 is"),
         ([0.5, 10, 0], "must be 0 in its special ordered set"),
     ],
 )

@@ -13,14 +13,14 @@ OPTIMAL = {"claim": "optimal"}
     [
         ([3, 1], [2, 1], OPTIMAL, "optimal", True, "duals prove"),
         ([3, 1], [-2, -1], OPTIMAL, "optimal", True, "duals prove"),
-        ([3, 1], None, OPTIMAL, "optimal", False, "solver's word"),
+        ([3, 1], None, OPTIMAL, "optimal", True, "15 digits"),
         ([3, 1], None, {}, "feasible", False, "does not give a status"),
         ([3, 1], [2, 1], {"claim": "stopped"}, "feasible", False, "stopped"),
         ([3, 2], None, {"claim": "stopped"}, "unknown", False, "stopped"),
-        ([2, 1], [2, 1], OPTIMAL, "feasible", False, "gap"),
-        ([3, 1], [1, 1], OPTIMAL, "feasible", False, "wrong sign"),
-        ([3, 1], [np.nan, 1], OPTIMAL, "feasible", False, "may not be optimal"),
-        ([3, 1.001], None, OPTIMAL, "wrong", False, "violates row a"),
+        ([2, 1], [2, 1], OPTIMAL, "feasible", False, "another has the objective 16"),
+        ([3, 1], [1, 1], OPTIMAL, "optimal", True, "own duals do not fit"),
+        ([3, 1], [np.nan, 1], OPTIMAL, "optimal", True, "own duals do not fit"),
+        ([3, 1.001], None, OPTIMAL, "wrong", False, "row a is 4.001, above its limit of 4"),
         ([3, np.nan], None, OPTIMAL, "wrong", False, "violates"),
         ([3, 1], None, {**OPTIMAL, "objective": 15}, "wrong", False, "objective is 15"),
         (None, None, {"claim": "infeasible"}, "infeasible", False, "solver finds"),
@@ -89,12 +89,15 @@ class Planted:
             quadratic_objective=price * s[:, None] * q * s if is_quadratic else None,
         )
 
-    def verdict(self, x_error=0, y_error=0, below_bound=0):
+    def judge(self, x_error=0, y_error=0, below_bound=0):
         x, y = self.x.copy(), self.y.copy()
         x[0] *= 1 + x_error
         y[0] *= 1 + y_error
         x[-1] -= below_bound / self.s[-1]
-        return self.model.judge(x, y, **OPTIMAL).verdict
+        return self.model.judge(x, y, **OPTIMAL)
+
+    def verdict(self, *errors, **named):
+        return self.judge(*errors, **named).verdict
 
 
 @pytest.mark.parametrize("is_quadratic", [False, True])
@@ -104,7 +107,7 @@ def test_a_change_of_units_keeps_the_verdict_and_a_planted_error_is_caught(decad
         planted = Planted(seed, decades, is_quadratic)
         assert planted.verdict() == planted.verdict(1e-14, 1e-14, 1e-15) == "optimal"
         assert planted.verdict(x_error=1e-3) == planted.verdict(below_bound=1e-3) == "wrong"
-        assert planted.verdict(y_error=0.3) == "feasible"
+        assert "duals do not fit" in planted.judge(y_error=0.3).reason
 
 
 @pytest.mark.parametrize("unit", [1e-8, 1, 1e3])

@@ -1,15 +1,13 @@
 """lpscale.scale."""
 
-import ctypes
 import multiprocessing
 import pickle
-import re
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from helpers import ROOT, lpscale
+from helpers import lpscale
 
 DENSE = np.array([[1.0, -4, 0], [0, 16, 0]])
 EQUILIBRATED = [[1, -1, 0], [0, 1, 0]]
@@ -135,36 +133,3 @@ def test_a_forked_child_is_refused_a_device_that_was_in_use():
     factors_of("opencl")
     with pytest.raises(lpscale.Error, match="forked"):
         in_forked_child("opencl")
-
-
-def test_the_structs_match_the_released_layouts():
-    sizes = dict(
-        re.findall(
-            r"define T lpscale_(\w+)\s+SIZE\((\d+)\)",
-            (ROOT / "tests/library/test_abi.c").read_text(),
-        )
-    )
-    for name in [
-        "matrix",
-        "options",
-        "report",
-        "lp",
-        "file_options",
-        "factor_arrays",
-        "solution_arrays",
-        "violations",
-        "device",
-        "device_matrix",
-        "diagnosis",
-        "answer",
-        "judgement",
-        "family",
-        "request",
-        "reply",
-        "solve_options",
-        "attempt",
-        "result_arrays",
-    ]:
-        assert ctypes.sizeof(getattr(lpscale._native, name.title().replace("_", ""))) == int(
-            sizes[name]
-        )

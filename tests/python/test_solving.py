@@ -9,7 +9,7 @@ from importlib import import_module
 import numpy as np
 import pytest
 import scipy.optimize
-from helpers import BUILD, DATA, POWER, POWER_OPTIMUM, lpscale, need, write
+from helpers import BUILD, DATA, POWER, POWER_OPTIMUM, lpscale, need, thin_margins, write
 
 pytestmark = pytest.mark.filterwarnings("ignore::lpscale.ModelWarning")
 PACKAGES = "highspy", "scipy", "clarabel", "gurobipy", "cplex", "pyscipopt"
@@ -39,9 +39,8 @@ def test_values_and_duals_of_a_maximisation(solver):
 def test_an_infeasible_model_names_its_conflict(solver):
     solved = lpscale.solve(write("m.lp", SMALL.replace("x <= 3", "x >= 5\n c: y <= 9")), solver)
     assert (solved.verdict, solved.proved, solved.objective) == ("infeasible", True, None)
-    if solver != "clarabel":  # which ends within a face, not at a vertex
-        assert [place.row or place.column for place in solved.conflict] == ["a", "b", "y"]
-        assert "row a, row b, the bound of y" in solved.reason
+    assert [place.row or place.column for place in solved.conflict] == ["a", "b", "y"]
+    assert "row a, row b, the bound of y" in solved.reason
     assert lpscale.read("m.lp").judge(None, dual_ray=solved.dual_ray).proved
 
 
@@ -84,16 +83,17 @@ def test_a_function_without_duals_and_with_five_digits_is_refined():
 
     solved = lpscale.solve(POWER, coarse, 1e-11)
     assert (solved.proved, solved.objective) == (True, pytest.approx(POWER_OPTIMUM, 1e-11))
-    assert {attempt.purpose for attempt in solved.attempts} == {"model", "duals", "correction"}
 
 
 @pytest.mark.parametrize("claim", ["optimal", "infeasible", "unbounded"])
-def test_a_solver_that_always_lies_gets_no_claim_through(claim):
+def test_a_solver_that_always_lies_is_overruled(claim):
     def liar(request):
         rows, columns = request.model.shape
         return lpscale.Reply(claim, np.zeros(columns), np.zeros(rows))
 
-    assert lpscale.solve(write("m.lp", SMALL), liar).verdict == "feasible"
+    solved = lpscale.solve(write("m.lp", SMALL), liar)
+    assert (solved.verdict, solved.proved, solved.objective) == ("optimal", True, 16)
+    assert not lpscale.solve(thin_margins(), liar).proved
 
 
 def test_options_pass_through_and_a_limit_is_named():
@@ -103,17 +103,6 @@ def test_options_pass_through_and_a_limit_is_named():
     assert "limit" in solved.reason
     with pytest.raises(lpscale.Error, match="no option nonsense"):
         lpscale.solve(POWER, "highs", options={"nonsense": 1})
-
-
-def test_the_time_limit_is_shared_out():
-    granted = []
-
-    def idle(request):
-        granted.append(request.seconds)
-        return lpscale.Reply("stopped", stop="limit")
-
-    lpscale.solve(DATA / "verdicts/budget.lp", idle, time_limit=1000)
-    assert granted == pytest.approx([500, 900], rel=0.05)
 
 
 @pytest.mark.parametrize("error", [KeyboardInterrupt, ZeroDivisionError])

@@ -21,7 +21,9 @@ def solve(request: Request) -> Reply:
     model, (rows, columns) = request.model, request.model.shape
     settings = clarabel.DefaultSettings()
     seconds = min(request.seconds, request.options.get("time_limit", np.inf))
-    given = {"verbose": request.verbose or bool(request.log_file)} | request._settings(threads="max_threads")
+    given = {"verbose": request.verbose or bool(request.log_file)} | request._settings(
+        threads="max_threads"
+    )
     for name, value in (given | {"time_limit": seconds}).items():
         if not hasattr(settings, name):
             raise Error(f"Clarabel has no option {name}")

@@ -10,8 +10,8 @@ import numpy as np
 
 from .. import _native
 from .._factors import Claim
-from .._request import Reply, Request
 from .._model import Model
+from .._request import Reply, Request
 from .files import as_file, by_position, has_duals, start_by_name
 
 # Its status codes, for continuous and for integer models.
@@ -36,7 +36,14 @@ def _reply_from(solver: Any, model: Model) -> Reply:
         duals = by_position("R", model.shape[0], names, found.get_dual_values() if names else [])
     is_search = code >= min(_INTEGER_OPTIMAL) and values is not None
     bound = found.MIP.get_best_objective() if is_search else None
-    return Reply(claim, values, duals, status=status, stop="limit" if "limit" in status else None, bound=bound)
+    return Reply(
+        claim,
+        values,
+        duals,
+        status=status,
+        stop="limit" if "limit" in status else None,
+        bound=bound,
+    )
 
 
 class _Log:
@@ -63,20 +70,28 @@ def _load(solver: Any, request: Request) -> None:
     kinds[semi_integers] = _SEMICONTINUOUS
     lp = _native.Lp.from_buffer_copy(model._view)
     lp.column_kinds = kinds.ctypes.data
-    with as_file(Model._made_by("model_create", byref(lp)) if len(semi_integers) else model) as path:
+    with as_file(
+        Model._made_by("model_create", byref(lp)) if len(semi_integers) else model
+    ) as path:
         solver.read(path)
     for j in semi_integers:
         solver.variables.set_types(f"C{j + 1}", solver.variables.type.semi_integer)
     solver.objective.set_offset(request.constant)
     if (start := start_by_name(request)) and kinds.any():
-        solver.MIP_starts.add([list(start), list(start.values())], solver.MIP_starts.effort_level.auto)
+        solver.MIP_starts.add(
+            [list(start), list(start.values())], solver.MIP_starts.effort_level.auto
+        )
 
 
 def solve(request: Request) -> Reply:
-    given = request._settings(gap="mip.tolerances.mipgap", absolute_gap="mip.tolerances.absmipgap", threads="threads")
+    given = request._settings(
+        gap="mip.tolerances.mipgap", absolute_gap="mip.tolerances.absmipgap", threads="threads"
+    )
     with cplex.Cplex() as solver:
         for stream in ("log", "results", "warning", "error"):
-            getattr(solver, f"set_{stream}_stream")(_Log(request) if request.verbose or request.log_file else None)
+            getattr(solver, f"set_{stream}_stream")(
+                _Log(request) if request.verbose or request.log_file else None
+            )
         for name, value in given.items():
             reduce(getattr, name.split("."), solver.parameters).set(value)
         solver.parameters.timelimit.set(min(request.seconds, solver.parameters.timelimit.get()))

@@ -6,8 +6,8 @@ import gurobipy
 from gurobipy import GRB
 
 from .._factors import Claim
-from .._request import Reply, Request
 from .._model import Model
+from .._request import Reply, Request
 from .files import as_file, by_position, has_duals, start_by_name
 
 _CLAIMS: dict[int, Claim] = {
@@ -50,7 +50,9 @@ def solve(request: Request) -> Reply:
     given = {"OutputFlag": int(request.verbose or bool(request.log_file))}
     if request.log_file:
         given["LogToConsole"] = int(request.verbose)
-    given |= request._settings(gap="MIPGap", absolute_gap="MIPGapAbs", threads="Threads", log_file="LogFile")
+    given |= request._settings(
+        gap="MIPGap", absolute_gap="MIPGapAbs", threads="Threads", log_file="LogFile"
+    )
     with (
         gurobipy.Env(params=given) as environment,
         as_file(request.model) as path,
@@ -60,7 +62,7 @@ def solve(request: Request) -> Reply:
             solver.Params.TimeLimit = request.seconds
         solver.ObjCon = request.constant
         for name, value in start_by_name(request).items():
-            solver.getVarByName(name).Start = value
+            solver.setAttr("Start", [solver.getVarByName(name)], [value])
         try:
             solver.optimize()
         except gurobipy.GurobiError as error:  # such as a licence for small models only

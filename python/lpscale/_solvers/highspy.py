@@ -9,8 +9,8 @@ import scipy.sparse as sp
 
 from .._errors import Error
 from .._factors import Claim
-from .._request import Reply, Request
 from .._model import Model
+from .._request import Reply, Request
 
 _CLAIMS: dict[str, Claim] = {
     "kOptimal": "optimal",
@@ -26,7 +26,16 @@ def load(solver: Any, model: Model, constant: float = 0.0) -> bool:
     a, q = model.matrix, model.quadratic_objective
     q = sp.csc_array((model.shape[1],) * 2) if q is None else sp.csc_array(sp.tril(q))
     status = solver.passModel(
-        *(model.shape[1], model.shape[0], a.nnz, q.nnz, _BY_COLUMNS, _TRIANGULAR, _MINIMIZE, constant),
+        *(
+            model.shape[1],
+            model.shape[0],
+            a.nnz,
+            q.nnz,
+            _BY_COLUMNS,
+            _TRIANGULAR,
+            _MINIMIZE,
+            constant,
+        ),
         *(model.cost, model.column_lower, model.column_upper, model.row_lower, model.row_upper),
         *(a.indptr, a.indices, a.data, q.indptr, q.indices, q.data),
         model.integrality.astype(np.int32),
@@ -38,7 +47,9 @@ def _set_options(solver: Any, request: Request) -> None:
     given = {"output_flag": request.verbose or bool(request.log_file)}
     if request.log_file:
         given["log_to_console"] = request.verbose
-    given |= request._settings(gap="mip_rel_gap", absolute_gap="mip_abs_gap", threads="threads", log_file="log_file")
+    given |= request._settings(
+        gap="mip_rel_gap", absolute_gap="mip_abs_gap", threads="threads", log_file="log_file"
+    )
     seconds = min(request.seconds, float(request.options.get("time_limit", np.inf)))
     for name, value in (given | {"time_limit": seconds}).items():
         if solver.setOptionValue(name, value) == highspy.HighsStatus.kError:
@@ -83,13 +94,21 @@ def _basis_of(solver: Any, model: Model) -> dict[str, Any]:
     if not basis.valid:
         return {}
     rows, columns = model.shape
-    if not (model._parts.quadratic_objective or solver.getInfo().simplex_iteration_count <= 0):
+    is_factorised = (
+        solver.getInfo().simplex_iteration_count > 0 and not model._parts.quadratic_objective
+    )
+    if is_factorised and hasattr(
+        solver, "getBasicVariables"
+    ):  # far quicker than the list of states
         status, basic = solver.getBasicVariables()
         if status == highspy.HighsStatus.kOk:
             states = np.zeros(columns + rows, np.uint8)
             states[np.where(basic < 0, columns - 1 - basic, basic)] = 1
             return {"column_basis": states[:columns], "row_basis": states[columns:]}
-    return {"column_basis": list(map(int, basis.col_status)), "row_basis": list(map(int, basis.row_status))}
+    return {
+        "column_basis": list(map(int, basis.col_status)),
+        "row_basis": list(map(int, basis.row_status)),
+    }
 
 
 def solve(request: Request) -> Reply:
@@ -106,7 +125,10 @@ def solve(request: Request) -> Reply:
     if status.name in ("kNotset", "kSolveError", "kModelError"):
         return Reply(None, status=f"HiGHS ends with the status '{words}'", stop="refused")
     # Where it has no ray yet, asking for one would solve the model again.
-    has_ray = status.name == "kInfeasible" and not is_discrete and solver.getDualRayExist()[1]
+    may_have_ray = (
+        status.name == "kInfeasible" and not is_discrete and hasattr(solver, "getDualRayExist")
+    )
+    has_ray = may_have_ray and solver.getDualRayExist()[1]
     return Reply(
         _CLAIMS.get(status.name, "stopped"),
         point.col_value if point.value_valid else None,

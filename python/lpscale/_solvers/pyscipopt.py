@@ -47,7 +47,9 @@ def solve(request: Request) -> Reply:
     claim, values, bound = _CLAIMS.get(status, "stopped"), None, None
     if solver.getNSols() and claim in ("optimal", "stopped"):
         columns = solver.getVars()
-        values = by_position("C", request.model.shape[1], (x.name for x in columns), map(solver.getVal, columns))
+        values = by_position(
+            "C", request.model.shape[1], (x.name for x in columns), map(solver.getVal, columns)
+        )
         bound = None if solver.isInfinity(abs(solver.getDualbound())) else solver.getDualbound()
     return Reply(
         claim,

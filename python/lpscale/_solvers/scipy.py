@@ -9,8 +9,8 @@ import scipy.sparse as sp
 from .._arrays import Vector
 from .._errors import warn
 from .._factors import Claim
-from .._request import Reply, Request
 from .._model import Model
+from .._request import Reply, Request
 
 _CLAIMS: dict[int, Claim] = {0: "optimal", 2: "infeasible", 3: "unbounded"}
 _AT_LIMIT = 1
@@ -47,7 +47,9 @@ def _by_milp(model: Model, constant: float, options: Any) -> Any:
     found = optimize.milp(
         np.r_[model.cost, [constant] * more],
         integrality=np.r_[model.integrality, [0] * more],
-        bounds=optimize.Bounds(np.r_[model.column_lower, [1] * more], np.r_[model.column_upper, [1] * more]),
+        bounds=optimize.Bounds(
+            np.r_[model.column_lower, [1] * more], np.r_[model.column_upper, [1] * more]
+        ),
         constraints=optimize.LinearConstraint(matrix, model.row_lower, model.row_upper),
         options=options,
     )
@@ -60,8 +62,10 @@ def run(request: Request, method: str = "highs") -> tuple[Reply, Any]:
     model, options = request.model, {"disp": request.verbose} | request._settings(gap="mip_rel_gap")
     if request.log_file:
         warn("scipy writes no log file")
+    if options.get("time_limit") is None:
+        options.pop("time_limit", None)
     if method.startswith("highs") and np.isfinite(request.seconds):
-        options["time_limit"] = min(request.seconds, options.get("time_limit") or np.inf)
+        options["time_limit"] = min(request.seconds, options.get("time_limit", np.inf))
     is_discrete = model.integrality.any()
     if is_discrete:
         found, duals = _by_milp(model, request.constant, options), None
