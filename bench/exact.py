@@ -1,7 +1,7 @@
 """The true answer to a small model, in rational arithmetic on its exact doubles.
 
-A simplex method, with branching for integers, sets and indicators, and an enumeration of faces for a
-quadratic objective.
+A simplex method, with branching for integers, sets and indicators, and an enumeration of faces for
+a quadratic objective.
 """
 
 import copy
@@ -89,7 +89,7 @@ class Problem:
 def simplex(
     cost: list[float], lower: list[float], upper: list[float], rows: list[Row]
 ) -> tuple[str, Any, Any]:
-    """Minimises exactly. Returns (verdict, objective, point). Bland's rule on a condensed tableau."""
+    """The verdict, the minimum and its point, by Bland's rule on a condensed tableau."""
     n, m = len(cost), len(rows)
     lo: list[Any] = [None if v == -INF else Fraction(v) for v in lower] + [
         None if s == "<=" else Fraction(b) for _, s, b in rows
@@ -269,7 +269,7 @@ def oracle(m: Problem) -> Truth:
 
 
 def shaken(m: Problem, r: Random, share: float) -> Problem:
-    """The model with each entry, side and cost that is not whole moved by up to this share of itself."""
+    """Each entry, right-hand side and cost that is not whole moves by up to this share."""
 
     def move(v: float) -> float:
         return v if v == int(v) else v * (1 + r.uniform(-share, share))

@@ -368,7 +368,7 @@ def flat_qp(r: Random) -> Problem:
 
 @family
 def mip_offset(r: Random) -> Problem:
-    """A knapsack beside a large cost that cannot be avoided, and which the constant takes out again."""
+    """A knapsack beside a large cost that cannot be avoided, and that the constant cancels."""
     m, large = Problem(True), power(r, 4, 9)
     x = [m.binary(r.randint(20, 60)) for _ in range(10)]
     m.row({j: m.cost[j] + r.randint(-5, 5) for j in x}, "<=", r.randint(100, 200))

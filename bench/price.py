@@ -63,9 +63,8 @@ def main() -> None:
             flush=True,
         )
     mean = statistics.geometric_mean(ratios)
-    print(
-        f"{mean:.2f} times the solver, at worst {max(ratios):.1f}; of {len(ratios)}, {proved} proved and {lost} lost"
-    )
+    print(f"{mean:.2f} times the solver, and at worst {max(ratios):.1f}")
+    print(f"of {len(ratios)}, {proved} proved and {lost} lost")
 
 
 if __name__ == "__main__":

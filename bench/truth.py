@@ -2,8 +2,8 @@
 """Are the verdicts of `solve` true, on small models that are hard on purpose?
 
 right  the true verdict, with the objective within 1e-5, or 2e-4 with integers
-open   no claim, or one that holds once the numbers that are not whole move by 1e-15. An optimum that
-       is not proved may also be that of a model which moves of 1e-8 make feasible
+open   no claim, or one that holds once the numbers that are not whole move by 1e-15. An optimum
+       that is not proved may also be that of a model which moves of 1e-8 make feasible
 false  any other claim
 """
 
@@ -79,9 +79,7 @@ def main() -> None:
         )
         print(f"{family:18}", dict(counts), flush=True)
     for kind, counts in totals.items():
-        print(
-            f"{kind}: of {counts.total()} solves, {counts['right']} right and {counts['false']} false"
-        )
+        print(f"{kind}: {counts.total()} solves, {counts['right']} right, {counts['false']} false")
 
 
 if __name__ == "__main__":

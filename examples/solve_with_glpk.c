@@ -47,21 +47,6 @@ static glp_prob *to_glpk(const lpscale_lp *lp)
     return problem;
 }
 
-static void print_answer(lpscale_context *context, glp_prob *problem,
-                         const lpscale_factors *factors)
-{
-    const lpscale_factor_arrays *lines = lpscale_factors_view(factors);
-    double objective = glp_get_obj_val(problem), *x = glp_alloc((int)lines->columns + 1, sizeof *x);
-    for (int j = 0; j < lines->columns; j++) x[j] = glp_get_col_prim(problem, j + 1);
-    check(context, lpscale_factors_map(context, factors, LPSCALE_OBJECTIVE_VALUE,
-                                       LPSCALE_TO_ORIGINAL, &objective, 1));
-    check(context, lpscale_factors_map(context, factors, LPSCALE_COLUMN_VALUES, LPSCALE_TO_ORIGINAL,
-                                       x, lines->columns));
-    printf("objective %.10g\n", objective);
-    for (int j = 0; j < lines->columns; j++) printf("%s %.10g\n", lines->column_names[j], x[j]);
-    glp_free(x);
-}
-
 /* The request may be the model, scaled or not, or a problem that lpscale has derived from it. */
 static int run_glpk(void *unused, const lpscale_request *request, lpscale_reply *reply)
 {
@@ -81,11 +66,13 @@ static int run_glpk(void *unused, const lpscale_request *request, lpscale_reply 
                                           : LPSCALE_CLAIMS_STOPPED;
     for (int i = 0; i < a->rows; i++) {
         reply->row_duals[i] = glp_get_row_dual(problem, i + 1);
-        reply->row_basis[i] = glp_get_row_stat(problem, i + 1) == GLP_BS ? LPSCALE_BASIC : LPSCALE_AT_LOWER;
+        reply->row_basis[i] =
+            glp_get_row_stat(problem, i + 1) == GLP_BS ? LPSCALE_BASIC : LPSCALE_AT_LOWER;
     }
     for (int j = 0; j < a->columns; j++) {
         reply->column_values[j] = glp_get_col_prim(problem, j + 1);
-        reply->column_basis[j] = glp_get_col_stat(problem, j + 1) == GLP_BS ? LPSCALE_BASIC : LPSCALE_AT_LOWER;
+        reply->column_basis[j] =
+            glp_get_col_stat(problem, j + 1) == GLP_BS ? LPSCALE_BASIC : LPSCALE_AT_LOWER;
     }
     reply->has_values = reply->has_duals = reply->has_basis = 1;
     glp_delete_prob(problem);

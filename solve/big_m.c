@@ -196,7 +196,8 @@ lpscale_status lps_tighten_by_best_point(lps_search *search)
     LPS_TAKE(&arena, self.is_wanted[0], problem->columns);
     LPS_TAKE(&arena, self.is_wanted[1], problem->columns);
     bool holds = false;
-    lpscale_status status = arena.is_exhausted ? LPSCALE_OK : bound_columns(&self, &holds);
+    lpscale_status status =
+        arena.is_exhausted || !self.large ? LPSCALE_OK : bound_columns(&self, &holds);
     double worst = search->hazard.place.value;
     if (status == LPSCALE_OK && holds)
         status = set_problem(search, lps_shrink_ms(&search->arena, problem, self.region,

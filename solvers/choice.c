@@ -72,6 +72,7 @@ static lpscale_status explain_absence(lpscale_context *context, const lpscale_so
                                       const lps_known_solver *kind, unsigned parts)
 {
     name_list others = solvers_for(choice, parts);
+    if (!kind) return LPS_BAD_ARGUMENT(context, "unknown solver");
     if (choice->name && parts & ~kind->parts)
         return LPS_FAIL(context, LPSCALE_ERROR_UNSUPPORTED,
                         "the model has %s, which %s would drop or misread; use %s",

@@ -127,8 +127,8 @@ char **lps_command_line(lps_arena *arena, const lps_installed_solver *solver,
                   LPS_MOST_WORDS + 4 * LPS_SETTINGS + 4 + choice->word_count +
                       2 * choice->named_option_count))
         return NULL;
-    add_words(&line, (const char *[]){solver->kind->info.name, NULL}, NULL);
-    const char *const *rest = add_words(&line, syntax->words, NULL);
+    add_words(&line, (const char *[]){solver->kind->info.name, NULL}, "");
+    const char *const *rest = add_words(&line, syntax->words, "");
 
     FILE *options = syntax->options ? fopen(files->path[LPS_EXTRA_FILE], "we") : NULL;
     if (options) fputs(syntax->options, options);
@@ -137,12 +137,12 @@ char **lps_command_line(lps_arena *arena, const lps_installed_solver *solver,
     int users = options ? find_users_word(choice, syntax->options_word) : -1,
         replaced = users < 0 ? 0 : copy_users_options(choice, users, options);
     if (options && fclose(options) == 0 && (users < 0 || replaced))
-        add_words(&line, (const char *[]){syntax->options_word, "%x", NULL}, NULL);
+        add_words(&line, (const char *[]){syntax->options_word, "%x", NULL}, "");
     else
         replaced = 0;
 
     for (int k = 0; k < choice->word_count; k++)
         if (k < users || k >= users + replaced) line.words[line.count++] = (char *)choice->words[k];
-    add_words(&line, rest, NULL);
+    add_words(&line, rest, "");
     return arena->is_exhausted ? NULL : line.words;
 }

@@ -80,35 +80,26 @@ static const lps_program_syntax glpsol = {
 #define EVERYTHING (~0U)
 #define ALL_BUT_NEGATIVE (EVERYTHING & ~LPS_NEGATIVE_SEMICONTINUOUS)
 #define HIGHS_COLUMNS (LPS_INTEGERS | LPS_SEMICONTINUOUS | LPS_SEMI_INTEGERS)
-#define HIGHS_LIMITS                       \
-    {                                      \
-        LPS_HIGHS_DROPS, LPS_HIGHS_REJECTS \
-    }
-#define SCIP_LIMITS              \
-    {                            \
-        1e-9, LPS_INFINITE, 1e-9 \
-    }
-#define COIN_LIMITS                 \
-    {                               \
-        LPS_CLP_DROPS, LPS_INFINITE \
-    }
+#define HIGHS_LIMITS LPS_HIGHS_DROPS, LPS_HIGHS_REJECTS
+#define SCIP_LIMITS 1e-9, LPS_INFINITE, 1e-9
+#define COIN_LIMITS LPS_CLP_DROPS, LPS_INFINITE
 #define NO(setting) (1U << (setting))
 
 static const lps_known_solver solvers[] = {
     {{"highspy", "highs", "pip install highspy"},
      HIGHS_COLUMNS | LPS_QUADRATIC_OBJECTIVE,
      0,
-     HIGHS_LIMITS,
+     {HIGHS_LIMITS},
      "highs"},
     {{"scipy", NULL, "pip install scipy"},
      HIGHS_COLUMNS,
      NO(LPS_ABSOLUTE_GAP) | NO(LPS_THREADS) | NO(LPS_START),
-     HIGHS_LIMITS,
+     {HIGHS_LIMITS},
      "highs"},
     {{"pyscipopt", "scip", "pip install pyscipopt"},
      ALL_BUT_NEGATIVE,
      NO(LPS_THREADS),
-     SCIP_LIMITS,
+     {SCIP_LIMITS},
      "plain"},
     {{"gurobipy", "gurobi", "pip install gurobipy"}, EVERYTHING, 0, {1e-13, LPS_INFINITE}, "plain"},
     {{"cplex", NULL, "pip install cplex"}, ALL_BUT_NEGATIVE, 0, {0, LPS_INFINITE}, "plain"},
@@ -121,20 +112,25 @@ static const lps_known_solver solvers[] = {
     {{"highs", NULL, "conda install -c conda-forge highs", true},
      HIGHS_COLUMNS | LPS_QUADRATIC_OBJECTIVE,
      0,
-     HIGHS_LIMITS,
+     {HIGHS_LIMITS},
      "highs",
      &highs},
     {{"scip", NULL, "conda install -c conda-forge scip", true},
      ALL_BUT_NEGATIVE,
      NO(LPS_THREADS),
-     SCIP_LIMITS,
+     {SCIP_LIMITS},
      "plain",
      &scip},
-    {{"clp", NULL, "apt install coinor-clp", true}, 0, NO(LPS_THREADS), COIN_LIMITS, "coin", &clp},
+    {{"clp", NULL, "apt install coinor-clp", true},
+     0,
+     NO(LPS_THREADS),
+     {COIN_LIMITS},
+     "coin",
+     &clp},
     {{"cbc", NULL, "apt install coinor-cbc", true},
      LPS_INTEGERS | LPS_SEMICONTINUOUS | LPS_HIGH_SEMICONTINUOUS,
      0,
-     COIN_LIMITS,
+     {COIN_LIMITS},
      "coin",
      &cbc},
     {{"glpsol", "glpk", "apt install glpk-utils", true},

@@ -1,25 +1,12 @@
-#include "judge.h"
-
+/* Gathers the evidence on an answer, and decides which kind of conclusion it bears. */
 #include "derived.h"
+#include "examination.h"
 #include "model/solver_limits.h"
-#include "point.h"
 #include "rounding.h"
 
 #define ROUND_OFF 1e-13 /* of a row's terms: what a solver's own arithmetic leaves */
 /* Solvers for quadratic models end near a point, and measure that relative to its size. */
 #define NONLINEAR_PRECISION 1e-6
-
-/* An answer, and what the checks have found. */
-typedef struct {
-    const lpscale_model *model;
-    const lpscale_answer *answer;
-    lps_standard standard;
-    lps_prover prover;
-    lps_arena scratch;
-    bool is_continuous;
-    lps_duality duals;
-    lps_evidence *evidence;
-} examination;
 
 lpscale_judgement lps_no_judgement(void)
 {
@@ -69,7 +56,7 @@ static double *copy_times(lps_arena *arena, const double *values, int64_t count,
 /* ---- Gathering the evidence ------------------------------------------------------------------ */
 
 /* Solvers differ on the sign of duals, so the one that fits better is taken. */
-static void measure_duals(examination *self, bool may_be_negated)
+static void measure_duals(lps_examination *self, bool may_be_negated)
 {
     lps_evidence *evidence = self->evidence;
     const lpscale_model *model = self->model;
@@ -97,7 +84,7 @@ static bool is_finite(const double *values, int64_t count)
     return true;
 }
 
-static const uint8_t *joined_basis(examination *self)
+static const uint8_t *joined_basis(lps_examination *self)
 {
     const lpscale_answer *answer = self->answer;
     int64_t rows = self->model->rows, columns = self->model->columns;
@@ -107,7 +94,7 @@ static const uint8_t *joined_basis(examination *self)
     return basis;
 }
 
-static lps_proof prove(examination *self)
+static lps_proof prove(lps_examination *self)
 {
     const lpscale_model *model = self->model;
     const lps_evidence *evidence = self->evidence;
@@ -125,7 +112,7 @@ static lps_proof prove(examination *self)
 }
 
 /* The solver's own ray comes after propagation, whose conflicts tend to be smaller. */
-static lps_proof prove_infeasible(examination *self, bool may_propagate)
+static lps_proof prove_infeasible(lps_examination *self, bool may_propagate)
 {
     lps_proof proof = {0};
     if (may_propagate) proof = lps_prove_infeasible(self->prover, self->model, NULL);
@@ -134,9 +121,9 @@ static lps_proof prove_infeasible(examination *self, bool may_propagate)
     return proof;
 }
 
-/* ---- Conclusions from a proof ---------------------------------------------------------------- */
+/* ---- The verdict ----------------------------------------------------------------------------- */
 
-static void conclude_infeasible(examination *self, const lps_proof *proof)
+static void conclude_infeasible(lps_examination *self, const lps_proof *proof)
 {
     lps_evidence *evidence = self->evidence;
     evidence->dual_ray = proof->dual_ray;
@@ -147,61 +134,9 @@ static void conclude_infeasible(examination *self, const lps_proof *proof)
                             &evidence->judgement);
 }
 
-/* An optimum of 0 has no digits. There the tolerance is absolute, or relative to the terms. */
-static bool is_determined(examination *self)
-{
-    const lps_proof *proof = &self->evidence->proof;
-    lpscale_judgement *found = &self->evidence->judgement;
-    lps_sum own = lps_objective_at(self->model, proof->x);
-    double digits = round(log10(fabs(proof->objective) / proof->uncertainty)),
-           size = fmax(fmax(1, fabs(proof->objective)), fabs(own.value));
-    found->uncertainty = proof->uncertainty;
-    found->digits = proof->uncertainty == 0 ? 15 : (int)fmin(fmax(digits, 0), 15);
-    if (found->digits <= 1) size = fmax(size, own.size);
-    return round(log10(size / proof->uncertainty)) >= round(-log10(self->standard.tolerance));
-}
-
-static void conclude_optimum(examination *self, lpscale_judgement *found)
-{
-    const lps_proof *proof = &self->evidence->proof;
-    double given = self->evidence->given_objective;
-    /* Solvers that search for a global optimum give no duals. */
-    bool is_local = proof->convexity == LPS_SEEMS_CONVEX ||
-                    (proof->convexity == LPS_NOT_CONVEX && self->answer->row_duals) ||
-                    (proof->convexity != LPS_CONVEX &&
-                     fabs(proof->objective - given) > LPS_USUAL_GAP * fabs(given) + LPS_TOLERANCE);
-    if (!is_determined(self)) {
-        LPS_CONCLUDE(found, LPSCALE_FEASIBLE,
-                     "The point is feasible, but rounding decides the optimum: the last digits of "
-                     "the model's numbers move it by %s.",
-                     lps_brief(proof->uncertainty).text);
-    } else if (is_local) {
-        LPS_CONCLUDE(found, LPSCALE_FEASIBLE,
-                     "The point is feasible, but may not be optimal: the model is not convex%s.",
-                     proof->convexity == LPS_SEEMS_CONVEX
-                         ? ", by less than solvers notice"
-                         : ", and the solver has shown only a local optimum");
-    } else if (proof->convexity != LPS_CONVEX) {
-        LPS_CONCLUDE(found, LPSCALE_OPTIMAL,
-                     "The point meets the optimality conditions. The model is %s, so that no "
-                     "other is better is the solver's claim.",
-                     proof->convexity == LPS_NOT_CONVEX ? "not convex"
-                                                        : "too large to check for convexity");
-    } else {
-        LPS_CONCLUDE(found, LPSCALE_OPTIMAL, "The point is feasible, and duals prove it optimal.");
-        if (found->digits > 1)
-            LPS_EXPLAIN(found, " The model's numbers determine the optimum to %d digits.",
-                        found->digits);
-        else
-            LPS_EXPLAIN(found, " The model's numbers determine the optimum to within %s.",
-                        lps_brief(proof->uncertainty).text);
-        found->proved = true;
-    }
-}
-
 /* Puts the proof's point in the place of the solver's. Where the basis is so nearly singular that
  * what rounding explains is not small, the point does not hold once that is taken out. */
-static bool adopt_point(examination *self)
+static bool adopt_point(lps_examination *self)
 {
     lps_evidence *evidence = self->evidence;
     const lps_proof *proof = &evidence->proof;
@@ -219,172 +154,12 @@ static bool adopt_point(examination *self)
     return true;
 }
 
-/* ---- Conclusions on the solver's own point --------------------------------------------------- */
-
-/* Some solvers leave out the constant, and some read it with the other sign. For a quadratic
- * objective, SCIP reports a column that stands for it within its tolerance. */
-static bool objectives_agree(const examination *self)
-{
-    const lpscale_model *model = self->model;
-    const lpscale_answer *answer = self->answer;
-    if (!answer->objective) return true;
-    lps_sum own = lps_objective_at(model, answer->column_values);
-    double allowed =
-        self->standard.tolerance * (own.size + fabs(model->constant)) + answer->objective_slack;
-    if (model->parts.objective_terms)
-        allowed += LPS_USUAL_GAP * own.size + 100 * answer->objective_slack;
-    for (int sign = 1; sign >= -1; sign--)
-        if (fabs(*answer->objective - sign * model->constant - own.value) <= allowed) return true;
-    return false;
-}
-
-/* By how much the point is worse than the proof's, as a multiple of what is allowed. */
-static double loss_beside_proof(const examination *self)
-{
-    const lpscale_model *model = self->model;
-    const lps_proof *proof = &self->evidence->proof;
-    lps_sum exact = lps_objective_at(model, proof->x);
-    double loss = (self->evidence->judgement.objective - proof->objective) *
-                  (model->maximize ? -1 : 1),
-           size = fmin(fabs(exact.value), fabs(proof->objective)),
-           round_off =
-               fmax(self->answer->precision, LPS_ROUNDING) * exact.size + proof->uncertainty;
-    if (size <= round_off) size = exact.size > 0 ? fmin(exact.size, 1) : 1;
-    return loss / (self->standard.tolerance * size + round_off);
-}
-
-/* For a point that holds, and that the solver calls optimal. */
-static void weigh_optimum(examination *self, lpscale_judgement *found)
-{
-    const char *doubt = "The point is feasible, but may not be optimal";
-    const lps_proof *proof = &self->evidence->proof;
-    double loss = self->is_continuous && proof->is_feasible ? loss_beside_proof(self) : 0;
-    if (loss > 1) {
-        LPS_CONCLUDE(found, LPSCALE_FEASIBLE,
-                     "The point is feasible, but not optimal: another has the objective %s.",
-                     lps_precise(proof->objective).text);
-    } else if (self->is_continuous && proof->ending == LPS_HAS_OPTIMUM) {
-        conclude_optimum(self, found);
-        if (loss < -1 && found->proved) {
-            LPS_CONCLUDE(
-                found, LPSCALE_WRONG,
-                "The point beats the optimum of %s, and so holds only within the tolerance.",
-                lps_precise(proof->objective).text);
-            found->is_feasible = false;
-        } else if (fmax(found->dual.value, found->gap) > sqrt(self->standard.tolerance)) {
-            LPS_EXPLAIN(found, " The solver's own duals do not fit, so do not use those.");
-        }
-    } else if (proof->ending == LPS_HAS_CONFLICT) {
-        LPS_CONCLUDE(
-            found, LPSCALE_OPTIMAL,
-            "The point holds within the tolerance, and the solver finds it optimal. Strictly, "
-            "these conflict by %s, as decimals that were cut off would: ",
-            lps_brief(proof->miss).text);
-        lps_list_conflict(self->model, proof->conflict, proof->conflict_count, found);
-        LPS_EXPLAIN(found, ".");
-    } else if (self->is_continuous && proof->ending == LPS_SINGULAR) {
-        LPS_CONCLUDE(found, LPSCALE_FEASIBLE, "%s: the model is too nearly singular there to tell.",
-                     doubt);
-    } else if (self->evidence->y && proof->convexity > LPS_CONVEX) {
-        LPS_CONCLUDE(found, LPSCALE_FEASIBLE, "%s: the model is not convex.", doubt);
-    } else if (found->dual.value > self->standard.tolerance + self->standard.precision) {
-        LPS_CONCLUDE(found, LPSCALE_FEASIBLE, "%s: the dual of %s has the wrong sign.", doubt,
-                     lps_describe_place(self->model, found->dual).text);
-    } else if (found->gap > self->standard.tolerance) {
-        LPS_CONCLUDE(found, LPSCALE_FEASIBLE, "%s: the duals leave a gap of %s of the objective.",
-                     doubt, lps_brief(found->gap).text);
-    } else {
-        LPS_CONCLUDE(found, LPSCALE_OPTIMAL,
-                     "The point is feasible. That it is optimal is the solver's claim%s.",
-                     self->is_continuous && !self->model->parts.view.row_term_count
-                         ? ", since a proof would cost too much"
-                         : "");
-    }
-}
-
-static void conclude_on_feasible_point(examination *self, lpscale_judgement *found)
-{
-    const lpscale_answer *answer = self->answer;
-    bool has_optimum = self->is_continuous && self->evidence->proof.ending == LPS_HAS_OPTIMUM;
-    if (!has_optimum && (answer->claim == LPSCALE_CLAIMS_UNBOUNDED ||
-                         answer->claim == LPSCALE_CLAIMS_INFEASIBLE_OR_UNBOUNDED))
-        LPS_CONCLUDE(found, LPSCALE_UNBOUNDED, "The solver finds the model unbounded.");
-    else if (!objectives_agree(self))
-        LPS_CONCLUDE(found, LPSCALE_WRONG,
-                     "The solver's objective is %s, but the point gives %s; the file may be cut "
-                     "off, or belong to other factors.",
-                     lps_precise(*answer->objective).text, lps_precise(found->objective).text);
-    else if (answer->claim == LPSCALE_CLAIMS_OPTIMAL)
-        weigh_optimum(self, found);
-    else if (answer->claim == LPSCALE_CLAIMS_NOTHING)
-        LPS_CONCLUDE(found, LPSCALE_FEASIBLE,
-                     "The point is feasible. The solver does not give a status.");
-    else
-        LPS_CONCLUDE(found, LPSCALE_FEASIBLE, "The point is feasible, but the solver %s: %.400s.",
-                     answer->claim == LPSCALE_CLAIMS_STOPPED ? "stopped" : "says", answer->status);
-}
-
-static void conclude_on_infeasible_point(examination *self, lpscale_judgement *found)
-{
-    const lps_proof *proof = &self->evidence->proof;
-    lps_sum *point;
-    if (fmax(fmax(found->row.value, found->bound.value), found->set.value) <=
-            self->standard.tolerance &&
-        found->integrality.value <= LPS_INTEGER_TOLERANCE && proof->ending == LPS_HAS_CONFLICT) {
-        LPS_CONCLUDE(found, LPSCALE_WRONG,
-                     "The point holds only within the tolerance. %s cannot all hold: ",
-                     self->is_continuous ? "These" : "With its discrete choices, these");
-        lps_list_conflict(self->model, proof->conflict, proof->conflict_count, found);
-        LPS_EXPLAIN(found, ".");
-    } else if (LPS_TAKE(&self->scratch, point, self->model->rows + self->model->columns)) {
-        lps_evaluate_point(self->model, self->evidence->x, point);
-        lps_conclude_violation(self->model, point, self->standard.tolerance, found);
-    }
-}
-
-static void conclude_without_feasible_point(examination *self, lpscale_judgement *found)
-{
-    lpscale_claim claim = self->answer->claim;
-    const lps_proof *proof = &self->evidence->proof;
-    bool is_refuted = self->is_continuous &&
-                      (claim == LPSCALE_CLAIMS_INFEASIBLE
-                           ? proof->is_feasible
-                           : proof->ending == LPS_HAS_OPTIMUM || proof->ending == LPS_HAS_CONFLICT);
-    if (is_refuted && (claim == LPSCALE_CLAIMS_INFEASIBLE || claim == LPSCALE_CLAIMS_UNBOUNDED))
-        LPS_CONCLUDE(found, LPSCALE_UNKNOWN,
-                     "The solver finds the model %s, but that does not stand up to a check.",
-                     claim == LPSCALE_CLAIMS_INFEASIBLE ? "infeasible" : "unbounded");
-    /* With integer columns, a solver may be speaking of the relaxation. */
-    else if (claim == LPSCALE_CLAIMS_UNBOUNDED && self->is_continuous)
-        LPS_CONCLUDE(found, LPSCALE_UNBOUNDED, "The solver finds the model unbounded.");
-    else if (claim == LPSCALE_CLAIMS_INFEASIBLE)
-        LPS_CONCLUDE(found, LPSCALE_INFEASIBLE, "The solver finds the model infeasible.");
-    else if (claim == LPSCALE_CLAIMS_UNBOUNDED || claim == LPSCALE_CLAIMS_INFEASIBLE_OR_UNBOUNDED)
-        LPS_CONCLUDE(found, LPSCALE_UNKNOWN, "The solver finds the model infeasible or unbounded.");
-    else if (claim == LPSCALE_CLAIMS_STOPPED)
-        LPS_CONCLUDE(found, LPSCALE_UNKNOWN, "The solver stopped without a feasible point: %.400s.",
-                     self->answer->status);
-    else if (self->evidence->x)
-        conclude_on_infeasible_point(self, found);
-    else if (!self->evidence->y)
-        LPS_CONCLUDE(found, LPSCALE_UNKNOWN, "The solver gives no point.");
-    else if (found->dual.value <= 10 * self->standard.tolerance)
-        LPS_CONCLUDE(found, LPSCALE_FEASIBLE,
-                     "There are only duals. They are feasible, and so bound the optimum.");
-    else
-        LPS_CONCLUDE(found, LPSCALE_WRONG,
-                     "There are only duals, and that of %s has the wrong sign.",
-                     lps_describe_place(self->model, found->dual).text);
-}
-
-/* ---- The verdict ----------------------------------------------------------------------------- */
-
 static bool denies_feasibility(lpscale_claim claim)
 {
     return claim == LPSCALE_CLAIMS_INFEASIBLE || claim == LPSCALE_CLAIMS_INFEASIBLE_OR_UNBOUNDED;
 }
 
-static void measure_own_point(examination *self)
+static void measure_own_point(lps_examination *self)
 {
     lps_evidence *evidence = self->evidence;
     const lps_proof *proof = &evidence->proof;
@@ -396,7 +171,7 @@ static void measure_own_point(examination *self)
     if (proof->ending == LPS_HAS_CONFLICT) found->is_feasible &= proof->is_by_cut_decimals;
 }
 
-static void reach_verdict(examination *self, bool may_polish)
+static void reach_verdict(lps_examination *self, bool may_polish)
 {
     lps_evidence *evidence = self->evidence;
     const lps_proof *proof = &evidence->proof;
@@ -424,16 +199,16 @@ static void reach_verdict(examination *self, bool may_polish)
         conclude_infeasible(self, proof);
     else if (is_polished && self->is_continuous &&
              (proof->convexity == LPS_CONVEX || self->answer->claim == LPSCALE_CLAIMS_OPTIMAL))
-        conclude_optimum(self, found);
+        lps_conclude_optimum(self, found);
     else if (self->is_continuous && proof->ending == LPS_UNDECIDED)
         LPS_CONCLUDE(found, found->is_feasible ? LPSCALE_FEASIBLE : LPSCALE_UNKNOWN,
                      "%sRounding decides the answer: some free columns are linearly dependent but "
                      "for the last digits of their numbers. Fix or bound one of them.",
                      found->is_feasible ? "The point is feasible. " : "");
     else if (found->is_feasible)
-        conclude_on_feasible_point(self, found);
+        lps_conclude_on_feasible_point(self, found);
     else
-        conclude_without_feasible_point(self, found);
+        lps_conclude_without_feasible_point(self, found);
 }
 
 static lps_standard standard_for(const lpscale_model *model, const lpscale_answer *answer,
@@ -446,7 +221,7 @@ static lps_standard standard_for(const lpscale_model *model, const lpscale_answe
     return (lps_standard){tolerance, fmax(answer->precision, round_off)};
 }
 
-static void examine(examination *self, lps_case given)
+static void examine(lps_examination *self, lps_case given)
 {
     const lpscale_model *model = self->model;
     const lpscale_answer *answer = self->answer;
@@ -477,12 +252,12 @@ lpscale_status lps_judge(lps_budget *budget, const lpscale_model *model, lps_cas
     if (lps_find_crossed_bounds(model, evidence)) return LPSCALE_OK;
     bool is_continuous = lps_is_continuous(model);
     lps_standard standard = standard_for(model, &given.answer, is_continuous);
-    examination self = {model,
-                        &given.answer,
-                        standard,
-                        {&evidence->arena, budget, standard.tolerance},
-                        .is_continuous = is_continuous,
-                        .evidence = evidence};
+    lps_examination self = {model,
+                            &given.answer,
+                            standard,
+                            {&evidence->arena, budget, standard.tolerance},
+                            .is_continuous = is_continuous,
+                            .evidence = evidence};
     examine(&self, given);
     bool is_exhausted = self.scratch.is_exhausted || evidence->arena.is_exhausted;
     lps_free_arena(&self.scratch);

@@ -187,7 +187,7 @@ lps_proof lps_prove_infeasible(lps_prover prover, const lpscale_model *model, co
     const lpscale_model *lp = lps_constraints_alone(&work.arena, model);
     if (lp && !ray) ray = lps_propagate_to_conflict(&work.arena, lp);
     double *y = ray ? normalised(&work.arena, ray, model->rows) : NULL;
-    bool is_open = y && lps_open_workspace(&work, prover, lp);
+    bool is_open = y && lp && lps_open_workspace(&work, prover, lp);
     if (is_open) orient(&work.arena, lp, work.basis.form.unit, y);
     if (is_open && start_from(&work, (lps_hint){.y = y})) {
         if (lps_refutes(&work.basis, simplex->z, simplex->d) &&

@@ -97,7 +97,7 @@ def solve_model(
     names: Names | None = None,
     package: Callable[[str], SolverFunction] = _package,
 ) -> Solved:
-    """`names` are a modelling package's own, which are slow to find, and so are asked for by need."""
+    """`names` are a modelling package's own. They are slow to find, and so are asked for singly."""
     callbacks = _Callbacks(settings, names or names_of(model._view))
     arrays = {
         "gap": optional_vector("gap", settings.gap, 1),

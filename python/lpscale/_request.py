@@ -40,8 +40,8 @@ class Request:
 
     A basis to start from has, for each row and column, 0 at its lower bound, 1 if basic, 2 at its
     upper bound and 3 if it is free. `options` are the caller's. A search over integers should add
-    `constant` to the objective, stop at either gap, and try `start` first, which has NaN where there
-    is no value. What is None is left to the solver.
+    `constant` to the objective, stop at either gap, and try `start` first, which has NaN where
+    there is no value. What is None is left to the solver.
     """
 
     model: Model

@@ -40,15 +40,15 @@ def solve(
 ) -> Solved:
     """Solve a model, and scale or refine it until the answer is right.
 
-    `model` is a `Model`, a path, or a model of Pyomo, PuLP, linopy, PyPSA or CVXPY, which gets its values
-    and duals as from its own `solve`. `solver` is a name, a path to a program, or a function from a
-    `Request` to a `Reply`; by default, the first that is installed and takes the model. `options`
-    go to the solver: a dict, or for a program a list of words. `tolerance` is 1e-6, or down to
-    1e-12. `time_limit` is in seconds, for all runs together.
+    `model` is a `Model`, a path, or a model of Pyomo, PuLP, linopy, PyPSA or CVXPY, which gets its
+    values and duals as from its own `solve`. `solver` is a name, a path to a program, or a function
+    from a `Request` to a `Reply`; by default, the first that is installed and takes the model.
+    `options` go to the solver: a dict, or for a program a list of words. `tolerance` is 1e-6, or
+    down to 1e-12. `time_limit` is in seconds, for all runs together.
 
-    The rest means the same for every solver: the relative and the absolute gap at which a search over
-    integers stops, the solver's threads, column values to `start` that search from (NaN for none),
-    and whether the solver's log is shown as it runs, or written to a file.
+    The rest means the same for every solver: the relative and the absolute gap at which a search
+    over integers stops, the solver's threads, column values to `start` that search from (NaN for
+    none), and whether the solver's log is shown as it runs, or written to a file.
     """
     settings = Settings(
         tolerance,

@@ -98,7 +98,9 @@ class Solver(ConicSolver):
         if not solved._has_point:
             return failure_solution(status, about, duals or None)
         values = {way_back[self.VAR_ID]: solved.column_values}
-        return Solution(status, solved.objective + way_back[keys.OFFSET], values, duals, about)
+        return Solution(
+            status, solved.objective + way_back[keys.OFFSET], values, duals or None, about
+        )
 
 
 def _refuse_cones(problem: Any) -> None:

@@ -23,7 +23,8 @@ from ._versions import require
 
 require("linopy")
 # Keywords of its `solve`: those that only say how a model is handed over, and those that we lack.
-_FOR_FILES = "io_api explicit_coordinate_names set_names slice_size progress sanitize_zeros sanitize_infinities"
+_FOR_FILES = """io_api explicit_coordinate_names set_names slice_size progress sanitize_zeros
+sanitize_infinities"""
 _UNMET = (
     "problem_fn solution_fn basis_fn warmstart_fn keep_files env remote mock_solve reformulate_sos"
 )

@@ -125,9 +125,7 @@ class Solver(pulp.LpSolver):
             given["start"] = [np.nan if x.varValue is None else x.varValue for x in variables]
         settings = with_keywords(Settings(), given, "PuLP")
         if isinstance(settings.options, list) and self._choice is None:
-            warn(
-                f"the options {settings.options} are words for some program, and are left out; name that solver"
-            )
+            warn(f"the options {settings.options} are left out, since no program is named")
             return replace(settings, options=None)
         return settings
 

@@ -1,4 +1,4 @@
-"""Pyomo: `SolverFactory("lpscale")` of either kind once this is imported, or `lpscale.solve(model)`."""
+"""Pyomo: `SolverFactory("lpscale")` once this is imported, or `lpscale.solve(model)`."""
 
 import importlib.util
 import shlex

@@ -71,7 +71,7 @@ def test_the_keywords_of_pyomo_reach_the_solver():
     assert spy.settings() == (60, 0.1, None, True, {"presolve": "off"})
     assert results.problem.lower_bound == pytest.approx(model.goal())
     assert results.problem.upper_bound >= results.problem.lower_bound
-    assert solver.version() == tuple(map(int, lpscale.__version__.split(".")))
+    assert ".".join(map(str, solver.version())) == lpscale.__version__
     with pytest.warns(lpscale.ModelWarning, match="Pyomo's keepfiles"):
         solver.solve(model, keepfiles=True)
 

@@ -1,4 +1,4 @@
-"""The modelling packages' own tests of a solver, as they are installed, with lpscale as the solver."""
+"""The modelling packages' own tests of a solver, as they are installed, run on lpscale."""
 
 import importlib
 import importlib.util
@@ -91,7 +91,8 @@ from scipy.optimize.tests import test_linprog, test_milp
 test_linprog.linprog, test_milp.milp = lpscale.linprog, lpscale.milp"""
     write("ours.py", plugin)
     # Two expect HiGHS's own message for crossed bounds, which need no solver here.
-    chosen = "(TestLinprogHiGHS or test_milp or test_bug_17380 or test_choose_solver) and not test_result"
+    chosen = "(TestLinprogHiGHS or test_milp or test_bug_17380 or test_choose_solver)"
+    chosen += " and not test_result"
     modules = [f"scipy.optimize.tests.test_{name}" for name in ("linprog", "milp")]
     words = (
         "-p",
