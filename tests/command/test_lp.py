@@ -1,6 +1,7 @@
 """LP format, as people and tools write it."""
 
 from math import inf
+from pathlib import Path
 
 import pytest
 from helpers import DATA, execute, highs, lpscale, need, read, refusal, run, write
@@ -203,3 +204,11 @@ def test_a_unicode_blank_within_a_name_is_named_as_the_cause():
     said = refusal(write("m.lp", "min\n x\nst\n c: x + New\u00a0York >= 1\nend\n"))
     assert "m.lp:4:" in said
     assert "no-break space" in said
+
+
+def test_a_slash_that_divides_a_quadratic_term_starts_no_comment():
+    text = "min\n x + [ 4 x^2 ]\n / 2\nst\n / a remark\n c: x >= 1\nend\n"
+    plain = "min\n x + [ 4 x^2 ] / 2\nst\n c: x >= 1\nend\n"
+    for name, given in ("a", text), ("b", plain):
+        run("scale", write("m.lp", given), "-m", "none", "-o", f"{name}.mps")
+    assert Path("a.mps").read_text() == Path("b.mps").read_text()

@@ -260,3 +260,23 @@ def test_text_after_endata_draws_a_warning_unless_it_is_a_comment():
         facts, said = read(write("m.mps", PLAIN + more))
         assert facts == read(write("plain.mps", PLAIN))[0]
         assert "after ENDATA is not read" in said[0]
+
+
+@pytest.mark.parametrize("blank", ["\u00a0", "\u2009", "\u3000", "\u200b"])
+def test_unicode_blanks_are_blanks(blank):
+    for text in PLAIN.replace(" x g", f" x{blank} g"), PLAIN.replace(" ", blank):
+        found, said = read(write("m.mps", text))
+        assert found == EXPECTED
+        assert f"U+{ord(blank):04X}" in said[0]
+
+
+def test_a_unicode_blank_within_a_name_is_named_as_the_cause():
+    said = refusal(write("m.mps", PLAIN.replace(" y r", " New\u00a0York r")))
+    assert "m.mps:9:" in said
+    assert "no-break space" in said
+
+
+def test_a_name_with_a_unicode_blank_is_not_written():
+    with pytest.warns(UserWarning, match="renamed"):
+        lpscale.Model([[1.0]], row_upper=1, column_names=["New\u00a0York"]).write("o.mps")
+    assert list(read("o.mps")[0]["columns"]) == ["New__York"]

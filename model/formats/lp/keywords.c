@@ -1,6 +1,6 @@
 #include "keywords.h"
 
-#include "blanks.h"
+#include "model/formats/blanks.h"
 
 static const struct {
     lps_keyword keyword;

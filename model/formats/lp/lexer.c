@@ -1,6 +1,5 @@
 #include "lexer.h"
 
-#include "blanks.h"
 #include "model/names.h"
 
 #include <stdlib.h>
@@ -241,8 +240,7 @@ static bool clear_unicode_blanks(lps_lexer *lexer, lps_span rest)
     lps_span word = lps_next_word(&rest);
     unsigned code = lps_is_ascii(word) ? 0 : lps_make_blanks_plain((char *)word.start, word.length);
     if (!code) return false;
-    lexer->unicode_blank = code;
-    lexer->unicode_blank_line = lexer->input->line;
+    lexer->blank = (lps_unicode_blank){code, lexer->input->line};
     lps_span after = word, before = lps_next_word(&after);
     after = lps_trim(after);
     if (after.length && !ends_name(after.start[0]) && !lps_is_number(before) &&
@@ -252,6 +250,14 @@ static bool clear_unicode_blanks(lps_lexer *lexer, lps_span rest)
                  "part of a name",
                  code, LPS_SHOW(before));
     return true;
+}
+
+/* COIN takes a slash for a backslash. But "] / 2" divides, and a name may start with a slash. */
+static bool opens_comment(const lps_lexer *lexer, lps_span text)
+{
+    return text.start[0] == '\\' ||
+           (text.start[0] == '/' && lexer->next.starts_line && lps_is_blank(char_at(text, 1)) &&
+            !lps_is_word(lexer->token.text, "]"));
 }
 
 static lpscale_status read_next(lps_lexer *lexer)
@@ -264,7 +270,7 @@ static lpscale_status read_next(lps_lexer *lexer)
     lps_span rest = lexer->rest;
     for (;;) {
         while (rest.length && lps_is_blank(rest.start[0])) rest = lps_span_from(rest, 1);
-        if (rest.length && rest.start[0] != '\\') {
+        if (rest.length && !opens_comment(lexer, rest)) {
             if (lps_digest_of(lexer->input, rest.start) || !clear_unicode_blanks(lexer, rest))
                 break;
             next->is_indented |= lps_is_blank(rest.start[0]);

@@ -3,6 +3,7 @@
 #define LPS_LP_LEXER_H
 
 #include "keywords.h"
+#include "model/formats/blanks.h"
 #include "model/io/input.h"
 
 /* The comment between the two rows that stand for one two-sided row. */
@@ -53,8 +54,7 @@ typedef struct {
     lps_span rest;         /* of the line that holds `next` */
     lps_token token, next;
     lps_doubt joined_sign, joined_number;
-    unsigned unicode_blank; /* the last that was met, and where */
-    int64_t unicode_blank_line;
+    lps_unicode_blank blank;
 } lps_lexer;
 
 /* While a token is current, the input's line is that token's. lps_stop_lexer must follow. */

@@ -91,11 +91,7 @@ static lpscale_status read_dialect(lps_input *input, const lpscale_file_options 
     lpscale_status status =
         lps_start_lexer(&reader.lexer, input, (lps_dialect)dialect, &reader.model->name);
     if (status == LPSCALE_OK) status = read_sections(&reader, options);
-    if (status == LPSCALE_ERROR_FORMAT && reader.lexer.unicode_blank_line == input->line &&
-        input->line)
-        lps_append(input->context->message, sizeof input->context->message,
-                   "; this line has a no-break space or the like (U+%04X), which counts as a blank",
-                   reader.lexer.unicode_blank);
+    lps_blame_blank(input, status, reader.lexer.blank);
     *reached = input->line;
     lps_stop_lexer(&reader.lexer);
     lps_dictionary_free(&reader.labels);

@@ -81,6 +81,15 @@ static lpscale_status read_expression(lps_lp_reader *reader)
     return LPSCALE_OK;
 }
 
+/* On the objective's own line, one word such as "st" is a variable, but "subject to" is not. */
+static bool is_objective_empty(const lps_lp_reader *reader)
+{
+    int words = 0;
+    lps_current_keyword(reader, &words);
+    return TOKEN->kind == LPS_TOKEN_END ||
+           ((TOKEN->starts_line || words == 2) && lps_at_section(reader));
+}
+
 lpscale_status lps_read_objective(lps_lp_reader *reader)
 {
     lpscale_model *model = reader->model;
@@ -93,8 +102,7 @@ lpscale_status lps_read_objective(lps_lp_reader *reader)
         ADVANCE();
     }
     if (TOKEN->kind == LPS_TOKEN_COLON) ADVANCE();
-    if (TOKEN->kind == LPS_TOKEN_END || (TOKEN->starts_line && lps_at_section(reader)))
-        return LPSCALE_OK;
+    if (is_objective_empty(reader)) return LPSCALE_OK;
     LPS_TRY(read_expression(reader));
     model->constant = reader->expression.constant;
     bool is_finite = isfinite(model->constant);

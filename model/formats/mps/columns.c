@@ -1,4 +1,5 @@
 /* The COLUMNS section. */
+#include "model/formats/blanks.h"
 #include "reader.h"
 #include "sets.h"
 
@@ -115,7 +116,7 @@ static void digest_record(const void *data, lps_span line, lps_digests *digests)
     lps_record record;
     if (line.length == 0 || line.length > UINT16_MAX || !lps_is_blank(line.start[0])) return;
     lps_split_free(line, &record);
-    if (record.count != 3 && record.count != 5) return;
+    if ((record.count != 3 && record.count != 5) || !lps_is_ascii(record.field[0])) return;
     lps_column_digest found = {.line = line.start,
                                .rows[1] = LPS_NOT_FOUND,
                                .name_hash = lps_hash_name(record.field[0]),

@@ -25,3 +25,11 @@ unsigned lps_make_blanks_plain(char *text, size_t length)
     }
     return found;
 }
+
+void lps_blame_blank(lps_input *input, lpscale_status status, lps_unicode_blank blank)
+{
+    if (status == LPSCALE_ERROR_FORMAT && blank.line && blank.line == input->line)
+        lps_append(input->context->message, sizeof input->context->message,
+                   "; this line has a no-break space or the like (U+%04X), which counts as a blank",
+                   blank.code);
+}
