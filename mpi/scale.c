@@ -191,6 +191,8 @@ static int thread_level(void)
     return level;
 }
 
+/* A thread that fails here still tells the other ranks, although MPI does not promise that it can:
+ * they would otherwise wait for ever. */
 static lpscale_status check_thread(lpscale_context *context)
 {
     int is_main = true;
@@ -212,8 +214,8 @@ lpscale_status lpscale_mpi_scale(lpscale_context *context, MPI_Comm communicator
     if (!is_one_group(communicator))
         return LPS_BAD_ARGUMENT(speaker,
                                 "the communicator must be neither null nor an intercommunicator");
-    LPS_TRY(check_thread(speaker));
     LPS_TRY(lps_join_team(&self.team, communicator, speaker));
+    LPS_ATTEMPT(&self.team, check_thread(speaker));
     LPS_ATTEMPT(&self.team, import_arguments(&self, block, method, options, results));
     if (thread_level() == MPI_THREAD_SINGLE) self.options.threads = 1;
     lpscale_status status = run_on_ranks(&self, results, scaled, report != NULL);

@@ -111,7 +111,12 @@ void lps_list_folder(const char *path, void (*visit)(void *data, const char *nam
 void *lps_load_symbol(const char *path, const char *name, const char **error)
 {
     static _Thread_local char message[64];
-    HMODULE library = LoadLibraryA(path);
+    /* The flag finds a plugin's dependencies beside it. It needs a full path with backslashes. */
+    char full[MAX_PATH];
+    DWORD length = GetFullPathNameA(path, sizeof full, full, NULL);
+    HMODULE library = length && length < sizeof full
+                          ? LoadLibraryExA(full, NULL, LOAD_WITH_ALTERED_SEARCH_PATH)
+                          : NULL;
     *error = library ? NULL : message;
     if (library) return (void *)GetProcAddress(library, name);
     snprintf(message, sizeof message, "Windows cannot load it (error %lu)", GetLastError());

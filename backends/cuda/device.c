@@ -46,6 +46,15 @@ size_t gpu_extent(const gpu *device, gpu_memory memory)
                : 0;
 }
 
+bool gpu_is_read_only(gpu_memory memory)
+{
+    (void)memory;
+    return false;
+}
+
+#if CUDA_VERSION < 12000
+CUresult CUDAAPI cuCtxGetId(CUcontext context, unsigned long long *id);
+#endif
 #pragma weak cuCtxGetId
 
 /* A context that was reset keeps its pointer, but has lost our module and our stream. Only its id

@@ -66,7 +66,8 @@ void reserve(plan *work, buffer *space, uint64_t count, size_t item_size)
     work->status = allocate(work, space, bytes);
 }
 
-void check_array(plan *work, const char *name, const void *array, uint64_t count, size_t item_size)
+static void check_array(plan *work, const char *name, const void *array, uint64_t count,
+                        size_t item_size)
 {
     if (work->status != LPSCALE_OK || count == 0) return;
     size_t extent = array ? gpu_extent(work->device, (gpu_memory)array) : 0;
@@ -78,6 +79,14 @@ void check_array(plan *work, const char *name, const void *array, uint64_t count
         work->status = FAULT(work->fault, LPSCALE_ERROR_ARGUMENT,
                              "the array of %s has %zu bytes, but needs %" PRIu64, name, extent,
                              count * item_size);
+}
+
+void check_result(plan *work, const char *name, const void *array, uint64_t count)
+{
+    check_array(work, name, array, count, sizeof(double));
+    if (work->status == LPSCALE_OK && count && gpu_is_read_only((gpu_memory)array))
+        work->status =
+            FAULT(work->fault, LPSCALE_ERROR_ARGUMENT, "the array of %s is read-only", name);
 }
 
 void borrow(plan *work, buffer *space, const char *name, const void *array, uint64_t count,

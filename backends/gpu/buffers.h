@@ -7,10 +7,11 @@
 /* The content is lost if the buffer grows. */
 void reserve(plan *work, buffer *space, uint64_t count, size_t item_size);
 
-/* Fails, naming the array, unless it is on the device and long enough. */
-void check_array(plan *work, const char *name, const void *array, uint64_t count, size_t item_size);
+/* Fails, naming the array, unless it is on the device, is long enough and may be written. */
+void check_result(plan *work, const char *name, const void *array, uint64_t count);
 
-/* Checks a caller's array, and uses it in the place of one of our own until return_borrowed. */
+/* Checks that a caller's array can be read, and uses it in the place of one of our own until
+ * return_borrowed. */
 void borrow(plan *work, buffer *space, const char *name, const void *array, uint64_t count,
             size_t item_size);
 void return_borrowed(plan *work);

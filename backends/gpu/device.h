@@ -60,6 +60,7 @@ void gpu_leave(gpu *device);
 
 /* How many bytes a caller's array has at most; 0 if kernels on the device cannot read it. */
 size_t gpu_extent(const gpu *device, gpu_memory memory);
+bool gpu_is_read_only(gpu_memory memory);
 
 /* No size and no number of groups is 0. Nothing is freed that queued work still uses. */
 lpscale_status gpu_allocate(gpu *device, size_t bytes, gpu_memory *memory, lpscale_fault *fault);

@@ -43,11 +43,14 @@ static void take_lines(plan *work, lines *axis)
         reserve(work, &axis->marks, axis->count, 1);
         upload(work, &axis->marks, 0, fixed, axis->count);
     }
-    if (a)
-        borrow(work, &axis->factors, is_rows ? "r" : "s", is_rows ? a->r : a->s, axis->count,
-               sizeof(double));
-    else
+    if (a) {
+        const char *name = is_rows ? "r" : "s";
+        const void *factors = is_rows ? a->r : a->s;
+        check_result(work, name, factors, axis->count);
+        borrow(work, &axis->factors, name, factors, axis->count, sizeof(double));
+    } else {
         reserve(work, &axis->factors, axis->count, sizeof(double));
+    }
     if (work->limits.has_wide_atomics)
         reserve(work, &axis->extremes, axis->count, 2 * sizeof(uint64_t));
 }
@@ -112,7 +115,7 @@ static void borrow_entries(plan *work, lines *axis, const lpscale_matrix *a, con
              index_form = take_integers(work, &axis->indices, "indices", a->indices, work->entries,
                                         a->index_bytes, a->index_base);
     borrow(work, &axis->values, "values", a->values, work->entries, sizeof(double));
-    if (scaled) check_array(work, "scaled values", scaled, work->entries, sizeof(double));
+    if (scaled) check_result(work, "scaled values", scaled, work->entries);
     check_offsets(work, axis, a->offsets, offset_form);
     check_entries(work, axis, a->indices, index_form, 0, work->entries);
 }

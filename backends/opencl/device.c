@@ -109,6 +109,13 @@ size_t gpu_extent(const gpu *device, gpu_memory memory)
     return context == device->built.context && !(flags & CL_MEM_WRITE_ONLY) ? bytes : 0;
 }
 
+bool gpu_is_read_only(gpu_memory memory)
+{
+    cl_mem_flags flags = 0;
+    clGetMemObjectInfo(memory, CL_MEM_FLAGS, sizeof flags, &flags, NULL);
+    return flags & CL_MEM_READ_ONLY;
+}
+
 lpscale_status gpu_allocate(gpu *device, size_t bytes, gpu_memory *memory, lpscale_fault *fault)
 {
     cl_int result;

@@ -123,9 +123,23 @@ TEST(each_allocation_may_fail)
 }
 #endif
 
-static bool fails_to_duplicate;
+static bool fails_to_duplicate, is_in_another_thread;
 
 /* The standard's profiling interface lets a program stand in for any call. */
+LPSCALE_API int MPI_Is_thread_main(int *flag)
+{
+    *flag = !is_in_another_thread;
+    return MPI_SUCCESS;
+}
+
+TEST(a_call_from_another_thread_leaves_no_rank_waiting)
+{
+    is_in_another_thread = is_last();
+    assert_all_fail(usual_share(), "equilibration", (lpscale_options){0}, LPSCALE_ERROR_ARGUMENT,
+                    "a call from another thread");
+    is_in_another_thread = false;
+}
+
 LPSCALE_API int MPI_Comm_dup(MPI_Comm comm, MPI_Comm *newcomm)
 {
     return fails_to_duplicate ? MPI_ERR_OTHER : PMPI_Comm_dup(comm, newcomm);
@@ -149,7 +163,9 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(bad_entries_are_named_by_their_global_place),
-        cmocka_unit_test(mismatched_arguments_are_named), cmocka_unit_test(one_rank_can_cancel),
+        cmocka_unit_test(mismatched_arguments_are_named),
+        cmocka_unit_test(one_rank_can_cancel),
+        cmocka_unit_test(a_call_from_another_thread_leaves_no_rank_waiting),
         cmocka_unit_test(a_failed_copy_of_the_communicator_is_an_error),
 #ifdef FAILS_ALLOCATIONS
         cmocka_unit_test(each_allocation_may_fail)

@@ -69,9 +69,10 @@ def test_only_in_place(queue):
         lpscale.scale(placed(queue, GIVEN))
 
 
-def test_a_write_only_buffer_is_refused(queue):
+@pytest.mark.parametrize("access", ["write", "read"])
+def test_a_buffer_that_is_not_both_read_and_written_is_refused(queue, access):
     matrix = placed(queue, sp.csc_array(np.eye(2)))
-    hidden = cl.Buffer(queue.context, cl.mem_flags.WRITE_ONLY, 16)
+    hidden = cl.Buffer(queue.context, getattr(cl.mem_flags, f"{access.upper()}_ONLY"), 16)
     matrix.data = type(matrix.data)(queue, (2,), np.float64, data=hidden)
-    with pytest.raises(lpscale.Error, match="write-only"):
+    with pytest.raises(lpscale.Error, match=f"{access}-only"):
         lpscale.scale(matrix, inplace=True)

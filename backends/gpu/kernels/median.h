@@ -5,8 +5,9 @@
 #define BYTES_PER_THREAD (BYTE_VALUES / GROUP_SIZE)
 
 /* The lower middle, as `a`, and the upper, as `b`, if they are among this thread's magnitudes.
- * Equal magnitudes share a range of ranks; zeros rank first, and do not count. */
-INLINE tally find_middles(LOCAL const double *x, uint32_t length, uint32_t lane, uint32_t lanes)
+ * Equal magnitudes share a range of ranks; zeros rank first, and do not count. They are
+ * compared as bits, since most cards are slow at fp64. */
+INLINE tally find_middles(LOCAL const uint64_t *x, uint32_t length, uint32_t lane, uint32_t lanes)
 {
     tally middles = make_tally(0, 0, 0);
     for (uint32_t own = lane; own < length; own += lanes) {
@@ -17,15 +18,16 @@ INLINE tally find_middles(LOCAL const double *x, uint32_t length, uint32_t lane,
             not_above += x[k] <= x[own];
         }
         uint32_t lower = (zeros + length - 1) / 2, upper = (zeros + length) / 2;
-        if (below <= lower && lower < not_above) middles.a = x[own];
-        if (below <= upper && upper < not_above) middles.b = x[own];
+        if (below <= lower && lower < not_above) middles.a = from_bits(x[own]);
+        if (below <= upper && upper < not_above) middles.b = from_bits(x[own]);
     }
     return middles;
 }
 
 KERNEL rank_medians(AXIS_PARAMETERS)
 {
-    SHARED double magnitudes[RANKING_SIZE], scratch[FOLD_SCRATCH];
+    SHARED uint64_t magnitudes[RANKING_SIZE];
+    SHARED double scratch[FOLD_SCRATCH];
     if (is_halted(status)) return;
     const axis lines = AXIS_OF_PARAMETERS;
     const assignment own = find_assignment(table);
@@ -34,7 +36,7 @@ KERNEL rank_medians(AXIS_PARAMETERS)
         stretch part = line_at(&lines, first + THREAD / own.lanes, own.end);
         uint32_t length = part.end - part.begin;
         for (uint32_t k = lane; k < length; k += own.lanes)
-            magnitudes[slot + k] = magnitude_at(&lines, part.begin + k);
+            magnitudes[slot + k] = to_bits(magnitude_at(&lines, part.begin + k));
         BARRIER();
         tally middles = find_middles(magnitudes + slot, length, lane, own.lanes);
         middles = fold_lanes(LPSCALE_RULE_MIN_MAX, scratch, middles, own.lanes);
