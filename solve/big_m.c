@@ -44,7 +44,7 @@ lpscale_status lps_search_with_cut_ms(lps_search *search)
         if (lps_role_of(problem, i) || problem->row_lower[i] == problem->row_upper[i])
             most[i] = INFINITY;
     const lpscale_model *cut = lps_shrink_ms(&arena, problem, problem, most);
-    lps_task task = {"start", .is_unhurried = true};
+    lps_task task = {"start", .is_unhurried = true, .least_gap = 0.1};
     lps_outcome outcome;
     lpscale_status status = cut ? LPSCALE_OK : LPS_NO_MEMORY(search->runner->context);
     bool differs = cut && memcmp(cut->values, problem->values,

@@ -174,6 +174,7 @@ static lpscale_request request_for(const lps_runner *runner, lps_arena *arena, l
         .absolute_gap =
             options->absolute_gap ? *options->absolute_gap * fabs(task.form.objective) : -1,
         .threads = options->threads};
+    if (task.least_gap > 0) request.gap = fmax(request.gap, task.least_gap);
     if (task.most_seconds != 0) request.seconds = fmin(request.seconds, task.most_seconds);
     if (task.lp != task.form.lp) return request;
     request.constant = task.form.constant;

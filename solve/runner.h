@@ -60,6 +60,7 @@ typedef struct {
     const uint8_t *basis;    /* NULL, or by variable */
     bool is_whole;           /* its answer would be the model's */
     bool is_unhurried;       /* it is not, but it stands in for the user's own run */
+    double least_gap;        /* 0, or one at which it may stop whatever the user's is */
     double most_seconds;     /* 0 for as many as are left */
 } lps_task;
 

@@ -242,7 +242,7 @@ static void examine(lps_examination *self, lps_case given)
     }
     if (evidence->y && !given.may_polish) measure_duals(self, true);
     if (evidence->x || given.may_polish) evidence->proof = prove(self);
-    reach_verdict(self, given.may_polish);
+    if (!evidence->arena.is_exhausted) reach_verdict(self, given.may_polish);
 }
 
 lpscale_status lps_judge(lps_budget *budget, const lpscale_model *model, lps_case given,

@@ -1,5 +1,7 @@
 #include "propagation.h"
 
+#include "model/solver_limits.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -56,7 +58,8 @@ static void tighten(propagation *self, inequality in, int64_t k, double surplus)
     double a = in.sign * self->rows.values[k], best = best_bound(self, in, k),
            bound = (isinf(best) ? 0 : best) - surplus / a,
            *old = a > 0 ? &lp->column_lower[j] : &lp->column_upper[j];
-    if (lp->kinds[j] & LPSCALE_INTEGER) bound = (a > 0 ? ceil(bound) : floor(bound)) + 0.0;
+    if (lp->kinds[j] & LPSCALE_INTEGER)
+        bound = (a > 0 ? ceil(bound - LPS_TOLERANCE) : floor(bound + LPS_TOLERANCE)) + 0.0;
     if (!((a > 0 ? bound - *old : *old - bound) > WORTHWHILE * fabs(bound))) return;
     *old = bound;
     if (lps_reserve(&self->trail, &self->capacity, self->count + 1, sizeof *self->trail))

@@ -145,13 +145,16 @@ def test_the_solver_stops_resumes_and_dies_with_lpscale():
         [COMMAND, "solve", DATA / "verdicts/budget.lp", "--solver", "glpk"],
         env=os.environ | with_glpsol("sleep 600 & echo $! >started; wait"),
         preexec_fn=lambda: signal.signal(signal.SIGTSTP, signal.SIG_DFL),
+        process_group=0,  # an orphaned group, as of a background job, cannot be stopped
     ) as process:
         helper = int(Path("started").read_text())
-        process.send_signal(signal.SIGTSTP)
-        wait_until(lambda: state_of(helper) == state_of(process.pid) == "T")
-        process.send_signal(signal.SIGCONT)
-        wait_until(lambda: state_of(helper) == "S")
-        process.kill()
+        try:
+            process.send_signal(signal.SIGTSTP)
+            wait_until(lambda: state_of(helper) == state_of(process.pid) == "T")
+            process.send_signal(signal.SIGCONT)
+            wait_until(lambda: state_of(helper) == "S")
+        finally:
+            process.kill()
     wait_until(lambda: state_of(helper) == "Z")
     assert not list(Path(os.environ["TMPDIR"]).iterdir())
 

@@ -181,6 +181,14 @@ TEST(each_allocation_may_fail)
     fail_each_allocation(DATA_FOLDER "/everything.lp", "geometric:4,lp1,arithmetic", "out.mps");
     fail_each_allocation(DATA_FOLDER "/extensions/by_cplex.mps", "auto", "out.lp");
     fail_each_allocation(DATA_FOLDER "/extensions/by_cplex.lp", "ruiz,balance", "out.mps");
+    static const char *const for_solve[] = {
+        "min\n x + y\nst\n a: x + 2 y >= 1\n b: 3 x + y >= 2\nend\n",
+        "min\n x + y\nst\n a: x + y >= 2\n b: x + y <= 1\nend\n",
+        "max\n x + y\nst\n a: x - y <= 1\nend\n",
+        "min\n x + [ 2 x^2 + 2 y^2 ] / 2\nst\n a: x + y >= 1\nend\n",
+        "min\n x + 9 z\nst\n a: x + y >= 1\n b: x + y - 1e9 z <= 0\nbinary\n z\nend\n"};
+    for (size_t k = 0; k < COUNT(for_solve); k++)
+        fail_each_allocation(write_scratch("m.lp", for_solve[k]), "auto", "out.lp");
     fail_each_allocation(
         write_scratch("m.mtx", "%%MatrixMarket matrix array real symmetric\n2 2\n1\n1e-40\n30\n"),
         "auto", "out.mtx");

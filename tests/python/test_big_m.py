@@ -6,7 +6,7 @@ from random import Random
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from helpers import DATA, lpscale, need, run, run_json
+from helpers import DATA, ROOT, lpscale, need, run, run_json
 
 # isort: split
 from exact import INF, Problem, oracle
@@ -195,3 +195,8 @@ def test_a_model_that_is_infeasible_only_by_its_integers_gets_a_conflict():
         ["R2", "R4"],
     )
     assert "row R2, row R4" in solved.reason
+
+
+def test_the_bounds_of_a_small_model_cost_no_run_of_the_solver():
+    solved = lpscale.solve(ROOT / "examples/lots.lp", highs)
+    assert [attempt.purpose for attempt in solved.attempts] == ["start", "model"]

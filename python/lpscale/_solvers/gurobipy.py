@@ -62,7 +62,8 @@ def solve(request: Request) -> Reply:
             solver.Params.TimeLimit = request.seconds
         solver.ObjCon = request.constant
         for name, value in start_by_name(request).items():
-            solver.setAttr("Start", [solver.getVarByName(name)], [value])
+            if (column := solver.getVarByName(name)) is not None:
+                column.Start = value
         try:
             solver.optimize()
         except gurobipy.GurobiError as error:  # such as a licence for small models only
