@@ -81,6 +81,15 @@ bool lps_improves_for_ever(const lps_basis *basis, const lps_number *direction, 
     return gain > 0 && isfinite(gain);
 }
 
+bool lps_gains_by_itself(const lps_basis *basis, const lps_number *direction)
+{
+    lps_sum loss = {0};
+    for (int64_t v = basis->rows; v < basis->variables; v++)
+        if (!lps_is_zero_in_ray(direction[v]))
+            lps_add_multiple(&loss, basis->cost[v], (lps_sum){direction[v].value, direction[v].low});
+    return lps_excess(loss, 0) < 0;
+}
+
 int64_t lps_most_rounded_row(lps_basis *basis, const lps_number *multipliers, const lps_number *z)
 {
     double *rounding = basis->by_row, largest = 0;

@@ -6,14 +6,16 @@
 
 /* ---- On an optimum that was worked out ------------------------------------------------------- */
 
-/* An optimum of 0 has no digits. There the tolerance is absolute, or relative to the terms. */
+#define LEAST_SIZE 1e-3
+
+/* An optimum of 0 has no digits. There the tolerance is relative to the terms, or to LEAST_SIZE. */
 static bool is_determined(lps_examination *self)
 {
     const lps_proof *proof = &self->evidence->proof;
     lpscale_judgement *found = &self->evidence->judgement;
     lps_sum own = lps_objective_at(self->model, proof->x);
     double digits = round(log10(fabs(proof->objective) / proof->uncertainty)),
-           size = fmax(fmax(1, fabs(proof->objective)), fabs(own.value));
+           size = fmax(fmax(LEAST_SIZE, fabs(proof->objective)), fabs(own.value));
     found->uncertainty = proof->uncertainty;
     found->digits = proof->uncertainty == 0 ? 15 : (int)fmin(fmax(digits, 0), 15);
     if (found->digits <= 1) size = fmax(size, own.size);

@@ -183,6 +183,32 @@ static bool blocks_primal_step(const lps_simplex *self, int64_t v, blocker *foun
     return true;
 }
 
+/* How far a free nonbasic variable can move that way before a basic one stops it. */
+static double room_of(lps_simplex *self, int64_t v, double way)
+{
+    int64_t first =
+        solve_direction(self, v, way) ? find_blocker(self, blocks_primal_step, INFINITY) : -1;
+    blocker b;
+    return first >= 0 && blocks_primal_step(self, first, &b) ? fmax(b.slack, 0) / b.rate : INFINITY;
+}
+
+/* The radii are of first order, and mean nothing where rounding could turn the whole vector. So what
+ * they excuse must be small beside the multipliers that remain, and beside the costs. */
+static bool excuses_much(const lps_simplex *self, const double *cost, const lps_number *d)
+{
+    const lps_basis *basis = self->basis;
+    double excused = 0, kept = 0;
+    for (int64_t v = 0; v < basis->variables; v++) {
+        double unit = basis->form.unit[v], size = fabs(d[v].value) * unit;
+        if (cost) kept = fmax(kept, fabs(cost[v]) * unit);
+        if (!lps_is_zero_in_ray(d[v]))
+            kept = fmax(kept, size);
+        else if (lps_pushed(basis, v, d[v].value) != basis->value[v])
+            excused = fmax(excused, size);
+    }
+    return excused > fmax(self->tolerance, VISIBLE) * kept;
+}
+
 bool lps_rests_on_singularity(lps_simplex *simplex, const double *cost, const double *basic,
                               const lps_number *d)
 {
@@ -190,7 +216,7 @@ bool lps_rests_on_singularity(lps_simplex *simplex, const double *cost, const do
     lps_arena arena = {0};
     lps_simplex probe = *simplex;
     lps_number *exact = NULL;
-    bool is_sure = true;
+    bool is_sure = !excuses_much(simplex, cost, d);
     for (int64_t v = 0; is_sure && v < basis->variables; v++) {
         if (basis->tier[v] || d[v].value == 0 || isfinite(basis->lower[v]) ||
             isfinite(basis->upper[v]))
@@ -204,8 +230,8 @@ bool lps_rests_on_singularity(lps_simplex *simplex, const double *cost, const do
                       lps_solve_reduced_costs(basis, cost, basic, exact);
         basis->is_exact = false;
         if (!is_sure || lps_is_zero_in_ray(exact[v])) continue;
-        is_sure = solve_direction(&probe, v, -exact[v].value) &&
-                  find_blocker(&probe, blocks_primal_step, INFINITY) >= 0;
+        double allowed = cost ? simplex->tolerance * fmax(1, fabs(simplex->objective)) : INFINITY;
+        is_sure = fabs(exact[v].value) * room_of(&probe, v, -exact[v].value) < allowed;
     }
     lps_free_arena(&arena);
     return !is_sure;
@@ -265,7 +291,8 @@ static step_result step_primally(lps_simplex *self, int64_t entering)
         basis->value[entering] = end;
         return NEW_VALUES;
     }
-    if (lps_improves_for_ever(basis, self->ray, self->d)) return ENDLESS;
+    if (lps_improves_for_ever(basis, self->ray, self->d))
+        return lps_gains_by_itself(basis, self->ray) ? ENDLESS : UNDECIDED;
     self->shortfall[entering] = 2 * fabs(slope);
     return EXCUSED;
 }

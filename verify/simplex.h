@@ -41,7 +41,7 @@ bool lps_evaluate_basis(lps_simplex *simplex, bool is_guess);
 lps_ending lps_run_simplex(lps_simplex *simplex);
 
 /* Whether reduced costs or multipliers `d`, from these costs and basic values, rest on taking a
- * free variable's for 0 though it is not, and though nothing would stop that variable. No model
+ * number for 0 that matters: a large one, or that of a free variable with room to gain. No model
  * near this one would then bear the conclusion out, but for those that are exactly singular. */
 bool lps_rests_on_singularity(lps_simplex *simplex, const double *cost, const double *basic,
                               const lps_number *d);

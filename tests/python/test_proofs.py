@@ -2,6 +2,7 @@
 
 import ctypes
 import time
+from random import Random
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from helpers import DATA, POWER, lpscale, need, write
 
 # isort: split
 import truth
+from exact import oracle
 from hard_models import FAMILIES
 
 pytestmark = pytest.mark.filterwarnings("ignore::lpscale.ModelWarning")
@@ -25,6 +27,18 @@ def test_no_claim_is_false_and_most_are_made(family):
     assert marks
     assert "false" not in marks
     assert marks.count("right") >= (0 if family in OFTEN_OPEN else 0.8) * len(marks)
+
+
+@pytest.mark.parametrize(
+    "draw",
+    ["epigraph-3-1", "epigraph-77-52", "epigraph-77-259", "epigraph-77-283", "fit-77-89"],
+    ids=["ray", "free column", "conflict", "another free column", "tiny optimum"],
+)
+def test_a_basis_that_rounding_could_make_singular_proves_nothing(draw):
+    need("cbc")
+    problem = FAMILIES[draw.split("-")[0]](Random(draw))
+    for solver in "highspy", "cbc":
+        assert truth.mark_of(problem, oracle(problem), lpscale.solve(problem.model(), solver)) != "false"
 
 
 def test_decimals_add_up_as_they_were_typed():
