@@ -83,6 +83,8 @@ static lpscale_status parse_choice(lpscale_context *context, lps_span text, char
         return LPS_BAD_ARGUMENT(
             context, "'%.*s' is not a device of backend '%.*s'; write a number, as in opencl:1",
             LPS_SHOW(text), LPS_SHOW(word));
+    snprintf(name, LPS_BACKEND_NAME_SIZE, "cpu");
+    if (lps_is_word(word, name)) return LPSCALE_OK; /* built in, so no folder need be listed */
     lps_plugin_names known;
     lps_list_plugins(&known);
     char list[1024] = "";

@@ -16,7 +16,6 @@ enum {
 typedef struct {
     lpscale_family view;
     lpscale_totals entries, limits, costs;
-    double shift, sum, weight; /* of the least squares */
     bool is_fixed;
 } family;
 
@@ -97,28 +96,57 @@ static bool find_blocks(grouping *self)
     return true;
 }
 
-/* Least squares on the logarithms of the blocks. Sides and bounds pull towards 10, but weakly, so
- * they only settle what the entries leave open. A column's shift multiplies its entries. */
-static void find_shifts(grouping *self)
+/* A family's normal equation: weight * shift + own + the sum of its neighbours' shifts = 0. */
+typedef struct {
+    double weight, own;
+} equation;
+
+/* Sides and bounds pull towards 10, but weakly, so they only settle what the entries leave open. */
+static void set_equations(const grouping *self, equation *equations)
 {
     const double limits_weight = 0.05, best_limit = 1;
-    family *families = self->families;
-    for (int pass = 0; pass < 2 * MOST_PASSES; pass++) {
-        bool of_rows = pass % 2 == 0;
-        for (family *own = families; own < families + self->count; own++) {
-            double excess = own->view.limits.log_mean - best_limit;
-            own->weight = own->view.limits.count ? limits_weight : 0;
-            own->sum = own->weight * (of_rows ? excess : -excess);
-        }
-        for (const block *b = self->blocks; b < self->blocks + self->block_count; b++) {
-            family *own = &families[of_rows ? b->row : b->column];
-            own->sum += b->log_mean + families[of_rows ? b->column : b->row].shift;
-            own->weight++;
-        }
-        for (family *own = families; own < families + self->count; own++)
-            if (own->view.of_rows == of_rows && !own->is_fixed && own->weight > 0)
-                own->shift = -own->sum / own->weight;
+    for (int64_t k = 0; k < self->count; k++) {
+        const lpscale_family *view = &self->families[k].view;
+        double weight = view->limits.count ? limits_weight : 0,
+               excess = view->limits.log_mean - best_limit;
+        equations[k] = (equation){weight, weight * (view->of_rows ? excess : -excess)};
     }
+    for (const block *b = self->blocks; b < self->blocks + self->block_count; b++) {
+        equations[b->row].weight++, equations[b->row].own += b->log_mean;
+        equations[b->column].weight++, equations[b->column].own += b->log_mean;
+    }
+    for (int64_t k = 0; k < self->count; k++)
+        if (self->families[k].is_fixed) equations[k].weight = 0;
+}
+
+/* Least squares on the logarithms of the blocks. A column's shift multiplies its entries. There may
+ * be as many families as lines, so the passes keep to small arrays. */
+static bool find_powers(grouping *self)
+{
+    equation *equations = lps_allocate(self->count, sizeof *equations);
+    double *shift = lps_allocate_zeros(self->count, sizeof *shift),
+           *sum = lps_allocate_zeros(self->count, sizeof *sum);
+    bool has_room = equations && shift && sum;
+    int64_t row_families = self->stems[0].index.count;
+    if (has_room) set_equations(self, equations);
+    for (int pass = 0; has_room && pass < 2 * MOST_PASSES; pass++) {
+        bool of_rows = pass % 2 == 0;
+        for (const block *b = self->blocks; b < self->blocks + self->block_count; b++)
+            sum[of_rows ? b->row : b->column] += shift[of_rows ? b->column : b->row];
+        for (int64_t k = of_rows ? 0 : row_families; k < (of_rows ? row_families : self->count);
+             k++) {
+            if (equations[k].weight > 0)
+                shift[k] = -(equations[k].own + sum[k]) / equations[k].weight;
+            sum[k] = 0;
+        }
+    }
+    for (int64_t k = 0; has_room && k < self->count; k++)
+        self->families[k].view.power =
+            fabs(shift[k]) < LEAST_POWER - 0.5 ? 0 : (int)lround(shift[k]);
+    free(equations);
+    free(shift);
+    free(sum);
+    return has_room;
 }
 
 lpscale_status lpscale_model_families(lpscale_context *context, const lpscale_model *model,
@@ -134,12 +162,8 @@ lpscale_status lpscale_model_families(lpscale_context *context, const lpscale_mo
         own->view.limits = lps_magnitudes_of(&own->limits);
         own->view.costs = lps_magnitudes_of(&own->costs);
     }
-    if (is_found) find_shifts(&self);
-    for (int64_t k = 0; is_found && k < self.count; k++) {
-        family *own = &self.families[k];
-        own->view.power = fabs(own->shift) < LEAST_POWER - 0.5 ? 0 : (int)lround(own->shift);
-        visit(data, &own->view);
-    }
+    is_found = is_found && find_powers(&self);
+    for (int64_t k = 0; is_found && k < self.count; k++) visit(data, &self.families[k].view);
     lps_dictionary_free(&self.stems[0]);
     lps_dictionary_free(&self.stems[1]);
     free(self.family_of);
