@@ -86,7 +86,8 @@ bool lps_gains_by_itself(const lps_basis *basis, const lps_number *direction)
     lps_sum loss = {0};
     for (int64_t v = basis->rows; v < basis->variables; v++)
         if (!lps_is_zero_in_ray(direction[v]))
-            lps_add_multiple(&loss, basis->cost[v], (lps_sum){direction[v].value, direction[v].low});
+            lps_add_multiple(&loss, basis->cost[v],
+                             (lps_sum){direction[v].value, direction[v].low});
     return lps_excess(loss, 0) < 0;
 }
 

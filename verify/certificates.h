@@ -30,8 +30,9 @@ int64_t lps_most_rounded_row(lps_basis *basis, const lps_number *multipliers, co
 bool lps_improves_for_ever(const lps_basis *basis, const lps_number *direction,
                            const lps_number *d);
 
-/* Whether the objective still improves once the entries that were excused as 0 are 0. Where rounding
- * could turn the whole direction, they include the columns that gain, and it proves nothing. */
+/* Whether the objective still improves once the entries that were excused as 0 are 0. Where
+ * rounding could turn the whole direction, they include the columns that gain, and it proves
+ * nothing. */
 bool lps_gains_by_itself(const lps_basis *basis, const lps_number *direction);
 
 #endif

@@ -212,7 +212,7 @@ lps_proof lps_prove_ray(lps_prover prover, const lpscale_model *model, const dou
     if (x && lps_open_workspace(&work, prover, cone) && start_from(&work, (lps_hint){.x = x})) {
         bool is_ray = lps_improves_for_ever(&work.basis, simplex->z, simplex->d) &&
                       lps_gains_by_itself(&work.basis, simplex->z);
-        const lps_number *found = is_ray ? simplex->z
+        const lps_number *found = is_ray                                    ? simplex->z
                                   : lps_run_simplex(simplex) == LPS_HAS_RAY ? simplex->ray
                                                                             : NULL;
         if (found) proof.primal_ray = export_ray(prover.arena, found + model->rows, model->columns);

@@ -192,8 +192,8 @@ static double room_of(lps_simplex *self, int64_t v, double way)
     return first >= 0 && blocks_primal_step(self, first, &b) ? fmax(b.slack, 0) / b.rate : INFINITY;
 }
 
-/* The radii are of first order, and mean nothing where rounding could turn the whole vector. So what
- * they excuse must be small beside the multipliers that remain, and beside the costs. */
+/* The radii are of first order, and mean nothing where rounding could turn the whole vector. So
+ * what they excuse must be small beside the multipliers that remain, and beside the costs. */
 static bool excuses_much(const lps_simplex *self, const double *cost, const lps_number *d)
 {
     const lps_basis *basis = self->basis;

@@ -38,7 +38,10 @@ def test_a_basis_that_rounding_could_make_singular_proves_nothing(draw):
     need("cbc")
     problem = FAMILIES[draw.split("-")[0]](Random(draw))
     for solver in "highspy", "cbc":
-        assert truth.mark_of(problem, oracle(problem), lpscale.solve(problem.model(), solver)) != "false"
+        assert (
+            truth.mark_of(problem, oracle(problem), lpscale.solve(problem.model(), solver))
+            != "false"
+        )
 
 
 def test_decimals_add_up_as_they_were_typed():

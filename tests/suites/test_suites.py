@@ -31,7 +31,7 @@ def test_pulp():
         for name, trace in failed.items()
         if not re.search("export_solver|repeated_name", name)
     } == {}
-    assert result.testsRun - len(result.skipped) > 40
+    assert result.testsRun - len(result.skipped) > 20  # PuLP 4 has fewer than PuLP 3
 
 
 @pytest.mark.parametrize("solver", ["highspy", "pyscipopt"])
