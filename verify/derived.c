@@ -1,6 +1,7 @@
 #include "derived.h"
 
 #include "evaluation.h"
+#include "model/by_rows.h"
 #include "model/extensions/indicators.h"
 
 lpscale_model *lps_copy_vectors(lps_arena *arena, const lpscale_model *model, int64_t more)
@@ -178,14 +179,6 @@ bool lps_list_by_rows(lps_arena *arena, const lpscale_model *lp, lps_rows *rows)
     if (!LPS_TAKE(arena, rows->offsets, lp->rows + 2) || !LPS_TAKE(arena, rows->columns, entries) ||
         !LPS_TAKE(arena, rows->values, entries))
         return false;
-    int64_t *next = rows->offsets + 1;
-    for (int64_t k = 0; k < entries; k++) next[lp->indices[k] + 1]++;
-    for (int64_t i = 0; i < lp->rows; i++) next[i + 1] += next[i];
-    for (int32_t j = 0; j < lp->columns; j++)
-        for (int64_t k = lp->offsets[j]; k < lp->offsets[j + 1]; k++) {
-            int64_t at = next[lp->indices[k]]++;
-            rows->columns[at] = j;
-            rows->values[at] = lp->values[k];
-        }
+    lps_fill_rows(lp, rows->offsets, rows->columns, rows->values);
     return true;
 }

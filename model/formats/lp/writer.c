@@ -1,6 +1,7 @@
 /* Writing LP format in the part of it that all solvers read alike. */
 #include "indicators.h"
 #include "lexer.h"
+#include "model/by_rows.h"
 #include "model/formats/dialects.h"
 #include "quadratic.h"
 #include "sets.h"
@@ -47,15 +48,7 @@ static bool transpose(lps_lp_writer *writer)
     writer->columns = lps_allocate(entries, sizeof *writer->columns);
     writer->values = lps_allocate(entries, sizeof *writer->values);
     if (!starts || !writer->columns || !writer->values) return false;
-    int64_t *ends = starts + 1;
-    for (int64_t k = 0; k < entries; k++) ends[model->indices[k] + 1]++;
-    for (int64_t i = 0; i < model->rows; i++) ends[i + 1] += ends[i];
-    for (int32_t j = 0; j < model->columns; j++)
-        for (int64_t k = model->offsets[j]; k < model->offsets[j + 1]; k++) {
-            int64_t to = ends[model->indices[k]]++;
-            writer->columns[to] = j;
-            writer->values[to] = model->values[k];
-        }
+    lps_fill_rows(model, starts, writer->columns, writer->values);
     return true;
 }
 
