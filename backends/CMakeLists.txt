@@ -6,7 +6,6 @@ set(gpu_kernel_main ${gpu}/kernels/kernels.cu)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${gpu_kernel_main})
 file(STRINGS ${gpu_kernel_main} gpu_kernel_files REGEX "^#include")
 list(TRANSFORM gpu_kernel_files REPLACE "#include \"(.*)\"" "${gpu}/kernels/\\1")
-set(LPSCALE_KERNEL_FILES ${gpu_kernel_files} CACHE INTERNAL "")
 
 # Makes NAME.c, with the files' bytes and a NUL in the array NAME.
 function(embed name)

@@ -23,6 +23,7 @@ function(lpscale_configure target)
   # A parent project without a build type would otherwise get a scaler ten times slower.
   target_compile_options(${target} PRIVATE $<$<CONFIG:>:-O3>)
   if(LPSCALE_SANITIZE)
+    target_compile_definitions(${target} PRIVATE LPS_SANITIZED)
     target_compile_options(${target} PRIVATE
       -fsanitize=${LPSCALE_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer
       $<$<COMPILE_LANG_AND_ID:CXX,Clang>:-fno-sanitize=function,vptr>) # C programs lack their runtime

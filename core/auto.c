@@ -1,6 +1,5 @@
 #include "auto.h"
 
-#include "backends/cpu/cpu.h"
 #include "level.h"
 #include "stages.h"
 
@@ -13,20 +12,6 @@ enum {
 bool lps_is_well_scaled(int least, int greatest)
 {
     return least >= lps_level_of(0.1) && greatest <= lps_level_of(10);
-}
-
-/* A plugin of release 1.0 lacks the integer rules, which give the same bits wherever they run. */
-lpscale_status lps_choose_full_backend(lps_run *run)
-{
-    const lpscale_backend *table = &run->backend->table;
-    if (table->set_factors && table->get_factors && table->survey && table->ignore_round_off)
-        return LPSCALE_OK;
-    lps_backend *host = run->backend = &run->context->host;
-    if (host->is_open) return LPSCALE_OK;
-    *host = (lps_backend){.table = lps_cpu_backend, .name = "cpu"};
-    LPS_TRY(lps_explain(run, host->table.open(0, &host->state, &run->context->fault)));
-    host->is_open = true;
-    return LPSCALE_OK;
 }
 
 static lpscale_status apply_rule(lps_run *run, lpscale_rule rule, lpscale_axis axis, double *change)
@@ -45,7 +30,7 @@ lpscale_status lps_undo_units(lps_run *run, bool *may_endanger)
                                           .count = 2};
     lpscale_survey given, scaled;
     *may_endanger = false;
-    LPS_TRY(lps_choose_full_backend(run));
+    LPS_TRY(lps_choose_backend(run, LPS_NEEDS_AUTO));
     LPS_TRY(lps_load(run));
     LPS_TRY(LPS_CALL(run, survey, &given));
     run->report.left_alone = lps_is_well_scaled(given.least, given.greatest);
@@ -76,14 +61,14 @@ lpscale_status lps_protect_entries(lps_run *run)
 {
     for (;;) {
         lpscale_survey scaled;
-        double row_change, column_change = 0;
+        double change = 0;
         LPS_TRY(lps_progress(run->context, "scale", -1));
-        LPS_TRY(apply_rule(run, LPSCALE_RULE_PROTECT, LPSCALE_ROWS, &row_change));
+        LPS_TRY(apply_rule(run, LPSCALE_RULE_PROTECT, LPSCALE_ROWS, NULL));
         LPS_TRY(LPS_CALL(run, survey, &scaled));
         if (scaled.is_endangered)
-            LPS_TRY(apply_rule(run, LPSCALE_RULE_PROTECT, LPSCALE_COLUMNS, &column_change));
+            LPS_TRY(apply_rule(run, LPSCALE_RULE_PROTECT, LPSCALE_COLUMNS, &change));
         /* Fixed lines that started from other factors than 1 may leave an entry beyond help. */
-        if (!scaled.is_endangered || row_change + column_change == 0) return LPSCALE_OK;
+        if (change == 0) return LPSCALE_OK;
     }
 }
 

@@ -7,9 +7,6 @@
 /* Whether entries from `least` to `greatest`, as levels, need no scaling. */
 bool lps_is_well_scaled(int least, int greatest);
 
-/* Before loading: moves the run to the CPU if its plugin has only the table of release 1.0. */
-lpscale_status lps_choose_full_backend(lps_run *run);
-
 /* The whole of "auto" for a bare matrix. */
 lpscale_status lps_run_auto(lps_run *run);
 

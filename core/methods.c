@@ -126,7 +126,7 @@ static lpscale_status parse_setting(lpscale_context *context, lps_span value, lp
         stage->limit = number;
     else if (lps_is_word(key, "alpha") && stage->rule == LPSCALE_RULE_SUM && is_number &&
              number <= 2)
-        stage->skew = number - 1;
+        stage->alpha_minus_one = number - 1;
     else
         return LPS_FAIL(context, LPSCALE_ERROR_METHOD,
                         "%s cannot take this setting of '%.*s'; a scaling stage takes limit=L from "

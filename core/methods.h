@@ -20,8 +20,8 @@ typedef struct {
     int passes;
     double tolerance;
     const char *name;
-    double limit; /* on the ratio by which one step moves a factor; 0 for none */
-    double skew;  /* Pock and Chambolle's alpha, less 1 */
+    double limit;           /* on the ratio by which one step moves a factor; 0 for none */
+    double alpha_minus_one; /* Pock and Chambolle's */
 } lps_stage;
 
 enum { LPS_MAX_STAGES = 64 };

@@ -1,6 +1,7 @@
 #include "run.h"
 
 #include "backends.h"
+#include "backends/cpu/cpu.h"
 #include "matrix.h"
 #include "memory.h"
 #include "platform/platform.h"
@@ -109,6 +110,32 @@ void lps_end_run(lps_run *run)
     lps_free_plain_matrix(&run->plain);
     free(run->start_copy[LPSCALE_ROWS]);
     free(run->start_copy[LPSCALE_COLUMNS]);
+}
+
+static int abilities_of(const lpscale_backend *table)
+{
+    bool has_factors = table->set_factors && table->get_factors,
+         has_auto = has_factors && table->survey && table->ignore_round_off &&
+                    (table->auto_version ? table->auto_version : 1) == LPSCALE_AUTO_VERSION;
+    return (has_factors ? LPS_NEEDS_FACTORS : 0) | (has_auto ? LPS_NEEDS_AUTO : 0) |
+           (table->features & LPSCALE_TAKES_VARIANTS ? LPS_NEEDS_VARIANTS : 0);
+}
+
+lpscale_status lps_choose_backend(lps_run *run, int needs)
+{
+    int missing = needs & ~abilities_of(&run->backend->table);
+    if (!missing) return LPSCALE_OK;
+    if (run->problem.on_device)
+        return LPS_FAIL(
+            run->context, LPSCALE_ERROR_UNSUPPORTED,
+            "backend %s cannot run %s on its device; use the plugin of lpscale " LPS_VERSION,
+            run->backend->name, missing & LPS_NEEDS_AUTO ? "auto" : "limit and alpha");
+    lps_backend *host = run->backend = &run->context->host;
+    if (host->is_open) return LPSCALE_OK;
+    *host = (lps_backend){.table = lps_cpu_backend, .name = "cpu"};
+    LPS_TRY(lps_explain(run, host->table.open(0, &host->state, &run->context->fault)));
+    host->is_open = true;
+    return LPSCALE_OK;
 }
 
 /* A plugin only notices that something is wrong. Finding the place is left to slow, plain code. */

@@ -32,6 +32,12 @@ lpscale_status lps_start_unseen_run(lps_run *run, lpscale_context *context, cons
                                     const lpscale_options *options, bool wants_report);
 void lps_end_run(lps_run *run);
 
+/* What a run may need beyond the table of release 1.0. */
+enum { LPS_NEEDS_FACTORS = 1, LPS_NEEDS_AUTO = 2, LPS_NEEDS_VARIANTS = 4 };
+
+/* Before loading: moves the run to the CPU if its plugin lacks something that it needs. */
+lpscale_status lps_choose_backend(lps_run *run, int needs);
+
 /* Calls a primitive of the backend, and explains a failure. */
 #define LPS_CALL(run, primitive, ...)                                                    \
     lps_explain(run, (run)->backend->table.primitive((run)->backend->state, __VA_ARGS__, \

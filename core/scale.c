@@ -18,7 +18,10 @@ static lpscale_status choose_symmetric_stages(lpscale_context *context, lps_pipe
     if (pipeline->automatic) return lps_parse_method(context, "ruiz,pow2", pipeline);
     for (const lps_stage *stage = pipeline->stage; stage < pipeline->stage + pipeline->count;
          stage++)
-        if (stage->kind != LPS_SIMULTANEOUS && stage->kind != LPS_ROUND)
+        if (stage->alpha_minus_one != 0)
+            return LPS_FAIL(context, LPSCALE_ERROR_METHOD,
+                            "an alpha other than 1 cannot keep a matrix symmetric");
+        else if (stage->kind != LPS_SIMULTANEOUS && stage->kind != LPS_ROUND)
             return LPS_FAIL(context, LPSCALE_ERROR_METHOD,
                             "%s scales rows and columns in turn, so it cannot keep a matrix "
                             "symmetric; use jacobi-%s or ruiz",

@@ -42,6 +42,8 @@ static lpscale_status import_arrays(lpscale_context *context, const lpscale_devi
             context, "a matrix on a device needs its description and its count of entries");
     if (a->scaled_transposed && !a->transposed)
         return LPS_BAD_ARGUMENT(context, "scaled_transposed is given without a transposed copy");
+    if (!a->allocate != !a->deallocate)
+        return LPS_BAD_ARGUMENT(context, "an allocator needs both allocate and deallocate");
     LPS_TRY(lps_import_description(context, a->matrix, &own->matrix));
     a->matrix = &own->matrix;
     if (own->matrix.symmetric)
@@ -66,6 +68,10 @@ static lpscale_status attach(lps_run *run, const lpscale_device_matrix *a)
     if (!backend->table.attach)
         return LPS_FAIL(context, LPSCALE_ERROR_UNSUPPORTED,
                         "backend %s cannot take a matrix on its device: its plugin lacks attach",
+                        name);
+    if (a->allocate && !(backend->table.features & LPSCALE_TAKES_ALLOCATOR))
+        return LPS_FAIL(context, LPSCALE_ERROR_UNSUPPORTED,
+                        "backend %s takes no allocator; use the plugin of lpscale " LPS_VERSION,
                         name);
     lpscale_status status = backend->table.attach(a, &backend->state, &context->fault);
     backend->is_open = backend->state != NULL;

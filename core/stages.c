@@ -1,7 +1,5 @@
 #include "stages.h"
 
-#include "variants.h"
-
 #include <math.h>
 
 /* Where a run stands, for the hints to the backend and for progress. */
@@ -23,7 +21,9 @@ static lpscale_step closing_step(const lps_run *run, const position *at)
     int ahead = likely_passes(stage) > at->pass ? likely_passes(stage) - at->pass - 1 : 0;
     lpscale_step step = {.size = sizeof step,
                          .axis = stage->kind == LPS_SIMULTANEOUS ? LPSCALE_BOTH : LPSCALE_COLUMNS,
-                         .rule = stage->rule};
+                         .rule = stage->rule,
+                         .limit = stage->limit,
+                         .alpha_minus_one = stage->alpha_minus_one};
     const lps_stage *follower = at->pass + 1 < stage->passes ? stage : next;
     step.summary_follows = stage->kind == LPS_UNTIL_VARIANCE;
     if (follower && follower->kind != LPS_SIMULTANEOUS) step.next_rule = follower->rule;
@@ -40,14 +40,8 @@ static lpscale_step opening_step(const lpscale_step *closing)
                           .rule = closing->rule,
                           .next_rule = closing->rule,
                           .passes_ahead = closing->passes_ahead,
-                          .tolerance = closing->tolerance};
-}
-
-static lpscale_status reduce(lps_run *run, const lps_stage *stage, lpscale_step step,
-                             double *change)
-{
-    if (lps_is_variant(stage)) return lps_reduce_variant(run, stage, step, change);
-    return LPS_CALL(run, reduce, &step, change);
+                          .tolerance = closing->tolerance,
+                          .limit = closing->limit};
 }
 
 /* Runs one pass and, if the stage has a tolerance, measures what is to fall below it. */
@@ -58,13 +52,14 @@ static lpscale_status run_pass(lps_run *run, const position *at, bool *has_conve
     double row_change = 0, change = 0;
     lpscale_step step = closing_step(run, at);
     if (step.axis == LPSCALE_COLUMNS) {
-        LPS_TRY(reduce(run, stage, opening_step(&step), by_change ? &row_change : NULL));
+        lpscale_step rows = opening_step(&step);
+        LPS_TRY(LPS_CALL(run, reduce, &rows, by_change ? &row_change : NULL));
         /* Once the rows have moved too far, the columns cannot stop the stage. Otherwise they most
          * likely will, as they seldom move further than the rows. */
         by_change = by_change && row_change < stage->tolerance;
         if (by_change && at->pass > 0) step.next_rule = LPSCALE_RULE_NONE;
     }
-    LPS_TRY(reduce(run, stage, step, by_change ? &change : NULL));
+    LPS_TRY(LPS_CALL(run, reduce, &step, by_change ? &change : NULL));
     double measure = fmax(row_change, change);
     if (stage->kind == LPS_UNTIL_VARIANCE) {
         lpscale_totals totals;
@@ -80,10 +75,9 @@ static lpscale_status run_pass(lps_run *run, const position *at, bool *has_conve
  * still keeps the queue short, so that progress means something. */
 static bool is_time_to_ask(const position *at)
 {
-    enum { FIRST_BATCH = 4, LONGEST_BATCH = 32 };
+    enum { FIRST_BATCH = 4, LONGEST_BATCH = 24 };
     int done = at->pass + 1;
-    bool ends_batch =
-        (done >= FIRST_BATCH && (done & (done - 1)) == 0) || done == at->stage->passes;
+    bool ends_batch = done == FIRST_BATCH || done == LONGEST_BATCH / 2 || done == at->stage->passes;
     return done % LONGEST_BATCH == 0 || (at->stage->tolerance > 0 && ends_batch);
 }
 
@@ -108,9 +102,7 @@ static lpscale_status queue_pass(lps_run *run, const position *at, bool *has_con
 static lpscale_status run_stage(lps_run *run, position *at)
 {
     if (at->stage->kind == LPS_ROUND) return lps_round(run);
-    if (lps_is_variant(at->stage)) LPS_TRY(lps_check_variant(run, at->stage));
-    bool has_converged = false,
-         can_queue = run->backend->table.end_pass && !lps_is_variant(at->stage);
+    bool has_converged = false, can_queue = run->backend->table.end_pass != NULL;
     for (at->pass = 0; at->pass < at->stage->passes && !has_converged; at->pass++) {
         LPS_TRY(lps_progress(run->context, "scale",
                              (double)(at->passes_before + at->pass) / at->total_passes));
@@ -132,8 +124,18 @@ lpscale_status lps_run_stages(lps_run *run, const lps_pipeline *pipeline)
     return LPSCALE_OK;
 }
 
+int lps_needs_of(const lps_pipeline *pipeline)
+{
+    int needs = pipeline->automatic ? LPS_NEEDS_AUTO : 0;
+    for (int k = 0; k < pipeline->count; k++)
+        if (pipeline->stage[k].limit != 0 || pipeline->stage[k].alpha_minus_one != 0)
+            needs |= LPS_NEEDS_VARIANTS;
+    return needs;
+}
+
 lpscale_status lps_run_pipeline(lps_run *run, const lps_pipeline *pipeline)
 {
+    LPS_TRY(lps_choose_backend(run, lps_needs_of(pipeline)));
     LPS_TRY(lps_load(run));
     LPS_TRY(lps_run_stages(run, pipeline));
     return lps_finish(run);

@@ -5,6 +5,9 @@
 #include "methods.h"
 #include "run.h"
 
+/* For lps_choose_backend. */
+int lps_needs_of(const lps_pipeline *pipeline);
+
 /* On a matrix that is loaded. */
 lpscale_status lps_run_stages(lps_run *run, const lps_pipeline *pipeline);
 

@@ -24,6 +24,7 @@ INLINE double from_bits(uint64_t bits)
 #include "backends/common/scalars.h"
 #include "backends/common/rules.h"
 #include "backends/common/any_rule.h"
+#include "backends/common/level_rules.h"
 /* clang-format on */
 
 enum { BYTE_VALUES = 256 };
@@ -47,20 +48,35 @@ INLINE void tally_magnitudes(int rule, const lps_view *view, int64_t line, tally
     *sum = t;
 }
 
-static tally tally_line(int rule, const lps_view *view, int64_t line, int cutoff)
+/* A double holds each of its sums exactly, so that all rules can travel between ranks alike. */
+static tally tally_levels(int rule, const lps_view *view, int64_t line, int cutoff)
 {
-    tally t = empty_tally(rule);
-    SPECIALISE(rule, tally_magnitudes, view, line, &t)
-    for (int64_t k = view->offsets[line];
-         has_trait(rule, OF_FINE_LOGS | OF_LEVELS) && k < view->offsets[line + 1]; k++) {
-        double value = view->values[k], crossing = view->copied_factors[view->indices[k]];
-        if (value == 0) continue;
-        t = merge_tallies(rule, t,
-                          rule == LPSCALE_RULE_LOG_MEAN
-                              ? tally_of_fine_log(value, crossing)
-                              : tally_of_level(rule, level_of_bits(to_bits(value)),
-                                               shift_of(crossing), cutoff,
-                                               view->copied_cutoffs[view->indices[k]]));
+    level_tally t = {0};
+    for (int64_t k = view->offsets[line]; k < view->offsets[line + 1]; k++) {
+        int level = level_of_bits(to_bits(view->values[k])), crossing = view->indices[k];
+        if (level)
+            t = merge_levels(rule, t,
+                             tally_of_level(rule, level, shift_of(view->copied_factors[crossing]),
+                                            cutoff, view->copied_cutoffs[crossing]));
+    }
+    return make_tally((double)t.a, (double)t.b, (double)t.n);
+}
+
+static tally tally_line(lps_host_step step, const lps_view *view, int64_t line, int cutoff)
+{
+    if (has_trait(step.rule, OF_LEVELS)) return tally_levels(step.rule, view, line, cutoff);
+    tally t = empty_tally(step.rule);
+    int64_t begin = view->offsets[line], end = view->offsets[line + 1];
+    if (step.rule == LPSCALE_RULE_LOG_MEAN) {
+        for (int64_t k = begin; k < end; k++)
+            if (view->values[k] != 0)
+                t = merge_tallies(
+                    step.rule, t,
+                    tally_of_fine_log(view->values[k], view->copied_factors[view->indices[k]]));
+    } else if (step.power != 1) {
+        for (int64_t k = begin; k < end; k++) t.a += power_of(magnitude_at(view, k), step.power);
+    } else {
+        SPECIALISE(step.rule, tally_magnitudes, view, line, &t)
     }
     return t;
 }
@@ -73,10 +89,15 @@ static double settle(lps_view *view, int64_t line, lps_host_step step, tally t)
         view->cutoffs[line] = cutoff_of(t.n > 1, (int)t.a);
         return 0;
     }
-    double old = view->factors[line];
-    view->factors[line] =
-        factor_by_any_rule(step.rule, t, old, step.both, step.lowest, step.highest);
-    return change_between(view->factors[line], old, has_trait((int)step.rule, OF_LEVELS));
+    double *factor = &view->factors[line], old = *factor;
+    if (has_trait(step.rule, OF_LEVELS)) {
+        level_tally levels = {(int64_t)t.a, (int64_t)t.b, (int64_t)t.n};
+        *factor = factor_of_levels(step.rule, levels, old, step.lowest, step.highest);
+        return levels_between(*factor, old);
+    }
+    step_settings settings = {step.lowest, step.highest, step.limit, step.power, step.both};
+    *factor = factor_by_any_rule(step.rule, t, old, settings);
+    return size_of_step(*factor, old) - 1;
 }
 
 double lps_reduce_view(lps_view *view, lps_host_step step)
@@ -87,20 +108,21 @@ double lps_reduce_view(lps_view *view, lps_host_step step)
     /* clang-format on */
     for (int64_t line = 0; line < view->count; line++)
         if (view->offsets[line] < view->offsets[line + 1])
-            change = larger(
-                settle(view, line, step, tally_line(step.rule, view, line, view->cutoffs[line])),
-                change);
+            change =
+                larger(settle(view, line, step, tally_line(step, view, line, view->cutoffs[line])),
+                       change);
     return change;
 }
 
 /* Each of the three numbers of the tallies lies in a plane of its own, since they merge apart. */
-static void merge_pieces(const lps_share *share, int rule, double *planes)
+static void merge_pieces(const lps_share *share, lps_host_step step, double *planes)
 {
+    int rule = step.rule;
     int64_t count = share->pieces.count;
     for (int64_t k = 0; k < count; k++) {
         int64_t copy = share->long_lines[k].copy;
         tally t = tally_line(
-            rule, &share->pieces, k,
+            step, &share->pieces, k,
             copy >= 0 && share->own.copied_cutoffs ? share->own.copied_cutoffs[copy] : 0);
         planes[k] = t.a, planes[count + k] = t.b, planes[2 * count + k] = t.n;
     }
@@ -165,7 +187,7 @@ double lps_reduce_long_lines(lps_share *share, lps_host_step step, int64_t *room
     if (step.rule == LPSCALE_RULE_MEDIAN)
         select_medians(share, planes, (void *)(room + 3 * count), room + 7 * count);
     else
-        merge_pieces(share, step.rule, planes);
+        merge_pieces(share, step, planes);
     if (step.rule == LPSCALE_RULE_MEDIAN) step.rule = LPSCALE_RULE_MAX;
     for (int64_t k = 0; k < count; k++)
         if (share->long_lines[k].owned >= 0)

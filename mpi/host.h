@@ -8,7 +8,7 @@
 typedef struct {
     int rule; /* an lpscale_rule, or LPS_RULE_CUTOFF */
     bool both;
-    double lowest, highest;
+    double lowest, highest, limit, power; /* as in step_settings */
     int threads;
 } lps_host_step;
 

@@ -150,9 +150,14 @@ static lpscale_status start_cutoffs(lps_ranks *self)
     return lps_agree(share->team);
 }
 
-static lps_host_step host_step(const lps_ranks *self, int rule, bool both)
+static lps_host_step host_step(const lps_ranks *self, const lpscale_step *step, lpscale_axis axis)
 {
-    return (lps_host_step){rule, both, self->problem->min_factor, self->problem->max_factor,
+    return (lps_host_step){(int)step->rule,
+                           step->axis == LPSCALE_BOTH,
+                           self->problem->min_factor,
+                           self->problem->max_factor,
+                           step->limit,
+                           power_for(step, axis),
                            threads_of(self)};
 }
 
@@ -160,11 +165,13 @@ static lps_host_step host_step(const lps_ranks *self, int rule, bool both)
 static double reduce_view(lps_ranks *self, lps_view *view, const lpscale_step *step, bool measures)
 {
     lps_share *share = &self->share;
-    lps_host_step on_host = host_step(self, (int)step->rule, step->axis == LPSCALE_BOTH);
+    lps_host_step on_host = host_step(self, step, view->axis);
     lpscale_step local = {.size = sizeof local,
                           .axis = step->axis,
                           .rule = step->rule,
-                          .passes_ahead = step->passes_ahead};
+                          .passes_ahead = step->passes_ahead,
+                          .limit = step->limit,
+                          .alpha_minus_one = step->alpha_minus_one};
     bool is_on_host = has_trait((int)step->rule, OF_LEVELS) &&
                       (!has_trait((int)step->rule, CENTRES) || self->has_round_off);
     double change = 0;
@@ -320,7 +327,8 @@ static lpscale_status ignore_round_off(void *state, int64_t *count, lpscale_faul
     (void)fault;
     lps_ranks *self = state;
     lps_share *share = &self->share;
-    lps_host_step step = host_step(self, LPS_RULE_CUTOFF, false);
+    lps_host_step step =
+        host_step(self, &(lpscale_step){.rule = (lpscale_rule)LPS_RULE_CUTOFF}, LPSCALE_ROWS);
     LPS_TRY(start_cutoffs(self));
     lps_reduce_view(&share->own, step);
     lps_reduce_view(&share->crossing, step);
@@ -348,4 +356,6 @@ const lpscale_backend lps_ranks_backend = {
     .get_factors = get_factors,
     .survey = survey,
     .ignore_round_off = ignore_round_off,
+    .features = LPSCALE_TAKES_VARIANTS,
+    .auto_version = LPSCALE_AUTO_VERSION,
 };

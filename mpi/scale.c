@@ -4,7 +4,6 @@
 #include "core/backends.h"
 #include "core/stages.h"
 #include "core/structs.h"
-#include "core/variants.h"
 #include "grouping.h"
 #include "ranks.h"
 
@@ -39,10 +38,6 @@ static lpscale_status import_arguments(call *self, const lpscale_block *block, c
                         "the MPI library is of lpscale " LPS_VERSION ", and the context of %s",
                         lpscale_version());
     LPS_TRY(lps_parse_method(context, method, &self->pipeline));
-    for (int k = 0; k < self->pipeline.count; k++)
-        if (lps_is_variant(&self->pipeline.stage[k]))
-            return LPS_FAIL(context, LPSCALE_ERROR_UNSUPPORTED,
-                            "limit and alpha do not work over MPI");
     LPS_TRY(lps_import(context, "lpscale_options", options, &self->options, sizeof self->options));
     LPS_TRY(lps_import_block(&self->ranks.share, block));
     if ((share->own.count && !results[share->own.axis]) ||
@@ -51,11 +46,13 @@ static lpscale_status import_arguments(call *self, const lpscale_block *block, c
     return LPSCALE_OK;
 }
 
+enum { NUMBERS_PER_STAGE = 6 };
+
 /* What must be the same on all ranks. It has no padding. */
 typedef struct {
     int64_t layout, crossing_lines;
     double limits[2];
-    double method[1 + 4 * LPS_MAX_STAGES];
+    double method[1 + NUMBERS_PER_STAGE * LPS_MAX_STAGES];
 } terms;
 
 static lpscale_status compare_terms(call *self)
@@ -67,9 +64,10 @@ static lpscale_status compare_terms(call *self)
                  {self->pipeline.automatic}};
     for (int k = 0; k < self->pipeline.count; k++) {
         const lps_stage *stage = &self->pipeline.stage[k];
-        memcpy(&own.method[1 + 4 * k],
-               (double[]){1 + stage->kind, stage->rule, stage->passes, stage->tolerance},
-               4 * sizeof(double));
+        const double numbers[NUMBERS_PER_STAGE] = {1 + stage->kind, stage->rule,
+                                                   stage->passes,   stage->tolerance,
+                                                   stage->limit,    stage->alpha_minus_one};
+        memcpy(&own.method[1 + NUMBERS_PER_STAGE * k], numbers, sizeof numbers);
     }
     terms first = own;
     MPI_Bcast(&first, sizeof first, MPI_BYTE, 0, self->team.ranks);
@@ -84,8 +82,7 @@ static lpscale_status compare_terms(call *self)
                      : LPSCALE_OK;
 }
 
-/* The core sees the own lines and the wanted ones, and a plugin of release 1.0 leaves it
- * the CPU. */
+/* The core sees the own lines and the wanted ones. */
 static lpscale_status start_run(call *self, bool wants_report)
 {
     lps_share *share = &self->ranks.share;
@@ -100,7 +97,7 @@ static lpscale_status start_run(call *self, bool wants_report)
         LPS_TRY(lps_group_rows(&self->team, &share->given, &self->options, &self->grouping));
     LPS_TRY(lps_start_unseen_run(&self->run, context, &local, &self->options, wants_report));
     LPS_TRY(lps_prepare_backend(context));
-    LPS_TRY(lps_choose_full_backend(&self->run));
+    LPS_TRY(lps_choose_backend(&self->run, LPS_NEEDS_FACTORS | lps_needs_of(&self->pipeline)));
     self->second = *self->run.backend;
     self->second.is_open = false;
     LPS_TRY(lps_explain(&self->run, self->second.table.open(self->second.index, &self->second.state,

@@ -8,7 +8,7 @@ jobs=$(getconf _NPROCESSORS_ONLN)
 library_packages=(gcc g++ make cmake zlib1g-dev libbz2-dev liblzma-dev libzstd-dev libisal-dev
     libexpat1-dev libjansson-dev)
 test_packages=("${library_packages[@]}" libcmocka-dev libglpk-dev libsuperlu-dev libgraphblas-dev ocl-icd-opencl-dev
-    mpich libmpich-dev)
+    liblz4-dev mpich libmpich-dev)
 
 need_packages() {
     if ! command -v apt-get >/dev/null; then

@@ -1,34 +1,23 @@
-/* Every rule but the median, entry by entry and line by line, after scalars.h and rules.h. The GPU
- * kernels use it, and so does the MPI library for what no backend can see whole. */
+/* A line's new factor by any rule on magnitudes or fine logarithms, for code that takes one number
+ * at a time: the GPU kernels, and the MPI library. It comes after scalars.h and rules.h. */
 #ifndef LPS_BACKENDS_COMMON_ANY_RULE_H
 #define LPS_BACKENDS_COMMON_ANY_RULE_H
 
-#define IN_FIXED_COLUMN (-2 * BEYOND_LEVELS) /* in the place of a cutoff */
-
 /* Both parts of a logarithm have so few bits that 2^26 of them add exactly. */
 #define LOW_PART 0x1p24
+
+/* What a step asks for on one axis, beside its rule. */
+typedef struct {
+    double lowest, highest; /* factors */
+    double limit;           /* on the ratio of the new factor to the old; 0 for none */
+    double power;           /* of the magnitudes */
+    bool both;              /* axes move at once, so each goes half of the way */
+} step_settings;
 
 INLINE tally make_tally(double a, double b, double n)
 {
     tally t = {a, b, n};
     return t;
-}
-
-INLINE int shift_of(double factor)
-{
-    return level_of_bits(to_bits(factor)) - LEVEL_OF_ONE;
-}
-
-INLINE double change_between(double factor, double old, bool in_levels)
-{
-    return in_levels ? fabs((double)(shift_of(factor) - shift_of(old)))
-                     : size_of_step(factor, old) - 1;
-}
-
-/* Until round-off is looked for. No level lies below the cutoff 0. */
-INLINE int first_cutoff(bool is_fixed, bool is_column)
-{
-    return !is_fixed ? 0 : is_column ? IN_FIXED_COLUMN : FIXED_ROW_CUTOFF;
 }
 
 /* For an entry that is not 0. */
@@ -38,50 +27,28 @@ INLINE tally tally_of_fine_log(double value, double crossing_factor)
     return make_tally(high, sum - high, 1);
 }
 
-/* Maxima start from 0, so bounds on a shift are tallied as their distance from BEYOND_LEVELS. */
-INLINE tally tally_of_level(int rule, int level, int crossing_shift, int cutoff,
-                            int crossing_cutoff)
-{
-    bool is_fixed = crossing_cutoff == IN_FIXED_COLUMN;
-    int is_active = !is_fixed && !is_round_off(level, cutoff, crossing_cutoff),
-        crossed = level + crossing_shift;
-    switch (rule) {
-    case LPSCALE_RULE_LEVEL_MEAN:
-        return make_tally(is_active ? crossed - LEVEL_OF_ONE : 0, 0, is_active);
-    case LPSCALE_RULE_LIFT: return make_tally(is_fixed ? level : 0, 0, is_active);
-    case LPSCALE_RULE_PROTECT:
-        return make_tally(BEYOND_LEVELS + floor_of(level, is_fixed) - crossed,
-                          BEYOND_LEVELS - (ceiling_of(level) - crossed), 0);
-    default: return make_tally(is_fixed ? 0 : level, 0, !is_fixed);
-    }
-}
-
-INLINE double factor_of_fine_logs(tally t, double old, bool both, double lowest, double highest)
+INLINE double factor_of_fine_logs(tally t, double old, step_settings step)
 {
     if (t.n == 0) return old;
-    double lowest_log = fine_log(lowest), highest_log = fine_log(highest);
-    double next = centred_log(t.a + t.b, t.n, fine_log(old), both, lowest_log, highest_log);
-    return fine_power(next, lowest_log, highest_log, lowest, highest);
+    double lowest_log = fine_log(step.lowest), highest_log = fine_log(step.highest),
+           old_log = fine_log(old);
+    double next = centred_log(t.a + t.b, t.n, old_log, step.both, lowest_log, highest_log);
+    if (step.limit != 0)
+        next = clamped(next, old_log - fine_log(step.limit), old_log + fine_log(step.limit));
+    return fine_power(next, lowest_log, highest_log, step.lowest, step.highest);
 }
 
-INLINE double factor_of_levels(int rule, tally t, double old, double lowest, double highest)
+INLINE double factor_of_magnitudes(int rule, tally t, double old, step_settings step)
 {
-    int before = shift_of(old), shift = before;
-    int low = least_shift(to_bits(lowest)), high = greatest_shift(to_bits(highest));
-    bool centres = rule == LPSCALE_RULE_LEVEL_MEAN && t.n > 0;
-    if (centres) shift = (int)centred_log(t.a, t.n, before, false, low, high);
-    if (rule == LPSCALE_RULE_LIFT && t.n == 0) shift = lifted_shift(before, (int)t.a, high);
-    if (rule == LPSCALE_RULE_PROTECT)
-        shift = protected_shift(before, (int)t.a - BEYOND_LEVELS, BEYOND_LEVELS - (int)t.b);
-    return centres || shift != before ? from_bits(bits_of_shift(shift)) : old;
+    double factor = next_factor(rule, t, old, step.both, step.lowest, step.highest);
+    return step.limit == 0 ? factor : clamped(factor, old / step.limit, old * step.limit);
 }
 
-INLINE double factor_by_any_rule(int rule, tally t, double old, bool both, double lowest,
-                                 double highest)
+INLINE double factor_by_any_rule(int rule, tally t, double old, step_settings step)
 {
-    if (has_trait(rule, OF_MAGNITUDES)) return next_factor(rule, t, old, both, lowest, highest);
-    return rule == LPSCALE_RULE_LOG_MEAN ? factor_of_fine_logs(t, old, both, lowest, highest)
-                                         : factor_of_levels(rule, t, old, lowest, highest);
+    if (rule == LPSCALE_RULE_LOG_MEAN) return factor_of_fine_logs(t, old, step);
+    if (step.power != 1) t.a *= power_of(old, step.power - 1);
+    return factor_of_magnitudes(rule, t, old, step);
 }
 
 #endif

@@ -52,6 +52,21 @@ static inline int64_t divide_up(int64_t count, int64_t size)
     return (count + size - 1) / size;
 }
 
+/* The step as this release declares it, with zeros for what an older library lacks. */
+static inline lpscale_step whole_step(const lpscale_step *given)
+{
+    lpscale_step step = {0};
+    memcpy(&step, given, (size_t)least((int64_t)given->size, sizeof step));
+    step.size = sizeof step;
+    return step;
+}
+
+/* To which the step raises the magnitudes in the lines of an axis. */
+static inline double power_for(const lpscale_step *step, lpscale_axis axis)
+{
+    return axis == LPSCALE_ROWS ? 1 - step->alpha_minus_one : 1 + step->alpha_minus_one;
+}
+
 static inline lpscale_survey empty_survey(void)
 {
     return (lpscale_survey){

@@ -75,6 +75,17 @@ INLINE real binary_exp(real y)
     return (even + t * odd) * two_to_whole(first_half) * two_to_whole(whole - first_half);
 }
 
+/* x to the power p, where 0 stays 0. */
+INLINE real power_of(real x, double p)
+{
+    return if_greater(x, ZERO, binary_exp(binary_log(x) * p), ZERO);
+}
+
+INLINE real clamped(real x, real lowest, real highest)
+{
+    return smaller(larger(x, lowest), highest);
+}
+
 INLINE real fine_log(real x)
 {
     return round_to(binary_log(x) * (1 / LOG_UNIT), 1.0);
@@ -84,7 +95,7 @@ INLINE real fine_log(real x)
 INLINE real centred_log(real sum, real count, real old, bool both, real lowest, real highest)
 {
     real wanted = both ? (old - sum / count) * 0.5 : -(sum / count);
-    return smaller(larger(round_to(wanted, 1.0), lowest), highest);
+    return clamped(round_to(wanted, 1.0), lowest, highest);
 }
 
 /* A logarithm at one of its limits stands for exactly that limit. */
@@ -156,7 +167,7 @@ INLINE real next_factor(int rule, tally t, real old, bool both, real lowest, rea
     real presence = has_trait(rule, USES_COUNT)      ? t.n
                     : rule == LPSCALE_RULE_DEBUCHET2 ? t.a + t.b
                                                      : t.a;
-    return if_greater(presence, ZERO, smaller(larger(factor, lowest), highest), old);
+    return if_greater(presence, ZERO, clamped(factor, lowest, highest), old);
 }
 
 INLINE real size_of_step(real factor, real old)

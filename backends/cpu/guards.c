@@ -110,10 +110,10 @@ static void count_round_off(const sweep *now, worker *self)
 /* Centring follows, and packing for it shows whether any major line has a tiny entry at all. */
 lpscale_status lps_ignore_round_off(processor *host, int64_t *count)
 {
-    enum { LIKELY_PASSES = 8 };
+    const lpscale_step centring = {.rule = LPSCALE_RULE_LEVEL_MEAN, .passes_ahead = 7};
     *count = 0;
-    TRY(lps_choose_design(host, LPSCALE_RULE_LEVEL_MEAN, LIKELY_PASSES));
-    TRY(lps_pack(host, &host->given, &(lpscale_step){.rule = LPSCALE_RULE_LEVEL_MEAN}));
+    TRY(lps_choose_design(host, &centring));
+    TRY(lps_pack(host, &host->given, &centring));
     if (!host->seen.may_have_round_off) return LPSCALE_OK;
 
     lps_take_powers(host);

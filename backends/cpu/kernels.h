@@ -110,6 +110,8 @@ typedef struct {
     lpscale_rule gather, scatter;
     bool both;      /* a simultaneous step: scatter under the old factors */
     bool measure;   /* the change of the factors */
+    double limit;   /* on the ratio of a new factor to the old; 0 for none */
+    double power;   /* of the magnitudes that are gathered; 1 but for a step with alpha */
     double *scaled; /* NULL, or where the values are to go */
     bool summarize, logarithms, rounds;
 

@@ -124,6 +124,7 @@ lpscale_status lps_pack(processor *host, orientation *lines, const lpscale_step 
     /* Packing magnitudes costs what it saves in so many further passes. */
     int passes_to_pay = is_far(&lines->plan) ? 2 : 6;
     bool is_worthwhile = step->passes_ahead >= passes_to_pay &&
-                         has_trait(step->rule, OF_MAGNITUDES) && !step->summary_follows;
+                         has_trait(step->rule, OF_MAGNITUDES) && !step->summary_follows &&
+                         step->alpha_minus_one == 0;
     return is_worthwhile && !lines->magnitudes ? pack_magnitudes(host, lines) : LPSCALE_OK;
 }

@@ -78,6 +78,7 @@ sweep lps_new_sweep(const processor *host, const orientation *lines)
                    .has_round_off = host->has_round_off,
                    .is_safe = lps_is_safe(host),
                    .has_set_factors = host->has_set_factors,
+                   .power = 1,
                    .pieces = lines->pieces};
 }
 

@@ -89,7 +89,7 @@ void lps_forget_factors(processor *host);
 
 /* Unless `largest_step` is NULL, these raise it to that of the findings. */
 lpscale_status lps_reduce(processor *host, const lpscale_step *step, double *largest_step);
-lpscale_status lps_choose_design(processor *host, lpscale_rule rule, int passes);
+lpscale_status lps_choose_design(processor *host, const lpscale_step *step);
 lpscale_status lps_summarize(processor *host, bool logarithms);
 lpscale_status lps_write_scaled(processor *host);
 

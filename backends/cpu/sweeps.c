@@ -13,19 +13,24 @@ static int tallying_threads(const processor *host)
     return (int)least(host->threads, most(2, (int64_t)(0.4 * sets)));
 }
 
+/* Medians cannot be merged, and powers are too rare to be worth kernels that scatter them. */
+static bool can_be_tallied(const lpscale_step *step)
+{
+    return step->rule != LPSCALE_RULE_MEDIAN && step->alpha_minus_one == 0;
+}
+
 /* The costs are nanoseconds, as measured on two cores. Each thread's tallies cross the memory in
  * every pass, so more threads make that slower; the copy is made once, by all of them. */
-lpscale_status lps_choose_design(processor *host, lpscale_rule rule, int passes)
+lpscale_status lps_choose_design(processor *host, const lpscale_step *step)
 {
     if (host->design != UNDECIDED) return LPSCALE_OK;
-    const double pass = has_trait(rule, CENTRES) ? 0.6 : 1.2, merge = 0.2, copy = 8.0;
+    const double pass = has_trait(step->rule, CENTRES) ? 0.6 : 1.2, merge = 0.2, copy = 8.0;
     const plan given = host->given.plan;
-    int threads = tallying_threads(host);
+    int threads = tallying_threads(host), passes = step->passes_ahead + 1;
     double entries = (double)given.entries;
     double by_tallies = passes * (pass * entries / threads + merge * threads * given.minor_count);
     double by_transpose = (copy + passes * pass) * entries / host->threads;
-    bool has_tally = rule != LPSCALE_RULE_MEDIAN;
-    host->design = has_tally && by_tallies <= by_transpose ? BY_TALLIES : BY_TRANSPOSE;
+    host->design = can_be_tallied(step) && by_tallies <= by_transpose ? BY_TALLIES : BY_TRANSPOSE;
     if (host->design == BY_TRANSPOSE || threads == given.thread_count) return LPSCALE_OK;
     return lps_orient(host, &host->given, &given.matrix, given.longest, threads);
 }
@@ -55,7 +60,7 @@ static void note_new_factors(side *lines, lpscale_rule rule)
 static lpscale_status equip(processor *host, orientation *lines, sweep *now)
 {
     bool centres = has_trait(rule_of(now), CENTRES), selects = now->gather == LPSCALE_RULE_MEDIAN;
-    bool needs_originals = now->scaled || now->summarize || selects;
+    bool needs_originals = now->scaled || now->summarize || selects || now->power != 1;
     now->packed = centres ? lines->logs : needs_originals ? NULL : lines->magnitudes;
     if (selects) TRY(RESERVE(host, lines->selection, lines->plan.entries));
     now->selection = lines->selection;
@@ -105,6 +110,8 @@ static sweep gathering(const processor *host, const orientation *lines, const lp
     now.gather = step->rule;
     now.both = step->axis == LPSCALE_BOTH;
     now.measure = measure;
+    now.limit = step->limit;
+    now.power = power_for(step, lines->plan.major_axis);
     return now;
 }
 
@@ -182,7 +189,7 @@ static lpscale_status reduce_by_transpose(processor *host, const lpscale_step *s
 
 lpscale_status lps_reduce(processor *host, const lpscale_step *step, double *largest_step)
 {
-    TRY(lps_choose_design(host, step->rule, step->passes_ahead + 1));
+    TRY(lps_choose_design(host, step));
     TRY(lps_pack(host, &host->given, step));
     host->are_powers_of_two = host->is_summarized = host->is_written = false;
     if (host->design == BY_TALLIES && step->rule == LPSCALE_RULE_LOG_MEAN &&
@@ -191,7 +198,7 @@ lpscale_status lps_reduce(processor *host, const lpscale_step *step, double *lar
         host->design = BY_TRANSPOSE;
     }
     if (step->axis == host->given.plan.major_axis) return reduce_major(host, step, largest_step);
-    if (host->design == BY_TALLIES && step->rule != LPSCALE_RULE_MEDIAN)
+    if (host->design == BY_TALLIES && can_be_tallied(step))
         return reduce_by_tallies(host, step, largest_step);
     return reduce_by_transpose(host, step, largest_step);
 }

@@ -89,16 +89,17 @@ static void release(void *state)
     (void)state;
 }
 
-static lpscale_status reduce(void *state, const lpscale_step *step, double *change,
+static lpscale_status reduce(void *state, const lpscale_step *given, double *change,
                              lpscale_fault *fault)
 {
-    lpscale_rule rule = step->rule;
+    const lpscale_step step = whole_step(given);
+    lpscale_rule rule = step.rule;
     if (change) *change = 0;
     if (rule == LPSCALE_RULE_LIFT || rule == LPSCALE_RULE_PROTECT)
-        return explained(lps_lift_or_protect(state, step, change), fault);
+        return explained(lps_lift_or_protect(state, &step, change), fault);
     if (!has_trait(rule, OF_MAGNITUDES | CENTRES) && rule != LPSCALE_RULE_MEDIAN)
         return FAULT(fault, LPSCALE_ERROR_UNSUPPORTED, "rule %d is unknown", rule);
-    TRY(explained(lps_reduce(state, step, change), fault));
+    TRY(explained(lps_reduce(state, &step, change), fault));
     if (!change || has_trait(rule, OF_LEVELS)) return LPSCALE_OK;
     double ratio = has_trait(rule, OF_FINE_LOGS) ? exp2(*change * LOG_UNIT) : fmax(*change, 1);
     *change = ratio - 1;
@@ -198,4 +199,6 @@ const lpscale_backend lps_cpu_backend = {
     .survey = survey,
     .ignore_round_off = ignore_round_off,
     .trim = trim,
+    .features = LPSCALE_TAKES_VARIANTS,
+    .auto_version = LPSCALE_AUTO_VERSION,
 };

@@ -38,7 +38,7 @@ void *lps_take_array(workspace *space, int64_t count, size_t item_size)
     free_unused_blocks(space); /* which a smaller matrix has left */
     bool is_huge = lps_workspace_bytes(space) + bytes >= WORTH_A_HUGE_PAGE;
     size_t size = rounded_up(bytes, is_huge ? HUGE_PAGE : SMALL_BLOCK);
-#ifdef __SANITIZE_ADDRESS__ /* which sees an overrun only at the end of a block */
+#ifdef LPS_SANITIZED /* an overrun shows only at the end of a block */
     is_huge = false, size = bytes;
 #endif
     if (space->block_count == MOST_BLOCKS) return NULL;

@@ -24,15 +24,15 @@ if(failed)
 endif()
 
 include(Architectures.cmake)
-set(LPSCALE_NVCC ${nvcc} -I${PROJECT_SOURCE_DIR}/include ${gpu_kernel_main} CACHE INTERNAL "")
-set(LPSCALE_FATBIN ${CMAKE_CURRENT_BINARY_DIR}/kernels.fatbin CACHE INTERNAL "")
+set(LPSCALE_HAS_PTX "${virtual}" CACHE INTERNAL "") # which the tests interpret
+set(fatbin ${CMAKE_CURRENT_BINARY_DIR}/kernels.fatbin)
 # The tests read what ptxas says of registers and shared memory.
-add_custom_command(OUTPUT ${LPSCALE_FATBIN}
-  COMMAND ${LPSCALE_NVCC} ${targets} -fatbin -Xptxas -v -o ${LPSCALE_FATBIN} 2> ${LPSCALE_FATBIN}.log
-          || (cat ${LPSCALE_FATBIN}.log && false)
+add_custom_command(OUTPUT ${fatbin}
+  COMMAND ${nvcc} -I${PROJECT_SOURCE_DIR}/include ${gpu_kernel_main} ${targets} -fatbin -Xptxas -v -o ${fatbin}
+          2> ${fatbin}.log || (cat ${fatbin}.log && false)
   DEPENDS ${gpu_kernel_files} COMMENT "Compiling the CUDA kernels")
 
-embed(kernel_image ${LPSCALE_FATBIN})
+embed(kernel_image ${fatbin})
 lpscale_add_plugin(cuda ${gpu_plan} device.c discover.c driver.c kernel_image.c)
 foreach(generations real virtual known)
   string(TOUPPER ${generations} name)

@@ -17,14 +17,24 @@ struct gpu {
 
 const size_t gpu_size = sizeof(gpu);
 
-/* All zeros for a pointer that CUDA does not know. Memory from a pool has no context. */
+/* Memory from a pool and mapped virtual memory have no context. */
 typedef struct {
     CUcontext context;
     int index;
     CUdeviceptr start;
-    size_t size;
+    size_t size; /* 0 for a pointer that CUDA does not know */
 } allocation;
 
+static bool has_attribute(const void *pointer, CUpointer_attribute question)
+{
+    unsigned answer = 0;
+    return cuPointerGetAttributes(1, &question, (void *[]){&answer}, (CUdeviceptr)pointer) ==
+               CUDA_SUCCESS &&
+           answer;
+}
+
+/* The driver does not promise an address range for every kind of memory. Without one, an array is
+ * taken to be long enough. */
 static allocation allocation_of(const void *pointer)
 {
     CUpointer_attribute questions[] = {
@@ -32,18 +42,20 @@ static allocation allocation_of(const void *pointer)
         CU_POINTER_ATTRIBUTE_RANGE_START_ADDR, CU_POINTER_ATTRIBUTE_RANGE_SIZE};
     allocation found = {0};
     void *answers[] = {&found.context, &found.index, &found.start, &found.size};
-    bool is_known =
-        cuPointerGetAttributes(4, questions, answers, (CUdeviceptr)pointer) == CUDA_SUCCESS &&
-        found.size;
-    return is_known ? found : (allocation){0};
+    if (cuPointerGetAttributes(4, questions, answers, (CUdeviceptr)pointer) != CUDA_SUCCESS)
+        return (allocation){0};
+    if (found.size) return found;
+    if (!has_attribute(pointer, CU_POINTER_ATTRIBUTE_MEMORY_TYPE)) return (allocation){0};
+    return (allocation){found.context, found.index, (CUdeviceptr)pointer, SIZE_MAX};
 }
 
+/* Managed memory serves every device, whichever one it was allocated on. */
 size_t gpu_extent(const gpu *device, gpu_memory memory)
 {
     allocation found = allocation_of(memory);
-    return found.size && found.index == device->index
-               ? found.start + found.size - (CUdeviceptr)memory
-               : 0;
+    bool is_reachable = found.size && (found.index == device->index ||
+                                       has_attribute(memory, CU_POINTER_ATTRIBUTE_IS_MANAGED));
+    return is_reachable ? found.size - ((CUdeviceptr)memory - found.start) : 0;
 }
 
 bool gpu_is_read_only(gpu_memory memory)
@@ -141,7 +153,8 @@ lpscale_status gpu_open(gpu *device, int index, const lpscale_device_matrix *a, 
     TRY(gpu_enter(device, NULL, fault));
     lpscale_status status = load_kernels(device, fault);
     gpu_leave(device);
-    *limits = (gpu_limits){LARGEST_GROUP, memory, memory, .has_wide_atomics = true};
+    *limits =
+        (gpu_limits){LARGEST_GROUP, memory, memory, .alignment = 256, .has_wide_atomics = true};
     return status;
 }
 
@@ -169,6 +182,19 @@ void gpu_free(gpu *device, gpu_memory memory)
 {
     (void)device;
     cuMemFree((CUdeviceptr)memory);
+}
+
+lpscale_status gpu_take_part(gpu_memory whole, size_t offset, size_t bytes, gpu_memory *part,
+                             lpscale_fault *fault)
+{
+    (void)bytes, (void)fault;
+    *part = (char *)whole + offset;
+    return LPSCALE_OK;
+}
+
+void gpu_drop_part(gpu_memory part)
+{
+    (void)part;
 }
 
 lpscale_status gpu_pin(gpu *device, size_t bytes, gpu_pinned *memory, lpscale_fault *fault)

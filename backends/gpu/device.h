@@ -32,11 +32,11 @@ typedef struct {
     bool is_memory;
 } gpu_argument;
 
-enum { MOST_ARGUMENTS = 20 };
+enum { MOST_ARGUMENTS = 24 };
 
 typedef struct {
     uint32_t group_size;
-    uint64_t largest_buffer, memory; /* bytes */
+    uint64_t largest_buffer, memory, alignment; /* bytes; the last is for the parts of a buffer */
     bool has_wide_atomics;
 } gpu_limits;
 
@@ -58,13 +58,20 @@ bool gpu_holds(const gpu *device, const lpscale_device_matrix *a);
 lpscale_status gpu_enter(gpu *device, const lpscale_device_matrix *a, lpscale_fault *fault);
 void gpu_leave(gpu *device);
 
-/* How many bytes a caller's array has at most; 0 if kernels on the device cannot read it. */
+/* How many bytes a caller's array has at most: 0 if kernels on the device cannot read it, and
+ * SIZE_MAX if the driver does not say. */
 size_t gpu_extent(const gpu *device, gpu_memory memory);
 bool gpu_is_read_only(gpu_memory memory);
 
 /* No size and no number of groups is 0. Nothing is freed that queued work still uses. */
 lpscale_status gpu_allocate(gpu *device, size_t bytes, gpu_memory *memory, lpscale_fault *fault);
 void gpu_free(gpu *device, gpu_memory memory);
+
+/* A part of a buffer, as an array of its own. It may be dropped while the device is not entered. */
+lpscale_status gpu_take_part(gpu_memory whole, size_t offset, size_t bytes, gpu_memory *part,
+                             lpscale_fault *fault);
+void gpu_drop_part(gpu_memory part);
+
 lpscale_status gpu_pin(gpu *device, size_t bytes, gpu_pinned *memory, lpscale_fault *fault);
 void gpu_unpin(gpu *device, gpu_pinned memory);
 

@@ -113,7 +113,7 @@ void explain_faults(plan *work)
 
 void ask_for_status(plan *work)
 {
-    download(work, work->seen, work->words.memory, 0, sizeof work->seen);
+    download(work, work->seen, work->words, 0, sizeof work->seen);
 }
 
 void fetch_status(plan *work)

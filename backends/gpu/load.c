@@ -1,65 +1,138 @@
 #include "load.h"
 
-#include "buffers.h"
 #include "queue.h"
+#include "workspace.h"
+
+#include <inttypes.h>
 
 enum { CHECKED_TOGETHER = 1 << 20 }; /* entries, while the host prepares the next ones */
 
-static void start_problem(plan *work, const lpscale_problem *problem)
+void take_problem(plan *work, const lpscale_problem *problem)
 {
-    bool by_columns = problem->matrix->layout == LPSCALE_CSC;
-    lines *rows = by_columns ? &work->minor : &work->major,
-          *columns = by_columns ? &work->major : &work->minor;
-    if (problem->entries != work->entries || problem->matrix->rows != rows->count ||
-        problem->matrix->columns != columns->count)
-        free_buffers(work);
-    work->has_cutoffs = work->has_bins = work->is_range_checked = false;
-    work->phase_start_count = work->late_count = 0;
     work->problem = (lpscale_problem){0};
+    work->on_device = (lpscale_device_matrix){0};
     memcpy(&work->problem, problem, (size_t)least((int64_t)problem->size, sizeof work->problem));
+    const lpscale_device_matrix *a = work->problem.on_device;
+    if (a) memcpy(&work->on_device, a, (size_t)least((int64_t)a->size, sizeof *a));
+
+    bool by_columns = problem->matrix->layout == LPSCALE_CSC;
     work->entries = (uint32_t)problem->entries;
-    work->rows = rows;
-    work->columns = columns;
-    rows->axis = LPSCALE_ROWS;
-    rows->count = (uint32_t)problem->matrix->rows;
-    columns->axis = LPSCALE_COLUMNS;
-    columns->count = (uint32_t)problem->matrix->columns;
+    work->rows = by_columns ? &work->minor : &work->major;
+    work->columns = by_columns ? &work->major : &work->minor;
+    *work->rows = (lines){(uint32_t)problem->matrix->rows, LPSCALE_ROWS};
+    *work->columns = (lines){(uint32_t)problem->matrix->columns, LPSCALE_COLUMNS};
     work->major.has_entries = true;
-    work->minor.has_entries = work->problem.on_device && work->problem.on_device->transposed;
+    work->minor.has_entries = work->on_device.transposed != NULL;
+    work->partials = work->late_partials = work->selections = NULL;
+    work->has_cutoffs = work->has_bins = work->is_surveyed = false;
+    work->pass = 0;
+    work->phase_start_count = work->late_count = 0;
     for (int word = 0; word < STATUS_SIZE; word++)
         work->seen[word] = word < CHECKSUM(0) ? NOWHERE : 0;
 }
 
-static void take_lines(plan *work, lines *axis)
+/* ---- The caller's arrays on the device ------------------------------------------------------- */
+
+/* Fails, naming the array, unless it is on the device and long enough. NULL for no items. */
+static gpu_memory borrow(plan *work, const char *name, const void *array, uint64_t count,
+                         size_t item_size)
 {
-    const lpscale_device_matrix *a = work->problem.on_device;
-    bool is_rows = axis == work->rows;
-    const uint8_t *fixed = is_rows ? work->problem.fixed_rows : work->problem.fixed_columns;
-    const void *fixed_there = !a ? NULL : is_rows ? a->fixed_rows : a->fixed_columns;
-    axis->has_fixed = fixed || fixed_there;
-    if (fixed_there) {
-        borrow(work, &axis->marks, "fixed lines", fixed_there, axis->count, 1);
-    } else if (fixed) {
-        reserve(work, &axis->marks, axis->count, 1);
-        upload(work, &axis->marks, 0, fixed, axis->count);
-    }
-    if (a) {
-        const char *name = is_rows ? "r" : "s";
-        const void *factors = is_rows ? a->r : a->s;
-        check_result(work, name, factors, axis->count);
-        borrow(work, &axis->factors, name, factors, axis->count, sizeof(double));
-    } else {
-        reserve(work, &axis->factors, axis->count, sizeof(double));
-    }
-    if (work->limits.has_wide_atomics)
-        reserve(work, &axis->extremes, axis->count, 2 * sizeof(uint64_t));
+    if (work->status != LPSCALE_OK || count == 0) return NULL;
+    size_t extent = array ? gpu_extent(work->device, (gpu_memory)array) : 0;
+    if (extent == 0)
+        work->status = FAULT(
+            work->fault, LPSCALE_ERROR_ARGUMENT,
+            "the array of %s is not in the memory of the matrix's device, or is write-only", name);
+    else if (extent < count * item_size)
+        work->status = FAULT(work->fault, LPSCALE_ERROR_ARGUMENT,
+                             "the array of %s has %zu bytes, but needs %" PRIu64, name, extent,
+                             count * item_size);
+    return (gpu_memory)array;
 }
 
+static gpu_memory borrow_for_results(plan *work, const char *name, void *array, uint64_t count)
+{
+    gpu_memory results = borrow(work, name, array, count, sizeof(double));
+    if (work->status == LPSCALE_OK && results && gpu_is_read_only(results))
+        work->status =
+            FAULT(work->fault, LPSCALE_ERROR_ARGUMENT, "the array of %s is read-only", name);
+    return results;
+}
+
+/* How a caller's integers differ from the kernels' own: 0 if they can be used where they lie. */
+static uint32_t form_of(const lpscale_matrix *a, int width)
+{
+    return (width == WORD ? 0 : IS_WIDE) | (a->index_base ? COUNTS_FROM_ONE : 0);
+}
+
+static void borrow_entries(plan *work, lines *axis, const lpscale_matrix *a, void *scaled)
+{
+    gpu_memory offsets = borrow(work, "offsets", a->offsets, axis->count + 1, a->offset_bytes),
+               indices = borrow(work, "indices", a->indices, work->entries, a->index_bytes);
+    if (!form_of(a, a->offset_bytes)) axis->offsets = offsets;
+    if (!form_of(a, a->index_bytes)) axis->indices = indices;
+    axis->values = borrow(work, "values", a->values, work->entries, sizeof(double));
+    if (scaled) borrow_for_results(work, "scaled values", scaled, work->entries);
+}
+
+static void borrow_arrays(plan *work, const lpscale_device_matrix *a)
+{
+    lines *rows = work->rows, *columns = work->columns;
+    rows->factors = borrow_for_results(work, "r", a->r, rows->count);
+    columns->factors = borrow_for_results(work, "s", a->s, columns->count);
+    if (a->fixed_rows) rows->marks = borrow(work, "fixed rows", a->fixed_rows, rows->count, 1);
+    if (a->fixed_columns)
+        columns->marks = borrow(work, "fixed columns", a->fixed_columns, columns->count, 1);
+    borrow_entries(work, &work->major, a->matrix, a->scaled);
+    if (a->transposed) borrow_entries(work, &work->minor, a->transposed, a->scaled_transposed);
+}
+
+/* ---- Our own arrays -------------------------------------------------------------------------- */
+
+static const uint8_t *fixed_on_host(const plan *work, const lines *axis)
+{
+    return axis == work->rows ? work->problem.fixed_rows : work->problem.fixed_columns;
+}
+
+/* Asks for what the caller has not lent. Returns the end of the requests. */
+static array_request *request_lines(const plan *work, lines *axis, array_request *next)
+{
+    uint64_t count = axis->count, entries = axis->has_entries ? work->entries : 0;
+    const array_request wanted[] = {
+        {&axis->offsets, axis->has_entries ? (count + 1) * WORD : 0},
+        {&axis->indices, entries * WORD},
+        {&axis->values, entries * sizeof(double)},
+        {&axis->factors, count * sizeof(double)},
+        {&axis->marks, fixed_on_host(work, axis) ? count : 0},
+        {&axis->cutoffs, count * WORD},
+        {&axis->extremes, work->limits.has_wide_atomics ? count * 2 * sizeof(uint64_t) : 0}};
+    for (size_t k = 0; k < sizeof wanted / sizeof *wanted; k++)
+        if (!*wanted[k].array) *next++ = wanted[k];
+    return next;
+}
+
+/* A group leaves its partial result for a tile of entries or of lines, or for a chunk. */
+static void take_own_arrays(plan *work)
+{
+    uint64_t tiles = tiles_of(work->entries),
+             groups = most((int64_t)tiles, tiles_of(most(work->rows->count, work->columns->count)));
+    array_request requests[MOST_ARRAYS] = {
+        {&work->words, sizeof work->seen},
+        {&work->totals, 2 * sizeof(device_totals)},
+        {&work->partials, groups * sizeof(device_totals)},
+        {&work->late_partials, 2 * tiles * sizeof(device_totals)}};
+    array_request *end = request_lines(work, &work->major, requests + 4);
+    end = request_lines(work, &work->minor, end);
+    take_arrays(work, requests, (int)(end - requests));
+}
+
+/* ---- Copies and checks ----------------------------------------------------------------------- */
+
 /* The CHECK_PARAMETERS and the START_PARAMETERS. */
-#define CHECK(work, axis, given, form, integers)                        \
-    ARRAY(given), COUNT(form), MEMORY(integers), MEMORY((work)->words), \
+#define CHECK(work, axis, given, form, integers)                      \
+    ARRAY(given), COUNT(form), ARRAY(integers), ARRAY((work)->words), \
         COUNT((axis) == &(work)->minor)
-#define START(axis, count) COUNT(count), MEMORY((axis)->factors), MEMORY((axis)->extremes)
+#define START(axis, count) COUNT(count), ARRAY((axis)->factors), ARRAY((axis)->extremes)
 
 static void check_offsets(plan *work, const lines *axis, const void *given, uint32_t form)
 {
@@ -75,67 +148,53 @@ static void check_entries(plan *work, const lines *axis, const void *given, uint
                           size_t first, size_t end)
 {
     LAUNCH(work, check_entries, tiles_of(end - first),
-           CHECK(work, axis, given, form, axis->indices), MEMORY(axis->values), COUNT(first),
+           CHECK(work, axis, given, form, axis->indices), ARRAY(axis->values), COUNT(first),
            COUNT(end), COUNT(crossing_lines(work, axis)->count), COUNT(work->minor.has_entries),
-           MEMORY(axis->offsets), COUNT(axis->count), COUNT(axis->axis));
+           ARRAY(axis->offsets), COUNT(axis->count), COUNT(axis->axis));
 }
 
 static void upload_entries(plan *work, const lpscale_matrix *a)
 {
-    lines *major = &work->major;
-    reserve(work, &major->offsets, major->count + 1, WORD);
-    reserve(work, &major->indices, work->entries, WORD);
-    reserve(work, &major->values, work->entries, sizeof(double));
-    upload_integers(work, &major->offsets, a->offsets, a->offset_bytes, 0, major->count + 1);
-    check_offsets(work, major, major->offsets.memory, 0);
+    const lines *major = &work->major;
+    upload_integers(work, major->offsets, a->offsets, a->offset_bytes, 0, major->count + 1);
+    check_offsets(work, major, major->offsets, 0);
     for (size_t first = 0, end; first < work->entries; first = end) {
         end = (size_t)least((int64_t)first + CHECKED_TOGETHER, work->entries);
-        upload_integers(work, &major->indices, a->indices, a->index_bytes, first, end);
-        upload(work, &major->values, first * sizeof(double), a->values + first,
+        upload_integers(work, major->indices, a->indices, a->index_bytes, first, end);
+        upload(work, major->values, first * sizeof(double), a->values + first,
                (end - first) * sizeof(double));
-        check_entries(work, major, major->indices.memory, 0, first, end);
+        check_entries(work, major, major->indices, 0, first, end);
     }
 }
 
-/* Returns their form. Only words that count from 0 are used where they lie. */
-static uint32_t take_integers(plan *work, buffer *space, const char *name, const void *array,
-                              uint64_t count, int width, int base)
+static void check_borrowed(plan *work, const lines *axis, const lpscale_matrix *a)
 {
-    uint32_t form = (width == WORD ? 0 : IS_WIDE) | (base ? COUNTS_FROM_ONE : 0);
-    borrow(work, space, name, array, count, (size_t)width);
-    if (form) free_buffer(work, space);
-    if (form) reserve(work, space, count, WORD);
-    return form;
+    check_offsets(work, axis, a->offsets, form_of(a, a->offset_bytes));
+    check_entries(work, axis, a->indices, form_of(a, a->index_bytes), 0, work->entries);
 }
 
-static void borrow_entries(plan *work, lines *axis, const lpscale_matrix *a, const void *scaled)
+void load_matrix(plan *work)
 {
-    uint32_t offset_form = take_integers(work, &axis->offsets, "offsets", a->offsets,
-                                         axis->count + 1, a->offset_bytes, a->index_base),
-             index_form = take_integers(work, &axis->indices, "indices", a->indices, work->entries,
-                                        a->index_bytes, a->index_base);
-    borrow(work, &axis->values, "values", a->values, work->entries, sizeof(double));
-    if (scaled) check_result(work, "scaled values", scaled, work->entries);
-    check_offsets(work, axis, a->offsets, offset_form);
-    check_entries(work, axis, a->indices, index_form, 0, work->entries);
-}
+    const lpscale_problem *problem = &work->problem;
+    const lpscale_device_matrix *a = problem->on_device;
+    if (a) borrow_arrays(work, a);
+    bool are_marks_lent[] = {work->rows->marks != NULL, work->columns->marks != NULL};
+    take_own_arrays(work);
 
-void load_matrix(plan *work, const lpscale_problem *problem)
-{
-    start_problem(work, problem);
-    const lpscale_device_matrix *a = work->problem.on_device;
     uint64_t lines_in_all = (uint64_t)work->rows->count + work->columns->count;
     reserve_staging_areas(work, a ? (problem->fixed_rows || problem->fixed_columns) * lines_in_all
                                   : 13 * (work->entries + lines_in_all));
     begin_phase(work, a ? SET_UP : UPLOAD);
-    reserve(work, &work->words, STATUS_SIZE, WORD);
-    upload(work, &work->words, 0, work->seen, sizeof work->seen);
-    take_lines(work, work->rows);
-    take_lines(work, work->columns);
+    upload(work, work->words, 0, work->seen, sizeof work->seen);
+    for (lpscale_axis k = LPSCALE_ROWS; k <= LPSCALE_COLUMNS; k++) {
+        const lines *axis = lines_of(work, k);
+        if (axis->marks && !are_marks_lent[k])
+            upload(work, axis->marks, 0, fixed_on_host(work, axis), axis->count);
+    }
     if (a)
-        borrow_entries(work, &work->major, a->matrix, a->scaled);
+        check_borrowed(work, &work->major, a->matrix);
     else
         upload_entries(work, problem->matrix);
-    if (a && a->transposed) borrow_entries(work, &work->minor, a->transposed, a->scaled_transposed);
+    if (a && a->transposed) check_borrowed(work, &work->minor, a->transposed);
     begin_phase(work, SET_UP);
 }

@@ -4,7 +4,10 @@
 
 #include "plan.h"
 
+/* Forgets the last matrix, and notes this one. It makes no call on the device. */
+void take_problem(plan *work, const lpscale_problem *problem);
+
 /* Queues the copies and the checks, and sets every factor to 1. It does not wait for them. */
-void load_matrix(plan *work, const lpscale_problem *problem);
+void load_matrix(plan *work);
 
 #endif

@@ -6,24 +6,33 @@
 
 enum { WORD = sizeof(uint32_t) };
 
-/* Kept for the next matrix if that has the same size, since allocating is slow. */
+enum { MOST_ARRAYS = 32 }; /* more than one matrix can need */
+
+/* Device memory, from which the arrays for a matrix are cut. */
 typedef struct {
     gpu_memory memory;
     size_t bytes;
-    bool is_borrowed; /* from the caller */
-    bool is_in_use;   /* for this matrix */
-} buffer;
+    bool is_in_use;
+} block;
 
-/* The rows or the columns, each line with its entries side by side. */
+typedef struct {
+    block blocks[MOST_ARRAYS];
+    gpu_memory arrays[MOST_ARRAYS];
+    int block_count, array_count;
+    uint64_t bytes;
+} workspace;
+
+/* The rows or the columns, each line with its entries side by side. An array is NULL until it is
+ * needed, and is the caller's or a part of the workspace. */
 typedef struct {
     uint32_t count;
     lpscale_axis axis;
-    bool has_fixed, has_entries; /* the last in the three buffers that follow */
-    buffer offsets, indices, values;
-    buffer factors, old_factors;
-    buffer marks, cutoffs; /* of fixed lines; for round-off */
-    buffer extremes;
-    buffer order, table, chunk_starts;
+    bool has_entries; /* in the three arrays that follow */
+    gpu_memory offsets, indices, values;
+    gpu_memory factors, old_factors;
+    gpu_memory marks, cutoffs; /* of fixed lines; for round-off */
+    gpu_memory extremes;
+    gpu_memory order, table, chunk_starts;
     uint32_t host_table[TABLE_SIZE];
 } lines;
 
@@ -62,26 +71,29 @@ typedef struct {
 typedef struct {
     gpu *device;
     gpu_limits limits;
-    uint64_t allocated;
     lpscale_status status;
     lpscale_fault *fault;
     bool is_busy; /* work has been queued since the last wait */
 
-    lines major, minor; /* the caller's orientation, and the transpose */
-    lines *rows, *columns;
-    buffer keys[2], items[2];                                  /* of a sort */
-    buffer counts, sums;                                       /* of a sort, and of a prefix sum */
-    buffer partials, late_partials, totals, selections, words; /* the last are the status's */
+    workspace space;
     staging_area staging_areas[2];
     size_t staging_size;
     int open_staging_area;
     phase_start phase_starts[MOST_PHASE_STARTS];
 
-    /* About the loaded matrix. */
-    lpscale_problem problem; /* with zeros for what an older library lacks */
+    /* About the loaded matrix. The two structs have zeros for what an older library lacks. */
+    lpscale_problem problem;
+    lpscale_device_matrix on_device;
     uint32_t entries;
+    lines major, minor; /* the caller's orientation, and the transpose */
+    lines *rows, *columns;
+    gpu_memory partials, late_partials, totals, selections;
+    gpu_memory words;           /* of the status */
     uint32_t seen[STATUS_SIZE]; /* the status, as last fetched */
-    bool has_cutoffs, has_bins, is_range_checked;
+    uint32_t pass;              /* those queued since the last answer of end_pass */
+    bool has_cutoffs, has_bins;
+    bool is_surveyed; /* under the present factors, with this result */
+    device_totals survey;
     int phase_start_count, late_count;
     lpscale_totals *late[2];
 } plan;

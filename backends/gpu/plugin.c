@@ -1,10 +1,10 @@
 /* The table of a GPU backend. */
-#include "buffers.h"
 #include "faults.h"
 #include "load.h"
 #include "queue.h"
 #include "reduce.h"
 #include "totals.h"
+#include "workspace.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -41,26 +41,31 @@ static lpscale_status leave(plan *work)
     return work->status;
 }
 
-/* A device that cannot be entered has lost its context, and the buffers with it. */
+/* A device that cannot be entered has lost its context, and our memory with it. */
+static bool enter_to_free(plan *work)
+{
+    lpscale_fault ignored;
+    return !lps_is_forked_child() && gpu_enter(work->device, NULL, &ignored) == LPSCALE_OK;
+}
+
 static void trim(void *state)
 {
     plan *work = state;
-    lpscale_fault ignored;
-    if (lps_is_forked_child() || gpu_enter(work->device, NULL, &ignored) != LPSCALE_OK) return;
-    free_buffers(work);
-    free_staging_areas(work);
-    for (phase_start *own = work->phase_starts; own < work->phase_starts + MOST_PHASE_STARTS;
-         own++) {
-        if (own->event) gpu_free_event(own->event);
-        own->event = NULL;
-    }
+    if (!enter_to_free(work)) return;
+    free_unused_blocks(work);
     gpu_leave(work->device);
 }
 
 static void close_device(void *state)
 {
     plan *work = state;
-    if (work->limits.group_size) trim(work);
+    if (work->limits.group_size && enter_to_free(work)) {
+        free_unused_blocks(work);
+        free_staging_areas(work);
+        for (int k = 0; k < MOST_PHASE_STARTS; k++)
+            if (work->phase_starts[k].event) gpu_free_event(work->phase_starts[k].event);
+        gpu_leave(work->device);
+    }
     if (work->device && !lps_is_forked_child()) gpu_close(work->device);
     free(work->device);
     free(work);
@@ -105,10 +110,9 @@ static lpscale_status load(void *state, const lpscale_problem *problem, lpscale_
             "the matrix is too large for the device: the limit is %d entries; use the cpu backend",
             INT32_MAX);
     TRY(check_process(fault));
-    work->problem.on_device =
-        problem->size > offsetof(lpscale_problem, on_device) ? problem->on_device : NULL;
+    take_problem(work, problem);
     TRY(enter(work, fault));
-    load_matrix(work, problem);
+    load_matrix(work);
     return leave(work);
 }
 
@@ -123,7 +127,7 @@ static void release(void *state)
         wait_for_device(work);
         leave(work);
     }
-    return_borrowed(work);
+    return_arrays(work);
     work->problem.on_device = NULL;
     if (is_full) trim(work);
 }
@@ -132,8 +136,7 @@ static lpscale_status reduce(void *state, const lpscale_step *step, double *chan
                              lpscale_fault *fault)
 {
     plan *work = state;
-    lpscale_step own = {0};
-    memcpy(&own, step, (size_t)least((int64_t)step->size, sizeof own));
+    lpscale_step own = whole_step(step);
     if (change) *change = 0;
     if (work->entries == 0) return LPSCALE_OK;
     TRY(enter(work, fault));
@@ -143,16 +146,22 @@ static lpscale_status reduce(void *state, const lpscale_step *step, double *chan
 
 static lpscale_status end_pass(void *state, lpscale_pass_end *end, lpscale_fault *fault)
 {
-    static const uint32_t zeros[STATUS_SIZE - HAS_MOVED];
     plan *work = state;
     TRY(enter(work, fault));
-    if (end->variance > 0) summarize_on_device(work, false);
-    LAUNCH(work, judge_pass, 1, MEMORY(work->words), NUMBER(end->variance), MEMORY(work->totals));
+    if (end->variance > 0) {
+        summarize_on_device(work, false);
+        LAUNCH(work, judge_variance, 1, ARRAY(work->words), COUNT(work->pass),
+               NUMBER(end->variance), ARRAY(work->totals));
+    }
+    work->pass++;
     if (end->wants_answer) {
         fetch_status(work);
-        end->passes = (int)work->seen[PASSES];
-        end->has_converged = (int)work->seen[HAS_CONVERGED];
-        upload(work, &work->words, (size_t)HAS_MOVED * WORD, zeros, sizeof zeros);
+        int64_t moving = most(work->seen[MOVING_PASSES(0)], work->seen[MOVING_PASSES(1)]);
+        end->has_converged = moving < work->pass;
+        end->passes = (int)least(moving + 1, work->pass);
+        work->pass = 0;
+        upload(work, work->words, (size_t)MOVING_PASSES(0) * WORD, (uint32_t[2]){0},
+               sizeof(uint32_t[2]));
     }
     return leave(work);
 }
@@ -161,11 +170,12 @@ static lpscale_status round_factors(void *state, lpscale_fault *fault)
 {
     plan *work = state;
     TRY(enter(work, fault));
+    work->is_surveyed = false;
     for (lpscale_axis k = LPSCALE_ROWS; k <= LPSCALE_COLUMNS; k++) {
         const lines *axis = lines_of(work, k);
-        LAUNCH(work, round_factors, tiles_of(axis->count), MEMORY(axis->factors),
-               COUNT(axis->count), NUMBER(work->problem.min_factor),
-               NUMBER(work->problem.max_factor), MEMORY(work->words), COUNT(k));
+        LAUNCH(work, round_factors, tiles_of(axis->count), ARRAY(axis->factors), COUNT(axis->count),
+               NUMBER(work->problem.min_factor), NUMBER(work->problem.max_factor),
+               ARRAY(work->words), COUNT(k));
     }
     return leave(work);
 }
@@ -190,21 +200,20 @@ static lpscale_status summarize_later(void *state, lpscale_totals *totals, lpsca
 
 static void scale_entries(plan *work, const lines *source, uint32_t tasks, const void *scaled)
 {
-    LAUNCH(work, scale_entries, tasks ? tiles_of(work->entries) : 0, ENTRIES(work, source),
-           COUNT(tasks), ARRAY(scaled));
+    LAUNCH(work, scale_entries, tiles_of(work->entries), ENTRIES(work, source), COUNT(tasks),
+           ARRAY(scaled));
 }
 
 /* The caller's arrays are written only after all values have been checked. */
 static void write_values(plan *work)
 {
     const lpscale_device_matrix *a = work->problem.on_device;
-    uint32_t check = work->is_range_checked ? 0 : CHECKS;
     if (!a) {
-        scale_entries(work, &work->major, check | (work->problem.scaled ? WRITES : 0),
-                      work->major.values.memory);
+        scale_entries(work, &work->major, CHECKS | (work->problem.scaled ? WRITES : 0),
+                      work->major.values);
         return;
     }
-    scale_entries(work, &work->major, check, NULL);
+    scale_entries(work, &work->major, CHECKS, NULL);
     if (a->scaled) scale_entries(work, &work->major, WRITES, a->scaled);
     if (a->scaled_transposed) scale_entries(work, &work->minor, WRITES, a->scaled_transposed);
 }
@@ -219,20 +228,18 @@ static lpscale_status finish(void *state, lpscale_fault *fault)
     ask_for_status(work);
     ask_for_late_totals(work);
     if (!problem->on_device) {
-        download(work, problem->r, work->rows->factors.memory, 0,
-                 work->rows->count * sizeof(double));
-        download(work, problem->s, work->columns->factors.memory, 0,
+        download(work, problem->r, work->rows->factors, 0, work->rows->count * sizeof(double));
+        download(work, problem->s, work->columns->factors, 0,
                  work->columns->count * sizeof(double));
     }
     if (problem->scaled)
-        download_results(work, problem->scaled, work->major.values.memory,
-                         work->entries * sizeof(double));
+        download_results(work, problem->scaled, work->major.values, work->entries * sizeof(double));
     begin_phase(work, NO_PHASE);
     wait_for_device(work);
     explain_faults(work);
     if (work->status == LPSCALE_OK && problem->usage) {
         report_times(work, problem->usage);
-        problem->usage->workspace_bytes = work->allocated;
+        problem->usage->workspace_bytes = work->space.bytes;
     }
     return leave(work);
 }
@@ -243,10 +250,13 @@ static lpscale_status set_factors(void *state, lpscale_axis which, const double 
     plan *work = state;
     const lines *axis = lines_of(work, which);
     TRY(enter(work, fault));
-    if (factors)
-        upload(work, &axis->factors, 0, factors, axis->count * sizeof *factors);
-    else
-        LAUNCH(work, fill_ones, tiles_of(axis->count), MEMORY(axis->factors), COUNT(axis->count));
+    work->is_surveyed = false;
+    if (factors) {
+        upload(work, axis->factors, 0, factors, axis->count * sizeof *factors);
+        upload(work, work->words, (size_t)HAS_EXTREMES * WORD, &(uint32_t){true}, WORD); /* maybe */
+    } else {
+        LAUNCH(work, fill_ones, tiles_of(axis->count), ARRAY(axis->factors), COUNT(axis->count));
+    }
     return leave(work);
 }
 
@@ -256,7 +266,7 @@ static lpscale_status get_factors(void *state, lpscale_axis which, double *facto
     plan *work = state;
     const lines *axis = lines_of(work, which);
     TRY(enter(work, fault));
-    download(work, factors, axis->factors.memory, 0, axis->count * sizeof *factors);
+    download(work, factors, axis->factors, 0, axis->count * sizeof *factors);
     fetch_status(work);
     return leave(work);
 }
@@ -311,6 +321,8 @@ const lpscale_backend *lpscale_backend_entry(void)
         .attach = attach,
         .summarize_later = summarize_later,
         .end_pass = end_pass,
+        .features = LPSCALE_TAKES_VARIANTS | LPSCALE_TAKES_ALLOCATOR,
+        .auto_version = LPSCALE_AUTO_VERSION,
     };
     return &table;
 }

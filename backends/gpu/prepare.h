@@ -4,7 +4,7 @@
 
 #include "plan.h"
 
-/* Does nothing the second time. */
+/* Waits once, for the sizes of the bins. Does nothing the second time. */
 void prepare_lines(plan *work);
 
 #endif

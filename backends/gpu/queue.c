@@ -1,7 +1,7 @@
 #include "queue.h"
 
 enum {
-    LARGEST_STAGING_AREA = 16 << 20,
+    LARGEST_STAGING_AREA = 4 << 20,
     UPLOAD_PIECE = 1 << 20, /* the device copies one while the host prepares the next */
     ALIGNMENT = 64
 };
@@ -107,8 +107,8 @@ static void narrow(uint32_t *to, const uint64_t *from, size_t count)
     for (size_t k = 0; k < count; k++) to[k] = from[k] < NOWHERE ? (uint32_t)from[k] : NOWHERE;
 }
 
-static void upload_pieces(plan *work, const buffer *to, size_t offset, const char *from,
-                          size_t bytes, bool narrows)
+static void upload_pieces(plan *work, gpu_memory to, size_t offset, const char *from, size_t bytes,
+                          bool narrows)
 {
     for (size_t done = 0, size; done < bytes; done += size) {
         size = (size_t)least((int64_t)(bytes - done), UPLOAD_PIECE);
@@ -118,16 +118,16 @@ static void upload_pieces(plan *work, const buffer *to, size_t offset, const cha
             narrow(room, (const void *)(from + 2 * done), size / WORD);
         else
             memcpy(room, from + done, size);
-        work->status = gpu_upload(work->device, to->memory, offset + done, room, size, work->fault);
+        work->status = gpu_upload(work->device, to, offset + done, room, size, work->fault);
     }
 }
 
-void upload(plan *work, const buffer *to, size_t offset, const void *from, size_t bytes)
+void upload(plan *work, gpu_memory to, size_t offset, const void *from, size_t bytes)
 {
     upload_pieces(work, to, offset, from, bytes, false);
 }
 
-void upload_integers(plan *work, const buffer *to, const void *from, int width, size_t first,
+void upload_integers(plan *work, gpu_memory to, const void *from, int width, size_t first,
                      size_t end)
 {
     upload_pieces(work, to, first * WORD, (const char *)from + first * (size_t)width,
@@ -165,6 +165,7 @@ void begin_phase(plan *work, phase next)
         (count && work->phase_starts[count - 1].begun == next))
         return;
     work->phase_starts[count].begun = next;
+    work->is_busy = true;
     work->status =
         gpu_record(work->device, &work->phase_starts[work->phase_start_count++].event, work->fault);
 }
@@ -181,13 +182,13 @@ void report_times(const plan *work, lpscale_usage *usage)
     usage->has_times = true;
 }
 
-/* A buffer that a kernel will not touch may be missing, and another then stands in for it. */
+/* An array that a kernel will not touch may be missing, and another then stands in for it. */
 void launch(plan *work, kernel which, uint32_t groups, gpu_argument *arguments, int count)
 {
     if (work->status != LPSCALE_OK || groups == 0) return;
     for (int k = 0; k < count; k++)
         if (arguments[k].is_memory && !arguments[k].value.memory)
-            arguments[k].value.memory = work->words.memory;
+            arguments[k].value.memory = work->words;
     work->is_busy = true;
     work->status = gpu_launch(work->device, which, groups, arguments, count, work->fault);
 }

@@ -4,15 +4,16 @@
 
 #include "plan.h"
 
-/* Before the copies for a matrix, with about as many bytes as they will move. */
+/* Before the copies for a matrix, with about as many bytes as they will move. Pinning is slow, so
+ * the areas are small and stay until the device is closed. */
 void reserve_staging_areas(plan *work, uint64_t bytes);
 
 /* After a wait. It also drops what has not arrived. */
 void free_staging_areas(plan *work);
 
 /* The source is free again on return. Integers may have 8 bytes, and become words on the way. */
-void upload(plan *work, const buffer *to, size_t offset, const void *from, size_t bytes);
-void upload_integers(plan *work, const buffer *to, const void *from, int width, size_t first,
+void upload(plan *work, gpu_memory to, size_t offset, const void *from, size_t bytes);
+void upload_integers(plan *work, gpu_memory to, const void *from, int width, size_t first,
                      size_t end);
 
 /* The bytes have arrived after the next wait. Results do only if the status, which must have
@@ -36,7 +37,6 @@ void launch(plan *work, kernel which, uint32_t groups, gpu_argument *arguments, 
     {                                                               \
         {.memory = (gpu_memory)(pointer)}, sizeof(gpu_memory), true \
     }
-#define MEMORY(space) ARRAY((space).memory)
 #define COUNT(integer)                                   \
     {                                                    \
         {.count = (uint32_t)(integer)}, sizeof(uint32_t) \
@@ -50,9 +50,10 @@ void launch(plan *work, kernel which, uint32_t groups, gpu_argument *arguments, 
            sizeof((gpu_argument[]){__VA_ARGS__}) / sizeof(gpu_argument))
 
 /* The ENTRY_PARAMETERS of an orientation that has its entries. */
-#define ENTRIES(work, lines)                                                     \
-    MEMORY((lines)->offsets), MEMORY((lines)->indices), MEMORY((lines)->values), \
-        COUNT((lines)->count), COUNT((work)->entries), COUNT((lines)->axis),     \
-        MEMORY((work)->rows->factors), MEMORY((work)->columns->factors), MEMORY((work)->words)
+#define ENTRIES(work, lines)                                                                 \
+    ARRAY((lines)->offsets), ARRAY((lines)->indices), ARRAY((lines)->values),                \
+        COUNT((lines)->count), COUNT((work)->entries), COUNT((lines)->axis),                 \
+        ARRAY((work)->rows->factors), ARRAY((work)->columns->factors), ARRAY((work)->words), \
+        COUNT((work)->pass)
 
 #endif

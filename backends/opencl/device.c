@@ -55,16 +55,18 @@ lpscale_status gpu_open(gpu *device, int index, const lpscale_device_matrix *a, 
 {
     built_kernels *built = &device->built;
     cl_ulong largest_buffer, memory;
+    cl_uint alignment_bits;
     cl_int result;
     TRY(a ? join_context(built, a, fault) : create_context(built, index, fault));
     TRY(ASK(built->id, CL_DEVICE_MAX_MEM_ALLOC_SIZE, largest_buffer));
     TRY(ASK(built->id, CL_DEVICE_GLOBAL_MEM_SIZE, memory));
+    TRY(ASK(built->id, CL_DEVICE_MEM_BASE_ADDR_ALIGN, alignment_bits));
     device->own_queue =
         clCreateCommandQueue(built->context, built->id, CL_QUEUE_PROFILING_ENABLE, &result);
     TRY(check(result, "clCreateCommandQueue", fault));
     TRY(build_kernels(built, fault));
-    *limits =
-        (gpu_limits){(uint32_t)built->group_size, largest_buffer, memory, built->has_wide_atomics};
+    *limits = (gpu_limits){(uint32_t)built->group_size, largest_buffer, memory, alignment_bits / 8,
+                           built->has_wide_atomics};
     return LPSCALE_OK;
 }
 
@@ -127,6 +129,25 @@ void gpu_free(gpu *device, gpu_memory memory)
 {
     (void)device;
     clReleaseMemObject(memory);
+}
+
+/* A caller's pool may hand out sub-buffers, and those cannot have sub-buffers of their own. */
+lpscale_status gpu_take_part(gpu_memory whole, size_t offset, size_t bytes, gpu_memory *part,
+                             lpscale_fault *fault)
+{
+    cl_mem parent = NULL;
+    size_t start = 0;
+    cl_int result;
+    clGetMemObjectInfo(whole, CL_MEM_ASSOCIATED_MEMOBJECT, sizeof(cl_mem), &parent, NULL);
+    clGetMemObjectInfo(whole, CL_MEM_OFFSET, sizeof start, &start, NULL);
+    *part = clCreateSubBuffer(parent ? parent : whole, 0, CL_BUFFER_CREATE_TYPE_REGION,
+                              &(cl_buffer_region){start + offset, bytes}, &result);
+    return check(result, "clCreateSubBuffer", fault);
+}
+
+void gpu_drop_part(gpu_memory part)
+{
+    clReleaseMemObject(part);
 }
 
 /* Drivers pin a buffer that they allocate on the host. Mapping it in our own queue does not wait

@@ -18,6 +18,11 @@ extern "C" {
 /* Changes only if the table or its structs change other than by growing at their ends. */
 #define LPSCALE_BACKEND_VERSION 1
 
+/* Changes whenever the rules and calls that serve "auto" do, which any release may. They are
+ * defined to the bit by backends/common/levels.h in that release's sources. A plugin that copies
+ * them should write this number out, so that a newer header cannot change it. */
+#define LPSCALE_AUTO_VERSION 1
+
 typedef struct lpscale_fault {
     char text[2048];
 } lpscale_fault;
@@ -101,7 +106,14 @@ typedef struct lpscale_step {
     int is_last;            /* only finish follows, so the scaled values may be written already */
     int summary_follows;    /* summarize follows, without logarithms */
 
-    double tolerance; /* no hint: unless 0, end_pass asks whether the change was below this */
+    /* The rest are no hints. */
+    double tolerance; /* unless 0, end_pass asks whether the change was below this */
+
+    /* These two are 0 unless the table has LPSCALE_TAKES_VARIANTS. */
+    double limit; /* unless 0, each factor stays between old / limit and old * limit */
+    /* Pock and Chambolle's alpha, less 1, for LPSCALE_RULE_SUM on both axes. With p = 2 - alpha
+     * for a row and p = alpha for a column, the rule is 1 / (old^(p - 1) * sum x^p). */
+    double alpha_minus_one;
 } lpscale_step;
 
 /* The end of a pass, for a device that decides by itself when a stage has converged. It has if
@@ -129,6 +141,12 @@ typedef struct lpscale_survey {
     int least, greatest, least_steering; /* the last is the least of the active entries */
     int is_endangered; /* whether the factors take some entry past a solver's limit */
 } lpscale_survey;
+
+/* Bits for the fields of other structs that a plugin honours. The core sets no others. */
+enum {
+    LPSCALE_TAKES_VARIANTS = 1, /* a step's limit and alpha */
+    LPSCALE_TAKES_ALLOCATOR = 2 /* a device matrix's allocate and deallocate */
+};
 
 typedef struct lpscale_backend {
     uint32_t version; /* LPSCALE_BACKEND_VERSION */
@@ -192,6 +210,12 @@ typedef struct lpscale_backend {
     lpscale_status (*summarize_later)(void *state, lpscale_totals *totals, lpscale_fault *fault);
 
     lpscale_status (*end_pass)(void *state, lpscale_pass_end *end, lpscale_fault *fault);
+
+    uint32_t features; /* LPSCALE_TAKES_ bits */
+
+    /* The LPSCALE_AUTO_VERSION whose rules the plugin has, where 0 means 1. For any other than its
+     * own, the core runs "auto" on the host. */
+    uint32_t auto_version;
 } lpscale_backend;
 
 #ifdef _WIN32

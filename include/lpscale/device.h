@@ -29,6 +29,13 @@ typedef struct lpscale_device_matrix {
     void *scaled_transposed; /* as `scaled` */
 
     const void *fixed_rows, *fixed_columns; /* NULL, or in the place of those of the options */
+
+    /* NULL, or the caller's allocator for the workspace. A call asks for a few large blocks, each
+     * aligned as by cudaMalloc or clCreateBuffer and ready for work on `queue`, and gives them all
+     * back before it returns. `allocate` returns NULL if it has no memory. */
+    void *(*allocate)(void *data, size_t bytes);
+    void (*deallocate)(void *data, void *block, size_t bytes);
+    void *allocator_data;
 } lpscale_device_matrix;
 
 static inline lpscale_device_matrix lpscale_empty_device_matrix(void)

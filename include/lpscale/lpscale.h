@@ -61,7 +61,8 @@ typedef struct lpscale_context lpscale_context;
 LPSCALE_API lpscale_context *lpscale_create(void);
 LPSCALE_API void lpscale_destroy(lpscale_context *context);
 
-/* Frees the workspace that the context keeps between calls, on the host and on devices. */
+/* Frees the workspace that the context keeps between calls, on the host and on devices. A GPU
+ * backend keeps up to 8 MiB of pinned host memory until it is closed, since pinning is slow. */
 LPSCALE_API void lpscale_release_memory(lpscale_context *context);
 
 /* The cause and place of the last failure. Valid until the next call on the context. */

@@ -76,14 +76,15 @@ bool lps_protect_terms(const lpscale_model *model, lpscale_factors *factors)
 }
 
 /* Returns the largest change, and clears `largest`. */
-static double divide_by_roots(const lpscale_problem *problem, double *factors, const uint8_t *fixed,
-                              double *largest, int64_t count)
+static double divide_by_roots(const lpscale_problem *problem, double limit, double *factors,
+                              const uint8_t *fixed, double *largest, int64_t count)
 {
     double step = 1;
     for (int64_t k = 0; k < count; largest[k++] = 0) {
         if (largest[k] == 0 || isinf(largest[k]) || (fixed && fixed[k])) continue;
         double factor =
             fmin(fmax(factors[k] / sqrt(largest[k]), problem->min_factor), problem->max_factor);
+        if (limit != 0) factor = fmin(fmax(factor, factors[k] / limit), factors[k] * limit);
         raise_to(&step, fmax(factor / factors[k], factors[k] / factor));
         factors[k] = factor;
     }
@@ -101,10 +102,10 @@ static lpscale_status run_ruiz(lps_run *run, const lps_stage *stage, const lpsca
          pass++, run->report.passes++) {
         LPS_TRY(lps_progress(run->context, "scale", -1));
         find_largest(model, problem->r, problem->s, largest, in_columns);
-        change =
-            fmax(divide_by_roots(problem, problem->r, problem->fixed_rows, largest, model->rows),
-                 divide_by_roots(problem, problem->s, problem->fixed_columns, in_columns,
-                                 model->columns));
+        change = fmax(divide_by_roots(problem, stage->limit, problem->r, problem->fixed_rows,
+                                      largest, model->rows),
+                      divide_by_roots(problem, stage->limit, problem->s, problem->fixed_columns,
+                                      in_columns, model->columns));
     }
     if (stage->tolerance > 0 && change >= stage->tolerance) run->report.converged = 0;
     return lps_send_factors(run);
@@ -113,7 +114,7 @@ static lpscale_status run_ruiz(lps_run *run, const lps_stage *stage, const lpsca
 static lpscale_status run_stages(lps_run *run, const lps_pipeline *pipeline,
                                  const lpscale_model *model, double *largest)
 {
-    LPS_TRY(lps_choose_full_backend(run));
+    LPS_TRY(lps_choose_backend(run, LPS_NEEDS_FACTORS | lps_needs_of(pipeline)));
     LPS_TRY(lps_load(run));
     for (const lps_stage *stage = pipeline->stage; stage < pipeline->stage + pipeline->count;
          stage++) {

@@ -12,7 +12,7 @@ import numpy as np
 from ._arrays import Vector
 from ._errors import Error
 
-_POINTER_CONTEXT, _POINTER_DEVICE, _POINTER_RANGE_SIZE = 1, 9, 12
+_POINTER_CONTEXT, _POINTER_MEMORY_TYPE, _POINTER_DEVICE = 1, 2, 9
 
 
 @cache
@@ -34,11 +34,11 @@ class Home:
     """The context that holds an address. For memory from a pool, that is the primary one."""
 
     def __init__(self, address: int | None) -> None:
-        self._context, device, size = c.c_void_p(), c.c_int(), c.c_size_t()
-        questions = (c.c_int * 3)(_POINTER_CONTEXT, _POINTER_DEVICE, _POINTER_RANGE_SIZE)
-        answers = (c.c_void_p * 3)(*map(c.addressof, (self._context, device, size)))
+        self._context, device, kind = c.c_void_p(), c.c_int(), c.c_uint()
+        questions = (c.c_int * 3)(_POINTER_CONTEXT, _POINTER_DEVICE, _POINTER_MEMORY_TYPE)
+        answers = (c.c_void_p * 3)(*map(c.addressof, (self._context, device, kind)))
         _call("cuPointerGetAttributes", 3, questions, answers, c.c_uint64(address or 0))
-        if not size:
+        if not kind:
             raise Error("indptr is not in CUDA memory")
         if not self._context:
             _call("cuDevicePrimaryCtxRetain", c.byref(self._context), device)

@@ -42,6 +42,7 @@ class DeviceMatrix(Sized):
         (pointer, "r s scaled"),
         (c.POINTER(Matrix), "transposed"),
         (pointer, "scaled_transposed fixed_rows fixed_columns"),
+        (pointer, "allocate deallocate allocator_data"),
     )
 
 

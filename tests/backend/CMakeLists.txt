@@ -44,6 +44,7 @@ if(TARGET lpscale-opencl)
     # The plan of a GPU, whatever the device is.
     add_run(opencl-wide-groups.cross-device COMMAND test_cross_device
             ENVIRONMENT LPSCALE_BACKEND=opencl LPSCALE_OPENCL_GROUP_SIZE=256)
+    add_run(opencl-wide-groups.on-device COMMAND test_on_opencl ENVIRONMENT LPSCALE_OPENCL_GROUP_SIZE=256)
     add_library(oclgrind-shim MODULE oclgrind_shim.c)
     lpscale_configure(oclgrind-shim)
     target_include_directories(oclgrind-shim SYSTEM PRIVATE ${OpenCL_INCLUDE_DIRS})
@@ -66,14 +67,15 @@ if(TARGET cuda-emulator)
   add_card_program(on_cuda test_on_device.c cuda CUDA::cuda_driver)
   add_card_program(cuda_driver test_cuda_driver.c cuda cuda-emulator)
   add_card_program(cuda_counts test_cuda_counts.c cuda cuda-emulator)
-  if(LPSCALE_SANITIZE) # where a switch of fibers is fifty times slower
-    add_run(cuda-emulated.on-device COMMAND test_on_cuda ENVIRONMENT ${light})
-    add_run(cuda-emulated.cross-device COMMAND test_cross_device ENVIRONMENT ${light})
-  else()
-    add_run(cuda-emulated.on-device COMMAND test_on_cuda ENVIRONMENT ${emulated})
-    add_run(cuda-emulated.cross-device COMMAND test_cross_device ENVIRONMENT ${emulated})
-    add_run(cuda-emulated-in-reverse.cross-device COMMAND test_cross_device
-            ENVIRONMENT ${light} LPSCALE_EMULATOR_ORDER=reverse)
+  add_card_program(cuda_memory test_cuda_memory.c cuda CUDA::cuda_driver)
+  add_run(cuda-emulated.on-device COMMAND test_on_cuda ENVIRONMENT ${emulated})
+  add_run(cuda-emulated.cross-device COMMAND test_cross_device ENVIRONMENT ${emulated})
+  add_run(cuda-emulated.memory COMMAND test_cuda_memory ENVIRONMENT ${emulated})
+  add_run(cuda-emulated-without-ranges.memory COMMAND test_cuda_memory
+          ENVIRONMENT ${emulated} LPSCALE_EMULATOR_RANGES=0)
+  if(NOT LPSCALE_SANITIZE)
+    add_run(cuda-emulated-newest-in-reverse.cross-device COMMAND test_cross_device
+            ENVIRONMENT ${emulated} LPSCALE_EMULATOR_ORDER=reverse LPSCALE_EMULATOR_GENERATION=250)
     add_run(cuda-emulated.driver COMMAND test_cuda_driver ENVIRONMENT ${emulated})
     add_run(cuda-emulated.counts COMMAND test_cuda_counts ENVIRONMENT ${emulated})
     add_suite(cuda-emulated ${light})

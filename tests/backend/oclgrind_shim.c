@@ -1,5 +1,6 @@
 /* Preloaded under Oclgrind 21.10, whose record of initialised memory has two flaws that would
- * report faults where there are none. */
+ * report faults where there are none, and which sees no overrun from one sub-buffer into the next.
+ */
 #define CL_TARGET_OPENCL_VERSION 120
 #pragma GCC visibility push(default)
 #include <CL/cl.h>
@@ -15,6 +16,18 @@ cl_int clReleaseMemObject(cl_mem buffer)
 {
     (void)buffer;
     return CL_SUCCESS;
+}
+
+/* The plugin never uses a buffer beside its parts, so each can be a buffer of its own. */
+cl_mem clCreateSubBuffer(cl_mem whole, cl_mem_flags flags, cl_buffer_create_type type,
+                         const void *region, cl_int *error)
+{
+    (void)type;
+    __typeof__(clGetMemObjectInfo) *ask = (__typeof__(ask))dlsym(RTLD_NEXT, "clGetMemObjectInfo");
+    __typeof__(clCreateBuffer) *create = (__typeof__(create))dlsym(RTLD_NEXT, "clCreateBuffer");
+    cl_context owner = NULL;
+    ask(whole, CL_MEM_CONTEXT, sizeof(cl_context), &owner, NULL);
+    return create(owner, flags, ((const cl_buffer_region *)region)->size, NULL, error);
 }
 
 /* A write from the host shrinks the record to its own size, so each one fills its buffer. The rest

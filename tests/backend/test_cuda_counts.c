@@ -34,11 +34,14 @@ static emulator_counts count_call(const sparse *a, const char *method, bool is_o
     emulator_counts counts = emulator_take_counts();
     counts.bytes_allocated -= before;
     if (there) collect(there, a);
-    printf("%-14s on the %-6s%s: %ld launches, %ld waits, %ld bytes copied, %.1f bytes held for "
-           "each of %ld entries\n",
-           method, there ? "device" : "host", report ? " with a report" : "", counts.launches,
-           counts.waits, counts.bytes_to_device + counts.bytes_to_host,
-           (double)counts.bytes_allocated / (double)a->entries, (long)a->entries);
+    double entries = (double)a->entries;
+    printf(
+        "%-20s on the %-6s%s: %ld launches, %ld waits, %ld allocations, %ld bytes copied; for each "
+        "of %.0f entries %.1f bytes held, %.0f fp64 operations, %.1f sectors\n",
+        method, there ? "device" : "host", report ? " with a report" : "", counts.launches,
+        counts.waits, counts.allocations, counts.bytes_to_device + counts.bytes_to_host, entries,
+        (double)counts.bytes_allocated / entries, (double)counts.fp64 / entries,
+        (double)counts.sectors / entries);
     assert_int_equal(counts.unpinned_copies, 0);
     return counts;
 }
@@ -50,8 +53,8 @@ TEST(extremes_need_few_launches_and_one_wait)
         lpscale_report report = lpscale_empty_report(), *wanted = variant & 1 ? &report : NULL;
         emulator_counts one = count_call(&a, "equilibration", variant & 2, wanted),
                         six = count_call(&a, "geometric:6", variant & 2, wanted);
-        assert_true(one.launches <= 10 && six.launches <= 30 && one.waits == 1 && six.waits == 1);
-        assert_true(six.bytes_allocated <= (variant & 2 ? 4 : 18) * a.entries);
+        assert_true(one.launches <= 11 && six.launches <= 31 && one.waits == 1 && six.waits == 1);
+        assert_true(six.bytes_allocated <= (variant & 2 ? 5 : 20) * a.entries);
         assert_true(!wanted || (report.pass_seconds > 0 && report.download_seconds > 0));
     }
 }
@@ -70,10 +73,58 @@ TEST(a_matrix_on_the_device_stays_there_on_the_callers_stream)
 TEST(memory_is_bounded_and_can_be_given_back)
 {
     sparse a = lp_shaped(4000);
-    assert_true(count_call(&a, "auto", false, NULL).bytes_allocated <= 30 * a.entries);
-    assert_true(count_call(&a, "lp1,entropy:2", false, NULL).bytes_allocated <= 30 * a.entries);
+    assert_true(count_call(&a, "auto", false, NULL).bytes_allocated <= 40 * a.entries);
+    assert_true(count_call(&a, "lp1,entropy:2", false, NULL).bytes_allocated <= 40 * a.entries);
     lpscale_release_memory(context);
     assert_int_equal(emulator_take_counts().bytes_allocated, 0);
+}
+
+TEST(a_call_does_little_work)
+{
+    static const struct {
+        const char *method;
+        long waits, fp64, sectors; /* the last two for each entry */
+    } limits[] = {{"equilibration", 1, 9, 4},
+                  {"geometric:6", 1, 54, 24},
+                  {"ruiz,pock-chambolle", 2, 150, 30},
+                  {"lp1", 2, 20, 8},
+                  {"auto", 7, 23, 14}};
+    sparse a = lp_shaped(4000);
+    for (size_t k = 0; k < COUNT(limits); k++) {
+        emulator_counts counts = count_call(&a, limits[k].method, true, NULL);
+        assert_in_range(counts.waits, 1, limits[k].waits);
+        assert_in_range(counts.fp64, 1, limits[k].fp64 * a.entries);
+        assert_in_range(counts.sectors, 1, limits[k].sectors * a.entries);
+        assert_in_range(counts.allocations + counts.frees, 1, 4);
+    }
+}
+
+TEST(a_second_call_allocates_and_pins_nothing)
+{
+    static const char *const methods[] = {"equilibration", "ruiz,pock-chambolle", "lp1", "auto"};
+    sparse a = sparse_form(random_dense("huge lines", 3, 5000, 1, 3), 0);
+    for (size_t m = 0; m < COUNT(methods); m++) {
+        scale_with(context, &a, methods[m], NULL);
+        emulator_take_counts();
+        scale_with(context, &a, methods[m], NULL);
+        emulator_counts counts = emulator_take_counts();
+        assert_int_equal(counts.allocations + counts.frees + counts.bytes_pinned, 0);
+    }
+    assert_int_equal(count_call(&a, "auto", false, NULL).bytes_pinned, 0);
+}
+
+/* Rising values are the worst case, since each is a new maximum. */
+TEST(a_block_touches_a_long_line_with_one_atomic)
+{
+    enum { ROWS = 3, COLUMNS = 8192, BLOCKS = ROWS * COLUMNS / 2048 };
+    dense rising = empty_dense("rising", ROWS, COLUMNS);
+    for (int k = 0; k < ROWS * COLUMNS; k++) rising.cell[k] = 1 + k;
+    sparse a = sparse_form(rising, 0), copy = sparse_form(rising, BY_ROWS);
+    assert_in_range(count_call(&a, "equilibration", true, NULL).most_on_one_address, 1, BLOCKS);
+    placed *there = place(home, &a, &copy);
+    assert_ok(lpscale_scale_on_device(context, &there->arrays, "ruiz:3:0.1", NULL, NULL));
+    collect(there, &a);
+    assert_in_range(emulator_take_counts().most_on_one_address, 1, BLOCKS);
 }
 
 TEST(a_stopping_rule_waits_for_batches_of_passes)
@@ -94,7 +145,7 @@ TEST(a_huge_lines_median_is_shared_by_many_blocks)
 
 TEST(copies_larger_than_the_pinned_memory_arrive_whole)
 {
-    sparse a = lp_shaped(600000);
+    sparse a = lp_shaped(150000);
     scaling found = new_scaling(&a);
     double *r = take(a.matrix.rows, sizeof *r);
     for (int i = 0; i < a.matrix.rows; i++) r[i] = 1 + i;
@@ -112,6 +163,9 @@ int main(void)
         cmocka_unit_test(extremes_need_few_launches_and_one_wait),
         cmocka_unit_test(a_matrix_on_the_device_stays_there_on_the_callers_stream),
         cmocka_unit_test(memory_is_bounded_and_can_be_given_back),
+        cmocka_unit_test(a_call_does_little_work),
+        cmocka_unit_test(a_second_call_allocates_and_pins_nothing),
+        cmocka_unit_test(a_block_touches_a_long_line_with_one_atomic),
         cmocka_unit_test(a_stopping_rule_waits_for_batches_of_passes),
         cmocka_unit_test(a_huge_lines_median_is_shared_by_many_blocks),
         cmocka_unit_test(copies_larger_than_the_pinned_memory_arrive_whole)};

@@ -146,6 +146,52 @@ TEST(a_short_or_missing_array_is_refused)
     collect(there, &a);
 }
 
+typedef struct {
+    int blocks_left; /* that it will hand out */
+    size_t bytes_out, most_bytes_out, shortfall;
+} pool;
+
+static void *allocate(void *data, size_t bytes)
+{
+    pool *own = data;
+    if (own->blocks_left-- == 0) return NULL;
+    own->most_bytes_out = own->bytes_out += bytes;
+    return card_array(NULL, bytes - own->shortfall);
+}
+
+static void deallocate(void *data, void *block, size_t bytes)
+{
+    ((pool *)data)->bytes_out -= bytes;
+    card_free(block);
+}
+
+TEST(the_workspace_may_come_from_the_callers_allocator)
+{
+    const char *method = "lp1,ruiz:2";
+    sparse a = sparse_form(usual_matrix(), WIDE_INDICES);
+    placed *there = place(home, &a, NULL);
+    lpscale_device_matrix arrays = there->arrays;
+    lpscale_report report = lpscale_empty_report();
+    pool own = {.blocks_left = 1, .shortfall = 8};
+    arrays.allocate = allocate;
+    arrays.allocator_data = &own;
+    assert_fails(lpscale_scale_on_device(context, &arrays, method, NULL, NULL),
+                 LPSCALE_ERROR_ARGUMENT, "needs both");
+    arrays.deallocate = deallocate;
+    assert_fails(lpscale_scale_on_device(context, &arrays, method, NULL, NULL),
+                 LPSCALE_ERROR_ARGUMENT, "the allocator's block is not");
+    lpscale_status status = LPSCALE_ERROR_MEMORY;
+    for (int blocks = 0; status != LPSCALE_OK; blocks++) {
+        own = (pool){.blocks_left = blocks, .bytes_out = own.bytes_out};
+        status = lpscale_scale_on_device(context, &arrays, method, NULL, &report);
+        if (status) assert_fails(status, LPSCALE_ERROR_MEMORY, "the allocator has no block");
+        assert_int_equal(own.bytes_out, 0);
+    }
+    assert_int_equal(report.workspace_bytes, own.most_bytes_out);
+    assert_close("values", collect(there, &a).values, scale_with(context, &a, method, NULL).values,
+                 a.entries, 0);
+}
+
 /* An argument is the number of the device. */
 int main(int count, char **words)
 {
@@ -154,6 +200,7 @@ int main(int count, char **words)
         cmocka_unit_test(awkward_shapes_work),
         cmocka_unit_test(results_may_go_to_other_arrays_and_lines_may_be_fixed),
         cmocka_unit_test(bad_input_is_named_and_left_unchanged),
+        cmocka_unit_test(the_workspace_may_come_from_the_callers_allocator),
         cmocka_unit_test(a_short_or_missing_array_is_refused)};
     setenv("LPSCALE_BACKEND", "cpu", true);
     home = card_open(count > 1 ? (int)strtol(words[1], NULL, 10) : 0);

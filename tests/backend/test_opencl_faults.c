@@ -84,6 +84,12 @@ cl_mem clCreateBuffer(cl_context owner, cl_mem_flags flags, size_t size, void *h
     return CREATE(clCreateBuffer, owner, flags, size, host);
 }
 
+cl_mem clCreateSubBuffer(cl_mem whole, cl_mem_flags flags, cl_buffer_create_type type,
+                         const void *region, cl_int *error)
+{
+    return CREATE(clCreateSubBuffer, whole, flags, type, region);
+}
+
 cl_int clEnqueueWriteBuffer(cl_command_queue queue, cl_mem to, cl_bool waits, size_t offset,
                             size_t size, const void *from, cl_uint count, const cl_event *events,
                             cl_event *event)

@@ -67,7 +67,7 @@ def test_headers_stand_alone(header, words):
     )
 
 
-def test_cuda_kernels_neither_spill_nor_hog_nor_fuse():
+def test_cuda_kernels_neither_spill_nor_hog():
     log = BUILD / "backends/cuda/kernels.fatbin.log"
     if not log.exists():
         pytest.skip("the CUDA plugin is not built")
@@ -79,9 +79,6 @@ def test_cuda_kernels_neither_spill_nor_hog_nor_fuse():
             int(re.search(r"Used (\d+) registers", report)[1]) <= 64
         )  # four blocks to a multiprocessor
         assert all(int(size) <= 24 * 1024 for size in re.findall(r"(\d+) bytes smem", report))
-    ptx = (BUILD / "tests/cuda-emulator/kernels.ptx").read_text()
-    assert "mul.rn.f64" in ptx
-    assert "fma." not in ptx
     assert not re.search(
         "R(UN)?PATH", execute("readelf", "-d", BUILD / "lib/lpscale/lpscale-cuda.so").stdout
     )

@@ -10,7 +10,8 @@ extern "C" {
  * failed, or NULL if it has not failed one since it was last asked. */
 const char *emulator_fail_call(long nth);
 
-/* As a reset of the device, which ends all modules, streams and events but the one given. */
+/* As a reset of the device, which ends all pinned memory, and all modules, streams and events but
+ * the one given. */
 void emulator_reset(void *kept);
 
 /* Allocations, modules, streams, and contexts retained or current. */
@@ -23,6 +24,8 @@ typedef struct {
     long bytes_allocated; /* now */
     long stream_changes;
     const void *stream; /* of the last work */
+    long allocations, frees, bytes_pinned;
+    long fp64, sectors, atomics, most_on_one_address; /* as ptx/machine.h defines them */
 } emulator_counts;
 
 /* Since the last call. */

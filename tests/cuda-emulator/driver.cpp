@@ -5,6 +5,7 @@
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
+#include <utility>
 
 Driver driver;
 thread_local std::vector<int> current_devices;
@@ -25,6 +26,11 @@ long setting(const char *name, long fallback)
 {
     const char *text = std::getenv(name);
     return text ? std::strtol(text, nullptr, 10) : fallback;
+}
+
+int generation()
+{
+    return static_cast<int>(setting("LPSCALE_EMULATOR_GENERATION", 75));
 }
 
 bool is_failing(const char *call)
@@ -62,6 +68,11 @@ long emulator_live_objects()
 emulator_counts emulator_take_counts()
 {
     emulator_counts counts = driver.counts;
+    const Work work = std::exchange(driver.machine.work, {});
+    counts.fp64 = work.fp64;
+    counts.sectors = work.sectors;
+    counts.atomics = work.atomics;
+    counts.most_on_one_address = work.most_on_one_address;
     driver.counts = {};
     driver.counts.bytes_allocated = counts.bytes_allocated;
     return counts;
@@ -109,16 +120,15 @@ CUresult cuDeviceGetName(char *name, int capacity, CUdevice device)
 CUresult cuDeviceTotalMem(std::size_t *bytes, CUdevice /*device*/)
 {
     MAY_FAIL;
-    *bytes = std::size_t{1} << 32;
+    *bytes = Machine::MEMORY_BYTES;
     return CUDA_SUCCESS;
 }
 
 CUresult cuDeviceGetAttribute(int *answer, CUdevice_attribute question, CUdevice /*device*/)
 {
     MAY_FAIL;
-    auto generation = static_cast<int>(setting("LPSCALE_EMULATOR_GENERATION", 75));
-    *answer = question == CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MAJOR ? generation / 10
-                                                                       : generation % 10;
+    *answer = question == CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MAJOR ? generation() / 10
+                                                                       : generation() % 10;
     return CUDA_SUCCESS;
 }
 
@@ -155,8 +165,7 @@ CUresult cuDevicePrimaryCtxRelease(CUdevice /*device*/)
         return result;
     std::for_each(driver.handles.begin(), driver.handles.end(), std::free);
     driver.handles.clear();
-    driver.memory.clear();
-    driver.pinned.clear();
+    forget_all_memory();
     driver.queue.clear();
     driver.counts = {};
     return result;
@@ -166,6 +175,7 @@ void emulator_reset(void *kept)
 {
     LOCKED;
     driver.resets++;
+    driver.pinned.clear();
     driver.handles.erase(kept);
     std::for_each(driver.handles.begin(), driver.handles.end(), std::free);
     driver.handles = {kept};

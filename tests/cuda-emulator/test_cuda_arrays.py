@@ -15,20 +15,10 @@ GIVEN = sp.random(12, 20, 0.3, "csc", random_state=1) * 1e4
 
 
 class Counts(c.Structure):
-    _fields_ = [
-        (name, c.c_long)
-        for name in [
-            "launches",
-            "waits",
-            "up",
-            "down",
-            "blocks",
-            "unpinned",
-            "held",
-            "changes",
-            "stream",
-        ]
-    ]
+    """emulator_counts in controls.h"""
+
+    names = "launches waits up down blocks unpinned held changes stream allocations frees pinned"
+    _fields_ = [(name, c.c_long) for name in [*names.split(), "fp64", "sectors", "atomics", "most"]]
 
 
 driver.emulator_take_counts.restype = Counts
@@ -99,6 +89,8 @@ def test_a_matrix_from_the_host_leaves_nothing():
     lpscale.scale(GIVEN, backend="cuda")
     counts = driver.emulator_take_counts()
     assert (counts.launches > 0, counts.held) == (True, 0)
+    lpscale.scale(GIVEN, backend="cuda")
+    assert (counts.pinned > 0, driver.emulator_take_counts().pinned) == (True, 0)
 
 
 def test_a_host_pointer_is_refused(stream):

@@ -1,27 +1,40 @@
 // Streams, events, modules and launches. All streams share one queue.
 #include "driver.h"
+#include "ptx/fatbin.h"
+#include "ptx/program.h"
 
-#include <algorithm>
 #include <chrono>
 #include <cstdlib>
 #include <cstring>
-#include <fstream>
+#include <memory>
 
 #undef cuEventElapsedTime
 
 namespace
 {
 
-constexpr unsigned fatbin_magic = 0xba55ed50, block_size = 256;
+constexpr unsigned block_size = 256;
 
 struct Event {
     long number;
     std::chrono::steady_clock::time_point time;
 };
 
+// Decoding takes longer than most launches, so it waits for the first one.
+struct Function {
+    std::string ptx;
+    std::unique_ptr<Program> program;
+};
+using Functions = std::map<std::string, Function>;
+
+struct Module {
+    Functions *functions;
+};
+
 template <typename Handle> Handle new_handle()
 {
-    return static_cast<Handle>(*driver.handles.insert(std::calloc(1, sizeof(Event))).first);
+    return static_cast<Handle>(
+        *driver.handles.insert(std::calloc(1, std::max(sizeof(Event), sizeof(Module)))).first);
 }
 
 CUresult free_handle(void *handle, CUresult result)
@@ -45,31 +58,40 @@ Event &event_of(CUevent handle)
     return *reinterpret_cast<Event *>(handle);
 }
 
-// The sizes of each kernel's parameters, from the PTX that nvcc made of the same source.
-std::map<std::string, std::vector<std::size_t>> read_signatures()
-{
-    std::map<std::string, std::vector<std::size_t>> signatures;
-    std::ifstream ptx(PTX_PATH);
-    std::string name;
-    for (std::string word; ptx >> word;) {
-        if (word == ".entry" && ptx >> name) signatures[name.erase(name.find('('))];
-        if (word == "{") name.clear();
-        if (word == ".param" && !name.empty() && ptx >> word)
-            signatures[name].push_back(std::stoul(word.substr(2)) / 8);
-    }
-    return signatures;
+template <typename Action> void or_misuse(Action action)
+try {
+    action();
+} catch (const std::exception &error) {
+    misuse(error.what());
 }
 
-void run_grid(const Kernel &kernel, unsigned blocks, std::vector<std::uint64_t> values)
+// They are kept for as long as the process runs, since tests load the same image very often.
+Functions &functions_in(const void *image)
 {
-    const char *order = std::getenv("LPSCALE_EMULATOR_ORDER");
-    bool reverse = order && std::strcmp(order, "reverse") == 0;
-    std::vector<void *> arguments(values.size());
-    for (std::size_t k = 0; k < values.size(); k++) arguments[k] = &values[k];
-    for (unsigned k = 0; k < blocks; k++) {
-        blockIdx.x = reverse ? blocks - 1 - k : k;
-        run_block(block_size, reverse, [&] { kernel.call(arguments.data()); });
+    static std::map<std::pair<const void *, int>, Functions> kept;
+    Functions &functions = kept[{image, generation()}];
+    std::string ptx;
+    if (functions.empty()) or_misuse([&] { ptx = ptx_for(image, generation()); });
+    require(ptx.find("fma.rn.f64") == ptx.npos,
+            "a fused operation, whose bits differ from the CPU's");
+    for (std::size_t at = ptx.find(".entry "), next; at != ptx.npos; at = next) {
+        next = ptx.find(".entry ", at + 1);
+        std::string name = split(ptx.substr(at, ptx.find('(', at) - at), BLANKS).back();
+        functions[name].ptx = ptx.substr(at, next - at);
     }
+    return functions;
+}
+
+std::vector<char> pack_arguments(const Kernel &kernel, void **arguments)
+{
+    std::vector<char> packed(kernel.parameter_bytes);
+    for (const Parameter &parameter : kernel.parameters) {
+        require(*arguments, "too few arguments");
+        if (parameter.is_address) device_bytes(*static_cast<CUdeviceptr *>(*arguments), 1);
+        std::memcpy(&packed[parameter.offset], *arguments++, parameter.size);
+    }
+    require(!*arguments, "too many arguments");
+    return packed;
 }
 
 } // namespace
@@ -158,10 +180,10 @@ cuEventElapsedTime(float *milliseconds, CUevent first, CUevent second)
 CUresult cuModuleLoadData(CUmodule *module, const void *image)
 {
     IN_CONTEXT;
-    require(reinterpret_cast<std::uintptr_t>(image) % 8 == 0 &&
-                std::memcmp(image, &fatbin_magic, sizeof fatbin_magic) == 0,
-            "the image is no aligned fatbin");
+    Functions &functions = functions_in(image);
+    if (functions.empty()) return CUDA_ERROR_NO_BINARY_FOR_GPU;
     *module = new_handle<CUmodule>();
+    reinterpret_cast<Module *>(*module)->functions = &functions;
     return CUDA_SUCCESS;
 }
 
@@ -174,15 +196,10 @@ CUresult cuModuleUnload(CUmodule module)
 CUresult cuModuleGetFunction(CUfunction *function, CUmodule module, const char *name)
 {
     IN_CONTEXT;
-    static const auto signatures = read_signatures();
-    const auto &kernels = all_kernels();
-    auto kernel = std::find_if(kernels.begin(), kernels.end(),
-                               [name](const Kernel &each) { return each.name == name; });
     require(driver.handles.count(module) == 1, "an unknown module");
-    if (kernel == kernels.end() || signatures.count(name) == 0) return CUDA_ERROR_NOT_FOUND;
-    require(signatures.at(name) == kernel->argument_sizes,
-            "a kernel's arguments differ from those in the PTX");
-    *function = reinterpret_cast<CUfunction>(const_cast<Kernel *>(&*kernel));
+    Functions &functions = *reinterpret_cast<Module *>(module)->functions;
+    if (functions.count(name) == 0) return CUDA_ERROR_NOT_FOUND;
+    *function = reinterpret_cast<CUfunction>(&functions[name]);
     return CUDA_SUCCESS;
 }
 
@@ -191,21 +208,20 @@ CUresult cuLaunchKernel(CUfunction function, unsigned blocks, unsigned blocks_y,
                         unsigned shared_bytes, CUstream stream, void **arguments, void **extra)
 {
     IN_CONTEXT;
-    const auto &kernel = *reinterpret_cast<const Kernel *>(function);
     require(blocks >= 1 && blocks <= INT32_MAX && threads == block_size,
             "a launch outside the limits");
     require(blocks_y * blocks_z * threads_y * threads_z == 1 && !shared_bytes && !extra,
             "a launch that is not emulated");
-    std::vector<std::uint64_t> values(kernel.is_pointer.size());
-    require(!arguments[values.size()], "too many arguments");
-    for (std::size_t k = 0; k < values.size(); k++) {
-        require(arguments[k], "too few arguments");
-        std::memcpy(&values[k], arguments[k], kernel.argument_sizes[k]);
-        if (kernel.is_pointer[k]) device_bytes(values[k], 1);
-    }
+    auto &own = *reinterpret_cast<Function *>(function);
+    if (!own.program) or_misuse([&] { own.program = std::make_unique<Program>(own.ptx); });
+    const char *order = std::getenv("LPSCALE_EMULATOR_ORDER");
+    bool in_reverse = order && std::strcmp(order, "reverse") == 0;
     driver.counts.launches++;
     driver.counts.blocks += blocks;
-    enqueue(stream, [&kernel, blocks, values] { run_grid(kernel, blocks, values); });
+    enqueue(stream, [=, &own, packed = pack_arguments(own.program->kernel, arguments)] {
+        driver.machine.parameters = packed;
+        or_misuse([&] { own.program->launch(driver.machine, blocks, threads, in_reverse); });
+    });
     return CUDA_SUCCESS;
 }
 

@@ -160,8 +160,9 @@ static const struct {
     AT(on_device, 104),
 #undef T
 #define T lpscale_step
-    SIZE(40), AT(size, 0), AT(axis, 8), AT(rule, 12), AT(next_rule, 16), AT(passes_ahead, 20),
+    SIZE(56), AT(size, 0), AT(axis, 8), AT(rule, 12), AT(next_rule, 16), AT(passes_ahead, 20),
     AT(is_last, 24), AT(summary_follows, 28), AT(tolerance, 32),
+    AT(limit, 40), AT(alpha_minus_one, 48),
 #undef T
 #define T lpscale_pass_end
     SIZE(32), AT(size, 0), AT(variance, 8), AT(wants_answer, 16), AT(passes, 20),
@@ -174,11 +175,12 @@ static const struct {
     SIZE(16), AT(least, 0), AT(greatest, 4), AT(least_steering, 8), AT(is_endangered, 12),
 #undef T
 #define T lpscale_backend
-    SIZE(160), AT(version, 0), AT(size, 4), AT(count_devices, 8), AT(describe, 16), AT(open, 24),
+    SIZE(168), AT(version, 0), AT(size, 4), AT(count_devices, 8), AT(describe, 16), AT(open, 24),
     AT(close, 32), AT(load, 40), AT(release, 48), AT(reduce, 56), AT(round, 64),
     AT(summarize, 72), AT(finish, 80), AT(set_factors, 88), AT(get_factors, 96), AT(survey, 104),
     AT(ignore_round_off, 112), AT(trim, 120), AT(current_device, 128), AT(attach, 136),
     AT(summarize_later, 144), AT(end_pass, 152),
+    AT(features, 160), AT(auto_version, 164),
 #undef T
 #define T lpscale_term
     SIZE(32), AT(row, 0), AT(first, 8), AT(second, 16), AT(value, 24),
@@ -197,9 +199,10 @@ static const struct {
     AT(indicators, 32), AT(row_term_count, 40), AT(set_count, 48), AT(indicator_count, 56),
 #undef T
 #define T lpscale_device_matrix
-    SIZE(96), AT(size, 0), AT(api, 8), AT(reserved, 12), AT(queue, 16), AT(matrix, 24),
+    SIZE(120), AT(size, 0), AT(api, 8), AT(reserved, 12), AT(queue, 16), AT(matrix, 24),
     AT(entries, 32), AT(r, 40), AT(s, 48), AT(scaled, 56), AT(transposed, 64),
     AT(scaled_transposed, 72), AT(fixed_rows, 80), AT(fixed_columns, 88),
+    AT(allocate, 96), AT(deallocate, 104), AT(allocator_data, 112),
 #undef T
     IS(LPSCALE_OK, 0), IS(LPSCALE_ERROR_ARGUMENT, 1), IS(LPSCALE_ERROR_MATRIX, 2),
     IS(LPSCALE_ERROR_METHOD, 3), IS(LPSCALE_ERROR_BACKEND, 4), IS(LPSCALE_ERROR_DEVICE, 5),
@@ -228,6 +231,7 @@ static const struct {
     IS(LPSCALE_BOTH, 2), IS(LPSCALE_QUADRATIC_OBJECTIVE, 1), IS(LPSCALE_QUADRATIC_ROWS, 2),
     IS(LPSCALE_SETS, 4), IS(LPSCALE_INDICATORS, 8), IS(LPSCALE_CUDA, 1), IS(LPSCALE_OPENCL, 2),
     IS(LPSCALE_BACKEND_VERSION, 1),
+    IS(LPSCALE_TAKES_VARIANTS, 1), IS(LPSCALE_TAKES_ALLOCATOR, 2),
     /* clang-format on */
 };
 

@@ -1,5 +1,5 @@
 /* Choosing a backend, and plugins that are missing or flawed. */
-#include "support/check.h"
+#include "support/samples.h"
 
 #include <unistd.h>
 
@@ -38,6 +38,20 @@ TEST(flawed_plugins_are_refused_with_path_and_reason)
     assert_string_equal(current(), "cpu");
 }
 
+TEST(what_a_plugin_of_another_release_lacks_runs_on_the_host)
+{
+    static const char *const methods[] = {"auto", "ruiz:limit=2", "pock-chambolle:alpha=2", "ruiz"};
+    sparse a = sparse_form(random_dense("usual", 20, 30, 0.3, 3), 0);
+    setenv("LPSCALE_PLUGIN_PATH", FLAWED_FOLDER, true);
+    for (size_t m = 0; m < COUNT(methods); m++) {
+        assert_ok(lpscale_use_backend(context, "cpu"));
+        scaling expected = scale_with(context, &a, methods[m], NULL);
+        assert_ok(lpscale_use_backend(context, "other"));
+        assert_same_factors(methods[m], &a.matrix, scale_with(context, &a, methods[m], NULL),
+                            expected, 0);
+    }
+}
+
 TEST(a_broken_plugin_is_not_passed_over)
 {
     const char *path = write_scratch("lpscale-cpu.so", "not a shared object");
@@ -65,6 +79,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_variable_chooses_unless_an_argument_does),
         cmocka_unit_test(flawed_plugins_are_refused_with_path_and_reason),
+        cmocka_unit_test(what_a_plugin_of_another_release_lacks_runs_on_the_host),
         cmocka_unit_test(a_broken_plugin_is_not_passed_over),
         cmocka_unit_test(the_working_directory_is_never_searched),
         cmocka_unit_test(an_unknown_cpu_path_is_refused)};

@@ -54,5 +54,3 @@ def test_groups_lie_within_a_rank(method):
 def test_what_does_not_work_across_ranks_is_named():
     with pytest.raises(lpscale.Error, match="across ranks"):
         lpscale.scale(WHOLE[OWN].T.tocsc(), comm=COMM, wanted=range(7), row_groups=[0] * 7)
-    with pytest.raises(lpscale.Error, match="limit and alpha"):
-        lpscale.scale(WHOLE[OWN], "ruiz:limit=2", comm=COMM)

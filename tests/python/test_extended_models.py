@@ -79,6 +79,11 @@ def test_ruiz_equilibrates_the_whole_symmetric_matrix():
     assert [*abs(stacked).max(axis=0), model.matrix.max()] == pytest.approx([1, 1, 1])
 
 
+def test_ruiz_keeps_to_its_limit_with_quadratic_terms():
+    factors = lpscale.Model([[1e-3, 2e-3]], quadratic_objective=Q[:2, :2]).scale("ruiz:2:limit=2")
+    assert [*factors.row_factors, factors.column_factors[0]] == [4, 0.25]
+
+
 def test_auto_pushes_no_term_past_a_solvers_limits():
     random = np.random.default_rng(1)
     for _ in range(200):

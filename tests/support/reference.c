@@ -1,28 +1,33 @@
 #include "reference.h"
 
-const char *const test_methods[TEST_METHODS] = {"equilibration",
-                                                "geometric",
-                                                "lpinf",
-                                                "lp1",
-                                                "ruiz:3",
-                                                "geometric:4,equilibration,pow2",
-                                                "jacobi-lp1:2",
-                                                "lp2",
-                                                "curtis-reid:5",
-                                                "arithmetic",
-                                                "debuchet1",
-                                                "debuchet2",
-                                                "entropy:6",
-                                                "mpsx",
-                                                "ruiz2",
-                                                "pock-chambolle",
-                                                "none",
-                                                "arithmetic:4,lp1:2,debuchet1:3",
-                                                "jacobi-geometric:20:0.5",
-                                                "geometric:9:0.5",
-                                                "jacobi-arithmetic:3,debuchet2:3",
-                                                "pow2,lp2,pow2,equilibration",
-                                                "lp1,ruiz:3,mpsx:2:0"};
+const char *const test_methods[TEST_METHODS] = {
+    "equilibration",
+    "geometric",
+    "lpinf",
+    "lp1",
+    "ruiz:3",
+    "geometric:4,equilibration,pow2",
+    "jacobi-lp1:2",
+    "lp2",
+    "curtis-reid:5",
+    "geometric:7:limit=3,ruiz:2:limit=1.5,lp1:limit=2",
+    "curtis-reid:3:limit=5,jacobi-lp2:limit=2",
+    "arithmetic",
+    "debuchet1",
+    "debuchet2",
+    "entropy:6",
+    "mpsx",
+    "ruiz2",
+    "pock-chambolle",
+    "none",
+    "arithmetic:4,lp1:2,debuchet1:3",
+    "jacobi-geometric:20:0.5",
+    "geometric:9:0.5",
+    "jacobi-arithmetic:3,debuchet2:3",
+    "pow2,lp2,pow2,equilibration",
+    "lp1,ruiz:3,mpsx:2:0",
+    "ruiz:2,pock-chambolle:alpha=1.3",
+    "pock-chambolle:alpha=2,pock-chambolle:7:alpha=0.5:limit=4"};
 
 typedef long double wide;
 
@@ -42,6 +47,7 @@ typedef struct {
 typedef struct {
     axis rows, columns;
     double lowest, highest;
+    double limit, alpha; /* of the stage */
     wide *x;
     int passes;
 } state;
@@ -90,11 +96,15 @@ static double *next_factors(state *now, const char *name, const axis *own, const
         const line *at = &own->lines[k];
         next[k] = own->factors[k];
         if (at->count == 0 || (own->fixed && own->fixed[k])) continue;
-        for (int e = 0; e < at->count; e++)
+        for (int e = 0; e < at->count; e++) {
             now->x[e] = (wide)at->magnitude[e] * own->factors[k] * other->factors[at->crossing[e]];
+            if (now->alpha != 1)
+                now->x[e] = powl(now->x[e], own == &now->rows ? 2 - now->alpha : now->alpha);
+        }
         wide step = step_of(name, now->x, at->count);
         next[k] = fmin(now->highest,
                        fmax(now->lowest, (double)(next[k] * (halves ? sqrtl(step) : step))));
+        next[k] = fmin(fmax(next[k], own->factors[k] / now->limit), own->factors[k] * now->limit);
         *change = fmax(*change, fmax(next[k] / own->factors[k], own->factors[k] / next[k]) - 1);
     }
     return next;
@@ -135,8 +145,19 @@ static void round_axis(const state *now, axis *own)
     }
 }
 
+/* Takes a setting off the end of the stage. */
+static double cut_setting(char *text, const char *key, double fallback)
+{
+    char *found = strstr(text, key);
+    if (!found) return fallback;
+    *found = '\0';
+    return strtod(found + strlen(key), NULL);
+}
+
 static void run_stage(state *now, char *text)
 {
+    now->limit = cut_setting(text, ":limit=", INFINITY);
+    now->alpha = cut_setting(text, ":alpha=", 1);
     char *name = strsep(&text, ":"), *count = strsep(&text, ":");
     bool is_jacobi = strncmp(name, "jacobi-", 7) == 0;
     name += is_jacobi ? 7 : 0;
@@ -178,7 +199,7 @@ scaling reference_scaling(dense a, const char *method, const lpscale_options *op
     lpscale_options given = options ? *options : lpscale_default_options();
     state now = {rows_of(a, given.fixed_rows), rows_of(transpose(a), given.fixed_columns),
                  given.min_factor, given.max_factor > 0 ? given.max_factor : INFINITY,
-                 take(a.rows + a.columns, sizeof(wide))};
+                 .x = take(a.rows + a.columns, sizeof(wide))};
     char *stages = memcpy(take((int64_t)strlen(method) + 1, 1), method, strlen(method));
     while (stages) run_stage(&now, strsep(&stages, ","));
     return (scaling){now.rows.factors, now.columns.factors, .report.passes = now.passes};

@@ -8,7 +8,7 @@
 scaling reference_scaling(dense a, const char *method, const lpscale_options *options);
 
 /* Every stage, and some pipelines. The first EXACT_METHODS promise the same bits everywhere. */
-enum { EXACT_METHODS = 9, TEST_METHODS = 23 };
+enum { EXACT_METHODS = 11, TEST_METHODS = 27 };
 extern const char *const test_methods[TEST_METHODS];
 
 #endif

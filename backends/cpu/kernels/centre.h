@@ -12,14 +12,16 @@
 /* Turns sums into new logarithms and watches the results. */
 typedef struct {
     real lowest, highest, largest, largest_step;
-    bool both;
+    bool both, has_limit;
+    real limit; /* on a step */
 } centring;
 
 INLINE centring start_centring(const sweep *now)
 {
     real lowest = splat(now->min_factor), highest = splat(now->max_factor);
     if (rule_of(now) == LPSCALE_RULE_LOG_MEAN)
-        return (centring){fine_log(lowest), fine_log(highest), ZERO, ZERO, now->both};
+        return (centring){fine_log(lowest), fine_log(highest),          ZERO, ZERO, now->both,
+                          now->limit != 0,  fine_log(splat(now->limit))};
     return (centring){splat(least_shift(to_bits(lowest)[0])),
                       splat(greatest_shift(to_bits(highest)[0])), ZERO, ZERO, false};
 }
@@ -27,6 +29,7 @@ INLINE centring start_centring(const sweep *now)
 INLINE real next_log(centring *self, real sum, real count, real old)
 {
     real log = centred_log(sum, count, old, self->both, self->lowest, self->highest);
+    if (self->has_limit) log = clamped(log, old - self->limit, old + self->limit);
     log = if_greater(count, ZERO, log, old);
     self->largest = larger(magnitude(log), self->largest);
     self->largest_step = larger(magnitude(log - old), self->largest_step);
@@ -74,7 +77,7 @@ INLINE void sweep_log_groups(int rule, const sweep *now, worker *self, bool gath
     enum { DELAY = 2 };
     const packing packed = now->packed[self->index];
     const int64_t *minor = now->minor.logs;
-    bool are_far = is_far(now->plan), needs_old = now->both || now->measure;
+    bool are_far = is_far(now->plan), needs_old = now->both || now->measure || now->limit != 0;
     centring centres = start_centring(now);
     const uint32_t *next = packed.indices, *due = packed.indices;
     for (int64_t k = 0; k < packed.group_count + DELAY; k++) {

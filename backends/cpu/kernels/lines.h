@@ -8,6 +8,7 @@
 typedef struct {
     real floor, ceiling;
     real largest_step, lowest, highest;
+    double limit, power;
     /* Fixed and empty lines have the factor 1 unless one was set, so the old factor matters only to
      * some steps. */
     int both, measure, needs_old;
@@ -20,9 +21,12 @@ INLINE settler start_settling(const sweep *now)
                      .largest_step = ONE,
                      .lowest = ONE,
                      .highest = ONE,
+                     .limit = now->limit,
+                     .power = now->power,
                      .both = now->both,
                      .measure = now->measure,
-                     .needs_old = now->both || now->measure || now->has_set_factors};
+                     .needs_old =
+                         now->both || now->measure || now->limit != 0 || now->has_set_factors};
 }
 
 INLINE real watch(settler *self, real factor)
@@ -41,7 +45,9 @@ INLINE real settle_present(int rule, settler *self, tally t)
 /* `fixed` is positive in the lanes that must keep their factor. */
 INLINE real settle(int rule, settler *self, tally t, real old, real fixed)
 {
+    if (rule == LPSCALE_RULE_SUM && self->power != 1) t.a *= power_of(old, self->power - 1);
     real factor = next_factor(rule, t, old, self->both, self->floor, self->ceiling);
+    if (self->limit != 0) factor = clamped(factor, old / self->limit, old * self->limit);
     factor = if_greater(fixed, ZERO, old, factor);
     if (self->measure) self->largest_step = larger(size_of_step(factor, old), self->largest_step);
     return watch(self, factor);

@@ -89,6 +89,7 @@ static void sweep_tile(const sweep *now, worker *owner, tile *self, int64_t line
     for (int k = 0; k <= LANES; k++) self->start[lines + k] = self->entries;
 
     if (now->gather) multiply_by_minor(now, self);
+    if (now->power != 1) raise_products(self, now->power);
     if (now->gather == LPSCALE_RULE_MEDIAN) gather_tile_medians(now, self, line, &owner->found);
     SPECIALISE(now->gather, gather_tile, now, self, line, &owner->found)
     if (needs_spread(now))
@@ -122,10 +123,15 @@ static piece_tally tally_stretch(const sweep *now, tile *self, stretch at, findi
     tally t = empty_tally(now->gather);
     for (int64_t first = at.begin; first < at.end; first += TILE_ENTRIES) {
         if (!open_entries(now, self, first, at.end, found)) return (piece_tally){0};
-        SPECIALISE(now->gather, tally_chunk, now, self, &t)
-        if (!is_median) continue;
-        multiply_by_minor(now, self);
-        memcpy(now->selection + first, self->products, self->entries * sizeof(double));
+        if (is_median) {
+            multiply_by_minor(now, self);
+            memcpy(now->selection + first, self->products, self->entries * sizeof(double));
+        } else if (now->power != 1) {
+            multiply_by_minor(now, self);
+            t.a += raise_products(self, now->power);
+        } else {
+            SPECIALISE(now->gather, tally_chunk, now, self, &t)
+        }
     }
     if (is_median) t.n[0] = (double)keep(true, now->selection + at.begin, at.end - at.begin, 0);
     return (piece_tally){fold(by_max, t.a), fold(by_max, t.b), fold(false, t.n)};

@@ -115,6 +115,20 @@ static void multiply_by_minor(const sweep *now, tile *self)
     self->products = to;
 }
 
+/* Replaces the products in the buffer by the powers of their magnitudes. Returns each lane's sum.
+ */
+static real raise_products(tile *self, double power)
+{
+    real sum = ZERO;
+    for (double *at = self->buffer; at < self->buffer + self->entries; at += LANES) {
+        real x = power_of(magnitude(load(at)), power);
+        store(at, x);
+        sum += x;
+    }
+    self->products = NULL;
+    return sum;
+}
+
 /* How many vectors hold most of the tile's lines. Doing as many for every line spares a branch. */
 static int usual_vectors(const tile *self)
 {

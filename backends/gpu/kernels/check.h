@@ -52,16 +52,23 @@ KERNEL check_entries(CHECK_PARAMETERS, GLOBAL const double *values, uint32_t fir
                      uint32_t crossing_lines, uint32_t has_two_copies,
                      GLOBAL const uint32_t *offsets, uint32_t lines, uint32_t by_columns)
 {
-    uint32_t line = has_two_copies ? FIRST_LINE_OF_TILE(offsets, lines) : 0, checksum = 0;
+    SHARED uint32_t scratch[GROUP_SIZE];
+    uint32_t line = has_two_copies ? FIRST_LINE_OF_TILE(offsets, lines) : 0, own = 0, checksum;
+    bool has_extremes = false;
     FOR_TILE (n, end - first) {
         uint32_t k = first + n;
         uint64_t index = given_integer(given, form, k);
         if (index >= crossing_lines || !(fabs(values[k]) < ENDLESS))
             ATOMIC_MIN(&status[BAD_ENTRY(copy)], k);
+        has_extremes |= to_bits(values[k]) << 1 && is_extreme(values[k]);
         if (form) integers[k] = (uint32_t)index;
         if (!has_two_copies) continue;
         line = line_of(offsets, lines, line, k);
-        checksum += hash_of_entry(place_of(line, (uint32_t)index, by_columns), values[k]);
+        own += hash_of_entry(place_of(line, (uint32_t)index, by_columns), values[k]);
     }
-    if (checksum) ATOMIC_ADD(&status[CHECKSUM(copy)], checksum);
+    if (has_extremes) ATOMIC_OR(&status[HAS_EXTREMES], 1U);
+    if (!has_two_copies) return;
+    scan_group(scratch, own, &checksum);
+    if (THREAD == 0) ATOMIC_ADD(&status[CHECKSUM(copy)], checksum);
+    END_TOGETHER();
 }

@@ -18,11 +18,13 @@
 #define ATOMIC_OR(pointer, bits) atomic_or(pointer, bits)
 #define ATOMIC_ADD(pointer, count) atomic_add(pointer, count)
 #define ATOMIC_MIN(pointer, place) atomic_min(pointer, place)
+#define ATOMIC_MAX(pointer, count) atomic_max(pointer, count)
+#define ATOMIC_SWAP_IF(pointer, old, word) atomic_cmpxchg(pointer, old, word)
 #if HAS_WIDE_ATOMICS
 #pragma OPENCL EXTENSION cl_khr_int64_extended_atomics : enable
 #define RAISE_TO(pointer, bits) atom_max(pointer, bits)
 #else
-#define RAISE_TO(pointer, bits) /* the host then launches no kernel that needs it */
+#define RAISE_TO(pointer, bits) (void)0 /* the host then launches no kernel that needs it */
 #endif
 #define to_bits as_ulong
 #define from_bits as_double
@@ -30,6 +32,7 @@ typedef uchar uint8_t;
 typedef ushort uint16_t;
 typedef uint uint32_t;
 typedef ulong uint64_t;
+typedef long int64_t;
 #else
 #include <lpscale/backend.h>
 
@@ -46,10 +49,13 @@ typedef ulong uint64_t;
 #define ATOMIC_INCREMENT(pointer) atomicAdd(pointer, 1U)
 #define ATOMIC_ADD(pointer, count) atomicAdd(pointer, count)
 #define ATOMIC_MIN(pointer, place) atomicMin(pointer, place)
+#define ATOMIC_SWAP_IF(pointer, old, word) atomicCAS(pointer, old, word)
 
 /* A look first spares most atomics on a word that many threads share. */
 #define ATOMIC_OR(pointer, bits) \
     (void)((*(volatile uint32_t *)(pointer) & (bits)) || atomicOr(pointer, bits))
+#define ATOMIC_MAX(pointer, count) \
+    (void)(*(volatile uint32_t *)(pointer) >= (count) || atomicMax(pointer, count))
 #define RAISE_TO(pointer, bits)                         \
     (void)(*(volatile uint64_t *)(pointer) >= (bits) || \
            atomicMax((unsigned long long *)(pointer), bits))

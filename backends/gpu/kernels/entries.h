@@ -1,18 +1,5 @@
 /* The entries in the order of one orientation, as flat loops see them. */
 
-/* The same for all threads of a launch, since no kernel that asks changes these words. */
-INLINE bool is_halted(GLOBAL const uint32_t *status)
-{
-    uint32_t places =
-        status[BAD_OFFSET(0)] & status[BAD_OFFSET(1)] & status[BAD_ENTRY(0)] & status[BAD_ENTRY(1)];
-    return places != NOWHERE || status[CHECKSUM(0)] != status[CHECKSUM(1)] || status[HAS_CONVERGED];
-}
-
-INLINE bool is_in_range(double magnitude)
-{
-    return magnitude > 0 && magnitude < ENDLESS;
-}
-
 /* The line that holds entry k. A thread gallops on from the line of its entry before. */
 INLINE uint32_t line_of(GLOBAL const uint32_t *offsets, uint32_t lines, uint32_t line, uint32_t k)
 {
@@ -27,7 +14,7 @@ INLINE uint32_t line_of(GLOBAL const uint32_t *offsets, uint32_t lines, uint32_t
 #define ENTRY_PARAMETERS                                                                         \
     GLOBAL const uint32_t *offsets, GLOBAL const uint32_t *indices, GLOBAL const double *values, \
         uint32_t lines, uint32_t entries, uint32_t by_columns, GLOBAL const double *r,           \
-        GLOBAL const double *s, GLOBAL uint32_t *status
+        GLOBAL const double *s, GLOBAL uint32_t *status, uint32_t pass
 
 typedef struct {
     uint32_t line, row, column;

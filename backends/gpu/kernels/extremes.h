@@ -2,23 +2,44 @@
  * ordered like their bits, so an atomic maximum of integers is exact in any order. A line has two
  * words, which start as 0: the bits of its maximum, and the inverted bits of its minimum. */
 
+#define CACHED_LINES 256U /* of each axis */
+
+/* The extremes of one axis. A group keeps those of the first line that claims each slot in local
+ * memory, so that a line with many entries costs one global atomic for each group. */
+typedef struct {
+    GLOBAL uint64_t *extremes;
+    LOCAL uint64_t *cached;
+    LOCAL uint32_t *owners; /* of the slots; NOWHERE for a free one */
+    bool wants_min;
+} extremes_cache;
+
+/* What a thread has met of one line without a break. */
 typedef struct {
     uint32_t line;
     uint64_t max, inverted_min;
 } run_of_entries;
 
-INLINE void flush_run(run_of_entries run, bool wants_min, GLOBAL uint64_t *extremes)
+#define RAISE_PAIR(words, max, inverted_min, wants_min)     \
+    do {                                                    \
+        RAISE_TO(words, max);                               \
+        if (wants_min) RAISE_TO((words) + 1, inverted_min); \
+    } while (0)
+
+INLINE void end_run(run_of_entries run, extremes_cache to)
 {
-    if (run.max) RAISE_TO(&extremes[2 * run.line], run.max);
-    if (run.max && wants_min) RAISE_TO(&extremes[2 * run.line + 1], run.inverted_min);
+    if (!run.max) return;
+    uint32_t slot = run.line % CACHED_LINES,
+             owner = ATOMIC_SWAP_IF(&to.owners[slot], NOWHERE, run.line);
+    if (owner == NOWHERE || owner == run.line)
+        RAISE_PAIR(to.cached + 2 * slot, run.max, run.inverted_min, to.wants_min);
+    else
+        RAISE_PAIR(to.extremes + 2 * (size_t)run.line, run.max, run.inverted_min, to.wants_min);
 }
 
-/* A thread gathers what it meets of one line in a row, which spares a long line most atomics. */
-INLINE run_of_entries extend_run(run_of_entries run, uint32_t line, double x, bool wants_min,
-                                 GLOBAL uint64_t *extremes)
+INLINE run_of_entries extend_run(run_of_entries run, uint32_t line, double x, extremes_cache to)
 {
     if (line != run.line) {
-        flush_run(run, wants_min, extremes);
+        end_run(run, to);
         run.line = line, run.max = run.inverted_min = 0;
     }
     uint64_t bits = to_bits(x);
@@ -27,31 +48,47 @@ INLINE run_of_entries extend_run(run_of_entries run, uint32_t line, double x, bo
     return run;
 }
 
+INLINE void write_back(extremes_cache from)
+{
+    for (uint32_t slot = THREAD; slot < CACHED_LINES; slot += GROUP_SIZE)
+        if (from.owners[slot] != NOWHERE)
+            RAISE_PAIR(from.extremes + 2 * (size_t)from.owners[slot], from.cached[2 * slot],
+                       from.cached[2 * slot + 1], from.wants_min);
+}
+
 KERNEL tally_extremes(ENTRY_PARAMETERS, uint32_t for_rows, uint32_t for_columns, uint32_t wants_min,
                       GLOBAL uint64_t *row_extremes, GLOBAL uint64_t *column_extremes)
 {
-    if (is_halted(status)) return;
+    SHARED uint64_t cached[4 * CACHED_LINES];
+    SHARED uint32_t owners[2 * CACHED_LINES];
+    if (is_halted(status, pass)) return;
+    const extremes_cache rows = {row_extremes, cached, owners, wants_min != 0},
+                         columns = {column_extremes, cached + 2 * CACHED_LINES,
+                                    owners + CACHED_LINES, wants_min != 0};
+    for (uint32_t slot = THREAD; slot < 2 * CACHED_LINES; slot += GROUP_SIZE)
+        owners[slot] = NOWHERE, cached[2 * slot] = cached[2 * slot + 1] = 0;
+    BARRIER();
     run_of_entries row = {0, 0, 0}, column = row;
     place at = START_OF_TILE;
     FOR_TILE (k, entries) {
         at = PLACE_AFTER(at, k);
         double magnitude = fabs(values[k]);
-        if (for_rows)
-            row = extend_run(row, at.row, magnitude * s[at.column], wants_min != 0, row_extremes);
-        if (for_columns)
-            column = extend_run(column, at.column, magnitude * r[at.row], wants_min != 0,
-                                column_extremes);
+        if (for_rows) row = extend_run(row, at.row, magnitude * s[at.column], rows);
+        if (for_columns) column = extend_run(column, at.column, magnitude * r[at.row], columns);
     }
-    flush_run(row, wants_min != 0, row_extremes);
-    flush_run(column, wants_min != 0, column_extremes);
+    end_run(row, rows);
+    end_run(column, columns);
+    BARRIER();
+    write_back(rows);
+    write_back(columns);
+    END_TOGETHER();
 }
 
 /* Also clears the extremes for the next pass. */
 KERNEL settle_extremes(AXIS_PARAMETERS, uint32_t rule_number, uint32_t count,
                        GLOBAL uint64_t *extremes, GLOBAL const uint8_t *fixed, uint32_t has_fixed)
 {
-    if (is_halted(status)) return;
-    const axis lines = AXIS_OF_PARAMETERS;
+    BEGIN_AXIS();
     FOR_TILE (line, count) {
         GLOBAL uint64_t *own = extremes + 2 * (size_t)line;
         if (own[0] && !(has_fixed && fixed[line]))
@@ -59,4 +96,5 @@ KERNEL settle_extremes(AXIS_PARAMETERS, uint32_t rule_number, uint32_t count,
                    make_tally(from_bits(own[0]), -from_bits(~own[1]), 0));
         own[0] = own[1] = 0;
     }
+    END_AXIS();
 }

@@ -15,7 +15,7 @@ KERNEL round_factors(GLOBAL double *factors, uint32_t count, double lowest, doub
 {
     FOR_TILE (k, count) {
         factors[k] = nearest_power_of_two(factors[k], lowest, highest);
-        if (!is_in_range(factors[k])) ATOMIC_MIN(&status[BAD_FACTOR(number)], k);
+        check_factor(status, number, k, factors[k]);
     }
 }
 
@@ -39,16 +39,18 @@ KERNEL compare_factors(GLOBAL const double *factors, GLOBAL const double *old, u
     SHARED double scratch[FOLD_SCRATCH];
     double largest = 0;
     FOR_TILE (k, count)
-        largest = larger(change_between(factors[k], old[k], in_levels != 0), largest);
+        largest = larger(in_levels ? levels_between(factors[k], old[k])
+                                   : size_of_step(factors[k], old[k]) - 1,
+                         largest);
     store_totals(scratch, make_tally(largest, 0, 0), make_tally(0, 0, 0), 0, totals);
 }
 
-/* Also checks the range of the scaled values if `checks`. Each slot has a total for each group. */
-KERNEL summarize_entries(ENTRY_PARAMETERS, uint32_t logarithms, uint32_t checks,
-                         GLOBAL double *totals, uint32_t slot)
+/* Each slot has a total for each group. */
+KERNEL summarize_entries(ENTRY_PARAMETERS, uint32_t logarithms, GLOBAL double *totals,
+                         uint32_t slot)
 {
     SHARED double scratch[FOLD_SCRATCH];
-    if (is_halted(status)) return;
+    if (is_halted(status, pass)) return;
     tally extremes = empty_tally(LPSCALE_RULE_MIN_MAX), sums = make_tally(0, 0, 0);
     place at = START_OF_TILE;
     FOR_TILE (k, entries) {
@@ -56,7 +58,6 @@ KERNEL summarize_entries(ENTRY_PARAMETERS, uint32_t logarithms, uint32_t checks,
         at = PLACE_AFTER(at, k);
         double x = fabs(values[k] * r[at.row] * s[at.column]),
                term = logarithms ? binary_log(x > 0 ? x : 1) : x;
-        if (checks && !is_in_range(x)) ATOMIC_MIN(&status[BAD_SCALED], k);
         extremes = merge_tallies(LPSCALE_RULE_MIN_MAX, extremes, make_tally(x, -x, 0));
         sums = merge_tallies(LPSCALE_RULE_LOG_MEAN, sums, make_tally(term, term * term, 1));
     }
@@ -67,10 +68,10 @@ KERNEL summarize_entries(ENTRY_PARAMETERS, uint32_t logarithms, uint32_t checks,
 
 /* One group for each slot, which folds the totals of `count` groups before it. */
 KERNEL fold_totals(GLOBAL const double *partials, uint32_t count, GLOBAL double *totals,
-                   GLOBAL const uint32_t *status)
+                   GLOBAL const uint32_t *status, uint32_t pass)
 {
     SHARED double scratch[FOLD_SCRATCH];
-    if (is_halted(status)) return;
+    if (is_halted(status, pass)) return;
     tally extremes = empty_tally(LPSCALE_RULE_MIN_MAX), sums = make_tally(0, 0, 0);
     double other = 0;
     for (uint32_t k = THREAD; k < count; k += GROUP_SIZE) {
@@ -83,22 +84,22 @@ KERNEL fold_totals(GLOBAL const double *partials, uint32_t count, GLOBAL double 
     END_TOGETHER();
 }
 
-/* One thread. `variance` is as in lpscale_pass_end. */
-KERNEL judge_pass(GLOBAL uint32_t *status, double variance, GLOBAL const double *totals)
+/* One thread. A pass counts as moving while the variance of the magnitudes is not below this. */
+KERNEL judge_variance(GLOBAL uint32_t *status, uint32_t pass, double variance,
+                      GLOBAL const double *totals)
 {
-    if (THREAD != 0 || is_halted(status)) return;
-    bool has_converged = !status[HAS_MOVED];
-    if (variance > 0) {
-        double count = larger(totals[0], 1.0);
-        has_converged = (totals[4] - totals[3] * totals[3] / count) / count < variance;
-    }
-    status[PASSES]++, status[HAS_MOVED] = 0, status[HAS_CONVERGED] = has_converged;
+    if (THREAD != 0 || is_halted(status, pass)) return;
+    double count = larger(totals[0], 1.0);
+    if (!((totals[4] - totals[3] * totals[3] / count) / count < variance))
+        status[MOVING_PASSES(pass)] = pass + 1;
 }
 
-/* Writing without checking is for after a check, and does nothing if that found a fault. */
+/* There is nothing to check unless some number is extreme. Writing without checking is for after a
+ * check, and does nothing if that found a fault. */
 KERNEL scale_entries(ENTRY_PARAMETERS, uint32_t tasks, GLOBAL double *scaled)
 {
-    if (is_halted(status)) return;
+    if (!status[HAS_EXTREMES]) tasks &= ~CHECKS;
+    if (is_halted(status, pass) || !tasks) return;
     if (tasks == WRITES &&
         (status[BAD_FACTOR(0)] & status[BAD_FACTOR(1)] & status[BAD_SCALED]) != NOWHERE)
         return;

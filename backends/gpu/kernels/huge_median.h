@@ -16,15 +16,14 @@ INLINE selection stored_selection(GLOBAL const uint32_t *words)
 KERNEL count_huge_bytes(HUGE_PARAMETERS, uint32_t known)
 {
     SHARED uint32_t counters[BYTE_VALUES];
-    if (is_halted(status)) return;
-    const axis lines = AXIS_OF_PARAMETERS;
+    BEGIN_AXIS();
     GLOBAL uint32_t *words =
         selections + (size_t)SELECTION_SIZE * huge_line_of(&lines, chunk_starts, GROUP);
     count_bytes(&lines, chunk_at(&lines, chunk_starts, GROUP), stored_selection(words).prefix,
                 56 - 8 * known, counters);
     for (uint32_t byte = THREAD; byte < BYTE_VALUES; byte += GROUP_SIZE)
         if (counters[byte]) ATOMIC_ADD(&words[COUNTERS + byte], counters[byte]);
-    END_TOGETHER();
+    END_AXIS();
 }
 
 /* One group for each line, which chooses byte number `known`, or for 0 starts the selection. */
@@ -49,22 +48,20 @@ KERNEL choose_huge_bytes(GLOBAL uint32_t *selections, uint32_t known)
 KERNEL find_next_above(HUGE_PARAMETERS, GLOBAL double *partials)
 {
     SHARED double scratch[FOLD_SCRATCH];
-    if (is_halted(status)) return;
-    const axis lines = AXIS_OF_PARAMETERS;
+    BEGIN_AXIS();
     selection found = stored_selection(selections + (size_t)SELECTION_SIZE *
                                                         huge_line_of(&lines, chunk_starts, GROUP));
     double negated = negated_next_above(&lines, chunk_at(&lines, chunk_starts, GROUP),
                                         from_bits(found.prefix), scratch);
     if (THREAD == 0) partials[GROUP] = negated;
-    END_TOGETHER();
+    END_AXIS();
 }
 
 /* One group for each line. */
 KERNEL settle_huge_medians(HUGE_PARAMETERS, GLOBAL const double *partials)
 {
     SHARED double scratch[FOLD_SCRATCH];
-    if (is_halted(status)) return;
-    const axis lines = AXIS_OF_PARAMETERS;
+    BEGIN_AXIS();
     GLOBAL const uint32_t *words = selections + (size_t)SELECTION_SIZE * GROUP;
     double negated = -ENDLESS;
     for (uint32_t chunk = chunk_starts[GROUP] + THREAD; chunk < chunk_starts[GROUP + 1];
@@ -74,5 +71,5 @@ KERNEL settle_huge_medians(HUGE_PARAMETERS, GLOBAL const double *partials)
     if (THREAD == 0)
         settle_median(&lines, order[table[FIRST_LINE(HUGE_BIN)] + GROUP], stored_selection(words),
                       words[EQUALS], -negated);
-    END_TOGETHER();
+    END_AXIS();
 }

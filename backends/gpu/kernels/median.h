@@ -28,8 +28,7 @@ KERNEL rank_medians(AXIS_PARAMETERS)
 {
     SHARED uint64_t magnitudes[RANKING_SIZE];
     SHARED double scratch[FOLD_SCRATCH];
-    if (is_halted(status)) return;
-    const axis lines = AXIS_OF_PARAMETERS;
+    BEGIN_AXIS();
     const assignment own = find_assignment(table);
     uint32_t lane = THREAD & (own.lanes - 1), slot = THREAD / own.lanes * BIN_LENGTH(own.bin);
     for (uint32_t first = own.first; first < own.end; first += GROUP_SIZE / own.lanes) {
@@ -44,7 +43,7 @@ KERNEL rank_medians(AXIS_PARAMETERS)
             settle(LPSCALE_RULE_MAX, &lines, part.line,
                    make_tally(middle_of(middles.a, middles.b), 0, 0));
     }
-    END_TOGETHER();
+    END_AXIS();
 }
 
 /* The leading bytes of the lower middle that are known so far, and its rank among the nonzeros that
@@ -112,8 +111,7 @@ KERNEL select_medians(AXIS_PARAMETERS, uint32_t first)
 {
     SHARED uint32_t counters[BYTE_VALUES], sums[GROUP_SIZE], choice[2];
     SHARED double scratch[FOLD_SCRATCH];
-    if (is_halted(status)) return;
-    const axis lines = AXIS_OF_PARAMETERS;
+    BEGIN_AXIS();
     const stretch part = line_at(&lines, first + GROUP, first + GROUP + 1);
     selection found = {0, 0, 0};
     for (uint32_t known = 0; known < 64; known += 8) {
@@ -122,5 +120,5 @@ KERNEL select_medians(AXIS_PARAMETERS, uint32_t first)
     }
     double next = -negated_next_above(&lines, part, from_bits(found.prefix), scratch);
     if (THREAD == 0) settle_median(&lines, part.line, found, counters[found.prefix & 0xff], next);
-    END_TOGETHER();
+    END_AXIS();
 }

@@ -1,19 +1,24 @@
-/* The transpose, and lines sorted into bins. */
+/* The transpose, and lines sorted into bins. These kernels run before the host knows whether the
+ * matrix is valid, so they stay within their arrays whatever it holds. */
 
+/* Writes each entry's line over the keys of the sorted records, which have served. */
 KERNEL find_owners(GLOBAL const uint32_t *offsets, uint32_t lines, uint32_t entries,
-                   GLOBAL uint32_t *owners)
+                   GLOBAL uint32_t *records)
 {
+    GLOBAL uint32_t *owners = records + entries;
     uint32_t line = FIRST_LINE_OF_TILE(offsets, lines);
     FOR_TILE (k, entries) owners[k] = line = line_of(offsets, lines, line, k);
 }
 
-KERNEL gather_transpose(GLOBAL const uint32_t *sources, uint32_t entries,
-                        GLOBAL const uint32_t *owners, GLOBAL const double *values,
-                        GLOBAL uint32_t *new_indices, GLOBAL double *new_values)
+/* The first half of the records becomes the indices of the transpose. */
+KERNEL gather_transpose(GLOBAL uint32_t *records, uint32_t entries, GLOBAL const double *values,
+                        GLOBAL double *new_values)
 {
+    GLOBAL const uint32_t *owners = records + entries;
     FOR_TILE (k, entries) {
-        new_indices[k] = owners[sources[k]];
-        new_values[k] = values[sources[k]];
+        uint32_t source = records[k];
+        records[k] = owners[source];
+        new_values[k] = values[source];
     }
 }
 
@@ -27,12 +32,34 @@ KERNEL find_bins(GLOBAL const uint32_t *offsets, uint32_t lines, GLOBAL const ui
     }
 }
 
-/* For each huge line, and a 0 after them, which a prefix sum turns into the total. */
-KERNEL count_chunks(GLOBAL const uint32_t *offsets, GLOBAL const uint32_t *order, uint32_t first,
-                    uint32_t lines, GLOBAL uint32_t *chunks)
+INLINE uint32_t shares_of(uint32_t count, uint32_t share)
 {
-    FOR_TILE (k, lines + 1) {
-        uint32_t line = k < lines ? order[first + k] : 0;
-        chunks[k] = k < lines ? (offsets[line + 1] - offsets[line] + CHUNK - 1) / CHUNK : 0;
+    return (count + share - 1) / share;
+}
+
+/* One group, after the lines have been sorted by the `places` of their bins. Each bin gets the
+ * groups that its lines fill, and each chunk of a huge line gets one. */
+KERNEL lay_out_bins(GLOBAL const uint32_t *offsets, uint32_t lines, GLOBAL const uint32_t *order,
+                    GLOBAL const uint32_t *places, GLOBAL uint32_t *table,
+                    GLOBAL uint32_t *chunk_starts, GLOBAL const uint32_t *status)
+{
+    SHARED uint32_t scratch[GROUP_SIZE];
+    if (has_bad_input(status)) return;
+    uint32_t tiles = shares_of(lines, TILE), first_huge = places[HUGE_BIN * tiles],
+             huge = places[IDLE_BIN * tiles] - first_huge, chunks = 0;
+    for (uint32_t first = 0; first < huge; first += GROUP_SIZE) {
+        uint32_t k = first + THREAD, line = order[first_huge + lesser(k, huge - 1)], total;
+        uint32_t own = k < huge ? shares_of(offsets[line + 1] - offsets[line], CHUNK) : 0;
+        uint32_t before = scan_group(scratch, own, &total);
+        if (k < huge) chunk_starts[k] = chunks + before;
+        chunks += total;
     }
+    if (THREAD == 0) chunk_starts[huge] = chunks;
+    for (uint32_t bin = 0, groups = 0; THREAD == 0 && bin < BINS; bin++) {
+        uint32_t start = places[bin * tiles], count = places[(bin + 1) * tiles] - start;
+        table[FIRST_LINE(bin)] = start;
+        table[FIRST_GROUP(bin)] = groups;
+        groups += bin < HUGE_BIN ? shares_of(count, CHUNK / BIN_LENGTH(bin)) : chunks;
+    }
+    END_TOGETHER();
 }

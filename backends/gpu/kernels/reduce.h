@@ -1,24 +1,5 @@
 /* New factors for the lines of one axis. One launch serves all bins: a group looks up its own. */
 
-INLINE void settle(int rule, const axis *lines, uint32_t line, tally t)
-{
-    store_factor(
-        lines, line,
-        next_factor(rule, t, lines->factors[line], lines->both != 0, lines->lowest, lines->highest),
-        false);
-}
-
-INLINE void settle_any(int rule, const axis *lines, uint32_t line, tally t, GLOBAL int *cutoffs)
-{
-    if (rule == LPS_RULE_CUTOFF)
-        cutoffs[line] = cutoff_of(t.n > 1, (int)t.a);
-    else
-        store_factor(lines, line,
-                     factor_by_any_rule(rule, t, lines->factors[line], lines->both != 0,
-                                        lines->lowest, lines->highest),
-                     has_trait(rule, OF_LEVELS));
-}
-
 /* A group's share of a bin: a range of the sorted lines, or one chunk of a huge line. */
 typedef struct {
     uint32_t bin, lanes, first, end;
@@ -68,60 +49,79 @@ INLINE stretch chunk_at(const axis *lines, GLOBAL const uint32_t *chunk_starts, 
     return found;
 }
 
-INLINE void tally_entries(int rule, const axis *lines, uint32_t begin, uint32_t end, uint32_t step,
-                          tally *t)
+/* The entries that this thread shares with the other lanes, in the round that starts at `first`. */
+INLINE stretch stretch_for(const axis *lines, GLOBAL const uint32_t *chunk_starts, assignment own,
+                           uint32_t first)
 {
-    for (uint32_t k = begin; k < end; k += step)
+    if (own.bin != HUGE_BIN) return line_at(lines, first + THREAD / own.lanes, own.end);
+    return chunk_at(lines, chunk_starts, GROUP - lines->table[FIRST_GROUP(HUGE_BIN)]);
+}
+
+INLINE void tally_entries(int rule, const axis *lines, stretch part, uint32_t step, tally *t)
+{
+    for (uint32_t k = part.begin; k < part.end; k += step)
         *t = merge_tallies(rule, *t, tally_of(rule, magnitude_at(lines, k)));
 }
 
+/* Of every `step`th entry. */
+INLINE tally tally_stretch(int rule, const axis *lines, stretch part, uint32_t step)
+{
+    tally t = empty_tally(rule);
+    if (rule == LPSCALE_RULE_LOG_MEAN) {
+        for (uint32_t k = part.begin; k < part.end; k += step)
+            if (lines->values[k] != 0)
+                t = merge_tallies(
+                    rule, t,
+                    tally_of_fine_log(lines->values[k], lines->crossing[lines->indices[k]]));
+    } else if (lines->step.power != 1) {
+        for (uint32_t k = part.begin; k < part.end; k += step)
+            t.a += power_of(magnitude_at(lines, k), lines->step.power);
+    } else {
+        SPECIALISE(rule, tally_entries, lines, part, step, &t)
+    }
+    return t;
+}
+
+INLINE void settle_any(int rule, const axis *lines, uint32_t line, tally t)
+{
+    double old = lines->factors[line], factor = factor_by_any_rule(rule, t, old, lines->step);
+    store_factor(lines, line, factor, is_large_step(lines, factor, old));
+}
+
+/* The chunks of a huge line leave their tallies in `partials`. */
 KERNEL reduce_lines(AXIS_PARAMETERS, uint32_t rule_number, GLOBAL const uint32_t *chunk_starts,
-                    GLOBAL double *partials, GLOBAL int *cutoffs,
-                    GLOBAL const int *crossing_cutoffs)
+                    GLOBAL tally *partials)
 {
     SHARED double scratch[FOLD_SCRATCH];
-    if (is_halted(status)) return;
-    const axis lines = AXIS_OF_PARAMETERS;
+    BEGIN_AXIS();
     const assignment own = find_assignment(table);
     int rule = (int)rule_number;
-    uint32_t lane = THREAD & (own.lanes - 1), chunk = GROUP - table[FIRST_GROUP(own.bin)];
+    uint32_t lane = THREAD & (own.lanes - 1);
     for (uint32_t first = own.first; first < own.end; first += GROUP_SIZE / own.lanes) {
-        stretch part = own.bin == HUGE_BIN ? chunk_at(&lines, chunk_starts, chunk)
-                                           : line_at(&lines, first + THREAD / own.lanes, own.end);
-        tally t = empty_tally(rule);
-        SPECIALISE(rule, tally_entries, &lines, part.begin + lane, part.end, own.lanes, &t)
-        if (rule == LPSCALE_RULE_LOG_MEAN)
-            t = tally_fine_logs(&lines, part.begin + lane, part.end, own.lanes);
-        if (has_trait(rule, OF_LEVELS) && part.begin + lane < part.end)
-            t = tally_levels(rule, &lines, part.begin + lane, part.end, own.lanes,
-                             rule == LPS_RULE_CUTOFF ? 0 : cutoffs[part.line], crossing_cutoffs);
-        t = fold_lanes(rule, scratch, t, own.lanes);
-        if (lane == 0 && own.bin == HUGE_BIN) {
-            GLOBAL double *partial = partials + (size_t)TALLY_SIZE * chunk;
-            partial[0] = t.a, partial[1] = t.b, partial[2] = t.n;
-        } else if (lane == 0 && part.end > part.begin) {
-            settle_any(rule, &lines, part.line, t, cutoffs);
-        }
+        stretch part = stretch_for(&lines, chunk_starts, own, first);
+        part.begin += lane;
+        tally t =
+            fold_lanes(rule, scratch, tally_stretch(rule, &lines, part, own.lanes), own.lanes);
+        if (lane == 0 && own.bin == HUGE_BIN)
+            partials[GROUP - table[FIRST_GROUP(HUGE_BIN)]] = t;
+        else if (lane == 0 && part.end > part.begin)
+            settle_any(rule, &lines, part.line, t);
     }
-    END_TOGETHER();
+    END_AXIS();
 }
 
 /* One group for each huge line. */
 KERNEL merge_chunks(AXIS_PARAMETERS, uint32_t rule_number, GLOBAL const uint32_t *chunk_starts,
-                    GLOBAL const double *partials, GLOBAL int *cutoffs)
+                    GLOBAL const tally *partials)
 {
     SHARED double scratch[FOLD_SCRATCH];
-    if (is_halted(status)) return;
-    const axis lines = AXIS_OF_PARAMETERS;
+    BEGIN_AXIS();
     int rule = (int)rule_number;
     tally t = empty_tally(rule);
     for (uint32_t chunk = chunk_starts[GROUP] + THREAD; chunk < chunk_starts[GROUP + 1];
-         chunk += GROUP_SIZE) {
-        GLOBAL const double *partial = partials + (size_t)TALLY_SIZE * chunk;
-        t = merge_tallies(rule, t, make_tally(partial[0], partial[1], partial[2]));
-    }
+         chunk += GROUP_SIZE)
+        t = merge_tallies(rule, t, partials[chunk]);
     t = fold_lanes(rule, scratch, t, GROUP_SIZE);
-    if (THREAD == 0)
-        settle_any(rule, &lines, order[table[FIRST_LINE(HUGE_BIN)] + GROUP], t, cutoffs);
-    END_TOGETHER();
+    if (THREAD == 0) settle_any(rule, &lines, order[table[FIRST_LINE(HUGE_BIN)] + GROUP], t);
+    END_AXIS();
 }

@@ -35,9 +35,10 @@
 #define BAD_FACTOR(axis) (4 + (axis))
 #define BAD_SCALED 6
 #define CHECKSUM(copy) (7 + (copy))
-#define HAS_MOVED 9 /* a factor, by its tolerance or more */
-#define PASSES 10
-#define HAS_CONVERGED 11
+#define HAS_EXTREMES 9 /* some entry or factor is so far from 1 that a product may not fit */
+/* How many passes have moved a factor by their tolerance or more. A pass raises one of two words,
+ * and reads the other, which the pass before it raised. */
+#define MOVING_PASSES(pass) (10 + (pass) % 2)
 #define STATUS_SIZE 12
 #define NOWHERE 0xffffffffU
 
@@ -56,12 +57,12 @@
 /* clang-format off */
 #define EACH_KERNEL(X)                                                                        \
     X(start_lines) X(check_entries) X(find_owners) X(gather_transpose) X(find_bins)           \
-    X(count_chunks) X(sum_shares) X(scan_shares) X(count_digits) X(sort_by_digit)             \
-    X(find_starts) X(reduce_lines) X(merge_chunks) X(rank_medians) X(select_medians)          \
-    X(count_huge_bytes) X(choose_huge_bytes) X(find_next_above) X(settle_huge_medians)        \
-    X(tally_extremes) X(settle_extremes) X(fill_ones) X(copy_factors) X(round_factors)        \
-    X(compare_factors) X(summarize_entries) X(fold_totals) X(judge_pass) X(scale_entries)     \
-    X(start_cutoffs) X(survey_entries)
+    X(lay_out_bins) X(sum_shares) X(scan_shares) X(count_digits) X(sort_by_digit)             \
+    X(find_starts) X(reduce_lines) X(merge_chunks) X(reduce_levels) X(merge_level_chunks)     \
+    X(rank_medians) X(select_medians) X(count_huge_bytes) X(choose_huge_bytes)                \
+    X(find_next_above) X(settle_huge_medians) X(tally_extremes) X(settle_extremes)            \
+    X(fill_ones) X(copy_factors) X(round_factors) X(compare_factors) X(summarize_entries)     \
+    X(fold_totals) X(judge_variance) X(scale_entries) X(start_cutoffs) X(survey_entries)
 /* clang-format on */
 
 #endif

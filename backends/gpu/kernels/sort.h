@@ -1,4 +1,7 @@
-/* Prefix sums and a stable radix sort, which transpose the matrix and bin its lines. */
+/* Prefix sums and a stable radix sort, which transpose the matrix and bin its lines.
+ *
+ * A pass of the sort writes *records*: one array with where each of the `count` keys came from,
+ * and then the keys. The first pass, whose shift is 0, reads bare keys. */
 
 #define DIGITS (1U << DIGIT_BITS(GROUP_SIZE))
 #define ITEMS_PER_THREAD (TILE / GROUP_SIZE)
@@ -35,11 +38,17 @@ INLINE uint32_t digit_of(uint32_t key, uint32_t shift)
     return key >> shift & (DIGITS - 1);
 }
 
+INLINE GLOBAL const uint32_t *keys_in(GLOBAL const uint32_t *from, uint32_t count, uint32_t shift)
+{
+    return shift ? from + count : from;
+}
+
 /* Counts are stored digit by digit, so that their prefix sums are the places in sorted order. */
-KERNEL count_digits(GLOBAL const uint32_t *keys, uint32_t count, uint32_t shift,
+KERNEL count_digits(GLOBAL const uint32_t *from, uint32_t count, uint32_t shift,
                     GLOBAL uint32_t *counts)
 {
     SHARED uint32_t counters[DIGITS];
+    GLOBAL const uint32_t *keys = keys_in(from, count, shift);
     uint32_t tiles = (count + TILE - 1) / TILE;
     for (uint32_t digit = THREAD; digit < DIGITS; digit += GROUP_SIZE) counters[digit] = 0;
     BARRIER();
@@ -63,14 +72,13 @@ INLINE void scan_counters(LOCAL uint16_t *counters, LOCAL uint32_t *scratch)
     BARRIER();
 }
 
-/* Sorts a tile in local memory, so that its items leave in runs. With a shift of 0 this is the
- * first pass, whose items are their own positions. */
-KERNEL sort_by_digit(GLOBAL const uint32_t *keys, GLOBAL const uint32_t *items, uint32_t count,
-                     uint32_t shift, GLOBAL const uint32_t *places, GLOBAL uint32_t *sorted_keys,
-                     GLOBAL uint32_t *sorted_items)
+/* Sorts a tile in local memory, so that its records leave in runs. */
+KERNEL sort_by_digit(GLOBAL const uint32_t *from, uint32_t count, uint32_t shift,
+                     GLOBAL const uint32_t *places, GLOBAL uint32_t *to)
 {
     SHARED uint32_t tile[SKEWED(TILE)], scratch[GROUP_SIZE];
     SHARED uint16_t counters[DIGITS * GROUP_SIZE], order[TILE];
+    GLOBAL const uint32_t *keys = keys_in(from, count, shift);
     uint32_t first = GROUP * TILE, size = lesser(TILE, count - first),
              tiles = (count + TILE - 1) / TILE;
     uint32_t begin = THREAD * ITEMS_PER_THREAD, end = lesser(begin + ITEMS_PER_THREAD, size);
@@ -88,15 +96,16 @@ KERNEL sort_by_digit(GLOBAL const uint32_t *keys, GLOBAL const uint32_t *items, 
         uint32_t k = order[rank], key = tile[SKEWED(k)], digit = digit_of(key, shift);
         uint32_t place =
             places[digit * tiles + GROUP] + rank - (digit ? counters[digit * GROUP_SIZE - 1] : 0);
-        sorted_keys[place] = key;
-        sorted_items[place] = shift ? items[first + k] : first + k;
+        to[place] = shift ? from[first + k] : first + k;
+        to[(size_t)count + place] = key;
     }
 }
 
 /* For each key below `start_count`, how many of the sorted keys are smaller. */
-KERNEL find_starts(GLOBAL const uint32_t *sorted, uint32_t count, GLOBAL uint32_t *starts,
+KERNEL find_starts(GLOBAL const uint32_t *records, uint32_t count, GLOBAL uint32_t *starts,
                    uint32_t start_count)
 {
+    GLOBAL const uint32_t *sorted = records + count;
     FOR_TILE (key, start_count)
         starts[key] = sorted[0] < key ? last_at_most(sorted, 0, count, key - 1) + 1 : 0;
 }

@@ -12,7 +12,7 @@ KERNEL survey_entries(ENTRY_PARAMETERS, GLOBAL const int *row_cutoffs,
                       GLOBAL const int *column_cutoffs, GLOBAL double *totals)
 {
     SHARED double scratch[FOLD_SCRATCH];
-    if (is_halted(status)) return;
+    if (is_halted(status, pass)) return;
     place at = START_OF_TILE;
     int low = BEYOND_LEVELS, high = -BEYOND_LEVELS, low_active = BEYOND_LEVELS, round_off = 0,
         endangered = 0;
