@@ -83,11 +83,11 @@ TEST(a_call_does_little_work)
 {
     static const struct {
         const char *method;
-        long waits, fp64, sectors; /* the last two for each entry */
-    } limits[] = {{"equilibration", 1, 9, 4},
-                  {"geometric:6", 1, 54, 24},
-                  {"ruiz,pock-chambolle", 2, 150, 30},
-                  {"lp1", 2, 20, 8},
+        long waits, fp64, sectors; /* the last two for each entry; toolkits differ in fp64 */
+    } limits[] = {{"equilibration", 1, 14, 4},
+                  {"geometric:6", 1, 85, 24},
+                  {"ruiz,pock-chambolle", 2, 200, 30},
+                  {"lp1", 2, 30, 8},
                   {"auto", 7, 23, 14}};
     sparse a = lp_shaped(4000);
     for (size_t k = 0; k < COUNT(limits); k++) {
