@@ -11,9 +11,10 @@ enum { EXIT_USAGE = 2 };
 static const char usage[] =
     "Usage: lpscale-bench [OPTIONS] MODEL...\n\n"
     "Times lpscale, through its public interface with checks and scaled values, against a scalar\n"
-    "baseline, SuperLU, GLPK and the time to stream the arrays. Results must agree first. A MODEL "
-    "is a\n"
-    "file, or generated:N for an LP-shaped matrix of N nonzeros.\n\n"
+    "baseline, SuperLU, GLPK and the time to stream the arrays. Results must agree first. A MODEL\n"
+    "is a file, or generated:N for an LP-shaped matrix of N nonzeros. For a file, auto is also "
+    "timed\n"
+    "on the whole model, with all columns continuous.\n\n"
     "  -m, --method METHOD    may be repeated; the default is auto, equilibration, geometric:6\n"
     "  -b, --backend BACKEND  the default is $LPSCALE_BACKEND, or cpu\n"
     "      --threads N\n"
@@ -84,12 +85,14 @@ static void name_model(const char *source, char *name, size_t capacity)
 static void measure_model(lpscale_context *context, const request *asked, const char *source,
                           model_results *model)
 {
-    csc a = load_matrix(context, source);
-    if (asked->chosen.seed) apply_random_units(&a, asked->chosen.seed);
+    lpscale_model *whole;
+    csc a = load_matrix(context, source, &whole);
+    if (asked->chosen.seed) apply_random_units(&a, whole, asked->chosen.seed);
     *model = (model_results){.rows = a.rows, .columns = a.columns, .entries = entries_of(&a)};
     name_model(source, model->name, sizeof model->name);
     for (int m = 0; m < asked->method_count; m++)
-        model->by_method[m] = measure(&asked->chosen, &a, asked->methods[m]);
+        model->by_method[m] = measure(&asked->chosen, &a, whole, asked->methods[m]);
+    lpscale_model_free(whole);
     free_matrix(&a);
 }
 

@@ -15,6 +15,7 @@ typedef struct {
 typedef struct {
     const settings *chosen;
     const csc *a;
+    const lpscale_model *model;
     const char *method;
     lpscale_context *context;
     lpscale_matrix matrix;
@@ -110,6 +111,22 @@ static void time_first_call(contest *race, double *best)
     *best = fmin(*best, seconds_now() - start);
 }
 
+/* A warm call, on a copy, since it scales in place. */
+static void time_model(contest *race, double *best)
+{
+    lpscale_model *copy;
+    lpscale_factors *factors;
+    if (lpscale_model_create(race->context, lpscale_model_view(race->model), &copy))
+        die("%s", lpscale_message(race->context));
+    run_ours(race);
+    double start = seconds_now();
+    if (lpscale_model_scale(race->context, copy, race->method, &race->options, &factors, NULL))
+        die("%s", lpscale_message(race->context));
+    *best = fmin(*best, seconds_now() - start);
+    lpscale_factors_free(factors);
+    lpscale_model_free(copy);
+}
+
 static void time_phases(contest *race, measurement *found)
 {
     lpscale_report report = lpscale_empty_report();
@@ -157,6 +174,8 @@ static void run_rounds(contest *race, measurement *found)
     if (race->plain) check_baseline(race);
     for (int round = 0; round < race->chosen->rounds; round++) {
         time_call(run_ours, race, &seconds[OURS]);
+        if (race->model && strcmp(race->method, "auto") == 0)
+            time_model(race, &seconds[WHOLE_MODEL]);
         time_phases(race, found);
         time_first_call(race, &seconds[FIRST_CALL]);
         time_call(run_yardstick, race, &seconds[YARDSTICK]);
@@ -171,11 +190,13 @@ static void run_rounds(contest *race, measurement *found)
     }
 }
 
-measurement measure(const settings *chosen, const csc *a, const char *method)
+measurement measure(const settings *chosen, const csc *a, const lpscale_model *model,
+                    const char *method)
 {
     csc given = chosen->by_rows ? transposed(a) : *a;
     contest race = {.chosen = chosen,
                     .a = a,
+                    .model = model,
                     .method = method,
                     .options = lpscale_default_options(),
                     .ours = new_result(a),

@@ -30,6 +30,7 @@ enum {
     GRAPHBLAS, /* from here on, these come last in CSV */
     MKL,
     BARE_LOOP,
+    WHOLE_MODEL,
     TIMES
 };
 
@@ -38,6 +39,8 @@ typedef struct {
     lpscale_report report; /* of the warm call with the least serial time */
 } measurement;
 
-measurement measure(const settings *chosen, const csc *a, const char *method);
+/* `model` is NULL, or the one whose matrix this is. */
+measurement measure(const settings *chosen, const csc *a, const lpscale_model *model,
+                    const char *method);
 
 #endif

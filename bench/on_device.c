@@ -50,8 +50,8 @@ static void time_model(lpscale_context *context, lpscale_device_matrix a, const 
 {
     static const char *const methods[] = {"equilibration", "geometric:6", "ruiz",
                                           "arithmetic:20", "lp1",         "auto"};
-    csc host = load_matrix(context, source);
-    apply_random_units(&host, 1);
+    csc host = load_matrix(context, source, NULL);
+    apply_random_units(&host, NULL, 1);
     size_t entries = (size_t)entries_of(&host), rows = (size_t)host.rows,
            columns = (size_t)host.columns;
     lpscale_matrix matrix =

@@ -18,7 +18,8 @@ static const struct {
     {"GraphBL.", "/ first", GRAPHBLAS, FIRST_CALL}, {"MKL", "/ first", MKL, FIRST_CALL},
     {"first /", "bare", FIRST_CALL, BARE_LOOP},     {"ns for", "upload", UPLOAD, PER_NONZERO},
     {"ns for", "set-up", SETUP, PER_NONZERO},       {"ns for", "passes", PASSES, PER_NONZERO},
-    {"ns for", "results", DOWNLOAD, PER_NONZERO},
+    {"ns for", "results", DOWNLOAD, PER_NONZERO},   {"ns for", "model", WHOLE_MODEL, PER_NONZERO},
+    {"model /", "warm", WHOLE_MODEL, OURS},         {"geom. 6", "/ model", YARDSTICK, WHOLE_MODEL},
 };
 
 enum { FIGURES = sizeof figures / sizeof *figures };
@@ -32,7 +33,7 @@ void print_csv(const request *asked, const model_results *models, int count)
 {
     puts("model,rows,columns,nonzeros,method,passes,ours,first_call,baseline,floor,superlu,glpk,"
          "upload,setup,pass,download,yardstick,threads,largest_share,serial_part,workspace_bytes,"
-         "graphblas,mkl,bare_loop");
+         "graphblas,mkl,bare_loop,whole_model");
     for (const model_results *model = models; model < models + count; model++)
         for (int m = 0; m < asked->method_count; m++) {
             const measurement *found = &model->by_method[m];

@@ -78,8 +78,9 @@ csc generated_block(int64_t entries, int part, int parts)
     return a;
 }
 
-csc load_matrix(lpscale_context *context, const char *source)
+csc load_matrix(lpscale_context *context, const char *source, lpscale_model **whole)
 {
+    if (whole) *whole = NULL;
     if (strncmp(source, GENERATED, strlen(GENERATED)) == 0) {
         double entries = strtod(source + strlen(GENERATED), NULL);
         if (!(entries >= 1 && entries <= 1e9)) die("%s: the size must be from 1 to 1e9", source);
@@ -94,18 +95,29 @@ csc load_matrix(lpscale_context *context, const char *source)
     for (int j = 0; j <= a.columns; j++) a.start[j] = (int)offsets[j];
     memcpy(a.index, given->indices, sizeof(int) * (size_t)entries_of(&a));
     memcpy(a.value, given->values, sizeof(double) * (size_t)entries_of(&a));
+    lpscale_lp relaxed = *lpscale_model_view(model);
+    relaxed.column_kinds = NULL;
+    relaxed.row_names = relaxed.column_names = NULL;
+    if (whole && lpscale_model_create(context, &relaxed, whole))
+        die("%s", lpscale_message(context));
     lpscale_model_free(model);
     return a;
 }
 
-void apply_random_units(csc *a, uint64_t seed)
+void apply_random_units(csc *a, lpscale_model *model, uint64_t seed)
 {
-    double *r = need(calloc((size_t)a->rows + 1, sizeof *r));
-    for (int i = 0; i < a->rows; i++) r[i] = pow(10, 6 * uniform(&seed) - 3);
-    for (int j = 0; j < a->columns; j++) {
-        double s = pow(10, 6 * uniform(&seed) - 3);
-        for (int k = a->start[j]; k < a->start[j + 1]; k++) a->value[k] *= r[a->index[k]] * s;
-    }
+    double *r = need(calloc((size_t)a->rows + (size_t)a->columns, sizeof *r)), *s = r + a->rows;
+    for (int k = 0; k < a->rows + a->columns; k++) r[k] = pow(10, 6 * uniform(&seed) - 3);
+    for (int j = 0; j < a->columns; j++)
+        for (int k = a->start[j]; k < a->start[j + 1]; k++) a->value[k] *= r[a->index[k]] * s[j];
+    lpscale_context *context = lpscale_create();
+    lpscale_options units = {sizeof units, .start_rows = r, .start_columns = s};
+    lpscale_factors *factors = NULL;
+    if (model && (lpscale_use_backend(context, "cpu") ||
+                  lpscale_model_scale(context, model, "none", &units, &factors, NULL)))
+        die("%s", lpscale_message(context));
+    lpscale_factors_free(factors);
+    lpscale_destroy(context);
     free(r);
 }
 

@@ -14,13 +14,15 @@ void *need(void *memory) __attribute__((returns_nonnull));
 
 double seconds_now(void);
 
-/* A model file, or "generated:N" for an LP-shaped matrix of about N nonzeros. */
-csc load_matrix(lpscale_context *context, const char *source);
+/* A model file, or "generated:N" for an LP-shaped matrix of about N nonzeros. Unless `whole` is
+ * NULL, it receives the file's model with all columns continuous, or NULL. */
+csc load_matrix(lpscale_context *context, const char *source, lpscale_model **whole);
 /* One of `parts` even blocks of the columns of such a generated matrix. */
 csc generated_block(int64_t entries, int part, int parts);
 
-/* Multiplies each row and column by a power of ten between -3 and 3. */
-void apply_random_units(csc *a, uint64_t seed);
+/* Multiplies each row and column by a power of ten between -3 and 3, in the model too unless that
+ * is NULL. */
+void apply_random_units(csc *a, lpscale_model *model, uint64_t seed);
 csc transposed(const csc *a);
 void free_matrix(csc *a);
 

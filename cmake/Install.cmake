@@ -15,6 +15,12 @@ if(LPSCALE_MODELS)
   install(FILES cli/completion.bash RENAME lpscale
     DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions COMPONENT manual)
 endif()
+if(LPSCALE_WHEEL_OPENMP) # from scripts/wheel, for a system that has none
+  file(REAL_PATH ${LPSCALE_WHEEL_OPENMP} openmp)
+  install(PROGRAMS ${openmp} RENAME libgomp.so.1 DESTINATION ${CMAKE_INSTALL_LIBDIR}/openmp COMPONENT runtime)
+  install(DIRECTORY ${LPSCALE_WHEEL_LICENSES} DESTINATION . COMPONENT runtime)
+  set_target_properties(lpscale PROPERTIES INSTALL_RPATH $ORIGIN/openmp)
+endif()
 install(TARGETS ${targets} EXPORT lpscale
   RUNTIME COMPONENT runtime
   ARCHIVE COMPONENT development

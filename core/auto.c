@@ -3,11 +3,7 @@
 #include "level.h"
 #include "stages.h"
 
-enum {
-    MOST_PASSES = 12,
-    SETTLED_BELOW = 5,                      /* levels: a step of a quarter */
-    SMALLEST_MODERATE = LEVEL_OF_POWER(-12) /* 2e-4, a thousand times the solvers' tolerances */
-};
+enum { MOST_PASSES = 12, SETTLED_BELOW = 5 /* levels: a step of a quarter */ };
 
 bool lps_is_well_scaled(int least, int greatest)
 {
@@ -20,6 +16,15 @@ static lpscale_status apply_rule(lps_run *run, lpscale_rule rule, lpscale_axis a
     return LPS_CALL(run, reduce, &step, change);
 }
 
+lpscale_status lps_load_and_survey(lps_run *run, lpscale_survey *given)
+{
+    LPS_TRY(lps_choose_backend(run, LPS_NEEDS_AUTO));
+    LPS_TRY(lps_load(run));
+    LPS_TRY(LPS_CALL(run, survey, given));
+    run->report.left_alone = lps_is_well_scaled(given->least, given->greatest);
+    return LPSCALE_OK;
+}
+
 lpscale_status lps_undo_units(lps_run *run, bool *may_endanger)
 {
     static const lps_pipeline centring = {.stage = {{.kind = LPS_ALTERNATE,
@@ -30,31 +35,33 @@ lpscale_status lps_undo_units(lps_run *run, bool *may_endanger)
                                           .count = 2};
     lpscale_survey given, scaled;
     *may_endanger = false;
-    LPS_TRY(lps_choose_backend(run, LPS_NEEDS_AUTO));
-    LPS_TRY(lps_load(run));
-    LPS_TRY(LPS_CALL(run, survey, &given));
-    run->report.left_alone = lps_is_well_scaled(given.least, given.greatest);
+    LPS_TRY(lps_load_and_survey(run, &given));
     if (run->report.left_alone) return LPSCALE_OK;
 
     /* Leave round-off out, if the entries span enough to have any. */
     int highest_cutoff = higher_level(given.greatest, LEVEL_OF_ONE) - ROUND_OFF_DEPTH;
-    bool has_start = run->start[LPSCALE_ROWS] || run->start[LPSCALE_COLUMNS];
-    if (has_start || given.least_steering < highest_cutoff)
+    if (lps_has_start(run) || given.least_steering < highest_cutoff)
         LPS_TRY(LPS_CALL(run, ignore_round_off, &run->report.ignored_entries));
-    if (run->report.ignored_entries) LPS_TRY(LPS_CALL(run, survey, &given));
 
     /* Curtis and Reid's least squares is what undoes any choice of units. */
     LPS_TRY(lps_run_stages(run, &centring));
     LPS_TRY(LPS_CALL(run, survey, &scaled));
     *may_endanger = scaled.is_endangered || given.is_endangered;
 
-    /* If that made the small end small, the spread is the model's own and not that of its units. */
-    if (scaled.least_steering < lower_level(given.least_steering, SMALLEST_MODERATE)) {
-        LPS_TRY(lps_restart(run));
-        LPS_TRY(lps_round(run));
-    }
     if (!run->problem.fixed_columns && !run->has_unseen_fixed_columns) return LPSCALE_OK;
     return apply_rule(run, LPSCALE_RULE_LIFT, LPSCALE_ROWS, NULL);
+}
+
+lpscale_status lps_take_factors(lps_run *run, const double *r, const double *s, bool *may_endanger)
+{
+    lpscale_survey scaled;
+    if (run->timed) LPS_TRY(LPS_CALL(run, ignore_round_off, &run->report.ignored_entries));
+    LPS_TRY(LPS_CALL(run, set_factors, LPSCALE_ROWS, r));
+    LPS_TRY(LPS_CALL(run, set_factors, LPSCALE_COLUMNS, s));
+    LPS_TRY(lps_round(run));
+    LPS_TRY(LPS_CALL(run, survey, &scaled));
+    *may_endanger = scaled.is_endangered;
+    return LPSCALE_OK;
 }
 
 lpscale_status lps_protect_entries(lps_run *run)

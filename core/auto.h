@@ -15,4 +15,9 @@ lpscale_status lps_run_auto(lps_run *run);
 lpscale_status lps_undo_units(lps_run *run, bool *may_endanger);
 lpscale_status lps_protect_entries(lps_run *run);
 
+/* In the place of the first half, where the factors come from another matrix. The first loads this
+ * one and notes whether it is well scaled. The second counts its round-off only for the report. */
+lpscale_status lps_load_and_survey(lps_run *run, lpscale_survey *given);
+lpscale_status lps_take_factors(lps_run *run, const double *r, const double *s, bool *may_endanger);
+
 #endif

@@ -155,7 +155,7 @@ static lpscale_status measure(lps_run *run, lpscale_totals *totals)
                                                : LPS_CALL(run, summarize, true, totals);
 }
 
-lpscale_status lps_restart(lps_run *run)
+static lpscale_status set_start(lps_run *run)
 {
     if (!run->backend->table.set_factors)
         return LPS_FAIL(run->context, LPSCALE_ERROR_UNSUPPORTED,
@@ -186,7 +186,7 @@ lpscale_status lps_load(lps_run *run)
     run->report.upload_seconds = run->upload_seconds;
     run->report.setup_seconds = lps_run_clock(run) - start - run->upload_seconds;
     LPS_TRY(measure(run, &run->before));
-    return run->start[LPSCALE_ROWS] || run->start[LPSCALE_COLUMNS] ? lps_restart(run) : LPSCALE_OK;
+    return lps_has_start(run) ? set_start(run) : LPSCALE_OK;
 }
 
 lpscale_status lps_round(lps_run *run)

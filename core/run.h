@@ -50,8 +50,10 @@ lpscale_status lps_finish(lps_run *run);
 
 lpscale_status lps_round(lps_run *run);
 
-/* Sets the factors to those that the run started from. */
-lpscale_status lps_restart(lps_run *run);
+static inline bool lps_has_start(const lps_run *run)
+{
+    return run->start[LPSCALE_ROWS] || run->start[LPSCALE_COLUMNS];
+}
 
 /* Copy the factors from the backend to the problem's r and s, and back. */
 lpscale_status lps_fetch_factors(lps_run *run);

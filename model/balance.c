@@ -14,8 +14,9 @@ static void add(lps_exponents *set, double value)
 
 /* The power of two that centres the set on 1. Quartiles, since neither round-off nor a big M
  * may sway it. */
-static int centring_shift(const lps_exponents *set)
+static int centring_shift(lps_exponents *set)
 {
+    lps_finish_exponents(set);
     if (set->total == 0) return 0;
     int shift = -(lps_quantile(set, 0.25) + lps_quantile(set, 0.75)) / 2;
     int headroom = ilogb(LPS_INFINITE) - 1 - set->most;
@@ -29,25 +30,31 @@ static bool any_marked(const uint8_t *marks, int64_t count)
     return false;
 }
 
-/* The part of the shift that keeps the factors, times 2^shift, within the limits. */
-static int shift_within(const lpscale_problem *problem, const double *factors, int64_t count,
-                        int shift)
+lps_factor_range lps_range_of_factors(const double *factors, int64_t first, int64_t end)
 {
-    double least = count ? factors[0] : 1, most = least;
-    for (int64_t k = 0; shift && k < count; k++) {
-        least = factors[k] < least ? factors[k] : least;
-        most = factors[k] > most ? factors[k] : most;
+    lps_factor_range range = LPS_NO_FACTORS;
+    for (int64_t k = first; k < end; k++) {
+        if (factors[k] < range.least) range.least = factors[k];
+        if (factors[k] > range.most) range.most = factors[k];
     }
-    while (shift > 0 && !(ldexp(most, shift) <= fmin(problem->max_factor, DBL_MAX))) shift--;
-    while (shift < 0 && !(ldexp(least, shift) >= fmax(problem->min_factor, DBL_MIN))) shift++;
+    return range;
+}
+
+/* The part of the shift that keeps the factors, times 2^shift, within the limits. */
+static int shift_within(const lpscale_problem *problem, lps_factor_range factors, int shift)
+{
+    if (factors.most == 0) factors = (lps_factor_range){1, 1};
+    while (shift > 0 && !(ldexp(factors.most, shift) <= fmin(problem->max_factor, DBL_MAX)))
+        shift--;
+    while (shift < 0 && !(ldexp(factors.least, shift) >= fmax(problem->min_factor, DBL_MIN)))
+        shift++;
     return shift;
 }
 
-int lps_shift_within_limits(const lpscale_model *model, const lpscale_problem *problem,
-                            const lpscale_factors *factors, int shift)
+int lps_shift_within_limits(const lpscale_problem *problem, lps_factor_range r, lps_factor_range s,
+                            int shift)
 {
-    shift = shift_within(problem, factors->r, model->rows, shift);
-    return -shift_within(problem, factors->s, model->columns, -shift);
+    return -shift_within(problem, s, -shift_within(problem, r, shift));
 }
 
 static void balance_quantities(const lpscale_model *model, const lpscale_problem *problem,
@@ -64,7 +71,9 @@ static void balance_quantities(const lpscale_model *model, const lpscale_problem
         if (model->column_upper[j] != model->column_lower[j])
             add(&set, model->column_upper[j] / s[j]);
     }
-    int shift = lps_shift_within_limits(model, problem, factors, centring_shift(&set));
+    int shift =
+        lps_shift_within_limits(problem, lps_range_of_factors(r, 0, model->rows),
+                                lps_range_of_factors(s, 0, model->columns), centring_shift(&set));
     for (int64_t i = 0; shift && i < model->rows; i++) r[i] = ldexp(r[i], shift);
     for (int64_t j = 0; shift && j < model->columns; j++) s[j] = ldexp(s[j], -shift);
 }

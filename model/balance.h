@@ -9,8 +9,15 @@
 bool lps_balance(const lpscale_model *model, const lpscale_problem *problem,
                  lpscale_factors *factors);
 
+typedef struct {
+    double least, most;
+} lps_factor_range;
+#define LPS_NO_FACTORS ((lps_factor_range){INFINITY, 0})
+
+lps_factor_range lps_range_of_factors(const double *factors, int64_t first, int64_t end);
+
 /* The part of `shift` that keeps r times 2^shift, and s over it, within the problem's limits. */
-int lps_shift_within_limits(const lpscale_model *model, const lpscale_problem *problem,
-                            const lpscale_factors *factors, int shift);
+int lps_shift_within_limits(const lpscale_problem *problem, lps_factor_range r, lps_factor_range s,
+                            int shift);
 
 #endif

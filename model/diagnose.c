@@ -1,5 +1,5 @@
 /* What is wrong with a model's numbers. */
-#include "auto.h"
+#include "auto/auto.h"
 #include "core/auto.h"
 #include "core/level.h"
 #include "core/structs.h"

@@ -6,7 +6,7 @@
 
 enum { LPS_FARTHEST_EXPONENT = 1100 };
 
-/* Starts as zeros. */
+/* Starts as zeros. Exponents are added first, and lps_finish_exponents then fills in the rest. */
 typedef struct {
     int64_t count[2 * LPS_FARTHEST_EXPONENT + 1], total;
     int least, most;
@@ -16,15 +16,28 @@ static inline void lps_add_exponent(lps_exponents *set, int exponent)
 {
     if (exponent > LPS_FARTHEST_EXPONENT) exponent = LPS_FARTHEST_EXPONENT;
     if (exponent < -LPS_FARTHEST_EXPONENT) exponent = -LPS_FARTHEST_EXPONENT;
-    if (set->total == 0 || exponent < set->least) set->least = exponent;
-    if (set->total == 0 || exponent > set->most) set->most = exponent;
     set->count[exponent + LPS_FARTHEST_EXPONENT]++;
-    set->total++;
+}
+
+static inline void lps_merge_exponents(lps_exponents *set, const lps_exponents *more)
+{
+    for (int k = 0; k <= 2 * LPS_FARTHEST_EXPONENT; k++) set->count[k] += more->count[k];
 }
 
 static inline int64_t lps_count_of(const lps_exponents *set, int exponent)
 {
     return set->count[exponent + LPS_FARTHEST_EXPONENT];
+}
+
+static inline void lps_finish_exponents(lps_exponents *set)
+{
+    set->total = 0;
+    for (int exponent = -LPS_FARTHEST_EXPONENT; exponent <= LPS_FARTHEST_EXPONENT; exponent++) {
+        if (lps_count_of(set, exponent) == 0) continue;
+        if (set->total == 0) set->least = exponent;
+        set->most = exponent;
+        set->total += lps_count_of(set, exponent);
+    }
 }
 
 static inline int lps_quantile(const lps_exponents *set, double fraction)

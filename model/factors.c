@@ -19,19 +19,12 @@ bool lps_set_alias(lps_aliases *aliases, int64_t count, int64_t line, const char
     return aliases->name && name;
 }
 
-static double *ones(int64_t count)
-{
-    double *array = lps_allocate(count, sizeof *array);
-    for (int64_t k = 0; array && k < count; k++) array[k] = 1;
-    return array;
-}
-
-lpscale_factors *lps_unit_factors(const lpscale_model *model)
+lpscale_factors *lps_new_factors(const lpscale_model *model)
 {
     lpscale_factors *factors = calloc(1, sizeof *factors);
     if (!factors) return NULL;
-    factors->r = ones(model->rows);
-    factors->s = ones(model->columns);
+    factors->r = lps_allocate(model->rows, sizeof *factors->r);
+    factors->s = lps_allocate(model->columns, sizeof *factors->s);
     factors->objective = 1;
     factors->row_names = lps_names_share(model->row_names);
     factors->column_names = lps_names_share(model->column_names);
@@ -39,6 +32,14 @@ lpscale_factors *lps_unit_factors(const lpscale_model *model)
     if (factors->r && factors->s && factors->objective_name) return factors;
     lpscale_factors_free(factors);
     return NULL;
+}
+
+lpscale_factors *lps_unit_factors(const lpscale_model *model)
+{
+    lpscale_factors *factors = lps_new_factors(model);
+    for (int64_t i = 0; factors && i < model->rows; i++) factors->r[i] = 1;
+    for (int64_t j = 0; factors && j < model->columns; j++) factors->s[j] = 1;
+    return factors;
 }
 
 void lps_publish_factors(lpscale_factors *factors)

@@ -48,8 +48,9 @@ struct lpscale_factors {
     lpscale_factor_arrays view;
 };
 
-/* Factors of 1 for the model, or NULL when memory is out. */
+/* NULL when memory is out. The second leaves r and s to be filled in. */
 lpscale_factors *lps_unit_factors(const lpscale_model *model);
+lpscale_factors *lps_new_factors(const lpscale_model *model);
 void lps_publish_factors(lpscale_factors *factors);
 
 /* Fails unless the model has the rows and columns that the factors were made for. */

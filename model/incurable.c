@@ -122,6 +122,7 @@ static double least_penalty(const lpscale_model *model, double largest)
     for (int64_t j = 0; j < model->columns; j++)
         if (model->cost[j] != 0 && !lps_is_round_off(model->cost[j], largest, largest))
             lps_add_exponent(&costs, ilogb(model->cost[j]));
+    lps_finish_exponents(&costs);
     for (int exponent = costs.least, below = costs.least; exponent <= costs.most; exponent++) {
         if (!lps_count_of(&costs, exponent)) continue;
         if (exponent - below >= PENALTY_GAP && ldexp(2, exponent) > PENALTY)

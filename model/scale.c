@@ -1,12 +1,13 @@
 #include "scale.h"
 
-#include "auto.h"
+#include "auto/auto.h"
 #include "balance.h"
 #include "core/matrix.h"
 #include "core/stages.h"
 #include "core/structs.h"
 #include "extensions/quadratic.h"
 #include "extensions/quadratic_scaling.h"
+#include "shares.h"
 #include "solver_limits.h"
 #include "warnings.h"
 
@@ -23,10 +24,7 @@ static lpscale_status run_method(lps_run *run, const lps_pipeline *pipeline,
                 lps_column_name(model, j), lps_brief(start[j]).text);
     run->problem.r = factors->r;
     run->problem.s = factors->s;
-    if (pipeline->automatic) {
-        LPS_TRY(lps_scale_automatically(run, model, factors));
-        return lps_check_vectors_fit(run->context, model, factors);
-    }
+    if (pipeline->automatic) return lps_scale_automatically(run, model, factors);
     LPS_TRY(model->parts.term_count ? lps_run_quadratic_pipeline(run, pipeline, model)
                                     : lps_run_pipeline(run, pipeline));
     if (pipeline->balance && !lps_balance(model, &run->problem, factors))
@@ -40,46 +38,79 @@ static lpscale_status run_method(lps_run *run, const lps_pipeline *pipeline,
     return LPSCALE_OK;
 }
 
-void lps_scale_numbers(lpscale_model *model, const lpscale_factors *factors)
+typedef struct {
+    lpscale_model *model;
+    const lpscale_factors *factors;
+    int shares;
+    bool with_entries;
+} scaling_pass;
+
+static void scale_share(const void *job, int index)
 {
-    const double *r = factors->r, *s = factors->s;
-    for (int64_t i = 0; i < model->rows; i++) {
-        model->row_lower[i] *= r[i];
-        model->row_upper[i] *= r[i];
+    const scaling_pass *pass = job;
+    const lpscale_model model = *pass->model;
+    const lps_model_share share = lps_share_of_model(&model, index, pass->shares);
+    const double *r = pass->factors->r, *s = pass->factors->s, objective = pass->factors->objective;
+    for (int64_t i = share.first_row; i < share.end_row; i++) {
+        model.row_lower[i] *= r[i];
+        model.row_upper[i] *= r[i];
     }
-    for (int64_t j = 0; j < model->columns; j++) {
-        for (int64_t k = model->offsets[j]; k < model->offsets[j + 1]; k++)
-            model->values[k] = model->values[k] * r[model->indices[k]] * s[j];
-        model->cost[j] = model->cost[j] * s[j] * factors->objective;
-        model->column_lower[j] /= s[j];
-        model->column_upper[j] /= s[j];
+    for (int64_t j = share.first_column; j < share.end_column; j++) {
+        double factor = s[j];
+        model.cost[j] = model.cost[j] * factor * objective;
+        model.column_lower[j] /= factor;
+        model.column_upper[j] /= factor;
     }
+    for (int64_t j = share.first_column; pass->with_entries && j < share.end_column; j++)
+        for (int64_t k = model.offsets[j]; k < model.offsets[j + 1]; k++)
+            model.values[k] = model.values[k] * r[model.indices[k]] * s[j];
+}
+
+static void scale_numbers(lpscale_model *model, const lpscale_factors *factors, int threads,
+                          bool with_entries)
+{
+    scaling_pass pass = {model, factors, lps_count_shares(model, threads), with_entries};
+    lps_run_shares(pass.shares, scale_share, &pass);
     lps_scale_terms(&model->parts, factors);
     model->constant *= factors->objective;
     lps_publish_model(model);
 }
 
-lpscale_status lps_find_factors(lpscale_context *context, const lpscale_model *model,
-                                const char *method, const lpscale_options *options,
-                                lpscale_factors **factors, lpscale_report *report)
+void lps_scale_numbers(lpscale_model *model, const lpscale_factors *factors)
+{
+    scale_numbers(model, factors, 1, true);
+}
+
+/* Adds them to the caller's fixed columns, in `marks`. The problem gets none if no column is fixed.
+ */
+static void fix_integer_columns(const lpscale_model *model, lpscale_problem *problem,
+                                uint8_t *marks)
+{
+    const uint8_t *kinds = model->kinds, *given = problem->fixed_columns;
+    uint8_t any = 0;
+    for (int64_t j = 0, end = model->columns; j < end; j++)
+        any |= marks[j] = (kinds[j] & LPSCALE_INTEGER) | (given ? given[j] : 0);
+    problem->fixed_columns = any ? marks : NULL;
+}
+
+/* `scaled` is NULL, or the model itself, which is then scaled. */
+static lpscale_status scale(lpscale_context *context, const lpscale_model *model,
+                            lpscale_model *scaled, const char *method,
+                            const lpscale_options *options, lpscale_factors **factors,
+                            lpscale_report *report)
 {
     *factors = NULL;
     lps_pipeline pipeline;
     lps_run run;
     LPS_TRY(lps_parse_method(context, method, &pipeline));
     uint8_t *fixed = lps_allocate(model->columns, 1);
-    lpscale_factors *found = lps_unit_factors(model);
+    lpscale_factors *found = lps_new_factors(model);
     lpscale_status status = lps_start_run(&run, context, &model->matrix, options, report != NULL);
     if (status == LPSCALE_OK && !(fixed && found)) status = LPS_NO_MEMORY(context);
     if (status == LPSCALE_OK) {
-        /* Integer columns are fixed too. */
-        bool any = false;
-        for (int64_t j = 0; j < model->columns; j++) {
-            fixed[j] = (run.problem.fixed_columns && run.problem.fixed_columns[j]) ||
-                       model->kinds[j] & LPSCALE_INTEGER;
-            any |= fixed[j];
-        }
-        run.problem.fixed_columns = any ? fixed : NULL;
+        fix_integer_columns(model, &run.problem, fixed);
+        /* A named method can still fail after the backend has finished, and so must not write. */
+        if (scaled && pipeline.automatic) run.problem.scaled = scaled->values;
         status = run_method(&run, &pipeline, model, found);
     }
     lps_end_run(&run);
@@ -88,10 +119,18 @@ lpscale_status lps_find_factors(lpscale_context *context, const lpscale_model *m
         lpscale_factors_free(found);
         return status;
     }
+    if (scaled) scale_numbers(scaled, found, run.problem.threads, !run.problem.scaled);
     lps_publish_factors(found);
     LPS_EXPORT(report, run.report, reserved);
     *factors = found;
     return LPSCALE_OK;
+}
+
+lpscale_status lps_find_factors(lpscale_context *context, const lpscale_model *model,
+                                const char *method, const lpscale_options *options,
+                                lpscale_factors **factors)
+{
+    return scale(context, model, NULL, method, options, factors, NULL);
 }
 
 lpscale_status lpscale_model_scale(lpscale_context *context, lpscale_model *model,
@@ -99,7 +138,5 @@ lpscale_status lpscale_model_scale(lpscale_context *context, lpscale_model *mode
                                    lpscale_factors **factors, lpscale_report *report)
 {
     LPS_REQUIRE(context, model && factors, "model and factors");
-    LPS_TRY(lps_find_factors(context, model, method, options, factors, report));
-    lps_scale_numbers(model, *factors);
-    return LPSCALE_OK;
+    return scale(context, model, model, method, options, factors, report);
 }

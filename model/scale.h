@@ -7,7 +7,7 @@
 /* As lpscale_model_scale, but the model stays as it is. */
 lpscale_status lps_find_factors(lpscale_context *context, const lpscale_model *model,
                                 const char *method, const lpscale_options *options,
-                                lpscale_factors **factors, lpscale_report *report);
+                                lpscale_factors **factors);
 void lps_scale_numbers(lpscale_model *model, const lpscale_factors *factors);
 
 #endif

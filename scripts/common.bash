@@ -5,6 +5,7 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
 tools=$PWD/build-tools
 jobs=$(getconf _NPROCESSORS_ONLN)
+oldest_glibc=2.28 # that the wheel runs on
 library_packages=(gcc g++ make cmake zlib1g-dev libbz2-dev liblzma-dev libzstd-dev libisal-dev
     libexpat1-dev libjansson-dev)
 test_packages=("${library_packages[@]}" libcmocka-dev libglpk-dev libsuperlu-dev libgraphblas-dev ocl-icd-opencl-dev

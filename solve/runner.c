@@ -18,7 +18,7 @@ static lpscale_status find_factors(lps_runner *runner, lps_arena *arena, const l
                                                      model->columns == runner->model->columns
                                                  ? options->scaling
                                                  : NULL,
-                                             &factors, NULL);
+                                             &factors);
     if (status == LPSCALE_ERROR_RANGE) {
         lps_warn(context, "%s; the model is solved as given", context->message);
         return LPSCALE_OK;

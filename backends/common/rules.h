@@ -40,8 +40,12 @@ INLINE real round_to(real x, double unit)
     return (x + 0x1.8p52 * unit) - 0x1.8p52 * unit;
 }
 
-/* Within 1e-13 for any positive x, and exact at powers of two. */
-INLINE real binary_log(real x)
+/* x is 2^exponent * (1 + ratio) / (1 - ratio), with a ratio as near to 0 as can be. */
+typedef struct {
+    real exponent, ratio;
+} log_parts;
+
+INLINE log_parts split_for_log(real x)
 {
     const uint64_t root_half = 0x3fe6a09e667f3bcdUL, one = 0x3ff0000000000000UL;
     real smallest_normal = splat(0x1p-1022);
@@ -49,10 +53,22 @@ INLINE real binary_log(real x)
     real_bits bits = to_bits(if_greater(smallest_normal, x, x * 0x1p54, x)) + (one - root_half);
     real exponent = (from_bits((bits >> 52) | 0x4330000000000000UL) - 0x1p52) - bias;
     real mantissa = from_bits((bits & 0x000fffffffffffffUL) + root_half);
-    real z = (mantissa - 1.0) / (mantissa + 1.0), z2 = z * z, z4 = z2 * z2;
+    log_parts parts = {exponent, (mantissa - 1.0) / (mantissa + 1.0)};
+    return parts;
+}
+
+INLINE real log_of_parts(log_parts parts)
+{
+    real z = parts.ratio, z2 = z * z, z4 = z2 * z2;
     real even = 1.0 + z4 * (1.0 / 5 + z4 * (1.0 / 9 + z4 * (1.0 / 13)));
     real odd = 1.0 / 3 + z4 * (1.0 / 7 + z4 * (1.0 / 11 + z4 * (1.0 / 15)));
-    return exponent + (z * 2.8853900817779268) * (even + z2 * odd); /* 2 atanh(z) / ln 2 */
+    return parts.exponent + (z * 2.8853900817779268) * (even + z2 * odd); /* 2 atanh(z) / ln 2 */
+}
+
+/* Within 1e-13 for any positive x, and exact at powers of two. */
+INLINE real binary_log(real x)
+{
+    return log_of_parts(split_for_log(x));
 }
 
 INLINE real two_to_whole(real n)

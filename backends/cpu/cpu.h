@@ -12,4 +12,7 @@ int lps_default_threads(void);
 /* How many threads a loop over so many entries can and should have. 0 asks for the default. */
 int lps_usable_threads(int wanted, int64_t entries);
 
+/* Runs `run` for each share from 0 to count - 1, on as many threads if they can be had. */
+void lps_run_shares(int count, void (*run)(const void *job, int share), const void *job);
+
 #endif

@@ -61,7 +61,7 @@ lpscale_status lps_survey_levels(processor *host, lpscale_survey *found)
     TRY(lps_check_all(host));
     lps_take_powers(host);
     bool all_active = !host->problem.fixed_columns && !host->has_round_off;
-    bool is_as_given = host->sides[LPSCALE_ROWS].all_ones && host->sides[LPSCALE_COLUMNS].all_ones;
+    bool is_as_given = lps_is_as_given(host);
     if (all_active && host->seen.greatest_entry > 0 &&
         (is_as_given || (host->are_powers_of_two && lps_is_safe(host)))) {
         if (!is_as_given) TRY(lps_summarize(host, false));

@@ -92,7 +92,7 @@ typedef struct {
     double lowest_factor, highest_factor, largest_log;
     double largest_step; /* as a ratio of factors, or as a difference of logarithms */
     double most_active;  /* entries in a minor line */
-    lpscale_totals totals;
+    lpscale_totals totals, given_totals;
     lpscale_survey survey;
     int64_t round_off;
     bool invalid, has_zeros, may_have_round_off;
@@ -114,6 +114,7 @@ typedef struct {
     double power;   /* of the magnitudes that are gathered; 1 but for a step with alpha */
     double *scaled; /* NULL, or where the values are to go */
     bool summarize, logarithms, rounds;
+    bool summarize_given; /* the logarithms of the values before scaling too */
 
     packing *packed; /* NULL, or one for each part */
     piece_tally *pieces;
@@ -159,7 +160,7 @@ typedef struct {
 typedef struct {
     const char *name;
     step_kernels of_magnitudes, of_logs;
-    kernel *check_entries, *take_logs, *add_up_minor, *unpack_logs, *update_factors;
+    kernel *check_entries, *take_logs, *add_up_minor, *unpack_logs, *update_factors, *watch_factors;
 } kernel_set;
 
 extern const kernel_set lps_portable_kernels, lps_avx2_kernels;

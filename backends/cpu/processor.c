@@ -21,6 +21,7 @@ static void merge_findings(findings *all, const findings *more)
     all->largest_step = greater_of(all->largest_step, more->largest_step);
     all->most_active = greater_of(all->most_active, more->most_active);
     add_totals(&all->totals, &more->totals);
+    add_totals(&all->given_totals, &more->given_totals);
     add_survey(&all->survey, &more->survey);
     all->round_off += more->round_off;
     all->invalid |= more->invalid;

@@ -43,6 +43,7 @@ typedef struct {
     bool has_set_factors;        /* so that a fixed or empty line's may not be 1 */
     bool are_powers_of_two, is_written, is_summarized;
     lpscale_totals totals;
+    lpscale_totals *owed_before, *owed_after; /* NULL, or where finish leaves these summaries */
 
     tally_set tallies;
     int64_t tally_room;
@@ -80,6 +81,12 @@ static inline void lps_take_powers(processor *host)
 {
     if (host->sides[0].logs_are_newer || host->sides[1].logs_are_newer)
         lps_update_factors(host, false);
+}
+
+static inline bool lps_is_as_given(const processor *host)
+{
+    const side *rows = &host->sides[LPSCALE_ROWS], *columns = &host->sides[LPSCALE_COLUMNS];
+    return rows->all_ones && columns->all_ones && !rows->logs_are_newer && !columns->logs_are_newer;
 }
 
 /* Forgets what was known of the factors, since they are about to change. */

@@ -99,6 +99,10 @@ static lpscale_status run_sweep(processor *host, orientation *lines, sweep now,
         host->totals = found.totals;
         host->is_summarized = !now.logarithms;
     }
+    if (now.summarize_given)
+        *host->owed_before =
+            (lpscale_totals){found.totals.count, host->seen.least_entry, host->seen.greatest_entry,
+                             found.given_totals.sum, found.given_totals.sum_of_squares};
     if (largest_step) *largest_step = fmax(*largest_step, fmax(step, found.largest_step));
     return LPSCALE_OK;
 }
@@ -124,7 +128,8 @@ static lpscale_status reduce_major(processor *host, const lpscale_step *step, do
         /* Writing takes the caller's arrays, which add up in another order than packed lines; and
          * asking for values must not change the factors. */
         bool has_order = host->given.magnitudes && !has_trait(step->rule, BY_MAX);
-        if (step->is_last && now.is_safe && !has_order) now.scaled = host->problem.scaled;
+        if (step->is_last && now.is_safe && !has_order && !host->owed_before)
+            now.scaled = host->problem.scaled;
         now.summarize = step->summary_follows;
         can_scatter = has_trait(step->next_rule, OF_MAGNITUDES) && !now.scaled;
     }
@@ -210,9 +215,6 @@ lpscale_status lps_summarize(processor *host, bool logarithms)
     sweep now = lps_new_sweep(host, &host->given);
     now.summarize = true;
     now.logarithms = logarithms;
-    /* Rounded factors are most likely final, and a separate array can be written again if not. */
-    bool is_separate = host->problem.scaled != host->given.plan.matrix.values;
-    if (host->are_powers_of_two && is_separate && now.is_safe) now.scaled = host->problem.scaled;
     return run_sweep(host, &host->given, now, NULL);
 }
 
@@ -228,5 +230,8 @@ lpscale_status lps_write_scaled(processor *host)
     }
     sweep now = lps_new_sweep(host, &host->given);
     now.scaled = host->problem.scaled;
-    return now.scaled ? run_sweep(host, &host->given, now, NULL) : LPSCALE_OK;
+    now.summarize = now.logarithms = now.summarize_given = host->owed_before != NULL;
+    if (now.scaled || now.summarize) TRY(run_sweep(host, &host->given, now, NULL));
+    if (host->owed_after) *host->owed_after = host->totals;
+    return LPSCALE_OK;
 }

@@ -125,6 +125,15 @@ static lpscale_status summarize(void *state, int logarithms, lpscale_totals *tot
     return LPSCALE_OK;
 }
 
+/* Both summaries wait for the sweep that writes the values, and often share their logarithms. */
+static lpscale_status summarize_later(void *state, lpscale_totals *totals, lpscale_fault *fault)
+{
+    (void)fault;
+    processor *host = state;
+    *(host->owed_before ? &host->owed_after : &host->owed_before) = totals;
+    return LPSCALE_OK;
+}
+
 static lpscale_status finish(void *state, lpscale_fault *fault)
 {
     processor *host = state;
@@ -145,16 +154,13 @@ static lpscale_status set_factors(void *state, lpscale_axis axis, const double *
     side *lines = &host->sides[axis];
     lps_forget_factors(host);
     lines->all_ones = !factors;
+    if (factors && factors != lines->factors && lines->count)
+        memcpy(lines->factors, factors, (size_t)lines->count * sizeof *factors);
     if (!factors) lps_update_factors(host, false); /* packed lines count on that */
     if (!factors) return LPSCALE_OK;
-    double lowest = host->seen.lowest_factor, highest = host->seen.highest_factor;
-    for (int64_t line = 0; line < lines->count; line++) {
-        lines->factors[line] = factors[line];
-        lowest = lesser_of(lowest, factors[line]);
-        highest = greater_of(highest, factors[line]);
-    }
-    host->seen.lowest_factor = lowest;
-    host->seen.highest_factor = highest;
+    sweep now = lps_new_sweep(host, &host->given);
+    now.major = *lines;
+    lps_run_kernel(host, host->has->kernels->watch_factors, &now);
     host->has_set_factors = true;
     return LPSCALE_OK;
 }
@@ -199,6 +205,7 @@ const lpscale_backend lps_cpu_backend = {
     .survey = survey,
     .ignore_round_off = ignore_round_off,
     .trim = trim,
+    .summarize_later = summarize_later,
     .features = LPSCALE_TAKES_VARIANTS,
     .auto_version = LPSCALE_AUTO_VERSION,
 };

@@ -91,3 +91,11 @@ void lps_run_turns(team *self, int threads, int turns, task *run, const void *jo
     self->usage->shared_seconds += seconds;
     self->usage->parallel_seconds += threads > 1 ? seconds_alone : seconds;
 }
+
+void lps_run_shares(int count, void (*run)(const void *job, int share), const void *job)
+{
+    int threads = possible_threads(count);
+#pragma omp parallel for num_threads(threads) if (threads > 1)
+    for (int share = 0; share < count; share++) run(job, share);
+    (void)threads;
+}

@@ -24,7 +24,7 @@ void take_problem(plan *work, const lpscale_problem *problem)
     work->major.has_entries = true;
     work->minor.has_entries = work->on_device.transposed != NULL;
     work->partials = work->late_partials = work->selections = NULL;
-    work->has_cutoffs = work->has_bins = work->is_surveyed = false;
+    work->has_cutoffs = work->has_bins = false;
     work->pass = 0;
     work->phase_start_count = work->late_count = 0;
     for (int word = 0; word < STATUS_SIZE; word++)

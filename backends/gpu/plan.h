@@ -92,8 +92,6 @@ typedef struct {
     uint32_t seen[STATUS_SIZE]; /* the status, as last fetched */
     uint32_t pass;              /* those queued since the last answer of end_pass */
     bool has_cutoffs, has_bins;
-    bool is_surveyed; /* under the present factors, with this result */
-    device_totals survey;
     int phase_start_count, late_count;
     lpscale_totals *late[2];
 } plan;

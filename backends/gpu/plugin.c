@@ -170,7 +170,6 @@ static lpscale_status round_factors(void *state, lpscale_fault *fault)
 {
     plan *work = state;
     TRY(enter(work, fault));
-    work->is_surveyed = false;
     for (lpscale_axis k = LPSCALE_ROWS; k <= LPSCALE_COLUMNS; k++) {
         const lines *axis = lines_of(work, k);
         LAUNCH(work, round_factors, tiles_of(axis->count), ARRAY(axis->factors), COUNT(axis->count),
@@ -250,7 +249,6 @@ static lpscale_status set_factors(void *state, lpscale_axis which, const double 
     plan *work = state;
     const lines *axis = lines_of(work, which);
     TRY(enter(work, fault));
-    work->is_surveyed = false;
     if (factors) {
         upload(work, axis->factors, 0, factors, axis->count * sizeof *factors);
         upload(work, work->words, (size_t)HAS_EXTREMES * WORD, &(uint32_t){true}, WORD); /* maybe */

@@ -116,7 +116,6 @@ void reduce_step(plan *work, const lpscale_step *step, double *change)
 {
     bool in_levels = has_trait((int)step->rule, OF_LEVELS), by_atomics = uses_atomics(work, step),
          keeps_rows = step->axis == LPSCALE_BOTH && !by_atomics;
-    work->is_surveyed = false;
     if (!by_atomics) prepare_lines(work);
     if (in_levels) start_cutoffs(work);
     begin_phase(work, PASS);

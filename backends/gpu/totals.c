@@ -64,11 +64,9 @@ void start_cutoffs(plan *work)
 device_totals survey_entries(plan *work)
 {
     uint32_t groups = tiles_of(work->entries);
-    if (work->is_surveyed) return work->survey;
     start_cutoffs(work);
     LAUNCH(work, survey_entries, groups, ENTRIES(work, &work->major), ARRAY(work->rows->cutoffs),
            ARRAY(work->columns->cutoffs), ARRAY(work->partials));
     fold(work, work->partials, groups, 1);
-    work->is_surveyed = true;
-    return work->survey = fetch_totals(work);
+    return fetch_totals(work);
 }

@@ -206,7 +206,7 @@ typedef struct lpscale_backend {
     lpscale_status (*attach)(const lpscale_device_matrix *a, void **state, lpscale_fault *fault);
 
     /* As `summarize` with logarithms, but the totals need not arrive before the end of finish.
-     * It is called at most twice for a matrix. */
+     * It is called twice for a matrix, if at all: just after load, and just before finish. */
     lpscale_status (*summarize_later)(void *state, lpscale_totals *totals, lpscale_fault *fault);
 
     lpscale_status (*end_pass)(void *state, lpscale_pass_end *end, lpscale_fault *fault);

@@ -1,9 +1,7 @@
 #include "quadratic_scaling.h"
 
-#include "core/auto.h"
 #include "core/matrix.h"
 #include "core/stages.h"
-#include "model/solver_limits.h"
 #include "quadratic.h"
 
 #include <math.h>
@@ -43,36 +41,6 @@ static void find_largest(const lpscale_model *model, const double *r, const doub
         raise_to(&in_columns[term->first], magnitude);
         raise_to(&in_columns[term->second], magnitude);
     }
-}
-
-/* Moves the factor that is furthest from 1 in the harmful direction. False if none is. */
-static bool retreat(double *const candidates[3], bool is_too_small)
-{
-    double *worst = candidates[0];
-    for (int k = 1; k < 3; k++)
-        if (is_too_small ? *candidates[k] < *worst : *candidates[k] > *worst) worst = candidates[k];
-    if (is_too_small ? *worst >= 1 : *worst <= 1) return false;
-    *worst *= is_too_small ? 2 : 0.5;
-    return true;
-}
-
-bool lps_protect_terms(const lpscale_model *model, lpscale_factors *factors)
-{
-    bool moved = false;
-    for (int64_t k = 0; k < model->parts.term_count; k++) {
-        const lpscale_term *term = &model->parts.terms[k];
-        double *const candidates[] = {term->row == LPS_OBJECTIVE ? &factors->objective
-                                                                 : &factors->r[term->row],
-                                      &factors->s[term->first], &factors->s[term->second]};
-        for (;; moved = true) {
-            double scaled = lps_scaled_term(term, factors);
-            bool is_too_small = scaled == 0 || lps_became_too_small(term->value, scaled),
-                 is_too_large = isinf(2 * scaled) ||
-                                lps_became_too_large(term->value, scaled, LPS_HIGHS_REJECTS);
-            if (!(is_too_small || is_too_large) || !retreat(candidates, is_too_small)) break;
-        }
-    }
-    return moved;
 }
 
 /* Returns the largest change, and clears `largest`. */

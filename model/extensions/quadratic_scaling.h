@@ -10,9 +10,6 @@
  * objective's own factor. NULL when memory is out. */
 double *lps_largest_curvatures(const lpscale_model *model, const lpscale_factors *factors);
 
-/* Moves factors towards 1 until no term is past a solver's limit. Returns whether any moved. */
-bool lps_protect_terms(const lpscale_model *model, lpscale_factors *factors);
-
 /* As lps_run_pipeline, but "ruiz" sees the terms too. */
 lpscale_status lps_run_quadratic_pipeline(lps_run *run, const lps_pipeline *pipeline,
                                           const lpscale_model *model);

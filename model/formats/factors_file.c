@@ -96,7 +96,9 @@ static bool next_record(factors_file *file, lps_span *kind, lps_span *rest)
 {
     if (!lps_next_line(file->input, rest)) return false;
     if (file->has_padding) *rest = lps_trim(*rest);
-    *kind = lps_trim(next_field(file, rest));
+    *kind = next_field(file, rest);
+    lps_clear_blanks_in_line(file->input, *kind);
+    *kind = lps_trim(*kind);
     return true;
 }
 
@@ -122,6 +124,7 @@ static lpscale_status read_factor(factors_file *file, lps_span *rest, double *fa
                                   lps_span *name)
 {
     lps_span text = next_field(file, rest);
+    lps_clear_blanks_in_line(file->input, text); /* but a name is kept to the byte */
     LPS_TRY(lps_read_finite(file->input, lps_trim(text), factor));
     if (!(*factor > 0))
         return LPS_BAD(file->input, "the factor %.*s is not positive", LPS_SHOW(text));

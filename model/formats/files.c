@@ -73,7 +73,9 @@ static bool is_lp_solve_format(lps_input *input, lps_span line)
 static lpscale_status detect_format(lps_input *input, lpscale_format *found)
 {
     lps_span line;
+    input->clears_blanks = true;
     lps_next_full_line(input, &line);
+    input->clears_blanks = false;
     LPS_TRY(input->status);
     if (line.length == 0) {
         input->line = 0;

@@ -46,8 +46,11 @@ static lpscale_status read_banner(matrix_file *file, lps_span line)
 
 static bool next_data_line(lps_input *input, lps_span *line)
 {
-    while (lps_next_line(input, line))
+    while (lps_next_line(input, line)) {
+        if (lps_starts_with(*line, "%")) continue;
+        lps_clear_blanks_in_line(input, *line);
         if ((*line = lps_trim(*line)).length && line->start[0] != '%') return true;
+    }
     return false;
 }
 
@@ -156,7 +159,9 @@ static lpscale_status read_entry(matrix_file *file, lps_span line)
 static lpscale_status read_head(matrix_file *file)
 {
     lps_span line;
+    file->input->clears_blanks = true;
     lps_next_full_line(file->input, &line);
+    file->input->clears_blanks = false;
     LPS_TRY(read_banner(file, line));
     if (next_data_line(file->input, &line)) return read_size(file, line);
     LPS_TRY(file->input->status);

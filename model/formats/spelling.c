@@ -1,24 +1,17 @@
 #include "spelling.h"
 
-#include "blanks.h"
+#include "model/io/blanks.h"
 
 #include <inttypes.h>
 
 enum { NAME_SIZE = 256, ROOM_FOR_SUFFIXES = 32, SEARCHES_WITHOUT_INDEX = 16 };
-
-static bool has_unicode_blank(lps_span name)
-{
-    char copy[NAME_SIZE];
-    return !lps_is_ascii(name) &&
-           lps_make_blanks_plain(memcpy(copy, name.start, name.length), name.length);
-}
 
 static bool is_legal(const lps_export_job *job, const lps_name_rules *rules, lps_span name)
 {
     bool is_allowed = name.length > 0 && name.length <= rules->longest;
     for (size_t k = 0; k < name.length; k++)
         is_allowed &= job->is_allowed[(unsigned char)name.start[k]];
-    return is_allowed && !has_unicode_blank(name) && !rules->is_reserved(name);
+    return is_allowed && !lps_has_unicode_blank(name) && !rules->is_reserved(name);
 }
 
 static bool contains(const lps_names *names, const lps_name_index *index, lps_span name)

@@ -29,6 +29,10 @@ typedef struct {
     lpscale_status status; /* why lps_next_line gave no line; LPSCALE_OK at the end of the file */
     bool lacks_newline;
 
+    bool clears_blanks;  /* whether lps_next_line makes Unicode's blanks plain */
+    unsigned blank_code; /* of the last one that was, and its line; see blanks.h */
+    int64_t blank_line;
+
     const char *next, *end; /* in the current block */
     const char *digest, *digests_end;
     size_t digest_size;

@@ -1,5 +1,6 @@
 #include "fields.h"
 
+#include "blanks.h"
 #include "model/solver_limits.h"
 
 #include <inttypes.h>
@@ -46,6 +47,9 @@ lpscale_status lps_read_number(lps_input *input, lps_span text, double *value)
         return LPSCALE_OK;
     }
     if (text.length == 0) return LPS_BAD(input, "a number is missing");
+    if (lps_has_unicode_blank(text))
+        return LPS_BAD(input, "'%.*s' is not a number; it holds a no-break space or the like",
+                       LPS_SHOW(text));
     return LPS_BAD(input, "'%.*s' is not a number%s", LPS_SHOW(text),
                    memchr(text.start, ',', text.length) ? "; use a decimal point, not a comma"
                                                         : "");

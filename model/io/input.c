@@ -69,7 +69,7 @@ lpscale_status lps_rewind(lps_input *input)
 {
     lps_set_digester(input, NULL, NULL, 0);
     input->pool.collected = input->pool.submitted;
-    input->line = input->note_count = 0;
+    input->line = input->blank_line = input->note_count = 0;
     input->next = input->end = NULL;
     input->lacks_newline = false;
     input->status = input->status_ahead = LPSCALE_OK;
@@ -86,6 +86,7 @@ static lpscale_status read_open_file(lps_input *input, lpscale_status (*read)(lp
     enum { BYTES_AFTER_ERROR = 1 << 26 };
     LPS_TRY(lps_rewind(input));
     lpscale_status status = read(input, data);
+    lps_blame_blank(input, status);
     if (status != LPSCALE_OK && status != LPSCALE_ERROR_FORMAT) return status;
     if (input->status_ahead == LPSCALE_ERROR_CANCELLED)
         return LPS_FAIL(input->context, LPSCALE_ERROR_CANCELLED, "cancelled during read");

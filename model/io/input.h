@@ -2,6 +2,7 @@
 #ifndef LPS_INPUT_H
 #define LPS_INPUT_H
 
+#include "blanks.h"
 #include "fields.h"
 
 /* Opens the file, calls `read`, and if that succeeds checks the rest of a compressed stream and
@@ -28,6 +29,7 @@ static inline bool lps_next_line(lps_input *input, lps_span *line)
     if (input->next == input->end && !lps_next_block(input)) return false;
     *line = lps_take_line(&input->next, input->end, input->text.newline);
     input->line++;
+    if (input->clears_blanks) lps_clear_blanks_in_line(input, *line);
     return true;
 }
 

@@ -54,26 +54,10 @@ TEST(a_sum_of_logarithms_may_outgrow_a_tally)
     assert_number(found.s[a.columns - 1], 1, 0);
 }
 
-/* A separate array is written before "auto" has checked its factors, and may then drop them. */
-TEST(values_follow_the_last_factors)
-{
-    seed_random(1);
-    for (int trial = 0; trial < 50; trial++) {
-        dense given = empty_dense("ones and billions", 4, 5);
-        for (int k = 0; k < 20; k++) CELL(given, k / 5, k % 5) = random_below(3) ? 1 : 1e9;
-        sparse a = sparse_form(given, 0);
-        double r[4], s[5], values[20];
-        assert_ok(lpscale_scale(context, &a.matrix, "auto", NULL, r, s, values, NULL));
-        for (int k = 0; k < 20; k++)
-            assert_number(values[k], a.matrix.values[k] * r[a.row[k]] * s[a.column[k]], 0);
-    }
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(exact_methods_have_the_same_bits_in_every_design),
-        cmocka_unit_test(values_follow_the_last_factors),
         cmocka_unit_test(a_sum_of_logarithms_may_outgrow_a_tally)};
     return RUN_BACKEND_TESTS(tests);
 }

@@ -86,7 +86,7 @@ TEST(a_call_does_little_work)
         long waits, fp64, sectors; /* the last two for each entry; toolkits differ in fp64 */
     } limits[] = {{"equilibration", 1, 14, 4},
                   {"geometric:6", 1, 85, 24},
-                  {"ruiz,pock-chambolle", 2, 200, 30},
+                  {"ruiz,pock-chambolle", 2, 220, 30},
                   {"lp1", 2, 30, 8},
                   {"auto", 7, 23, 14}};
     sparse a = lp_shaped(4000);

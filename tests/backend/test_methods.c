@@ -130,6 +130,11 @@ TEST(the_report_describes_the_run)
     assert_number(report.before.log_variance, 8.0 / 3, 1e-12);
     assert_number(report.after.max, 1, 1e-12);
     assert_true(report.pass_seconds > 0);
+    report = scale_with(context, &a, "equilibration,pow2", NULL).report; /* 1/128, 1/8192; 128, 1 */
+    double logs[] = {0, log10(100.0 / 128), log10(1e4 / 8192)}, mean = (logs[1] + logs[2]) / 3;
+    assert_number(report.after.log_mean, mean, 1e-12);
+    assert_number(report.after.log_variance,
+                  (logs[1] * logs[1] + logs[2] * logs[2]) / 3 - mean * mean, 1e-11);
     assert_true(scale_with(context, &a, "geometric:50:0.1", NULL).report.converged);
 }
 

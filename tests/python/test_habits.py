@@ -1,15 +1,24 @@
 """The default never turns a right answer into a wrong one."""
 
+import copy
+
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from helpers import DATA, lpscale, need  # before the benchmark's modules, which import lpscale
+from helpers import (  # before the benchmark's modules, which import lpscale
+    DATA,
+    facts,
+    lpscale,
+    need,
+)
 
 # isort: split
 from answers import application_cases, habit_cases, tally, unit_cases
 from habits import depots
 from quadratic import tally as tally_quadratic
 from scipy.optimize import linprog
+
+from solvers import solve
 
 pytestmark = pytest.mark.filterwarnings("ignore::lpscale.ModelWarning")
 
@@ -84,6 +93,63 @@ def test_fading_rows_do_not_bend_the_columns():
     matrix = np.r_[np.eye(14) + np.eye(14, k=1), plume]
     factors = lpscale.Model(matrix, 1, row_upper=50).scale().column_factors
     assert factors.max() == factors.min()
+
+
+def solution_by_highs(model, tmp_path):
+    factors = model.scale()
+    return solve("HiGHS", model, tmp_path) * factors.column_factors
+
+
+def test_a_row_of_tiny_integer_entries_is_lifted_to_where_solvers_see_it(tmp_path):
+    model = lpscale.Model([[2e-10, 3e-10]], 1, row_lower=12e-10, integrality=1)
+    assert solution_by_highs(model, tmp_path) == pytest.approx([0, 4])
+
+
+def test_a_row_of_nothing_but_round_off_is_not_made_to_bind(tmp_path):
+    model = lpscale.Model([[1, 1], [1e-17, 2e-17]], [-1, -2], row_upper=[1e5, 0])
+    assert solution_by_highs(model, tmp_path) == pytest.approx([0, 1e5])
+
+
+def test_a_tiny_minimum_of_a_curve_is_found(tmp_path):
+    curve = {"column_lower": -np.inf, "quadratic_objective": np.diag([2e9, 3e9])}
+    model = lpscale.Model(np.zeros((0, 2)), [-2, -6], **curve)
+    assert solution_by_highs(model, tmp_path) * 1e9 == pytest.approx([1, 2], rel=1e-5)
+
+
+def test_a_column_that_has_only_a_fading_row_loses_its_units():
+    matrix = np.r_[
+        np.c_[np.eye(14) + np.eye(14, k=1), np.zeros(14)], [[*0.1 ** np.arange(14), 1e-7]]
+    ]
+    model = lpscale.Model(matrix, 1, row_upper=50)
+    model.scale()
+    assert 0.5 <= model.matrix[14, 14] <= 2
+
+
+@pytest.mark.parametrize("term", [1e-9, 1e9])
+def test_a_quadratic_row_is_centred_on_its_terms(term):
+    rows = {1: term * np.eye(2)}
+    model = lpscale.Model([[1, 1], [0, 0]], -1, row_upper=[8, 50 * term], quadratic_rows=rows)
+    model.scale()
+    assert 0.5 <= model.diagnose().quadratic.max <= 2
+
+
+@pytest.mark.parametrize("kind", ["plain", "fading", "integer", "quadratic"])
+def test_a_models_factors_do_not_depend_on_the_threads(kind):
+    random = np.random.default_rng(1)
+    matrix = sp.random(300, 4000, 0.05, "csc", random_state=1)
+    matrix.data = 10 ** random.uniform(-2, 2, matrix.nnz)
+    if kind == "fading":
+        matrix = sp.vstack([matrix, [np.geomspace(1, 1e-13, 4000)]])
+    sizes = 10 ** random.uniform(-12, 6, (2, 4000))
+    parts = {
+        "integer": {"integrality": random.random(4000) < 0.2},
+        "quadratic": {"quadratic_objective": sp.diags(sizes[0])},
+    }.get(kind, {})
+    model = lpscale.Model(matrix, sizes[0], row_upper=7e3, column_upper=sizes[1], **parts)
+    copies = [copy.copy(model) for _ in range(2)]
+    one, two = (own.scale(threads=1 + k) for k, own in enumerate(copies))
+    assert (one.objective_factor, *one.row_factors) == (two.objective_factor, *two.row_factors)
+    assert facts(copies[0]) == facts(copies[1])
 
 
 def test_large_sides_are_shrunk_no_further_than_solvers_need():

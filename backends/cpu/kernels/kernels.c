@@ -10,4 +10,5 @@ const kernel_set KERNEL_SET = {
     .add_up_minor = add_up_minor,
     .unpack_logs = unpack_logs,
     .update_factors = update_factors,
+    .watch_factors = watch_factors,
 };

@@ -80,6 +80,18 @@ INLINE real settle_adjacent(int rule, settler *self, const side *lines, int64_t 
     return self->both ? old : factor;
 }
 
+/* Finds the range of the major factors, which have been set from outside. */
+static void watch_factors(const sweep *now, worker *self)
+{
+    settler settling = start_settling(now);
+    range share = share_of(now, self, now->major.count);
+    for (int64_t line = share.begin; line < share.end; line += LANES) {
+        real factor = load_some(now->major.factors + line, share.end - line);
+        watch(&settling, if_greater(factor, ZERO, factor, ONE));
+    }
+    stop_settling(&settling, &self->found);
+}
+
 static void open_tallies(const sweep *now, const worker *self)
 {
     if (!now->scatter || !self->is_first) return;

@@ -3,7 +3,33 @@
 #define LPS_CPU_STREAM_H
 
 #include "median.h"
-#include "tile.h"
+#include "summary.h"
+
+/* Whether the sweep uses the major factors after it has gathered. */
+INLINE bool needs_spread(const sweep *now)
+{
+    bool all_ones = now->major.all_ones && (!now->gather || now->both);
+    return now->scaled || now->summarize || (now->scatter && !all_ones);
+}
+
+/* Does all that the sweep asks for once the major factors are known, and spread if needed. */
+static void use_major_factors(const sweep *now, worker *owner, tile *self)
+{
+    if (self->entries == 0) return;
+    if (needs_spread(now)) {
+        SPECIALISE_SCATTER(now, scatter_entries, self, self->spread, owner->tallies)
+    } else {
+        SPECIALISE_SCATTER(now, scatter_entries, self, NULL, owner->tallies)
+    }
+    if (!now->summarize) {
+        if (now->scaled) scale_entries(now, self, now->scaled + self->first);
+        return;
+    }
+    scale_entries(now, self, self->buffer);
+    summarize_tile(now, self, &owner->found);
+    if (now->scaled)
+        memcpy(now->scaled + self->first, self->buffer, (size_t)self->entries * sizeof(double));
+}
 
 /* The last `vectors` of a line are masked, so that lines no longer than that need no loop. */
 INLINE tally tally_along(int rule, int vectors, const double *at, int64_t length)
@@ -27,17 +53,10 @@ INLINE void gather_tile_by(int rule, int vectors, const sweep *now, tile *self, 
                            findings *found)
 {
     const side major = now->major;
-    const double *output = now->scaled ? now->scaled + self->first : NULL;
     bool by_max = has_trait(rule, BY_MAX);
     tally tallies[TILE_LINES / LANES];
     int lines = self->lines;
     for (int k = 0; k < lines; k += LANES) {
-        /* This loop touches no memory of its own, so it asks for what will be needed. */
-        for (int ahead = 0; output && ahead < vectors * LANES * LANES;
-             ahead += DOUBLES_PER_CACHE_LINE)
-            fetch(output + self->start[k], ahead * sizeof *output);
-        fetch(now->plan->matrix.offsets,
-              (size_t)(line + k + TILE_LINES) * (size_t)now->plan->matrix.offset_bytes);
         real a[LANES], b[LANES], n[LANES];
         UNROLLED
         for (int lane = 0; lane < LANES; lane++) {
@@ -51,7 +70,6 @@ INLINE void gather_tile_by(int rule, int vectors, const sweep *now, tile *self, 
     }
     settler settling = start_settling(now);
     for (int k = 0; k < lines; k += LANES) {
-        FETCH_AHEAD(major.factors + line + k);
         store(self->line_factors + k,
               settle_adjacent(rule, &settling, &major, line + k, lines - k, tallies[k / LANES]));
     }
@@ -105,7 +123,6 @@ INLINE void tally_chunk(int rule, const sweep *now, const tile *self, tally *who
     tally t = *whole;
     int64_t k = 0, entries = self->entries;
     for (; k + LANES <= entries; k += LANES) {
-        FETCH_AHEAD(values + k), FETCH_AHEAD(indices + k);
         real crossing = all_ones ? ONE : gather(factors, indices + k, sizeof(double));
         t = merge_tallies(rule, t, tally_of(rule, magnitude(load(values + k)) * crossing));
     }

@@ -8,7 +8,6 @@
 enum {
     TILE_ENTRIES = 768,
     TILE_LINES = 256,
-    DOUBLES_PER_CACHE_LINE = 8,
     MOST_VECTORS = 3, /* that a line is given without a loop */
     TILE_PADDING = MOST_VECTORS * LANES
 };
@@ -24,6 +23,7 @@ typedef struct {
     _Alignas(64) double line_factors[TILE_LINES + LANES];
     _Alignas(64) double spread[TILE_ENTRIES + TILE_PADDING]; /* each entry's major factor */
     _Alignas(64) double buffer[TILE_ENTRIES + TILE_PADDING];
+    _Alignas(64) double logs[TILE_ENTRIES];
 } tile;
 
 /* A zero shows in the least magnitude, and an infinity or a NaN in the sum. Only then is each value
@@ -107,7 +107,6 @@ static void multiply_by_minor(const sweep *now, tile *self)
     int64_t k = 0, entries = self->entries;
     if (now->minor.all_ones && entries) memcpy(to, values, (size_t)(k = entries) * sizeof *to);
     for (; k + LANES <= entries; k += LANES) {
-        FETCH_AHEAD(values + k), FETCH_AHEAD(indices + k);
         store(to + k, load(values + k) * gather(factors, indices + k, sizeof(double)));
     }
     for (; k < entries; k++) to[k] = values[k] * factors[indices[k]];
@@ -169,7 +168,6 @@ INLINE void scatter_entries(int rule, bool paired, const tile *self, const doubl
     size_t size = paired ? sizeof(pair) : sizeof(double);
     int64_t k = 0, entries = self->entries;
     for (; k + LANES <= entries; k += LANES) {
-        FETCH_AHEAD(values + k), FETCH_AHEAD(indices + k);
         real x = magnitude(load(values + k));
         scatter(rule, paired, tallies, indices + k, size,
                 tally_of(rule, spread ? x * load(spread + k) : x), LANES);
@@ -195,8 +193,6 @@ static void scale_entries(const sweep *now, tile *self, double *to)
         return;
     }
     for (; k + LANES <= entries; k += LANES) {
-        FETCH_AHEAD(values + k), FETCH_AHEAD(indices + k);
-        FETCH_AHEAD(to + k);
         real a = load(values + k), minor = gather(factors, indices + k, sizeof(double)),
              major = load(spread + k);
         store(to + k, rows_are_minor ? a * minor * major : a * major * minor);
@@ -205,54 +201,6 @@ static void scale_entries(const sweep *now, tile *self, double *to)
         double a = values[k], minor = factors[indices[k]];
         to[k] = rows_are_minor ? a * minor * spread[k] : a * spread[k] * minor;
     }
-}
-
-/* Over the scaled entries in the buffer, but for those that were 0 as stored. */
-static void add_to_totals(bool logarithms, bool has_zeros, const tile *self, lpscale_totals *totals)
-{
-    real count = ZERO, min = ENDLESS, max = ZERO, sum = ZERO, squares = ZERO;
-    for (int k = 0, entries = self->entries; k < entries; k += LANES) {
-        real x = magnitude(load(self->buffer + k)), present = ONE, low = x;
-        if (has_zeros || k + LANES > entries) {
-            present =
-                if_greater(magnitude(load_some(self->values + k, entries - k)), ZERO, ONE, ZERO);
-            low = if_greater(present, ZERO, x, ENDLESS);
-            x = if_greater(present, ZERO, x, ZERO);
-        }
-        real term = logarithms ? binary_log(if_greater(x, ZERO, x, ONE)) : x;
-        count += present, sum += term, squares += term * term;
-        min = smaller(low, min), max = larger(x, max);
-    }
-    add_totals(totals, &(lpscale_totals){fold(false, count), fold_min(min), fold(true, max),
-                                         fold(false, sum), fold(false, squares)});
-}
-
-/* Whether the sweep uses the major factors after it has gathered. */
-INLINE bool needs_spread(const sweep *now)
-{
-    bool all_ones = now->major.all_ones && (!now->gather || now->both);
-    return now->scaled || now->summarize || (now->scatter && !all_ones);
-}
-
-/* Does all that the sweep asks for once the major factors are known, and spread if needed. */
-static void use_major_factors(const sweep *now, worker *owner, tile *self)
-{
-    if (self->entries == 0) return;
-    if (needs_spread(now)) {
-        SPECIALISE_SCATTER(now, scatter_entries, self, self->spread, owner->tallies)
-    } else {
-        SPECIALISE_SCATTER(now, scatter_entries, self, NULL, owner->tallies)
-    }
-    if (!now->summarize) {
-        if (now->scaled) scale_entries(now, self, now->scaled + self->first);
-        return;
-    }
-    scale_entries(now, self, self->buffer);
-    if (now->scaled)
-        memcpy(now->scaled + self->first, self->buffer, (size_t)self->entries * sizeof(double));
-    store(self->buffer + self->entries, ZERO);
-    bool has_zeros = now->has_zeros || owner->found.has_zeros;
-    add_to_totals(now->logarithms, has_zeros, self, &owner->found.totals);
 }
 
 #endif

@@ -1,6 +1,6 @@
 #include "keywords.h"
 
-#include "model/formats/blanks.h"
+#include "model/io/blanks.h"
 
 static const struct {
     lps_keyword keyword;

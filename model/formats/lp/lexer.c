@@ -238,9 +238,8 @@ static lpscale_status keep_text(lps_lexer *lexer, lps_token *token)
 static bool clear_unicode_blanks(lps_lexer *lexer, lps_span rest)
 {
     lps_span word = lps_next_word(&rest);
-    unsigned code = lps_is_ascii(word) ? 0 : lps_make_blanks_plain((char *)word.start, word.length);
+    unsigned code = lps_clear_blanks(lexer->input, word);
     if (!code) return false;
-    lexer->blank = (lps_unicode_blank){code, lexer->input->line};
     lps_span after = word, before = lps_next_word(&after);
     after = lps_trim(after);
     if (after.length && !ends_name(after.start[0]) && !lps_is_number(before) &&

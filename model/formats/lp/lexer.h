@@ -3,7 +3,7 @@
 #define LPS_LP_LEXER_H
 
 #include "keywords.h"
-#include "model/formats/blanks.h"
+#include "model/io/blanks.h"
 #include "model/io/input.h"
 
 /* The comment between the two rows that stand for one two-sided row. */
@@ -54,7 +54,6 @@ typedef struct {
     lps_span rest;         /* of the line that holds `next` */
     lps_token token, next;
     lps_doubt joined_sign, joined_number;
-    lps_unicode_blank blank;
 } lps_lexer;
 
 /* While a token is current, the input's line is that token's. lps_stop_lexer must follow. */

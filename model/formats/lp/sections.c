@@ -91,7 +91,7 @@ static lpscale_status read_dialect(lps_input *input, const lpscale_file_options 
     lpscale_status status =
         lps_start_lexer(&reader.lexer, input, (lps_dialect)dialect, &reader.model->name);
     if (status == LPSCALE_OK) status = read_sections(&reader, options);
-    lps_blame_blank(input, status, reader.lexer.blank);
+    lps_blame_blank(input, status);
     *reached = input->line;
     lps_stop_lexer(&reader.lexer);
     lps_dictionary_free(&reader.labels);

@@ -1,5 +1,5 @@
 /* The COLUMNS section. */
-#include "model/formats/blanks.h"
+#include "model/io/blanks.h"
 #include "reader.h"
 #include "sets.h"
 

@@ -1,6 +1,6 @@
 /* Reading MPS: the headers, and the choice between free and fixed layout. */
 #include "indicators.h"
-#include "model/formats/blanks.h"
+#include "model/io/blanks.h"
 #include "quadratic.h"
 #include "sets.h"
 
@@ -60,7 +60,6 @@ typedef struct {
     const section *section;
     bool has_rows, has_columns, has_sense, awaits_value;
     int64_t sense_comment_line, objective_name_line, unread_line;
-    lps_unicode_blank blank;
 } mps_file;
 
 static const char *const maximize_words[] = {"MAX", "MAXIMIZE", "MAXIMISE", NULL};
@@ -240,17 +239,15 @@ static lpscale_status read_past_end(mps_file *file, lps_span line, bool *is_done
     return LPSCALE_OK;
 }
 
-/* In the input's own buffer. Left as they are, "x" and "x" with such a blank would be two columns.
- */
-static void clear_unicode_blanks(mps_file *file, lps_span line)
+/* Left as they are, "x" and "x" with such a blank would be two columns. */
+static void clear_unicode_blanks(lps_input *input, lps_span line)
 {
-    if (lps_is_ascii(line) || line.start[0] == '*' || line.start[0] == '$') return;
-    unsigned code = lps_make_blanks_plain((char *)line.start, line.length);
-    if (!code) return;
-    file->blank = (lps_unicode_blank){code, file->reader.input->line};
-    lps_note(file->reader.input,
-             "the Unicode blank U+%04X is read as a blank; solvers take it for part of a name",
-             code);
+    unsigned code =
+        line.start[0] == '*' || line.start[0] == '$' ? 0 : lps_clear_blanks(input, line);
+    if (code)
+        lps_note(input,
+                 "the Unicode blank U+%04X is read as a blank; solvers take it for part of a name",
+                 code);
 }
 
 static lpscale_status read_lines(mps_file *file, const lpscale_file_options *options)
@@ -260,7 +257,7 @@ static lpscale_status read_lines(mps_file *file, const lpscale_file_options *opt
     for (lps_span line; !is_done && lps_next_line(input, &line);) {
         if (line.length == 0) continue;
         const lps_column_digest *digest = lps_digest_of(input, line.start);
-        if (!digest) clear_unicode_blanks(file, line);
+        if (!digest) clear_unicode_blanks(input, line);
         if (file->section->kind == END)
             LPS_TRY(read_past_end(file, line, &is_done));
         else if (digest)
@@ -295,7 +292,7 @@ static lpscale_status read_layout(lps_input *input, const lpscale_file_options *
                                 .column = -1},
                      .section = &none};
     lpscale_status status = read_lines(&file, options);
-    lps_blame_blank(input, status, file.blank);
+    lps_blame_blank(input, status);
     lps_set_digester(input, NULL, NULL, 0);
     *reached = file.section->kind == END ? INT64_MAX : input->line;
     free(file.reader.rows);

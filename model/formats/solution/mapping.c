@@ -101,11 +101,20 @@ static void publish(lpscale_solution *solution)
     view->row_basis = rows->basis;
 }
 
+/* Release 1.2 wrote names with Unicode blanks as they were, and solvers keep them. */
+static bool has_unicode_blanks(const lps_side *side)
+{
+    for (int64_t k = 0; k < lps_written_count(side); k++)
+        if (lps_has_unicode_blank(lps_name_at(side->written.names, k))) return true;
+    return false;
+}
+
 static lpscale_status read_solution(lps_input *input, void *data)
 {
     lpscale_solution *solution = data;
     lpscale_solution_arrays *view = &solution->view;
     lps_side *rows = &solution->rows, *columns = &solution->columns;
+    input->clears_blanks = !has_unicode_blanks(rows) && !has_unicode_blanks(columns);
     LPS_TRY(choose_format(input, solution));
     LPS_TRY(solution->format->read(input, solution));
     LPS_TRY(input->status);

@@ -1,9 +1,9 @@
-/* The default method for a whole model. docs/methods.md has the reasons. */
-#ifndef LPS_MODEL_AUTO_H
-#define LPS_MODEL_AUTO_H
+/* The default method for a whole model. docs/methods.md has its steps and their reasons. */
+#ifndef LPS_MODEL_AUTO_AUTO_H
+#define LPS_MODEL_AUTO_AUTO_H
 
 #include "core/run.h"
-#include "factors.h"
+#include "model/factors.h"
 
 /* Whether a cost, a right-hand side or a bound is of a size that solvers handle well. */
 static inline bool lps_is_moderate(double magnitude)
