@@ -14,32 +14,32 @@ typedef struct {
     const double *values, *duals;
 } lines;
 
-static void print_csv(FILE *to, const lines sides[2])
+static void print_csv(FILE *to, const lines axes[2])
 {
     fputs("kind,name,value,dual\n", to);
-    for (const lines *side = sides; side < sides + 2; side++)
-        for (int64_t k = 0; k < side->count; k++) {
-            fprintf(to, "%s,", side->kind);
-            print_csv_text(to, side->names[k]);
-            fprintf(to, ",%s,%s\n", exact_number(side->values[k]).text,
-                    side->duals ? exact_number(side->duals[k]).text : "");
+    for (const lines *axis = axes; axis < axes + 2; axis++)
+        for (int64_t k = 0; k < axis->count; k++) {
+            fprintf(to, "%s,", axis->kind);
+            print_csv_text(to, axis->names[k]);
+            fprintf(to, ",%s,%s\n", exact_number(axis->values[k]).text,
+                    axis->duals ? exact_number(axis->duals[k]).text : "");
         }
 }
 
-static void print_json(FILE *to, const lines sides[2], const lpscale_judgement *judgement)
+static void print_json(FILE *to, const lines axes[2], const lpscale_judgement *judgement)
 {
     json out = {.to = to};
     json_open(&out, NULL, '{');
     json_text(&out, "verdict", lpscale_outcome_name(judgement->verdict));
     json_bool(&out, "proved", judgement->proved);
     json_number(&out, "objective", judgement->objective);
-    for (const lines *side = sides; side < sides + 2; side++) {
-        json_open(&out, side->list, '[');
-        for (int64_t k = 0; k < side->count; k++) {
+    for (const lines *axis = axes; axis < axes + 2; axis++) {
+        json_open(&out, axis->list, '[');
+        for (int64_t k = 0; k < axis->count; k++) {
             json_open(&out, NULL, '{');
-            json_text(&out, "name", side->names[k]);
-            json_number(&out, "value", side->values[k]);
-            json_number(&out, "dual", side->duals ? side->duals[k] : NAN);
+            json_text(&out, "name", axis->names[k]);
+            json_number(&out, "value", axis->values[k]);
+            json_number(&out, "dual", axis->duals ? axis->duals[k] : NAN);
             json_close(&out, '}');
         }
         json_close(&out, ']');
@@ -66,7 +66,7 @@ int write_answer(lpscale_context *context, const lpscale_lp *lp, const lpscale_r
         return lpscale_result_write(context, result, solver_format, path) ? library_failure(context)
                                                                           : EXIT_DONE;
     const lpscale_result_arrays *found = lpscale_result_view(result);
-    const lines sides[] = {
+    const lines axes[] = {
         {"column", "columns", lp->matrix->columns, lp->column_names, found->column_values,
          found->reduced_costs},
         {"row", "rows", lp->matrix->rows, lp->row_names, found->row_activities, found->row_duals}};
@@ -75,9 +75,9 @@ int write_answer(lpscale_context *context, const lpscale_lp *lp, const lpscale_r
     FILE *to = open_memstream(&text, &length);
     if (!to) return failure("out of memory");
     if (is_csv)
-        print_csv(to, sides);
+        print_csv(to, axes);
     else
-        print_json(to, sides, found->judgement);
+        print_json(to, axes, found->judgement);
     bool is_whole = !ferror(to);
     int status = fclose(to) != 0 || !is_whole                      ? failure("out of memory")
                  : lpscale_write_text(context, path, text, length) ? library_failure(context)

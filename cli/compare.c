@@ -186,7 +186,8 @@ static void print_table(const comparison *results)
            original->matrix.log_variance);
     printf(original->quadratic.count ? "%31.2e\n" : "\n", spread_of(&original->quadratic));
     for (int k = 0; k < results->count; k++) print_trial(&results->trials[k], width);
-    puts("\nTo get right answers, take auto: max/min is set by two entries, and ignores the sides "
+    puts("\nTo get right answers, take auto: max/min is set by two entries, and ignores the "
+         "right-hand sides "
          "and costs.");
 }
 

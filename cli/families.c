@@ -77,7 +77,7 @@ void print_families(FILE *to, const family_list *list)
     enum { NAME_WIDTH = 18 };
     if (list->count == 0) return;
     fprintf(to, "\n%-*s%13s  %-15s %-15s %s\n", NAME_WIDTH, "Families", "", "entries",
-            "sides, bounds", "to mend the units");
+            "rhs, bounds", "to mend the units");
     for (int64_t k = 0; k < list->count && k < MOST_SHOWN; k++) {
         const lpscale_family *family = &list->item[k];
         int padding = NAME_WIDTH - 2 - (int)strlen(title_of(family));
@@ -93,12 +93,12 @@ void print_families(FILE *to, const family_list *list)
 
 void print_families_as_html(FILE *to, const family_list *list)
 {
-    fputs(
-        "<h2>Families of rows and columns</h2>\n<p>Lines whose names share a stem. Changing their "
-        "units where the model is built mends it for every solver.</p>\n<div class=\"scroll\">"
-        "<table>\n<tr><th>Family<th>Lines<th>Entries<th>Sides or bounds<th>Costs"
-        "<th>To mend the units\n",
-        to);
+    fputs("<h2>Families of rows and columns</h2>\n<p>Rows or columns whose names share a stem. "
+          "Changing their "
+          "units where the model is built mends it for every solver.</p>\n<div class=\"scroll\">"
+          "<table>\n<tr><th>Family<th>Members<th>Entries<th>Right-hand sides or bounds<th>Costs"
+          "<th>To mend the units\n",
+          to);
     for (int64_t k = 0; k < list->count && k < MOST_SHOWN; k++) {
         const lpscale_family *family = &list->item[k];
         fputs("<tr><td><code>", to);

@@ -164,7 +164,8 @@ static void print_table(FILE *to, const comparison *results)
                 print_row(to, &results->trials[k], with_difference);
     fputs("</table></div>\n<p>Max/min is not the measure to choose by. Just two entries set it, "
           "and it "
-          "says nothing of the sides, bounds and costs. A method can make it small by shrinking a "
+          "says nothing of the right-hand sides, bounds and costs. A method can make it small by "
+          "shrinking a "
           "row "
           "until a solver's tolerance swallows that row.</p>\n",
           to);

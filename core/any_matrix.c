@@ -82,7 +82,7 @@ static const char *fault_in_description(const lpscale_any_matrix *a)
         return "form must be sparse and square, if it is one triangle";
     if (is_dense(a))
         return a->leading_dimension < (is_by_columns(a) ? a->rows : a->columns)
-                   ? "leading_dimension is less than the length of a line"
+                   ? "leading_dimension is less than the length of a row or column"
                    : NULL;
     if (!lps_is_width(a->first_bytes) || !lps_is_width(a->second_bytes))
         return "first_bytes and second_bytes must be 4 or 8";

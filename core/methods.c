@@ -16,7 +16,7 @@ typedef struct {
 
 /* A new method made of existing rules needs one more row here, and nothing else. */
 static const method_entry methods[] = {
-    {{"arithmetic", "divide each line by its mean magnitude", 0, 1, 1},
+    {{"arithmetic", "divide each row and column by its mean magnitude", 0, 1, 1},
      LPS_ALTERNATE,
      LPSCALE_RULE_MEAN},
     {{"debuchet1", "de Buchet's model for p = 1: minimise the sum of x + 1/x", 0, 1, 2},
@@ -25,22 +25,22 @@ static const method_entry methods[] = {
     {{"debuchet2", "de Buchet's model for p = 2: minimise the sum of x^2 + 1/x^2", 0, 1, 3},
      LPS_ALTERNATE,
      LPSCALE_RULE_DEBUCHET2},
-    {{"entropy", "arithmetic, repeated until each line sums to its count", 0.01, 100, 4},
+    {{"entropy", "arithmetic, repeated until each row and column has the mean 1", 0.01, 100, 4},
      LPS_ALTERNATE,
      LPSCALE_RULE_MEAN},
-    {{"equilibration", "divide each line by its largest magnitude", 0, 1, 5},
+    {{"equilibration", "divide each row and column by its largest magnitude", 0, 1, 5},
      LPS_ALTERNATE,
      LPSCALE_RULE_MAX},
-    {{"geometric", "divide each line by sqrt(largest * smallest)", 0, 1, 6},
+    {{"geometric", "divide each row and column by sqrt(largest * smallest)", 0, 1, 6},
      LPS_ALTERNATE,
      LPSCALE_RULE_MIN_MAX},
     {{"mpsx", "geometric until the variance is below the tolerance, then equilibration", 10, 4, 7},
      LPS_UNTIL_VARIANCE,
      LPSCALE_RULE_MIN_MAX},
-    {{"lp1", "divide each line by its median magnitude", 0, 1, 8},
+    {{"lp1", "divide each row and column by its median magnitude", 0, 1, 8},
      LPS_ALTERNATE,
      LPSCALE_RULE_MEDIAN},
-    {{"lp2", "divide each line by the geometric mean of its magnitudes", 0, 1, 9},
+    {{"lp2", "divide each row and column by its geometric mean", 0, 1, 9},
      LPS_ALTERNATE,
      LPSCALE_RULE_LOG_MEAN},
     {{"lpinf", "the Lp model for p = infinity, which equals geometric", 0, 1, 10},
@@ -112,7 +112,7 @@ static lpscale_status parse_numbers(lpscale_context *context, lps_span name, lps
     stage->passes = (int)passes;
     if (numbers.start && !parse_tolerance(lps_trim(numbers), &stage->tolerance))
         return LPS_FAIL(context, LPSCALE_ERROR_METHOD,
-                        "the tolerance of %.*s must be a finite number from 0, not '%.*s'",
+                        "the tolerance of %.*s must be finite and at least 0, not '%.*s'",
                         LPS_SHOW(name), LPS_SHOW(numbers));
     return LPSCALE_OK;
 }
@@ -128,10 +128,11 @@ static lpscale_status parse_setting(lpscale_context *context, lps_span value, lp
              number <= 2)
         stage->alpha_minus_one = number - 1;
     else
-        return LPS_FAIL(context, LPSCALE_ERROR_METHOD,
-                        "%s cannot take this setting of '%.*s'; a scaling stage takes limit=L from "
-                        "1, and pock-chambolle takes alpha=A from 0 to 2",
-                        stage->name, LPS_SHOW(key));
+        return LPS_FAIL(
+            context, LPSCALE_ERROR_METHOD,
+            "%s cannot take this setting of '%.*s'; the settings are limit=L, where L must be "
+            "at least 1, and for pock-chambolle alpha=A, where A must be from 0 to 2",
+            stage->name, LPS_SHOW(key));
     return LPSCALE_OK;
 }
 

@@ -23,7 +23,8 @@ static lpscale_status check_options(lpscale_context *context, const lpscale_opti
             context, LPSCALE_ERROR_UNSUPPORTED,
             "groups of rows are for a matrix on the host, not for a model or a device's arrays");
     if (options->threads < 0)
-        return LPS_BAD_ARGUMENT(context, "the number of threads is %d", options->threads);
+        return LPS_BAD_ARGUMENT(context, "the number of threads is %d, but must be at least 0",
+                                options->threads);
     if (!(options->min_factor >= 0 && options->min_factor <= 1) ||
         !(options->max_factor == 0 || options->max_factor >= 1))
         return LPS_BAD_ARGUMENT(

@@ -39,7 +39,7 @@ static lpscale_status import_arrays(lpscale_context *context, const lpscale_devi
         return LPS_BAD_ARGUMENT(context, "the API is %d, neither CUDA nor OpenCL", (int)a->api);
     if (!a->matrix || a->entries < 0)
         return LPS_BAD_ARGUMENT(
-            context, "a matrix on a device needs its description and its count of entries");
+            context, "a matrix on a device needs its `matrix`, and `entries` of at least 0");
     if (a->scaled_transposed && !a->transposed)
         return LPS_BAD_ARGUMENT(context, "scaled_transposed is given without a transposed copy");
     if (!a->allocate != !a->deallocate)

@@ -63,9 +63,9 @@ static lpscale_magnitudes range_of_sides(const double *lower, const double *uppe
 {
     lpscale_magnitudes range = {.min = INFINITY};
     for (int64_t k = 0; k < count; k++) {
-        const double sides[] = {fabs(lower[k]), upper[k] == lower[k] ? 0 : fabs(upper[k])};
-        for (int side = 0; side < 2; side++) {
-            double high = sides[side] < INFINITY ? sides[side] : 0,
+        const double bounds[] = {fabs(lower[k]), upper[k] == lower[k] ? 0 : fabs(upper[k])};
+        for (int end = 0; end < 2; end++) {
+            double high = bounds[end] < INFINITY ? bounds[end] : 0,
                    low = high > 0 ? high : INFINITY;
             range.count += high > 0;
             range.min = low < range.min ? low : range.min;

@@ -101,7 +101,8 @@ typedef struct {
     double weight, own;
 } equation;
 
-/* Sides and bounds pull towards 10, but weakly, so they only settle what the entries leave open. */
+/* Right-hand sides and bounds pull towards 10, but weakly, so they only settle what the entries
+ * leave open. */
 static void set_equations(const grouping *self, equation *equations)
 {
     const double limits_weight = 0.05, best_limit = 1;
@@ -119,31 +120,49 @@ static void set_equations(const grouping *self, equation *equations)
         if (self->families[k].is_fixed) equations[k].weight = 0;
 }
 
-/* Least squares on the logarithms of the blocks. A column's shift multiplies its entries. There may
- * be as many families as lines, so the passes keep to small arrays. */
+/* A block's two families. There may be as many blocks as entries, so the passes read only this. */
+typedef struct {
+    uint32_t row, column;
+} meeting;
+
+/* Gives each family from `first` to before `end` its best shift. Returns the largest change. */
+static double solve_equations(const equation *equations, int64_t first, int64_t end, double *sum,
+                              double *shift)
+{
+    double largest = 0;
+    for (int64_t k = first; k < end; sum[k++] = 0) {
+        double best =
+            equations[k].weight > 0 ? -(equations[k].own + sum[k]) / equations[k].weight : 0;
+        if (fabs(best - shift[k]) > largest) largest = fabs(best - shift[k]);
+        shift[k] = best;
+    }
+    return largest;
+}
+
+/* Least squares on the logarithms of the blocks. A column's shift multiplies its entries. */
 static bool find_powers(grouping *self)
 {
+    const double settled_below = 1e-3; /* decades */
+    const int64_t blocks = self->block_count, row_families = self->stems[0].index.count;
     equation *equations = lps_allocate(self->count, sizeof *equations);
+    meeting *meetings = lps_allocate(blocks, sizeof *meetings);
     double *shift = lps_allocate_zeros(self->count, sizeof *shift),
-           *sum = lps_allocate_zeros(self->count, sizeof *sum);
-    bool has_room = equations && shift && sum;
-    int64_t row_families = self->stems[0].index.count;
+           *sum = lps_allocate_zeros(self->count, sizeof *sum), change = INFINITY;
+    bool has_room = equations && meetings && shift && sum;
     if (has_room) set_equations(self, equations);
-    for (int pass = 0; has_room && pass < 2 * MOST_PASSES; pass++) {
-        bool of_rows = pass % 2 == 0;
-        for (const block *b = self->blocks; b < self->blocks + self->block_count; b++)
-            sum[of_rows ? b->row : b->column] += shift[of_rows ? b->column : b->row];
-        for (int64_t k = of_rows ? 0 : row_families; k < (of_rows ? row_families : self->count);
-             k++) {
-            if (equations[k].weight > 0)
-                shift[k] = -(equations[k].own + sum[k]) / equations[k].weight;
-            sum[k] = 0;
-        }
+    for (int64_t k = 0; has_room && k < blocks; k++)
+        meetings[k] = (meeting){(uint32_t)self->blocks[k].row, (uint32_t)self->blocks[k].column};
+    for (int pass = 0; has_room && pass < MOST_PASSES && change >= settled_below; pass++) {
+        for (int64_t k = 0; k < blocks; k++) sum[meetings[k].row] += shift[meetings[k].column];
+        change = solve_equations(equations, 0, row_families, sum, shift);
+        for (int64_t k = 0; k < blocks; k++) sum[meetings[k].column] += shift[meetings[k].row];
+        change = fmax(change, solve_equations(equations, row_families, self->count, sum, shift));
     }
     for (int64_t k = 0; has_room && k < self->count; k++)
         self->families[k].view.power =
             fabs(shift[k]) < LEAST_POWER - 0.5 ? 0 : (int)lround(shift[k]);
     free(equations);
+    free(meetings);
     free(shift);
     free(sum);
     return has_room;

@@ -61,7 +61,8 @@ static void examine_entries(const lpscale_model *model, lpscale_magnitudes *rows
     }
 }
 
-/* The side or bound with a number from 0 to twice the count of lines; 0 if there is none. */
+/* The right-hand side or bound with a number from 0 to twice the count of lines; 0 if there is
+ * none. */
 static lpscale_place limit_at(const lpscale_model *model, int64_t number, bool *is_binding)
 {
     int64_t line = number / 2, j = line - model->rows;

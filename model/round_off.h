@@ -5,10 +5,10 @@
 
 #include "core/level.h"
 
-/* A side, bound or cost is round-off if no solver would see it, and it lies far below the largest
- * of its kind. So if all sides or all costs are tiny, they are meant. A side that keeps its row
- * away from 0 is a kind of its own: only at the level of a double's last digits does a loose bound
- * explain it. For any other number, the two largest are the same. */
+/* A right-hand side, bound or cost is round-off if no solver would see it, and it lies far below
+ * the largest of its kind. So if all of a kind are tiny, they are meant. A right-hand side that
+ * keeps its row away from 0 is a kind of its own: only at the level of a double's last digits does
+ * a loose bound explain it. For any other number, the two largest are the same. */
 static inline bool lps_is_round_off(double value, double largest, double largest_binding)
 {
     int level = lps_level_of(value);

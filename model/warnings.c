@@ -122,8 +122,9 @@ void lps_warn_of_method(lpscale_context *context, const lpscale_model *model,
             {.what =
                  "finite bounds or costs pushed to 1e20 or more, which solvers read as infinite",
              .too_large = true},
-        [SWALLOWED] = {.what = "sides, bounds or costs shrunk to 1e-6 or less, where solvers' "
-                               "tolerances swallow them"},
+        [SWALLOWED] =
+            {.what = "right-hand sides, bounds or costs shrunk to 1e-6 or less, where solvers' "
+                     "tolerances swallow them"},
         [INTEGER_ROWS] = {.what = "rows with integer columns shrunk by a factor at which solvers' "
                                   "tolerances swallow a whole unit"},
         [DROPPED] = {.what = "entries pushed below a solver's cut-off (1e-9 for HiGHS)"},
@@ -233,7 +234,8 @@ void lps_warn_of_emptied_rows(lpscale_context *context, const lpscale_model *mod
     free(has_entries);
     if (count)
         lps_warn(context,
-                 "%s: rows with a side but no entries: %" PRId64 ", such as '%.200s'; the program "
+                 "%s: rows with a right-hand side but no entries: %" PRId64
+                 ", such as '%.200s'; the program "
                  "that wrote the file may have dropped tiny entries",
                  path, count, lps_row_name(model, first));
 }

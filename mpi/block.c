@@ -37,7 +37,7 @@ lpscale_status lps_import_block(lps_share *share, const lpscale_block *given)
         block.wanted_count > LPSCALE_MAX_LINES ||
         block.first_wanted - base > lines - block.wanted_count)
         return LPS_BAD_ARGUMENT(context,
-                                "it wants %" PRId64 " crossing lines from %" PRId64
+                                "it wants the factors of %" PRId64 " rows or columns from %" PRId64
                                 " on, but the matrix has %" PRId64,
                                 block.wanted_count, block.first_wanted, lines);
     share->first_wanted = block.first_wanted - base;

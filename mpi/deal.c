@@ -195,8 +195,9 @@ static lpscale_status pack(dealing *deal)
     lps_announce(team, deal->sent, deal->received);
     share->crossing.copy_count = route->copies[team->size];
     if (share->crossing.copy_count > LPSCALE_MAX_LINES)
-        LPS_ATTEMPT(team, LPS_FAIL(team->context, LPSCALE_ERROR_UNSUPPORTED,
-                                   "its share of the crossing lines is too large; use more ranks"));
+        LPS_ATTEMPT(team,
+                    LPS_FAIL(team->context, LPSCALE_ERROR_UNSUPPORTED,
+                             "its share of the transposed matrix is too large; use more ranks"));
     LPS_TAKE(team, route->lines, route->users[team->size]);
     route->room = lps_take(team, route->users[team->size], sizeof(double));
     LPS_TRY(lps_agree(team));

@@ -82,7 +82,7 @@ static tally tally_line(lps_host_step step, const lps_view *view, int64_t line, 
 }
 
 /* Returns the change. */
-static double settle(lps_view *view, int64_t line, lps_host_step step, tally t)
+static double update_factor(lps_view *view, int64_t line, lps_host_step step, tally t)
 {
     if (view->fixed && view->fixed[line]) return 0;
     if (step.rule == LPS_RULE_CUTOFF) {
@@ -108,9 +108,9 @@ double lps_reduce_view(lps_view *view, lps_host_step step)
     /* clang-format on */
     for (int64_t line = 0; line < view->count; line++)
         if (view->offsets[line] < view->offsets[line + 1])
-            change =
-                larger(settle(view, line, step, tally_line(step, view, line, view->cutoffs[line])),
-                       change);
+            change = larger(
+                update_factor(view, line, step, tally_line(step, view, line, view->cutoffs[line])),
+                change);
     return change;
 }
 
@@ -179,21 +179,23 @@ static void select_medians(const lps_share *share, double *medians, selection *f
         medians[line] = middle_of(from_bits((uint64_t)found[line].prefix), medians[line]);
 }
 
-double lps_reduce_long_lines(lps_share *share, lps_host_step step, int64_t *room)
+double lps_reduce_long_lines(lps_share *share, lps_host_step step, int64_t *scratch_arrays)
 {
     int64_t count = share->pieces.count;
-    double *planes = (void *)room, change = 0;
+    double *planes = (void *)scratch_arrays, change = 0;
     if (count == 0) return 0;
     if (step.rule == LPSCALE_RULE_MEDIAN)
-        select_medians(share, planes, (void *)(room + 3 * count), room + 7 * count);
+        select_medians(share, planes, (void *)(scratch_arrays + 3 * count),
+                       scratch_arrays + 7 * count);
     else
         merge_pieces(share, step, planes);
     if (step.rule == LPSCALE_RULE_MEDIAN) step.rule = LPSCALE_RULE_MAX;
     for (int64_t k = 0; k < count; k++)
         if (share->long_lines[k].owned >= 0)
-            change = larger(settle(&share->crossing, share->long_lines[k].owned, step,
-                                   make_tally(planes[k], planes[count + k], planes[2 * count + k])),
-                            change);
+            change = larger(
+                update_factor(&share->crossing, share->long_lines[k].owned, step,
+                              make_tally(planes[k], planes[count + k], planes[2 * count + k])),
+                change);
     return change;
 }
 

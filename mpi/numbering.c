@@ -32,7 +32,7 @@ static bool take_ids(lps_team *team, lps_numbering *found)
 {
     if (found->count > LPSCALE_MAX_LINES)
         LPS_ATTEMPT(team, LPS_FAIL(team->context, LPSCALE_ERROR_UNSUPPORTED,
-                                   "one rank can have to do with at most %d lines; use more ranks",
+                                   "one rank can hold at most %d rows or columns; use more ranks",
                                    LPSCALE_MAX_LINES));
     return LPS_TAKE(team, found->ids, found->count) != NULL;
 }

@@ -72,7 +72,7 @@ static lpscale_status compare_terms(call *self)
     terms first = own;
     MPI_Bcast(&first, sizeof first, MPI_BYTE, 0, self->team.ranks);
     const char *differing = own.layout != first.layout                   ? "layout"
-                            : own.crossing_lines != first.crossing_lines ? "count of crossing lines"
+                            : own.crossing_lines != first.crossing_lines ? "global dimension"
                             : memcmp(own.limits, first.limits, sizeof own.limits) != 0
                                 ? "pair of limits"
                             : memcmp(own.method, first.method, sizeof own.method) != 0 ? "method"
@@ -170,7 +170,7 @@ static lpscale_status check_running(lpscale_context *context)
     if (has_begun && !has_ended) return LPSCALE_OK;
     return context ? LPS_BAD_ARGUMENT(
                          context,
-                         "MPI is not initialised, or is another one than lpscale was built with")
+                         "MPI is not initialised, or is not the MPI that lpscale was built with")
                    : LPSCALE_ERROR_ARGUMENT;
 }
 
@@ -195,7 +195,7 @@ static lpscale_status check_thread(lpscale_context *context)
     int is_main = true;
     if (thread_level() < MPI_THREAD_SERIALIZED) MPI_Is_thread_main(&is_main);
     return is_main ? LPSCALE_OK
-                   : LPS_BAD_ARGUMENT(context, "a call from another thread than MPI's main one "
+                   : LPS_BAD_ARGUMENT(context, "a call from a thread other than MPI's main one "
                                                "needs MPI_THREAD_SERIALIZED");
 }
 

@@ -10,11 +10,11 @@ enum { MOST_PROGRAMS = 32 }; /* that bound one column each */
 static lpscale_status set_problem(lps_search *search, const lpscale_model *problem)
 {
     if (!problem) return LPS_NO_MEMORY(search->runner->context);
-    lps_form form;
+    lps_scaled_lp scaled_lp;
     search->problem = problem;
     search->scaled.lp = search->given.lp = NULL;
-    LPS_TRY(lps_need_form(search, true, &form));
-    return lps_find_hazard(form, search->tightened_for, &search->hazard)
+    LPS_TRY(lps_need_scaled_lp(search, true, &scaled_lp));
+    return lps_find_hazard(scaled_lp, search->tightened_for, &search->hazard)
                ? LPSCALE_OK
                : LPS_NO_MEMORY(search->runner->context);
 }
@@ -49,7 +49,7 @@ lpscale_status lps_search_with_cut_ms(lps_search *search)
     lpscale_status status = cut ? LPSCALE_OK : LPS_NO_MEMORY(search->runner->context);
     bool differs = cut && memcmp(cut->values, problem->values,
                                  (size_t)cut->offsets[cut->columns] * sizeof(double)) != 0;
-    if (differs) status = lps_make_form(search->runner, &arena, cut, true, &task.form);
+    if (differs) status = lps_make_scaled_lp(search->runner, &arena, cut, true, &task.scaled_lp);
     if (differs && status == LPSCALE_OK)
         status = lps_search_problem(search, &arena, task, &outcome);
     lps_free_arena(&arena);
@@ -143,12 +143,12 @@ static lpscale_status bound_together(bounding *self)
     }
     double maximum;
     LPS_TRY(maximum_of(self, lp, &maximum));
-    double room = maximum - start.value + 1e-12 * (start.size + fabs(maximum));
-    for (int64_t j = 0; isfinite(room) && j < lp->columns; j++)
+    double slack = maximum - start.value + 1e-12 * (start.size + fabs(maximum));
+    for (int64_t j = 0; isfinite(slack) && j < lp->columns; j++)
         if (lp->cost[j] != 0)
             set_bound(region, j, lp->cost[j] > 0,
                       (lp->cost[j] > 0 ? lp->column_lower[j] : lp->column_upper[j]) +
-                          room / lp->cost[j]);
+                          slack / lp->cost[j]);
     return LPSCALE_OK;
 }
 

@@ -191,7 +191,7 @@ static lpscale_status examine_by_solver(tree *self, lps_arena *arena, const lpsc
     }
     lps_task task = {"branch"};
     lps_outcome outcome;
-    LPS_TRY(lps_make_form(search->runner, arena, node, true, &task.form));
+    LPS_TRY(lps_make_scaled_lp(search->runner, arena, node, true, &task.scaled_lp));
     LPS_TRY(lps_search_problem(search, arena, task, &outcome));
     if (outcome.ending == LPS_SEARCH_INFEASIBLE) found->fate = CLOSED;
     if (outcome.ending == LPS_SEARCH_HOLDS ||

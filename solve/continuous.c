@@ -65,20 +65,20 @@ lpscale_status lps_consider(lps_search *search, lpscale_answer answer, int64_t a
 
 static lpscale_status run_model(lps_search *search, bool is_scaled)
 {
-    lps_form form;
-    LPS_TRY(lps_need_form(search, is_scaled, &form));
-    bool is_repeated = !form.r && search->has_run_given;
+    lps_scaled_lp scaled_lp;
+    LPS_TRY(lps_need_scaled_lp(search, is_scaled, &scaled_lp));
+    bool is_repeated = !scaled_lp.r && search->has_run_given;
     search->has_run_scaled |= is_scaled;
-    search->has_run_given |= !form.r;
+    search->has_run_given |= !scaled_lp.r;
     if (is_repeated) return LPSCALE_OK;
 
     lps_arena arena = {0};
     lps_run_result run;
     lpscale_status status =
-        lps_run_for(search, &arena, (lps_task){"model", form, .is_whole = true}, &run);
+        lps_run_for(search, &arena, (lps_task){"model", scaled_lp, .is_whole = true}, &run);
     if (status == LPSCALE_OK && run.attempt >= 0) {
         search->has_claimed[run.reply.claim] = true;
-        lps_unscale_reply(form, &run.reply);
+        lps_unscale_reply(scaled_lp, &run.reply);
         status = lps_consider(search, lps_answer_from(&run.reply), run.attempt);
     }
     lps_free_arena(&arena);
@@ -106,14 +106,15 @@ lpscale_status lps_pivot_from_scratch(lps_search *search)
 
 /* ---- Problems that are derived from the scaled model ----------------------------------------- */
 
-typedef lpscale_status (*derived_step)(lps_search *search, lps_arena *arena, lps_form form);
+typedef lpscale_status (*derived_step)(lps_search *search, lps_arena *arena,
+                                       lps_scaled_lp scaled_lp);
 
-static lpscale_status on_scaled_form(lps_search *search, derived_step step)
+static lpscale_status on_scaled_lp(lps_search *search, derived_step step)
 {
-    lps_form form;
+    lps_scaled_lp scaled_lp;
     lps_arena arena = {0};
-    LPS_TRY(lps_need_form(search, true, &form));
-    lpscale_status status = step(search, &arena, form);
+    LPS_TRY(lps_need_scaled_lp(search, true, &scaled_lp));
+    lpscale_status status = step(search, &arena, scaled_lp);
     lps_free_arena(&arena);
     return status;
 }
@@ -150,19 +151,20 @@ lpscale_status lps_run_with_duals(lps_search *search, lps_arena *arena, lps_task
     return LPSCALE_OK;
 }
 
-static lpscale_status solve_for_duals(lps_search *search, lps_arena *arena, lps_form form)
+static lpscale_status solve_for_duals(lps_search *search, lps_arena *arena, lps_scaled_lp scaled_lp)
 {
     lpscale_answer answer = {.column_values = search->point_without_duals,
                              .claim = LPSCALE_CLAIMS_OPTIMAL};
     lps_run_result run;
     search->point_without_duals = NULL;
-    LPS_TRY(run_dual(search, arena, (lps_task){.form = form, .lp = form.lp}, &run));
-    lps_unscale_reply(form, &run.reply);
+    LPS_TRY(run_dual(search, arena, (lps_task){.scaled_lp = scaled_lp, .lp = scaled_lp.lp}, &run));
+    lps_unscale_reply(scaled_lp, &run.reply);
     answer.row_duals = run.reply.row_duals;
     return answer.row_duals ? lps_consider(search, answer, run.attempt) : LPSCALE_OK;
 }
 
-/* Searches a problem that was derived from the form, and leaves its point and duals in the arena.
+/* Searches a problem that was derived from the scaled LP, and leaves its point and duals in the
+ * arena.
  */
 static lpscale_status solve_derived(lps_search *search, lps_arena *arena, const lpscale_model *lp,
                                     const char *purpose, lps_run_result *found)
@@ -183,14 +185,15 @@ static lpscale_status solve_derived(lps_search *search, lps_arena *arena, const 
                                                        : status;
 }
 
-static lpscale_status seek_conflict(lps_search *search, lps_arena *arena, lps_form form)
+static lpscale_status seek_conflict(lps_search *search, lps_arena *arena, lps_scaled_lp scaled_lp)
 {
     lps_run_result run;
-    LPS_TRY(solve_derived(search, arena, lps_least_violation(arena, form.lp), "conflict", &run));
+    LPS_TRY(
+        solve_derived(search, arena, lps_least_violation(arena, scaled_lp.lp), "conflict", &run));
     lpscale_reply reply = {.column_values = run.reply.column_values,
                            .dual_ray = run.reply.row_duals};
     if (!reply.column_values) return LPSCALE_OK;
-    lps_unscale_reply(form, &reply);
+    lps_unscale_reply(scaled_lp, &reply);
 
     lps_finding finding;
     lps_case given = {lps_answer_from(&reply), .may_polish = lps_is_continuous(search->model)};
@@ -206,13 +209,13 @@ static lpscale_status seek_conflict(lps_search *search, lps_arena *arena, lps_fo
     return LPSCALE_OK;
 }
 
-static lpscale_status seek_ray(lps_search *search, lps_arena *arena, lps_form form)
+static lpscale_status seek_ray(lps_search *search, lps_arena *arena, lps_scaled_lp scaled_lp)
 {
     lps_run_result run;
-    LPS_TRY(solve_derived(search, arena, lps_recession_cone(arena, form.lp, 1), "ray", &run));
+    LPS_TRY(solve_derived(search, arena, lps_recession_cone(arena, scaled_lp.lp, 1), "ray", &run));
     lpscale_reply reply = {.primal_ray = run.reply.column_values};
     if (!reply.primal_ray) return LPSCALE_OK;
-    lps_unscale_reply(form, &reply);
+    lps_unscale_reply(scaled_lp, &reply);
 
     lps_evidence *best = &search->best.evidence;
     lps_budget budget = budget_for_proof(search, false);
@@ -228,17 +231,17 @@ static lpscale_status seek_ray(lps_search *search, lps_arena *arena, lps_form fo
 
 lpscale_status lps_solve_for_duals(lps_search *search)
 {
-    return on_scaled_form(search, solve_for_duals);
+    return on_scaled_lp(search, solve_for_duals);
 }
 
 lpscale_status lps_seek_conflict(lps_search *search)
 {
-    return on_scaled_form(search, seek_conflict);
+    return on_scaled_lp(search, seek_conflict);
 }
 
 lpscale_status lps_seek_ray(lps_search *search)
 {
-    return on_scaled_form(search, seek_ray);
+    return on_scaled_lp(search, seek_ray);
 }
 
 /* Without a proof, "infeasible" and "unbounded" stand only if the proof was merely too costly. */

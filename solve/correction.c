@@ -18,13 +18,14 @@ typedef struct {
     double below, above, reduced_cost;
 } offsets;
 
-static offsets offsets_of(const lps_search *search, lps_form form, int64_t v)
+static offsets offsets_of(const lps_search *search, lps_scaled_lp scaled_lp, int64_t v)
 {
     lps_number z = search->iterate.z[v];
-    double unit = lps_unit_of(form, v), lower = lps_lower_of(search->model, v),
+    double unit = lps_unit_of(scaled_lp, v), lower = lps_lower_of(search->model, v),
            upper = fmax(lower, lps_upper_of(search->model, v));
-    return (offsets){lps_distance(z, lower) / unit, lps_distance(z, upper) / unit,
-                     lower == upper ? 0 : search->iterate.d[v].value * unit * fabs(form.objective)};
+    return (offsets){
+        lps_distance(z, lower) / unit, lps_distance(z, upper) / unit,
+        lower == upper ? 0 : search->iterate.d[v].value * unit * fabs(scaled_lp.objective)};
 }
 
 typedef struct {
@@ -40,11 +41,11 @@ static bool is_dual_error(offsets own)
 
 /* A dual error may need a long step, for which magnified bounds leave no room. So a round mends
  * primal errors alone, as long as there are any. */
-static scales choose_scales(const lps_search *search, lps_form form)
+static scales choose_scales(const lps_search *search, lps_scaled_lp scaled_lp)
 {
     double infeasibility = 0, slack = 0, dual = 0;
-    for (int64_t v = 0; v < form.lp->rows + form.lp->columns; v++) {
-        offsets own = offsets_of(search, form, v);
+    for (int64_t v = 0; v < scaled_lp.lp->rows + scaled_lp.lp->columns; v++) {
+        offsets own = offsets_of(search, scaled_lp, v);
         infeasibility = fmax(infeasibility, fmax(own.below, -own.above));
         if (is_dual_error(own))
             dual = fmax(dual, fabs(own.reduced_cost));
@@ -63,13 +64,14 @@ static int64_t column_for(const lpscale_model *lp, int64_t v)
 }
 
 /* Distant bounds are dropped, and large costs are capped. The next proof shows if that mattered. */
-static lpscale_model *pose(const lps_search *search, lps_arena *arena, lps_form form, scales by)
+static lpscale_model *pose(const lps_search *search, lps_arena *arena, lps_scaled_lp scaled_lp,
+                           scales by)
 {
-    lpscale_model *correction = lps_with_activities(arena, form.lp);
+    lpscale_model *correction = lps_with_activities(arena, scaled_lp.lp);
     double farthest = by.primal == 1 ? LARGEST * LARGEST : LARGEST;
-    for (int64_t v = 0; correction && v < form.lp->rows + form.lp->columns; v++) {
-        offsets own = offsets_of(search, form, v);
-        int64_t j = column_for(form.lp, v);
+    for (int64_t v = 0; correction && v < scaled_lp.lp->rows + scaled_lp.lp->columns; v++) {
+        offsets own = offsets_of(search, scaled_lp, v);
+        int64_t j = column_for(scaled_lp.lp, v);
         double below = by.primal * own.below, above = by.primal * own.above;
         correction->column_lower[j] = below < -farthest ? -INFINITY : below;
         correction->column_upper[j] = above > farthest ? INFINITY : above;
@@ -89,11 +91,12 @@ static uint8_t *warm_start(const lps_search *search, lps_arena *arena)
 }
 
 /* Turns the reply to the correction into one to the model, in place. */
-static void take_step(const lps_search *search, lps_form form, scales by, lpscale_reply *reply)
+static void take_step(const lps_search *search, lps_scaled_lp scaled_lp, scales by,
+                      lpscale_reply *reply)
 {
     const lpscale_model *lp = search->model;
     const lps_iterate *from = &search->iterate;
-    lps_unscale_reply(form, reply);
+    lps_unscale_reply(scaled_lp, reply);
     for (int64_t j = 0; reply->column_values && j < lp->columns; j++) {
         lps_number z = from->z[lp->rows + j];
         reply->column_values[j] = (reply->column_values[j] / by.primal + z.value) + z.low;
@@ -109,12 +112,12 @@ static void take_step(const lps_search *search, lps_form form, scales by, lpscal
 
 static lpscale_status correct(lps_search *search, bool is_from_zero)
 {
-    lps_form form;
-    LPS_TRY(lps_need_form(search, true, &form));
-    scales by = is_from_zero ? (scales){0x1p-3, 0x1p-5} : choose_scales(search, form);
+    lps_scaled_lp scaled_lp;
+    LPS_TRY(lps_need_scaled_lp(search, true, &scaled_lp));
+    scales by = is_from_zero ? (scales){0x1p-3, 0x1p-5} : choose_scales(search, scaled_lp);
     lps_arena arena = {0};
     lps_run_result run;
-    lps_task task = {"correction", form, pose(search, &arena, form, by),
+    lps_task task = {"correction", scaled_lp, pose(search, &arena, scaled_lp, by),
                      warm_start(search, &arena)};
     lpscale_status status = lps_run_with_duals(search, &arena, task, &run);
     /* An answer that is only nearly optimal is still a better guess. */
@@ -122,7 +125,7 @@ static lpscale_status correct(lps_search *search, bool is_from_zero)
         run.reply.claim = LPSCALE_CLAIMS_OPTIMAL;
     bool has_step =
         status == LPSCALE_OK && run.reply.claim == LPSCALE_CLAIMS_OPTIMAL && run.reply.row_duals;
-    if (has_step) take_step(search, form, by, &run.reply);
+    if (has_step) take_step(search, scaled_lp, by, &run.reply);
     search->iterate = (lps_iterate){0};
     if (has_step) status = lps_consider(search, lps_answer_from(&run.reply), run.attempt);
     lps_free_arena(&arena);

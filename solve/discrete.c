@@ -104,7 +104,7 @@ lpscale_status lps_search_problem(lps_search *search, lps_arena *arena, lps_task
     *outcome = (lps_outcome){LPS_SEARCH_FAILED, NAN, .in_conflict = -1};
     LPS_TRY(lps_run_for(search, arena, task, &run));
     if (run.attempt < 0) return LPSCALE_OK;
-    lps_unscale_reply(task.form, reply);
+    lps_unscale_reply(task.scaled_lp, reply);
     if (task.is_whole) search->has_claimed[reply->claim] = true;
 
     /* What a solver says of a part of the model is no claim about the model. */
@@ -123,7 +123,7 @@ lpscale_status lps_search_problem(lps_search *search, lps_arena *arena, lps_task
                          : NAN;
     outcome->ending = ending_of(search, reply, found, outcome->bound);
     outcome->x = reply->column_values;
-    outcome->in_conflict = column_in_conflict(search, task.form.lp, &found->proof);
+    outcome->in_conflict = column_in_conflict(search, task.scaled_lp.lp, &found->proof);
     if (outcome->ending == LPS_SEARCH_LEAKS && found->judgement.is_feasible &&
         !found->judgement.proved)
         LPS_CONCLUDE(
@@ -149,14 +149,14 @@ void lps_check_claim(lps_search *search)
 
 static lpscale_status search_whole(lps_search *search, bool is_scaled)
 {
-    lps_form form;
-    LPS_TRY(lps_need_form(search, is_scaled, &form));
+    lps_scaled_lp scaled_lp;
+    LPS_TRY(lps_need_scaled_lp(search, is_scaled, &scaled_lp));
     search->has_run_scaled |= is_scaled;
-    search->has_run_given |= !form.r;
+    search->has_run_given |= !scaled_lp.r;
     lps_arena arena = {0};
     lps_outcome outcome;
-    lpscale_status status =
-        lps_search_problem(search, &arena, (lps_task){"model", form, .is_whole = true}, &outcome);
+    lpscale_status status = lps_search_problem(
+        search, &arena, (lps_task){"model", scaled_lp, .is_whole = true}, &outcome);
     lps_free_arena(&arena);
     LPS_TRY(status);
     search->ending = outcome.ending;

@@ -14,13 +14,13 @@ double *lps_least_entries(lps_arena *arena, const lpscale_model *lp)
     return least;
 }
 
-bool lps_find_hazard(lps_form form, double objective, lps_hazard *hazard)
+bool lps_find_hazard(lps_scaled_lp scaled_lp, double objective, lps_hazard *hazard)
 {
-    const lpscale_model *lp = form.lp;
+    const lpscale_model *lp = scaled_lp.lp;
     lps_arena arena = {0};
     const double *least = lps_least_entries(&arena, lp);
     lpscale_place worst = {-1, -1, 0};
-    double size = fmax(1, fabs(objective * form.objective - form.constant));
+    double size = fmax(1, fabs(objective * scaled_lp.objective - scaled_lp.constant));
     for (int64_t j = 0; least && j < lp->columns; j++) {
         if (!(lp->kinds[j] & LPSCALE_INTEGER) || lp->column_lower[j] == lp->column_upper[j])
             continue;

@@ -15,12 +15,12 @@ typedef struct {
     lpscale_place place; /* an entry, or a column for its cost; the value is the ratio */
 } lps_hazard;
 
-/* By row of the form, the least magnitude of its entries, or NULL when memory is out. */
+/* By row of the scaled LP, the least magnitude of its entries, or NULL when memory is out. */
 double *lps_least_entries(lps_arena *arena, const lpscale_model *lp);
 
 /* A cost is a hazard beside the objective of a known point, which may be NaN. False when memory is
  * out. */
-bool lps_find_hazard(lps_form form, double objective, lps_hazard *hazard);
+bool lps_find_hazard(lps_scaled_lp scaled_lp, double objective, lps_hazard *hazard);
 
 /* Whether the model or the point has numbers far from 1. */
 bool lps_has_wide_numbers(const lpscale_model *model, const double *x);

@@ -15,9 +15,9 @@ typedef struct {
 
 static lpscale_status try_without(filter *self, int64_t first, int64_t end, bool *is_infeasible)
 {
-    lps_form form = self->search->given;
+    lps_scaled_lp scaled_lp = self->search->given;
     lps_arena arena = {0};
-    lpscale_model *lp = lps_without_objective(&arena, form.lp);
+    lpscale_model *lp = lps_without_objective(&arena, scaled_lp.lp);
     for (int64_t i = 0, k = 0; lp && i < lp->rows; i++) {
         bool is_kept = k < self->count && self->kept[k] == i;
         if (!lps_role_of(lp, i) && (!is_kept || (k >= first && k < end)))
@@ -25,7 +25,7 @@ static lpscale_status try_without(filter *self, int64_t first, int64_t end, bool
         k += is_kept;
     }
     lps_run_result run;
-    lps_task task = {"conflict", form, lp, .most_seconds = self->deadline - lps_seconds_now()};
+    lps_task task = {"conflict", scaled_lp, lp, .most_seconds = self->deadline - lps_seconds_now()};
     lpscale_status status = lps_run_solver(self->search->runner, &arena, task, &run);
     *is_infeasible =
         status == LPSCALE_OK && (run.reply.claim == LPSCALE_CLAIMS_INFEASIBLE ||
@@ -69,8 +69,8 @@ lpscale_status lps_seek_integer_conflict(lps_search *search)
     lps_evidence *evidence = &search->best.evidence;
     /* The rows of a tightened problem rest on each other. */
     if (search->problem != model || model->parts.roles) return LPSCALE_OK;
-    lps_form form;
-    LPS_TRY(lps_need_form(search, false, &form));
+    lps_scaled_lp scaled_lp;
+    LPS_TRY(lps_need_scaled_lp(search, false, &scaled_lp));
     filter self = {search, .deadline = lps_seconds_now() + 1 + search->runner->first_seconds / 2};
     if (!LPS_TAKE(&search->arena, self.kept, model->rows))
         return LPS_NO_MEMORY(search->runner->context);

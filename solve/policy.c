@@ -170,9 +170,10 @@ lpscale_status lps_search_for_answer(lps_search *search)
         lps_conclude_continuous(search);
         return LPSCALE_OK;
     }
-    lps_form form;
-    LPS_TRY(lps_need_form(search, true, &form));
-    if (!lps_find_hazard(form, NAN, &search->hazard)) return LPS_NO_MEMORY(search->runner->context);
+    lps_scaled_lp scaled_lp;
+    LPS_TRY(lps_need_scaled_lp(search, true, &scaled_lp));
+    if (!lps_find_hazard(scaled_lp, NAN, &search->hazard))
+        return LPS_NO_MEMORY(search->runner->context);
     LPS_TRY(follow(search, discrete_rules, LPS_COUNT(discrete_rules)));
     lps_conclude_discrete(search);
     return LPSCALE_OK;

@@ -7,7 +7,7 @@
 /* ---- Units ----------------------------------------------------------------------------------- */
 
 static lpscale_status find_factors(lps_runner *runner, lps_arena *arena, const lpscale_model *model,
-                                   lps_form *form)
+                                   lps_scaled_lp *scaled_lp)
 {
     const lpscale_solve_options *options = &runner->options;
     lpscale_context *context = runner->context;
@@ -27,10 +27,12 @@ static lpscale_status find_factors(lps_runner *runner, lps_arena *arena, const l
     bool changes = factors->objective != 1;
     for (int64_t i = 0; i < model->rows; i++) changes |= factors->r[i] != 1;
     for (int64_t j = 0; j < model->columns; j++) changes |= factors->s[j] != 1;
-    form->method = options->method;
-    form->objective = factors->objective;
-    form->r = changes ? lps_take_copy(arena, factors->r, model->rows, 0, sizeof(double)) : NULL;
-    form->s = changes ? lps_take_copy(arena, factors->s, model->columns, 0, sizeof(double)) : NULL;
+    scaled_lp->method = options->method;
+    scaled_lp->objective = factors->objective;
+    scaled_lp->r =
+        changes ? lps_take_copy(arena, factors->r, model->rows, 0, sizeof(double)) : NULL;
+    scaled_lp->s =
+        changes ? lps_take_copy(arena, factors->s, model->columns, 0, sizeof(double)) : NULL;
     lpscale_factors_free(factors);
     return arena->is_exhausted ? LPS_NO_MEMORY(context) : LPSCALE_OK;
 }
@@ -44,48 +46,49 @@ static void negate_objective(lpscale_model *lp)
     }
 }
 
-lpscale_status lps_make_form(lps_runner *runner, lps_arena *arena, const lpscale_model *model,
-                             bool is_scaled, lps_form *form)
+lpscale_status lps_make_scaled_lp(lps_runner *runner, lps_arena *arena, const lpscale_model *model,
+                                  bool is_scaled, lps_scaled_lp *scaled_lp)
 {
-    *form = (lps_form){"none", .objective = 1};
-    if (is_scaled) LPS_TRY(find_factors(runner, arena, model, form));
-    lpscale_model *lp = form->r || model->parts.term_count ? lps_copy_all(arena, model, 0, 0)
-                                                           : lps_copy_vectors(arena, model, 0);
+    *scaled_lp = (lps_scaled_lp){"none", .objective = 1};
+    if (is_scaled) LPS_TRY(find_factors(runner, arena, model, scaled_lp));
+    lpscale_model *lp = scaled_lp->r || model->parts.term_count ? lps_copy_all(arena, model, 0, 0)
+                                                                : lps_copy_vectors(arena, model, 0);
     if (!lp) return LPS_NO_MEMORY(runner->context);
     lps_round_integer_bounds(lp); /* GLPK refuses others */
     for (int64_t j = 0; j < lp->columns; j++)
         if (lp->column_lower[j] <= 0 && lp->column_upper[j] >= 0) lp->kinds[j] &= LPSCALE_INTEGER;
-    if (form->r)
-        lps_scale_numbers(
-            lp, &(lpscale_factors){(double *)form->r, (double *)form->s, form->objective});
+    if (scaled_lp->r)
+        lps_scale_numbers(lp, &(lpscale_factors){(double *)scaled_lp->r, (double *)scaled_lp->s,
+                                                 scaled_lp->objective});
     if (model->maximize) {
         negate_objective(lp);
-        form->objective *= -1;
+        scaled_lp->objective *= -1;
     }
     /* Bounds that cross by more than their rounding never get here. */
     for (int64_t i = 0; i < lp->rows; i++)
         lp->row_upper[i] = fmax(lp->row_lower[i], lp->row_upper[i]);
     for (int64_t j = 0; j < lp->columns; j++)
         if (!lp->kinds[j]) lp->column_upper[j] = fmax(lp->column_lower[j], lp->column_upper[j]);
-    form->constant = model->constant * form->objective;
+    scaled_lp->constant = model->constant * scaled_lp->objective;
     lp->maximize = false;
     lp->constant = 0;
-    form->lp = lps_published(lp);
+    scaled_lp->lp = lps_published(lp);
     return LPSCALE_OK;
 }
 
-void lps_unscale_reply(lps_form form, lpscale_reply *reply)
+void lps_unscale_reply(lps_scaled_lp scaled_lp, lpscale_reply *reply)
 {
-    int64_t rows = form.lp->rows;
+    int64_t rows = scaled_lp.lp->rows;
     for (int64_t i = 0; i < rows; i++) {
-        if (reply->row_duals) reply->row_duals[i] /= lps_unit_of(form, i) * form.objective;
-        if (reply->dual_ray) reply->dual_ray[i] /= lps_unit_of(form, i);
+        if (reply->row_duals)
+            reply->row_duals[i] /= lps_unit_of(scaled_lp, i) * scaled_lp.objective;
+        if (reply->dual_ray) reply->dual_ray[i] /= lps_unit_of(scaled_lp, i);
     }
-    for (int64_t j = 0; j < form.lp->columns; j++) {
-        if (reply->column_values) reply->column_values[j] *= lps_unit_of(form, rows + j);
-        if (reply->primal_ray) reply->primal_ray[j] *= lps_unit_of(form, rows + j);
+    for (int64_t j = 0; j < scaled_lp.lp->columns; j++) {
+        if (reply->column_values) reply->column_values[j] *= lps_unit_of(scaled_lp, rows + j);
+        if (reply->primal_ray) reply->primal_ray[j] *= lps_unit_of(scaled_lp, rows + j);
     }
-    reply->bound /= form.objective;
+    reply->bound /= scaled_lp.objective;
 }
 
 /* ---- Time ------------------------------------------------------------------------------------ */
@@ -117,7 +120,7 @@ static lpscale_status record_run(lps_runner *runner, lps_task task, const lps_ru
     bool has_answer = reply->has_values || reply->claim;
     lps_attempt *attempt = &runner->attempts[runner->count++];
     *attempt = (lps_attempt){.view = {.purpose = task.purpose,
-                                      .method = task.form.method,
+                                      .method = task.scaled_lp.method,
                                       .seconds = result->seconds,
                                       .verdict = LPSCALE_UNKNOWN,
                                       .stop = reply->stop,
@@ -172,17 +175,17 @@ static lpscale_request request_for(const lps_runner *runner, lps_arena *arena, l
         .seconds = lps_seconds_left(runner, task.is_whole || task.is_unhurried),
         .gap = options->gap ? *options->gap : -1,
         .absolute_gap =
-            options->absolute_gap ? *options->absolute_gap * fabs(task.form.objective) : -1,
+            options->absolute_gap ? *options->absolute_gap * fabs(task.scaled_lp.objective) : -1,
         .threads = options->threads};
     if (task.least_gap > 0) request.gap = fmax(request.gap, task.least_gap);
     if (task.most_seconds != 0) request.seconds = fmin(request.seconds, task.most_seconds);
-    if (task.lp != task.form.lp) return request;
-    request.constant = task.form.constant;
+    if (task.lp != task.scaled_lp.lp) return request;
+    request.constant = task.scaled_lp.constant;
     double *start = options->start_values && task.is_whole
                         ? lps_take(arena, task.lp->columns, sizeof *start)
                         : NULL;
     for (int64_t j = 0; start && j < task.lp->columns; j++)
-        start[j] = options->start_values[j] / lps_unit_of(task.form, rows + j);
+        start[j] = options->start_values[j] / lps_unit_of(task.scaled_lp, rows + j);
     request.start_values = start;
     return request;
 }
@@ -192,7 +195,7 @@ lpscale_status lps_run_solver(lps_runner *runner, lps_arena *arena, lps_task tas
 {
     lpscale_reply *reply = &result->reply;
     *result = (lps_run_result){.attempt = -1};
-    if (!task.lp) task.lp = task.form.lp;
+    if (!task.lp) task.lp = task.scaled_lp.lp;
     if (arena->is_exhausted || !make_room(arena, task.lp, reply))
         return LPS_NO_MEMORY(runner->context);
     lpscale_lp unnamed = task.lp->view;

@@ -41,22 +41,24 @@ typedef struct {
     const lpscale_model *lp;
     const double *r, *s; /* both NULL if they are all 1 */
     double objective, constant;
-} lps_form;
+} lps_scaled_lp;
 
 /* Scaled by the user's method, or as given. */
-lpscale_status lps_make_form(lps_runner *runner, lps_arena *arena, const lpscale_model *model,
-                             bool is_scaled, lps_form *form);
+lpscale_status lps_make_scaled_lp(lps_runner *runner, lps_arena *arena, const lpscale_model *model,
+                                  bool is_scaled, lps_scaled_lp *scaled_lp);
 
-/* What 1 in the form is in the original, for a row's activity or a column. */
-static inline double lps_unit_of(lps_form form, int64_t line)
+/* What 1 in the scaled LP is in the original, for a row's activity or a column. */
+static inline double lps_unit_of(lps_scaled_lp scaled_lp, int64_t line)
 {
-    return !form.r ? 1 : line < form.lp->rows ? 1 / form.r[line] : form.s[line - form.lp->rows];
+    return !scaled_lp.r                ? 1
+           : line < scaled_lp.lp->rows ? 1 / scaled_lp.r[line]
+                                       : scaled_lp.s[line - scaled_lp.lp->rows];
 }
 
 typedef struct {
     const char *purpose;
-    lps_form form;
-    const lpscale_model *lp; /* NULL for the form's own, or one that is derived from that */
+    lps_scaled_lp scaled_lp;
+    const lpscale_model *lp; /* NULL for the scaled LP's own, or one that is derived from that */
     const uint8_t *basis;    /* NULL, or by variable */
     bool is_whole;           /* its answer would be the model's */
     bool is_unhurried;       /* it is not, but it stands in for the user's own run */
@@ -75,8 +77,8 @@ typedef struct {
 lpscale_status lps_run_solver(lps_runner *runner, lps_arena *arena, lps_task task,
                               lps_run_result *result);
 
-/* Takes a reply to the form's units and sense back to the original's, in place. */
-void lps_unscale_reply(lps_form form, lpscale_reply *reply);
+/* Takes a reply to the scaled LP's units and sense back to the original's, in place. */
+void lps_unscale_reply(lps_scaled_lp scaled_lp, lpscale_reply *reply);
 
 /* The seconds that the next run would get. */
 double lps_seconds_left(const lps_runner *runner, bool is_whole);

@@ -20,12 +20,13 @@ void lps_end_search(lps_search *search)
     lps_free_arena(&search->best.evidence.arena);
 }
 
-lpscale_status lps_need_form(lps_search *search, bool is_scaled, lps_form *form)
+lpscale_status lps_need_scaled_lp(lps_search *search, bool is_scaled, lps_scaled_lp *scaled_lp)
 {
-    lps_form *own = is_scaled ? &search->scaled : &search->given;
+    lps_scaled_lp *own = is_scaled ? &search->scaled : &search->given;
     if (!own->lp)
-        LPS_TRY(lps_make_form(search->runner, &search->arena, search->problem, is_scaled, own));
-    *form = *own;
+        LPS_TRY(
+            lps_make_scaled_lp(search->runner, &search->arena, search->problem, is_scaled, own));
+    *scaled_lp = *own;
     return LPSCALE_OK;
 }
 

@@ -31,7 +31,7 @@ typedef struct {
     const lpscale_model *model;
     const char *purpose; /* NULL, or that of all runs, in a search that serves another */
     lps_arena arena;
-    lps_form scaled, given; /* of `problem`; each has no `lp` until it is needed */
+    lps_scaled_lp scaled, given; /* of `problem`; each has no `lp` until it is needed */
     bool has_run_scaled, has_run_given, is_at_users_limit;
     bool has_claimed[LPSCALE_CLAIMS_INFEASIBLE_OR_UNBOUNDED + 1];
     lps_finding best;
@@ -65,8 +65,8 @@ static inline double lps_loss(const lpscale_model *model, double objective, doub
     return model->maximize ? other - objective : objective - other;
 }
 
-/* Makes the form if need be. */
-lpscale_status lps_need_form(lps_search *search, bool is_scaled, lps_form *form);
+/* Makes the scaled LP if need be. */
+lpscale_status lps_need_scaled_lp(lps_search *search, bool is_scaled, lps_scaled_lp *scaled_lp);
 lpscale_status lps_run_for(lps_search *search, lps_arena *arena, lps_task task,
                            lps_run_result *run);
 

@@ -39,9 +39,9 @@ static lpscale_status run_solver_alone(lps_search *search)
 {
     lps_run_result run;
     lps_task task = {"model", .is_whole = true};
-    LPS_TRY(lps_need_form(search, false, &task.form));
+    LPS_TRY(lps_need_scaled_lp(search, false, &task.scaled_lp));
     LPS_TRY(lps_run_for(search, &search->arena, task, &run));
-    lps_unscale_reply(task.form, &run.reply);
+    lps_unscale_reply(task.scaled_lp, &run.reply);
     lps_finding finding;
     LPS_TRY(lps_assess(search, lps_grant(search->runner, 0.2, 1),
                        (lps_case){lps_answer_from(&run.reply)}, run.attempt, &finding));

@@ -90,14 +90,14 @@ static int64_t most_infeasible(lps_simplex *self)
     return worst;
 }
 
-/* |d| times the room in the direction in which d pushes: the most that the variable could gain. */
+/* |d| times the slack in the direction in which d pushes: the most that the variable could gain. */
 static double gain_of(const lps_simplex *self, int64_t v)
 {
     lps_number d = self->d[v], z = self->z[v];
     if (fabs(d.value) <= d.radius + self->shortfall[v]) return 0;
     double bound = lps_pushed(self->basis, v, d.value),
-           room = d.value > 0 ? -lps_distance(z, bound) : lps_distance(z, bound);
-    return room > z.radius ? fabs(d.value) * room : 0;
+           slack = d.value > 0 ? -lps_distance(z, bound) : lps_distance(z, bound);
+    return slack > z.radius ? fabs(d.value) * slack : 0;
 }
 
 /* Works out the objective and the duality gap. Returns the gain that each variable may keep. */

@@ -11,7 +11,7 @@
 
 #define ZERO splat(0.0)
 #define ONE splat(1.0)
-#define ENDLESS splat((double)INFINITY)
+#define REAL_INFINITY splat((double)INFINITY)
 
 /* Runs function(RULE, ...) with the rule as a constant, for the compiler to specialise. These are
  * the rules that tally magnitudes. */
@@ -123,7 +123,7 @@ INLINE real fine_power(real log, real lowest_log, real highest_log, real lowest,
 
 INLINE tally empty_tally(int rule)
 {
-    tally t = {ZERO, rule == LPSCALE_RULE_MIN_MAX ? -ENDLESS : ZERO, ZERO};
+    tally t = {ZERO, rule == LPSCALE_RULE_MIN_MAX ? -REAL_INFINITY : ZERO, ZERO};
     return t;
 }
 

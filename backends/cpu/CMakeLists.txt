@@ -1,10 +1,10 @@
-add_library(lpscale-processor OBJECT guards.c packing.c plan.c processor.c sweeps.c table.c team.c
+add_library(lpscale-cpu-parts OBJECT auto_rules.c packing.c plan.c state.c sweeps.c table.c team.c
   transpose.c workspace.c)
-lpscale_configure_part(lpscale-processor)
-set_property(GLOBAL PROPERTY LPSCALE_CPU_PARTS $<TARGET_OBJECTS:lpscale-processor>)
+lpscale_configure_part(lpscale-cpu-parts)
+set_property(GLOBAL PROPERTY LPSCALE_CPU_PARTS $<TARGET_OBJECTS:lpscale-cpu-parts>)
 
 if(OpenMP_C_FOUND)
-  target_link_libraries(lpscale-processor PRIVATE OpenMP::OpenMP_C)
+  target_link_libraries(lpscale-cpu-parts PRIVATE OpenMP::OpenMP_C)
   set(runtime libomp5)
   if("gomp" IN_LIST OpenMP_C_LIB_NAMES)
     set(runtime libgomp1)
@@ -12,7 +12,7 @@ if(OpenMP_C_FOUND)
   set_property(GLOBAL APPEND PROPERTY LPSCALE_DEBIAN_PACKAGES ${runtime})
 else()
   message(STATUS "lpscale: building without threads, since OpenMP is missing or turned off")
-  target_compile_options(lpscale-processor PRIVATE -Wno-unknown-pragmas)
+  target_compile_options(lpscale-cpu-parts PRIVATE -Wno-unknown-pragmas)
 endif()
 
 # One source, compiled once for each instruction set. The backend picks one at run time.
@@ -35,7 +35,7 @@ if(LPSCALE_AVX AND NOT WIN32 AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|am
   include(CheckCCompilerFlag)
   check_c_compiler_flag(-Wa,-mbranches-within-32B-boundaries LPSCALE_CAN_ALIGN_JUMPS)
   set(aligned $<$<BOOL:${LPSCALE_CAN_ALIGN_JUMPS}>:-Wa,-mbranches-within-32B-boundaries>)
-  target_compile_definitions(lpscale-processor PRIVATE LPS_X86)
+  target_compile_definitions(lpscale-cpu-parts PRIVATE LPS_X86)
   add_kernels(avx2 -mavx2 ${aligned})
 endif()
 

@@ -13,7 +13,7 @@
 #include <math.h>
 
 enum {
-    ABREAST = 8,          /* lines in a packed group */
+    GROUP_WIDTH = 8,      /* lines in a packed group */
     PACKED_WINDOW = 1024, /* lines that are sorted by length together */
     PACKED_LENGTH = 255,  /* of the longest line in a group */
     LOOK_AHEAD = 96       /* packed indices that are read past the last */
@@ -31,20 +31,20 @@ typedef struct {
     bool logs_are_newer; /* than the factors */
     uint8_t *is_centred; /* 0 for a fixed line, and for one in which no entry is active */
 
-    int32_t *tops; /* what its cutoff for round-off follows from; see guards.h */
-} side;
+    int32_t *top_levels; /* what its cutoff for round-off follows from; see active.h */
+} axis_state;
 
-/* Arrays by line have room for this many. ABREAST spare lines follow, whose logarithms are 0; a
+/* Arrays by line have room for this many. GROUP_WIDTH spare lines follow, whose logarithms are 0; a
  * packed entry that is to count for nothing names one of those. */
 static inline int64_t whole_groups(int64_t count)
 {
-    return divide_up(count, ABREAST) * ABREAST;
+    return divide_up(count, GROUP_WIDTH) * GROUP_WIDTH;
 }
 
 /* Short lines of similar length, whose entries are interleaved one per lane. */
 typedef struct {
-    uint32_t line[ABREAST];
-    uint8_t count[ABREAST]; /* of the active entries; 0 for a fixed line */
+    uint32_t line[GROUP_WIDTH];
+    uint8_t count[GROUP_WIDTH]; /* of the active entries; 0 for a fixed line */
     uint8_t length;
     bool is_full; /* each count is the length */
 } group;
@@ -64,7 +64,7 @@ typedef struct {
     double *values;
     int64_t *own_sums, *logs; /* by lane */
     struct long_line {
-        stretch at;
+        segment at;
         const uint32_t *indices;
         long_sum own;
     } * long_lines; /* for logarithms, the part's pieces are the last of these */
@@ -96,16 +96,16 @@ typedef struct {
     lpscale_survey survey;
     int64_t round_off;
     bool invalid, has_zeros, may_have_round_off;
-} findings;
+} kernel_result;
 
 /* All that a kernel needs. It reads this, and writes only to the arrays that this points to. */
 typedef struct {
     const plan *plan;
-    side major, minor;
+    axis_state major, minor;
     double min_factor, max_factor;
     const uint8_t *fixed_columns;
     bool is_checked, has_zeros, has_round_off; /* the entries */
-    bool is_safe, has_set_factors;             /* see processor.h */
+    bool is_safe, has_set_factors;             /* see state.h */
 
     lpscale_rule gather, scatter;
     bool both;      /* a simultaneous step: scatter under the old factors */
@@ -119,21 +119,21 @@ typedef struct {
     packing *packed; /* NULL, or one for each part */
     piece_tally *pieces;
     tally_set tallies;
-    double *selection; /* room for the medians of long lines, by entry */
-    void *old_major;   /* room for a copy of their factors or logarithms */
-    int32_t *marks;    /* two for each line, for the guards */
-} sweep;
+    double *selection;     /* scratch for the medians of long lines, by entry */
+    void *old_major;       /* scratch for a copy of the major factors or logarithms */
+    int32_t *level_bounds; /* two for each line; see auto_rules.c */
+} cpu_sweep;
 
-/* A part's turn at a kernel. */
+/* One part's share of a kernel's work. */
 typedef struct {
     int index;
     const part *part;
     void *tallies; /* its set */
     bool is_first; /* to use that set in this sweep, and so to clear it */
-    findings found;
-} worker;
+    kernel_result result;
+} part_task;
 
-typedef void kernel(const sweep *now, worker *self);
+typedef void kernel(const cpu_sweep *sweep, part_task *self);
 
 /* Such a rule's first tallies of the minor lines are pairs of `a` and the count. */
 static inline bool counts_nonzeros(lpscale_rule rule)
@@ -141,26 +141,27 @@ static inline bool counts_nonzeros(lpscale_rule rule)
     return has_trait(rule, OF_MAGNITUDES) && has_trait(rule, USES_COUNT);
 }
 
-static inline lpscale_rule rule_of(const sweep *now)
+static inline lpscale_rule rule_of(const cpu_sweep *sweep)
 {
-    return now->gather ? now->gather : now->scatter;
+    return sweep->gather ? sweep->gather : sweep->scatter;
 }
 
-static inline range share_of(const sweep *now, const worker *self, int64_t count)
+static inline range share_of(const cpu_sweep *sweep, const part_task *self, int64_t count)
 {
-    return even_share(count, self->index, now->plan->part_count);
+    return even_share(count, self->index, sweep->plan->part_count);
 }
 
 /* The kernels of a step, in the order in which they run. */
 typedef struct {
-    kernel *pack, *tally_pieces, *settle_pieces, *sweep, *settle_minor;
+    kernel *pack, *tally_pieces, *update_split_lines, *sweep_lines, *update_minor;
 } step_kernels;
 
 /* The vector code, compiled once per instruction set. */
 typedef struct {
     const char *name;
     step_kernels of_magnitudes, of_logs;
-    kernel *check_entries, *take_logs, *add_up_minor, *unpack_logs, *update_factors, *watch_factors;
+    kernel *check_entries, *take_logs, *add_up_minor, *unpack_logs, *refresh_factors,
+        *find_factor_range;
 } kernel_set;
 
 extern const kernel_set lps_portable_kernels, lps_avx2_kernels;

@@ -41,7 +41,7 @@ static cut end_of_part(const plan *self, int index)
     if (index + 1 == self->part_count) return (cut){self->major_count, self->entries};
     int64_t share = (self->entries + LINE_COST * self->major_count) / self->part_count;
     int64_t work = share * (index + 1);
-    stretch at = whole_line(self, line_at(self, work, LINE_COST));
+    segment at = whole_line(self, line_at(self, work, LINE_COST));
     if (at.end - at.begin < most(share / 4, SHORTEST_SHARED)) return (cut){at.line, at.begin};
     return (cut){at.line, least(work - LINE_COST * at.line, at.end - 1)};
 }
@@ -61,7 +61,7 @@ bool lps_make_plan(plan *made, const lpscale_matrix *a, int64_t longest, int thr
     int64_t parts_each = least(made->entries / threads / LARGE_PART, MOST_PARTS_EACH);
     made->part_count = threads == 1 ? 1 : threads * (int)most(parts_each, 1);
     made->parts = lps_take_array(space, made->part_count, sizeof(part));
-    made->pieces = lps_take_array(space, made->part_count, 2 * sizeof(stretch));
+    made->pieces = lps_take_array(space, made->part_count, 2 * sizeof(segment));
     if (!made->parts || !made->pieces) return false;
 
     cut from = {0, 0};
@@ -72,10 +72,10 @@ bool lps_make_plan(plan *made, const lpscale_matrix *a, int64_t longest, int thr
         int first_piece = made->piece_count;
         if (starts_inside)
             made->pieces[made->piece_count++] =
-                (stretch){from.line, from.entry, least(to.entry, offset_of(made, first_line))};
+                (segment){from.line, from.entry, least(to.entry, offset_of(made, first_line))};
         if (to.line >= first_line && to.entry > offset_of(made, to.line))
             made->pieces[made->piece_count++] =
-                (stretch){to.line, offset_of(made, to.line), to.entry};
+                (segment){to.line, offset_of(made, to.line), to.entry};
         made->parts[p] = (part){.begin = from.entry,
                                 .end = to.entry,
                                 .first_line = first_line,

@@ -10,7 +10,7 @@
 /* Adjacent entries of one major line. */
 typedef struct {
     int64_t line, begin, end;
-} stretch;
+} segment;
 
 /* A share of the entries. Results depend on the parts, but not on who runs them. */
 typedef struct {
@@ -26,7 +26,7 @@ typedef struct {
     int64_t longest; /* no line is longer */
     int thread_count, part_count, piece_count;
     part *parts;
-    stretch *pieces; /* of the lines that are too long for one part, in order */
+    segment *pieces; /* of the lines that are too long for one part, in order */
 } plan;
 
 /* How many of the threads that are wanted so many entries have work for. */
@@ -57,14 +57,14 @@ static inline int64_t index_of(const plan *self, int64_t entry)
 }
 
 /* The numbers of so many minor lines come from beyond the second-level cache. */
-static inline bool is_far(const plan *self)
+static inline bool exceeds_cache(const plan *self)
 {
     return self->minor_count > 1 << 18;
 }
 
-static inline stretch whole_line(const plan *self, int64_t line)
+static inline segment whole_line(const plan *self, int64_t line)
 {
-    return (stretch){line, offset_of(self, line), offset_of(self, line + 1)};
+    return (segment){line, offset_of(self, line), offset_of(self, line + 1)};
 }
 
 /* If the piece is the first of its line, the end of that line's pieces. Otherwise the piece. */

@@ -1,12 +1,12 @@
 /* The CPU backend's table. */
 #include "cpu.h"
-#include "processor.h"
+#include "state.h"
 
 #include <stdlib.h>
 
 typedef struct {
-    processor host; /* first, so that the state is one too */
-    resources has;
+    cpu_state cpu; /* first, so that the state is one too */
+    cpu_resources resources;
 } device_state;
 
 static lpscale_status explained(lpscale_status status, lpscale_fault *fault)
@@ -31,9 +31,8 @@ static lpscale_status choose_kernels(const kernel_set **chosen, lpscale_fault *f
 #endif
     if (!forced || !*forced) return LPSCALE_OK;
     return FAULT(fault, LPSCALE_ERROR_BACKEND,
-                 "LPSCALE_CPU_PATH is '%.40s'; of portable and avx2, this processor runs those up "
-                 "to %s",
-                 forced, (*chosen)->name);
+                 "LPSCALE_CPU_PATH is '%.40s', but on this processor it must be portable%s", forced,
+                 *chosen == &lps_portable_kernels ? "" : " or avx2");
 }
 
 static lpscale_status count_devices(int *count, lpscale_fault *fault)
@@ -63,13 +62,13 @@ static lpscale_status open_device(int device, void **state, lpscale_fault *fault
     TRY(choose_kernels(&kernels, fault));
     device_state *opened = *state = calloc(1, sizeof *opened);
     if (!opened) return FAULT_NO_MEMORY(fault);
-    opened->has.kernels = kernels;
+    opened->resources.kernels = kernels;
     return LPSCALE_OK;
 }
 
 static void trim(void *state)
 {
-    lps_free_workspace(&((device_state *)state)->has.space);
+    lps_free_workspace(&((device_state *)state)->resources.space);
 }
 
 static void close_device(void *state)
@@ -81,7 +80,7 @@ static void close_device(void *state)
 static lpscale_status load(void *state, const lpscale_problem *problem, lpscale_fault *fault)
 {
     device_state *opened = state;
-    return explained(lps_start_processor(&opened->host, &opened->has, problem), fault);
+    return explained(lps_start_state(&opened->cpu, &opened->resources, problem), fault);
 }
 
 static void release(void *state)
@@ -109,19 +108,19 @@ static lpscale_status reduce(void *state, const lpscale_step *given, double *cha
 static lpscale_status round_factors(void *state, lpscale_fault *fault)
 {
     (void)fault;
-    processor *host = state;
-    lps_update_factors(host, true);
-    lps_forget_factors(host);
-    host->are_powers_of_two = true;
+    cpu_state *cpu = state;
+    lps_refresh_factors(cpu, true);
+    lps_forget_factors(cpu);
+    cpu->are_powers_of_two = true;
     return LPSCALE_OK;
 }
 
 static lpscale_status summarize(void *state, int logarithms, lpscale_totals *totals,
                                 lpscale_fault *fault)
 {
-    processor *host = state;
-    TRY(explained(lps_summarize(host, logarithms), fault));
-    *totals = host->totals;
+    cpu_state *cpu = state;
+    TRY(explained(lps_summarize(cpu, logarithms), fault));
+    *totals = cpu->totals;
     return LPSCALE_OK;
 }
 
@@ -129,20 +128,20 @@ static lpscale_status summarize(void *state, int logarithms, lpscale_totals *tot
 static lpscale_status summarize_later(void *state, lpscale_totals *totals, lpscale_fault *fault)
 {
     (void)fault;
-    processor *host = state;
-    *(host->owed_before ? &host->owed_after : &host->owed_before) = totals;
+    cpu_state *cpu = state;
+    *(cpu->pending_before ? &cpu->pending_after : &cpu->pending_before) = totals;
     return LPSCALE_OK;
 }
 
 static lpscale_status finish(void *state, lpscale_fault *fault)
 {
-    processor *host = state;
-    TRY(explained(lps_write_scaled(host), fault));
-    lpscale_usage *usage = host->problem.usage;
+    cpu_state *cpu = state;
+    TRY(explained(lps_write_scaled(cpu), fault));
+    lpscale_usage *usage = cpu->problem.usage;
     if (!usage) return LPSCALE_OK;
-    usage->workspace_bytes += lps_workspace_bytes(&host->has->space);
+    usage->workspace_bytes += lps_workspace_bytes(&cpu->resources->space);
     usage->largest_share =
-        fmax(lps_largest_share(&host->given.plan), lps_largest_share(&host->transposed.plan));
+        fmax(lps_largest_share(&cpu->given.plan), lps_largest_share(&cpu->transposed.plan));
     return LPSCALE_OK;
 }
 
@@ -150,18 +149,18 @@ static lpscale_status set_factors(void *state, lpscale_axis axis, const double *
                                   lpscale_fault *fault)
 {
     (void)fault;
-    processor *host = state;
-    side *lines = &host->sides[axis];
-    lps_forget_factors(host);
+    cpu_state *cpu = state;
+    axis_state *lines = &cpu->axes[axis];
+    lps_forget_factors(cpu);
     lines->all_ones = !factors;
     if (factors && factors != lines->factors && lines->count)
         memcpy(lines->factors, factors, (size_t)lines->count * sizeof *factors);
-    if (!factors) lps_update_factors(host, false); /* packed lines count on that */
+    if (!factors) lps_refresh_factors(cpu, false); /* packed lines count on that */
     if (!factors) return LPSCALE_OK;
-    sweep now = lps_new_sweep(host, &host->given);
-    now.major = *lines;
-    lps_run_kernel(host, host->has->kernels->watch_factors, &now);
-    host->has_set_factors = true;
+    cpu_sweep sweep = lps_new_sweep(cpu, &cpu->given);
+    sweep.major = *lines;
+    lps_run_kernel(cpu, cpu->resources->kernels->find_factor_range, &sweep);
+    cpu->has_set_factors = true;
     return LPSCALE_OK;
 }
 
@@ -169,17 +168,17 @@ static lpscale_status get_factors(void *state, lpscale_axis axis, double *factor
                                   lpscale_fault *fault)
 {
     (void)fault;
-    processor *host = state;
-    const side *lines = &host->sides[axis];
-    lps_update_factors(host, false);
+    cpu_state *cpu = state;
+    const axis_state *lines = &cpu->axes[axis];
+    lps_refresh_factors(cpu, false);
     if (factors != lines->factors && lines->count)
         memcpy(factors, lines->factors, (size_t)lines->count * sizeof *factors);
     return LPSCALE_OK;
 }
 
-static lpscale_status survey(void *state, lpscale_survey *found, lpscale_fault *fault)
+static lpscale_status survey(void *state, lpscale_survey *result, lpscale_fault *fault)
 {
-    return explained(lps_survey_levels(state, found), fault);
+    return explained(lps_survey_levels(state, result), fault);
 }
 
 static lpscale_status ignore_round_off(void *state, int64_t *count, lpscale_fault *fault)

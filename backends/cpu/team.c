@@ -35,25 +35,26 @@ int lps_usable_threads(int wanted, int64_t entries)
     return possible_threads(lps_useful_threads(entries, wanted ? wanted : lps_default_threads()));
 }
 
-/* Each thread starts with its own turn, which its cache may still hold, and then takes what is
+/* Each thread starts with its own task, which its cache may still hold, and then takes what is
  * left. Sets `threads` to how many OpenMP gave, and returns how long one would have taken. */
-static double run_on_threads(int *threads, int seats, int turns, task *run, const void *job)
+static double run_on_threads(int *threads, int slots, int tasks, task_function *run,
+                             const void *job)
 {
     atomic_int taken = 0;
     double all = 0, slowest = 0;
 #pragma omp parallel num_threads(*threads) reduction(+ : all) reduction(max : slowest)
-    for (int p = omp_get_thread_num(), seat = 0; p < turns;
+    for (int p = omp_get_thread_num(), slot = 0; p < tasks;
          p = omp_get_num_threads() + atomic_fetch_add(&taken, 1)) {
         if (p == 0) *threads = omp_get_num_threads();
-        if (p < seats) seat = p;
+        if (p < slots) slot = p;
         double begun = lps_seconds_now();
-        run(job, (turn){p, seat});
+        run(job, (task){p, slot});
         double seconds = lps_seconds_now() - begun;
         all += seconds;
         slowest = fmax(slowest, seconds);
     }
-    /* A turn that took far longer than the rest was held up. */
-    return all - slowest + fmin(slowest, 3 * (all - slowest) / (turns - 1));
+    /* A task that took far longer than the rest was held up. */
+    return all - slowest + fmin(slowest, 3 * (all - slowest) / (tasks - 1));
 }
 
 /* When another process holds a core, the team waits whole time slices for the thread that lost it.
@@ -61,24 +62,24 @@ static double run_on_threads(int *threads, int seats, int turns, task *run, cons
  * is at a loss, we work alone for long enough to make that a small share of the time. */
 static void back_off_if_losing(team *self, double saved, double now)
 {
-    const double most_credit = 1e-2, most_debt = 2e-3, patience = 12, longest_pause = 0.5;
+    const double most_credit = 1e-2, most_debt = 2e-3, pause_per_loss = 12, longest_pause = 0.5;
     self->saved_seconds = fmin(self->saved_seconds + saved, most_credit);
     if (self->saved_seconds > -most_debt) return;
-    self->serial_until = now + fmin(patience * -self->saved_seconds, longest_pause);
+    self->serial_until = now + fmin(pause_per_loss * -self->saved_seconds, longest_pause);
     self->saved_seconds = 0;
 }
 
-void lps_run_turns(team *self, int threads, int turns, task *run, const void *job)
+void lps_run_tasks(team *self, int threads, int tasks, task_function *run, const void *job)
 {
-    int seats = threads;
+    int slots = threads;
     threads = possible_threads(threads);
     bool is_timed = threads > 1 || self->usage;
     double start = is_timed ? lps_seconds_now() : 0, seconds_alone = 0;
     if (start < self->serial_until) threads = 1;
     if (threads > 1)
-        seconds_alone = run_on_threads(&threads, seats, turns, run, job);
+        seconds_alone = run_on_threads(&threads, slots, tasks, run, job);
     else
-        for (int p = 0; p < turns; p++) run(job, (turn){p, (int)least(p, seats - 1)});
+        for (int p = 0; p < tasks; p++) run(job, (task){p, (int)least(p, slots - 1)});
     if (!is_timed) return;
 
     double now = lps_seconds_now(), seconds = now - start;

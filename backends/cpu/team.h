@@ -1,4 +1,4 @@
-/* Runs the turns of a task on OpenMP threads, or on the caller's alone where threads would lose. */
+/* Runs the tasks of a job on OpenMP threads, or on the caller's alone where threads would lose. */
 #ifndef LPS_CPU_TEAM_H
 #define LPS_CPU_TEAM_H
 
@@ -12,14 +12,14 @@ typedef struct {
     lpscale_usage *usage; /* NULL, or where it counts its threads and times */
 } team;
 
-/* Turns that have the same seat never run at once. The first turns, one for each thread that was
- * asked for, open the seats of their own numbers. */
+/* A slot names scratch memory: tasks with the same slot never run at once. The first tasks, one for
+ * each thread that was asked for, are the first to use the slots of their own numbers. */
 typedef struct {
-    int index, seat;
-} turn;
+    int index, slot;
+} task;
 
-typedef void task(const void *job, turn at);
+typedef void task_function(const void *job, task at);
 
-void lps_run_turns(team *self, int threads, int turns, task *run, const void *job);
+void lps_run_tasks(team *self, int threads, int tasks, task_function *run, const void *job);
 
 #endif

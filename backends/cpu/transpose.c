@@ -1,7 +1,7 @@
 /* A stable radix sort of the entries by their indices. Every thread takes an even share of the
  * entries and counts each digit. With few threads the whole index is one digit; with many, narrower
  * digits keep the counters within the same memory. */
-#include "processor.h"
+#include "state.h"
 
 enum {
     WIDEST_DIGIT = 11,
@@ -31,7 +31,7 @@ static uint32_t key_of(const sorting *sort, const plan *given, int64_t entry)
     return sort->from.keys ? sort->from.keys[entry] : (uint32_t)index_of(given, entry);
 }
 
-static void count_digits(const void *job, turn at)
+static void count_digits(const void *job, task at)
 {
     const sorting sort = *(const sorting *)job;
     const plan given = *sort.given;
@@ -42,7 +42,7 @@ static void count_digits(const void *job, turn at)
         counters[key_of(&sort, &given, k) >> sort.shift & sort.mask]++;
 }
 
-static void add_up_share(const void *job, turn at)
+static void add_up_share(const void *job, task at)
 {
     const sorting *sort = job;
     range share = even_share(sort->digits, at.index, sort->given->thread_count);
@@ -54,7 +54,7 @@ static void add_up_share(const void *job, turn at)
 }
 
 /* Turns each counter into the place of its first entry. */
-static void place_share(const void *job, turn at)
+static void place_share(const void *job, task at)
 {
     const sorting sort = *(const sorting *)job;
     int64_t next = 0, shares = sort.given->thread_count;
@@ -70,17 +70,17 @@ static void place_share(const void *job, turn at)
     }
 }
 
-static void move_entries(const void *job, turn at)
+static void move_entries(const void *job, task at)
 {
     const sorting sort = *(const sorting *)job;
     const plan given = *sort.given;
     int64_t *places = sort.counters + sort.stride * at.index;
     range share = even_share(given.entries, at.index, given.thread_count);
-    int64_t line = lps_line_of(&given, share.begin);
+    int64_t line = lps_line_of(&given, share.begin) - 1, line_end = 0;
     for (int64_t k = share.begin; k < share.end; k++) {
         uint32_t key = key_of(&sort, &given, k);
         int64_t place = places[key >> sort.shift & sort.mask]++;
-        while (!sort.from.owners && offset_of(&given, line + 1) <= k) line++;
+        while (!sort.from.owners && line_end <= k) line_end = offset_of(&given, ++line + 1);
         if (sort.to.keys) sort.to.keys[place] = key;
         sort.to.owners[place] = sort.from.owners ? sort.from.owners[k] : (uint32_t)line;
         sort.to.values[place] = sort.from.values[k];
@@ -88,7 +88,7 @@ static void move_entries(const void *job, turn at)
 }
 
 /* A line starts where the sorted keys first reach it. */
-static void find_offsets(const void *job, turn at)
+static void find_offsets(const void *job, task at)
 {
     const sorting *sort = job;
     const uint32_t *keys = sort->to.keys;
@@ -124,22 +124,22 @@ static int choose_digits(sorting *sort, int *width)
     return passes;
 }
 
-lpscale_status lps_transpose(processor *host)
+lpscale_status lps_transpose(cpu_state *cpu)
 {
-    static task *const phases[] = {count_digits, add_up_share, place_share, move_entries};
-    const plan *given = &host->given.plan;
-    TRY(lps_check_all(host));
+    static task_function *const phases[] = {count_digits, add_up_share, place_share, move_entries};
+    const plan *given = &cpu->given.plan;
+    TRY(lps_check_all(cpu));
 
     sorting sort = {.given = given, .from.values = (double *)given->matrix.values};
     int width = 0, passes = choose_digits(&sort, &width), shares = given->thread_count;
     sort.stride = divide_up(sort.digits, 8) * 8;
-    TRY(RESERVE(host, sort.counters, (sort.stride + 1) * shares));
-    TRY(RESERVE(host, sort.offsets, given->minor_count + 1));
+    TRY(RESERVE(cpu, sort.counters, (sort.stride + 1) * shares));
+    TRY(RESERVE(cpu, sort.offsets, given->minor_count + 1));
     records sets[2] = {0};
     for (int k = 0; k < least(passes, 2); k++) {
-        if (passes > 1) TRY(RESERVE(host, sets[k].keys, given->entries));
-        TRY(RESERVE(host, sets[k].owners, given->entries));
-        TRY(RESERVE(host, sets[k].values, given->entries));
+        if (passes > 1) TRY(RESERVE(cpu, sets[k].keys, given->entries));
+        TRY(RESERVE(cpu, sets[k].owners, given->entries));
+        TRY(RESERVE(cpu, sets[k].values, given->entries));
     }
     sort.share_totals = sort.counters + sort.stride * shares;
 
@@ -147,16 +147,16 @@ lpscale_status lps_transpose(processor *host)
     for (int pass = 0; pass < passes; pass++) {
         sort.to = sets[pass % 2];
         for (size_t k = 0; k < sizeof phases / sizeof *phases; k++)
-            lps_run_turns(&host->has->team, shares, shares, phases[k], &sort);
+            lps_run_tasks(&cpu->resources->team, shares, shares, phases[k], &sort);
         sort.from = sort.to;
         sort.shift += width;
     }
-    if (passes > 1) lps_run_turns(&host->has->team, shares, shares, find_offsets, &sort);
+    if (passes > 1) lps_run_tasks(&cpu->resources->team, shares, shares, find_offsets, &sort);
     sort.offsets[given->minor_count] = given->entries;
 
     const lpscale_matrix *a = &given->matrix;
     lpscale_matrix copy =
         lpscale_sparse(a->layout == LPSCALE_CSC ? LPSCALE_CSR : LPSCALE_CSC, a->rows, a->columns,
                        sort.offsets, 8, sort.to.owners, 4, sort.to.values);
-    return lps_orient(host, &host->transposed, &copy, given->entries, host->threads);
+    return lps_plan_orientation(cpu, &cpu->transposed, &copy, given->entries, cpu->threads);
 }

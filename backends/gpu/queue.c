@@ -83,8 +83,8 @@ static lpscale_status swap_staging_areas(plan *work)
     return LPSCALE_OK;
 }
 
-/* Room for `*bytes`, or for fewer, which it then says. NULL after a failure. */
-static char *take_room(plan *work, size_t *bytes)
+/* Space for `*bytes`, or for fewer, which it then says. NULL after a failure. */
+static char *take_staging_bytes(plan *work, size_t *bytes)
 {
     staging_area *own = &work->staging_areas[work->open_staging_area];
     if (work->status == LPSCALE_OK &&
@@ -94,11 +94,11 @@ static char *take_room(plan *work, size_t *bytes)
     if (work->status == LPSCALE_OK && !own->memory.bytes)
         work->status = gpu_pin(work->device, work->staging_size, &own->memory, work->fault);
     if (work->status != LPSCALE_OK) return NULL;
-    char *room = own->memory.bytes + own->used;
+    char *staged = own->memory.bytes + own->used;
     *bytes = (size_t)least((int64_t)*bytes, (int64_t)(work->staging_size - own->used));
     own->used += (size_t)divide_up((int64_t)*bytes, ALIGNMENT) * ALIGNMENT;
     work->is_busy = true;
-    return room;
+    return staged;
 }
 
 /* A number that does not fit stays out of range. */
@@ -112,13 +112,13 @@ static void upload_pieces(plan *work, gpu_memory to, size_t offset, const char *
 {
     for (size_t done = 0, size; done < bytes; done += size) {
         size = (size_t)least((int64_t)(bytes - done), UPLOAD_PIECE);
-        void *room = take_room(work, &size);
-        if (!room) return;
+        void *staged = take_staging_bytes(work, &size);
+        if (!staged) return;
         if (narrows)
-            narrow(room, (const void *)(from + 2 * done), size / WORD);
+            narrow(staged, (const void *)(from + 2 * done), size / WORD);
         else
-            memcpy(room, from + done, size);
-        work->status = gpu_upload(work->device, to, offset + done, room, size, work->fault);
+            memcpy(staged, from + done, size);
+        work->status = gpu_upload(work->device, to, offset + done, staged, size, work->fault);
     }
 }
 
@@ -138,12 +138,12 @@ static void download_pieces(plan *work, pending_download whole, gpu_memory from,
 {
     for (size_t done = 0, size; done < whole.bytes; done += size) {
         size = whole.bytes - done;
-        char *room = take_room(work, &size);
-        if (!room) return;
+        char *staged = take_staging_bytes(work, &size);
+        if (!staged) return;
         staging_area *own = &work->staging_areas[work->open_staging_area];
         own->downloads[own->download_count++] =
-            (pending_download){(char *)whole.to + done, room, size, whole.needs_success};
-        work->status = gpu_download(work->device, room, from, offset + done, size, work->fault);
+            (pending_download){(char *)whole.to + done, staged, size, whole.needs_success};
+        work->status = gpu_download(work->device, staged, from, offset + done, size, work->fault);
     }
 }
 

@@ -12,7 +12,7 @@ typedef struct {
     const lpscale_step *step;
     lines *axis;
     gpu_memory crossing; /* the other axis's factors */
-} turn;
+} axis_step;
 
 /* The AXIS_PARAMETERS. */
 #define AXIS(work, own)                                                                \
@@ -32,7 +32,7 @@ static uint32_t count_huge_lines(const lines *axis)
 /* A short line's median is found by ranking, and a long line's by radix selection in one group. For
  * a huge line all groups count the bytes, and a launch between their turns chooses the next byte.
  */
-static void find_medians(plan *work, turn own)
+static void find_medians(plan *work, axis_step own)
 {
     const uint32_t *table = own.axis->host_table, huge = count_huge_lines(own.axis),
                    chunks = table[FIRST_GROUP(IDLE_BIN)] - table[FIRST_GROUP(HUGE_BIN)];
@@ -53,11 +53,11 @@ static void find_medians(plan *work, turn own)
         LAUNCH(work, choose_huge_bytes, huge, ARRAY(work->selections), COUNT(known + 1));
     }
     LAUNCH(work, find_next_above, chunks, HUGE_LINES, ARRAY(work->partials));
-    LAUNCH(work, settle_huge_medians, huge, HUGE_LINES, ARRAY(work->partials));
+    LAUNCH(work, update_huge_medians, huge, HUGE_LINES, ARRAY(work->partials));
 #undef HUGE_LINES
 }
 
-static void merge_tallies(plan *work, turn own)
+static void merge_tallies(plan *work, axis_step own)
 {
     const lines *axis = own.axis;
     uint32_t groups = axis->host_table[FIRST_GROUP(IDLE_BIN)], huge = count_huge_lines(axis);
@@ -85,10 +85,10 @@ static void tally_extremes(plan *work, const lpscale_step *step)
            ARRAY(work->columns->extremes));
 }
 
-static void settle_extremes(plan *work, turn own)
+static void update_by_extremes(plan *work, axis_step own)
 {
     const lines *axis = own.axis;
-    LAUNCH(work, settle_extremes, tiles_of(axis->count), AXIS(work, own), COUNT(own.step->rule),
+    LAUNCH(work, update_by_extremes, tiles_of(axis->count), AXIS(work, own), COUNT(own.step->rule),
            COUNT(axis->count), ARRAY(axis->extremes), ARRAY(axis->marks),
            COUNT(axis->marks != NULL));
 }
@@ -122,11 +122,11 @@ void reduce_step(plan *work, const lpscale_step *step, double *change)
     if (by_atomics) tally_extremes(work, step);
     for (lpscale_axis k = LPSCALE_ROWS; k <= LPSCALE_COLUMNS && work->status == LPSCALE_OK; k++) {
         if (step->axis != LPSCALE_BOTH && step->axis != k) continue;
-        turn own = {step, lines_of(work, k), crossing_lines(work, lines_of(work, k))->factors};
+        axis_step own = {step, lines_of(work, k), crossing_lines(work, lines_of(work, k))->factors};
         if (keeps_rows && k == LPSCALE_COLUMNS) own.crossing = work->rows->old_factors;
         if (change || (keeps_rows && k == LPSCALE_ROWS)) keep_factors(work, own.axis);
         if (by_atomics)
-            settle_extremes(work, own);
+            update_by_extremes(work, own);
         else if (step->rule == LPSCALE_RULE_MEDIAN)
             find_medians(work, own);
         else

@@ -36,7 +36,7 @@ static lpscale_status join_context(built_kernels *built, const lpscale_device_ma
                      "a matrix in OpenCL buffers needs a command queue");
     const char *flaw = find_flaw(built->id);
     if (*flaw)
-        return FAULT(fault, LPSCALE_ERROR_BACKEND, "the queue's device is of no use: %s", flaw);
+        return FAULT(fault, LPSCALE_ERROR_BACKEND, "the queue's device cannot be used: %s", flaw);
     TRY(CHECKED(clRetainContext, context));
     built->context = context;
     return LPSCALE_OK;

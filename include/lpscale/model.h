@@ -136,9 +136,9 @@ enum { LPSCALE_DECADES = 64, LPSCALE_DECADE_OF_ONE = 32, LPSCALE_WORST_LINES = 5
 /* A way of modelling that troubles solvers, and that no scaling cures. */
 typedef enum lpscale_ailment {
     LPSCALE_BIG_M = 0,       /* a large entry in an integer column */
-    LPSCALE_LOOSE_BOUND = 1, /* a huge bound or side that stands for "no limit" */
+    LPSCALE_LOOSE_BOUND = 1, /* a huge bound or right-hand side for "no limit" */
     LPSCALE_PENALTY = 2,     /* a cost far above the others */
-    LPSCALE_ROUND_OFF = 3    /* an entry, side, bound or cost that should have been 0 */
+    LPSCALE_ROUND_OFF = 3    /* a number that should have been 0 */
 } lpscale_ailment;
 
 /* How many numbers are of one incurable kind, and the most extreme. Will not grow. */
@@ -184,7 +184,7 @@ LPSCALE_API lpscale_status lpscale_model_diagnose(lpscale_context *context,
 typedef struct lpscale_family {
     const char *stem;
     int64_t lines;
-    lpscale_magnitudes entries, limits, costs; /* limits are sides or bounds */
+    lpscale_magnitudes entries, limits, costs; /* limits are right-hand sides or bounds */
     int of_rows;
     /* Multiplying its entries by this power of ten mends its units, if all families follow theirs.
      * For columns, that is to count in units so many times as large. */
@@ -213,7 +213,7 @@ LPSCALE_API lpscale_status lpscale_model_big_ms(lpscale_context *context,
                                                 lpscale_big_m_callback visit, void *data);
 
 /* The quick part of a diagnosis: the count, the least and the greatest of the finite nonzero costs,
- * right-hand sides and bounds. Equal sides count once. */
+ * right-hand sides and bounds. An equation's counts once. */
 LPSCALE_API void lpscale_model_ranges(const lpscale_model *model, lpscale_magnitudes *costs,
                                       lpscale_magnitudes *right_hand_sides,
                                       lpscale_magnitudes *bounds);

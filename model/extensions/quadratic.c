@@ -57,10 +57,10 @@ lpscale_status lps_add_quadratic_matrix(lps_builder *builder, int64_t row, lps_g
         double sums[2] = {0, 0};
         bool is_seen[2] = {false, false};
         for (; k < given->count && compare_pairs(pair, &given->entry[k]) == 0; k++) {
-            bool side = is_whole && given->entry[k].first > given->entry[k].second;
-            if (is_seen[side]) keep_earliest(&flaws->repeated, &given->entry[k]);
-            is_seen[side] = true;
-            sums[side] += given->entry[k].value;
+            bool is_below = is_whole && given->entry[k].first > given->entry[k].second;
+            if (is_seen[is_below]) keep_earliest(&flaws->repeated, &given->entry[k]);
+            is_seen[is_below] = true;
+            sums[is_below] += given->entry[k].value;
         }
         if (is_whole && pair->first != pair->second &&
             fabs(sums[0] - sums[1]) > rounding * fabs(sums[0]))

@@ -113,7 +113,7 @@ def optional_vector(name: str, values: ArrayLike | None, count: int) -> Vector |
 
 def _marks(name: str, mask: ArrayLike, count: int) -> NDArray[np.uint8]:
     if np.asarray(mask).dtype != bool and np.size(mask):
-        raise Error(f"{name} must be booleans, one for each line")
+        raise Error(f"{name} must be booleans, one for each row or column")
     return vector(name, mask, count, np.uint8)
 
 

@@ -93,17 +93,17 @@ def scale_linprog(
     threads: int | None = None,
 ) -> ScaledProblem:
     """Scale a problem given as to linprog. `method` is lpscale's, not the solver's."""
-    model, given_sides, split = linprog_model(c, A_ub, b_ub, A_eq, b_eq, bounds, integrality)
+    model, given_rhs, split = linprog_model(c, A_ub, b_ub, A_eq, b_eq, bounds, integrality)
     factors = model.scale(method, backend=backend, threads=threads)
     matrix = model.matrix.tocsr()
-    # From the given sides, since linprog refuses the infinity that the model makes of 1e20.
-    sides = np.where(np.isinf(model.row_upper), given_sides, given_sides * factors.row_factors)
+    # From the given right-hand sides, since linprog refuses the infinity that the model makes of 1e20.
+    rhs = np.where(np.isinf(model.row_upper), given_rhs, given_rhs * factors.row_factors)
     arguments = {
         "c": model.cost,
         "A_ub": matrix[:split],
-        "b_ub": sides[:split],
+        "b_ub": rhs[:split],
         "A_eq": matrix[split:],
-        "b_eq": sides[split:],
+        "b_eq": rhs[split:],
         "bounds": np.column_stack([model.column_lower, model.column_upper]),
         "integrality": None if integrality is None else model.integrality,
     }

@@ -30,7 +30,7 @@ def scaling_function() -> Any:
     try:
         library = ctypes.CDLL(str(HOME / "lib" / "liblpscale-mpi.so"))
     except OSError as error:
-        message = f"lpscale was built without MPI, or cannot load it; install MPI first ({error})"
+        message = f"this lpscale has no MPI; install MPI, and then lpscale from source ({error})"
         raise Error(message, "unsupported") from None
     _check_same_mpi(library)
     function = library.lpscale_mpi_scale_f

@@ -1,10 +1,16 @@
 """The C interface as ctypes sees it. A call through ctypes releases the GIL."""
 
 import ctypes as c
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 HOME = Path(__file__).parent
+
+# A manylinux wheel brings an OpenMP, but the system's comes first: other libraries may need that one.
+if (HOME / "lib" / "openmp").exists():
+    with suppress(OSError):
+        c.CDLL("libgomp.so.1")
 library = c.CDLL(str(HOME / "lib" / "liblpscale.so"))
 
 pointer, text, integer, int64, double = c.c_void_p, c.c_char_p, c.c_int, c.c_int64, c.c_double

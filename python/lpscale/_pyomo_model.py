@@ -78,7 +78,7 @@ def to_model(block: Any) -> tuple[Model, list[Any], list[Any]]:
     goal = _standard_form(goals and goals[0], goals[0].expr if goals else 0, columns)
     cost_places = columns.places(goal.linear_vars)
 
-    indices, values, offsets, sides, curved = [], [], [0], [], {}
+    indices, values, offsets, row_bounds, curved = [], [], [0], [], {}
     for i, row in enumerate(rows):
         lower, body, upper = row.to_bounded_expression(evaluate_bounds=True)
         form = _standard_form(row, body, columns)
@@ -86,7 +86,7 @@ def to_model(block: Any) -> tuple[Model, list[Any], list[Any]]:
         values += form.linear_coefs
         offsets.append(len(values))
         limits = -np.inf if lower is None else lower, np.inf if upper is None else upper
-        sides.append([limit - form.constant for limit in limits])
+        row_bounds.append([limit - form.constant for limit in limits])
         if form.quadratic_vars:
             curved[i] = form
     sets = [
@@ -102,7 +102,7 @@ def to_model(block: Any) -> tuple[Model, list[Any], list[Any]]:
     )
     cost = np.zeros(len(variables))
     cost[cost_places] = goal.linear_coefs
-    row_lower, row_upper = np.reshape(sides, (-1, 2)).T
+    row_lower, row_upper = np.reshape(row_bounds, (-1, 2)).T
     model = Model(
         sp.csr_array((values, indices, offsets), (len(rows), len(variables)), float),
         cost,

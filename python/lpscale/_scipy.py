@@ -102,7 +102,7 @@ def linprog(
         _warn("Only `method='highs'` supports integer constraints. Ignoring `integrality`.")
         integrality = None
     given = c, A_ub, b_ub, A_eq, b_eq, bounds
-    model, sides, split = _checked(
+    model, rhs, split = _checked(
         lambda: linprog_model(*given, integrality),
         lambda: _scipy().linprog(*given, integrality=integrality),
     )
@@ -111,9 +111,9 @@ def linprog(
     residuals: list[Any] = [None] * 4
     marginals: list[Any] = [None] * 4
     if x is not None:
-        slack = np.split(sides - solved.row_activities, [split])
+        slack = np.split(rhs - solved.row_activities, [split])
         residuals = [*slack, x - model.column_lower, model.column_upper - x]
-        y, d = np.zeros(len(sides)) if y is None else y, np.zeros(len(x)) if d is None else d
+        y, d = np.zeros(len(rhs)) if y is None else y, np.zeros(len(x)) if d is None else d
         marginals = [*np.split(y, [split]), np.maximum(d, 0), np.minimum(d, 0)]
     result.update(slack=residuals[0], con=residuals[1])
     for k, name in enumerate(("ineqlin", "eqlin", "lower", "upper")):

@@ -30,14 +30,14 @@ _STATUSES = {
 
 def to_model(data: dict[str, Any]) -> Model:
     """CVXPY's form is A x <= b, and its first rows are equations."""
-    sides, columns = data[keys.B], np.arange(len(data[keys.C]))
+    rhs, columns = data[keys.B], np.arange(len(data[keys.C]))
     is_binary = np.isin(columns, data[keys.BOOL_IDX])
     lower, upper = data[keys.LOWER_BOUNDS], data[keys.UPPER_BOUNDS]
     return Model(
         data[keys.A],
         data[keys.C],
-        row_lower=np.where(np.arange(len(sides)) < data[ConicSolver.DIMS].zero, sides, -np.inf),
-        row_upper=sides,
+        row_lower=np.where(np.arange(len(rhs)) < data[ConicSolver.DIMS].zero, rhs, -np.inf),
+        row_upper=rhs,
         column_lower=np.maximum(
             np.where(is_binary, 0, -np.inf), -np.inf if lower is None else lower
         ),

@@ -60,12 +60,12 @@ def to_model(problem: Any, keeps_integers: bool = True) -> Model:
     cost = np.zeros(len(variables))
     for variable, value in () if objective is None else objective.items():
         cost[place[_key(variable)]] = value
-    sides, senses = np.array([-row.constant for row in rows]), np.array([row.sense for row in rows])
+    rhs, senses = np.array([-row.constant for row in rows]), np.array([row.sense for row in rows])
     return Model(
         sp.csr_array((values, indices, offsets), (len(terms), len(variables))),
         cost,
-        row_lower=np.where(senses == pulp.LpConstraintLE, -np.inf, sides),
-        row_upper=np.where(senses == pulp.LpConstraintGE, np.inf, sides),
+        row_lower=np.where(senses == pulp.LpConstraintLE, -np.inf, rhs),
+        row_upper=np.where(senses == pulp.LpConstraintGE, np.inf, rhs),
         column_lower=[-np.inf if x.lowBound is None else x.lowBound for x in variables],
         column_upper=[np.inf if x.upBound is None else x.upBound for x in variables],
         integrality=[keeps_integers and x.cat != pulp.LpContinuous for x in variables],

@@ -82,7 +82,7 @@ TEST(mismatched_arguments_are_named)
                     LPSCALE_ERROR_ARGUMENT, "the starting factor of row 11");
     own->local.matrix.columns += is_last();
     assert_all_fail(own, NULL, (lpscale_options){0}, LPSCALE_ERROR_ARGUMENT,
-                    "its count of crossing lines differs");
+                    "its global dimension differs");
     own->block.wanted_count += is_last() * 9;
     assert_all_fail(own, NULL, (lpscale_options){0}, LPSCALE_ERROR_ARGUMENT, "it wants");
     own = usual_share();
@@ -136,7 +136,7 @@ TEST(a_call_from_another_thread_leaves_no_rank_waiting)
 {
     is_in_another_thread = is_last();
     assert_all_fail(usual_share(), "equilibration", (lpscale_options){0}, LPSCALE_ERROR_ARGUMENT,
-                    "a call from another thread");
+                    "a call from a thread");
     is_in_another_thread = false;
 }
 

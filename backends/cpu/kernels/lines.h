@@ -4,7 +4,7 @@
 
 #include "vector.h"
 
-/* Turns tallies into factors and watches the results. A local, so that it lives in registers. */
+/* Turns tallies into factors and tracks their range. As a local it lives in registers. */
 typedef struct {
     real floor, ceiling;
     real largest_step, lowest, highest;
@@ -12,24 +12,24 @@ typedef struct {
     /* Fixed and empty lines have the factor 1 unless one was set, so the old factor matters only to
      * some steps. */
     int both, measure, needs_old;
-} settler;
+} factor_updater;
 
-INLINE settler start_settling(const sweep *now)
+INLINE factor_updater start_updates(const cpu_sweep *sweep)
 {
-    return (settler){.floor = splat(now->min_factor),
-                     .ceiling = splat(now->max_factor),
-                     .largest_step = ONE,
-                     .lowest = ONE,
-                     .highest = ONE,
-                     .limit = now->limit,
-                     .power = now->power,
-                     .both = now->both,
-                     .measure = now->measure,
-                     .needs_old =
-                         now->both || now->measure || now->limit != 0 || now->has_set_factors};
+    return (factor_updater){.floor = splat(sweep->min_factor),
+                            .ceiling = splat(sweep->max_factor),
+                            .largest_step = ONE,
+                            .lowest = ONE,
+                            .highest = ONE,
+                            .limit = sweep->limit,
+                            .power = sweep->power,
+                            .both = sweep->both,
+                            .measure = sweep->measure,
+                            .needs_old = sweep->both || sweep->measure || sweep->limit != 0 ||
+                                         sweep->has_set_factors};
 }
 
-INLINE real watch(settler *self, real factor)
+INLINE real track_range(factor_updater *self, real factor)
 {
     self->lowest = smaller(self->lowest, factor);
     self->highest = larger(self->highest, factor);
@@ -37,36 +37,37 @@ INLINE real watch(settler *self, real factor)
 }
 
 /* Where no lane is empty or fixed, and the old factors do not matter. */
-INLINE real settle_present(int rule, settler *self, tally t)
+INLINE real update_nonempty(int rule, factor_updater *self, tally t)
 {
-    return watch(self, smaller(larger(factor_of(rule, t), self->floor), self->ceiling));
+    return track_range(self, smaller(larger(factor_of(rule, t), self->floor), self->ceiling));
 }
 
 /* `fixed` is positive in the lanes that must keep their factor. */
-INLINE real settle(int rule, settler *self, tally t, real old, real fixed)
+INLINE real update_factor(int rule, factor_updater *self, tally t, real old, real fixed)
 {
     if (rule == LPSCALE_RULE_SUM && self->power != 1) t.a *= power_of(old, self->power - 1);
     real factor = next_factor(rule, t, old, self->both, self->floor, self->ceiling);
     if (self->limit != 0) factor = clamped(factor, old / self->limit, old * self->limit);
     factor = if_greater(fixed, ZERO, old, factor);
     if (self->measure) self->largest_step = larger(size_of_step(factor, old), self->largest_step);
-    return watch(self, factor);
+    return track_range(self, factor);
 }
 
-INLINE void stop_settling(const settler *self, findings *found)
+INLINE void end_updates(const factor_updater *self, kernel_result *result)
 {
-    found->largest_step = greater_of(found->largest_step, fold(true, self->largest_step));
-    found->lowest_factor = lesser_of(found->lowest_factor, fold_min(self->lowest));
-    found->highest_factor = greater_of(found->highest_factor, fold(true, self->highest));
+    result->largest_step = greater_of(result->largest_step, fold(true, self->largest_step));
+    result->lowest_factor = lesser_of(result->lowest_factor, fold_min(self->lowest));
+    result->highest_factor = greater_of(result->highest_factor, fold(true, self->highest));
 }
 
-/* Settles `count` adjacent lines, or as many as there are lanes, and returns the factors that their
+/* Updates `count` adjacent lines, or as many as there are lanes, and returns the factors that their
  * entries are to be scattered under. The tallies of further lanes must be empty. */
-INLINE real settle_adjacent(int rule, settler *self, const side *lines, int64_t first,
+INLINE real update_adjacent(int rule, factor_updater *self, const axis_state *lines, int64_t first,
                             int64_t count, tally t)
 {
     if (count >= LANES && !self->needs_old && !lines->fixed) {
-        real factor = watch(self, next_factor(rule, t, ONE, false, self->floor, self->ceiling));
+        real factor =
+            track_range(self, next_factor(rule, t, ONE, false, self->floor, self->ceiling));
         store(lines->factors + first, factor);
         return factor;
     }
@@ -75,30 +76,31 @@ INLINE real settle_adjacent(int rule, settler *self, const side *lines, int64_t 
     if (count < LANES) old = if_greater(first_magnitudes(ONE, count), ZERO, old, ONE);
 #define IS_FIXED(lane) (lane) < count && lines->fixed[first + (lane)]
     if (lines->fixed) fixed = (real){EACH_LANE(IS_FIXED)};
-    real factor = settle(rule, self, t, old, fixed);
+    real factor = update_factor(rule, self, t, old, fixed);
     store_some(lines->factors + first, factor, count);
     return self->both ? old : factor;
 }
 
 /* Finds the range of the major factors, which have been set from outside. */
-static void watch_factors(const sweep *now, worker *self)
+static void find_factor_range(const cpu_sweep *sweep, part_task *self)
 {
-    settler settling = start_settling(now);
-    range share = share_of(now, self, now->major.count);
+    factor_updater updater = start_updates(sweep);
+    range share = share_of(sweep, self, sweep->major.count);
     for (int64_t line = share.begin; line < share.end; line += LANES) {
-        real factor = load_some(now->major.factors + line, share.end - line);
-        watch(&settling, if_greater(factor, ZERO, factor, ONE));
+        real factor = load_some(sweep->major.factors + line, share.end - line);
+        track_range(&updater, if_greater(factor, ZERO, factor, ONE));
     }
-    stop_settling(&settling, &self->found);
+    end_updates(&updater, &self->result);
 }
 
-static void open_tallies(const sweep *now, const worker *self)
+static void clear_tallies(const cpu_sweep *sweep, const part_task *self)
 {
-    if (!now->scatter || !self->is_first) return;
-#define EMPTY_PAIRS(lane) (lane) % 2 ? empty_tally(now->scatter).b[0] : 0
+    if (!sweep->scatter || !self->is_first) return;
+#define EMPTY_PAIRS(lane) (lane) % 2 ? empty_tally(sweep->scatter).b[0] : 0
     real empty = {EACH_LANE(EMPTY_PAIRS)};
     double *tallies = self->tallies;
-    int64_t count = (whole_groups(now->minor.count) + ABREAST) * (now->tallies.paired ? 2 : 1);
+    int64_t count =
+        (whole_groups(sweep->minor.count) + GROUP_WIDTH) * (sweep->tallies.paired ? 2 : 1);
     for (int64_t k = 0; k < count; k += LANES) store(tallies + k, empty);
 }
 
@@ -136,23 +138,23 @@ INLINE void scatter(int rule, bool paired, double *tallies, const uint32_t *inde
 }
 
 /* Like SPECIALISE, for a function that scatters: it also learns whether tallies are pairs. */
-#define WITH_PAIRING(rule, now, function, ...)                                       \
-    if (has_trait(rule, USES_B) || (counts_nonzeros(rule) && (now)->tallies.paired)) \
-        function(rule, true, __VA_ARGS__);                                           \
-    else                                                                             \
+#define WITH_PAIRING(rule, sweep, function, ...)                                       \
+    if (has_trait(rule, USES_B) || (counts_nonzeros(rule) && (sweep)->tallies.paired)) \
+        function(rule, true, __VA_ARGS__);                                             \
+    else                                                                               \
         function(rule, false, __VA_ARGS__)
-#define SPECIALISE_SCATTER(now, function, ...) \
-    SPECIALISE((now)->scatter, WITH_PAIRING, now, function, __VA_ARGS__)
+#define SPECIALISE_SCATTER(sweep, function, ...) \
+    SPECIALISE((sweep)->scatter, WITH_PAIRING, sweep, function, __VA_ARGS__)
 
 /* A line's nonzeros are counted along with its first mean, and then known. */
-INLINE void settle_minor_by(int rule, const sweep *now, worker *self)
+INLINE void update_minor_by(int rule, const cpu_sweep *sweep, part_task *self)
 {
-    const side minor = now->minor;
-    const tally_set all = now->tallies;
-    int parts = now->plan->thread_count;
+    const axis_state minor = sweep->minor;
+    const tally_set all = sweep->tallies;
+    int parts = sweep->plan->thread_count;
     bool paired = has_trait(rule, USES_B) || all.paired;
-    settler settling = start_settling(now);
-    range share = share_of(now, self, minor.count);
+    factor_updater updater = start_updates(sweep);
+    range share = share_of(sweep, self, minor.count);
     for (int64_t line = share.begin; line < share.end; line += LANES) {
         const double *tallies = all.numbers;
         tally t = load_tallies(paired, tallies, line);
@@ -162,14 +164,14 @@ INLINE void settle_minor_by(int rule, const sweep *now, worker *self)
             store(all.nonzeros + line, t.n);
         else if (has_trait(rule, USES_COUNT))
             t.n = load(all.nonzeros + line);
-        settle_adjacent(rule, &settling, &minor, line, share.end - line, t);
+        update_adjacent(rule, &updater, &minor, line, share.end - line, t);
     }
-    stop_settling(&settling, &self->found);
+    end_updates(&updater, &self->result);
 }
 
-static void settle_minor(const sweep *now, worker *self)
+static void update_minor(const cpu_sweep *sweep, part_task *self)
 {
-    SPECIALISE(now->scatter, settle_minor_by, now, self)
+    SPECIALISE(sweep->scatter, update_minor_by, sweep, self)
 }
 
 #endif

@@ -41,7 +41,7 @@ static double median_of(double *x, int64_t count)
             real some = load_some(x + k, count - k);
             at_least -= some >= pivot;
             greater -= some > pivot;
-            next = smaller(next, if_greater(some, pivot, some, ENDLESS));
+            next = smaller(next, if_greater(some, pivot, some, REAL_INFINITY));
         }
         int64_t below = count, not_above = count;
         for (int lane = 0; lane < LANES; lane++)
@@ -61,7 +61,7 @@ static double median_of(double *x, int64_t count)
 }
 
 /* One short line per lane, each sorted by insertion as far as its middle. */
-static real rank_abreast(const double *x, const int32_t *start, int longest)
+static real sort_by_lane(const double *x, const int32_t *start, int longest)
 {
     real sorted[LONGEST_RANKED / 2 + 2], count = ZERO;
     int kept = longest / 2 + 1;
@@ -71,7 +71,7 @@ static real rank_abreast(const double *x, const int32_t *start, int longest)
 #define CLAMPED(lane) x[least(start[lane] + k, start[LANES] - 1)]
         real next = if_greater(length, splat(k), magnitude((real){EACH_LANE(CLAMPED)}), ZERO);
         count += if_greater(next, ZERO, ONE, ZERO);
-        next = if_greater(next, ZERO, next, ENDLESS);
+        next = if_greater(next, ZERO, next, REAL_INFINITY);
         int filled = k < kept ? k : kept;
         for (int place = 0; place < filled; place++) {
             real here = sorted[place];
@@ -87,12 +87,12 @@ static real rank_abreast(const double *x, const int32_t *start, int longest)
 }
 
 /* The medians of the lines between LANES + 1 starts, which it may overwrite. */
-static real medians_abreast(double *x, const int32_t *start)
+static real medians_by_lane(double *x, const int32_t *start)
 {
     int64_t longest = 0;
     for (int lane = 0; lane < LANES; lane++) longest = most(longest, start[lane + 1] - start[lane]);
     if (longest == 0) return ZERO;
-    if (longest <= LONGEST_RANKED) return rank_abreast(x, start, (int)longest);
+    if (longest <= LONGEST_RANKED) return sort_by_lane(x, start, (int)longest);
 #define SELECTED(lane) \
     median_of(x + start[lane], keep(true, x + start[lane], start[(lane) + 1] - start[lane], 0))
     return (real){EACH_LANE(SELECTED)};

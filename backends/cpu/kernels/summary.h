@@ -63,14 +63,14 @@ static bool shift_tile_logs(const tile *self, term_sums *result)
 /* Over the buffer, but for the entries that are stored as 0. Returns the sums of the magnitudes. */
 INLINE term_sums add_range(bool has_zeros, const tile *self, lpscale_totals *totals)
 {
-    real count = ZERO, min = ENDLESS, max = ZERO;
+    real count = ZERO, min = REAL_INFINITY, max = ZERO;
     term_sums sums = {ZERO, ZERO};
     for (int k = 0, entries = self->entries; k < entries; k += LANES) {
         real size = magnitude(load(self->buffer + k)), present = ONE, low = size;
         if (has_zeros || k + LANES > entries) {
             present =
                 if_greater(magnitude(load_some(self->values + k, entries - k)), ZERO, ONE, ZERO);
-            low = if_greater(present, ZERO, size, ENDLESS);
+            low = if_greater(present, ZERO, size, REAL_INFINITY);
             size = if_greater(present, ZERO, size, ZERO);
         }
         count += present;
@@ -82,14 +82,15 @@ INLINE term_sums add_range(bool has_zeros, const tile *self, lpscale_totals *tot
 }
 
 /* The buffer holds the scaled values. Of the given ones, only the sums are found here. */
-static void summarize_tile(const sweep *now, tile *self, findings *found)
+static void summarize_tile(const cpu_sweep *sweep, tile *self, kernel_result *result)
 {
     store(self->buffer + self->entries, ZERO);
-    term_sums sums = add_range(now->has_zeros || found->has_zeros, self, &found->totals);
-    if (now->summarize_given) add_sums(&found->given_totals, take_tile_logs(self, self->values));
-    if (now->logarithms && !(now->summarize_given && now->is_safe && shift_tile_logs(self, &sums)))
+    term_sums sums = add_range(sweep->has_zeros || result->has_zeros, self, &result->totals);
+    if (sweep->summarize_given) add_sums(&result->given_totals, take_tile_logs(self, self->values));
+    if (sweep->logarithms &&
+        !(sweep->summarize_given && sweep->is_safe && shift_tile_logs(self, &sums)))
         sums = take_tile_logs(self, self->buffer);
-    add_sums(&found->totals, sums);
+    add_sums(&result->totals, sums);
 }
 
 #endif

@@ -21,21 +21,21 @@ typedef struct {
     int32_t start[TILE_LINES + 2 * LANES];
     uint32_t narrowed[TILE_ENTRIES];
     _Alignas(64) double line_factors[TILE_LINES + LANES];
-    _Alignas(64) double spread[TILE_ENTRIES + TILE_PADDING]; /* each entry's major factor */
+    _Alignas(64) double major_factors[TILE_ENTRIES + TILE_PADDING]; /* each entry's major factor */
     _Alignas(64) double buffer[TILE_ENTRIES + TILE_PADDING];
     _Alignas(64) double logs[TILE_ENTRIES];
 } tile;
 
 /* A zero shows in the least magnitude, and an infinity or a NaN in the sum. Only then is each value
  * looked at. The last step overlaps the one before it. */
-static void check_tile(const tile *self, int64_t minor_count, findings *found)
+static void check_tile(const tile *self, int64_t minor_count, kernel_result *result)
 {
     uint32_t highest = 0;
     for (int k = 0; k < self->entries; k++)
         highest = self->indices[k] > highest ? self->indices[k] : highest;
-    found->invalid |= highest >= minor_count;
+    result->invalid |= highest >= minor_count;
 
-    real low = ENDLESS, high = ZERO, sum = ZERO;
+    real low = REAL_INFINITY, high = ZERO, sum = ZERO;
     int last = self->entries - 2 * LANES;
     for (int k = 0; last >= 0 && k < self->entries; k += 2 * LANES) {
         const double *at = self->values + (k < last ? k : last);
@@ -48,17 +48,18 @@ static void check_tile(const tile *self, int64_t minor_count, findings *found)
     const double extremes[] = {fold_min(low), fold(true, high)};
     for (int k = 0; k < (is_plain ? 2 : self->entries); k++) {
         double x = is_plain ? extremes[k] : fabs(self->values[k]);
-        found->invalid |= !isfinite(x);
-        found->has_zeros |= x == 0;
-        found->least_entry = lesser_of(x > 0 ? x : INFINITY, found->least_entry);
-        found->greatest_entry = greater_of(x, found->greatest_entry);
+        result->invalid |= !isfinite(x);
+        result->has_zeros |= x == 0;
+        result->least_entry = lesser_of(x > 0 ? x : INFINITY, result->least_entry);
+        result->greatest_entry = greater_of(x, result->greatest_entry);
     }
 }
 
 /* Opens as many entries from `first` on as fit. Returns false if they are invalid. */
-static bool open_entries(const sweep *now, tile *self, int64_t first, int64_t end, findings *found)
+static bool load_entries(const cpu_sweep *sweep, tile *self, int64_t first, int64_t end,
+                         kernel_result *result)
 {
-    const lpscale_matrix *a = &now->plan->matrix;
+    const lpscale_matrix *a = &sweep->plan->matrix;
     int entries = self->entries = (int)least(end - first, TILE_ENTRIES);
     self->first = first;
     self->products = NULL;
@@ -70,28 +71,28 @@ static bool open_entries(const sweep *now, tile *self, int64_t first, int64_t en
         uint64_t all_bits = 0;
         for (int k = 0; k < entries; k++)
             self->narrowed[k] = (uint32_t)wide[k], all_bits |= wide[k];
-        found->invalid |= all_bits > UINT32_MAX;
+        result->invalid |= all_bits > UINT32_MAX;
     }
-    if (!now->is_checked) check_tile(self, now->minor.count, found);
-    return !found->invalid;
+    if (!sweep->is_checked) check_tile(self, sweep->minor.count, result);
+    return !result->invalid;
 }
 
-static void check_stretch(const sweep *now, int64_t begin, int64_t end, findings *found)
+static void check_segment(const cpu_sweep *sweep, int64_t begin, int64_t end, kernel_result *result)
 {
     tile scratch;
-    while (begin < end && open_entries(now, &scratch, begin, end, found)) begin += TILE_ENTRIES;
+    while (begin < end && load_entries(sweep, &scratch, begin, end, result)) begin += TILE_ENTRIES;
 }
 
-static void check_entries(const sweep *now, worker *self)
+static void check_entries(const cpu_sweep *sweep, part_task *self)
 {
-    check_stretch(now, self->part->begin, self->part->end, &self->found);
+    check_segment(sweep, self->part->begin, self->part->end, &self->result);
 }
 
 /* How many whole lines to take from `line` on; 0 if that one alone is too long. */
-static int lines_that_fit(const sweep *now, int64_t line, int64_t end)
+static int lines_that_fit(const cpu_sweep *sweep, int64_t line, int64_t end)
 {
-    int64_t first = offset_of(now->plan, line), lines = least(end - line, TILE_LINES), entries;
-    while ((entries = offset_of(now->plan, line + lines) - first) > TILE_ENTRIES && lines > 1) {
+    int64_t first = offset_of(sweep->plan, line), lines = least(end - line, TILE_LINES), entries;
+    while ((entries = offset_of(sweep->plan, line + lines) - first) > TILE_ENTRIES && lines > 1) {
         lines = most(1, lines * TILE_ENTRIES / entries);
         if (lines > LANES) lines -= lines % LANES;
     }
@@ -99,13 +100,13 @@ static int lines_that_fit(const sweep *now, int64_t line, int64_t end)
 }
 
 /* products = a * the minor factor, followed by zeros. */
-static void multiply_by_minor(const sweep *now, tile *self)
+static void multiply_by_minor(const cpu_sweep *sweep, tile *self)
 {
-    const double *values = self->values, *factors = now->minor.factors;
+    const double *values = self->values, *factors = sweep->minor.factors;
     const uint32_t *indices = self->indices;
     double *to = self->buffer;
     int64_t k = 0, entries = self->entries;
-    if (now->minor.all_ones && entries) memcpy(to, values, (size_t)(k = entries) * sizeof *to);
+    if (sweep->minor.all_ones && entries) memcpy(to, values, (size_t)(k = entries) * sizeof *to);
     for (; k + LANES <= entries; k += LANES) {
         store(to + k, load(values + k) * gather(factors, indices + k, sizeof(double)));
     }
@@ -136,13 +137,13 @@ static int usual_vectors(const tile *self)
 }
 
 /* Each line overwrites what the one before it wrote beyond its end. */
-INLINE void spread_by(int vectors, tile *self, const double *factors)
+INLINE void broadcast_by(int vectors, tile *self, const double *factors)
 {
-    double *at = self->spread;
+    double *at = self->major_factors;
     UNROLLED
     for (int line = 0, lines = self->lines; line < lines; line++) {
         real factor = splat(factors[line]);
-        double *end = self->spread + self->start[line + 1];
+        double *end = self->major_factors + self->start[line + 1];
         do {
             UNROLLED
             for (int k = 0; k < vectors * LANES; k += LANES) store(at + k, factor);
@@ -151,16 +152,17 @@ INLINE void spread_by(int vectors, tile *self, const double *factors)
     }
 }
 
-static void spread_line_factors(tile *self, const double *factors)
+static void broadcast_factors(tile *self, const double *factors)
 {
     int vectors = usual_vectors(self);
-    if (vectors == 1) spread_by(1, self, factors);
-    if (vectors == 2) spread_by(2, self, factors);
-    if (vectors == 3) spread_by(3, self, factors);
+    if (vectors == 1) broadcast_by(1, self, factors);
+    if (vectors == 2) broadcast_by(2, self, factors);
+    if (vectors == 3) broadcast_by(3, self, factors);
 }
 
-/* Merges x = |a| * the major factor, if those are spread, into the tallies of the minor lines. */
-INLINE void scatter_entries(int rule, bool paired, const tile *self, const double *spread,
+/* Merges x = |a| * the major factor, or 1 if those are NULL, into the tallies of the minor lines.
+ */
+INLINE void scatter_entries(int rule, bool paired, const tile *self, const double *major_factors,
                             double *tallies)
 {
     const double *values = self->values;
@@ -170,36 +172,37 @@ INLINE void scatter_entries(int rule, bool paired, const tile *self, const doubl
     for (; k + LANES <= entries; k += LANES) {
         real x = magnitude(load(values + k));
         scatter(rule, paired, tallies, indices + k, size,
-                tally_of(rule, spread ? x * load(spread + k) : x), LANES);
+                tally_of(rule, major_factors ? x * load(major_factors + k) : x), LANES);
     }
     for (; k < entries; k++) {
-        real x = splat(fabs(values[k]) * (spread ? spread[k] : 1));
+        real x = splat(fabs(values[k]) * (major_factors ? major_factors[k] : 1));
         scatter(rule, paired, tallies, indices + k, size, tally_of(rule, x), 1);
     }
 }
 
 /* Always (a * r) * s, so that CSC and CSR give the same bits. `to` may be the buffer. */
-static void scale_entries(const sweep *now, tile *self, double *to)
+static void scale_entries(const cpu_sweep *sweep, tile *self, double *to)
 {
-    const double *values = self->values, *spread = self->spread, *factors = now->minor.factors;
+    const double *values = self->values, *major_factors = self->major_factors,
+                 *factors = sweep->minor.factors;
     const uint32_t *indices = self->indices;
-    bool rows_are_minor = now->plan->matrix.layout == LPSCALE_CSC;
+    bool rows_are_minor = sweep->plan->matrix.layout == LPSCALE_CSC;
     int64_t k = 0, entries = self->entries;
-    if (now->minor.all_ones || (rows_are_minor && self->products)) {
-        const double *products = now->minor.all_ones ? values : self->products;
+    if (sweep->minor.all_ones || (rows_are_minor && self->products)) {
+        const double *products = sweep->minor.all_ones ? values : self->products;
         for (; k + LANES <= entries; k += LANES)
-            store(to + k, load(products + k) * load(spread + k));
-        for (; k < entries; k++) to[k] = products[k] * spread[k];
+            store(to + k, load(products + k) * load(major_factors + k));
+        for (; k < entries; k++) to[k] = products[k] * major_factors[k];
         return;
     }
     for (; k + LANES <= entries; k += LANES) {
         real a = load(values + k), minor = gather(factors, indices + k, sizeof(double)),
-             major = load(spread + k);
+             major = load(major_factors + k);
         store(to + k, rows_are_minor ? a * minor * major : a * major * minor);
     }
     for (; k < entries; k++) {
         double a = values[k], minor = factors[indices[k]];
-        to[k] = rows_are_minor ? a * minor * spread[k] : a * spread[k] * minor;
+        to[k] = rows_are_minor ? a * minor * major_factors[k] : a * major_factors[k] * minor;
     }
 }
 

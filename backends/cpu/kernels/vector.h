@@ -24,7 +24,7 @@ enum { LANES = 2 };
 #define INTRINSIC(name) _mm_##name
 #endif
 
-enum { VECTORS = ABREAST / LANES }; /* in a packed group */
+enum { VECTORS = GROUP_WIDTH / LANES }; /* in a packed group */
 
 typedef double real __attribute__((vector_size(LANES * sizeof(double))));
 typedef uint64_t real_bits __attribute__((vector_size(LANES * sizeof(double))));
@@ -105,17 +105,17 @@ INLINE real gather(const void *from, const uint32_t *index, size_t size)
     return (real){EACH_LANE(GATHERED)};
 }
 
-/* Asks for memory into the second-level cache. Hardware prefetching stops while a loop works on
+/* Prefetches into the second-level cache. Hardware prefetching stops while a loop works on
  * what is there already, so the waits for memory would add to the work. The place may lie past the
  * array, where a pointer must not point. */
-INLINE void fetch(const void *from, size_t bytes_on)
+INLINE void prefetch(const void *from, size_t bytes_on)
 {
     /* NOLINTNEXTLINE(performance-no-int-to-ptr) */
     __builtin_prefetch((const void *)((uintptr_t)from + bytes_on), 0, 2);
 }
 
-enum { FETCH_DISTANCE = 768, GROUPS_AHEAD = FETCH_DISTANCE / ABREAST };
-#define FETCH_AHEAD(items) fetch(items, FETCH_DISTANCE * sizeof *(items))
+enum { PREFETCH_DISTANCE = 768, GROUPS_AHEAD = PREFETCH_DISTANCE / GROUP_WIDTH };
+#define PREFETCH_AHEAD(items) prefetch(items, PREFETCH_DISTANCE * sizeof *(items))
 
 /* The first `count` items, then zeros. */
 INLINE real load_some(const double *from, int64_t count)

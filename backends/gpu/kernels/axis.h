@@ -53,7 +53,7 @@ INLINE bool is_large_step(const axis *lines, double factor, double old)
 }
 
 /* For a rule on magnitudes, without a power. */
-INLINE void settle(int rule, const axis *lines, uint32_t line, tally t)
+INLINE void update_factor(int rule, const axis *lines, uint32_t line, tally t)
 {
     double old = lines->factors[line], factor = factor_of_magnitudes(rule, t, old, lines->step);
     store_factor(lines, line, factor, is_large_step(lines, factor, old));

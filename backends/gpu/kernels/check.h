@@ -58,7 +58,7 @@ KERNEL check_entries(CHECK_PARAMETERS, GLOBAL const double *values, uint32_t fir
     FOR_TILE (n, end - first) {
         uint32_t k = first + n;
         uint64_t index = given_integer(given, form, k);
-        if (index >= crossing_lines || !(fabs(values[k]) < ENDLESS))
+        if (index >= crossing_lines || !(fabs(values[k]) < REAL_INFINITY))
             ATOMIC_MIN(&status[BAD_ENTRY(copy)], k);
         has_extremes |= to_bits(values[k]) << 1 && is_extreme(values[k]);
         if (form) integers[k] = (uint32_t)index;

@@ -85,15 +85,16 @@ KERNEL tally_extremes(ENTRY_PARAMETERS, uint32_t for_rows, uint32_t for_columns,
 }
 
 /* Also clears the extremes for the next pass. */
-KERNEL settle_extremes(AXIS_PARAMETERS, uint32_t rule_number, uint32_t count,
-                       GLOBAL uint64_t *extremes, GLOBAL const uint8_t *fixed, uint32_t has_fixed)
+KERNEL update_by_extremes(AXIS_PARAMETERS, uint32_t rule_number, uint32_t count,
+                          GLOBAL uint64_t *extremes, GLOBAL const uint8_t *fixed,
+                          uint32_t has_fixed)
 {
     BEGIN_AXIS();
     FOR_TILE (line, count) {
         GLOBAL uint64_t *own = extremes + 2 * (size_t)line;
         if (own[0] && !(has_fixed && fixed[line]))
-            settle((int)rule_number, &lines, line,
-                   make_tally(from_bits(own[0]), -from_bits(~own[1]), 0));
+            update_factor((int)rule_number, &lines, line,
+                          make_tally(from_bits(own[0]), -from_bits(~own[1]), 0));
         own[0] = own[1] = 0;
     }
     END_AXIS();

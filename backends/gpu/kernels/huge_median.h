@@ -58,18 +58,18 @@ KERNEL find_next_above(HUGE_PARAMETERS, GLOBAL double *partials)
 }
 
 /* One group for each line. */
-KERNEL settle_huge_medians(HUGE_PARAMETERS, GLOBAL const double *partials)
+KERNEL update_huge_medians(HUGE_PARAMETERS, GLOBAL const double *partials)
 {
     SHARED double scratch[FOLD_SCRATCH];
     BEGIN_AXIS();
     GLOBAL const uint32_t *words = selections + (size_t)SELECTION_SIZE * GROUP;
-    double negated = -ENDLESS;
+    double negated = -REAL_INFINITY;
     for (uint32_t chunk = chunk_starts[GROUP] + THREAD; chunk < chunk_starts[GROUP + 1];
          chunk += GROUP_SIZE)
         negated = larger(negated, partials[chunk]);
     negated = fold_lanes(LPSCALE_RULE_MAX, scratch, make_tally(negated, 0, 0), GROUP_SIZE).a;
     if (THREAD == 0)
-        settle_median(&lines, order[table[FIRST_LINE(HUGE_BIN)] + GROUP], stored_selection(words),
-                      words[EQUALS], -negated);
+        update_by_median(&lines, order[table[FIRST_LINE(HUGE_BIN)] + GROUP],
+                         stored_selection(words), words[EQUALS], -negated);
     END_AXIS();
 }

@@ -32,7 +32,7 @@ KERNEL rank_medians(AXIS_PARAMETERS)
     const assignment own = find_assignment(table);
     uint32_t lane = THREAD & (own.lanes - 1), slot = THREAD / own.lanes * BIN_LENGTH(own.bin);
     for (uint32_t first = own.first; first < own.end; first += GROUP_SIZE / own.lanes) {
-        stretch part = line_at(&lines, first + THREAD / own.lanes, own.end);
+        segment part = line_at(&lines, first + THREAD / own.lanes, own.end);
         uint32_t length = part.end - part.begin;
         for (uint32_t k = lane; k < length; k += own.lanes)
             magnitudes[slot + k] = to_bits(magnitude_at(&lines, part.begin + k));
@@ -40,8 +40,8 @@ KERNEL rank_medians(AXIS_PARAMETERS)
         tally middles = find_middles(magnitudes + slot, length, lane, own.lanes);
         middles = fold_lanes(LPSCALE_RULE_MIN_MAX, scratch, middles, own.lanes);
         if (lane == 0 && length)
-            settle(LPSCALE_RULE_MAX, &lines, part.line,
-                   make_tally(middle_of(middles.a, middles.b), 0, 0));
+            update_factor(LPSCALE_RULE_MAX, &lines, part.line,
+                          make_tally(middle_of(middles.a, middles.b), 0, 0));
     }
     END_AXIS();
 }
@@ -53,7 +53,7 @@ typedef struct {
     uint32_t rank, nonzeros;
 } selection;
 
-INLINE void count_bytes(const axis *lines, stretch part, uint64_t prefix, uint32_t shift,
+INLINE void count_bytes(const axis *lines, segment part, uint64_t prefix, uint32_t shift,
                         LOCAL uint32_t *counters)
 {
     for (uint32_t byte = THREAD; byte < BYTE_VALUES; byte += GROUP_SIZE) counters[byte] = 0;
@@ -84,10 +84,10 @@ INLINE selection choose_byte(selection so_far, bool is_first, LOCAL const uint32
 }
 
 /* The least magnitude above `lower`, negated, for the first thread of the group. */
-INLINE double negated_next_above(const axis *lines, stretch part, double lower,
+INLINE double negated_next_above(const axis *lines, segment part, double lower,
                                  LOCAL double *scratch)
 {
-    double negated = -ENDLESS;
+    double negated = -REAL_INFINITY;
     for (uint32_t k = part.begin + THREAD; k < part.end; k += GROUP_SIZE) {
         double x = magnitude_at(lines, k);
         if (x > lower) negated = larger(negated, -x);
@@ -96,14 +96,14 @@ INLINE double negated_next_above(const axis *lines, stretch part, double lower,
 }
 
 /* `equals` is how many magnitudes equal the lower middle. */
-INLINE void settle_median(const axis *lines, uint32_t line, selection found, uint32_t equals,
-                          double next)
+INLINE void update_by_median(const axis *lines, uint32_t line, selection found, uint32_t equals,
+                             double next)
 {
     double lower = from_bits(found.prefix);
     bool is_own_upper = found.nonzeros % 2 || found.rank + 1 < equals;
     if (found.nonzeros)
-        settle(LPSCALE_RULE_MAX, lines, line,
-               make_tally(middle_of(lower, is_own_upper ? lower : next), 0, 0));
+        update_factor(LPSCALE_RULE_MAX, lines, line,
+                      make_tally(middle_of(lower, is_own_upper ? lower : next), 0, 0));
 }
 
 /* One group for each line from the place `first` on. */
@@ -112,13 +112,14 @@ KERNEL select_medians(AXIS_PARAMETERS, uint32_t first)
     SHARED uint32_t counters[BYTE_VALUES], sums[GROUP_SIZE], choice[2];
     SHARED double scratch[FOLD_SCRATCH];
     BEGIN_AXIS();
-    const stretch part = line_at(&lines, first + GROUP, first + GROUP + 1);
+    const segment part = line_at(&lines, first + GROUP, first + GROUP + 1);
     selection found = {0, 0, 0};
     for (uint32_t known = 0; known < 64; known += 8) {
         count_bytes(&lines, part, found.prefix, 56 - known, counters);
         found = choose_byte(found, known == 0, counters, sums, choice);
     }
     double next = -negated_next_above(&lines, part, from_bits(found.prefix), scratch);
-    if (THREAD == 0) settle_median(&lines, part.line, found, counters[found.prefix & 0xff], next);
+    if (THREAD == 0)
+        update_by_median(&lines, part.line, found, counters[found.prefix & 0xff], next);
     END_AXIS();
 }

@@ -20,11 +20,11 @@ INLINE assignment find_assignment(GLOBAL const uint32_t *table)
 /* A thread's line in one round of its group; empty if the group has run out of lines. */
 typedef struct {
     uint32_t line, begin, end;
-} stretch;
+} segment;
 
-INLINE stretch line_at(const axis *lines, uint32_t position, uint32_t end)
+INLINE segment line_at(const axis *lines, uint32_t position, uint32_t end)
 {
-    stretch found = {0, 0, 0};
+    segment found = {0, 0, 0};
     if (position >= end) return found;
     found.line = lines->order[position];
     found.begin = lines->offsets[found.line];
@@ -39,32 +39,32 @@ INLINE uint32_t huge_line_of(const axis *lines, GLOBAL const uint32_t *chunk_sta
     return last_at_most(chunk_starts, 0, count, chunk);
 }
 
-INLINE stretch chunk_at(const axis *lines, GLOBAL const uint32_t *chunk_starts, uint32_t chunk)
+INLINE segment chunk_at(const axis *lines, GLOBAL const uint32_t *chunk_starts, uint32_t chunk)
 {
     uint32_t huge = huge_line_of(lines, chunk_starts, chunk),
              at = lines->table[FIRST_LINE(HUGE_BIN)] + huge;
-    stretch found = line_at(lines, at, at + 1);
+    segment found = line_at(lines, at, at + 1);
     found.begin += (chunk - chunk_starts[huge]) * CHUNK;
     found.end = lesser(found.begin + CHUNK, found.end);
     return found;
 }
 
 /* The entries that this thread shares with the other lanes, in the round that starts at `first`. */
-INLINE stretch stretch_for(const axis *lines, GLOBAL const uint32_t *chunk_starts, assignment own,
+INLINE segment segment_for(const axis *lines, GLOBAL const uint32_t *chunk_starts, assignment own,
                            uint32_t first)
 {
     if (own.bin != HUGE_BIN) return line_at(lines, first + THREAD / own.lanes, own.end);
     return chunk_at(lines, chunk_starts, GROUP - lines->table[FIRST_GROUP(HUGE_BIN)]);
 }
 
-INLINE void tally_entries(int rule, const axis *lines, stretch part, uint32_t step, tally *t)
+INLINE void tally_entries(int rule, const axis *lines, segment part, uint32_t step, tally *t)
 {
     for (uint32_t k = part.begin; k < part.end; k += step)
         *t = merge_tallies(rule, *t, tally_of(rule, magnitude_at(lines, k)));
 }
 
 /* Of every `step`th entry. */
-INLINE tally tally_stretch(int rule, const axis *lines, stretch part, uint32_t step)
+INLINE tally tally_segment(int rule, const axis *lines, segment part, uint32_t step)
 {
     tally t = empty_tally(rule);
     if (rule == LPSCALE_RULE_LOG_MEAN) {
@@ -82,7 +82,7 @@ INLINE tally tally_stretch(int rule, const axis *lines, stretch part, uint32_t s
     return t;
 }
 
-INLINE void settle_any(int rule, const axis *lines, uint32_t line, tally t)
+INLINE void update_by_any_rule(int rule, const axis *lines, uint32_t line, tally t)
 {
     double old = lines->factors[line], factor = factor_by_any_rule(rule, t, old, lines->step);
     store_factor(lines, line, factor, is_large_step(lines, factor, old));
@@ -98,14 +98,14 @@ KERNEL reduce_lines(AXIS_PARAMETERS, uint32_t rule_number, GLOBAL const uint32_t
     int rule = (int)rule_number;
     uint32_t lane = THREAD & (own.lanes - 1);
     for (uint32_t first = own.first; first < own.end; first += GROUP_SIZE / own.lanes) {
-        stretch part = stretch_for(&lines, chunk_starts, own, first);
+        segment part = segment_for(&lines, chunk_starts, own, first);
         part.begin += lane;
         tally t =
-            fold_lanes(rule, scratch, tally_stretch(rule, &lines, part, own.lanes), own.lanes);
+            fold_lanes(rule, scratch, tally_segment(rule, &lines, part, own.lanes), own.lanes);
         if (lane == 0 && own.bin == HUGE_BIN)
             partials[GROUP - table[FIRST_GROUP(HUGE_BIN)]] = t;
         else if (lane == 0 && part.end > part.begin)
-            settle_any(rule, &lines, part.line, t);
+            update_by_any_rule(rule, &lines, part.line, t);
     }
     END_AXIS();
 }
@@ -122,6 +122,7 @@ KERNEL merge_chunks(AXIS_PARAMETERS, uint32_t rule_number, GLOBAL const uint32_t
          chunk += GROUP_SIZE)
         t = merge_tallies(rule, t, partials[chunk]);
     t = fold_lanes(rule, scratch, t, GROUP_SIZE);
-    if (THREAD == 0) settle_any(rule, &lines, order[table[FIRST_LINE(HUGE_BIN)] + GROUP], t);
+    if (THREAD == 0)
+        update_by_any_rule(rule, &lines, order[table[FIRST_LINE(HUGE_BIN)] + GROUP], t);
     END_AXIS();
 }

@@ -13,7 +13,7 @@ INLINE level_tally fold_levels(int rule, LOCAL level_tally *scratch, level_tally
     return t;
 }
 
-INLINE level_tally tally_levels(int rule, const axis *lines, stretch part, uint32_t step,
+INLINE level_tally tally_levels(int rule, const axis *lines, segment part, uint32_t step,
                                 int cutoff, GLOBAL const int *crossing_cutoffs)
 {
     level_tally t = make_level_tally(0, 0, 0);
@@ -28,8 +28,8 @@ INLINE level_tally tally_levels(int rule, const axis *lines, stretch part, uint3
     return t;
 }
 
-INLINE void settle_levels(int rule, const axis *lines, uint32_t line, level_tally t,
-                          GLOBAL int *cutoffs)
+INLINE void update_by_levels(int rule, const axis *lines, uint32_t line, level_tally t,
+                             GLOBAL int *cutoffs)
 {
     if (rule == LPS_RULE_CUTOFF) {
         cutoffs[line] = cutoff_of(t.n > 1, (int)t.a);
@@ -51,7 +51,7 @@ KERNEL reduce_levels(AXIS_PARAMETERS, uint32_t rule_number, GLOBAL const uint32_
     int rule = (int)rule_number;
     uint32_t lane = THREAD & (own.lanes - 1);
     for (uint32_t first = own.first; first < own.end; first += GROUP_SIZE / own.lanes) {
-        stretch part = stretch_for(&lines, chunk_starts, own, first);
+        segment part = segment_for(&lines, chunk_starts, own, first);
         part.begin += lane;
         int cutoff = rule != LPS_RULE_CUTOFF && part.begin < part.end ? cutoffs[part.line] : 0;
         level_tally t = /* the rule of the many passes is compiled by itself */
@@ -63,7 +63,7 @@ KERNEL reduce_levels(AXIS_PARAMETERS, uint32_t rule_number, GLOBAL const uint32_
         if (lane == 0 && own.bin == HUGE_BIN)
             partials[GROUP - table[FIRST_GROUP(HUGE_BIN)]] = t;
         else if (lane == 0 && part.end > part.begin)
-            settle_levels(rule, &lines, part.line, t, cutoffs);
+            update_by_levels(rule, &lines, part.line, t, cutoffs);
     }
     END_AXIS();
 }
@@ -81,6 +81,6 @@ KERNEL merge_level_chunks(AXIS_PARAMETERS, uint32_t rule_number,
         t = merge_levels(rule, t, partials[chunk]);
     t = fold_levels(rule, scratch, t, GROUP_SIZE);
     if (THREAD == 0)
-        settle_levels(rule, &lines, order[table[FIRST_LINE(HUGE_BIN)] + GROUP], t, cutoffs);
+        update_by_levels(rule, &lines, order[table[FIRST_LINE(HUGE_BIN)] + GROUP], t, cutoffs);
     END_AXIS();
 }

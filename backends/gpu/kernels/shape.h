@@ -60,7 +60,7 @@
     X(lay_out_bins) X(sum_shares) X(scan_shares) X(count_digits) X(sort_by_digit)             \
     X(find_starts) X(reduce_lines) X(merge_chunks) X(reduce_levels) X(merge_level_chunks)     \
     X(rank_medians) X(select_medians) X(count_huge_bytes) X(choose_huge_bytes)                \
-    X(find_next_above) X(settle_huge_medians) X(tally_extremes) X(settle_extremes)            \
+    X(find_next_above) X(update_huge_medians) X(tally_extremes) X(update_by_extremes)            \
     X(fill_ones) X(copy_factors) X(round_factors) X(compare_factors) X(summarize_entries)     \
     X(fold_totals) X(judge_variance) X(scale_entries) X(start_cutoffs) X(survey_entries)
 /* clang-format on */

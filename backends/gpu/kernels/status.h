@@ -16,7 +16,7 @@ INLINE bool is_halted(GLOBAL const uint32_t *status, uint32_t pass)
 
 INLINE bool is_in_range(double magnitude)
 {
-    return magnitude > 0 && magnitude < ENDLESS;
+    return magnitude > 0 && magnitude < REAL_INFINITY;
 }
 
 /* The product of three numbers that are not extreme is in range. 0 and NaN are extreme. */

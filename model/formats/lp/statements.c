@@ -27,7 +27,8 @@ static bool at_infinite_side(const lps_lp_reader *reader)
            lps_find_column(reader->builder, TOKEN->text) == LPS_NOT_FOUND;
 }
 
-/* A number that is neither a coefficient nor a side is a constant, unless it names a variable. */
+/* A number that is neither a coefficient nor a right-hand side is a constant, unless it names a
+ * variable. */
 static bool at_numeric_name(const lps_lp_reader *reader)
 {
     if (reader->lexer.dialect == LPS_BY_OPERATORS || TOKEN->kind != LPS_TOKEN_NUMBER) return false;

@@ -95,7 +95,7 @@ static void write_objective(lps_lp_writer *writer)
 }
 
 static void write_side(lps_lp_writer *writer, int64_t i, const char *name, const char *comparison,
-                       double side)
+                       double right_hand_side)
 {
     int64_t start = writer->row_starts[i];
     put_label(writer, name);
@@ -106,7 +106,7 @@ static void write_side(lps_lp_writer *writer, int64_t i, const char *name, const
     if (start == writer->row_starts[i + 1] && writer->model->columns)
         lps_put_lp_term(writer, 0, lps_written_column(writer->job, 0));
     if (lps_role_of(writer->model, i) & LPS_HAS_TERMS) lps_write_bracket(writer, i);
-    lps_print(writer->output, " %s %g\n", comparison, side);
+    lps_print(writer->output, " %s %g\n", comparison, right_hand_side);
 }
 
 static void write_rows(lps_output *output, const void *shared, int64_t begin, int64_t end)

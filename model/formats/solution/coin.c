@@ -60,17 +60,17 @@ static lpscale_status find_first_column(lps_input *input, const lpscale_solution
     }
 }
 
-static lpscale_status store(lps_input *input, lps_side *side, const record *found)
+static lpscale_status store(lps_input *input, lps_solution_axis *axis, const record *found)
 {
     int64_t position;
-    LPS_TRY(lps_find_position(input, side, found->name, &position));
-    LPS_TRY(lps_store_number(input, side, position, LPS_VALUE, found->value));
+    LPS_TRY(lps_find_position(input, axis, found->name, &position));
+    LPS_TRY(lps_store_number(input, axis, position, LPS_VALUE, found->value));
     if (found->is_flagged)
-        lps_note(input, "the solver marks the %s '%.*s' as violated", side->kind,
+        lps_note(input, "the solver marks the %s '%.*s' as violated", axis->kind,
                  LPS_SHOW(found->name));
-    if (found->is_flagged && side->line_at[position] >= 0)
-        memcpy(side->state[side->line_at[position]].remark, OUT_OF_BOUNDS, sizeof OUT_OF_BOUNDS);
-    return lps_store_number(input, side, position, LPS_DUAL, found->dual);
+    if (found->is_flagged && axis->line_at[position] >= 0)
+        memcpy(axis->state[axis->line_at[position]].remark, OUT_OF_BOUNDS, sizeof OUT_OF_BOUNDS);
+    return lps_store_number(input, axis, position, LPS_DUAL, found->dual);
 }
 
 static lpscale_status read(lps_input *input, lpscale_solution *solution)
@@ -92,20 +92,20 @@ static lpscale_status read(lps_input *input, lpscale_solution *solution)
     }
 }
 
-static void write_side(lps_output *output, const lps_side *side)
+static void write_side(lps_output *output, const lps_solution_axis *axis)
 {
     enum { INDEX_WIDTH = 7, NAME_WIDTH = 22, NUMBER_WIDTH = 23 };
-    for (int64_t k = 0; k < side->names->count; k++) {
-        if (!side->state[k].is_listed) continue;
+    for (int64_t k = 0; k < axis->names->count; k++) {
+        if (!axis->state[k].is_listed) continue;
         char index[LPS_NUMBER_SIZE];
-        lps_print(output, side->state[k].remark[0] ? "%s " : "%s", side->state[k].remark);
+        lps_print(output, axis->state[k].remark[0] ? "%s " : "%s", axis->state[k].remark);
         lps_put_padded(output, (lps_span){index, (size_t)(lps_format_count(index, k) - index)},
                        INDEX_WIDTH);
         lps_put(output, " ");
-        lps_put_padded(output, lps_name_at(side->names, k), -NAME_WIDTH);
+        lps_put_padded(output, lps_name_at(axis->names, k), -NAME_WIDTH);
         for (lps_number_kind kind = LPS_VALUE; kind <= LPS_DUAL; kind++) {
             lps_put(output, " ");
-            lps_put_padded_number(output, side->number[kind] ? side->number[kind][k] : 0,
+            lps_put_padded_number(output, axis->number[kind] ? axis->number[kind][k] : 0,
                                   NUMBER_WIDTH);
         }
         lps_put(output, "\n");

@@ -55,18 +55,18 @@ static lpscale_status read_header(xml_file *file, const char **attributes)
 
 static lpscale_status read_line(xml_file *file, bool is_row, const char **attributes)
 {
-    lps_side *side = is_row ? &file->solution->rows : &file->solution->columns;
+    lps_solution_axis *axis = is_row ? &file->solution->rows : &file->solution->columns;
     const char *name = value_of(attributes, "name"), *basis = value_of(attributes, "status");
     int64_t position;
-    if (!name) return LPS_BAD(file->input, "this %s has no name", side->kind);
-    LPS_TRY(lps_find_position(file->input, side, lps_span_of(name), &position));
-    if (is_row) side->state[side->line_at[position]].list = file->list;
-    if (basis) lps_store_basis(file->solution, side, position, lps_span_of(basis));
+    if (!name) return LPS_BAD(file->input, "this %s has no name", axis->kind);
+    LPS_TRY(lps_find_position(file->input, axis, lps_span_of(name), &position));
+    if (is_row) axis->state[axis->line_at[position]].list = file->list;
+    if (basis) lps_store_basis(file->solution, axis, position, lps_span_of(basis));
     for (size_t k = 0; k < LPS_COUNT(numbers); k++) {
         const char *text =
             numbers[k].is_row == is_row ? value_of(attributes, numbers[k].attribute) : NULL;
         if (text)
-            LPS_TRY(lps_store_number(file->input, side, position, numbers[k].kind,
+            LPS_TRY(lps_store_number(file->input, axis, position, numbers[k].kind,
                                      lps_trim(lps_span_of(text))));
     }
     return LPSCALE_OK;
@@ -164,22 +164,23 @@ static void put_attribute(lps_output *output, const char *name, const char *valu
     lps_put(output, "\"");
 }
 
-static void write_list(lps_output *output, const lps_side *side, bool is_row, size_t number)
+static void write_list(lps_output *output, const lps_solution_axis *axis, bool is_row,
+                       size_t number)
 {
     const char *list = is_row ? row_lists[number] : "variables";
     bool is_open = false;
-    for (int64_t line = 0; line < side->names->count; line++) {
-        if (!side->state[line].is_listed || side->state[line].list != number) continue;
+    for (int64_t line = 0; line < axis->names->count; line++) {
+        if (!axis->state[line].is_listed || axis->state[line].list != number) continue;
         if (!is_open) lps_print(output, " <%s>\n", list);
         is_open = true;
         lps_put(output, is_row ? "  <constraint" : "  <variable");
-        put_attribute(output, "name", side->names->name[line]);
+        put_attribute(output, "name", axis->names->name[line]);
         lps_print(output, " index=\"%d\"", line);
-        if (side->state[line].basis[0]) put_attribute(output, "status", side->state[line].basis);
+        if (axis->state[line].basis[0]) put_attribute(output, "status", axis->state[line].basis);
         for (size_t k = 0; k < LPS_COUNT(numbers); k++) {
-            double value = lps_number_at(side, numbers[k].kind, line);
+            double value = lps_number_at(axis, numbers[k].kind, line);
             if (numbers[k].is_row == is_row && !isnan(value) &&
-                (numbers[k].kind != LPS_DUAL || side->state[line].has_dual))
+                (numbers[k].kind != LPS_DUAL || axis->state[line].has_dual))
                 lps_print(output, " %s=\"%g\"", numbers[k].attribute, value);
         }
         lps_put(output, "/>\n");

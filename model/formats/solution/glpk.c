@@ -93,23 +93,23 @@ static lpscale_status place_cost_row(lps_input *input, const lpscale_solution *s
 }
 
 /* `skipped` is the position of a line that the model lacks, or -1. */
-static lpscale_status read_side(lps_input *input, lpscale_solution *solution, lps_side *side,
-                                const char *letter, int64_t skipped)
+static lpscale_status read_side(lps_input *input, lpscale_solution *solution,
+                                lps_solution_axis *axis, const char *letter, int64_t skipped)
 {
     int value = solution->variant == BASIC ? 3 : 2,
         count = value + (solution->variant == INTEGER ? 1 : 2);
-    for (int64_t k = 0, number, position = 0; k < lps_written_count(side) + (skipped >= 0); k++) {
+    for (int64_t k = 0, number, position = 0; k < lps_written_count(axis) + (skipped >= 0); k++) {
         lps_span line, word[5];
         LPS_TRY(lps_need_line(input, &line, "another row or column"));
         if (lps_split(line, word, 5) != count || !lps_is_word(word[0], letter) ||
             !lps_parse_count(word[1], &number) || number != k + 1)
-            return LPS_BAD(input, "expected the %d fields of %s %" PRId64, count, side->kind,
+            return LPS_BAD(input, "expected the %d fields of %s %" PRId64, count, axis->kind,
                            k + 1);
         if (k == skipped) continue;
-        if (solution->variant == BASIC) lps_store_basis(solution, side, position, word[2]);
-        LPS_TRY(lps_store_number(input, side, position, LPS_VALUE, word[value]));
+        if (solution->variant == BASIC) lps_store_basis(solution, axis, position, word[2]);
+        LPS_TRY(lps_store_number(input, axis, position, LPS_VALUE, word[value]));
         if (solution->variant != INTEGER)
-            LPS_TRY(lps_store_number(input, side, position, LPS_DUAL, word[value + 1]));
+            LPS_TRY(lps_store_number(input, axis, position, LPS_DUAL, word[value + 1]));
         position++;
     }
     return LPSCALE_OK;
@@ -140,16 +140,16 @@ static lpscale_status read(lps_input *input, lpscale_solution *solution)
     return line.start[0] == 'e' ? LPSCALE_OK : LPS_BAD(input, "expected 'e o f'");
 }
 
-static void write_side(lps_output *output, const lpscale_solution *solution, const lps_side *side,
-                       const char *letter)
+static void write_side(lps_output *output, const lpscale_solution *solution,
+                       const lps_solution_axis *axis, const char *letter)
 {
-    for (int64_t k = 0; k < side->names->count; k++) {
+    for (int64_t k = 0; k < axis->names->count; k++) {
         lps_print(output, "%s %d", letter, k + 1);
         if (solution->variant == BASIC)
-            lps_print(output, " %s", side->state[k].basis[0] ? side->state[k].basis : "b");
-        lps_print(output, " %g", lps_number_at(side, LPS_VALUE, k));
+            lps_print(output, " %s", axis->state[k].basis[0] ? axis->state[k].basis : "b");
+        lps_print(output, " %g", lps_number_at(axis, LPS_VALUE, k));
         if (solution->variant != INTEGER)
-            lps_print(output, " %g", lps_number_at(side, LPS_DUAL, k));
+            lps_print(output, " %g", lps_number_at(axis, LPS_DUAL, k));
         lps_put(output, "\n");
     }
 }

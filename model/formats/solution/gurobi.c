@@ -54,8 +54,8 @@ static lpscale_status read_number(lps_input *input, const json_t *item, const ch
     return json_is_number(item) ? LPSCALE_OK : LPS_BAD(input, "\"%s\" is not a number", key);
 }
 
-static lpscale_status read_item(lps_input *input, lpscale_solution *solution, lps_side *side,
-                                const list *about, const json_t *item)
+static lpscale_status read_item(lps_input *input, lpscale_solution *solution,
+                                lps_solution_axis *axis, const list *about, const json_t *item)
 {
     const char *name = json_string_value(json_object_get(item, about->name));
     if (!name)
@@ -65,28 +65,28 @@ static lpscale_status read_item(lps_input *input, lpscale_solution *solution, lp
     if (about == &columns && lps_is_solvers_own_column(solution, lps_span_of(name)))
         return LPSCALE_OK;
     int64_t position;
-    LPS_TRY(lps_find_position(input, side, lps_span_of(name), &position));
-    if (side->line_at[position] >= 0) side->state[side->line_at[position]].list = about->number;
+    LPS_TRY(lps_find_position(input, axis, lps_span_of(name), &position));
+    if (axis->line_at[position] >= 0) axis->state[axis->line_at[position]].list = about->number;
     for (size_t k = 0; k < LPS_COUNT(about->numbers); k++) {
         const json_t *number = json_object_get(item, about->numbers[k].key);
         double value;
         if (!number) continue;
         LPS_TRY(read_number(input, number, about->numbers[k].key, &value));
-        LPS_TRY(lps_store_value(input, side, position, about->numbers[k].kind, value));
+        LPS_TRY(lps_store_value(input, axis, position, about->numbers[k].kind, value));
     }
     const json_t *basis = json_object_get(item, about->basis);
     if (json_is_number(basis))
-        lps_store_basis(solution, side, position,
+        lps_store_basis(solution, axis, position,
                         lps_span_of(lps_brief(json_number_value(basis)).text));
     return LPSCALE_OK;
 }
 
-static lpscale_status read_list(lps_input *input, lpscale_solution *solution, lps_side *side,
-                                const list *about, const json_t *root)
+static lpscale_status read_list(lps_input *input, lpscale_solution *solution,
+                                lps_solution_axis *axis, const list *about, const json_t *root)
 {
     const json_t *items = json_object_get(root, about->key);
     for (size_t k = 0; k < json_array_size(items); k++)
-        LPS_TRY(read_item(input, solution, side, about, json_array_get(items, k)));
+        LPS_TRY(read_item(input, solution, axis, about, json_array_get(items, k)));
     return LPSCALE_OK;
 }
 
@@ -154,23 +154,23 @@ static void put_string(lps_output *output, const char *text)
     lps_put(output, "\"");
 }
 
-static void write_list(lps_output *output, const lps_side *side, const list *about)
+static void write_list(lps_output *output, const lps_solution_axis *axis, const list *about)
 {
     bool is_open = false;
-    for (int64_t line = 0; line < side->names->count; line++) {
-        if (!side->state[line].is_listed || side->state[line].list != about->number) continue;
+    for (int64_t line = 0; line < axis->names->count; line++) {
+        if (!axis->state[line].is_listed || axis->state[line].list != about->number) continue;
         lps_print(output, is_open ? ",\n" : ",\n  \"%s\": [\n", about->key);
         is_open = true;
         lps_print(output, "    {\"%s\": ", about->name);
-        put_string(output, side->names->name[line]);
+        put_string(output, axis->names->name[line]);
         for (size_t k = 0; k < LPS_COUNT(about->numbers); k++) {
-            double value = lps_number_at(side, about->numbers[k].kind, line);
+            double value = lps_number_at(axis, about->numbers[k].kind, line);
             if (isfinite(value) &&
-                (about->numbers[k].kind != LPS_DUAL || side->state[line].has_dual))
+                (about->numbers[k].kind != LPS_DUAL || axis->state[line].has_dual))
                 lps_print(output, ", \"%s\": %g", about->numbers[k].key, value);
         }
-        lps_print(output, side->state[line].basis[0] ? ", \"%s\": %s}" : "}", about->basis,
-                  side->state[line].basis);
+        lps_print(output, axis->state[line].basis[0] ? ", \"%s\": %s}" : "}", about->basis,
+                  axis->state[line].basis);
     }
     if (is_open) lps_put(output, "\n  ]");
 }

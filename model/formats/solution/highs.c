@@ -8,7 +8,7 @@ typedef enum { PRIMAL = 'p', DUAL = 'd', BASIS = 'b' } part;
 typedef enum { NAMED = 'n', SPARSE = 's', ONE_LINE = 'o' } style;
 
 typedef struct {
-    char mark, part, side, style;
+    char mark, part, axis, style;
 } list;
 
 static bool recognises(lps_opening opening)
@@ -16,31 +16,32 @@ static bool recognises(lps_opening opening)
     return lps_starts_with_words(opening.first, "Model status");
 }
 
-static lpscale_status read_item(lps_input *input, lpscale_solution *solution, lps_side *side,
-                                list about)
+static lpscale_status read_item(lps_input *input, lpscale_solution *solution,
+                                lps_solution_axis *axis, list about)
 {
     lps_span line, word[3];
     int64_t position;
     LPS_TRY(lps_need_line(input, &line, "another row or column"));
     if (lps_split(line, word, 3) != (about.style == SPARSE ? 3 : 2))
-        return LPS_BAD(input, "expected the name of a %s and its value", side->kind);
-    LPS_TRY(lps_find_position(input, side, word[0], &position));
+        return LPS_BAD(input, "expected the name of a %s and its value", axis->kind);
+    LPS_TRY(lps_find_position(input, axis, word[0], &position));
     if (about.part != BASIS)
-        return lps_store_number(input, side, position, about.part == DUAL ? LPS_DUAL : LPS_VALUE,
+        return lps_store_number(input, axis, position, about.part == DUAL ? LPS_DUAL : LPS_VALUE,
                                 word[1]);
-    lps_store_basis(solution, side, position, word[1]);
+    lps_store_basis(solution, axis, position, word[1]);
     return LPSCALE_OK;
 }
 
 /* Before version 2 of its basis files, HiGHS put all the states on one line. */
-static lpscale_status read_basis_line(lps_input *input, lpscale_solution *solution, lps_side *side)
+static lpscale_status read_basis_line(lps_input *input, lpscale_solution *solution,
+                                      lps_solution_axis *axis)
 {
     lps_span line = {"", 0};
-    if (lps_written_count(side)) LPS_TRY(lps_need_line(input, &line, "the basis"));
-    for (int64_t position = 0; position < lps_written_count(side); position++) {
+    if (lps_written_count(axis)) LPS_TRY(lps_need_line(input, &line, "the basis"));
+    for (int64_t position = 0; position < lps_written_count(axis); position++) {
         lps_span word = lps_next_word(&line);
-        if (!word.length) return LPS_BAD(input, "the basis has too few %ss", side->kind);
-        lps_store_basis(solution, side, position, word);
+        if (!word.length) return LPS_BAD(input, "the basis has too few %ss", axis->kind);
+        lps_store_basis(solution, axis, position, word);
     }
     return LPSCALE_OK;
 }
@@ -49,19 +50,19 @@ static lpscale_status read_basis_line(lps_input *input, lpscale_solution *soluti
 static lpscale_status read_list(lps_input *input, lpscale_solution *solution, lps_span rest,
                                 list about)
 {
-    lps_side *side = about.side == 'r' ? &solution->rows : &solution->columns;
+    lps_solution_axis *axis = about.axis == 'r' ? &solution->rows : &solution->columns;
     lps_span size = lps_next_word(&rest);
-    int64_t count = lps_written_count(side);
+    int64_t count = lps_written_count(axis);
     bool is_negative = lps_starts_with(size, "-");
     solution->has_point |= about.part == PRIMAL;
     if ((is_negative || lps_is_word(lps_next_word(&rest), "sparse")) && about.part == PRIMAL &&
         lps_parse_count(lps_span_from(size, is_negative), &count))
         about.style = SPARSE;
     else
-        LPS_TRY(lps_check_count(input, side, size));
+        LPS_TRY(lps_check_count(input, axis, size));
     LPS_TRY(lps_keep_text(input, solution, (lps_span){(const char *)&about, sizeof about}));
-    if (about.style == ONE_LINE) return read_basis_line(input, solution, side);
-    while (count-- > 0) LPS_TRY(read_item(input, solution, side, about));
+    if (about.style == ONE_LINE) return read_basis_line(input, solution, axis);
+    while (count-- > 0) LPS_TRY(read_item(input, solution, axis, about));
     return LPSCALE_OK;
 }
 
@@ -70,7 +71,7 @@ static lpscale_status read_line(lps_input *input, lpscale_solution *solution, lp
 {
     bool is_rows = lps_starts_with_words(line, "# Rows ");
     if (is_rows || lps_starts_with_words(line, "# Columns ")) {
-        about->side = is_rows ? 'r' : 'c';
+        about->axis = is_rows ? 'r' : 'c';
         lps_next_word(&line);
         lps_next_word(&line);
         return read_list(input, solution, line, *about);
@@ -101,23 +102,23 @@ static lpscale_status read(lps_input *input, lpscale_solution *solution)
 
 static void write_list(lps_output *output, const lpscale_solution *solution, list about)
 {
-    const lps_side *side = about.side == 'r' ? &solution->rows : &solution->columns;
+    const lps_solution_axis *axis = about.axis == 'r' ? &solution->rows : &solution->columns;
     int64_t listed = 0;
-    for (int64_t k = 0; k < side->names->count; k++) listed += side->state[k].is_listed;
-    lps_put(output, about.side == 'r' ? "# Rows " : "# Columns ");
+    for (int64_t k = 0; k < axis->names->count; k++) listed += axis->state[k].is_listed;
+    lps_put(output, about.axis == 'r' ? "# Rows " : "# Columns ");
     lps_print(output, about.style == SPARSE ? "%d sparse\n" : "%d\n",
-              about.style == SPARSE ? -listed : side->names->count);
-    for (int64_t k = 0; k < side->names->count; k++) {
-        const char *name = side->names->name[k],
-                   *basis = side->state[k].basis[0] ? side->state[k].basis : "1";
-        double value = lps_number_at(side, about.part == DUAL ? LPS_DUAL : LPS_VALUE, k);
+              about.style == SPARSE ? -listed : axis->names->count);
+    for (int64_t k = 0; k < axis->names->count; k++) {
+        const char *name = axis->names->name[k],
+                   *basis = axis->state[k].basis[0] ? axis->state[k].basis : "1";
+        double value = lps_number_at(axis, about.part == DUAL ? LPS_DUAL : LPS_VALUE, k);
         if (about.style == ONE_LINE)
             lps_print(output, "%s ", basis);
         else if (about.part == BASIS)
             lps_print(output, "%s %s\n", name, basis);
         else if (about.style == NAMED)
             lps_print(output, "%s %g\n", name, value);
-        else if (side->state[k].is_listed)
+        else if (axis->state[k].is_listed)
             lps_print(output, "%s %g %d\n", name, value, k);
     }
     if (about.style == ONE_LINE) lps_put(output, "\n");

@@ -12,20 +12,20 @@ static bool recognises(lps_opening opening)
     return rest.start && lps_starts_with_words(rest, " Number of columns and rows");
 }
 
-static lpscale_status read_side(lps_input *input, lpscale_solution *solution, lps_side *side,
-                                const char *title)
+static lpscale_status read_side(lps_input *input, lpscale_solution *solution,
+                                lps_solution_axis *axis, const char *title)
 {
     lps_span line;
     LPS_TRY(lps_need_line(input, &line, title));
     if (!lps_is_word(line, title)) return LPS_BAD(input, "expected '%s'", title);
-    for (int64_t position = 0; position < lps_written_count(side); position++) {
+    for (int64_t position = 0; position < lps_written_count(axis); position++) {
         LPS_TRY(lps_need_line(input, &line, "another row or column"));
         if (solution->variant & PRIMAL)
-            LPS_TRY(lps_store_number(input, side, position, LPS_VALUE, lps_next_word(&line)));
+            LPS_TRY(lps_store_number(input, axis, position, LPS_VALUE, lps_next_word(&line)));
         if (solution->variant & DUAL)
-            LPS_TRY(lps_store_number(input, side, position, LPS_DUAL, lps_next_word(&line)));
+            LPS_TRY(lps_store_number(input, axis, position, LPS_DUAL, lps_next_word(&line)));
         if (solution->variant & BASIS)
-            lps_store_basis(solution, side, position, lps_next_word(&line));
+            lps_store_basis(solution, axis, position, lps_next_word(&line));
     }
     return LPSCALE_OK;
 }
@@ -44,15 +44,16 @@ static lpscale_status read(lps_input *input, lpscale_solution *solution)
     return read_side(input, solution, &solution->rows, "Rows");
 }
 
-static void write_side(lps_output *output, int variant, const lps_side *side, const char *title)
+static void write_side(lps_output *output, int variant, const lps_solution_axis *axis,
+                       const char *title)
 {
     lps_print(output, "%s\n", title);
-    for (int64_t k = 0; k < side->names->count; k++) {
-        if (variant & PRIMAL) lps_print(output, "%g ", lps_number_at(side, LPS_VALUE, k));
-        if (variant & DUAL) lps_print(output, "%g ", lps_number_at(side, LPS_DUAL, k));
+    for (int64_t k = 0; k < axis->names->count; k++) {
+        if (variant & PRIMAL) lps_print(output, "%g ", lps_number_at(axis, LPS_VALUE, k));
+        if (variant & DUAL) lps_print(output, "%g ", lps_number_at(axis, LPS_DUAL, k));
         lps_print(output, "%s\n",
                   !(variant & BASIS)        ? ""
-                  : side->state[k].basis[0] ? side->state[k].basis
+                  : axis->state[k].basis[0] ? axis->state[k].basis
                                             : "1");
     }
 }

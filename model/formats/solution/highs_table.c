@@ -11,8 +11,8 @@ static bool recognises(lps_opening opening)
 }
 
 /* "INDEX [STATUS] LOWER UPPER PRIMAL [DUAL] [TYPE] NAME" */
-static lpscale_status read_row(lps_input *input, lpscale_solution *solution, lps_side *side,
-                               lps_span line)
+static lpscale_status read_row(lps_input *input, lpscale_solution *solution,
+                               lps_solution_axis *axis, lps_span line)
 {
     lps_span word[MOST_CELLS];
     int count = lps_split(line, word, MOST_CELLS), at = 1;
@@ -20,31 +20,31 @@ static lpscale_status read_row(lps_input *input, lpscale_solution *solution, lps
     if (count < 4 || count > MOST_CELLS)
         return LPS_BAD(
             input, "expected a %s with its bounds, value and name; is the solution for this model?",
-            side->kind);
-    LPS_TRY(lps_find_position(input, side, word[--count], &position));
-    if (!lps_is_number(word[at])) lps_store_basis(solution, side, position, word[at++]);
-    if (count - at < 2) return LPS_BAD(input, "this %s has no bounds", side->kind);
+            axis->kind);
+    LPS_TRY(lps_find_position(input, axis, word[--count], &position));
+    if (!lps_is_number(word[at])) lps_store_basis(solution, axis, position, word[at++]);
+    if (count - at < 2) return LPS_BAD(input, "this %s has no bounds", axis->kind);
     for (size_t k = 0;
          k < LPS_COUNT(cells) && at < count && (cells[k] >= LPS_LOWER || lps_is_number(word[at]));
          k++)
-        LPS_TRY(lps_store_number(input, side, position, cells[k], word[at++]));
-    if (at < count && side->line_at[position] >= 0)
-        lps_append(side->state[side->line_at[position]].remark, LPS_WORD_SIZE, "%.*s",
+        LPS_TRY(lps_store_number(input, axis, position, cells[k], word[at++]));
+    if (at < count && axis->line_at[position] >= 0)
+        lps_append(axis->state[axis->line_at[position]].remark, LPS_WORD_SIZE, "%.*s",
                    LPS_SHOW(word[at]));
     return LPSCALE_OK;
 }
 
-static lpscale_status read_table(lps_input *input, lpscale_solution *solution, lps_side *side,
-                                 const char *title)
+static lpscale_status read_table(lps_input *input, lpscale_solution *solution,
+                                 lps_solution_axis *axis, const char *title)
 {
     lps_span line;
     LPS_TRY(lps_need_line(input, &line, title));
     if (!lps_is_word(line, title))
         return LPS_BAD(input, "expected '%s'; is the solution for this model?", title);
     LPS_TRY(lps_need_line(input, &line, "the head of the table"));
-    for (int64_t k = 0; k < lps_written_count(side); k++) {
+    for (int64_t k = 0; k < lps_written_count(axis); k++) {
         LPS_TRY(lps_need_line(input, &line, "another row or column"));
-        LPS_TRY(read_row(input, solution, side, line));
+        LPS_TRY(read_row(input, solution, axis, line));
     }
     return LPSCALE_OK;
 }
@@ -70,28 +70,28 @@ static lpscale_status read(lps_input *input, lpscale_solution *solution)
     return LPSCALE_OK;
 }
 
-static void write_table(lps_output *output, const lps_side *side, const char *title)
+static void write_table(lps_output *output, const lps_solution_axis *axis, const char *title)
 {
-    bool has_types = side->names->count && side->state[0].remark[0];
+    bool has_types = axis->names->count && axis->state[0].remark[0];
     lps_print(output,
               "%s\n    Index Status        Lower        Upper       Primal         Dual%s  Name\n",
               title, has_types ? "  Type      " : "");
-    for (int64_t k = 0; k < side->names->count; k++) {
+    for (int64_t k = 0; k < axis->names->count; k++) {
         char index[LPS_NUMBER_SIZE];
         lps_put_padded(output, (lps_span){index, (size_t)(lps_format_count(index, k) - index)},
                        (int)strlen("    Index"));
-        lps_put_padded(output, lps_span_of(side->state[k].basis), (int)strlen(" Status"));
+        lps_put_padded(output, lps_span_of(axis->state[k].basis), (int)strlen(" Status"));
         for (size_t cell = 0; cell < LPS_COUNT(cells); cell++) {
             lps_put(output, " ");
-            if (side->number[cells[cell]])
-                lps_put_padded_number(output, side->number[cells[cell]][k], WIDTH);
+            if (axis->number[cells[cell]])
+                lps_put_padded_number(output, axis->number[cells[cell]][k], WIDTH);
             else
                 lps_put_padded(output, lps_span_of(""), WIDTH);
         }
         if (has_types) lps_put(output, "  ");
-        lps_put_padded(output, lps_span_of(side->state[k].remark),
+        lps_put_padded(output, lps_span_of(axis->state[k].remark),
                        has_types ? -(int)strlen("Type      ") : 0);
-        lps_print(output, "  %s\n", side->names->name[k]);
+        lps_print(output, "  %s\n", axis->names->name[k]);
     }
 }
 

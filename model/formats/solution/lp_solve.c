@@ -40,15 +40,15 @@ static lpscale_status read_record(lps_input *input, lpscale_solution *solution, 
 {
     int64_t rows = lps_written_count(&solution->rows);
     bool is_row = current == ROW_VALUES || (current == DUAL_VALUES && place < rows);
-    lps_side *side = is_row ? &solution->rows : &solution->columns;
+    lps_solution_axis *axis = is_row ? &solution->rows : &solution->columns;
     lps_number_kind kind = current == DUAL_VALUES ? LPS_DUAL : LPS_VALUE;
     lps_span name = lps_next_word(&line), value = lps_next_word(&line);
     if (current == DUAL_VALUES && !is_row) place -= rows;
-    bool is_in_place = place < lps_written_count(side) &&
-                       strncmp(side->written.names->name[place], name.start, name.length) == 0;
-    if (is_in_place && lps_dictionary_find(&side->written, name) == LPS_NOT_FOUND)
-        return lps_store_number(input, side, place, kind, value);
-    return lps_store_by_name(input, side, name, kind, value);
+    bool is_in_place = place < lps_written_count(axis) &&
+                       strncmp(axis->written.names->name[place], name.start, name.length) == 0;
+    if (is_in_place && lps_dictionary_find(&axis->written, name) == LPS_NOT_FOUND)
+        return lps_store_number(input, axis, place, kind, value);
+    return lps_store_by_name(input, axis, name, kind, value);
 }
 
 static lpscale_status read(lps_input *input, lpscale_solution *solution)

@@ -50,41 +50,42 @@ static lpscale_status choose_format(lps_input *input, lpscale_solution *solution
     return lps_rewind(input);
 }
 
-static lpscale_status map_side(lpscale_context *context, lpscale_solution *solution, lps_side *side,
-                               lpscale_quantity primal, lpscale_quantity dual)
+static lpscale_status map_axis(lpscale_context *context, lpscale_solution *solution,
+                               lps_solution_axis *axis, lpscale_quantity primal,
+                               lpscale_quantity dual)
 {
     for (int kind = 0; kind < LPS_NUMBERS; kind++) {
-        double *numbers = side->number[kind];
+        double *numbers = axis->number[kind];
         bool is_dual = kind == LPS_DUAL || kind == LPS_COST;
         if (!numbers) continue;
         LPS_TRY(lpscale_factors_map(context, solution->factors, is_dual ? dual : primal,
-                                    LPSCALE_TO_ORIGINAL, numbers, side->names->count));
-        for (int64_t k = 0; is_dual && k < side->names->count; k++)
+                                    LPSCALE_TO_ORIGINAL, numbers, axis->names->count));
+        for (int64_t k = 0; is_dual && k < axis->names->count; k++)
             numbers[k] = 0 + (solution->factors->spelling.negated ? -numbers[k] : numbers[k]);
     }
     return LPSCALE_OK;
 }
 
 /* Sparse formats leave out zeros, and a row that the file never had holds nothing back. */
-static void fill_with_zeros(lps_side *side, lps_number_kind kind)
+static void fill_with_zeros(lps_solution_axis *axis, lps_number_kind kind)
 {
-    for (int64_t k = 0; side->number[kind] && k < side->names->count; k++)
-        if (isnan(side->number[kind][k])) side->number[kind][k] = 0;
+    for (int64_t k = 0; axis->number[kind] && k < axis->names->count; k++)
+        if (isnan(axis->number[kind][k])) axis->number[kind][k] = 0;
 }
 
-static bool read_basis(const lpscale_solution *solution, lps_side *side)
+static bool read_basis(const lpscale_solution *solution, lps_solution_axis *axis)
 {
-    side->basis = lps_allocate(side->names->count, sizeof *side->basis);
-    for (int64_t k = 0; side->basis && k < side->names->count; k++)
-        side->basis[k] =
-            !side->state[k].basis[0] || strcmp(side->state[k].basis, solution->format->basic) == 0;
-    return side->basis != NULL;
+    axis->basis = lps_allocate(axis->names->count, sizeof *axis->basis);
+    for (int64_t k = 0; axis->basis && k < axis->names->count; k++)
+        axis->basis[k] =
+            !axis->state[k].basis[0] || strcmp(axis->state[k].basis, solution->format->basic) == 0;
+    return axis->basis != NULL;
 }
 
 static void publish(lpscale_solution *solution)
 {
     lpscale_solution_arrays *view = &solution->view;
-    const lps_side *rows = &solution->rows, *columns = &solution->columns;
+    const lps_solution_axis *rows = &solution->rows, *columns = &solution->columns;
     int digits = solution->format->digits;
     if (digits && columns->digits > digits) digits = columns->digits; /* another program wrote it */
     view->format = solution->format->name;
@@ -102,10 +103,10 @@ static void publish(lpscale_solution *solution)
 }
 
 /* Release 1.2 wrote names with Unicode blanks as they were, and solvers keep them. */
-static bool has_unicode_blanks(const lps_side *side)
+static bool has_unicode_blanks(const lps_solution_axis *axis)
 {
-    for (int64_t k = 0; k < lps_written_count(side); k++)
-        if (lps_has_unicode_blank(lps_name_at(side->written.names, k))) return true;
+    for (int64_t k = 0; k < lps_written_count(axis); k++)
+        if (lps_has_unicode_blank(lps_name_at(axis->written.names, k))) return true;
     return false;
 }
 
@@ -113,7 +114,7 @@ static lpscale_status read_solution(lps_input *input, void *data)
 {
     lpscale_solution *solution = data;
     lpscale_solution_arrays *view = &solution->view;
-    lps_side *rows = &solution->rows, *columns = &solution->columns;
+    lps_solution_axis *rows = &solution->rows, *columns = &solution->columns;
     input->clears_blanks = !has_unicode_blanks(rows) && !has_unicode_blanks(columns);
     LPS_TRY(choose_format(input, solution));
     LPS_TRY(solution->format->read(input, solution));
@@ -134,9 +135,9 @@ static lpscale_status read_solution(lps_input *input, void *data)
                     "the solver does not call this solution optimal: %s", solution->status);
     fill_with_zeros(columns, LPS_VALUE);
     fill_with_zeros(rows, LPS_DUAL);
-    LPS_TRY(map_side(input->context, solution, rows, LPSCALE_ROW_ACTIVITIES, LPSCALE_ROW_DUALS));
+    LPS_TRY(map_axis(input->context, solution, rows, LPSCALE_ROW_ACTIVITIES, LPSCALE_ROW_DUALS));
     LPS_TRY(
-        map_side(input->context, solution, columns, LPSCALE_COLUMN_VALUES, LPSCALE_REDUCED_COSTS));
+        map_axis(input->context, solution, columns, LPSCALE_COLUMN_VALUES, LPSCALE_REDUCED_COSTS));
     publish(solution);
     return LPSCALE_OK;
 }
@@ -189,14 +190,14 @@ lpscale_status lpscale_solution_write(lpscale_context *context, const lpscale_so
     return lps_write_file(context, path, write_solution, solution);
 }
 
-static bool fill_side(lps_side *side, const double *values, const double *duals)
+static bool fill_side(lps_solution_axis *axis, const double *values, const double *duals)
 {
-    if (!lps_need_numbers(side, LPS_VALUE) || (duals && !lps_need_numbers(side, LPS_DUAL)))
+    if (!lps_need_numbers(axis, LPS_VALUE) || (duals && !lps_need_numbers(axis, LPS_DUAL)))
         return false;
-    for (int64_t k = 0; k < side->names->count; k++) {
-        side->number[LPS_VALUE][k] = values[k];
-        if (duals) side->number[LPS_DUAL][k] = duals[k];
-        side->state[k].is_listed = true;
+    for (int64_t k = 0; k < axis->names->count; k++) {
+        axis->number[LPS_VALUE][k] = values[k];
+        if (duals) axis->number[LPS_DUAL][k] = duals[k];
+        axis->state[k].is_listed = true;
     }
     return true;
 }

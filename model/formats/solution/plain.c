@@ -11,7 +11,7 @@ static bool recognises(lps_opening opening)
 
 static lpscale_status read_value(lps_input *input, lpscale_solution *solution, lps_span line)
 {
-    lps_side *columns = &solution->columns;
+    lps_solution_axis *columns = &solution->columns;
     lps_span word[3];
     int count = lps_split(line, word, 3);
     bool has_cost =
@@ -65,7 +65,7 @@ static lpscale_status read(lps_input *input, lpscale_solution *solution)
 
 static void write(lps_output *output, const lpscale_solution *solution)
 {
-    const lps_side *columns = &solution->columns;
+    const lps_solution_axis *columns = &solution->columns;
     lps_put_kept(output, solution, 0, solution->kept->count);
     for (int64_t j = 0; j < columns->names->count; j++) {
         if (!columns->state[j].is_listed) continue;

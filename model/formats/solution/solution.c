@@ -6,26 +6,26 @@
 
 #define MISFIT "the solution does not fit the factors: "
 
-static bool add_position(lps_side *side, lps_span name, int64_t line)
+static bool add_position(lps_solution_axis *axis, lps_span name, int64_t line)
 {
-    side->line_at[lps_written_count(side)] = line;
-    return lps_dictionary_add(&side->written, name) != NULL;
+    axis->line_at[lps_written_count(axis)] = line;
+    return lps_dictionary_add(&axis->written, name) != NULL;
 }
 
-static bool start_side(lps_side *side, const char *kind, const lps_names *names,
+static bool start_axis(lps_solution_axis *axis, const char *kind, const lps_names *names,
                        lps_aliases aliases, lps_aliases twins)
 {
     int64_t most = (twins.name ? 2 : 1) * names->count + 1;
-    *side = (lps_side){.kind = kind, .names = names};
-    side->line_at = lps_allocate(most, sizeof *side->line_at);
-    side->seen = lps_allocate_zeros(most, sizeof *side->seen);
-    side->state = lps_allocate_zeros(names->count, sizeof *side->state);
-    bool fine = side->line_at && side->seen && side->state;
+    *axis = (lps_solution_axis){.kind = kind, .names = names};
+    axis->line_at = lps_allocate(most, sizeof *axis->line_at);
+    axis->seen = lps_allocate_zeros(most, sizeof *axis->seen);
+    axis->state = lps_allocate_zeros(names->count, sizeof *axis->state);
+    bool fine = axis->line_at && axis->seen && axis->state;
     for (int64_t k = 0; fine && k < names->count; k++) {
         lps_span name = lps_trim(lps_spelt(aliases, names, k));
         const char *twin = lps_alias(twins, k);
-        fine = (!name.length || add_position(side, name, k)) &&
-               (!twin || add_position(side, lps_span_of(twin), k));
+        fine = (!name.length || add_position(axis, name, k)) &&
+               (!twin || add_position(axis, lps_span_of(twin), k));
     }
     return fine;
 }
@@ -37,76 +37,76 @@ bool lps_start_solution(lpscale_solution *solution, const lpscale_factors *facto
     solution->view = (lpscale_solution_arrays){.objective = NAN, .status = solution->status};
     solution->kept = lps_names_create();
     return solution->kept &&
-           start_side(&solution->rows, "row", factors->row_names, spelling->rows,
+           start_axis(&solution->rows, "row", factors->row_names, spelling->rows,
                       spelling->twins) &&
-           start_side(&solution->columns, "column", factors->column_names, spelling->columns,
+           start_axis(&solution->columns, "column", factors->column_names, spelling->columns,
                       (lps_aliases){0}) &&
            (!spelling->constant_column ||
             add_position(&solution->columns, lps_span_of(spelling->constant_column), -1));
 }
 
-static void free_side(lps_side *side)
+static void free_axis(lps_solution_axis *axis)
 {
-    lps_dictionary_free(&side->written);
-    free(side->line_at);
-    free(side->seen);
-    free(side->state);
-    free(side->basis);
-    for (int kind = 0; kind < LPS_NUMBERS; kind++) free(side->number[kind]);
+    lps_dictionary_free(&axis->written);
+    free(axis->line_at);
+    free(axis->seen);
+    free(axis->state);
+    free(axis->basis);
+    for (int kind = 0; kind < LPS_NUMBERS; kind++) free(axis->number[kind]);
 }
 
 void lpscale_solution_free(lpscale_solution *solution)
 {
     if (!solution) return;
-    free_side(&solution->rows);
-    free_side(&solution->columns);
+    free_axis(&solution->rows);
+    free_axis(&solution->columns);
     lps_names_release(solution->kept);
     free(solution);
 }
 
-lpscale_status lps_find_position(lps_input *input, const lps_side *side, lps_span name,
+lpscale_status lps_find_position(lps_input *input, const lps_solution_axis *axis, lps_span name,
                                  int64_t *position)
 {
-    *position = lps_dictionary_find(&side->written, name);
+    *position = lps_dictionary_find(&axis->written, name);
     if (*position != LPS_NOT_FOUND) return LPSCALE_OK;
-    return LPS_BAD(input, MISFIT "the scaled model has no %s '%.*s'", side->kind, LPS_SHOW(name));
+    return LPS_BAD(input, MISFIT "the scaled model has no %s '%.*s'", axis->kind, LPS_SHOW(name));
 }
 
-lpscale_status lps_check_count(lps_input *input, const lps_side *side, lps_span count)
+lpscale_status lps_check_count(lps_input *input, const lps_solution_axis *axis, lps_span count)
 {
     int64_t number;
-    if (count.length && lps_parse_count(count, &number) && number == lps_written_count(side))
+    if (count.length && lps_parse_count(count, &number) && number == lps_written_count(axis))
         return LPSCALE_OK;
     return LPS_BAD(input, MISFIT "it has %.*s %ss, and the scaled model %" PRId64, LPS_SHOW(count),
-                   side->kind, lps_written_count(side));
+                   axis->kind, lps_written_count(axis));
 }
 
-bool lps_need_numbers(lps_side *side, lps_number_kind kind)
+bool lps_need_numbers(lps_solution_axis *axis, lps_number_kind kind)
 {
-    if (side->number[kind]) return true;
-    side->number[kind] = lps_allocate(side->names->count, sizeof(double));
-    for (int64_t k = 0; side->number[kind] && k < side->names->count; k++)
-        side->number[kind][k] = NAN;
-    return side->number[kind] != NULL;
+    if (axis->number[kind]) return true;
+    axis->number[kind] = lps_allocate(axis->names->count, sizeof(double));
+    for (int64_t k = 0; axis->number[kind] && k < axis->names->count; k++)
+        axis->number[kind][k] = NAN;
+    return axis->number[kind] != NULL;
 }
 
-lpscale_status lps_store_value(lps_input *input, lps_side *side, int64_t position,
+lpscale_status lps_store_value(lps_input *input, lps_solution_axis *axis, int64_t position,
                                lps_number_kind kind, double value)
 {
-    if (side->seen[position] & 1 << kind)
-        return LPS_BAD(input, "the %s '%.200s' is listed twice", side->kind,
-                       side->written.names->name[position]);
-    side->seen[position] |= (uint8_t)(1 << kind);
-    if (!lps_need_numbers(side, kind)) return LPS_NO_MEMORY(input->context);
-    int64_t line = side->line_at[position];
+    if (axis->seen[position] & 1 << kind)
+        return LPS_BAD(input, "the %s '%.200s' is listed twice", axis->kind,
+                       axis->written.names->name[position]);
+    axis->seen[position] |= (uint8_t)(1 << kind);
+    if (!lps_need_numbers(axis, kind)) return LPS_NO_MEMORY(input->context);
+    int64_t line = axis->line_at[position];
     if (line < 0) return LPSCALE_OK;
-    double *number = &side->number[kind][line];
+    double *number = &axis->number[kind][line];
     if (kind == LPS_DUAL && !isnan(*number))
         *number += value;
     else if (!isfinite(*number))
         *number = value;
-    side->state[line].is_listed = true;
-    side->state[line].has_dual |= kind == LPS_DUAL;
+    axis->state[line].is_listed = true;
+    axis->state[line].has_dual |= kind == LPS_DUAL;
     return LPSCALE_OK;
 }
 
@@ -118,22 +118,22 @@ static int significant_digits(lps_span number)
     return digits;
 }
 
-lpscale_status lps_store_number(lps_input *input, lps_side *side, int64_t position,
+lpscale_status lps_store_number(lps_input *input, lps_solution_axis *axis, int64_t position,
                                 lps_number_kind kind, lps_span text)
 {
     double value;
     LPS_TRY(lps_read_number(input, text, &value));
-    if (kind == LPS_VALUE && significant_digits(text) > side->digits)
-        side->digits = significant_digits(text);
-    return lps_store_value(input, side, position, kind, value);
+    if (kind == LPS_VALUE && significant_digits(text) > axis->digits)
+        axis->digits = significant_digits(text);
+    return lps_store_value(input, axis, position, kind, value);
 }
 
-lpscale_status lps_store_by_name(lps_input *input, lps_side *side, lps_span name,
+lpscale_status lps_store_by_name(lps_input *input, lps_solution_axis *axis, lps_span name,
                                  lps_number_kind kind, lps_span text)
 {
     int64_t position;
-    LPS_TRY(lps_find_position(input, side, name, &position));
-    return lps_store_number(input, side, position, kind, text);
+    LPS_TRY(lps_find_position(input, axis, name, &position));
+    return lps_store_number(input, axis, position, kind, text);
 }
 
 bool lps_is_solvers_own_column(const lpscale_solution *solution, lps_span name)
@@ -149,11 +149,11 @@ bool lps_is_solvers_own_column(const lpscale_solution *solution, lps_span name)
            lps_is_word(name, "qmatrixvar");
 }
 
-void lps_store_basis(const lpscale_solution *solution, lps_side *side, int64_t position,
+void lps_store_basis(const lpscale_solution *solution, lps_solution_axis *axis, int64_t position,
                      lps_span word)
 {
-    if (side->line_at[position] < 0) return;
-    char *basis = side->state[side->line_at[position]].basis;
+    if (axis->line_at[position] < 0) return;
+    char *basis = axis->state[axis->line_at[position]].basis;
     if (basis[0] && lps_is_word(word, solution->format->basic)) return;
     basis[0] = '\0';
     lps_append(basis, LPS_WORD_SIZE, "%.*s", LPS_SHOW(word));
@@ -208,16 +208,16 @@ lpscale_status lps_need_line(lps_input *input, lps_span *line, const char *expec
     return LPS_BAD(input, "expected %s, but the file ends", expected);
 }
 
-void lps_put_numbers(lps_output *output, const char *prefix, const lps_side *side,
+void lps_put_numbers(lps_output *output, const char *prefix, const lps_solution_axis *axis,
                      lps_number_kind kind)
 {
     enum { NAME_WIDTH = 20, NUMBER_WIDTH = 12 };
-    for (int64_t k = 0; k < side->names->count; k++) {
-        if (isnan(lps_number_at(side, kind, k))) continue;
+    for (int64_t k = 0; k < axis->names->count; k++) {
+        if (isnan(lps_number_at(axis, kind, k))) continue;
         lps_put(output, prefix);
-        lps_put_padded(output, lps_name_at(side->names, k), -NAME_WIDTH);
+        lps_put_padded(output, lps_name_at(axis->names, k), -NAME_WIDTH);
         lps_put(output, " ");
-        lps_put_padded_number(output, side->number[kind][k], NUMBER_WIDTH);
+        lps_put_padded_number(output, axis->number[kind][k], NUMBER_WIDTH);
         lps_put(output, "\n");
     }
 }

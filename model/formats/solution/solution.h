@@ -36,7 +36,7 @@ typedef struct {
     lps_line_state *state;
     uint8_t *basis; /* by line, for the view */
     int digits;     /* the most significant digits in any of its values */
-} lps_side;
+} lps_solution_axis;
 
 /* The first two lines of a file that are not blank, trimmed. */
 typedef struct {
@@ -58,7 +58,7 @@ typedef struct {
 struct lpscale_solution {
     const lpscale_factors *factors;
     const lps_solution_format *format;
-    lps_side rows, columns;
+    lps_solution_axis rows, columns;
     lps_names *kept; /* lines that are written back as they are */
     int variant;     /* the format's own */
     char status[128];
@@ -71,19 +71,20 @@ struct lpscale_solution {
 lpscale_status lps_write_point(lpscale_context *context, const lpscale_model *model,
                                const lpscale_solution_arrays *point, const char *path);
 
-static inline int64_t lps_written_count(const lps_side *side)
+static inline int64_t lps_written_count(const lps_solution_axis *axis)
 {
-    return side->written.index.count;
+    return axis->written.index.count;
 }
 
-static inline double lps_number_at(const lps_side *side, lps_number_kind kind, int64_t line)
+static inline double lps_number_at(const lps_solution_axis *axis, lps_number_kind kind,
+                                   int64_t line)
 {
-    return side->number[kind] ? side->number[kind][line] : NAN;
+    return axis->number[kind] ? axis->number[kind][line] : NAN;
 }
 
 /* False when memory is out. */
 bool lps_start_solution(lpscale_solution *solution, const lpscale_factors *factors);
-bool lps_need_numbers(lps_side *side, lps_number_kind kind);
+bool lps_need_numbers(lps_solution_axis *axis, lps_number_kind kind);
 
 /* From the objective of the scaled file to that of the model. */
 static inline double lps_original_objective(const lpscale_solution *solution, double value)
@@ -97,18 +98,18 @@ static inline double lps_original_objective(const lpscale_solution *solution, do
 bool lps_is_solvers_own_column(const lpscale_solution *solution, lps_span name);
 
 /* Fail, saying that the solution does not fit the factors. */
-lpscale_status lps_find_position(lps_input *input, const lps_side *side, lps_span name,
+lpscale_status lps_find_position(lps_input *input, const lps_solution_axis *axis, lps_span name,
                                  int64_t *position);
-lpscale_status lps_check_count(lps_input *input, const lps_side *side, lps_span count);
+lpscale_status lps_check_count(lps_input *input, const lps_solution_axis *axis, lps_span count);
 
 /* Take what the file says of a position. The two rows that stand for one are merged. */
-lpscale_status lps_store_number(lps_input *input, lps_side *side, int64_t position,
+lpscale_status lps_store_number(lps_input *input, lps_solution_axis *axis, int64_t position,
                                 lps_number_kind kind, lps_span text);
-lpscale_status lps_store_value(lps_input *input, lps_side *side, int64_t position,
+lpscale_status lps_store_value(lps_input *input, lps_solution_axis *axis, int64_t position,
                                lps_number_kind kind, double value);
-lpscale_status lps_store_by_name(lps_input *input, lps_side *side, lps_span name,
+lpscale_status lps_store_by_name(lps_input *input, lps_solution_axis *axis, lps_span name,
                                  lps_number_kind kind, lps_span text);
-void lps_store_basis(const lpscale_solution *solution, lps_side *side, int64_t position,
+void lps_store_basis(const lpscale_solution *solution, lps_solution_axis *axis, int64_t position,
                      lps_span word);
 
 /* Keeps a line for writing. If `number`, a part of it, is not empty, that is a value of the
@@ -130,7 +131,7 @@ bool lps_keep_joined(lpscale_solution *solution, const char *first, const char *
 void lps_put_kept(lps_output *output, const lpscale_solution *solution, int64_t from, int64_t to);
 
 /* "NAME VALUE" in padded columns, for each line that has a number of that kind. */
-void lps_put_numbers(lps_output *output, const char *prefix, const lps_side *side,
+void lps_put_numbers(lps_output *output, const char *prefix, const lps_solution_axis *axis,
                      lps_number_kind kind);
 
 /* The next line that is not blank, trimmed. At the end of the file it fails, naming `expected`. */

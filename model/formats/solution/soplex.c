@@ -32,18 +32,18 @@ static bool recognises(lps_opening opening)
     return list_titled(opening.first) >= 0 || status_of(opening.first);
 }
 
-static lpscale_status read_list(lps_input *input, lps_side *side, lps_number_kind kind)
+static lpscale_status read_list(lps_input *input, lps_solution_axis *axis, lps_number_kind kind)
 {
     for (lps_span line, word[2];;) {
         LPS_TRY(lps_need_line(input, &line, "the line that closes the list"));
         if (lps_starts_with_words(line, "All other")) break;
         if (lps_split(line, word, 2) != 2)
-            return LPS_BAD(input, "expected the name of a %s and its value", side->kind);
-        LPS_TRY(lps_store_by_name(input, side, word[0], kind, word[1]));
+            return LPS_BAD(input, "expected the name of a %s and its value", axis->kind);
+        LPS_TRY(lps_store_by_name(input, axis, word[0], kind, word[1]));
     }
-    if (!lps_need_numbers(side, kind)) return LPS_NO_MEMORY(input->context);
-    for (int64_t k = 0; k < side->names->count; k++)
-        if (isnan(side->number[kind][k])) side->number[kind][k] = 0;
+    if (!lps_need_numbers(axis, kind)) return LPS_NO_MEMORY(input->context);
+    for (int64_t k = 0; k < axis->names->count; k++)
+        if (isnan(axis->number[kind][k])) axis->number[kind][k] = 0;
     return LPSCALE_OK;
 }
 
@@ -66,10 +66,10 @@ static lpscale_status read(lps_input *input, lpscale_solution *solution)
 static void write(lps_output *output, const lpscale_solution *solution)
 {
     for (size_t k = 0; k < LPS_COUNT(lists); k++) {
-        const lps_side *side = lists[k].is_row ? &solution->rows : &solution->columns;
-        if (!side->number[lists[k].kind]) continue;
+        const lps_solution_axis *axis = lists[k].is_row ? &solution->rows : &solution->columns;
+        if (!axis->number[lists[k].kind]) continue;
         lps_print(output, "\n%s\n", lists[k].title);
-        lps_put_numbers(output, "", side, lists[k].kind);
+        lps_put_numbers(output, "", axis, lists[k].kind);
         lps_print(output, "%s\n", lists[k].closing);
     }
 }
