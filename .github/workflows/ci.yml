@@ -20,6 +20,18 @@ jobs:
       - uses: actions/checkout@v4
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - run: .ci/run
+      - uses: actions/upload-artifact@v4
+        with: {name: site, path: build-site/html}
+
+  wheel: # outside a container, where the test's sandbox cannot start
+    runs-on: ubuntu-22.04
+    steps:
+      - uses: mamba-org/setup-micromamba@v2
+        with: {init-shell: none}
+      - uses: actions/checkout@v4
+      - run: scripts/test-wheel
+      - uses: actions/upload-artifact@v4
+        with: {name: wheel, path: dist/*.whl, if-no-files-found: error}
 
   core:
     strategy:
