@@ -96,7 +96,10 @@ void lps_run_tasks(team *self, int threads, int tasks, task_function *run, const
 void lps_run_shares(int count, void (*run)(const void *job, int share), const void *job)
 {
     int threads = possible_threads(count);
-#pragma omp parallel for num_threads(threads) if (threads > 1)
+    if (threads == 1) { /* OpenMP allocates even a team of one, and exits if it cannot */
+        for (int share = 0; share < count; share++) run(job, share);
+        return;
+    }
+#pragma omp parallel for num_threads(threads)
     for (int share = 0; share < count; share++) run(job, share);
-    (void)threads;
 }

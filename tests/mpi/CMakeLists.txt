@@ -15,8 +15,10 @@ foreach(name results failures)
 endforeach()
 
 if(LPSCALE_SANITIZE)
-  add_ranks_run(results 2 COMMAND $<TARGET_FILE:test_results>)
-  add_ranks_run(failures 2 COMMAND $<TARGET_FILE:test_failures>)
+  foreach(name results failures)
+    target_compile_definitions(test_${name} PRIVATE UNDER_SANITIZER)
+    add_ranks_run(${name} 2 COMMAND $<TARGET_FILE:test_${name}>)
+  endforeach()
   return()
 endif()
 

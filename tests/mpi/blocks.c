@@ -2,16 +2,28 @@
 
 int rank, ranks;
 
+#ifdef UNDER_SANITIZER
+#include <sanitizer/lsan_interface.h>
+#define IF_SANITIZED(call) call
+#else
+#define IF_SANITIZED(call)
+#endif
+
+/* MPI libraries leak as they start and end, from modules that they unload. So leaks are sought only
+ * between those two calls. */
 void start_ranks(void)
 {
     int level;
+    IF_SANITIZED(__lsan_disable());
     MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &level);
+    IF_SANITIZED(__lsan_enable());
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &ranks);
 }
 
 int end_ranks(int failures)
 {
+    IF_SANITIZED(__lsan_do_leak_check());
     MPI_Finalize();
     return failures;
 }
