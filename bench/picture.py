@@ -3,10 +3,9 @@
 import argparse
 from pathlib import Path
 
+import lpscale
 import matplotlib.pyplot as plt
 import numpy as np
-
-import lpscale
 
 
 def main() -> None:

@@ -1,4 +1,4 @@
-"""Prints a header with its plain comments marked for Doxygen, so that the headers need no markup."""
+"""Prints a header with its comments marked for Doxygen, so that the headers need no markup."""
 
 import re
 import sys

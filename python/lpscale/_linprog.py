@@ -96,7 +96,7 @@ def scale_linprog(
     model, given_rhs, split = linprog_model(c, A_ub, b_ub, A_eq, b_eq, bounds, integrality)
     factors = model.scale(method, backend=backend, threads=threads)
     matrix = model.matrix.tocsr()
-    # From the given right-hand sides, since linprog refuses the infinity that the model makes of 1e20.
+    # From the given values, since linprog refuses the infinity that the model makes of 1e20.
     rhs = np.where(np.isinf(model.row_upper), given_rhs, given_rhs * factors.row_factors)
     arguments = {
         "c": model.cost,

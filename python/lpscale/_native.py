@@ -7,7 +7,7 @@ from typing import Any
 
 HOME = Path(__file__).parent
 
-# A manylinux wheel brings an OpenMP, but the system's comes first: other libraries may need that one.
+# The wheel has an OpenMP runtime, but the system's comes first, since other libraries may need it.
 if (HOME / "lib" / "openmp").exists():
     with suppress(OSError):
         c.CDLL("libgomp.so.1")
