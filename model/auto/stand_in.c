@@ -54,7 +54,7 @@ static int median_span(const lps_lines *lines)
 
 /* A fading row is an inequality that spans far more than most rows do, such as a discounted sum.
  * That shows its own nature and not its columns' units, so only its largest entries have a say in
- * those, and the row is centred on them. */
+ * those. */
 static bool mark_fading_rows(stand_in *self, int usual_span)
 {
     const lps_lines *lines = self->lines;
@@ -64,8 +64,16 @@ static bool mark_fading_rows(stand_in *self, int usual_span)
     return self->least_kept != NULL;
 }
 
-/* Counts the entries that a column keeps, and perhaps copies them. A column that has
- * only fading rows keeps them all. */
+/* A fading row's largest entries stand in smaller than they are, so that centring puts them
+ * above 1. Centred on 1 themselves, they would sink the rest of the row into the solvers'
+ * tolerances. */
+static double stand_in_for_largest(const stand_in *self, int64_t i, double value)
+{
+    return lps_is_fixed_row(self->lines, i) ? value : ldexp(value, -FADING_BEYOND / 2);
+}
+
+/* Counts the entries that a column keeps, and perhaps copies them. A column that has only fading
+ * rows keeps them all. */
 static inline int64_t take_column(const stand_in *self, int64_t j, bool copies)
 {
     const lpscale_model *model = self->lines->model;
@@ -77,10 +85,12 @@ static inline int64_t take_column(const stand_in *self, int64_t j, bool copies)
     bool keeps_all = k == end;
     int64_t place = copies ? self->offsets[j] : 0;
     for (k = begin; k < end; k++) {
-        bool is_kept = keeps_all | (lps_level_of(values[k]) >= least_kept[indices[k]]);
+        int32_t i = indices[k];
+        bool is_high = lps_level_of(values[k]) >= least_kept[i], is_kept = keeps_all | is_high;
         if (copies && is_kept) {
-            self->indices[place + count] = indices[k];
-            self->values[place + count] = values[k];
+            self->indices[place + count] = i;
+            self->values[place + count] =
+                least_kept[i] && is_high ? stand_in_for_largest(self, i, values[k]) : values[k];
         }
         count += is_kept;
     }

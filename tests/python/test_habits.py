@@ -95,6 +95,14 @@ def test_fading_rows_do_not_bend_the_columns():
     assert factors.max() == factors.min()
 
 
+def test_a_fading_row_is_not_sunk_into_the_tolerances():
+    matrix = np.r_[np.eye(14) + np.eye(14, k=1), [np.geomspace(1, 2.0**-22, 14)]]
+    model = lpscale.Model(matrix, 1, row_upper=50)
+    model.scale()
+    row = model.matrix[[14]].data
+    assert (row.min(), row.max()) == pytest.approx((2.0**-12, 2.0**10))
+
+
 def solution_by_highs(model, tmp_path):
     factors = model.scale()
     return solve("HiGHS", model, tmp_path) * factors.column_factors
