@@ -8,6 +8,7 @@ import shutil
 import signal
 import subprocess
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -227,7 +228,11 @@ def test_a_terminal_shows_the_solver_running_and_is_left_clean():
     words = [COMMAND, "solve", DATA / "verdicts/budget.lp", "--solver", "glpk", "--time-limit", "2"]
     environment = os.environ | with_glpsol("exec sleep 600") | {"TERM": "xterm"}
     subprocess.run(words, stdout=terminal, stderr=terminal, env=environment)
-    shown = os.read(screen, 65536).decode()
+    os.close(terminal)
+    shown = ""
+    with suppress(OSError):  # which is how a terminal says that all has been read
+        while more := os.read(screen, 65536):
+            shown += more.decode()
     assert "glpsol has run for 1 s" in shown
     assert shown.rpartition("\x1b[K")[2].startswith(str(DATA))
 
