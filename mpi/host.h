@@ -17,9 +17,9 @@ void lps_start_cutoffs(lpscale_axis axis, const uint8_t *fixed, int64_t count, i
 /* These return the largest change on this rank. The first is for the rules of "auto". */
 double lps_reduce_view(lps_view *view, lps_host_step step);
 
-/* Collective. It changes the long lines at their owners. `scratch_arrays` has LPS_ROOM_PER_LINE
+/* Collective. It changes the long lines at their owners. `scratch_arrays` has LPS_SCRATCH_PER_LINE
  * items for each long line. */
-enum { LPS_ROOM_PER_LINE = 264 };
+enum { LPS_SCRATCH_PER_LINE = 264 };
 double lps_reduce_long_lines(lps_share *share, lps_host_step step, int64_t *scratch_arrays);
 
 /* Of the rank's own block. */

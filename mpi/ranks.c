@@ -102,7 +102,7 @@ static lpscale_status load(void *state, const lpscale_problem *problem, lpscale_
     LPS_TRY(lps_deal_lines(share));
     take_arrays(self, &share->own);
     take_arrays(self, &share->crossing);
-    LPS_TAKE(share->team, self->room, LPS_ROOM_PER_LINE * share->pieces.count);
+    LPS_TAKE(share->team, self->room, LPS_SCRATCH_PER_LINE * share->pieces.count);
     const uint8_t *none = lps_take(share->team, share->wanted_count, 1);
     LPS_TRY(lps_agree(share->team));
     share->pieces.copied_factors = share->own.factors;
