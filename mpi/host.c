@@ -1,6 +1,7 @@
 #include "host.h"
 
 #include "backends/common/plugin.h"
+#include "backends/common/specialise.h"
 
 #include <math.h>
 

@@ -13,20 +13,6 @@
 #define ONE splat(1.0)
 #define REAL_INFINITY splat((double)INFINITY)
 
-/* Runs function(RULE, ...) with the rule as a constant, for the compiler to specialise. These are
- * the rules that tally magnitudes. */
-#define SPECIALISE(rule, function, ...)                                                \
-    switch (rule) {                                                                    \
-    case LPSCALE_RULE_MAX: function(LPSCALE_RULE_MAX, __VA_ARGS__); break;             \
-    case LPSCALE_RULE_MIN_MAX: function(LPSCALE_RULE_MIN_MAX, __VA_ARGS__); break;     \
-    case LPSCALE_RULE_SUM: function(LPSCALE_RULE_SUM, __VA_ARGS__); break;             \
-    case LPSCALE_RULE_MEAN: function(LPSCALE_RULE_MEAN, __VA_ARGS__); break;           \
-    case LPSCALE_RULE_NORM2: function(LPSCALE_RULE_NORM2, __VA_ARGS__); break;         \
-    case LPSCALE_RULE_DEBUCHET1: function(LPSCALE_RULE_DEBUCHET1, __VA_ARGS__); break; \
-    case LPSCALE_RULE_DEBUCHET2: function(LPSCALE_RULE_DEBUCHET2, __VA_ARGS__); break; \
-    default: break;                                                                    \
-    }
-
 /* Two statistics of a line, and its count of nonzeros. A median cannot be merged: each backend
  * selects it in its own way, and then treats it as the `a` of LPSCALE_RULE_MAX. */
 typedef struct {

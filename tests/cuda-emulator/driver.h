@@ -8,6 +8,7 @@
 //   LPSCALE_EMULATOR_GENERATION=86  their compute capability, which chooses the PTX
 //   LPSCALE_EMULATOR_DRIVER=12040   the version of CUDA that the driver runs
 //   LPSCALE_EMULATOR_RANGES=0       gives an address range only for memory from cuMemAlloc
+//   LPSCALE_EMULATOR_PTX=FILE       runs these kernels in the place of the plugin's
 #ifndef LPS_TESTS_CUDA_EMULATOR_DRIVER_H
 #define LPS_TESTS_CUDA_EMULATOR_DRIVER_H
 

@@ -6,6 +6,7 @@
 #include <chrono>
 #include <cstdlib>
 #include <cstring>
+#include <fstream>
 #include <memory>
 
 #undef cuEventElapsedTime
@@ -13,7 +14,7 @@
 namespace
 {
 
-constexpr unsigned block_size = 256;
+constexpr unsigned warp_size = 32, largest_block = 256;
 
 struct Event {
     long number;
@@ -65,13 +66,22 @@ try {
     misuse(error.what());
 }
 
+std::string ptx_to_run(const void *image)
+{
+    const char *path = std::getenv("LPSCALE_EMULATOR_PTX");
+    if (!path) return ptx_for(image, generation());
+    std::ifstream file(path);
+    require(file.is_open(), "LPSCALE_EMULATOR_PTX names no file");
+    return {std::istreambuf_iterator<char>(file), {}};
+}
+
 // They are kept for as long as the process runs, since tests load the same image very often.
 Functions &functions_in(const void *image)
 {
     static std::map<std::pair<const void *, int>, Functions> kept;
     Functions &functions = kept[{image, generation()}];
     std::string ptx;
-    if (functions.empty()) or_misuse([&] { ptx = ptx_for(image, generation()); });
+    if (functions.empty()) or_misuse([&] { ptx = ptx_to_run(image); });
     require(ptx.find("fma.rn.f64") == ptx.npos,
             "a fused operation, whose bits differ from the CPU's");
     for (std::size_t at = ptx.find(".entry "), next; at != ptx.npos; at = next) {
@@ -208,7 +218,8 @@ CUresult cuLaunchKernel(CUfunction function, unsigned blocks, unsigned blocks_y,
                         unsigned shared_bytes, CUstream stream, void **arguments, void **extra)
 {
     IN_CONTEXT;
-    require(blocks >= 1 && blocks <= INT32_MAX && threads == block_size,
+    require(blocks >= 1 && blocks <= INT32_MAX && threads >= warp_size &&
+                threads <= largest_block && threads % warp_size == 0,
             "a launch outside the limits");
     require(blocks_y * blocks_z * threads_y * threads_z == 1 && !shared_bytes && !extra,
             "a launch that is not emulated");

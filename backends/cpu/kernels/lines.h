@@ -2,6 +2,7 @@
 #ifndef LPS_CPU_LINES_H
 #define LPS_CPU_LINES_H
 
+#include "backends/common/specialise.h"
 #include "vector.h"
 
 /* Turns tallies into factors and tracks their range. As a local it lives in registers. */

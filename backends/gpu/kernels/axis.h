@@ -42,7 +42,7 @@ INLINE double magnitude_at(const axis *lines, uint32_t k)
 
 INLINE void store_factor(const axis *lines, uint32_t line, double factor, bool has_moved)
 {
-    if (has_moved) ATOMIC_OR(lines->has_moved, 1U);
+    if (has_moved) LOCAL_ATOMIC_OR(lines->has_moved, 1U);
     lines->factors[line] = factor;
     check_factor(lines->status, lines->number, line, factor);
 }

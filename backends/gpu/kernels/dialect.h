@@ -1,5 +1,8 @@
 /* The few words in which OpenCL C and CUDA differ. Kernels use no warp intrinsics and no
- * floating-point atomics, so that what a race checker proves for one holds for the other. */
+ * floating-point atomics, so that what a race checker proves for one holds for the other.
+ *
+ * The kernels are strict OpenCL C 1.2. NVIDIA's compiler refuses what others let pass, such as
+ * variadic macros. */
 #ifndef LPS_GPU_DIALECT_H
 #define LPS_GPU_DIALECT_H
 
@@ -16,6 +19,7 @@
 #define BARRIER() barrier(CLK_LOCAL_MEM_FENCE)
 #define ATOMIC_INCREMENT(pointer) atomic_inc(pointer)
 #define ATOMIC_OR(pointer, bits) atomic_or(pointer, bits)
+#define LOCAL_ATOMIC_OR ATOMIC_OR
 #define ATOMIC_ADD(pointer, count) atomic_add(pointer, count)
 #define ATOMIC_MIN(pointer, place) atomic_min(pointer, place)
 #define ATOMIC_MAX(pointer, count) atomic_max(pointer, count)
@@ -26,6 +30,7 @@
 #else
 #define RAISE_TO(pointer, bits) (void)0 /* the host then launches no kernel that needs it */
 #endif
+#define LOCAL_RAISE_TO RAISE_TO
 #define to_bits as_ulong
 #define from_bits as_double
 typedef uchar uint8_t;
@@ -50,8 +55,11 @@ typedef long int64_t;
 #define ATOMIC_ADD(pointer, count) atomicAdd(pointer, count)
 #define ATOMIC_MIN(pointer, place) atomicMin(pointer, place)
 #define ATOMIC_SWAP_IF(pointer, old, word) atomicCAS(pointer, old, word)
+#define LOCAL_ATOMIC_OR(pointer, bits) atomicOr(pointer, bits)
+#define LOCAL_RAISE_TO(pointer, bits) atomicMax((unsigned long long *)(pointer), bits)
 
-/* A look first spares most atomics on a word that many threads share. */
+/* A look first spares most atomics on a word of global memory that many threads share. Local memory
+ * gets none: a race checker watches it, and to that a plain load beside an atomic is a race. */
 #define ATOMIC_OR(pointer, bits) \
     (void)((*(volatile uint32_t *)(pointer) & (bits)) || atomicOr(pointer, bits))
 #define ATOMIC_MAX(pointer, count) \

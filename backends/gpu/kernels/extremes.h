@@ -19,21 +19,25 @@ typedef struct {
     uint64_t max, inverted_min;
 } run_of_entries;
 
-#define RAISE_PAIR(words, max, inverted_min, wants_min)     \
-    do {                                                    \
-        RAISE_TO(words, max);                               \
-        if (wants_min) RAISE_TO((words) + 1, inverted_min); \
-    } while (0)
+INLINE void raise_extremes(extremes_cache to, uint32_t line, uint64_t max, uint64_t inverted_min)
+{
+    GLOBAL uint64_t *words = to.extremes + 2 * (size_t)line;
+    RAISE_TO(words, max);
+    if (to.wants_min) RAISE_TO(words + 1, inverted_min);
+}
 
 INLINE void end_run(run_of_entries run, extremes_cache to)
 {
     if (!run.max) return;
-    uint32_t slot = run.line % CACHED_LINES,
-             owner = ATOMIC_SWAP_IF(&to.owners[slot], NOWHERE, run.line);
-    if (owner == NOWHERE || owner == run.line)
-        RAISE_PAIR(to.cached + 2 * slot, run.max, run.inverted_min, to.wants_min);
-    else
-        RAISE_PAIR(to.extremes + 2 * (size_t)run.line, run.max, run.inverted_min, to.wants_min);
+    uint32_t slot = run.line % CACHED_LINES;
+    uint32_t owner = ATOMIC_SWAP_IF(&to.owners[slot], NOWHERE, run.line);
+    if (owner != NOWHERE && owner != run.line) {
+        raise_extremes(to, run.line, run.max, run.inverted_min);
+        return;
+    }
+    LOCAL uint64_t *words = to.cached + 2 * slot;
+    LOCAL_RAISE_TO(words, run.max);
+    if (to.wants_min) LOCAL_RAISE_TO(words + 1, run.inverted_min);
 }
 
 INLINE run_of_entries extend_run(run_of_entries run, uint32_t line, double x, extremes_cache to)
@@ -52,8 +56,8 @@ INLINE void write_back(extremes_cache from)
 {
     for (uint32_t slot = THREAD; slot < CACHED_LINES; slot += GROUP_SIZE)
         if (from.owners[slot] != NOWHERE)
-            RAISE_PAIR(from.extremes + 2 * (size_t)from.owners[slot], from.cached[2 * slot],
-                       from.cached[2 * slot + 1], from.wants_min);
+            raise_extremes(from, from.owners[slot], from.cached[2 * slot],
+                           from.cached[2 * slot + 1]);
 }
 
 KERNEL tally_extremes(ENTRY_PARAMETERS, uint32_t for_rows, uint32_t for_columns, uint32_t wants_min,

@@ -57,29 +57,46 @@ INLINE segment segment_for(const axis *lines, GLOBAL const uint32_t *chunk_start
     return chunk_at(lines, chunk_starts, GROUP - lines->table[FIRST_GROUP(HUGE_BIN)]);
 }
 
-INLINE void tally_entries(int rule, const axis *lines, segment part, uint32_t step, tally *t)
-{
-    for (uint32_t k = part.begin; k < part.end; k += step)
-        *t = merge_tallies(rule, *t, tally_of(rule, magnitude_at(lines, k)));
-}
+/* Each of these tallies every `step`th entry of a segment. */
 
-/* Of every `step`th entry. */
-INLINE tally tally_segment(int rule, const axis *lines, segment part, uint32_t step)
+INLINE tally tally_magnitudes(int rule, const axis *lines, segment part, uint32_t step)
 {
     tally t = empty_tally(rule);
-    if (rule == LPSCALE_RULE_LOG_MEAN) {
-        for (uint32_t k = part.begin; k < part.end; k += step)
-            if (lines->values[k] != 0)
-                t = merge_tallies(
-                    rule, t,
-                    tally_of_fine_log(lines->values[k], lines->crossing[lines->indices[k]]));
-    } else if (lines->step.power != 1) {
-        for (uint32_t k = part.begin; k < part.end; k += step)
-            t.a += power_of(magnitude_at(lines, k), lines->step.power);
-    } else {
-        SPECIALISE(rule, tally_entries, lines, part, step, &t)
+    for (uint32_t k = part.begin; k < part.end; k += step)
+        t = merge_tallies(rule, t, tally_of(rule, magnitude_at(lines, k)));
+    return t;
+}
+
+INLINE tally tally_fine_logs(const axis *lines, segment part, uint32_t step)
+{
+    tally t = empty_tally(LPSCALE_RULE_LOG_MEAN);
+    for (uint32_t k = part.begin; k < part.end; k += step) {
+        if (lines->values[k] == 0) continue;
+        tally entry = tally_of_fine_log(lines->values[k], lines->crossing[lines->indices[k]]);
+        t = merge_tallies(LPSCALE_RULE_LOG_MEAN, t, entry);
     }
     return t;
+}
+
+INLINE tally tally_powers(const axis *lines, segment part, uint32_t step)
+{
+    tally t = empty_tally(LPSCALE_RULE_SUM);
+    for (uint32_t k = part.begin; k < part.end; k += step)
+        t.a += power_of(magnitude_at(lines, k), lines->step.power);
+    return t;
+}
+
+INLINE tally tally_segment(int rule, const axis *lines, segment part, uint32_t step)
+{
+    if (rule == LPSCALE_RULE_LOG_MEAN) return tally_fine_logs(lines, part, step);
+    if (lines->step.power != 1) return tally_powers(lines, part, step);
+
+        /* Each rule gets a loop of its own, in which it is a constant. */
+#define TALLY_IF(name, traits)                      \
+    if (rule == (name) && OF_MAGNITUDES & (traits)) \
+        return tally_magnitudes(name, lines, part, step);
+    EACH_RULE(TALLY_IF)
+    return empty_tally(rule);
 }
 
 INLINE void update_by_any_rule(int rule, const axis *lines, uint32_t line, tally t)

@@ -11,7 +11,7 @@
 #include <vector>
 
 // The slots that every kernel has. SINK takes results that nobody wants.
-enum : int { ZERO, ONE, SINK, THREAD, BLOCK, FIRST_FREE_SLOT };
+enum : int { ZERO, ONE, SINK, THREAD, BLOCK, BLOCK_SIZE, FIRST_FREE_SLOT };
 
 struct Instruction {
     std::string text, opcode, label;
@@ -140,7 +140,11 @@ class Parser
     void read_header()
     {
         kernel.name = split(read_until('('), BLANKS).back();
-        scopes.push_back({{"_", SINK}, {"%tid.x", THREAD}, {"%ctaid.x", BLOCK}});
+        scopes.push_back({{"_", SINK},
+                          {"%tid.x", THREAD},
+                          {"%ctaid.x", BLOCK},
+                          {"%ntid.x", BLOCK_SIZE},
+                          {"%envreg0", ZERO}}); // which OpenCL adds to the number of a group
         for (const std::string &declaration : split(read_until(')'), ",\n"))
             kernel.parameters.push_back(declare_variable(declaration, kernel.parameter_bytes));
         read_until('{');

@@ -90,6 +90,7 @@ void Program::prepare_warps(Machine &machine, uint32_t threads, bool in_reverse)
             warp.predicates[constant.second] = constant.first ? ALL : 0;
         }
         warp.set(THREAD, ALL, [&](int lane) { return k * LANES + lane; });
+        warp.set(BLOCK_SIZE, ALL, [&](int) { return threads; });
     }
 }
 
