@@ -6,6 +6,7 @@ list(JOIN version . version)
 project(lpscale VERSION ${version} LANGUAGES C
         DESCRIPTION "Scales linear programs so that solvers get them right")
 
+# An option that says "if it is found" also takes the value REQUIRED.
 option(LPSCALE_MODELS "Build liblpscale and the command; without, only the core and the plugins" ON)
 option(LPSCALE_OPENMP "Use threads, if OpenMP is found" ON)
 option(LPSCALE_BUILD_TESTS "Build the tests, if cmocka is found" ${PROJECT_IS_TOP_LEVEL})
@@ -42,6 +43,7 @@ if(LPSCALE_MODELS)
   add_subdirectory(cli)
 endif()
 if(LPSCALE_MODELS AND LPSCALE_BUILD_BENCHMARK)
+  add_custom_target(gpu-report DEPENDS lpscale-command) # and all else that scripts/gpu-report runs
   add_subdirectory(bench)
 endif()
 include(cmake/Install.cmake)

@@ -14,7 +14,8 @@ void card_close(void);
 void *card_array(const void *content, size_t bytes);
 void card_free(const void *array);
 
-/* Both wait. */
+/* All three wait for the queue. */
+void card_wait(void);
 void card_read(void *to, const void *array, size_t bytes);
 void card_copy(void *to, const void *from, size_t bytes);
 

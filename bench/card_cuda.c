@@ -48,6 +48,11 @@ void card_free(const void *array)
     if (array) must(cuMemFree((CUdeviceptr)array));
 }
 
+void card_wait(void)
+{
+    must(cuStreamSynchronize(stream));
+}
+
 void card_read(void *to, const void *array, size_t bytes)
 {
     if (bytes) must(cuMemcpyDtoHAsync(to, (CUdeviceptr)array, bytes, stream));

@@ -66,6 +66,11 @@ void card_free(const void *array)
     if (array) must(clReleaseMemObject((cl_mem)array));
 }
 
+void card_wait(void)
+{
+    must(clFinish(queue));
+}
+
 void card_read(void *to, const void *array, size_t bytes)
 {
     if (bytes)

@@ -26,15 +26,6 @@ static const char usage[] =
     "      --csv              print seconds, one line for each model and method\n\n"
     "Example:\n  lpscale-bench -m geometric:20 -b opencl generated:1e6\n";
 
-static int whole_number(const char *text, int least)
-{
-    char *end;
-    long value = strtol(text, &end, 10);
-    if (*end || end == text || value < least || value > INT32_MAX)
-        die("'%s' is not a whole number from %d", text, least);
-    return (int)value;
-}
-
 static request parse_options(int count, char **words)
 {
     static const struct option options[] = {{"method", 1, NULL, 'm'},

@@ -17,13 +17,23 @@ void die(const char *format, ...)
     vfprintf(stderr, format, values);
     fputc('\n', stderr);
     va_end(values);
-    exit(EXIT_FAILURE);
+    fflush(stdout);
+    _Exit(EXIT_FAILURE); /* without the exit handlers of a driver that is still in use */
 }
 
 void *need(void *memory)
 {
     if (!memory) die("out of memory");
     return memory;
+}
+
+int whole_number(const char *text, int least)
+{
+    char *end;
+    long value = strtol(text, &end, 10);
+    if (*end || end == text || value < least || value > INT32_MAX)
+        die("'%s' is not a whole number from %d", text, least);
+    return (int)value;
 }
 
 double seconds_now(void)

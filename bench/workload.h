@@ -11,6 +11,7 @@
 /* A benchmark has nothing to save: these end the process with a message. */
 _Noreturn void die(const char *format, ...) __attribute__((format(printf, 1, 2)));
 void *need(void *memory) __attribute__((returns_nonnull));
+int whole_number(const char *text, int least);
 
 double seconds_now(void);
 

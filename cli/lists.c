@@ -28,7 +28,7 @@ static void print_device(void *unused, const lpscale_device *device)
     printf("%*s ", width < NAME_WIDTH ? NAME_WIDTH - width : 0, "");
     print_coloured(stdout, device->reason ? YELLOW : GREEN,
                    device->reason ? "unavailable  " : "available    ");
-    if (device->index >= 0) {
+    if (device->index >= 0 && (device->memory > 0 || !device->reason)) {
         print_name(stdout, device->name);
         printf(" (%s, %.1f GiB)%s", kinds[device->kind], (double)device->memory / GIBIBYTE,
                device->reason ? ": " : "");

@@ -29,17 +29,16 @@ install(FILES README.md CHANGELOG.md CONTRIBUTING.md DESTINATION ${CMAKE_INSTALL
 install(DIRECTORY docs examples DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT manual)
 install(DIRECTORY include/lpscale DESTINATION ${CMAKE_INSTALL_INCLUDEDIR} COMPONENT development)
 
-set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/lpscale)
 install(EXPORT lpscale NAMESPACE lpscale:: FILE lpscaleTargets.cmake
-  DESTINATION ${package_folder} COMPONENT development)
+  DESTINATION ${LPSCALE_PACKAGE_FOLDER} COMPONENT development)
 write_basic_package_version_file(lpscaleConfigVersion.cmake COMPATIBILITY SameMajorVersion)
 install(FILES cmake/lpscaleConfig.cmake ${PROJECT_BINARY_DIR}/lpscaleConfigVersion.cmake
-  DESTINATION ${package_folder} COMPONENT development)
+  DESTINATION ${LPSCALE_PACKAGE_FOLDER} COMPONENT development)
 
 if(TARGET lpscale-mpi)
   install(TARGETS lpscale-mpi EXPORT lpscale-mpi LIBRARY COMPONENT runtime NAMELINK_COMPONENT development)
   install(EXPORT lpscale-mpi NAMESPACE lpscale:: FILE lpscaleMpiTargets.cmake
-    DESTINATION ${package_folder} COMPONENT development)
+    DESTINATION ${LPSCALE_PACKAGE_FOLDER} COMPONENT development)
   list(APPEND pkgconfig_names lpscale-mpi)
 endif()
 

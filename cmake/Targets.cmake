@@ -1,10 +1,20 @@
 # How every target of ours is compiled. Nothing here is global, since we may be a subproject.
 
+set(LPSCALE_PACKAGE_FOLDER ${CMAKE_INSTALL_LIBDIR}/cmake/lpscale)
 set(LPSCALE_PLUGIN_FOLDER lpscale) # beside the library
 set(LPSCALE_PLUGIN_SUFFIX .so)
 if(WIN32)
   set(LPSCALE_PLUGIN_SUFFIX .dll)
 endif()
+
+# For a part that cannot be built here: a note, or an error if the option LPSCALE_<name> is REQUIRED.
+function(lpscale_leave_out name part reason)
+  string(TOUPPER "${LPSCALE_${name}}" wish)
+  if(wish STREQUAL REQUIRED)
+    message(FATAL_ERROR "lpscale: LPSCALE_${name} is REQUIRED, but ${reason}")
+  endif()
+  message(STATUS "lpscale: building without ${part}, since ${reason}")
+endfunction()
 
 function(lpscale_configure target)
   set_target_properties(${target} PROPERTIES
@@ -37,6 +47,13 @@ function(lpscale_configure_part target)
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
 endfunction()
 
+# Makes NAME.c, with the files' bytes and a NUL in the array NAME.
+function(lpscale_embed name)
+  add_custom_command(OUTPUT ${name}.c
+    COMMAND ${CMAKE_COMMAND} -DNAME=${name} "-DFILES=${ARGN}" -P ${PROJECT_SOURCE_DIR}/cmake/Embed.cmake
+    DEPENDS ${ARGN} ${PROJECT_SOURCE_DIR}/cmake/Embed.cmake VERBATIM)
+endfunction()
+
 # A library that holds the whole core, the CPU backend included.
 function(lpscale_add_library target alias type)
   get_property(parts GLOBAL PROPERTY LPSCALE_CPU_PARTS)
@@ -47,6 +64,9 @@ function(lpscale_add_library target alias type)
   target_include_directories(${target} PUBLIC
     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
   target_link_libraries(${target} PRIVATE m ${CMAKE_DL_LIBS} ${OpenMP_C_LIBRARIES})
+  # Whatever links the library finds the plugins built.
+  get_property(plugins GLOBAL PROPERTY LPSCALE_PLUGINS)
+  add_dependencies(${target} ${plugins})
   if(type STREQUAL SHARED AND WIN32)
     target_sources(${target} PRIVATE ${PROJECT_SOURCE_DIR}/cmake/core-exports.def)
   elseif(type STREQUAL SHARED AND NOT APPLE)
@@ -59,14 +79,19 @@ function(lpscale_add_library target alias type)
   endif()
 endfunction()
 
+# Other projects know it as lpscale::NAME-plugin. Each is exported by itself, so that a distribution
+# can package it apart.
 function(lpscale_add_plugin name)
   set(target lpscale-${name})
   add_library(${target} MODULE ${ARGN} $<TARGET_OBJECTS:lpscale-platform>)
+  add_library(lpscale::${name}-plugin ALIAS ${target})
   lpscale_configure_part(${target})
   target_link_libraries(${target} PRIVATE m ${CMAKE_DL_LIBS})
-  set_target_properties(${target} PROPERTIES PREFIX "" SUFFIX ${LPSCALE_PLUGIN_SUFFIX}
+  set_target_properties(${target} PROPERTIES PREFIX "" SUFFIX ${LPSCALE_PLUGIN_SUFFIX} EXPORT_NAME ${name}-plugin
     LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/${LPSCALE_PLUGIN_FOLDER})
   set_property(GLOBAL APPEND PROPERTY LPSCALE_PLUGINS ${target})
-  install(TARGETS ${target} DESTINATION ${CMAKE_INSTALL_LIBDIR}/${LPSCALE_PLUGIN_FOLDER}
-          COMPONENT runtime)
+  install(TARGETS ${target} EXPORT ${target}
+    DESTINATION ${CMAKE_INSTALL_LIBDIR}/${LPSCALE_PLUGIN_FOLDER} COMPONENT runtime)
+  install(EXPORT ${target} NAMESPACE lpscale:: FILE ${name}-plugin.cmake
+    DESTINATION ${LPSCALE_PACKAGE_FOLDER} COMPONENT development)
 endfunction()

@@ -1,5 +1,19 @@
-# lpscale::core, lpscale::core-static and lpscale::lpscale; and with the component mpi, lpscale::mpi.
+# The libraries: lpscale::core, lpscale::core-static and lpscale::lpscale; with the component mpi, also
+# lpscale::mpi. The plugins that were built: lpscale::cuda-plugin and lpscale::opencl-plugin, which the
+# components cuda and opencl ask for. A plugin is a file to ship, and is never linked.
 include(${CMAKE_CURRENT_LIST_DIR}/lpscaleTargets.cmake)
+
+foreach(lpscale_plugin cpu cuda opencl)
+  include(${CMAKE_CURRENT_LIST_DIR}/${lpscale_plugin}-plugin.cmake OPTIONAL)
+  set(lpscale_${lpscale_plugin}_FOUND FALSE)
+  if(TARGET lpscale::${lpscale_plugin}-plugin)
+    set(lpscale_${lpscale_plugin}_FOUND TRUE)
+  elseif(lpscale_FIND_REQUIRED_${lpscale_plugin})
+    set(lpscale_FOUND FALSE)
+    set(lpscale_NOT_FOUND_MESSAGE "lpscale was built without the ${lpscale_plugin} plugin")
+  endif()
+endforeach()
+
 if(EXISTS ${CMAKE_CURRENT_LIST_DIR}/lpscaleMpiTargets.cmake AND "mpi" IN_LIST lpscale_FIND_COMPONENTS)
   get_property(lpscale_languages GLOBAL PROPERTY ENABLED_LANGUAGES)
   if(NOT "C" IN_LIST lpscale_languages)

@@ -9,9 +9,6 @@ if(LPSCALE_SANITIZE MATCHES "fuzzer|thread") # many seams between blocks, even i
   target_compile_definitions(lpscale PRIVATE LPS_BLOCK_SIZE=512)
 endif()
 
-# Whatever links the library finds the plugins built.
-get_property(plugins GLOBAL PROPERTY LPSCALE_PLUGINS)
-add_dependencies(lpscale ${plugins})
 # Reading a file is many small calls between the layers.
 include(CheckIPOSupported)
 check_ipo_supported(RESULT has_lto)
@@ -28,7 +25,7 @@ function(lpscale_add_optional name purpose header library debian_package)
     target_link_libraries(lpscale PRIVATE ${LPSCALE_${name}_LIBRARY})
     set_property(GLOBAL APPEND PROPERTY LPSCALE_DEBIAN_PACKAGES ${debian_package})
   else()
-    message(STATUS "lpscale: building without ${name}, which is for ${purpose}")
+    lpscale_leave_out(${name} "${name} for ${purpose}" "it is missing or turned off")
   endif()
 endfunction()
 

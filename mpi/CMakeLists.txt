@@ -1,7 +1,7 @@
 # liblpscale-mpi: the core, and a matrix that is spread over ranks. Nothing else links MPI.
 find_package(MPI COMPONENTS C QUIET)
 if(NOT MPI_C_FOUND)
-  message(STATUS "lpscale: building without the MPI library, since MPI is not found")
+  lpscale_leave_out(MPI "the MPI library" "MPI is not found")
   return()
 endif()
 

@@ -57,6 +57,12 @@ def write(name, content):
     return Path(name)
 
 
+def pose_as_nvidias_opencl():
+    """Makes a library of that name in the working directory, which is PoCL."""
+    link = "-Wl,--no-as-needed", "-l:libpocl.so.2", "-o", "libnvidia-opencl.so.1"
+    execute("cc", "-shared", "-x", "c", "/dev/null", *link)
+
+
 def facts(model):
     """A model by names, whatever the order of its lines."""
     rows, columns, matrix = model.row_names, model.column_names, model.matrix.tocoo()

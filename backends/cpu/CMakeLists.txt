@@ -11,7 +11,7 @@ if(OpenMP_C_FOUND)
   endif()
   set_property(GLOBAL APPEND PROPERTY LPSCALE_DEBIAN_PACKAGES ${runtime})
 else()
-  message(STATUS "lpscale: building without threads, since OpenMP is missing or turned off")
+  lpscale_leave_out(OPENMP threads "OpenMP is missing or turned off")
   target_compile_options(lpscale-cpu-parts PRIVATE -Wno-unknown-pragmas)
 endif()
 

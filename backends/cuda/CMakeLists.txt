@@ -1,7 +1,7 @@
 # nvcc makes only the device code, so the CUDA language is not enabled, and no runtime is linked.
 find_package(CUDAToolkit QUIET)
 if(NOT CUDAToolkit_FOUND OR NOT CUDAToolkit_NVCC_EXECUTABLE OR NOT TARGET CUDA::cuda_driver)
-  message(STATUS "lpscale: building without the CUDA plugin, since the toolkit is not found")
+  lpscale_leave_out(CUDA "the CUDA plugin" "the toolkit is not found")
   return()
 endif()
 
@@ -18,21 +18,22 @@ file(WRITE ${probe} "#include <math.h>\n__global__ void probe(double *x) { *x = 
 execute_process(COMMAND ${nvcc} -ptx -o ${probe}.ptx ${probe} RESULT_VARIABLE failed ERROR_VARIABLE said OUTPUT_QUIET)
 if(failed)
   string(REGEX MATCH "[^\n]*(error|fatal)[^\n]*" said "${said}")
-  message(STATUS "lpscale: building without the CUDA plugin, since nvcc cannot compile here "
-                 "(CMAKE_CUDA_HOST_COMPILER can name another compiler): ${said}")
+  lpscale_leave_out(CUDA "the CUDA plugin"
+    "nvcc cannot compile here (CMAKE_CUDA_HOST_COMPILER can name another compiler): ${said}")
   return()
 endif()
 
 include(Architectures.cmake)
 set(LPSCALE_HAS_PTX "${virtual}" CACHE INTERNAL "") # which the tests interpret
+set(LPSCALE_NVCC ${nvcc} --threads 0 ${targets} -fatbin CACHE INTERNAL "") # also for the benchmark
 set(fatbin ${CMAKE_CURRENT_BINARY_DIR}/kernels.fatbin)
 # The tests read what ptxas says of registers and shared memory.
 add_custom_command(OUTPUT ${fatbin}
-  COMMAND ${nvcc} -I${PROJECT_SOURCE_DIR}/include ${gpu_kernel_main} ${targets} -fatbin -Xptxas -v -o ${fatbin}
+  COMMAND ${LPSCALE_NVCC} -I${PROJECT_SOURCE_DIR}/include ${gpu_kernel_main} -Xptxas -v -o ${fatbin}
           2> ${fatbin}.log || (cat ${fatbin}.log && false)
   DEPENDS ${gpu_kernel_files} COMMENT "Compiling the CUDA kernels")
 
-embed(kernel_image ${fatbin})
+lpscale_embed(kernel_image ${fatbin})
 lpscale_add_plugin(cuda ${gpu_plan} device.c discover.c driver.c kernel_image.c)
 foreach(generations real virtual known)
   string(TOUPPER ${generations} name)

@@ -78,19 +78,23 @@ static unsigned long long id_of(CUcontext context)
     return id;
 }
 
+bool gpu_was_reset(const gpu *device)
+{
+    return id_of(device->context) != device->context_id;
+}
+
 bool gpu_holds(const gpu *device, const lpscale_device_matrix *a)
 {
     allocation found = allocation_of(a->matrix->offsets);
-    if (id_of(device->context) != device->context_id) return false;
+    if (gpu_was_reset(device)) return false;
     return found.context ? found.context == device->context
                          : found.size && device->is_retained && found.index == device->index;
 }
 
 lpscale_status gpu_enter(gpu *device, const lpscale_device_matrix *a, lpscale_fault *fault)
 {
-    if (id_of(device->context) != device->context_id)
-        return FAULT(fault, LPSCALE_ERROR_DEVICE,
-                     "the CUDA context was reset; choose the backend again");
+    if (gpu_was_reset(device))
+        return FAULT(fault, LPSCALE_ERROR_DEVICE, "the CUDA context was reset during the call");
     device->stream = a ? a->queue : device->own_stream;
     return CHECKED(cuCtxPushCurrent, device->context);
 }

@@ -53,6 +53,9 @@ void gpu_close(gpu *device);
 /* Whether `a` is where the device was opened. */
 bool gpu_holds(const gpu *device, const lpscale_device_matrix *a);
 
+/* Whether the device has lost all that we had on it since it was opened. It can only be closed. */
+bool gpu_was_reset(const gpu *device);
+
 /* The calls below come between a successful enter and a leave. Work goes to the queue of `a`, or
  * without that to the device's own. */
 lpscale_status gpu_enter(gpu *device, const lpscale_device_matrix *a, lpscale_fault *fault);

@@ -70,6 +70,7 @@ typedef struct {
 /* After a call on the device has failed, the later ones do nothing, and `status` tells. */
 typedef struct {
     gpu *device;
+    int index; /* by which it was opened; -1 if by a caller's arrays */
     gpu_limits limits;
     lpscale_status status;
     lpscale_fault *fault;

@@ -79,6 +79,7 @@ static lpscale_status open_where(int index, const lpscale_device_matrix *a, void
     work->device = calloc(1, gpu_size);
     lpscale_status status = work->device ? gpu_open(work->device, index, a, &work->limits, fault)
                                          : FAULT_NO_MEMORY(fault);
+    work->index = index;
     if (status == LPSCALE_OK)
         *state = work;
     else
@@ -101,6 +102,21 @@ static lpscale_status attach(const lpscale_device_matrix *a, void **state, lpsca
     return open_where(-1, a, state, fault);
 }
 
+/* Other code in the process may reset the device between our calls. `work` stays at its address,
+ * which the core holds, and stays as it is if the device cannot be opened again. */
+static lpscale_status reopen_if_reset(plan *work, lpscale_fault *fault)
+{
+    if (!gpu_was_reset(work->device)) return LPSCALE_OK;
+    void *state;
+    TRY(open_device(work->index, &state, fault));
+    plan *opened = state;
+    plan lost = *work;
+    *work = *opened;
+    *opened = lost;
+    close_device(opened);
+    return LPSCALE_OK;
+}
+
 static lpscale_status load(void *state, const lpscale_problem *problem, lpscale_fault *fault)
 {
     plan *work = state;
@@ -110,6 +126,7 @@ static lpscale_status load(void *state, const lpscale_problem *problem, lpscale_
             "the matrix is too large for the device: the limit is %d entries; use the cpu backend",
             INT32_MAX);
     TRY(check_process(fault));
+    if (!problem->on_device) TRY(reopen_if_reset(work, fault)); /* as attach does for the others */
     take_problem(work, problem);
     TRY(enter(work, fault));
     load_matrix(work);

@@ -27,6 +27,13 @@ bool gpu_holds(const gpu *device, const lpscale_device_matrix *a)
            id == device->built.id;
 }
 
+/* OpenCL has no such notion. */
+bool gpu_was_reset(const gpu *device)
+{
+    (void)device;
+    return false;
+}
+
 static lpscale_status join_context(built_kernels *built, const lpscale_device_matrix *a,
                                    lpscale_fault *fault)
 {
@@ -100,22 +107,26 @@ static lpscale_status keep_order(const gpu *device, lpscale_fault *fault)
                : LPSCALE_OK;
 }
 
+static cl_mem_flags flags_of(gpu_memory memory)
+{
+    cl_mem_flags flags = 0;
+    clGetMemObjectInfo(memory, CL_MEM_FLAGS, sizeof flags, &flags, NULL);
+    return flags;
+}
+
 size_t gpu_extent(const gpu *device, gpu_memory memory)
 {
     cl_context context = NULL;
-    cl_mem_flags flags = 0;
     size_t bytes = 0;
     clGetMemObjectInfo(memory, CL_MEM_CONTEXT, sizeof(cl_context), &context, NULL);
     clGetMemObjectInfo(memory, CL_MEM_SIZE, sizeof bytes, &bytes, NULL);
-    clGetMemObjectInfo(memory, CL_MEM_FLAGS, sizeof flags, &flags, NULL);
-    return context == device->built.context && !(flags & CL_MEM_WRITE_ONLY) ? bytes : 0;
+    if (context != device->built.context || flags_of(memory) & CL_MEM_WRITE_ONLY) return 0;
+    return bytes;
 }
 
 bool gpu_is_read_only(gpu_memory memory)
 {
-    cl_mem_flags flags = 0;
-    clGetMemObjectInfo(memory, CL_MEM_FLAGS, sizeof flags, &flags, NULL);
-    return flags & CL_MEM_READ_ONLY;
+    return flags_of(memory) & CL_MEM_READ_ONLY;
 }
 
 lpscale_status gpu_allocate(gpu *device, size_t bytes, gpu_memory *memory, lpscale_fault *fault)
@@ -173,8 +184,8 @@ void gpu_unpin(gpu *device, gpu_pinned memory)
     clReleaseMemObject(memory.handle);
 }
 
-lpscale_status gpu_upload(gpu *device, gpu_memory to, size_t offset, const void *from, size_t bytes,
-                          lpscale_fault *fault)
+static lpscale_status write_buffer(gpu *device, cl_mem to, size_t offset, const void *from,
+                                   size_t bytes, lpscale_fault *fault)
 {
     TRY(keep_order(device, fault));
     TRY(CHECKED(clEnqueueWriteBuffer, device->queue, to, CL_FALSE, offset, bytes, from, 0, NULL,
@@ -182,12 +193,50 @@ lpscale_status gpu_upload(gpu *device, gpu_memory to, size_t offset, const void 
     return CHECKED(clFlush, device->queue);
 }
 
-lpscale_status gpu_download(gpu *device, void *to, gpu_memory from, size_t offset, size_t bytes,
-                            lpscale_fault *fault)
+static lpscale_status read_buffer(gpu *device, void *to, cl_mem from, size_t offset, size_t bytes,
+                                  lpscale_fault *fault)
 {
     TRY(keep_order(device, fault));
     return CHECKED(clEnqueueReadBuffer, device->queue, from, CL_FALSE, offset, bytes, to, 0, NULL,
                    NULL);
+}
+
+static lpscale_status copy_buffer(gpu *device, cl_mem to, size_t to_offset, cl_mem from,
+                                  size_t from_offset, size_t bytes, lpscale_fault *fault)
+{
+    TRY(keep_order(device, fault));
+    return CHECKED(clEnqueueCopyBuffer, device->queue, from, to, from_offset, to_offset, bytes, 0,
+                   NULL, NULL);
+}
+
+/* A caller's buffer may be closed to the host. The bytes then pass through one of our own, which
+ * the driver keeps after its release until the queued copies are done. */
+lpscale_status gpu_upload(gpu *device, gpu_memory to, size_t offset, const void *from, size_t bytes,
+                          lpscale_fault *fault)
+{
+    bool is_closed = flags_of(to) & (CL_MEM_HOST_NO_ACCESS | CL_MEM_HOST_READ_ONLY);
+    if (!is_closed) return write_buffer(device, to, offset, from, bytes, fault);
+
+    gpu_memory relay;
+    TRY(gpu_allocate(device, bytes, &relay, fault));
+    lpscale_status status = write_buffer(device, relay, 0, from, bytes, fault);
+    if (status == LPSCALE_OK) status = copy_buffer(device, to, offset, relay, 0, bytes, fault);
+    clReleaseMemObject(relay);
+    return status;
+}
+
+lpscale_status gpu_download(gpu *device, void *to, gpu_memory from, size_t offset, size_t bytes,
+                            lpscale_fault *fault)
+{
+    bool is_closed = flags_of(from) & (CL_MEM_HOST_NO_ACCESS | CL_MEM_HOST_WRITE_ONLY);
+    if (!is_closed) return read_buffer(device, to, from, offset, bytes, fault);
+
+    gpu_memory relay;
+    TRY(gpu_allocate(device, bytes, &relay, fault));
+    lpscale_status status = copy_buffer(device, relay, 0, from, offset, bytes, fault);
+    if (status == LPSCALE_OK) status = read_buffer(device, to, relay, 0, bytes, fault);
+    clReleaseMemObject(relay);
+    return status;
 }
 
 lpscale_status gpu_launch(gpu *device, kernel which, uint32_t groups, gpu_argument *arguments,

@@ -52,6 +52,7 @@ class Context:
         self.handle = library.lpscale_create()
         # At exit a GPU's driver may be gone already, and the system frees everything anyway.
         weakref.finalize(self, library.lpscale_destroy, self.handle).atexit = False
+        self.has_lost_device = False
         self._watch = _Watch(self.handle)
         self._warnings: list[bytes] = []  # the latest first
         self._on_warning = _native.WarningCallback(self._warnings.insert)
@@ -71,7 +72,9 @@ class Context:
             raise raised
         if status:
             message = library.lpscale_message(self.handle).decode("utf-8", "replace")
-            raise Error(message, _KINDS.split()[status])
+            kind = _KINDS.split()[status]
+            self.has_lost_device |= kind == "device"
+            raise Error(message, kind)
         for warning in self._warnings[::-1] if warns else ():
             warn(warning.decode("utf-8", "replace"))
 
@@ -95,6 +98,8 @@ def _take_context(backend: str | None) -> Context:
 
 
 def _put_back(context: Context, backend: str | None) -> None:
+    if context.has_lost_device:  # the next call opens it anew
+        return
     if backend != "cpu":  # the solver that runs next needs the device's memory
         library.lpscale_release_memory(context.handle)
     _idle.by_backend[backend] = context

@@ -43,9 +43,19 @@ class Home:
         if not self._context:
             _call("cuDevicePrimaryCtxRetain", c.byref(self._context), device)
             weakref.finalize(self, _driver().cuDevicePrimaryCtxRelease_v2, device).atexit = False
+        self._id = self._read_id()
+
+    def _read_id(self) -> int:
+        """It changes when the context is reset. Drivers before CUDA 12 have none."""
+        number = c.c_uint64()
+        if hasattr(_driver(), "cuCtxGetId"):
+            _driver().cuCtxGetId(self._context, c.byref(number))
+        return number.value
 
     @contextmanager
     def _current(self) -> Iterator[None]:
+        if self._read_id() != self._id:
+            raise Error("the CUDA context was reset, and this array was lost with it", "device")
         _call("cuCtxPushCurrent_v2", self._context)
         try:
             yield
@@ -55,6 +65,11 @@ class Home:
     def call(self, name: str, *arguments: Any) -> None:
         with self._current():
             _call(name, *arguments)
+
+    def free(self, address: c.c_uint64) -> None:
+        """After a reset the memory is gone already, and its address may be another array's."""
+        if self._read_id() == self._id:
+            self.call("cuMemFree_v2", address)
 
     def wait_for(self, stream: int | None) -> None:
         self.call("cuStreamSynchronize", c.c_void_p(stream))
@@ -70,7 +85,7 @@ class CudaVector:
         self._home, self._address, self.shape = home, c.c_uint64(), (size,)
         if size:
             home.call("cuMemAlloc_v2", c.byref(self._address), c.c_size_t(8 * size))
-            weakref.finalize(self, home.call, "cuMemFree_v2", self._address).atexit = False
+            weakref.finalize(self, home.free, self._address).atexit = False
 
     @property
     def __cuda_array_interface__(self) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-/* Every device that can run, or only those of LPSCALE_BACKEND, against the CPU plugin: each
+/* Every device that can run, or only those that LPSCALE_BACKEND names, against the CPU plugin: each
  * primitive through the plugin's own table, and each method through the library. */
 #include "backends/common/plugin.h"
 #include "support/reference.h"
@@ -175,17 +175,18 @@ TEST(auto_agrees_on_hard_matrices)
 static void note_device(void *unused, const lpscale_device *found)
 {
     (void)unused;
+    if (strcmp(found->backend, "cpu") == 0 || device_count == MOST_DEVICES) return;
+    device next = {.index = found->index};
+    snprintf(next.backend, sizeof next.backend, "%s", found->backend);
+    snprintf(next.choice, sizeof next.choice, "%s:%d", found->backend, found->index);
     const char *only = getenv("LPSCALE_BACKEND");
-    if (strcmp(found->backend, "cpu") == 0 || (only && strcmp(only, found->backend) != 0) ||
-        device_count == MOST_DEVICES)
+    if (only && strcmp(only, next.backend) != 0 && strcmp(only, next.choice) != 0) return;
+    if (found->reason) {
+        printf("%s: not compared, since %s\n", found->backend, found->reason);
         return;
-    printf("%s: %s%s\n", found->backend, found->reason ? "not compared, since " : "",
-           found->reason ? found->reason : found->name);
-    if (found->reason) return;
-    device *added = &devices[device_count++];
-    snprintf(added->backend, sizeof added->backend, "%s", found->backend);
-    snprintf(added->choice, sizeof added->choice, "%s:%d", found->backend,
-             added->index = found->index);
+    }
+    printf("%s: %s\n", next.choice, found->name);
+    devices[device_count++] = next;
 }
 
 /* An argument runs only the tests whose names match it, as a pattern with `*`. */

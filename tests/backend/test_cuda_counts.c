@@ -4,8 +4,6 @@
 
 #include <stdio.h>
 
-static const lpscale_device_matrix *home;
-
 /* Six entries in each column, and four columns to a row, as in the benchmark's models. */
 static sparse lp_shaped(int columns)
 {

@@ -126,6 +126,25 @@ TEST(a_full_device_is_an_error_and_then_usable)
     unsetenv("LPSCALE_EMULATOR_MEMORY");
 }
 
+TEST(a_context_outlives_a_reset_of_its_device)
+{
+    sparse a = small_matrix();
+    assert_ok(lpscale_use_backend(context, "cuda"));
+    scaling before = scale_with(context, &a, "lp1", NULL);
+    emulator_reset(NULL);
+
+    /* While the device cannot be opened again, each call says so. */
+    scaling after = new_scaling(&a);
+    emulator_fail_call(1);
+    assert_fails(lpscale_scale(context, &a.matrix, "lp1", NULL, after.r, after.s, NULL, NULL),
+                 LPSCALE_ERROR_DEVICE, "an emulated failure");
+    emulator_fail_call(0);
+
+    after = scale_with(context, &a, "lp1", NULL);
+    assert_close("values", after.values, before.values, a.entries, 0);
+    assert_ok(lpscale_use_backend(context, "cpu"));
+}
+
 TEST(devices_are_chosen_by_number_and_by_auto)
 {
     setenv("LPSCALE_EMULATOR_DEVICES", "2", true);
@@ -149,6 +168,7 @@ int main(void)
         cmocka_unit_test(a_full_device_is_an_error_and_then_usable),
         cmocka_unit_test(stale_buffers_do_not_crowd_out_a_matrix_that_fits),
         cmocka_unit_test(an_old_card_or_driver_is_not_available),
+        cmocka_unit_test(a_context_outlives_a_reset_of_its_device),
         cmocka_unit_test(devices_are_chosen_by_number_and_by_auto),
         cmocka_unit_test(the_callers_device_is_used)};
     return RUN_TESTS(tests);

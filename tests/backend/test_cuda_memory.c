@@ -6,8 +6,6 @@
 
 enum { BLOCK = 2 << 20 }; /* bytes, which hold all the arrays, as a pool's block does */
 
-static const lpscale_device_matrix *home;
-
 static void need(CUresult result)
 {
     if (result == CUDA_ERROR_NOT_SUPPORTED) {
@@ -82,19 +80,10 @@ TEST(mapped_virtual_memory)
     need(cuMemAddressFree(block, size));
 }
 
-/* An argument is the number of the device. */
 int main(int count, char **words)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(memory_from_a_streams_pool),
                                        cmocka_unit_test(managed_memory),
                                        cmocka_unit_test(mapped_virtual_memory)};
-    setenv("LPSCALE_BACKEND", "cpu", true);
-    home = card_open(count > 1 ? (int)strtol(words[1], NULL, 10) : 0);
-    if (!home) {
-        puts("skipped: there is no such device");
-        return EXIT_SKIPPED;
-    }
-    int failures = RUN_TESTS(tests);
-    card_close();
-    return failures;
+    return run_on_card(tests, COUNT(tests), count, words);
 }

@@ -6,8 +6,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-static const lpscale_device_matrix *home;
-
 static dense usual_matrix(void)
 {
     seed_random(1);
@@ -192,7 +190,6 @@ TEST(the_workspace_may_come_from_the_callers_allocator)
                  a.entries, 0);
 }
 
-/* An argument is the number of the device. */
 int main(int count, char **words)
 {
     const struct CMUnitTest tests[] = {
@@ -202,13 +199,5 @@ int main(int count, char **words)
         cmocka_unit_test(bad_input_is_named_and_left_unchanged),
         cmocka_unit_test(the_workspace_may_come_from_the_callers_allocator),
         cmocka_unit_test(a_short_or_missing_array_is_refused)};
-    setenv("LPSCALE_BACKEND", "cpu", true);
-    home = card_open(count > 1 ? (int)strtol(words[1], NULL, 10) : 0);
-    if (!home) {
-        puts("skipped: there is no such device");
-        return EXIT_SKIPPED;
-    }
-    int failures = RUN_TESTS(tests);
-    card_close();
-    return failures;
+    return run_on_card(tests, COUNT(tests), count, words);
 }

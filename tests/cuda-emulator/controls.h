@@ -10,7 +10,7 @@ extern "C" {
  * failed, or NULL if it has not failed one since it was last asked. */
 const char *emulator_fail_call(long nth);
 
-/* As a reset of the device, which ends all pinned memory, and all modules, streams and events but
+/* As a reset of the device, which ends all memory, and all modules, streams and events but
  * the one given. */
 void emulator_reset(void *kept);
 

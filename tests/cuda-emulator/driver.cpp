@@ -175,7 +175,8 @@ void emulator_reset(void *kept)
 {
     LOCKED;
     driver.resets++;
-    driver.pinned.clear();
+    forget_all_memory();
+    driver.counts.bytes_allocated = 0;
     driver.handles.erase(kept);
     std::for_each(driver.handles.begin(), driver.handles.end(), std::free);
     driver.handles = {kept};

@@ -105,7 +105,39 @@ def test_kernels_are_loaded_again_after_a_reset(stream):
         matrix = placed(ByInterface, GIVEN, stream)
         lpscale.scale(matrix, inplace=True)
         assert matrix.data.values.tolist() == lpscale.scale(GIVEN).matrix.data.tolist()
+        del matrix
+        gc.collect()
         driver.emulator_reset(c.c_void_p(stream))
+
+
+def test_a_matrix_from_the_host_is_scaled_after_a_reset(stream):
+    for _ in range(3):
+        found = lpscale.scale(GIVEN, backend="cuda")
+        assert found.matrix.data.tolist() == lpscale.scale(GIVEN).matrix.data.tolist()
+        driver.emulator_reset(c.c_void_p(stream))
+
+
+def test_factors_that_a_reset_has_ended_are_neither_read_nor_freed(stream):
+    factors = lpscale.scale(placed(ByInterface, GIVEN, stream), inplace=True).row_factors
+    gc.collect()
+    driver.emulator_reset(c.c_void_p(stream))
+    with pytest.raises(lpscale.Error, match="was reset"):
+        factors.get()
+    driver.emulator_take_counts()
+    del factors
+    gc.collect()
+    assert driver.emulator_take_counts().frees == 0
+
+
+def test_a_context_whose_device_has_failed_is_not_kept():
+    lpscale.scale(GIVEN, backend="cuda")
+    driver.emulator_fail_call(c.c_long(3))
+    with pytest.raises(lpscale.Error, match="emulated failure"):
+        lpscale.scale(GIVEN, backend="cuda")
+    driver.emulator_fail_call(c.c_long(0))
+    driver.emulator_take_counts()
+    lpscale.scale(GIVEN, backend="cuda")
+    assert driver.emulator_take_counts().pinned > 0  # which only a new context does
 
 
 def test_a_read_only_array_is_not_overwritten_through_dlpack(stream):

@@ -1,12 +1,16 @@
 """Each way of getting the C library, outside the checkout, ending with the main job."""
 
 import shlex
+import shutil
 from pathlib import Path
 
 import pytest
 from helpers import BUILD, POWER, ROOT, execute, need, write
 
 SMALLEST = "0.707 1.414\n1.414 0.707\n"
+GPU_PLUGINS = [
+    api for api in ("cuda", "opencl") if (BUILD / f"lib/lpscale/lpscale-{api}.so").exists()
+]
 QUICK_BUILD = "-DCMAKE_BUILD_TYPE=Debug", "-DCMAKE_C_FLAGS_DEBUG=-O0", "-DLPSCALE_AVX=OFF"
 
 
@@ -14,9 +18,9 @@ def main_job(command):
     assert "Wrote o.mps" in execute(command, "scale", POWER, "-o", "o.mps").stdout
 
 
-def build(source, *options):
+def build(source, *options, target="all"):
     said = execute("cmake", "-S", source, "-B", "b", *options).stdout
-    execute("cmake", "--build", "b", "-j", "2")
+    execute("cmake", "--build", "b", "-j", "2", "--target", target)
     return said
 
 
@@ -43,9 +47,8 @@ def test_the_examples_by_find_package(prefix):
             )
         assert Path("plain.mps").read_text() == Path("cpu.mps").read_text()
     emulator = {"LD_LIBRARY_PATH": BUILD / "tests/cuda-emulator"}
-    for api in ("opencl", "cuda"):
-        if (BUILD / f"lib/lpscale/lpscale-{api}.so").exists():
-            assert execute(f"b/on_{api}", env=emulator).stdout == SMALLEST
+    for api in GPU_PLUGINS:
+        assert execute(f"b/on_{api}", env=emulator).stdout == SMALLEST
     if (BUILD / "lib/liblpscale-mpi.so").exists():
         assert (
             execute("mpiexec", "-n", 2, "b/over_mpi").stdout == "max/min was 1.25e+10, and is 1\n"
@@ -101,7 +104,10 @@ def test_fetch_content(repository):
         FetchContent_Declare(lpscale GIT_REPOSITORY file://{repository} GIT_TAG main)
         FetchContent_MakeAvailable(lpscale)
         add_executable(smallest {ROOT}/examples/smallest.c)
-        target_link_libraries(smallest PRIVATE lpscale::lpscale)
+        target_link_libraries(smallest PRIVATE lpscale::core)
+        add_executable(standard_form {ROOT}/examples/standard_form.c)
+        target_link_libraries(standard_form PRIVATE lpscale::lpscale)
+        file(GENERATE OUTPUT folder CONTENT $<TARGET_FILE_DIR:lpscale::cpu-plugin>)
         """,
     )
     build(
@@ -109,8 +115,15 @@ def test_fetch_content(repository):
         *QUICK_BUILD,
         "-DCMAKE_CUDA_ARCHITECTURES=80-real;90-virtual",
         "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON",
+        target="smallest",
     )
-    assert execute("b/smallest").stdout == SMALLEST
+    for backend in ("cpu", *GPU_PLUGINS):
+        variables = {"LPSCALE_BACKEND": backend, "LD_LIBRARY_PATH": BUILD / "tests/cuda-emulator"}
+        variables["LPSCALE_EMULATOR_GENERATION"] = 90
+        assert execute("b/smallest", env=variables).stdout == SMALLEST
+        assert Path(Path("b/folder").read_text(), f"lpscale-{backend}.so").exists()
+    execute("cmake", "--build", "b", "-j", "2", "--target", "standard_form")
+    assert "b = [2 2]" in execute("b/standard_form").stdout
     commands = Path("b/compile_commands.json").read_text().splitlines()
     assert not any("/tests/" in line or "/bench/" in line for line in commands)
     assert not any("smallest.c" in line and " -W" in line for line in commands)
@@ -142,3 +155,40 @@ def test_a_compiler_that_nvcc_cannot_use_leaves_out_the_plugin():
     options = "-DLPSCALE_MODELS=OFF", "-DLPSCALE_MPI=OFF", "-DCMAKE_CUDA_HOST_COMPILER=/bin/false"
     said = execute("cmake", "-S", ROOT, "-B", "b", *options).stdout
     assert "without the CUDA plugin, since nvcc cannot compile here" in said
+
+
+@pytest.mark.parametrize(
+    ("name", "obstacle", "cause"),
+    [
+        ("CUDA", "CMAKE_CUDA_HOST_COMPILER=/bin/false", "nvcc cannot compile here"),
+        ("CUDA", "CMAKE_DISABLE_FIND_PACKAGE_CUDAToolkit=ON", "the toolkit is not found"),
+        ("OPENCL", "CMAKE_DISABLE_FIND_PACKAGE_OpenCL=ON", "OpenCL is not found"),
+        ("OPENMP", "CMAKE_DISABLE_FIND_PACKAGE_OpenMP=ON", "OpenMP is missing"),
+    ],
+)
+def test_a_part_can_be_required(name, obstacle, cause):
+    if "nvcc" in cause:
+        need("nvcc")
+    options = "-DLPSCALE_MODELS=OFF", f"-DLPSCALE_{name}=REQUIRED", f"-D{obstacle}"
+    said = execute("cmake", "-S", ROOT, "-B", "b", *options, status=1).stderr
+    assert f"LPSCALE_{name} is REQUIRED, but {cause}" in " ".join(said.split())
+
+
+@pytest.mark.parametrize("api", GPU_PLUGINS)
+def test_the_installed_package_names_its_plugins(prefix, api):
+    copy = shutil.copytree(prefix, Path("prefix").resolve(), symlinks=True)
+    write(
+        "CMakeLists.txt",
+        f"""cmake_minimum_required(VERSION 3.21)
+        project(consumer C)
+        find_package(lpscale REQUIRED COMPONENTS {api})
+        file(GENERATE OUTPUT plugin CONTENT $<TARGET_FILE:lpscale::{api}-plugin>)
+        """,
+    )
+    configure = "cmake", "-S", ".", "-B", "b", f"-DCMAKE_PREFIX_PATH={copy}"
+    execute(*configure)
+    assert Path("b/plugin").read_text() == str(next(copy.rglob(f"lpscale-{api}.so")))
+
+    for path in [*copy.rglob(f"lpscale-{api}.so"), *copy.rglob(f"{api}-plugin*.cmake")]:
+        path.unlink()
+    assert f"built without the {api} plugin" in execute(*configure, status=1).stderr

@@ -40,7 +40,7 @@ int open_context(void **unused)
 bool backend_can_run(void)
 {
     static const char *const absences[] = {"this processor runs", "no OpenCL platform",
-                                           "no NVIDIA driver", "finds no GPU"};
+                                           "no NVIDIA driver", "finds no GPU", "no ICD file"};
     lpscale_context *probe = lpscale_create();
     bool failed = lpscale_use_backend(probe, NULL) != LPSCALE_OK, is_absent = false;
     for (size_t k = 0; failed && k < COUNT(absences); k++)

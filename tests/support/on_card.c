@@ -1,5 +1,21 @@
 #include "on_card.h"
 
+const lpscale_device_matrix *home;
+
+int run_on_card(const struct CMUnitTest *tests, size_t test_count, int count, char **words)
+{
+    setenv("LPSCALE_BACKEND", "cpu", true);
+    home = card_open(count > 1 ? (int)strtol(words[1], NULL, 10) : 0);
+    if (!home) {
+        puts("skipped: there is no such device");
+        return EXIT_SKIPPED;
+    }
+    int failures =
+        _cmocka_run_group_tests(words[0], tests, test_count, open_context, close_context);
+    card_close();
+    return failures;
+}
+
 static lpscale_matrix place_arrays(const sparse *a)
 {
     lpscale_matrix there = a->matrix;
@@ -10,12 +26,12 @@ static lpscale_matrix place_arrays(const sparse *a)
     return there;
 }
 
-placed *place(const lpscale_device_matrix *home, const sparse *a, const sparse *transposed)
+placed *place(const lpscale_device_matrix *on, const sparse *a, const sparse *transposed)
 {
     placed *there = take(1, sizeof *there);
     there->matrix = place_arrays(a);
     if (transposed) there->transposed = place_arrays(transposed);
-    there->arrays = *home;
+    there->arrays = *on;
     there->arrays.matrix = &there->matrix;
     there->arrays.entries = a->entries;
     there->arrays.r = card_array(NULL, (size_t)a->matrix.rows * sizeof(double));
