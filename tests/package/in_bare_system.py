@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -50,7 +51,15 @@ def test_scipy_solves_one():
 def test_a_missing_driver_is_only_reported():
     said = output_of("lpscale", "backends")
     assert "no OpenCL loader is installed" in said
+    assert "no NVIDIA driver is installed" in said
     assert lpscale.scale([[1e6, 2]], backend="auto").matrix.max() < 10
+
+
+def test_the_openmp_library_comes_with_its_licence_and_the_way_to_its_source():
+    folder = Path(lpscale.__file__).parent / "licenses/libgomp"
+    assert "END OF TERMS AND CONDITIONS" in (folder / "GPL-3").read_text()
+    assert "Runtime Library Exception" in (folder / "RUNTIME.LIBRARY.EXCEPTION").read_text()
+    assert re.search(r"/gcc-\d+\.\d+\.\d+\.tar", (folder / "SOURCE").read_text())
 
 
 def test_the_wheels_openmp_serves_only_where_the_system_has_none(tmp_path):
