@@ -16,7 +16,7 @@ if(missing)
   return()
 endif()
 
-set(suites command python suites package/test_c_package.py package/test_wheel.py)
+set(suites command python suites package/test_c_package.py package/test_gpu_report.py package/test_wheel.py)
 if(TARGET cuda-emulator)
   list(APPEND suites cuda-emulator/test_cuda_arrays.py)
 endif()

@@ -37,6 +37,7 @@ nav:
       - docs/python.md
       - docs/backends.md
       - docs/gpu.md
+      - docs/gpu-report.md
       - docs/mpi.md
   - Researchers:
       - docs/methods.md

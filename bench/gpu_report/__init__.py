@@ -1,0 +1,1 @@
+"""What scripts/gpu-report runs. It needs only Python's own library."""
