@@ -51,6 +51,24 @@ def penalties(model: Model, random: Generator) -> Model:
     )
 
 
+def objective_as_row(model: Model, random: Generator) -> Model:
+    """As GAMS writes every model: one row defines a free column, which is the objective.
+
+    The row has penalties. In half of the draws it only bounds that column from below.
+    """
+    model = penalties(model, random)
+    return changed(
+        model,
+        sp.bmat([[model.matrix, None], [sp.csr_array([model.cost]), -sp.eye(1)]]),
+        cost=np.r_[np.zeros(model.shape[1]), 1],
+        row_lower=np.r_[model.row_lower, random.choice([0, -np.inf])],
+        row_upper=np.r_[model.row_upper, 0],
+        column_lower=np.r_[model.column_lower, -np.inf],
+        column_upper=np.r_[model.column_upper, np.inf],
+        integrality=np.r_[model.integrality, 0],
+    )
+
+
 def round_off(model: Model, random: Generator) -> Model:
     """Costs and lower bounds that should be 0 are not quite."""
     noise = 1e-16 * random.uniform(0.1, 9, model.shape[1])
@@ -79,6 +97,7 @@ HABITS: list[Callable[[Model, Generator], Model]] = [
     penalties,
     round_off,
     fading_rows,
+    objective_as_row,
 ]
 
 

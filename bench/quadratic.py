@@ -74,6 +74,23 @@ def risk_limit(random: Generator) -> Model:
     )
 
 
+def tracking(random: Generator) -> Model:
+    """Holdings may stray from a benchmark, within a tiny limit on the difference's variance."""
+    size = int(random.integers(3, 7))
+    exposure, benchmark = random.normal(0, 1, (size, size)), random.uniform(1, 9, size)
+    variance = np.zeros((2 * size, 2 * size))
+    variance[size:, size:] = exposure @ exposure.T / size + 0.1 * np.eye(size)
+    sides = [*benchmark, benchmark.sum()]
+    return Model(
+        [*np.c_[np.eye(size), -np.eye(size)], np.repeat([1, 0], size), np.zeros(2 * size)],
+        np.r_[np.zeros(size), -random.uniform(1, 9, size)],
+        row_lower=[*sides, -np.inf],
+        row_upper=[*sides, 10.0 ** -random.integers(4, 7)],
+        column_lower=np.repeat([0, -np.inf], size),
+        quadratic_rows={size + 1: variance},
+    )
+
+
 def fit(random: Generator) -> Model:
     """No rows at all."""
     size = random.integers(1, 5)
@@ -86,7 +103,15 @@ def fit(random: Generator) -> Model:
     )
 
 
-FAMILIES: list[Callable[[Generator], Model]] = [portfolio, targets, dispatch, ball, risk_limit, fit]
+FAMILIES: list[Callable[[Generator], Model]] = [
+    portfolio,
+    targets,
+    dispatch,
+    ball,
+    risk_limit,
+    tracking,
+    fit,
+]
 
 
 def in_units(model: Model, random: Generator) -> tuple[Model, Vector]:

@@ -25,6 +25,24 @@ lpscale_status lps_load_and_survey(lps_run *run, lpscale_survey *given)
     return LPSCALE_OK;
 }
 
+/* Leaves round-off out, if the entries span enough to have any, and brings `given` up to date. */
+static lpscale_status ignore_round_off(lps_run *run, lpscale_survey *given)
+{
+    int highest_cutoff = higher_level(given->greatest, LEVEL_OF_ONE) - ROUND_OFF_DEPTH;
+    if (!lps_has_start(run) && given->least_steering >= highest_cutoff) return LPSCALE_OK;
+    LPS_TRY(LPS_CALL(run, ignore_round_off, &run->report.ignored_entries));
+    if (run->report.ignored_entries == 0) return LPSCALE_OK;
+    return LPS_CALL(run, survey, given);
+}
+
+/* Undoing a poor choice of units raises the smallest entries. If centring has instead sunk them
+ * towards the solvers' tolerances, then the spread is the model's own. One cause is a row that
+ * holds both ordinary costs and penalties. */
+static bool has_sunk_small_end(const lpscale_survey *given, const lpscale_survey *scaled)
+{
+    return scaled->least_steering < lower_level(given->least_steering, LPS_LEAST_MODERATE);
+}
+
 lpscale_status lps_undo_units(lps_run *run, bool *may_endanger)
 {
     static const lps_pipeline centring = {.stage = {{.kind = LPS_ALTERNATE,
@@ -37,16 +55,16 @@ lpscale_status lps_undo_units(lps_run *run, bool *may_endanger)
     *may_endanger = false;
     LPS_TRY(lps_load_and_survey(run, &given));
     if (run->report.left_alone) return LPSCALE_OK;
-
-    /* Leave round-off out, if the entries span enough to have any. */
-    int highest_cutoff = higher_level(given.greatest, LEVEL_OF_ONE) - ROUND_OFF_DEPTH;
-    if (lps_has_start(run) || given.least_steering < highest_cutoff)
-        LPS_TRY(LPS_CALL(run, ignore_round_off, &run->report.ignored_entries));
+    LPS_TRY(ignore_round_off(run, &given));
 
     /* Curtis and Reid's least squares is what undoes any choice of units. */
     LPS_TRY(lps_run_stages(run, &centring));
     LPS_TRY(LPS_CALL(run, survey, &scaled));
     *may_endanger = scaled.is_endangered || given.is_endangered;
+    if (has_sunk_small_end(&given, &scaled)) {
+        LPS_TRY(lps_start_factors(run));
+        LPS_TRY(lps_round(run));
+    }
 
     if (!run->problem.fixed_columns && !run->has_unseen_fixed_columns) return LPSCALE_OK;
     return apply_rule(run, LPSCALE_RULE_LIFT, LPSCALE_ROWS, NULL);

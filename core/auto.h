@@ -2,7 +2,11 @@
 #ifndef LPS_AUTO_H
 #define LPS_AUTO_H
 
+#include "level.h"
 #include "run.h"
+
+/* The level of 2e-4, a thousand times the solvers' tolerances. */
+enum { LPS_LEAST_MODERATE = LEVEL_OF_POWER(-12) };
 
 /* Whether entries from `least` to `greatest`, as levels, need no scaling. */
 bool lps_is_well_scaled(int least, int greatest);

@@ -156,7 +156,7 @@ static lpscale_status measure(lps_run *run, lpscale_totals *totals)
                                                : LPS_CALL(run, summarize, true, totals);
 }
 
-static lpscale_status set_start(lps_run *run)
+lpscale_status lps_start_factors(lps_run *run)
 {
     if (!run->backend->table.set_factors)
         return LPS_FAIL(run->context, LPSCALE_ERROR_UNSUPPORTED,
@@ -187,7 +187,7 @@ lpscale_status lps_load(lps_run *run)
     run->report.upload_seconds = run->upload_seconds;
     run->report.setup_seconds = lps_run_clock(run) - start - run->upload_seconds;
     LPS_TRY(measure(run, &run->before));
-    return lps_has_start(run) ? set_start(run) : LPSCALE_OK;
+    return lps_has_start(run) ? lps_start_factors(run) : LPSCALE_OK;
 }
 
 lpscale_status lps_round(lps_run *run)

@@ -48,6 +48,9 @@ lpscale_status lps_explain(lps_run *run, lpscale_status status);
 lpscale_status lps_load(lps_run *run);
 lpscale_status lps_finish(lps_run *run);
 
+/* Sets the factors to those of the options, or to 1. */
+lpscale_status lps_start_factors(lps_run *run);
+
 lpscale_status lps_round(lps_run *run);
 
 static inline bool lps_has_start(const lps_run *run)

@@ -10,6 +10,7 @@
 #define LPS_HIGHS_DROPS 1e-9
 #define LPS_HIGHS_SEMICONTINUOUS 1e5 /* it cuts a higher upper bound of such a column down */
 #define LPS_GLPK_DROPS 1e-12         /* any number, not only entries */
+#define LPS_GLPK_MISLEADS 2e8
 #define LPS_CLP_DROPS 1e-14
 #define LPS_TOLERANCE 1e-6         /* the loosest default, on rows, bounds and reduced costs */
 #define LPS_INTEGER_TOLERANCE 1e-5 /* likewise, on integrality */
@@ -19,6 +20,7 @@
 typedef struct {
     double drops, rejects; /* entries up to the first, and from the second */
     double vanishes;       /* costs and bounds below this */
+    double misleads; /* unless 0, its search errs beside an integer column's entry from here on */
 } lps_number_limits;
 
 #define LPS_STRICTEST_LIMITS \

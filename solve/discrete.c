@@ -96,6 +96,13 @@ static lps_search_ending ending_of(const lps_search *search, const lpscale_reply
     return loss <= allowed || is_as_reported ? LPS_SEARCH_HOLDS : LPS_SEARCH_LEAKS;
 }
 
+static bool is_misled(const lps_search *search, const lpscale_model *lp, lps_search_ending ending)
+{
+    double limit = search->runner->solver->limits.misleads;
+    bool is_claim = ending == LPS_SEARCH_HOLDS || ending == LPS_SEARCH_INFEASIBLE;
+    return is_claim && limit > 0 && lps_largest_integer_entry(lp).value >= limit;
+}
+
 lpscale_status lps_search_problem(lps_search *search, lps_arena *arena, lps_task task,
                                   lps_outcome *outcome)
 {
@@ -122,6 +129,10 @@ lpscale_status lps_search_problem(lps_search *search, lps_arena *arena, lps_task
                          ? given - sense * reply->gap * fabs(given)
                          : NAN;
     outcome->ending = ending_of(search, reply, found, outcome->bound);
+    if (is_misled(search, task.scaled_lp.lp, outcome->ending)) {
+        outcome->ending = LPS_SEARCH_MISLED;
+        outcome->bound = NAN;
+    }
     outcome->x = reply->column_values;
     outcome->in_conflict = column_in_conflict(search, task.scaled_lp.lp, &found->proof);
     if (outcome->ending == LPS_SEARCH_LEAKS && found->judgement.is_feasible &&
@@ -208,6 +219,14 @@ static void explain_hazard(const lps_search *search, lpscale_judgement *best)
                     : "Give the other columns of that row tighter bounds, or use an indicator.");
 }
 
+static void explain_misleading_entry(const lps_search *search, lpscale_judgement *best)
+{
+    lpscale_place place = lps_largest_integer_entry(search->problem);
+    LPS_EXPLAIN(best, "%s errs beside an entry as large as the %s in %s. Use another solver.",
+                search->runner->solver->name, lps_brief(place.value).text,
+                lps_describe_place(search->model, place).text);
+}
+
 static void conclude_with_point(lps_search *search, lpscale_judgement *best)
 {
     const bool *claimed = search->has_claimed;
@@ -232,6 +251,9 @@ static void conclude_with_point(lps_search *search, lpscale_judgement *best)
     } else if (search->hazard.is_severe) {
         LPS_CONCLUDE(best, LPSCALE_FEASIBLE, "The point is feasible, but may not be optimal: ");
         explain_hazard(search, best);
+    } else if (search->ending == LPS_SEARCH_MISLED) {
+        LPS_CONCLUDE(best, LPSCALE_FEASIBLE, "The point is feasible, but may not be optimal: ");
+        explain_misleading_entry(search, best);
     } else if (search->ending == LPS_SEARCH_LEAKS || best->verdict != LPSCALE_FEASIBLE) {
         LPS_CONCLUDE(best, LPSCALE_FEASIBLE,
                      "The point is feasible, but may not be optimal: the solver's own optimum does "
@@ -248,6 +270,9 @@ static void conclude_without_point(lps_search *search, lpscale_judgement *best)
     } else if (is_claimed && search->hazard.is_severe) {
         LPS_CONCLUDE(best, LPSCALE_UNKNOWN, "The solver finds the model infeasible, but ");
         explain_hazard(search, best);
+    } else if (search->ending == LPS_SEARCH_MISLED) {
+        LPS_CONCLUDE(best, LPSCALE_UNKNOWN, "The solver finds the model infeasible, but ");
+        explain_misleading_entry(search, best);
     } else if (search->has_claimed[LPSCALE_CLAIMS_OPTIMAL] &&
                search->has_claimed[LPSCALE_CLAIMS_INFEASIBLE]) {
         LPS_CONCLUDE(best, LPSCALE_UNKNOWN,

@@ -39,6 +39,19 @@ bool lps_find_hazard(lps_scaled_lp scaled_lp, double objective, lps_hazard *haza
     return has_room;
 }
 
+lpscale_place lps_largest_integer_entry(const lpscale_model *lp)
+{
+    lpscale_place largest = {-1, -1, 0};
+    for (int64_t j = 0; j < lp->columns; j++) {
+        bool is_open = lp->column_lower[j] < lp->column_upper[j];
+        if (!(lp->kinds[j] & LPSCALE_INTEGER) || !is_open) continue;
+        for (int64_t k = lp->offsets[j]; k < lp->offsets[j + 1]; k++)
+            if (fabs(lp->values[k]) > largest.value)
+                largest = (lpscale_place){lp->indices[k], j, fabs(lp->values[k])};
+    }
+    return largest;
+}
+
 static bool is_any_wide(const double *numbers, int64_t count)
 {
     for (int64_t k = 0; numbers && k < count; k++) {

@@ -22,6 +22,9 @@ double *lps_least_entries(lps_arena *arena, const lpscale_model *lp);
  * out. */
 bool lps_find_hazard(lps_scaled_lp scaled_lp, double objective, lps_hazard *hazard);
 
+/* The largest entry of the integer columns that are still open; its value is 0 if there is none. */
+lpscale_place lps_largest_integer_entry(const lpscale_model *lp);
+
 /* Whether the model or the point has numbers far from 1. */
 bool lps_has_wide_numbers(const lpscale_model *model, const double *x);
 

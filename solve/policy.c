@@ -111,7 +111,7 @@ static bool holds(const lps_search *search, observation seen)
     switch (seen) {
     case SETTLED: return is_settled(search);
     case FIT_AS_GIVEN:
-        return !has_run && strcmp(search->runner->options.method, "auto") == 0 &&
+        return !has_run && search->runner->scaling == LPS_DEFAULT_SCALING &&
                !loses_numbers(search, search->model, 0.01);
     case SERVES_ANOTHER: return search->purpose && !search->has_pivoted;
     case OPTIMUM_WITHOUT_DUALS: return search->point_without_duals;

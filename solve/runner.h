@@ -21,10 +21,18 @@ typedef struct {
     char reason[sizeof((lpscale_judgement *)0)->reason];
 } lps_attempt;
 
+/* What the user's method asks for. */
+typedef enum {
+    LPS_DEFAULT_SCALING, /* only where it is needed */
+    LPS_NAMED_SCALING,
+    LPS_NO_SCALING /* the solver runs once, and is only judged */
+} lps_scaling_wish;
+
 typedef struct {
     lpscale_context *context;
     const lpscale_model *model, *users_model; /* the first has the user's names for messages */
     lpscale_solve_options options;            /* with the defaults filled in */
+    lps_scaling_wish scaling;
     const lps_solver *solver;
     double deadline;
     bool has_answer;      /* to the whole problem, from this solver */

@@ -23,7 +23,8 @@ typedef enum {
     LPS_SEARCH_HOLDS, /* its optimum is what its choices give */
     LPS_SEARCH_LEAKS, /* it is not, or another point refutes it */
     LPS_SEARCH_INFEASIBLE,
-    LPS_SEARCH_FAILED /* or found the model unbounded */
+    LPS_SEARCH_MISLED, /* by an entry beyond this solver's limit, so its claim is no evidence */
+    LPS_SEARCH_FAILED  /* or found the model unbounded */
 } lps_search_ending;
 
 typedef struct {

@@ -1,5 +1,6 @@
 #include "solve.h"
 
+#include "core/methods.h"
 #include "core/structs.h"
 #include "model/warnings.h"
 #include "platform/platform.h"
@@ -10,7 +11,6 @@
 
 static lpscale_status check_options(lpscale_context *context, lpscale_solve_options *options)
 {
-    if (!options->method) options->method = "auto";
     if (options->tolerance == 0) options->tolerance = LPS_TOLERANCE;
     if (options->time_limit == 0) options->time_limit = INFINITY;
     if (!(options->tolerance >= 1e-12 && options->tolerance <= 0.01))
@@ -24,7 +24,24 @@ static lpscale_status check_options(lpscale_context *context, lpscale_solve_opti
         return LPS_BAD_ARGUMENT(context, "a gap must be at least 0");
     if (options->threads < 0)
         return LPS_BAD_ARGUMENT(context, "the solver's threads must be at least 0");
-    return lpscale_check_method(context, options->method);
+    return LPSCALE_OK;
+}
+
+/* A method has many spellings, such as AUTO and "auto,pow2". The two special ones get their names.
+ */
+static lpscale_status choose_scaling(lps_runner *runner)
+{
+    lps_pipeline pipeline;
+    LPS_TRY(lps_parse_method(runner->context, runner->options.method, &pipeline));
+    runner->scaling = LPS_NAMED_SCALING;
+    if (pipeline.automatic) {
+        runner->scaling = LPS_DEFAULT_SCALING;
+        runner->options.method = "auto";
+    } else if (pipeline.count == 0 && !pipeline.balance) {
+        runner->scaling = LPS_NO_SCALING;
+        runner->options.method = "none";
+    }
+    return LPSCALE_OK;
 }
 
 /* Most solvers refuse a model without columns. Its one point is optimal, or misses a row. */
@@ -71,7 +88,7 @@ static lpscale_status search_with_one_solver(lps_search *search)
 {
     if (lps_find_crossed_bounds(search->model, &search->best.evidence)) return LPSCALE_OK;
     if (search->model->columns == 0) return solve_without_columns(search);
-    bool is_alone = lps_is_word(lps_span_of(search->runner->options.method), "none");
+    bool is_alone = search->runner->scaling == LPS_NO_SCALING;
     LPS_TRY(is_alone ? run_solver_alone(search) : lps_search_for_answer(search));
     warn_of_lost_numbers(search);
     return LPSCALE_OK;
@@ -128,6 +145,7 @@ lpscale_status lps_solve(lpscale_context *context, const lpscale_model *model,
     LPS_TRY(lps_import(context, "lpscale_solve_options", options, &runner.options,
                        sizeof runner.options));
     LPS_TRY(check_options(context, &runner.options));
+    LPS_TRY(choose_scaling(&runner));
     named.name_of = runner.options.name_of;
     named.name_data = runner.options.name_data;
     runner.deadline = lps_seconds_now() + runner.options.time_limit;

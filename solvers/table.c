@@ -136,7 +136,7 @@ static const lps_known_solver solvers[] = {
     {{"glpsol", "glpk", "apt install glpk-utils", true},
      LPS_INTEGERS,
      NO(LPS_ABSOLUTE_GAP) | NO(LPS_THREADS) | NO(LPS_START),
-     {LPS_GLPK_DROPS, INFINITY, LPS_GLPK_DROPS},
+     {LPS_GLPK_DROPS, INFINITY, LPS_GLPK_DROPS, LPS_GLPK_MISLEADS},
      "glpk",
      &glpsol},
 };

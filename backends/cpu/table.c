@@ -111,7 +111,9 @@ static lpscale_status round_factors(void *state, lpscale_fault *fault)
     cpu_state *cpu = state;
     lps_refresh_factors(cpu, true);
     lps_forget_factors(cpu);
-    cpu->are_powers_of_two = true;
+    /* A fixed line keeps the factor that was set, whatever that is. */
+    bool has_fixed_lines = cpu->problem.fixed_rows || cpu->problem.fixed_columns;
+    cpu->are_powers_of_two = !(has_fixed_lines && cpu->has_set_factors);
     return LPSCALE_OK;
 }
 

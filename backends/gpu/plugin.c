@@ -191,7 +191,7 @@ static lpscale_status round_factors(void *state, lpscale_fault *fault)
         const lines *axis = lines_of(work, k);
         LAUNCH(work, round_factors, tiles_of(axis->count), ARRAY(axis->factors), COUNT(axis->count),
                NUMBER(work->problem.min_factor), NUMBER(work->problem.max_factor),
-               ARRAY(work->words), COUNT(k));
+               ARRAY(axis->marks), COUNT(axis->marks != NULL), ARRAY(work->words), COUNT(k));
     }
     return leave(work);
 }

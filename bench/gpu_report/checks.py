@@ -78,7 +78,7 @@ def _python_test(build: Path, package: str, api: str, test: str, devices: list[D
     if not has_pytest:
         paths.append(str(CARRIED / "python"))
     step = Step("Python", package, [sys.executable, "-B", Path(__file__).parent / "run_pytest.py"])
-    step.command += ["-q", "-k", package, ROOT / "tests/python" / test]
+    step.command += ["-q", "-k", package, ROOT / "tests" / test]
     step.variables = {
         "LPSCALE_BUILD": str(build),
         "PYTHONPATH": os.pathsep.join(filter(None, paths)),
@@ -98,7 +98,10 @@ def _python_test(build: Path, package: str, api: str, test: str, devices: list[D
 def python(build: Path, devices: list[Device]) -> list[Step]:
     """Each package has a process of its own, and takes the device that it takes by default."""
     steps = [
-        _python_test(build, package, "cuda", "test_cuda_packages.py", devices)
+        _python_test(build, package, "cuda", "backend/test_cuda_packages.py", devices)
         for package in ("cupy", "torch", "jax")
     ]
-    return [*steps, _python_test(build, "pyopencl", "opencl", "test_pyopencl_arrays.py", devices)]
+    return [
+        *steps,
+        _python_test(build, "pyopencl", "opencl", "python/test_pyopencl_arrays.py", devices),
+    ]

@@ -169,7 +169,7 @@ typedef struct lpscale_backend {
                              lpscale_fault *fault);
 
     /* Rounds each factor m * 2^e, 1/2 <= m < 1, to 2^e if m >= 0.707 and otherwise to 2^(e-1), then
-     * doubles or halves it if that left the limits. */
+     * doubles or halves it if that left the limits. A fixed line keeps its factor. */
     lpscale_status (*round)(void *state, lpscale_fault *fault);
 
     lpscale_status (*summarize)(void *state, int logarithms, lpscale_totals *totals,

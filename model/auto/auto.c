@@ -5,6 +5,7 @@
 #include "model/warnings.h"
 #include "protection.h"
 #include "quadratic_rows.h"
+#include "slack_rows.h"
 #include "stand_in.h"
 #include "vectors.h"
 
@@ -37,14 +38,20 @@ static lpscale_status protect_entries(lps_run *run, bool may_endanger)
 static lpscale_status centre_and_protect(lps_run *run, const lps_lines *lines, bool may_endanger)
 {
     const lpscale_model *model = lines->model;
-    bool are_bounds_safe, are_costs_safe;
+    bool are_bounds_safe, are_costs_safe, has_shrunk_rows;
     if (!lps_centre_bounds(lines, &are_bounds_safe)) return LPS_NO_MEMORY(run->context);
+    lps_lift_quadratic_rows(lines);
     LPS_TRY(protect_entries(run, may_endanger || model->parts.term_count ||
                                      run->problem.fixed_columns || run->problem.fixed_rows));
+    if (!lps_shrink_slack_rows(lines, &has_shrunk_rows)) return LPS_NO_MEMORY(run->context);
+    if (has_shrunk_rows) {
+        LPS_TRY(lps_send_factors(run));
+        are_bounds_safe = false;
+    }
     if (!lps_centre_costs(lines, &are_costs_safe)) return LPS_NO_MEMORY(run->context);
     if (are_bounds_safe && are_costs_safe && !model->parts.term_count && !lps_has_start(run))
         return LPSCALE_OK;
-    while (lps_protect_vectors(model, lines->factors) || lps_protect_terms(model, lines->factors))
+    while (lps_protect_vectors(lines) || lps_protect_terms(lines))
         LPS_TRY(protect_entries(run, true));
     return lps_check_vectors_fit(run->context, model, lines->factors);
 }

@@ -156,3 +156,11 @@ void lps_free_lines(lps_lines *lines)
     free(lines->fixed);
     free(lines->has_free_term);
 }
+
+double lps_power_within(const lpscale_problem *problem, double exponent)
+{
+    double factor = ldexp(1, (int)fmin(fmax(round(exponent), -300), 300));
+    while (factor > problem->max_factor) factor /= 2;
+    while (factor < problem->min_factor) factor *= 2;
+    return factor;
+}

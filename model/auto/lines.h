@@ -29,6 +29,9 @@ typedef struct {
 bool lps_study_lines(lps_lines *lines);
 void lps_free_lines(lps_lines *lines);
 
+/* The power of two that is nearest to 2^exponent, of those within the limits on factors. */
+double lps_power_within(const lpscale_problem *problem, double exponent);
+
 static inline bool lps_is_fixed_row(const lps_lines *lines, int64_t row)
 {
     return lines->problem->fixed_rows && lines->problem->fixed_rows[row];

@@ -17,53 +17,89 @@ static bool spoils_bounds(const lpscale_model *model, int64_t j, double factor)
             upper * factor > LPS_HIGHS_SEMICONTINUOUS);
 }
 
-bool lps_protect_vectors(const lpscale_model *model, lpscale_factors *factors)
+static bool spoils_sides(const lpscale_model *model, int64_t i, double factor)
 {
+    return becomes_infinite(model->row_lower[i], factor) ||
+           becomes_infinite(model->row_upper[i], factor);
+}
+
+bool lps_protect_vectors(const lps_lines *lines)
+{
+    const lpscale_model *model = lines->model;
+    double *r = lines->factors->r;
+    double *s = lines->factors->s;
+    double *objective = &lines->factors->objective;
     bool moved = false;
-    double *r = factors->r, *s = factors->s, *objective = &factors->objective;
-    for (int64_t i = 0; i < model->rows; i++)
-        for (; becomes_infinite(model->row_lower[i], r[i]) ||
-               becomes_infinite(model->row_upper[i], r[i]);
-             moved = true)
+    for (int64_t i = 0; i < model->rows; i++) {
+        if (lps_is_fixed_row(lines, i)) continue;
+        while (spoils_sides(model, i, r[i])) {
             r[i] /= 2;
+            moved = true;
+        }
+    }
     for (int64_t j = 0; j < model->columns; j++) {
-        for (; spoils_bounds(model, j, 1 / s[j]); moved = true) s[j] *= 2;
-        for (; becomes_infinite(model->cost[j], s[j] * *objective); moved = true)
-            if (s[j] > *objective)
+        bool may_move = !lps_is_fixed_column(lines, j);
+        while (may_move && spoils_bounds(model, j, 1 / s[j])) {
+            s[j] *= 2;
+            moved = true;
+        }
+        while (becomes_infinite(model->cost[j], s[j] * *objective)) {
+            if (may_move && s[j] > *objective)
                 s[j] /= 2;
             else
                 *objective /= 2;
+            moved = true;
+        }
     }
-    for (; becomes_infinite(model->constant, *objective); moved = true) *objective /= 2;
+    while (becomes_infinite(model->constant, *objective)) {
+        *objective /= 2;
+        moved = true;
+    }
     return moved;
 }
 
-/* Moves the factor that is furthest from 1 in the harmful direction. False if none is. */
-static bool retreat(double *const candidates[3], bool is_too_small)
+/* Of a term's three factors, those that may move. Returns their count. */
+static int find_movable(const lps_lines *lines, const lpscale_term *term, double *movable[3])
 {
-    double *worst = candidates[0];
-    for (int k = 1; k < 3; k++)
-        if (is_too_small ? *candidates[k] < *worst : *candidates[k] > *worst) worst = candidates[k];
-    if (is_too_small ? *worst >= 1 : *worst <= 1) return false;
+    lpscale_factors *factors = lines->factors;
+    int count = 0;
+    if (term->row == LPS_OBJECTIVE)
+        movable[count++] = &factors->objective;
+    else if (!lps_is_fixed_row(lines, term->row))
+        movable[count++] = &factors->r[term->row];
+    if (!lps_is_fixed_column(lines, term->first)) movable[count++] = &factors->s[term->first];
+    if (!lps_is_fixed_column(lines, term->second)) movable[count++] = &factors->s[term->second];
+    return count;
+}
+
+/* Moves the factor that is furthest from 1 in the harmful direction. False if none is. */
+static bool retreat(const lps_lines *lines, const lpscale_term *term, bool is_too_small)
+{
+    double *movable[3];
+    int count = find_movable(lines, term, movable);
+    double one = 1;
+    double *worst = &one;
+    for (int k = 0; k < count; k++)
+        if (is_too_small ? *movable[k] < *worst : *movable[k] > *worst) worst = movable[k];
+    if (worst == &one) return false;
     *worst *= is_too_small ? 2 : 0.5;
     return true;
 }
 
-bool lps_protect_terms(const lpscale_model *model, lpscale_factors *factors)
+bool lps_protect_terms(const lps_lines *lines)
 {
+    const lps_parts *parts = &lines->model->parts;
     bool moved = false;
-    for (int64_t k = 0; k < model->parts.term_count; k++) {
-        const lpscale_term *term = &model->parts.terms[k];
-        double *const candidates[] = {term->row == LPS_OBJECTIVE ? &factors->objective
-                                                                 : &factors->r[term->row],
-                                      &factors->s[term->first], &factors->s[term->second]};
-        for (;; moved = true) {
-            double scaled = lps_scaled_term(term, factors);
-            bool is_too_small = scaled == 0 || lps_became_too_small(term->value, scaled),
-                 is_too_large = isinf(2 * scaled) ||
-                                lps_became_too_large(term->value, scaled, LPS_HIGHS_REJECTS);
-            if (!(is_too_small || is_too_large) || !retreat(candidates, is_too_small)) break;
+    for (int64_t k = 0; k < parts->term_count; k++)
+        for (;;) {
+            const lpscale_term *term = &parts->terms[k];
+            double scaled = lps_scaled_term(term, lines->factors);
+            bool is_too_small = scaled == 0 || lps_became_too_small(term->value, scaled);
+            bool is_too_large =
+                isinf(2 * scaled) || lps_became_too_large(term->value, scaled, LPS_HIGHS_REJECTS);
+            if (!is_too_small && !is_too_large) break;
+            if (!retreat(lines, term, is_too_small)) break;
+            moved = true;
         }
-    }
     return moved;
 }

@@ -3,11 +3,11 @@
 #ifndef LPS_MODEL_AUTO_PROTECTION_H
 #define LPS_MODEL_AUTO_PROTECTION_H
 
-#include "model/factors.h"
+#include "lines.h"
 
 /* For right-hand sides, bounds and costs, and for quadratic terms. Each returns whether any factor
- * moved. */
-bool lps_protect_vectors(const lpscale_model *model, lpscale_factors *factors);
-bool lps_protect_terms(const lpscale_model *model, lpscale_factors *factors);
+ * moved. That of a fixed line never does. */
+bool lps_protect_vectors(const lps_lines *lines);
+bool lps_protect_terms(const lps_lines *lines);
 
 #endif

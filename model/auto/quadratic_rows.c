@@ -5,14 +5,6 @@
 
 #include <math.h>
 
-static double power_within(const lpscale_problem *problem, double exponent)
-{
-    double factor = ldexp(1, (int)fmin(fmax(round(exponent), -300), 300));
-    while (factor > problem->max_factor) factor /= 2;
-    while (factor < problem->min_factor) factor *= 2;
-    return factor;
-}
-
 void lps_centre_quadratic_rows(const lps_lines *lines)
 {
     const lps_parts *parts = &lines->model->parts;
@@ -29,6 +21,29 @@ void lps_centre_quadratic_rows(const lps_lines *lines)
                    ilogb(s[term->first]) + ilogb(s[term->second]);
             count++;
         }
-        r[i] = power_within(lines->problem, sum / count);
+        r[i] = lps_power_within(lines->problem, sum / count);
+    }
+}
+
+/* The exponent of the factor that brings a right-hand side to 1, or `least` if that is more. */
+static int exponent_for_side(double side, int least)
+{
+    if (side == 0 || isinf(side)) return least;
+    return higher_level(-ilogb(side), least);
+}
+
+void lps_lift_quadratic_rows(const lps_lines *lines)
+{
+    enum { MOST_LIFT = 24 }; /* a binary exponent; a side that is further down may be round-off */
+    const lpscale_model *model = lines->model;
+    double *r = lines->factors->r;
+    if (model->parts.term_count == 0) return;
+    for (int64_t i = 0; i < model->rows; i++) {
+        if (!(lps_role_of(model, i) & LPS_HAS_TERMS) || lps_is_fixed_row(lines, i)) continue;
+        int centred = ilogb(r[i]);
+        int lifted = exponent_for_side(model->row_lower[i], centred);
+        lifted = exponent_for_side(model->row_upper[i], lifted);
+        if (lifted > centred)
+            r[i] = lps_power_within(lines->problem, lower_level(lifted, centred + MOST_LIFT));
     }
 }

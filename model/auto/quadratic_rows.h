@@ -7,4 +7,8 @@
 /* Centres each such row on its terms and its entries together, once it is centred on the latter. */
 void lps_centre_quadratic_rows(const lps_lines *lines);
 
+/* Scales up each such row whose right-hand side is below 1. A solver meets a curved row only to
+ * within its absolute tolerance, so a small limit, such as one on a variance, would be overrun. */
+void lps_lift_quadratic_rows(const lps_lines *lines);
+
 #endif

@@ -9,88 +9,131 @@
 #include <stdlib.h>
 
 enum {
-    FADING_BEYOND = 20, /* binary exponents, over the span of the median row */
+    WIDE_BEYOND = 20,    /* binary exponents, over the span of the median row */
+    LEAST_TOWERING = 24, /* a span from which the small end is below 1e-7 of the large one */
     /* A square q x^2 stands in as an entry sqrt(q), whose logarithm is half as far from the aim. So
      * in least squares it takes four such entries to pull as hard. */
     ENTRIES_PER_SQUARE = 4
 };
 
+/* The levels of the entries that a row keeps. */
+typedef struct {
+    uint16_t least, greatest;
+} kept_levels;
+
+static const kept_levels all_levels = {0, UINT16_MAX};
+
 typedef struct {
     const lps_lines *lines;
-    uint16_t *least_kept; /* the level, for each row; 0 unless it fades */
+    kept_levels *kept; /* by row */
     int64_t rows, *offsets;
     int32_t *indices;
     double *values;
     uint8_t *fixed_rows;
 } stand_in;
 
-static int span_of(lps_row_range range)
+/* ---- Wide rows ------------------------------------------------------------------------------- */
+
+static int span_between(int least, int greatest)
 {
-    return range.greatest / OCTAVE - range.least / OCTAVE;
+    return greatest / OCTAVE - least / OCTAVE;
 }
 
-/* An equation always binds, so all its entries count. */
-static bool fades(const lps_lines *lines, int64_t i, int usual_span)
+/* A wide row spans far more than most rows do. That shows its own nature and not its columns'
+ * units, so only one end of it has a say in those. */
+static kept_levels levels_to_keep(const lps_lines *lines, int64_t i, int usual_span)
 {
-    return lines->model->row_lower[i] < lines->model->row_upper[i] && lines->ranges[i].count > 2 &&
-           span_of(lines->ranges[i]) > usual_span + FADING_BEYOND;
+    const lps_row_range range = lines->ranges[i];
+    const int widest = usual_span + WIDE_BEYOND;
+    if (range.count <= 2) return all_levels;
+
+    /* A towering row is wide even without its small entries, as is one that holds both ordinary
+     * costs and penalties. It keeps the lower half. */
+    int foot = higher_level(range.least, LPS_LEAST_MODERATE);
+    int height = span_between(foot, range.greatest);
+    if (height > widest && height >= LEAST_TOWERING)
+        return (kept_levels){0, (uint16_t)((foot + range.greatest) / 2)};
+
+    /* A fading row, such as a discounted sum, keeps its largest entries. But an equation always
+     * binds, so there the small ones count too. */
+    bool is_equation = lines->model->row_lower[i] >= lines->model->row_upper[i];
+    if (!is_equation && span_between(range.least, range.greatest) > widest)
+        return (kept_levels){range.greatest, UINT16_MAX};
+    return all_levels;
 }
 
-static bool has_fading_row(const lps_lines *lines, int usual_span)
+static bool is_fading(kept_levels kept)
+{
+    return kept.least != all_levels.least;
+}
+
+static bool is_wide(kept_levels kept)
+{
+    return is_fading(kept) || kept.greatest != all_levels.greatest;
+}
+
+static bool has_wide_row(const lps_lines *lines, int usual_span)
 {
     for (int64_t i = 0; i < lines->model->rows; i++)
-        if (fades(lines, i, usual_span)) return true;
+        if (is_wide(levels_to_keep(lines, i, usual_span))) return true;
     return false;
 }
 
 static int median_span(const lps_lines *lines)
 {
     lps_exponents spans = {0};
-    for (int64_t i = 0; i < lines->model->rows; i++)
-        if (lines->ranges[i].count > 1) lps_add_exponent(&spans, span_of(lines->ranges[i]));
+    for (int64_t i = 0; i < lines->model->rows; i++) {
+        const lps_row_range range = lines->ranges[i];
+        if (range.count > 1) lps_add_exponent(&spans, span_between(range.least, range.greatest));
+    }
     lps_finish_exponents(&spans);
     return lps_quantile(&spans, 0.5);
 }
 
-/* A fading row is an inequality that spans far more than most rows do, such as a discounted sum.
- * That shows its own nature and not its columns' units, so only its largest entries have a say in
- * those. */
-static bool mark_fading_rows(stand_in *self, int usual_span)
+static bool mark_wide_rows(stand_in *self, int usual_span)
 {
     const lps_lines *lines = self->lines;
-    self->least_kept = lps_allocate(lines->model->rows, sizeof *self->least_kept);
-    for (int64_t i = 0; self->least_kept && i < lines->model->rows; i++)
-        self->least_kept[i] = fades(lines, i, usual_span) ? lines->ranges[i].greatest : 0;
-    return self->least_kept != NULL;
+    self->kept = lps_allocate(lines->model->rows, sizeof *self->kept);
+    if (!self->kept) return false;
+    for (int64_t i = 0; i < lines->model->rows; i++)
+        self->kept[i] = levels_to_keep(lines, i, usual_span);
+    return true;
 }
+
+/* ---- The matrix ------------------------------------------------------------------------------ */
 
 /* A fading row's largest entries stand in smaller than they are, so that centring puts them
  * above 1. Centred on 1 themselves, they would sink the rest of the row into the solvers'
  * tolerances. */
-static double stand_in_for_largest(const stand_in *self, int64_t i, double value)
+static double stand_in_for(const stand_in *self, int64_t i, double value)
 {
-    return lps_is_fixed_row(self->lines, i) ? value : ldexp(value, -FADING_BEYOND / 2);
+    bool is_top = is_fading(self->kept[i]) && lps_level_of(value) >= self->kept[i].least;
+    return is_top && !lps_is_fixed_row(self->lines, i) ? ldexp(value, -WIDE_BEYOND / 2) : value;
 }
 
-/* Counts the entries that a column keeps, and perhaps copies them. A column that has only fading
+/* Counts the entries that a column keeps, and perhaps copies them. A column that has only wide
  * rows keeps them all. */
 static inline int64_t take_column(const stand_in *self, int64_t j, bool copies)
 {
     const lpscale_model *model = self->lines->model;
     const int32_t *indices = model->indices;
     const double *values = model->values;
-    const uint16_t *least_kept = self->least_kept;
-    int64_t begin = model->offsets[j], end = model->offsets[j + 1], k = begin, count = 0;
-    while (k < end && least_kept[indices[k]]) k++;
-    bool keeps_all = k == end;
+    const kept_levels *kept = self->kept;
+    const int64_t begin = model->offsets[j], end = model->offsets[j + 1];
+
+    int64_t first_ordinary = begin;
+    while (first_ordinary < end && is_wide(kept[indices[first_ordinary]])) first_ordinary++;
+    bool keeps_all = first_ordinary == end;
+
     int64_t place = copies ? self->offsets[j] : 0;
-    for (k = begin; k < end; k++) {
+    int64_t count = 0;
+    for (int64_t k = begin; k < end; k++) {
         int32_t i = indices[k];
-        bool is_high = lps_level_of(values[k]) >= least_kept[i], is_kept = keeps_all | is_high;
+        int level = lps_level_of(values[k]);
+        bool is_kept = keeps_all || (level >= kept[i].least && level <= kept[i].greatest);
         if (copies && is_kept) {
             self->indices[place + count] = i;
-            self->values[place + count] =
-                least_kept[i] && is_high ? stand_in_for_largest(self, i, values[k]) : values[k];
+            self->values[place + count] = stand_in_for(self, i, values[k]);
         }
         count += is_kept;
     }
@@ -193,15 +236,15 @@ lpscale_status lps_centre_stand_in(lps_run *run, const lps_lines *lines,
                                    lps_stand_in_factors *found)
 {
     const lpscale_model *model = lines->model;
-    int usual_span = has_fading_row(lines, 0) ? median_span(lines) : 0;
-    if (!model->parts.term_count && !has_fading_row(lines, usual_span)) return LPSCALE_OK;
+    int usual_span = has_wide_row(lines, 0) ? median_span(lines) : 0;
+    if (!model->parts.term_count && !has_wide_row(lines, usual_span)) return LPSCALE_OK;
 
     double start = lps_run_clock(run);
     stand_in self = {lines};
-    lpscale_status status = mark_fading_rows(&self, usual_span) && build_matrix(&self)
+    lpscale_status status = mark_wide_rows(&self, usual_span) && build_matrix(&self)
                                 ? centre(run, &self, found)
                                 : LPS_NO_MEMORY(run->context);
-    void *arrays[] = {self.least_kept, self.offsets, self.indices, self.values, self.fixed_rows};
+    void *arrays[] = {self.kept, self.offsets, self.indices, self.values, self.fixed_rows};
     for (size_t k = 0; k < LPS_COUNT(arrays); k++) free(arrays[k]);
     run->report.pass_seconds += lps_run_clock(run) - start;
     return status;

@@ -1,5 +1,5 @@
 /* The matrix that is centred in the place of a model's own, where that would give the columns poor
- * units. It lacks most entries of fading rows, and has more rows for quadratic terms. */
+ * units. It lacks one end of each wide row, and has more rows for quadratic terms. */
 #ifndef LPS_MODEL_AUTO_STAND_IN_H
 #define LPS_MODEL_AUTO_STAND_IN_H
 

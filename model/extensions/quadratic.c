@@ -45,16 +45,48 @@ static void keep_earliest(const lps_given_entry **earliest, const lps_given_entr
     if (!*earliest || entry->place < (*earliest)->place) *earliest = entry;
 }
 
+static int compare_with_pair(const void *pair, const void *entry)
+{
+    return compare_pairs(pair, entry);
+}
+
+/* sqrt |q_jj|, from entries that are sorted. */
+static double root_of_diagonal(const lps_given_matrix *given, int64_t j)
+{
+    const lps_given_entry pair = {.first = j, .second = j};
+    const lps_given_entry *found =
+        bsearch(&pair, given->entry, (size_t)given->count, sizeof pair, compare_with_pair);
+    return found ? sqrt(fabs(found->value)) : 0;
+}
+
+static double largest_magnitude(const lps_given_matrix *given)
+{
+    double largest = 0;
+    for (int64_t k = 0; k < given->count; k++) largest = fmax(largest, fabs(given->entry[k].value));
+    return largest;
+}
+
+/* Round-off in q_ij, as from R'DR, is a share of sqrt |q_ii q_jj|, even where q_ij should be 0. The
+ * share here covers single precision. Where the diagonal is round-off too, only the largest entry
+ * is left to compare with. Python's _extensions.py has the same rule for the matrix of a row. */
+static bool differ_by_round_off(const lps_given_matrix *given, const lps_given_entry *pair,
+                                double difference, double largest)
+{
+    double diagonal = root_of_diagonal(given, pair->first) * root_of_diagonal(given, pair->second);
+    double own_size = fmax(fabs(pair->value), diagonal);
+    return fabs(difference) <= fmax(1e-6 * own_size, 1e-14 * largest);
+}
+
 lpscale_status lps_add_quadratic_matrix(lps_builder *builder, int64_t row, lps_given_matrix *given,
                                         bool is_whole, double share, lps_matrix_flaws *flaws)
 {
-    const double rounding = 1e-12; /* of sums in another order */
+    double largest = largest_magnitude(given);
     *flaws = (lps_matrix_flaws){0};
     if (given->count)
         qsort(given->entry, (size_t)given->count, sizeof *given->entry, compare_given);
     for (int64_t k = 0; k < given->count;) {
         const lps_given_entry *pair = &given->entry[k];
-        double sums[2] = {0, 0};
+        double sums[2] = {0, 0}; /* above the diagonal, and below */
         bool is_seen[2] = {false, false};
         for (; k < given->count && compare_pairs(pair, &given->entry[k]) == 0; k++) {
             bool is_below = is_whole && given->entry[k].first > given->entry[k].second;
@@ -62,11 +94,14 @@ lpscale_status lps_add_quadratic_matrix(lps_builder *builder, int64_t row, lps_g
             is_seen[is_below] = true;
             sums[is_below] += given->entry[k].value;
         }
-        if (is_whole && pair->first != pair->second &&
-            fabs(sums[0] - sums[1]) > rounding * fabs(sums[0]))
-            keep_earliest(&flaws->lopsided, pair);
+        double value = sums[0];
+        if (is_whole && pair->first != pair->second && sums[0] != sums[1]) {
+            if (!differ_by_round_off(given, pair, sums[0] - sums[1], largest))
+                keep_earliest(&flaws->lopsided, pair);
+            value = sums[0] / 2 + sums[1] / 2; /* which leaves x'Qx as it is */
+        }
         LPS_TRY(lps_add_quadratic_term(
-            builder, (lpscale_term){row, pair->first, pair->second, share * sums[0]}));
+            builder, (lpscale_term){row, pair->first, pair->second, share * value}));
     }
     return LPSCALE_OK;
 }

@@ -20,7 +20,8 @@ typedef struct {
 
 bool lps_give_entry(lps_given_matrix *given, lps_given_entry entry);
 
-/* The first entry that repeats another, and the first whose mirror image differs; NULL for none. */
+/* The first entry that repeats another, and the first whose mirror image differs by more than
+ * round-off; NULL for none. */
 typedef struct {
     const lps_given_entry *repeated, *lopsided;
 } lps_matrix_flaws;

@@ -49,16 +49,32 @@ def _records(dtype: np.dtype[Any], count: int, *fields: Any) -> NDArray[Any]:
 
 
 def _terms_of(row: int, matrix: Any, columns: int) -> NDArray[Any]:
-    whole = sp.coo_array(matrix, dtype=np.float64, copy=True)
-    whole.sum_duplicates()
-    whole.eliminate_zeros()
-    by_rows, by_columns = np.lexsort((whole.col, whole.row)), np.lexsort((whole.row, whole.col))
-    pairs = (whole.row, whole.col), (whole.col, whole.row), (whole.data, whole.data)
-    is_symmetric = all(np.allclose(a[by_rows], b[by_columns], 1e-12, 0) for a, b in pairs)
-    if whole.shape != (columns, columns) or not is_symmetric:
-        raise Error(f"the matrix of quadratic row {row} must be symmetric, {columns} by {columns}")
-    upper = whole.row <= whole.col
-    return _records(_TERM, upper.sum(), row, whole.row[upper], whole.col[upper], whole.data[upper])
+    """The upper triangle of (Q + Q') / 2, in a time that does not grow with the columns."""
+    whole = sp.coo_array(matrix, dtype=np.float64)
+    refusal = Error(f"the matrix of quadratic row {row} must be symmetric, {columns} by {columns}")
+    if whole.shape != (columns, columns):
+        raise refusal
+
+    # An entry and its mirror image are one pair. Each of their columns gets a pair on the diagonal.
+    i, j = whole.row.astype(np.int64), whole.col.astype(np.int64)
+    first, second = np.r_[np.minimum(i, j), i, j], np.r_[np.maximum(i, j), i, j]
+    pairs, pair_of = np.unique(first * columns + second, return_inverse=True)
+    first, second = np.divmod(pairs, max(columns, 1))
+    above = np.bincount(pair_of[: whole.nnz], np.where(i <= j, whole.data, 0), len(pairs))
+    below = np.bincount(pair_of[: whole.nnz], np.where(i >= j, whole.data, 0), len(pairs))
+
+    # As differ_by_round_off in model/extensions/quadratic.c. C refuses what is not finite.
+    with np.errstate(invalid="ignore"):
+        roots = [
+            np.sqrt(abs(above[pairs.searchsorted(k * (columns + 1))])) for k in (first, second)
+        ]
+        own_size = np.maximum(abs(above), roots[0] * roots[1])
+        allowed = np.maximum(1e-6 * own_size, 1e-14 * abs(whole.data).max(initial=0))
+        if (abs(above - below) > allowed).any():
+            raise refusal
+        values = np.where(above == below, above, above / 2 + below / 2)
+    kept = values != 0
+    return _records(_TERM, kept.sum(), row, first[kept], second[kept], values[kept])
 
 
 def describe_extensions(

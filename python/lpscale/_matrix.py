@@ -16,9 +16,10 @@ from numpy.typing import ArrayLike
 from . import _native
 from ._arrays import address, compressed, describe, options_for, with_arrays
 from ._context import Progress, backend_named, borrow_context, call
-from ._errors import Error, encode
+from ._errors import Error, encode, warn
 from ._mpi import failing_together, scaling_function, wanted_range
 from ._on_device import DeviceProblem, is_device_matrix
+from ._repeats import without_repeats
 from ._report import Report, report_from
 
 
@@ -77,6 +78,8 @@ def _refuse_foreign_sparse(A: Any) -> None:
 def _scale_on_device(A: Any, transposed: Any, request: _Request) -> Result:
     if not request.inplace or request.symmetric:
         raise Error("a matrix on a device needs inplace=True, and cannot be one triangle")
+    if not getattr(A, "has_canonical_format", True):
+        warn("on a device, repeated entries are not added up; call A.sum_duplicates() first")
     problem, report = DeviceProblem(A, transposed), _native.Report()
     rows = problem.take_marks("fixed_rows", request.fixed[0], problem.shape[0])
     columns = problem.take_marks("fixed_columns", request.fixed[1], problem.shape[1])
@@ -94,6 +97,9 @@ class _HostProblem:
         self._given, self._request, self._matrix = A, request, compressed(A)
         self.described = describe(self._matrix, not request.inplace or request.progress is not None)
         self.described.symmetric = request.symmetric
+        self._sums = without_repeats(self._matrix, *self.described.owners[:2])
+        if self._sums is not None:
+            self.described.values = address(self._sums)
 
     def arguments_for(self, shape: tuple[int, int]) -> tuple[Any, ...]:
         """Those that follow the matrix, for so many factors of rows and of columns."""
@@ -178,6 +184,9 @@ def scale(
     one triangle, and rows and columns get the same factors. `magnitudes` fills the report's
     `before` and `after`. `progress(task, fraction)` is called now and then; an exception in it
     stops the call, and leaves A as it was.
+
+    Repeated entries of a SciPy matrix are one sum, as they are to SciPy. The result has the same
+    pattern as A, with the scaled sum in the first of its places.
 
     `row_groups` has a whole number for each row. Rows with the same number get one factor, as
     those of a cone must, and a negative number leaves a row by itself.

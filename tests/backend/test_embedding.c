@@ -39,6 +39,40 @@ TEST(passes_go_on_from_starting_factors)
     }
 }
 
+TEST(a_fixed_line_keeps_a_start_that_is_no_power_of_two)
+{
+    static const char *const methods[] = {"auto", "pow2", "geometric:2,pow2,lp2"};
+    sparse a = sparse_form(usual_matrix(), 0);
+    int64_t count = a.matrix.rows;
+    uint8_t *fixed = take(count, 1);
+    double *start = take(count, sizeof *start);
+    for (int k = 0; k < count; k++) {
+        fixed[k] = k % 3 == 1;
+        start[k] = k % 2 ? 1000 : 0.3;
+    }
+    lpscale_options options = {sizeof options, .fixed_rows = fixed, .fixed_columns = fixed,
+                               .start_rows = start, .start_columns = start};
+    for (size_t m = 0; m < COUNT(methods); m++) {
+        scaling found = scale_with(context, &a, methods[m], &options);
+        for (int k = 0; k < count; k++) {
+            assert_int_equal(found.r[k] == start[k], fixed[k]);
+            assert_int_equal(found.s[k] == start[k], fixed[k]);
+        }
+    }
+}
+
+/* The last row has ordinary costs for the first columns, and penalties for the many others. */
+TEST(auto_does_not_sink_the_ordinary_entries_of_a_row_with_penalties)
+{
+    seed_random(1);
+    dense given = random_dense("penalties", 6, 30, 1, 0.5);
+    for (int j = 4; j < given.columns; j++) CELL(given, 5, j) *= 1e10;
+    for (int j = 0; j < 4; j++) CELL(given, 0, j) *= 100;
+    sparse a = sparse_form(given, 0);
+    assert_true(scale_with(context, &a, "curtis-reid", NULL).report.after.min < 1e-6);
+    assert_true(scale_with(context, &a, "auto", NULL).report.after.min > 1e-3);
+}
+
 TEST(a_triangle_gets_the_factors_of_the_whole_matrix)
 {
     dense whole = usual_matrix(), upper = usual_matrix();
@@ -64,6 +98,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(indices_may_count_from_one),
         cmocka_unit_test(passes_go_on_from_starting_factors),
+        cmocka_unit_test(a_fixed_line_keeps_a_start_that_is_no_power_of_two),
+        cmocka_unit_test(auto_does_not_sink_the_ordinary_entries_of_a_row_with_penalties),
         cmocka_unit_test(a_triangle_gets_the_factors_of_the_whole_matrix)};
     return RUN_BACKEND_TESTS(tests);
 }

@@ -123,3 +123,46 @@ def test_the_examples_of_glpk(name):
     expected = float(re.search(r"^s .* (\S+)$", said, re.MULTILINE)[1])
     assert lpscale.read(path).shape[1] == said.count("\nj ")
     assert optimum_after("scale", path) == pytest.approx(expected)
+
+
+def test_the_remedy_for_a_file_of_or_tools_works():
+    text = Path("ortools_upper_only.lp").read_text()
+    write("mended.lp", text.replace(" trade <= 5", " -inf <= trade <= 5"))
+    assert optimum_after("scale", "mended.lp") == pytest.approx(-12)
+    write("by_another.lp", text.partition("\n")[2])
+    for name in ("mended.lp", "by_another.lp"):
+        assert "OR-Tools" not in run("info", name).stderr
+
+
+@pytest.mark.parametrize("layout", ["-wmps", "-wfmps"])
+@pytest.mark.parametrize(("sense", "optimum"), [("min", 253), ("max", 262)])
+def test_the_remedies_for_a_file_of_lp_solve_work(layout, sense, optimum):
+    need("lp_solve")
+    write("own.lp", f"{sense}: 3x + 4y + 250;\nc1: x + y >= 1;\nc2: x + y <= 3;\n")
+    assert f"{optimum}.0" in execute("lp_solve", "own.lp", layout, "m.mps").stdout
+    said = run("info", "m.mps").stderr
+    if "OBJSENSE" in Path("m.mps").read_text():  # then the file means what we read
+        assert "lp_solve" not in said
+        assert optimum_after("scale", "m.mps") == pytest.approx(optimum)
+        return
+    assert "change the sign of that number" in said
+    assert ("change the sign of the optimum" in said) == (sense == "max")
+
+    text = Path("m.mps").read_text().partition("\n")[2]
+    constant = re.search(r"-?250\.0+", text)[0]
+    write("m.mps", text.replace(constant, f"{-float(constant):<{len(constant)}}"))
+    assert "that number" not in run("info", "m.mps").stderr
+    assert optimum_after("scale", "m.mps") == pytest.approx(optimum if sense == "min" else -optimum)
+
+
+@pytest.mark.parametrize(
+    ("name", "others"), [("auto", ["AUTO", " Auto,pow2"]), ("none", ["NONE "])]
+)
+def test_solve_makes_the_same_runs_for_any_spelling_of_a_method(name, others):
+    need("clp")
+
+    def runs(method):
+        report = run_json("solve", "base.lp", "--solver", "clp", "-m", method)
+        return report["method"], report["scaled"], [own["method"] for own in report["attempts"]]
+
+    assert [runs(method) for method in others] == [runs(name)] * len(others)

@@ -70,7 +70,7 @@ TEST(fixed_lines_limits_starts_and_round_off_agree)
         uint8_t *fixed = take(a.rows + a.columns, 1);
         double *start = take(a.rows + a.columns, sizeof *start);
         for (int k = 0; k < a.rows + a.columns; k++)
-            fixed[k] = random_below(3) == 0, start[k] = 1 << random_below(4);
+            fixed[k] = random_below(3) == 0, start[k] = 1 + random_below(8);
         CELL(a, 1, 1) = CELL(a, 2, 0) = CELL(a, 0, 2) = trial % 7 ? 1e-25 : 0;
         lpscale_options options = {.fixed_rows = random_below(3) ? NULL : fixed,
                                    .fixed_columns = random_below(2) ? NULL : fixed + a.rows,

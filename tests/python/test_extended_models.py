@@ -142,3 +142,38 @@ def test_duals_are_checked_against_the_gradients():
 def test_bad_parts_are_refused(parts, message):
     with pytest.raises(lpscale.Error, match=message):
         model_with(**parts)
+
+
+def turned(weights, dtype):
+    turn = np.linalg.qr(np.random.default_rng(1).normal(size=(4, 4)))[0].astype(dtype)
+    return turn.T @ np.diag(weights).astype(dtype) @ turn
+
+
+def stored(Q, place):
+    if place == "objective":
+        return lpscale.Model(np.ones((1, 4)), quadratic_objective=Q).quadratic_objective
+    return lpscale.Model(np.ones((1, 4)), quadratic_rows={0: Q}).quadratic_rows[0]
+
+
+@pytest.mark.parametrize("place", ["objective", "row"])
+@pytest.mark.parametrize(
+    "Q",
+    [
+        turned([3, 3, 3, 3], np.float64),
+        turned([1e9, 1, 0, -5], np.float64),
+        turned([3, 3, 3, 7], np.float32),
+        np.diag([1.0, 0, 0, 2]) + np.eye(4, k=1) * 1e-17,
+    ],
+)
+def test_a_matrix_that_is_symmetric_but_for_round_off_keeps_its_form(Q, place):
+    Q = Q.astype(np.float64)
+    assert (Q != Q.T).any()
+    assert stored(Q, place).toarray() == pytest.approx((Q + Q.T) / 2, rel=1e-15, abs=0)
+
+
+@pytest.mark.parametrize("place", ["objective", "row"])
+@pytest.mark.parametrize("units", [1, 1e-4, 1e5])
+def test_a_lopsided_matrix_is_refused_in_any_units(place, units):
+    s = np.array([units, 1, 1 / units, 1])
+    with pytest.raises(lpscale.Error, match="symmetric"):
+        stored(s[:, None] * (np.eye(4) + 1e-2 * np.eye(4, k=1)) * s, place)

@@ -14,8 +14,9 @@ from helpers import (  # before the benchmark's modules, which import lpscale
 
 # isort: split
 from answers import application_cases, habit_cases, tally, unit_cases
-from habits import depots
+from habits import depots, in_units, objective_as_row
 from quadratic import tally as tally_quadratic
+from quadratic import tracking
 from scipy.optimize import linprog
 
 from solvers import solve
@@ -40,8 +41,12 @@ def models():
 
 
 def test_no_habit_is_harmed(models, tmp_path):
-    counts = tally(habit_cases(models, 1, tmp_path), "auto", tmp_path)
-    assert (counts["solves"], counts["harmed"]) == (144, 0)
+    """Beside a huge penalty GLPK does not see the other costs, and is right only by chance."""
+    cases = list(habit_cases(models, 1, tmp_path))
+    mild = [case for case in cases if not case.name.endswith(("penalties", "objective_as_row"))]
+    counts = tally(cases, "auto", tmp_path, ["HiGHS", "CLP/CBC"])
+    counts += tally(mild, "auto", tmp_path, ["GLPK"])
+    assert (counts["solves"], counts["harmed"]) == (152, 0)
 
 
 def test_these_habits_do_trip_a_careless_method(models, tmp_path):
@@ -60,6 +65,79 @@ def test_a_penalty_does_not_push_the_other_costs_below_the_tolerances():
     )
     model.scale()
     assert model.cost.min() > 1e-4
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_an_objective_row_with_penalties_keeps_its_ordinary_costs_in_sight(seed):
+    """In random units some entry is tiny as given, so that the smallest of all tells nothing."""
+    random = np.random.default_rng(seed)
+    model, _ = in_units(objective_as_row(blend(seed), random), random, (3 * (seed % 2), 0, 0))
+    model.scale()
+    *entries, own = abs(model.matrix[[-1]].toarray()[0])
+    assert np.median(entries[:12]) * model.cost[-1] / own > 1
+
+
+def lots(seed, has_slack, count=12):
+    """Lots of up to 1e10 within a budget, which may be overrun at a price if it has slack."""
+    random = np.random.default_rng(seed)
+    sizes, gains = random.integers(1e9, 1e10, count), random.integers(10, 99, count)
+    return lpscale.Model(
+        [[*sizes, -has_slack]],
+        [*-gains, 1.5e-8],
+        row_upper=int(0.4 * sizes.sum()),
+        column_upper=[*[1] * count, np.inf],
+        integrality=[*[1] * count, 0],
+    )
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_row_of_huge_lots_is_scaled_down_only_if_it_has_slack(seed, tmp_path):
+    need("glpsol")
+    assert lots(seed, has_slack=0).scale().row_factors[0] == 1
+    model = lots(seed, has_slack=1)
+    choices = np.arange(2**12)[:, None] >> np.arange(12) & 1
+    overruns = np.maximum(choices @ model.matrix.data[:12] - model.row_upper[0], 0)
+    optimum = (np.c_[choices, overruns] @ model.cost).min()
+    scaled = copy.copy(model)
+    factors = scaled.scale()
+    assert factors.row_factors[0] >= 2.0**-13
+    point = solve("GLPK", scaled, tmp_path) * factors.column_factors
+    assert model.cost @ point == pytest.approx(optimum)
+
+
+@pytest.mark.parametrize(("count", "verdict"), [(18, "optimal"), (400, None)])
+def test_solve_never_repeats_what_glpk_claims_of_huge_lots(count, verdict):
+    need("glpsol")
+    model = lots(1, has_slack=0, count=count)
+    found = lpscale.solve(model, "glpsol")
+    assert "solver's claim" not in found.reason
+    if verdict or found.verdict == "optimal":
+        assert found.objective == pytest.approx(lpscale.solve(model, "highspy", gap=0).objective)
+    else:
+        assert "glpsol errs beside an entry as large as" in found.reason
+
+
+def test_a_tiny_limit_of_a_quadratic_row_is_lifted_above_the_tolerances(tmp_path):
+    model = tracking(np.random.default_rng(1))
+    [(row, variance)] = model.quadratic_rows.items()
+    scaled = copy.copy(model)
+    point = scaled.scale().column_factors * solve("SCIP", scaled, tmp_path)
+    assert point @ variance @ point == pytest.approx(model.row_upper[row], rel=1e-4)
+
+
+@pytest.mark.parametrize("squares", [None, np.diag([1e-6, 1])])
+def test_a_fixed_factor_is_not_moved_to_protect_a_number(squares):
+    model = lpscale.Model(
+        [[1e6, 2], [3, 4e-5]],
+        1,
+        row_upper=[1e18, 1],
+        column_upper=1e18,
+        quadratic_objective=squares,
+    )
+    first = np.array([True, False])
+    starts = {"start_rows": [1000, 1], "start_columns": [1e-3, 1]}
+    factors = model.scale(fixed_rows=first, fixed_columns=first, **starts)
+    assert (factors.row_factors[0], factors.column_factors[0]) == (1000, 1e-3)
 
 
 def test_a_big_m_does_not_set_the_units_of_its_row():

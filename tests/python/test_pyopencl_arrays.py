@@ -64,6 +64,13 @@ def test_bad_arrays_are_named(queue, name, spoil, message):
         lpscale.scale(matrix, inplace=True)
 
 
+def test_a_matrix_that_may_repeat_entries_draws_a_warning(queue):
+    matrix = placed(queue, GIVEN)
+    matrix.has_canonical_format = False  # as CuPy says it
+    with pytest.warns(lpscale.ModelWarning, match="sum_duplicates"):
+        lpscale.scale(matrix, inplace=True)
+
+
 def test_only_in_place(queue):
     with pytest.raises(lpscale.Error, match="needs inplace=True"):
         lpscale.scale(placed(queue, GIVEN))

@@ -133,3 +133,39 @@ def test_a_forked_child_is_refused_a_device_that_was_in_use():
     factors_of("opencl")
     with pytest.raises(lpscale.Error, match="forked"):
         in_forked_child("opencl")
+
+
+def with_repeats(kind, seed):
+    """Unsorted, with repeats of which some cancel."""
+    random = np.random.default_rng(seed)
+    indices = np.tile(random.integers(0, 6, (6, 3)), 2)
+    values = random.lognormal(0, 8, (6, 6))
+    values[::2, 3] = -values[::2, 0]
+    return kind((values.ravel(), indices.ravel(), 6 * np.arange(7)), (6, 6))
+
+
+@pytest.mark.parametrize("kind", [sp.csc_array, sp.csr_matrix])
+@pytest.mark.parametrize("method", ["auto", "equilibration", "pock-chambolle", "lp1"])
+@pytest.mark.parametrize("inplace", [False, True])
+def test_repeated_entries_are_one_sum(kind, method, inplace):
+    given = with_repeats(kind, 1)
+    expected = lpscale.scale(given.toarray(), method)
+    found = lpscale.scale(given, method, inplace=inplace)
+    assert found.row_factors == pytest.approx(expected.row_factors, rel=1e-12)
+    assert found.matrix.toarray() == pytest.approx(expected.matrix, rel=1e-12, abs=0)
+    assert found.matrix.indices.tolist() == with_repeats(kind, 1).indices.tolist()
+    assert (given.data.tolist() == with_repeats(kind, 1).data.tolist()) != inplace
+
+
+def test_neighbouring_lines_may_share_an_index_and_lines_may_be_empty():
+    given = sp.csr_array(([1.0, 4, 2, 6], [1, 1, 0, 0], [0, 0, 1, 2, 4, 4]), (5, 2))
+    assert lpscale.scale(given, "equilibration").row_factors.tolist() == [1, 1, 0.25, 0.125, 1]
+
+
+def test_a_failure_leaves_repeated_entries_as_they_were():
+    given = with_repeats(sp.csc_array, 1)
+    given.data[-1] = np.inf
+    before = given.data.tolist()
+    with pytest.raises(lpscale.Error, match="infinite"):
+        lpscale.scale(given, inplace=True)
+    assert given.data.tolist() == before

@@ -301,9 +301,11 @@ static void refresh_factors(const cpu_sweep *sweep, part_task *self)
                 factor = if_greater(load_bytes(lines.is_centred + line), ZERO, power, factor);
             }
             if (rest < LANES) factor = if_greater(first_magnitudes(ONE, rest), ZERO, factor, ONE);
-            if (rounds)
-                factor = nearest_power_of_two(track_range(&updater, factor), updater.floor,
-                                              updater.ceiling);
+            if (rounds) {
+                real power = nearest_power_of_two(track_range(&updater, factor), updater.floor,
+                                                  updater.ceiling);
+                factor = if_greater(fixed_lanes(&lines, line, rest), ZERO, factor, power);
+            }
             store_some(lines.factors + line, track_range(&updater, factor), rest);
         }
     }

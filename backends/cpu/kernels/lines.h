@@ -61,6 +61,13 @@ INLINE void end_updates(const factor_updater *self, kernel_result *result)
     result->highest_factor = greater_of(result->highest_factor, fold(true, self->highest));
 }
 
+/* Positive in the lanes of the fixed ones among `count` adjacent lines. */
+INLINE real fixed_lanes(const axis_state *lines, int64_t first, int64_t count)
+{
+#define IS_FIXED(lane) (lane) < count && lines->fixed[first + (lane)]
+    return lines->fixed ? (real){EACH_LANE(IS_FIXED)} : ZERO;
+}
+
 /* Updates `count` adjacent lines, or as many as there are lanes, and returns the factors that their
  * entries are to be scattered under. The tallies of further lanes must be empty. */
 INLINE real update_adjacent(int rule, factor_updater *self, const axis_state *lines, int64_t first,
@@ -72,12 +79,10 @@ INLINE real update_adjacent(int rule, factor_updater *self, const axis_state *li
         store(lines->factors + first, factor);
         return factor;
     }
-    real old = ONE, fixed = ZERO;
+    real old = ONE;
     if (!lines->all_ones) old = load_some(lines->factors + first, count);
     if (count < LANES) old = if_greater(first_magnitudes(ONE, count), ZERO, old, ONE);
-#define IS_FIXED(lane) (lane) < count && lines->fixed[first + (lane)]
-    if (lines->fixed) fixed = (real){EACH_LANE(IS_FIXED)};
-    real factor = update_factor(rule, self, t, old, fixed);
+    real factor = update_factor(rule, self, t, old, fixed_lanes(lines, first, count));
     store_some(lines->factors + first, factor, count);
     return self->both ? old : factor;
 }

@@ -11,9 +11,11 @@ KERNEL copy_factors(GLOBAL const double *factors, uint32_t count, GLOBAL double 
 }
 
 KERNEL round_factors(GLOBAL double *factors, uint32_t count, double lowest, double highest,
-                     GLOBAL uint32_t *status, uint32_t number)
+                     GLOBAL const uint8_t *fixed, uint32_t has_fixed, GLOBAL uint32_t *status,
+                     uint32_t number)
 {
     FOR_TILE (k, count) {
+        if (has_fixed && fixed[k]) continue;
         factors[k] = nearest_power_of_two(factors[k], lowest, highest);
         check_factor(status, number, k, factors[k]);
     }

@@ -59,6 +59,11 @@ lpscale_status lps_read_lp_bound(lps_lp_reader *reader)
     if (TOKEN->kind != LPS_TOKEN_COMPARISON) return lps_unexpected(reader, "<=, >=, = or free");
     LPS_TRY(lps_take_comparison(reader, &comparison));
     LPS_TRY(lps_read_right_side(reader, comparison, lower, upper));
+    if (reader->lexer.is_by_or_tools && !has_left && comparison < 0 && *lower == 0)
+        lps_note_at(reader->input, line,
+                    "OR-Tools wrote this file, and means that '%.200s' has no lower bound, but "
+                    "lpscale and solvers read 0; put '-inf <=' before the name, or export as MPS",
+                    lps_column_name(reader->model, j));
     return watch_crossing(reader, j, line);
 }
 

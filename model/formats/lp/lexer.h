@@ -51,6 +51,7 @@ typedef struct {
     char **model_name;
     lps_dialect dialect;
     bool splits_at_colons; /* even by words, for the members of sets */
+    bool is_by_or_tools;   /* as a comment says */
     lps_span rest;         /* of the line that holds `next` */
     lps_token token, next;
     lps_doubt joined_sign, joined_number;

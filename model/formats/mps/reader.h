@@ -56,6 +56,7 @@ typedef struct {
     lps_dictionary dropped_rows;
     lps_span objective; /* the model's objective_name, once that row is declared */
     bool has_constant;
+    bool is_by_lp_solve; /* as a comment says */
     int64_t column;      /* of the latest COLUMNS record */
     int64_t marker_line; /* of the open INTORG; 0 if none is */
     lps_mps_set right_sides, ranges, bounds;

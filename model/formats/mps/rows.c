@@ -121,6 +121,13 @@ static lpscale_status set_right_side(lps_mps_reader *reader, int64_t row, lps_sp
     double value;
     LPS_TRY(lps_read_finite(reader->input, number, &value));
     reader->model->constant = 0 - value;
+    /* Under OBJSENSE MAX, lp_solve writes the constant as others do. */
+    if (reader->is_by_lp_solve && !reader->model->maximize && value != 0)
+        lps_note(
+            reader->input,
+            "lp_solve wrote this file, and means the constant %s in the objective, but lpscale "
+            "and most solvers read %s; change the sign of that number, and delete the first line",
+            lps_precise(value).text, lps_precise(-value).text);
     return LPSCALE_OK;
 }
 

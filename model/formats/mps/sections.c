@@ -59,7 +59,7 @@ typedef struct {
     lps_mps_reader reader;
     const section *section;
     bool has_rows, has_columns, has_sense, awaits_value;
-    int64_t sense_comment_line, objective_name_line, unread_line;
+    int64_t sense_comment_line, negation_line, objective_name_line, unread_line;
 } mps_file;
 
 static const char *const maximize_words[] = {"MAX", "MAXIMIZE", "MAXIMISE", NULL};
@@ -187,11 +187,15 @@ static lpscale_status read_data(mps_file *file, lps_span line)
         LPS_SHOW(line));
 }
 
-/* PuLP records the sense in a comment only. */
+/* PuLP records the sense in a comment only. So does lp_solve in fixed columns, and it also negates
+ * the objective. */
 static void read_comment(mps_file *file, lps_span line)
 {
-    if (file->section->kind == NO_SECTION && lps_starts_with(line, "*SENSE:Max"))
-        file->sense_comment_line = file->reader.input->line;
+    lps_mps_reader *reader = &file->reader;
+    if (file->section->kind != NO_SECTION) return;
+    if (lps_starts_with(line, "*SENSE:Max")) file->sense_comment_line = reader->input->line;
+    if (lps_starts_with(line, "*<meta creator='lp_solve")) reader->is_by_lp_solve = true;
+    if (lps_starts_with(line, "*<meta origsense='MAX'")) file->negation_line = reader->input->line;
 }
 
 static lpscale_status finish(mps_file *file)
@@ -211,6 +215,10 @@ static lpscale_status finish(mps_file *file)
                     "only this comment says to maximise; lpscale follows it, but solvers minimise "
                     "the original file");
     }
+    if (file->negation_line && !file->has_sense)
+        lps_note_at(reader->input, file->negation_line,
+                    "lp_solve has written a maximisation as the minimisation of the negated "
+                    "objective; change the sign of the optimum and of the duals");
     LPS_TRY(close_section(file));
     lps_finish_rows(reader);
     lps_finish_bounds(reader);
