@@ -25,7 +25,6 @@ import lpscale
 import numpy as np
 from applications import APPLICATIONS
 from habits import HABITS, changed, depots, in_units
-
 from solvers import SOLVERS, Answer, Vector, is_right, run_highs, solve
 
 NETLIB = """adlittle afiro agg agg2 bandm beaconfd blend boeing1 boeing2 brandy e226 etamacro finnis

@@ -8,7 +8,6 @@ import numpy as np
 import scipy.sparse as sp
 from lpscale import Model
 from numpy.random import Generator
-
 from solvers import Vector
 
 VECTORS = "cost", "row_lower", "row_upper", "column_lower", "column_upper", "integrality"

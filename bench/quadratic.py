@@ -19,7 +19,6 @@ import lpscale
 import numpy as np
 from lpscale import Model
 from numpy.random import Generator
-
 from solvers import Answer, Vector, by_highs, by_scip
 
 

@@ -29,6 +29,8 @@ static void json_attempts(json *out, const solving *job)
         json_text(out, "verdict",
                   attempt->has_answer ? lpscale_outcome_name(attempt->verdict) : NULL);
         json_text(out, "reason", attempt->reason);
+        json_text(out, "reason_code", attempt->reason_code);
+        json_text(out, "status", attempt->status);
         json_text(out, "stop",
                   attempt->stop == LPSCALE_AT_LIMIT ? "limit"
                   : attempt->stop                   ? "refused"
@@ -78,6 +80,7 @@ static void print_failure_as_json(FILE *to, const solving *job)
     json_text(&out, "verdict", lpscale_outcome_name(LPSCALE_UNKNOWN));
     json_bool(&out, "proved", false);
     json_text(&out, "reason", last_failure());
+    json_text(&out, "reason_code", "no_answer");
     json_attempts(&out, job);
     json_close(&out, '}');
 }
@@ -88,6 +91,7 @@ static const char *title_of(const lpscale_attempt *attempt)
                                             {"conflict", "the search for a conflict"},
                                             {"ray", "the search for a ray"},
                                             {"duals", "the dual problem"},
+                                            {"cleaned", "the model with 0 for its round-off"},
                                             {"rest", "the rest, with the integers fixed"},
                                             {"feasibility", "the model without costs"},
                                             {"start", "the model with each big M cut"},

@@ -44,6 +44,7 @@ void json_verdict(json *out, const verdict *found)
     json_text(out, "verdict", lpscale_outcome_name(found->judgement.verdict));
     json_bool(out, "proved", found->judgement.proved);
     json_text(out, "reason", found->judgement.reason);
+    json_text(out, "reason_code", found->judgement.reason_code);
 }
 
 void print_evidence(FILE *to, const verdict *found)

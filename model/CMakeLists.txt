@@ -1,8 +1,8 @@
-# liblpscale: the core and whole models, to which verify/, solve/ and solvers/ add themselves.
+# liblpscale: the core and whole models, to which solve/ adds itself.
 # It links no OpenCL or CUDA.
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c *.cpp)
-lpscale_add_library(lpscale lpscale SHARED ${sources})
+lpscale_add_library(lpscale lpscale SHARED ${sources} ${PROJECT_SOURCE_DIR}/platform/thread_pool.c)
 find_package(Threads REQUIRED)
 target_link_libraries(lpscale PRIVATE Threads::Threads)
 if(LPSCALE_SANITIZE MATCHES "fuzzer|thread") # many seams between blocks, even in a small file

@@ -1,5 +1,5 @@
-/* Everything that lpscale asks of the operating system beyond standard C and POSIX's files and
- * threads. A port to another system is another file beside this one. */
+/* What the core asks of the operating system: a port of it is another file beside this one. Models
+ * and `solve` also use POSIX directly, for files, threads and processes. */
 #ifndef LPS_PLATFORM_H
 #define LPS_PLATFORM_H
 

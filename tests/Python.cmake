@@ -17,7 +17,7 @@ if(missing)
 endif()
 
 set(suites command python suites backend/test_cuda_packages.py
-  package/test_c_package.py package/test_gpu_report.py package/test_wheel.py)
+  package/test_c_package.py package/test_gpu_report.py package/test_layers.py package/test_wheel.py)
 if(TARGET cuda-emulator)
   list(APPEND suites cuda-emulator/test_cuda_arrays.py)
 endif()

@@ -28,6 +28,7 @@ nav:
       - docs/command.md
       - docs/solve.md
       - docs/verdicts.md
+      - docs/reasons.md
       - docs/solutions.md
       - docs/formats.md
       - docs/extensions.md

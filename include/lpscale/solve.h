@@ -106,7 +106,9 @@ typedef struct lpscale_attempt {
     lpscale_stop stop;
     int has_answer; /* a point or a claim */
     int reserved;
-    const char *solver; /* its name; "" for the callback of lpscale_solve */
+    const char *solver;      /* its name; "" for the callback of lpscale_solve */
+    const char *reason_code; /* as in lpscale_judgement; NULL if the run was not judged by itself */
+    const char *status;      /* in the solver's own words */
 } lpscale_attempt;
 
 /* Owned by the library, and so free to grow at its end. All is in the original units, and an array

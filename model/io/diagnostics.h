@@ -3,7 +3,7 @@
 #define LPS_DIAGNOSTICS_H
 
 #include "blocks.h"
-#include "thread_pool.h"
+#include "platform/thread_pool.h"
 
 enum { LPS_NOTE_KINDS = 24, LPS_NOTE_SIZE = 768 };
 

@@ -1,5 +1,7 @@
 #include "input.h"
 
+#include "backends/cpu/cpu.h"
+
 #include <stdlib.h>
 
 static void digest_block(void *data, int slot)
@@ -105,6 +107,7 @@ lpscale_status lps_read_file(lpscale_context *context, const char *path, int thr
     lps_input *input = calloc(1, sizeof *input);
     if (!input) return LPS_NO_MEMORY(context);
     input->context = context;
+    if (threads <= 0) threads = lps_default_threads();
     lps_start_pool(&input->pool, threads, digest_block, input);
     lpscale_status status = lps_open_source(&input->text.source, context, path);
     if (status == LPSCALE_OK) status = read_open_file(input, read, data);

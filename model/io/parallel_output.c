@@ -1,6 +1,7 @@
 #include "parallel_output.h"
 
-#include "thread_pool.h"
+#include "backends/cpu/cpu.h"
+#include "platform/thread_pool.h"
 
 #include <stdlib.h>
 
@@ -50,7 +51,8 @@ static bool submit_range(section *self, lps_thread_pool *pool, int64_t *next)
 static void put_ranges(lps_output *output, section *self)
 {
     lps_thread_pool pool;
-    lps_start_pool(&pool, output->threads, format_range, self);
+    int threads = output->threads > 0 ? output->threads : lps_default_threads();
+    lps_start_pool(&pool, threads, format_range, self);
     for (int64_t next = 0;
          output->status == LPSCALE_OK && (next < self->count || lps_jobs_queued(&pool));) {
         if (next < self->count && lps_jobs_queued(&pool) < pool.slots) {

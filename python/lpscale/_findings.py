@@ -112,9 +112,10 @@ class Violations:
 class Judgement:
     """`verdict` is "optimal", "feasible", "wrong", "infeasible", "unbounded" or "unknown".
 
-    It is `proved` if lpscale has itself checked a certificate. Each place is the largest relative
-    violation of its kind. The rounding of the model's numbers typically moves the optimum by
-    `uncertainty`, which leaves `digits` of it; both are None where no optimum was worked out.
+    It is `proved` if lpscale has itself checked a certificate. `reason` is for people, and
+    `reason_code` for programs. Each place is the largest relative violation of its kind. The
+    rounding of the model's numbers typically moves the optimum by `uncertainty`, which leaves
+    `digits` of it; both are None where no optimum was worked out.
     """
 
     verdict: str
@@ -130,6 +131,7 @@ class Judgement:
     proved: bool = False
     digits: int | None = None
     uncertainty: float | None = None
+    reason_code: str = ""
 
 
 Names = Callable[[bool, int], str]  # of a row if the first is true, and else of a column
@@ -204,5 +206,6 @@ def judgement_from(lp: _native.Lp, found: _native.Judgement) -> Judgement:
         place_from(lp, found.dual),
         place_from(lp, found.set),
         bool(found.proved),
+        reason_code=decode(found.reason_code),
         **digits_from(found),
     )

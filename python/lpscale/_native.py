@@ -170,6 +170,7 @@ class Judgement(Sized):
         (integer, "proved reserved"),
         (double, "uncertainty"),
         (integer, "digits reserved_2"),
+        (text, "reason_code"),
     )
 
 
@@ -264,7 +265,7 @@ class Attempt(c.Structure):
         (text, "purpose method reason"),
         (double, "seconds"),
         (integer, "verdict stop has_answer reserved"),
-        (text, "solver"),
+        (text, "solver reason_code status"),
     )
 
 

@@ -14,7 +14,10 @@ from ._request import Stop
 
 @dataclass(frozen=True)
 class Attempt:
-    """One run of a solver. `verdict` is None if it gave neither a point nor a claim."""
+    """One run of a solver. `verdict` is None if it gave neither a point nor a claim.
+
+    `reason_code` is None if the run was not judged by itself. `status` is in the solver's words.
+    """
 
     solver: str
     purpose: str
@@ -23,6 +26,8 @@ class Attempt:
     reason: str
     stop: Stop
     seconds: float
+    reason_code: str | None = None
+    status: str = ""
 
 
 @dataclass(frozen=True, repr=False)
@@ -34,6 +39,7 @@ class Solved:
     `primal_ray`. `conflict` has the rows and bounds of an infeasible model that cannot all hold.
     No point is better than `bound`, and `gap` is the relative distance to that. `digits` and
     `uncertainty` are as in a `Judgement`. A point that is "wrong" has its values too.
+    `reason` is for people, and `reason_code` for programs.
     """
 
     verdict: str
@@ -53,6 +59,7 @@ class Solved:
     digits: int | None = None
     uncertainty: float | None = None
     big_m: list[BigM] = field(default_factory=list)
+    reason_code: str = ""
 
     def __repr__(self) -> str:
         facts = f"verdict={self.verdict!r}, proved={self.proved}, objective={self.objective!r}"
@@ -69,7 +76,7 @@ class Solved:
     @property
     def _ran_out_of_time(self) -> bool:
         """By the solver's own words: no two solvers have the same codes."""
-        return any(run.stop == "limit" and "time" in run.reason.lower() for run in self.attempts)
+        return any(run.stop == "limit" and "time" in run.status.lower() for run in self.attempts)
 
     @property
     def _seconds(self) -> float:
@@ -96,6 +103,8 @@ def solved_from(
             decode(run.reason),
             get_args(Stop)[run.stop],
             run.seconds,
+            decode(run.reason_code) if run.reason_code else None,
+            decode(run.status),
         )
         for run in runs
     ]
@@ -116,5 +125,6 @@ def solved_from(
         bound=_number(view.bound),
         gap=_number(judgement.gap),
         big_m=[big_m_from(names, own) for own in big_ms],
+        reason_code=decode(judgement.reason_code),
         **digits_from(judgement),
     )

@@ -72,7 +72,7 @@ def test_report(report):
         for program in (
             [words[words.index("--solver") + 1]] if "--solver" in words else ["highs", "scip"]
         ):
-            need(program)
+            need(program.removeprefix("./").removesuffix("-full"))
     if kind in ("solves", "honest", "reason"):
         check_verdict(words, kind, expected)
     elif kind == "optimum":

@@ -104,10 +104,10 @@ static const struct {
     AT(column_basis, 88), AT(row_basis, 96),
 #undef T
 #define T lpscale_judgement
-    SIZE(944), AT(size, 0), AT(verdict, 8), AT(is_feasible, 12), AT(row, 16), AT(bound, 40),
+    SIZE(952), AT(size, 0), AT(verdict, 8), AT(is_feasible, 12), AT(row, 16), AT(bound, 40),
     AT(integrality, 64), AT(dual, 88), AT(set, 112), AT(objective, 136), AT(gap, 144),
     AT(reason, 152), AT(proved, 920),
-    AT(uncertainty, 928), AT(digits, 936),
+    AT(uncertainty, 928), AT(digits, 936), AT(reason_code, 944),
 #undef T
 #define T lpscale_family
     SIZE(144), AT(stem, 0), AT(lines, 8), AT(entries, 16), AT(limits, 56), AT(costs, 96), AT(of_rows, 136), AT(power, 140),
@@ -125,8 +125,8 @@ static const struct {
     AT(gap, 40), AT(absolute_gap, 48), AT(start_values, 56), AT(threads, 64), AT(name_of, 72), AT(name_data, 80),
 #undef T
 #define T lpscale_attempt
-    SIZE(56), AT(purpose, 0), AT(method, 8), AT(reason, 16), AT(seconds, 24), AT(verdict, 32), AT(stop, 36), AT(has_answer, 40),
-    AT(solver, 48),
+    SIZE(72), AT(purpose, 0), AT(method, 8), AT(reason, 16), AT(seconds, 24), AT(verdict, 32), AT(stop, 36), AT(has_answer, 40),
+    AT(solver, 48), AT(reason_code, 56), AT(status, 64),
 #undef T
 #define T lpscale_result_arrays
     SIZE(128), AT(judgement, 0), AT(column_values, 8), AT(row_activities, 16), AT(row_duals, 24), AT(reduced_costs, 32), AT(column_basis, 40), AT(row_basis, 48), AT(primal_ray, 56), AT(dual_ray, 64), AT(conflict, 72), AT(conflict_count, 80), AT(attempt_count, 88), AT(kept_attempt, 92),

@@ -56,6 +56,38 @@ def test_tightening_never_moves_the_optimum():
     assert shrunk > 50
 
 
+def with_advice_followed(model, advice):
+    """Each M of the family is cut to what is enough. A side that was written with M is kept."""
+    matrix = model.matrix.toarray()
+    for family in advice:
+        for i, j in zip(*np.nonzero(abs(matrix) >= 1e8), strict=True):
+            if (model.row_names[i][0], model.column_names[j][0]) == (family.rows, family.columns):
+                matrix[i, j] = np.sign(matrix[i, j]) * family.enough
+    parts = "cost row_lower row_upper column_lower column_upper integrality maximize constant"
+    return lpscale.Model(matrix, **{part: getattr(model, part) for part in parts.split()})
+
+
+def test_advice_that_is_followed_keeps_the_optimum():
+    """x <= side + M z, where other rows may force z either way."""
+    advised = 0
+    for seed in range(200):
+        r, m = Random(seed), Problem()
+        for _ in range(3):
+            x = m.column(r.randint(-5, 5), 0, r.randint(20, 90))
+            z = m.column(r.randint(1, 60), r.choice([0, 0, 1]), r.choice([1, 1, 2]), "i")
+            m.row({x: 1, z: -1e9}, "<=", r.choice([0, 0, 5]))
+            m.row({r.choice([x, z]): 1}, ">=", r.choice([0, 1]))
+        model, (verdict, optimum) = m.model(), oracle(m)
+        for advice in model.diagnose().big_m, lpscale.solve(model).big_m:
+            followed = with_advice_followed(model, advice)
+            solved = lpscale.solve(followed)
+            assert (solved.verdict, solved.objective) == (verdict, pytest.approx(optimum, 2e-4)), (
+                seed
+            )
+            advised += abs(followed.matrix).max() < 1e3
+    assert advised > 200
+
+
 def lots(big, periods=18, **more):
     """make[t] <= M run[t], and stock carries over. Too large for a tree of proofs."""
     demand, one = np.random.default_rng(1).integers(5, 70, periods), sp.eye(periods)

@@ -18,7 +18,6 @@ from habits import depots, in_units, objective_as_row
 from quadratic import tally as tally_quadratic
 from quadratic import tracking
 from scipy.optimize import linprog
-
 from solvers import solve
 
 pytestmark = pytest.mark.filterwarnings("ignore::lpscale.ModelWarning")

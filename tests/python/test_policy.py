@@ -1,4 +1,4 @@
-"""Which runs `solve` makes. Each rule of solve/policy.c has a case here or in test_big_m.py that
+"""Which runs `solve` makes. Each rule of policy.c has a case here or in test_big_m.py that
 needs it. The models are too large for the proof's own pivots to stand in for the solver."""
 
 import json
@@ -132,7 +132,7 @@ def test_a_search_without_costs_tells_infeasible_from_unbounded():
         )
 
     rows = sp.block_diag([ring().matrix, [[1]]])
-    model = lpscale.Model(rows, np.r_[np.ones(COUNT), -1], row_lower=0.5, integrality=1)
+    model = lpscale.Model(rows, np.r_[np.ones(COUNT), -1], row_lower=0.4, integrality=1)
     solved = lpscale.solve(model, vague)
     assert (solved.verdict, solved.proved) == ("unbounded", True)
     assert "feasibility" in purposes_of(solved)

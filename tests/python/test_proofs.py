@@ -13,6 +13,7 @@ from helpers import DATA, POWER, lpscale, need, write
 import truth
 from exact import oracle
 from hard_models import FAMILIES
+from meant_models import MEANT
 
 pytestmark = pytest.mark.filterwarnings("ignore::lpscale.ModelWarning")
 # Rounding decides many of these, or the solvers cannot tell that they are not convex.
@@ -42,6 +43,41 @@ def test_a_basis_that_rounding_could_make_singular_proves_nothing(draw):
             truth.mark_of(problem, oracle(problem), lpscale.solve(problem.model(), solver))
             != "false"
         )
+
+
+@pytest.mark.parametrize("family", MEANT)
+@pytest.mark.parametrize("solver", ["highspy", "clp"])
+def test_a_solver_that_finds_what_was_meant_is_not_overruled(family, solver):
+    need("clp")
+    found = 0
+    for seed in range(30):
+        problem, meant = MEANT[family](Random(seed))
+        if lpscale.solve(problem.model(), solver, method="none").objective == pytest.approx(meant):
+            solved = lpscale.solve(problem.model(), solver)
+            assert (solved.verdict, solved.objective) == ("optimal", pytest.approx(meant)), seed
+            found += 1
+    assert found >= 25
+
+
+def test_an_interior_point_that_has_run_off_starts_no_ray():
+    options = {"solver": "ipm", "run_crossover": "off", "presolve": "off"}
+    solved = lpscale.solve(DATA / "proofs/huge_point.lp", "highspy", options=options)
+    assert solved.reason_code == "proved_by_conflict"
+
+
+def test_a_margin_in_the_basis_excuses_no_gain():
+    solved = lpscale.solve(DATA / "proofs/excused_finite.lp", lambda _: lpscale.Reply("unbounded"))
+    assert (solved.proved, solved.objective) == (True, -30)
+
+
+def test_round_off_in_place_of_zeros_blocks_no_answer_of_clarabels():
+    r = np.random.default_rng(0)
+    for _ in range(20):
+        rows, x = r.uniform(1, 2, (6, 9)), np.r_[np.zeros(3), r.uniform(1, 2, 6)]
+        rows[:2, 3:] = 0
+        sides = rows @ x - r.uniform(1e-17, 1e-16, 6)
+        model = lpscale.Model(rows, r.uniform(1, 2, 9), row_lower=sides, row_upper=sides)
+        assert lpscale.solve(model, "clarabel").verdict == "optimal"
 
 
 def test_decimals_add_up_as_they_were_typed():

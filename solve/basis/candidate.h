@@ -1,0 +1,51 @@
+/* Finding a certificate for a continuous problem, from a solver's answer. What is found here is
+ * only a candidate, until the checker has agreed.
+ *
+ * Each call works within a budget, and ends as LPS_UNFINISHED when that or the memory for its work
+ * runs out. What it leaves is in the arena. */
+#ifndef LPS_CANDIDATE_H
+#define LPS_CANDIDATE_H
+
+#include "simplex.h"
+
+/* In the problem's own sense. An array that the ending does not give is NULL. */
+typedef struct {
+    lps_ending ending;
+    lps_certificate certificate;
+
+    /* The last basic solution, however it ended. What rounding explains is taken out. */
+    lps_number *z, *d; /* by variable, as for a minimisation */
+    uint8_t *basis;    /* by variable; NULL unless z and d are a plain basic solution */
+    bool is_feasible;
+    bool is_vertex;                     /* so that the model itself dictates the size of z */
+    double objective, gap, uncertainty; /* the last two are absolute */
+
+    lpscale_place *conflict; /* its rows, and then its columns, each with its bound */
+    int64_t conflict_count;
+    bool is_by_cut_decimals;
+    double miss; /* by which the conflict's weightiest row would have to give way */
+} lps_candidate;
+
+typedef struct {
+    lps_arena *arena;
+    lps_budget *budget;
+    double tolerance;
+} lps_finder;
+
+/* Whatever is true of a linear program: an optimum, a conflict, or a point and a ray. The hint is
+ * as for lps_choose_basis. */
+lps_candidate lps_find_linear(lps_finder finder, const lpscale_model *lp,
+                              const lpscale_answer *hint);
+
+/* A point and duals that meet the optimality conditions, for a quadratic objective. */
+lps_candidate lps_find_quadratic(lps_finder finder, const lpscale_model *qp,
+                                 const lpscale_answer *hint);
+
+/* A conflict in a model's linear rows and bounds, which is irreducible if the budget allows. It
+ * starts from a ray of either sign, or for NULL from what bound propagation finds. */
+lps_candidate lps_find_conflict(lps_finder finder, const lpscale_model *model, const double *ray);
+
+/* A direction along which a model's objective improves for ever, near the one given; or NULL. */
+double *lps_find_ray(lps_finder finder, const lpscale_model *model, const double *ray);
+
+#endif

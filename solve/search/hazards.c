@@ -1,0 +1,82 @@
+#include "hazards.h"
+
+#include "solve/evaluation.h"
+
+#define WIDE 1e5
+#define LEAST_THAT_COUNTS 0.0625 /* beside a smaller entry, the row's tolerance is what counts */
+
+static bool is_open_integer(const lpscale_model *lp, int64_t j)
+{
+    return lp->kinds[j] & LPSCALE_INTEGER && lp->column_lower[j] != lp->column_upper[j];
+}
+
+double *lps_least_entries(lps_arena *arena, const lpscale_model *lp)
+{
+    double *least;
+    if (!LPS_TAKE(arena, least, lp->rows)) return NULL;
+    for (int64_t i = 0; i < lp->rows; i++) least[i] = INFINITY;
+    for (int64_t k = 0; k < lp->offsets[lp->columns]; k++) {
+        double size = fabs(lp->values[k]);
+        if (size < least[lp->indices[k]]) least[lp->indices[k]] = size;
+    }
+    for (int64_t i = 0; i < lp->rows; i++) least[i] = fmax(least[i], LEAST_THAT_COUNTS);
+    return least;
+}
+
+static lpscale_place worst_ratio(const lpscale_model *lp, const double *least, double objective)
+{
+    lpscale_place worst = LPS_NOWHERE;
+    double size = fmax(1, fabs(objective));
+    for (int64_t j = 0; j < lp->columns; j++) {
+        if (!is_open_integer(lp, j)) continue;
+        if (!isnan(objective) && fabs(lp->cost[j]) > worst.value * size)
+            worst = (lpscale_place){-1, j, fabs(lp->cost[j]) / size};
+        for (int64_t k = lp->offsets[j]; k < lp->offsets[j + 1]; k++) {
+            int64_t i = lp->indices[k];
+            bool binds = isfinite(lp->row_lower[i]) || isfinite(lp->row_upper[i]);
+            if (binds && fabs(lp->values[k]) > worst.value * least[i])
+                worst = (lpscale_place){i, j, fabs(lp->values[k]) / least[i]};
+        }
+    }
+    return worst;
+}
+
+bool lps_find_hazard(lps_scaled_lp scaled_lp, double objective, lpscale_place *hazard)
+{
+    lps_arena arena = {0};
+    const double *least = lps_least_entries(&arena, scaled_lp.lp);
+    bool has_room = least != NULL;
+    if (has_room)
+        *hazard =
+            worst_ratio(scaled_lp.lp, least, objective * scaled_lp.objective - scaled_lp.constant);
+    lps_free_arena(&arena);
+    return has_room;
+}
+
+lpscale_place lps_largest_integer_entry(const lpscale_model *lp)
+{
+    lpscale_place largest = LPS_NOWHERE;
+    for (int64_t j = 0; j < lp->columns; j++) {
+        if (!is_open_integer(lp, j)) continue;
+        for (int64_t k = lp->offsets[j]; k < lp->offsets[j + 1]; k++)
+            if (fabs(lp->values[k]) > largest.value)
+                largest = (lpscale_place){lp->indices[k], j, fabs(lp->values[k])};
+    }
+    return largest;
+}
+
+static bool is_any_wide(const double *numbers, int64_t count)
+{
+    for (int64_t k = 0; k < count; k++) {
+        double size = fabs(numbers[k]);
+        if (size != 0 && isfinite(size) && (size >= WIDE || size <= 1 / WIDE)) return true;
+    }
+    return false;
+}
+
+bool lps_has_wide_numbers(const lpscale_model *model, const double *x)
+{
+    return is_any_wide(model->values, model->offsets[model->columns]) ||
+           is_any_wide(model->cost, model->columns) || is_any_wide(model->row_lower, model->rows) ||
+           is_any_wide(model->row_upper, model->rows) || (x && is_any_wide(x, model->columns));
+}

@@ -1,0 +1,27 @@
+/* The numbers that make solvers err on a model with integer columns. */
+#ifndef LPS_HAZARDS_H
+#define LPS_HAZARDS_H
+
+#include "scaled_lp.h"
+
+/* A solver takes about 1e-6 for 0, and an entry this many times its neighbours in the scaled model
+ * turns that into a real amount. docs/evidence.md shows where false claims begin. */
+#define LPS_HUGE_RATIO 5e7
+#define LPS_LEAKY_RATIO 1e5 /* from here on a whole unit can leak */
+#define LPS_LARGE_RATIO 1e3 /* from here on an entry is worth shrinking, once there is cause */
+
+/* By row of the scaled LP, the least magnitude of its entries, or NULL when memory is out. */
+double *lps_least_entries(lps_arena *arena, const lpscale_model *lp);
+
+/* The entry of an integer column with the largest such ratio, which is then the place's value. It
+ * may also be a cost, beside the objective of a known point; that is NaN for none. False when
+ * memory is out. */
+bool lps_find_hazard(lps_scaled_lp scaled_lp, double objective, lpscale_place *hazard);
+
+/* The largest entry of the integer columns that are still open; its value is 0 if there is none. */
+lpscale_place lps_largest_integer_entry(const lpscale_model *lp);
+
+/* Whether the model or the point has numbers far from 1. */
+bool lps_has_wide_numbers(const lpscale_model *model, const double *x);
+
+#endif

@@ -1,0 +1,211 @@
+#include "runner.h"
+
+#include "platform/platform.h"
+
+lpscale_status lps_scale_for_solver(lps_runner *runner, lps_arena *arena,
+                                    const lpscale_model *model, bool is_scaled,
+                                    lps_scaled_lp *scaled_lp)
+{
+    /* The options may hold arrays for the lines of the user's model. */
+    bool has_its_shape =
+        model->rows == runner->model->rows && model->columns == runner->model->columns;
+    const lpscale_options *options = has_its_shape ? runner->options.scaling : NULL;
+    const char *method = is_scaled ? runner->options.method : NULL;
+    return lps_make_scaled_lp(runner->context, arena, model, method, options, scaled_lp);
+}
+
+/* ---- Time ------------------------------------------------------------------------------------ */
+
+/* Some seconds, so that a small model always gets its proof, and a share of the solver's first run.
+ */
+typedef struct {
+    double seconds, share;
+} allowance;
+
+static const allowance later_runs = {.seconds = 2, .share = 4};
+#define SECONDS_PER_ENTRY 1e-5 /* that later runs get besides */
+
+/* Little of a proof goes into pivots, least of all where the solver could take them itself. */
+static const struct {
+    allowance in_all, for_pivots;
+} budgets[] = {
+    /*                              in all         of that, for pivots */
+    [LPS_NO_WORK] = {{-1, 0}, {-1, 0}},
+    [LPS_PROOF] = {{0.2, 1}, {0.2, 1}},
+    [LPS_PROOF_FROM_FIRST_BASIS] = {{0.2, 1}, {0.01, 0.1}},
+    [LPS_PROOF_FROM_FIRST_POINT] = {{0.2, 1}, {0.05, 0.25}},
+    [LPS_PROOF_FROM_LATER_RUN] = {{0.2, 1}, {0.1, 0.25}},
+    [LPS_PROOF_WITHOUT_PIVOTS] = {{0.2, 1}, {0, 0}},
+    [LPS_LINEAR_REST] = {{0.005, 0.02}, {0.005, 0.02}}, /* the solver is quicker on a large one */
+    [LPS_QUADRATIC_REST] = {{0.05, 1}, {0.05, 1}},
+    [LPS_GLANCE] = {{0.01, 0.02}, {0.01, 0.02}},
+    [LPS_SECOND_OPINION] = {{0.05, 0.1}, {0.05, 0.1}},
+    [LPS_BRANCHING] = {{0.5, 0.5}, {0.5, 0.5}},
+};
+
+static double seconds_of(const lps_runner *runner, allowance granted)
+{
+    return granted.seconds + granted.share * runner->first_seconds;
+}
+
+lps_budget lps_grant(const lps_runner *runner, lps_work work)
+{
+    double seconds = seconds_of(runner, budgets[work].in_all);
+    lps_budget budget = lps_budget_of(runner->context, seconds, runner->deadline);
+    budget.reserve = (seconds - seconds_of(runner, budgets[work].for_pivots)) * LPS_WORK_PER_SECOND;
+    return budget;
+}
+
+/* The runs up to the first answer are the user's own, and have the whole time limit. */
+double lps_seconds_left(const lps_runner *runner, bool is_whole)
+{
+    double left = runner->deadline - lps_seconds_now();
+    if (is_whole && !runner->has_answer) return left;
+    double entries = (double)runner->model->offsets[runner->model->columns];
+    double allowed = seconds_of(runner, later_runs) + SECONDS_PER_ENTRY * entries;
+    return fmin(left, allowed - runner->later_seconds);
+}
+
+/* ---- The record ------------------------------------------------------------------------------ */
+
+static lpscale_status record_run(lps_runner *runner, lps_task task, const lpscale_reply *reply,
+                                 double seconds)
+{
+    if (!lps_reserve(&runner->attempts, &runner->capacity, runner->count + 1,
+                     sizeof *runner->attempts))
+        return LPS_NO_MEMORY(runner->context);
+    bool has_answer = reply->has_values || reply->claim;
+    lps_attempt *attempt = &runner->attempts[runner->count++];
+    *attempt = (lps_attempt){.view = {.purpose = task.purpose,
+                                      .method = task.scaled_lp.method,
+                                      .seconds = seconds,
+                                      .verdict = LPSCALE_UNKNOWN,
+                                      .stop = reply->stop,
+                                      .has_answer = has_answer,
+                                      .solver = runner->solver->name}};
+    lps_append(attempt->reason, sizeof attempt->reason, "%s", reply->words);
+    lps_append(attempt->status, sizeof attempt->status, "%s", reply->words);
+    if (runner->has_answer)
+        runner->later_seconds += seconds;
+    else
+        runner->first_seconds += seconds;
+    if (task.is_whole && has_answer) runner->has_answer = true;
+    return LPSCALE_OK;
+}
+
+void lps_record_verdict(lps_runner *runner, int64_t attempt, const lpscale_judgement *judgement)
+{
+    if (attempt < 0) return;
+    lps_attempt *own = &runner->attempts[attempt];
+    own->view.verdict = judgement->verdict;
+    own->view.reason_code = judgement->reason_code;
+    memcpy(own->reason, judgement->reason, sizeof judgement->reason);
+}
+
+/* ---- A run ----------------------------------------------------------------------------------- */
+
+static void make_room(lps_arena *arena, const lpscale_model *lp, lpscale_reply *reply)
+{
+    LPS_TAKE(arena, reply->column_values, lp->columns);
+    LPS_TAKE(arena, reply->primal_ray, lp->columns);
+    LPS_TAKE(arena, reply->column_basis, lp->columns);
+    LPS_TAKE(arena, reply->row_duals, lp->rows);
+    LPS_TAKE(arena, reply->dual_ray, lp->rows);
+    LPS_TAKE(arena, reply->row_basis, lp->rows);
+}
+
+/* Leaves only what the solver gave, and words for each way of stopping. */
+static void tidy_reply(lpscale_reply *reply)
+{
+    reply->words[sizeof reply->words - 1] = '\0';
+    if (!reply->has_values) reply->column_values = NULL;
+    if (!reply->has_values || !reply->has_duals) reply->row_duals = NULL;
+    if (!reply->has_basis) reply->row_basis = reply->column_basis = NULL;
+    if (!reply->has_dual_ray) reply->dual_ray = NULL;
+    if (!reply->has_primal_ray) reply->primal_ray = NULL;
+    if (reply->stop == LPSCALE_AT_LIMIT) reply->claim = LPSCALE_CLAIMS_STOPPED;
+    if (!reply->words[0])
+        strcpy(reply->words,
+               reply->stop == LPSCALE_AT_LIMIT ? "a limit was reached" : "it gives no reason");
+}
+
+static const double *scaled_start(lps_arena *arena, const double *start, lps_scaled_lp scaled_lp)
+{
+    const lpscale_model *lp = scaled_lp.lp;
+    double *scaled = lps_copy_numbers(arena, start, lp->columns);
+    if (!scaled) return NULL;
+    for (int64_t j = 0; j < lp->columns; j++) scaled[j] /= lps_unit_of(scaled_lp, lp->rows + j);
+    return scaled;
+}
+
+static lpscale_request request_for(const lps_runner *runner, lps_arena *arena, lps_task task)
+{
+    const lpscale_solve_options *options = &runner->options;
+    lpscale_request request = {.seconds =
+                                   lps_seconds_left(runner, task.is_whole || task.is_unhurried),
+                               .gap = -1,
+                               .absolute_gap = -1,
+                               .threads = options->threads};
+    if (task.most_seconds != 0) request.seconds = fmin(request.seconds, task.most_seconds);
+    if (task.basis) {
+        request.row_basis = task.basis;
+        request.column_basis = task.basis + task.lp->rows;
+    }
+    if (options->gap) request.gap = *options->gap;
+    if (task.least_gap > 0) request.gap = fmax(request.gap, task.least_gap);
+    if (options->absolute_gap)
+        request.absolute_gap = *options->absolute_gap * fabs(task.scaled_lp.objective);
+    if (task.lp == task.scaled_lp.lp) {
+        request.constant = task.scaled_lp.constant;
+        if (task.is_whole)
+            request.start_values = scaled_start(arena, options->start_values, task.scaled_lp);
+    }
+    return request;
+}
+
+#define SHORTEST_RUN 1e-3 /* in seconds */
+
+static lpscale_status call_solver(lps_runner *runner, const lpscale_model *lp,
+                                  lpscale_request request, lpscale_reply *reply)
+{
+    lpscale_lp unnamed = lp->view;
+    unnamed.row_names = unnamed.column_names = NULL;
+    unnamed.name = unnamed.objective_name = NULL;
+    request.lp = &unnamed;
+    request.seconds = fmax(request.seconds, SHORTEST_RUN);
+    if (runner->solver->run(runner->solver->data, &request, reply))
+        return LPS_FAIL(runner->context, LPSCALE_ERROR_CANCELLED, "cancelled");
+    if ((unsigned)reply->claim > LPSCALE_CLAIMS_INFEASIBLE_OR_UNBOUNDED)
+        return LPS_BAD_ARGUMENT(runner->context, "the solver's claim %d is unknown", reply->claim);
+    return LPSCALE_OK;
+}
+
+lpscale_status lps_run_solver(lps_runner *runner, lps_arena *arena, lps_task task, lps_run *run)
+{
+    lpscale_reply *reply = &run->reply;
+    *run = (lps_run){
+        .reply.bound = NAN, .attempt = -1, .ending = LPS_SEARCH_FAILED, .column_in_conflict = -1};
+    if (arena->is_exhausted) return LPS_NO_MEMORY(runner->context);
+    if (!task.lp) task.lp = task.scaled_lp.lp;
+    make_room(arena, task.lp, reply);
+    lpscale_request request = request_for(runner, arena, task);
+    if (arena->is_exhausted) return LPS_NO_MEMORY(runner->context);
+
+    /* However short the limit, the solver is asked once. */
+    bool has_time = request.seconds > 0 || runner->count == 0;
+    double start = lps_seconds_now();
+    if (has_time)
+        LPS_TRY(call_solver(runner, task.lp, request, reply));
+    else
+        reply->stop = LPSCALE_AT_LIMIT;
+    double seconds = lps_seconds_now() - start;
+    tidy_reply(reply);
+
+    /* A run that stops well before the seconds that we gave it has met a limit in its options. */
+    bool had_our_limit = start + request.seconds < runner->deadline - 10 * SHORTEST_RUN;
+    bool is_at_our_limit = had_our_limit && seconds >= 0.7 * request.seconds;
+    run->is_at_users_limit = reply->stop == LPSCALE_AT_LIMIT && !is_at_our_limit;
+    if (!has_time) return LPSCALE_OK;
+    run->attempt = runner->count;
+    return record_run(runner, task, reply, seconds);
+}

@@ -1,0 +1,35 @@
+/* A problem as a solver gets it: a minimisation in other units. */
+#ifndef LPS_SCALED_LP_H
+#define LPS_SCALED_LP_H
+
+#include "model/model.h"
+#include "solve/arena.h"
+
+#include <lpscale/solve.h>
+
+/* Scaled by r and s. Its objective is the original's times `objective`, and its constant is kept
+ * apart. */
+typedef struct {
+    const char *method;
+    const lpscale_model *lp;
+    double *r, *s; /* both NULL if they are all 1 */
+    double objective, constant;
+} lps_scaled_lp;
+
+/* The method is NULL for the model as given. `options` may be NULL. */
+lpscale_status lps_make_scaled_lp(lpscale_context *context, lps_arena *arena,
+                                  const lpscale_model *model, const char *method,
+                                  const lpscale_options *options, lps_scaled_lp *scaled_lp);
+
+/* What 1 in the scaled LP is in the original, for a row's activity or a column. */
+static inline double lps_unit_of(lps_scaled_lp scaled_lp, int64_t line)
+{
+    if (!scaled_lp.r) return 1;
+    int64_t rows = scaled_lp.lp->rows;
+    return line < rows ? 1 / scaled_lp.r[line] : scaled_lp.s[line - rows];
+}
+
+/* Takes a reply in the scaled LP's units and sense back to the original's, in place. */
+void lps_unscale_reply(lps_scaled_lp scaled_lp, lpscale_reply *reply);
+
+#endif

@@ -1,0 +1,74 @@
+/* The steps of a search. policy.c says which follows what. Each records facts, in the search's
+ * history or in a finding, and none gives a verdict. */
+#ifndef LPS_STEPS_H
+#define LPS_STEPS_H
+
+#include "search.h"
+
+/* ---- policy.c -------------------------------------------------------------------------------- */
+
+/* Takes steps until the search is settled, and then pronounces on its best finding. */
+lpscale_status lps_search_for_answer(lps_search *search);
+
+/* ---- continuous.c ---------------------------------------------------------------------------- */
+
+lpscale_status lps_run_as_given(lps_search *search);
+lpscale_status lps_run_scaled(lps_search *search);
+lpscale_status lps_solve_for_duals(lps_search *search);
+lpscale_status lps_solve_without_noise(lps_search *search);
+lpscale_status lps_seek_conflict(lps_search *search);
+lpscale_status lps_seek_ray(lps_search *search);
+/* Our own simplex method, without a solver's answer to start from. */
+lpscale_status lps_pivot_from_scratch(lps_search *search);
+
+/* Examines an answer in the model's units, and notes what could follow from it. */
+lpscale_status lps_consider(lps_search *search, lpscale_answer answer, int64_t attempt);
+/* Where the solver gives an optimum without duals, a second run solves the dual problem. */
+lpscale_status lps_run_with_duals(lps_search *search, lps_arena *arena, lps_task task,
+                                  lps_run *run);
+
+/* ---- correction.c ---------------------------------------------------------------------------- */
+
+lpscale_status lps_correct(lps_search *search);
+lpscale_status lps_correct_from_zero(lps_search *search);
+
+/* ---- discrete.c ------------------------------------------------------------------------------ */
+
+lpscale_status lps_search_scaled(lps_search *search);
+lpscale_status lps_search_as_given(lps_search *search);
+lpscale_status lps_search_without_costs(lps_search *search);
+
+/* Has the solver search some problem with the model's columns, and offers its point. The reply is
+ * left in the model's units. */
+lpscale_status lps_search_problem(lps_search *search, lps_arena *arena, lps_task task,
+                                  lps_run *run);
+
+/* Finds the hazard of the problem as it is now scaled, beside a point with this objective. */
+lpscale_status lps_update_hazard(lps_search *search, double objective);
+
+/* A point that is better than the last search allows refutes that search. */
+void lps_check_claim(lps_search *search);
+
+/* How near to the best point a bound must be for that to count as optimal. */
+double lps_gap_allowed(const lps_search *search, double objective);
+
+/* At the end: the bound and the gap, and the number to blame if the search cannot be trusted. */
+void lps_sum_up_searches(lps_search *search);
+
+/* ---- big_m.c --------------------------------------------------------------------------------- */
+
+lpscale_status lps_tighten_by_bounds(lps_search *search);
+lpscale_status lps_search_with_cut_ms(lps_search *search);
+lpscale_status lps_tighten_by_best_point(lps_search *search);
+
+/* ---- branching.c ----------------------------------------------------------------------------- */
+
+lpscale_status lps_branch_briefly(lps_search *search);
+lpscale_status lps_branch_exactly(lps_search *search);
+lpscale_status lps_branch_on_leaks(lps_search *search);
+
+/* ---- integer_conflict.c ---------------------------------------------------------------------- */
+
+lpscale_status lps_seek_integer_conflict(lps_search *search);
+
+#endif
