@@ -194,6 +194,7 @@ static lpscale_status solve_derived(lps_search *search, lps_arena *arena, const 
     *found = (lps_run){.attempt = -1};
     if (!lp) return LPS_NO_MEMORY(search->runner->context);
     lps_search own = lps_start_search(search->runner, lp, purpose);
+    own.needs_optimum = true;
     lpscale_status status = lps_search_for_answer(&own);
     found->attempt = own.best.attempt;
     found->reply.column_values = lps_copy_numbers(arena, own.best.numbers.x, lp->columns);

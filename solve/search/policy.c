@@ -36,7 +36,7 @@ static bool lacks_optimum_and_point(const lps_search *search)
     bool is_denied =
         may_be_unbounded(search) || search->history.has_claimed[LPSCALE_CLAIMS_INFEASIBLE];
     bool has_good_point = lps_has_duals(search->model) ? best->checks.is_exact : has_point(search);
-    return is_denied && !has_good_point && !lps_best(search)->proved;
+    return is_denied && !has_good_point && !lps_best(search)->proved && !search->needs_optimum;
 }
 
 /* A run has found no optimum, though a point is known. */
@@ -44,7 +44,7 @@ static bool lacks_optimum(const lps_search *search)
 {
     bool is_refuted =
         lps_has_duals(search->model) && search->history.has_claimed[LPSCALE_CLAIMS_INFEASIBLE];
-    return has_point(search) && (may_be_unbounded(search) || is_refuted);
+    return has_point(search) && (may_be_unbounded(search) || is_refuted) && !search->needs_optimum;
 }
 
 /* ---- Of a continuous one --------------------------------------------------------------------- */

@@ -19,6 +19,7 @@ typedef struct {
     lps_candidate iterate; /* a basic solution that is nearly optimal, unless its z is NULL */
     const double *point_without_duals;
     bool has_pivoted;
+    bool needs_optimum; /* nothing else is of use, so it seeks no conflict or ray in turn */
 
     /* For one with discrete choices. */
     const lpscale_model *problem; /* the model, or one with the same optimum and smaller numbers */

@@ -86,6 +86,12 @@ def test_a_better_point_from_unfinished_branching_refutes_the_solver():
     assert solved.reason_code in ("branching_unfinished", "optimal_by_branching")
 
 
+def test_the_search_for_a_conflict_does_not_seek_a_conflict_of_its_own():
+    rows = sp.eye(3000) + sp.eye(3000, k=1)
+    solved = lpscale.solve(lpscale.Model(rows, 1, row_lower=1), lambda _: lpscale.Reply("infeasible"))
+    assert len(solved.attempts) < 10
+
+
 def test_a_conflict_of_cut_decimals_yields_to_a_later_optimum():
     replies = [lpscale.Reply("infeasible"), lpscale.Reply("optimal", [1 / 3, 1 / 3, 1 / 3, 1])]
     solved = lpscale.solve(DATA / "proofs/thirds.lp", lambda _: replies.pop(0), method="geometric")
