@@ -77,7 +77,7 @@ bool lps_start_basis(lps_arena *arena, const lpscale_model *lp, lps_budget *budg
     LPS_TAKE(arena, basis->tier, variables);
     LPS_TAKE(arena, basis->is_basic, variables);
     LPS_TAKE(arena, basis->value, variables);
-    LPS_TAKE(arena, basis->margin, variables);
+    LPS_TAKE(arena, basis->basic_d, variables);
     LPS_TAKE(arena, basis->sums, rows);
     LPS_TAKE(arena, basis->residuals, rows);
     LPS_TAKE(arena, basis->by_row, LPS_DRAWS * rows);
@@ -303,7 +303,7 @@ static void round_column(const lps_basis *basis, int64_t v, const double *cost, 
 {
     lps_column a = lps_column_of(&basis->form, v);
     memset(draws, 0, LPS_DRAWS * sizeof *draws);
-    if (basis->is_exact) return;
+    if (basis->has_exact_duals) return;
     if (cost) lps_add_rounding(draws, cost[v], 1);
     for (int64_t k = 0; k < a.count; k++) {
         double dual = basis->sums[a.row[k]].value;

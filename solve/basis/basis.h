@@ -25,12 +25,12 @@ typedef struct {
 
     /* The choice. An interior point has nonbasic variables between their bounds, and basic ones at
      * a bound with a reduced cost. So do the steps that follow from one. */
-    uint8_t *tier;  /* as for lps_factorise: in which order the variables are offered to it */
-    bool *is_basic; /* whether it took them */
-    double *value;  /* of a nonbasic variable; within its bounds */
-    double *margin; /* the reduced cost of a basic one */
+    uint8_t *tier;   /* as for lps_factorise: in which order the variables are offered to it */
+    bool *is_basic;  /* whether it took them */
+    double *value;   /* of a nonbasic variable; within its bounds */
+    double *basic_d; /* the reduced cost of a basic one; 0 at a vertex */
 
-    bool is_exact; /* the radii leave the model's rounding out, and hold only our own */
+    bool has_exact_duals; /* their radii leave the model's rounding out, and hold only our own */
     lps_lu lu;
     lps_sum *sums, *residuals; /* the rest is scratch */
     double *by_row, *by_variable;

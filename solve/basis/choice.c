@@ -106,7 +106,7 @@ static void weigh_distances(lps_basis *basis, const lpscale_answer *hint, const 
         else
             basis->tier[v] = tier_without_duals(distance);
         basis->value[v] = distance > NOISE && odds > -SURE ? value : bound;
-        basis->margin[v] = push > NOISE && odds < SURE ? reduced_cost : 0;
+        basis->basic_d[v] = push > NOISE && odds < SURE ? reduced_cost : 0;
     }
 }
 

@@ -105,7 +105,7 @@ static bool starts_at_conflict(const lps_simplex *simplex)
 {
     lps_basis *basis = simplex->basis;
     if (!lps_refutes(basis, simplex->z, simplex->d)) return false;
-    lps_multipliers conflict = {.d = simplex->d, .basic = basis->margin};
+    lps_multipliers conflict = {.d = simplex->d, .basic = basis->basic_d};
     return lps_test_sensitivity(basis, simplex->z, conflict, simplex->tolerance, INFINITY) ==
            LPS_ROBUST;
 }

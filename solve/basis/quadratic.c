@@ -14,13 +14,13 @@
 
 enum { MOST_CHANGES = 500 };
 
-typedef enum { INACTIVE, AT_LOWER, AT_UPPER, NO_CHANGE } activity;
+typedef enum { INACTIVE, AT_LOWER, AT_UPPER, NO_CHANGE } side;
 
-/* The program has the rows A x and then Q x - A'y, and the columns x and then y. */
+/* For m rows and n columns, the program's variables are A x (m), Q x - A'y (n), x (n) and y (m). */
 typedef struct {
     const lpscale_model *qp;
     lps_workspace work;
-    uint8_t *activity; /* by variable of the quadratic program */
+    uint8_t *side; /* by variable of the quadratic program */
 } conditions;
 
 static int64_t value_variable(const lpscale_model *qp, int64_t v)
@@ -49,7 +49,7 @@ static void append_value(lpscale_model *lp, const lpscale_model *qp, lps_rows mi
             lps_append_entry(lp, qp->rows + mirror.columns[k], sense * mirror.values[k]);
 }
 
-/* The bounds are set later, with the activities. */
+/* The bounds are set later, with the sides. */
 static lpscale_model *linear_conditions(lps_arena *arena, const lpscale_model *qp)
 {
     lpscale_model triangle = {.rows = qp->columns,
@@ -89,7 +89,7 @@ static double zero_multiplier(const lpscale_model *qp, int64_t v)
     return v < qp->rows ? 0 : -lps_sense_of(qp) * qp->cost[v - qp->rows];
 }
 
-static void set_activity(conditions *self, int64_t v, activity state)
+static void set_activity(conditions *self, int64_t v, side state)
 {
     const lpscale_model *qp = self->qp;
     lps_basis *basis = &self->work.basis;
@@ -98,7 +98,7 @@ static void set_activity(conditions *self, int64_t v, activity state)
     double lower = lps_lower_of(qp, v);
     double upper = fmax(lower, lps_upper_of(qp, v));
     double zero = zero_multiplier(qp, v);
-    self->activity[v] = state;
+    self->side[v] = state;
     if (lower == upper) {
         set_bounds(basis, value, lower, lower);
         set_bounds(basis, multiplier, -INFINITY, INFINITY);
@@ -114,7 +114,7 @@ static void set_activity(conditions *self, int64_t v, activity state)
     }
 }
 
-static activity activity_in(const lps_basis *tangent, int64_t v, bool has_duals)
+static side activity_in(const lps_basis *tangent, int64_t v, bool has_duals)
 {
     bool is_between =
         has_duals ? lps_is_likely_between(tangent, v) : tangent->tier[v] == LPS_FIRST_TIER;
@@ -149,7 +149,7 @@ static bool follow_hint(conditions *self, const lpscale_answer *hint)
     for (int64_t v = 0; v < tangent.variables; v++) {
         int64_t value = value_variable(qp, v);
         int64_t multiplier = multiplier_variable(qp, v);
-        activity state = activity_in(&tangent, v, hint->row_duals != NULL);
+        side state = activity_in(&tangent, v, hint->row_duals != NULL);
         basis->value[value] = tangent.value[v];
         basis->value[multiplier] = lps_sense_of(qp) * multipliers[v].value + zero_multiplier(qp, v);
         set_activity(self, v, state);
@@ -158,8 +158,8 @@ static bool follow_hint(conditions *self, const lpscale_answer *hint)
     return true;
 }
 
-/* The activity that would loosen a bound on which the conflict rests. */
-static activity loosening(const conditions *self, int64_t v)
+/* The side that would loosen a bound on which the conflict rests. */
+static side loosening(const conditions *self, int64_t v)
 {
     const lpscale_model *qp = self->qp;
     const lps_number *ray = self->work.simplex.ray;
@@ -169,9 +169,9 @@ static activity loosening(const conditions *self, int64_t v)
     if (lps_lower_of(qp, v) >= lps_upper_of(qp, v)) return NO_CHANGE;
 
     /* The value wants to leave its bound, or the multiplier wants the other sign. */
-    if (self->activity[v] != INACTIVE) {
+    if (self->side[v] != INACTIVE) {
         bool wants_off = !lps_is_zero_in_ray(ray[value]) &&
-                         (ray[value].value < 0) == (self->activity[v] == AT_LOWER);
+                         (ray[value].value < 0) == (self->side[v] == AT_LOWER);
         return wants_off || stuck == multiplier ? INACTIVE : NO_CHANGE;
     }
 
@@ -184,7 +184,7 @@ static activity loosening(const conditions *self, int64_t v)
 
 /* Of a variable's value and multiplier, one is loose, and must be tight after the change. Returns
  * the step along the conflict that would make it so, or -1 if it is the one that is stuck. */
-static double distance_to_change(const conditions *self, int64_t v, activity state)
+static double distance_to_change(const conditions *self, int64_t v, side state)
 {
     const lps_simplex *simplex = &self->work.simplex;
     int64_t value = value_variable(self->qp, v);
@@ -192,7 +192,7 @@ static double distance_to_change(const conditions *self, int64_t v, activity sta
     int64_t loose = state == INACTIVE ? multiplier : value;
     int64_t tight = state == INACTIVE ? value : multiplier;
     if (simplex->most_infeasible == loose) return -1;
-    bool is_lower = state == AT_LOWER || self->activity[v] == AT_LOWER;
+    bool is_lower = state == AT_LOWER || self->side[v] == AT_LOWER;
     double bound = is_lower ? simplex->basis->lower[loose] : simplex->basis->upper[loose];
     return fabs(lps_distance(simplex->z[loose], bound) / simplex->ray[tight].value);
 }
@@ -203,7 +203,7 @@ static bool change_sides(conditions *self)
     int64_t chosen = -1;
     double least = INFINITY;
     for (int64_t v = 0; v < self->qp->rows + self->qp->columns; v++) {
-        activity state = loosening(self, v);
+        side state = loosening(self, v);
         if (state == NO_CHANGE) continue;
         double distance = distance_to_change(self, v, state);
         if (distance < least) {
@@ -275,7 +275,7 @@ static lps_candidate find_quadratic(conditions *self, lps_finder finder, const l
     lps_arena *arena = &self->work.arena;
     if (!hint->column_values) return unfinished;
     if (!lps_open_workspace(&self->work, finder, linear_conditions(arena, qp))) return unfinished;
-    if (!LPS_TAKE(arena, self->activity, qp->rows + qp->columns)) return unfinished;
+    if (!LPS_TAKE(arena, self->side, qp->rows + qp->columns)) return unfinished;
     if (!follow_hint(self, hint)) return unfinished;
     if (meet_conditions(self)) return export_optimum(self, finder.arena);
     return lps_is_spent(finder.budget) ? unfinished : (lps_candidate){.ending = LPS_SINGULAR};

@@ -28,15 +28,15 @@ static bool excuses_much(const lps_basis *basis, lps_multipliers of, double tole
     return excused > fmax(tolerance, LEAST_TOLERANCE) * kept;
 }
 
-static bool is_excused_free_variable(const lps_basis *basis, const lps_number *d, int64_t v)
+static bool is_free_with_reduced_cost(const lps_basis *basis, const lps_number *d, int64_t v)
 {
     return !basis->is_basic[v] && d[v].value != 0 && lps_is_free(basis, v);
 }
 
-static bool excuses_a_free_variable(const lps_basis *basis, const lps_number *d)
+static bool has_free_with_reduced_cost(const lps_basis *basis, const lps_number *d)
 {
     for (int64_t v = 0; v < basis->variables; v++)
-        if (is_excused_free_variable(basis, d, v)) return true;
+        if (is_free_with_reduced_cost(basis, d, v)) return true;
     return false;
 }
 
@@ -66,14 +66,14 @@ static lps_sensitivity test_free_variables(lps_arena *arena, lps_basis *basis, c
         lps_give_up(basis->budget);
         return LPS_RESTS_ON_ROUNDING;
     }
-    basis->is_exact = true;
+    basis->has_exact_duals = true;
     bool is_solved = lps_solve_reduced_costs(basis, of.cost, of.basic, exact);
-    basis->is_exact = false;
+    basis->has_exact_duals = false;
     if (!is_solved) return LPS_RESTS_ON_ROUNDING;
 
     lps_sensitivity found = LPS_ROBUST;
     for (int64_t v = 0; v < basis->variables; v++) {
-        if (!is_excused_free_variable(basis, of.d, v) || lps_is_zero_in_ray(exact[v])) continue;
+        if (!is_free_with_reduced_cost(basis, of.d, v) || lps_is_zero_in_ray(exact[v])) continue;
         unit_vector[v] = exact[v].value > 0 ? -1 : 1;
         is_solved = lps_solve_values(basis, unit_vector, direction, NULL);
         unit_vector[v] = 0;
@@ -92,7 +92,7 @@ lps_sensitivity lps_test_sensitivity(lps_basis *basis, const lps_number *z, lps_
                                      double tolerance, double allowed)
 {
     if (excuses_much(basis, of, tolerance)) return LPS_RESTS_ON_ROUNDING;
-    if (!excuses_a_free_variable(basis, of.d)) return LPS_ROBUST;
+    if (!has_free_with_reduced_cost(basis, of.d)) return LPS_ROBUST;
     lps_arena arena = {0};
     lps_sensitivity found = test_free_variables(&arena, basis, z, of, allowed);
     lps_free_arena(&arena);

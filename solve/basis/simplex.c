@@ -10,7 +10,7 @@
 #define GUESS_CANCELLED 1e-9 /* a candidate that cancels so far is not worth having */
 #define CLOSE_ENOUGH 0.125   /* of the tolerance */
 #define VISIBLE 1e-9         /* of a bound, or for 0 of the largest value */
-enum { MOST_REPAIRS = 2, MOST_PASSED_ON = 4 };
+enum { MOST_PASSED_ON = 4 };
 
 bool lps_start_simplex(lps_arena *arena, lps_basis *basis, double tolerance, lps_simplex *simplex)
 {
@@ -18,8 +18,8 @@ bool lps_start_simplex(lps_arena *arena, lps_basis *basis, double tolerance, lps
     LPS_TAKE(arena, simplex->z, basis->variables);
     LPS_TAKE(arena, simplex->d, basis->variables);
     LPS_TAKE(arena, simplex->ray, basis->variables);
-    LPS_TAKE(arena, simplex->excess, basis->variables);
-    LPS_TAKE(arena, simplex->shortfall, basis->variables);
+    LPS_TAKE(arena, simplex->excused_z, basis->variables);
+    LPS_TAKE(arena, simplex->excused_d, basis->variables);
     LPS_TAKE(arena, simplex->unit_vector, basis->variables);
     return !arena->is_exhausted;
 }
@@ -33,7 +33,7 @@ static bool solve_values(lps_simplex *self)
 
 static bool solve_reduced_costs(lps_simplex *self)
 {
-    return lps_solve_reduced_costs(self->basis, self->basis->cost, self->basis->margin, self->d);
+    return lps_solve_reduced_costs(self->basis, self->basis->cost, self->basis->basic_d, self->d);
 }
 
 static bool evaluate(lps_simplex *self, double cancelled)
@@ -64,7 +64,7 @@ double lps_infeasibility(const lps_simplex *simplex, int64_t variable)
     else
         return 0;
     double distance = lps_distance(z, bound);
-    double excused = z.radius + lps_rounding_of(bound) + simplex->excess[variable];
+    double excused = z.radius + lps_rounding_of(bound) + simplex->excused_z[variable];
     return fabs(distance) > excused ? distance : 0;
 }
 
@@ -92,7 +92,7 @@ static void find_infeasibilities(lps_simplex *self)
 static double gain_of(const lps_simplex *self, int64_t v)
 {
     lps_number d = self->d[v];
-    if (fabs(d.value) <= d.radius + self->shortfall[v]) return 0;
+    if (fabs(d.value) <= d.radius + self->excused_d[v]) return 0;
     double distance = lps_distance(self->z[v], lps_pushed(self->basis, v, d.value));
     double slack = d.value > 0 ? -distance : distance;
     return slack > self->z[v].radius ? fabs(d.value) * slack : 0;
@@ -136,22 +136,21 @@ static double measure_gap(lps_simplex *self)
 typedef enum {
     NEW_BASIS,
     NEW_VALUES,
-    NEW_MARGINS,
+    NEW_DUALS,
     EXCUSED, /* an error turned out to be rounding */
     ENDLESS, /* nothing stops the step: the ray is a certificate */
     UNDECIDED,
     FAILED
 } step_result;
 
-static void exchange(lps_simplex *self, int64_t leaving, double bound, int64_t entering,
-                     double margin)
+static void exchange(lps_simplex *self, int64_t leaving, double bound, int64_t entering, double d)
 {
     lps_basis *basis = self->basis;
     basis->tier[leaving] = LPS_NO_CANDIDATE;
     basis->value[leaving] = bound;
-    basis->margin[leaving] = 0;
+    basis->basic_d[leaving] = 0;
     basis->tier[entering] = LPS_FIRST_TIER;
-    basis->margin[entering] = margin;
+    basis->basic_d[entering] = d;
 }
 
 /* `unit_vector` marks the leaving variable. A reduced cost of the wrong sign stays for later. */
@@ -168,8 +167,8 @@ static step_result pivot_dually(lps_simplex *self, int64_t leaving, double infea
 
     lps_step step = {.start = self->d, .ray = self->ray, .number = self->steps};
     int64_t entering = lps_dual_ratio_test(basis, step).variable;
-    if (entering < 0) {
-        self->excess[leaving] = 2 * fabs(infeasibility);
+    if (entering < 0) { /* no pivot and no conflict: excuse it from now on */
+        self->excused_z[leaving] = 2 * fabs(infeasibility);
         return EXCUSED;
     }
     lps_number d = self->d[entering];
@@ -213,19 +212,19 @@ static step_result step_primally(lps_simplex *self, int64_t entering)
     }
     if (lps_improves_for_ever(basis, self->ray, self->d))
         return lps_gains_by_itself(basis, self->ray) ? ENDLESS : UNDECIDED;
-    self->shortfall[entering] = 2 * fabs(slope);
+    self->excused_d[entering] = 2 * fabs(slope);
     return EXCUSED;
 }
 
 /* A nonbasic variable's reduced cost is the slope of its edge only if the basic variables that move
- * along that edge have no margins. Returns whether any had one. */
-static bool drop_margins_along_ray(lps_simplex *self)
+ * along that edge have none. Returns whether any had one. */
+static bool clear_basic_d_along_ray(lps_simplex *self)
 {
     lps_basis *basis = self->basis;
     bool has_dropped = false;
     for (int64_t v = 0; v < basis->variables; v++) {
-        if (!basis->is_basic[v] || basis->margin[v] == 0 || self->ray[v].value == 0) continue;
-        basis->margin[v] = 0;
+        if (!basis->is_basic[v] || basis->basic_d[v] == 0 || self->ray[v].value == 0) continue;
+        basis->basic_d[v] = 0;
         has_dropped = true;
     }
     return has_dropped;
@@ -237,12 +236,12 @@ static step_result reduce_gap(lps_simplex *self, double allowed)
     lps_basis *basis = self->basis;
     int64_t steepest = -1;
     double largest = -1;
-    bool has_new_margins = false;
+    bool has_new_duals = false;
     for (int64_t v = 0; v < basis->variables; v++) {
         if (gain_of(self, v) <= allowed / 2) continue;
         if (basis->is_basic[v]) {
-            basis->margin[v] = 0;
-            has_new_margins = true;
+            basis->basic_d[v] = 0;
+            has_new_duals = true;
         }
         double slope = fabs(self->d[v].value) * basis->form.unit[v];
         slope *= lps_jitter(basis, self->steps, v);
@@ -252,13 +251,13 @@ static step_result reduce_gap(lps_simplex *self, double allowed)
         }
     }
     if (steepest < 0) return FAILED;
-    if (has_new_margins) return NEW_MARGINS;
+    if (has_new_duals) return NEW_DUALS;
 
     step_result result = step_primally(self, steepest);
     if (result != EXCUSED && result != UNDECIDED) return result;
-    if (!drop_margins_along_ray(self)) return result;
-    self->shortfall[steepest] = 0;
-    return NEW_MARGINS;
+    if (!clear_basic_d_along_ray(self)) return result;
+    self->excused_d[steepest] = 0;
+    return NEW_DUALS;
 }
 
 /* In a basis that is nearly singular, a violation that rounding explains may still be large. */
@@ -319,7 +318,7 @@ static bool update_numbers(lps_simplex *self, step_result step)
     switch (step) {
     case NEW_BASIS: return evaluate(self, 0);
     case NEW_VALUES: return solve_values(self);
-    case NEW_MARGINS: return solve_reduced_costs(self);
+    case NEW_DUALS: return solve_reduced_costs(self);
     default: return true;
     }
 }
@@ -333,7 +332,7 @@ static lps_ending unless_spent(const lps_basis *basis, lps_ending ending)
 static lps_ending end_at_optimum(lps_simplex *self)
 {
     lps_basis *basis = self->basis;
-    lps_multipliers duals = {.d = self->d, .cost = basis->cost, .basic = basis->margin};
+    lps_multipliers duals = {.d = self->d, .cost = basis->cost, .basic = basis->basic_d};
     double allowed = self->tolerance * fmax(1, fabs(self->objective));
     switch (lps_test_sensitivity(basis, self->z, duals, self->tolerance, allowed)) {
     case LPS_ROBUST: return LPS_HAS_OPTIMUM;
@@ -344,22 +343,22 @@ static lps_ending end_at_optimum(lps_simplex *self)
 
 lps_ending lps_run_simplex(lps_simplex *simplex)
 {
-    int repairs = 0;
     int passed_on = 0;
     for (;; simplex->steps++) {
         find_infeasibilities(simplex);
-        double allowed = measure_gap(simplex);
+        double gain_allowed = measure_gap(simplex);
+        bool is_closed = isinf(gain_allowed);
         if (!isfinite(simplex->objective)) return LPS_SINGULAR;
 
         step_result step;
-        if (simplex->is_feasible && isinf(allowed)) {
+        if (simplex->is_feasible && is_closed) {
             int64_t visible = passed_on++ < MOST_PASSED_ON ? visibly_infeasible(simplex) : -1;
             if (visible < 0 || !can_afford_steps(simplex)) return end_at_optimum(simplex);
             step = pass_violation_on(simplex, visible);
         } else if (!can_afford_steps(simplex)) {
             return LPS_UNFINISHED;
         } else if (simplex->is_feasible) {
-            step = reduce_gap(simplex, allowed);
+            step = reduce_gap(simplex, gain_allowed);
         } else {
             step = step_dually(simplex, simplex->most_infeasible);
         }
@@ -367,9 +366,7 @@ lps_ending lps_run_simplex(lps_simplex *simplex)
         if (step == UNDECIDED) return unless_spent(simplex->basis, LPS_UNDECIDED);
         if (step == FAILED) return unless_spent(simplex->basis, LPS_SINGULAR);
 
-        /* A pivot may leave the basis too nearly singular. It then loses its dependent columns. */
         simplex->has_numbers = update_numbers(simplex, step);
-        if (!simplex->has_numbers && repairs++ < MOST_REPAIRS) evaluate(simplex, GUESS_CANCELLED);
         if (!simplex->has_numbers) return unless_spent(simplex->basis, LPS_SINGULAR);
     }
 }

@@ -11,11 +11,11 @@
 /* All arrays are by variable. */
 typedef struct {
     lps_basis *basis;
-    double tolerance;           /* on the duality gap, relative */
-    lps_number *z, *d;          /* the values, and the reduced costs */
-    lps_number *ray;            /* Farkas multipliers for a conflict, or else a direction */
-    double *excess, *shortfall; /* in a value, and in a reduced cost, that rounding explains */
-    double *unit_vector;        /* all zeros between the solves */
+    double tolerance;              /* on the duality gap, relative */
+    lps_number *z, *d;             /* the values, and the reduced costs */
+    lps_number *ray;               /* Farkas multipliers for a conflict, or else a direction */
+    double *excused_z, *excused_d; /* errors that no step can mend, and so count as rounding */
+    double *unit_vector;           /* all zeros between the solves */
 
     bool has_numbers; /* z and d are those of a basis */
     bool is_feasible; /* z is within its bounds */

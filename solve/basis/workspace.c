@@ -54,7 +54,7 @@ static uint8_t *basis_states(lps_arena *arena, const lps_basis *basis)
     if (!states || !is_vertex(basis)) return NULL;
     for (int64_t v = 0; v < basis->variables; v++) {
         states[v] = state_of(basis, v);
-        if (states[v] == LPSCALE_BASIC && basis->margin[v] != 0) return NULL;
+        if (states[v] == LPSCALE_BASIC && basis->basic_d[v] != 0) return NULL;
         if (states[v] == LPSCALE_AT_ZERO && !lps_is_free(basis, v)) return NULL;
     }
     return states;
@@ -76,7 +76,7 @@ void lps_export_solution(lps_arena *arena, const lps_simplex *simplex, lps_candi
     for (int64_t v = 0; v < basis->variables; v++) {
         z[v] = cleaned_value(simplex, v);
         lps_number own = simplex->d[v];
-        if (fabs(own.value) > own.radius + simplex->shortfall[v]) d[v] = own;
+        if (fabs(own.value) > own.radius + simplex->excused_d[v]) d[v] = own;
     }
     /* The sums turn -0 into 0. */
     for (int64_t i = 0; i < lp->rows; i++) y[i] = lps_sense_of(lp) * d[i].value + 0.0;

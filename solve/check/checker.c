@@ -15,6 +15,7 @@ typedef struct {
 
 #define EVERYTHING ((range){-INFINITY, INFINITY})
 #define ONLY_ZERO ((range){0, 0})
+#define LEAST_PRODUCT 0x1p-960 /* whose rounding error is still a normal number */
 
 static int64_t lines_of(const lpscale_model *model)
 {
@@ -110,19 +111,18 @@ static bool meets_bounds(const lpscale_model *model, const double *x, const lps_
  *
  *     f(x*) >= f(x) + m'(z* - z) >= f(x) - gap,    where gap = sum of m (z - b).
  *
- * The size of the result is that of all the terms of z and b, each weighed by its m. */
-static lps_sum duality_gap(const lpscale_model *model, const lps_sum *z, const lps_sum *multipliers)
+ * Each term has its own allowance, so that large multipliers cannot buy one for the others. */
+static double duality_gap(const lpscale_model *model, const lps_sum *z, const lps_sum *multipliers)
 {
-    lps_sum gap = {0};
-    double size = 0;
+    double gap = 0;
     for (int64_t line = 0; line < lines_of(model); line++) {
         if (lps_vanishes(multipliers[line])) continue;
         double m = lps_sense_of(model) * multipliers[line].value;
         double b = pushed_bound(own_range(model, line), m);
-        lps_add_product(&gap, m, lps_excess(z[line], b));
-        size += fabs(m) * (z[line].size + fabs(b)); /* infinite if m pushes against no bound */
+        lps_sum slack = {.value = lps_excess(z[line], b), .size = z[line].size};
+        if (lps_vanishes(slack)) continue;
+        gap += fabs(m * slack.value); /* infinite if m pushes against no bound */
     }
-    gap.size = size;
     return gap;
 }
 
@@ -131,15 +131,17 @@ static double bound_by_duals(const lpscale_model *model, lps_certificate given, 
                              double tolerance, lps_sum *multipliers)
 {
     lps_evaluate_duals(model, given.x, given.y, multipliers);
-    lps_sum gap = duality_gap(model, z, multipliers);
+    for (int64_t line = 0; line < lines_of(model); line++)
+        if (!isfinite(multipliers[line].size)) return NAN;
+    double gap = duality_gap(model, z, multipliers);
     lps_sum f = lps_objective_at(model, given.x);
     double with_constant = lps_excess(f, -model->constant);
-    double error = LPS_BACKWARD_ERROR * (f.size + gap.size);
 
     /* A constant must neither hide a gap, nor leave one that is all there is of the objective. */
-    double allowed = tolerance * fmin(fabs(f.value), fabs(with_constant)) + error;
-    if (!isfinite(error) || !(gap.value <= allowed)) return NAN;
-    return with_constant - lps_sense_of(model) * (gap.value - error);
+    double least = fmin(fabs(f.value), fabs(with_constant));
+    double allowed = tolerance * least + LPS_BACKWARD_ERROR * f.size;
+    if (!isfinite(allowed) || !(gap <= allowed)) return NAN;
+    return with_constant - lps_sense_of(model) * gap;
 }
 
 /* ---- (3) A ray ------------------------------------------------------------------------------- */
@@ -228,9 +230,29 @@ int64_t lps_find_empty_range(const lpscale_model *model)
 
 /* ---- All together ---------------------------------------------------------------------------- */
 
+static double least_nonzero(const double *numbers, int64_t count)
+{
+    double least = INFINITY;
+    for (int64_t k = 0; k < count; k++)
+        if (numbers[k] != 0 && fabs(numbers[k]) < least) least = fabs(numbers[k]);
+    return least;
+}
+
+/* A product that underflows would pass for 0. So such a vector counts as missing. */
+static double *if_in_range(const lpscale_model *model, double *vector, int64_t count)
+{
+    if (!vector) return NULL;
+    double least_entry = least_nonzero(model->values, model->offsets[model->columns]);
+    return least_entry * least_nonzero(vector, count) >= LEAST_PRODUCT ? vector : NULL;
+}
+
 lps_checks lps_check(lps_arena *arena, const lpscale_model *model, lps_certificate given,
                      lps_standard standard)
 {
+    given.y = if_in_range(model, given.y, model->rows);
+    given.dual_ray = if_in_range(model, given.dual_ray, model->rows);
+    given.primal_ray = if_in_range(model, given.primal_ray, model->columns);
+
     lps_checks found = {.bound = NAN};
     found.is_infeasible = given.dual_ray && refutes(model, given.dual_ray);
     if (!given.x || !meets_discrete_conditions(model, given.x)) return found;

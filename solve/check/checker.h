@@ -3,7 +3,10 @@
  * It gets a model and plain numbers, and knows nothing of how they were found. Its one rule is a
  * backward error: a condition may miss by LPS_BACKWARD_ERROR times the magnitude of its own terms.
  * The condition then holds exactly in a model whose numbers differ by that share (Oettli and
- * Prager, 1964). docs/verdicts.md numbers the conditions as they are numbered here. */
+ * Prager, 1964). docs/verdicts.md numbers the conditions as they are numbered here.
+ *
+ * Each condition gets its own nearby model. That is not enough where the model is nearly singular,
+ * so other tests may still withhold a proof. */
 #ifndef LPS_CHECKER_H
 #define LPS_CHECKER_H
 
@@ -21,7 +24,7 @@ typedef struct {
 
 /* How good the numbers are expected to be. */
 typedef struct {
-    double tolerance; /* of the user */
+    double tolerance; /* of the user; for a point it counts as at least LPS_TOLERANCE */
     double precision; /* the relative error that arithmetic or printing has left in them */
 } lps_standard;
 

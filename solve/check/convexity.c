@@ -118,7 +118,7 @@ static void find_rounding(envelope *q)
         int64_t i = parts->terms[k].first;
         int64_t j = parts->terms[k].second;
         double error = lps_rounding_of(parts->terms[k].value);
-        double t = sqrt(q->diagonal[i] / q->diagonal[j]);
+        double t = sqrt(q->diagonal[i]) / sqrt(q->diagonal[j]);
         q->rounding[i] += error * t;
         if (i != j) q->rounding[j] += error / t;
     }
@@ -138,7 +138,7 @@ static bool is_dominant(const envelope *q, lps_sum *surplus)
         }
     }
     for (int64_t j = 0; j < q->model->columns; j++)
-        if (!(surplus[j].value + q->rounding[j] >= 0)) return false;
+        if (!(surplus[j].value + q->rounding[j] >= 0) || isinf(q->rounding[j])) return false;
     return true;
 }
 

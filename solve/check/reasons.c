@@ -75,7 +75,7 @@ const lps_reason_row lps_reasons[LPS_REASON_COUNT] = {
          "the model is not convex, and the solver has shown only a local optimum."},
     [LPS_BARELY_NOT_CONVEX] = {"barely_not_convex", LPSCALE_FEASIBLE,
                                MAY_NOT_BE_OPTIMAL
-                               "the model is not convex, by less than solvers notice."},
+                               "the model is not convex, if perhaps by less than solvers notice."},
     [LPS_LEAK] = {"leak", LPSCALE_FEASIBLE,
                   MAY_NOT_BE_OPTIMAL "the solver's objective was {given objective}, which its own "
                                      "choice of integers does not give."},

@@ -73,8 +73,8 @@ static lpscale_status examine_by_proof(tree *self, lps_arena *arena, node *own)
     if (!checks.is_stationary || found.ending != LPS_HAS_OPTIMUM) return self->budget.status;
 
     double bound = lps_proved_bound(lp, &found, checks);
-    bool is_whole = lps_choose_split(own->problem, found.z).kind == LPS_NO_SPLIT;
-    if (is_whole && !is_no_better(self, bound))
+    bool is_integral = lps_choose_split(own->problem, found.z).kind == LPS_NO_SPLIT;
+    if (is_integral && !is_no_better(self, bound))
         LPS_TRY(lps_offer(search, LPS_SECOND_OPINION,
                           (lpscale_answer){.column_values = found.certificate.x}));
     if (is_no_better(self, bound)) close_with_bound(self, own, bound);
@@ -115,6 +115,17 @@ static bool has_plain_conflict(tree *self, lps_arena *arena, const lpscale_model
     return lps_check(arena, problem, found, standard).is_infeasible;
 }
 
+/* Whether the best point lies in the node, and shows what the solver says of that to be false. */
+static bool is_refuted(const tree *self, lps_arena *arena, const node *own, const lps_run *run)
+{
+    const lps_search *search = self->search;
+    if (!lps_best(search)->is_feasible || !lps_is_beaten(search, run->ending, run->reply.bound))
+        return false;
+    lps_certificate best = {.x = search->best.numbers.x};
+    lps_standard standard = {.tolerance = search->runner->options.tolerance};
+    return lps_check(arena, own->problem, best, standard).is_feasible;
+}
+
 static lpscale_status examine_by_solver(tree *self, lps_arena *arena, node *own)
 {
     lps_search *search = self->search;
@@ -126,6 +137,7 @@ static lpscale_status examine_by_solver(tree *self, lps_arena *arena, node *own)
     LPS_TRY(lps_scale_for_solver(search->runner, arena, own->problem, true, &task.scaled_lp));
     lps_run run;
     LPS_TRY(lps_search_problem(search, arena, task, &run));
+    if (is_refuted(self, arena, own, &run)) return LPSCALE_OK;
 
     bool leaks = run.ending == LPS_SEARCH_LEAKS;
     if (run.ending == LPS_SEARCH_INFEASIBLE)
@@ -184,7 +196,7 @@ static lpscale_status grow(tree self, bool is_evidence)
     self.bound = NAN;
     LPS_TRY(explore(&self, (node){.problem = lps_published(root)}));
 
-    lps_check_claim(search);
+    lps_confront_search(search);
     if (self.is_abandoned || !is_evidence) return LPSCALE_OK;
     search->history.is_exhaustive = true;
     search->bound = isnan(self.bound) ? lps_best(search)->objective : self.bound;

@@ -33,15 +33,15 @@ static bool bears_out(lps_checks checks, lps_ending ending, bool is_continuous)
     }
 }
 
-/* `is_whole` unless the candidate is about the rest of a model whose choices are made. A conflict
- * in that is none of the model. */
-static void submit(lps_examination *self, lps_candidate candidate, bool is_whole)
+/* `is_entire_model` unless the candidate is about the rest of a model whose choices are made. A
+ * conflict in that is none of the model. */
+static void submit(lps_examination *self, lps_candidate candidate, bool is_entire_model)
 {
     lps_finding *finding = self->finding;
     lps_facts *facts = &finding->facts;
     lps_certificate certificate = candidate.certificate;
     if (!candidate.is_feasible) certificate.x = NULL;
-    if (!is_whole) certificate.dual_ray = NULL;
+    if (!is_entire_model) certificate.dual_ray = NULL;
     lps_standard exact = {.tolerance = self->standard.tolerance};
     facts->checks = lps_check_for(self->model, certificate, exact, finding);
     if (is_needlessly_large(&candidate, facts->checks)) facts->checks = (lps_checks){.bound = NAN};
@@ -49,8 +49,9 @@ static void submit(lps_examination *self, lps_candidate candidate, bool is_whole
     finding->candidate = candidate;
     facts->ending = candidate.ending;
     facts->is_by_cut_decimals = candidate.is_by_cut_decimals;
-    bool is_about_rest = !is_whole && candidate.ending == LPS_HAS_CONFLICT;
-    facts->is_rejected = !is_about_rest && !bears_out(facts->checks, candidate.ending, is_whole);
+    bool is_about_rest = !is_entire_model && candidate.ending == LPS_HAS_CONFLICT;
+    facts->is_rejected =
+        !is_about_rest && !bears_out(facts->checks, candidate.ending, is_entire_model);
     if (!facts->checks.is_infeasible) return;
     finding->numbers.dual_ray = certificate.dual_ray;
     finding->conflict = candidate.conflict;

@@ -27,7 +27,7 @@ static offsets offsets_of(const lps_search *search, lps_scaled_lp scaled_lp, int
     double upper = fmax(lower, lps_upper_of(search->model, v));
     offsets own = {.below = lps_distance(z, lower) / unit, .above = lps_distance(z, upper) / unit};
     if (lower < upper)
-        own.reduced_cost = search->iterate.d[v].value * unit * fabs(scaled_lp.objective);
+        own.reduced_cost = search->iterate.d[v].value * unit * fabs(scaled_lp.objective_factor);
     return own;
 }
 

@@ -13,8 +13,8 @@ static bool needs_solver_for_rest(const lps_search *search, const lps_finding *f
     const lps_facts *facts = &finding->facts;
     bool is_open =
         facts->ending == LPS_UNFINISHED || facts->ending == LPS_SINGULAR || facts->is_rejected;
-    bool is_whole = finding->judgement.integrality.value <= LPS_INTEGER_TOLERANCE;
-    return is_open && is_whole && isfinite(finding->given_objective) &&
+    bool is_integral = finding->judgement.integrality.value <= LPS_INTEGER_TOLERANCE;
+    return is_open && is_integral && isfinite(finding->given_objective) &&
            !search->model->parts.term_count && !search->history.is_at_users_limit;
 }
 
@@ -23,7 +23,7 @@ static lpscale_status solve_rest(lps_search *search, lps_arena *arena, lps_findi
     const lpscale_model *fixed = lps_with_choices_fixed(arena, search->model, finding->numbers.x);
     if (!fixed) return LPS_NO_MEMORY(search->runner->context);
     lps_search rest = lps_start_search(search->runner, fixed, "rest");
-    rest.has_pivoted = true;
+    rest.caller_has_pivoted = true;
     lpscale_status status = lps_search_for_answer(&rest);
 
     const lps_finding *solved = &rest.best;
@@ -59,7 +59,7 @@ double lps_gap_allowed(const lps_search *search, double objective)
     const lpscale_solve_options *options = &search->runner->options;
     double relative = fmax(options->gap ? *options->gap : LPS_USUAL_GAP, options->tolerance);
     double absolute = options->absolute_gap ? *options->absolute_gap : 0;
-    double unseen = LPS_TOLERANCE * fmin(1, 1 / fabs(search->scaled.objective));
+    double unseen = LPS_TOLERANCE * fmin(1, 1 / fabs(search->scaled.objective_factor));
     return fmax(relative * fabs(objective), fmax(absolute, unseen));
 }
 
@@ -141,17 +141,20 @@ lpscale_status lps_search_problem(lps_search *search, lps_arena *arena, lps_task
     return LPSCALE_OK;
 }
 
-void lps_check_claim(lps_search *search)
+bool lps_is_beaten(const lps_search *search, lps_search_ending ending, double bound)
 {
-    const lpscale_judgement *best = lps_best(search);
-    lps_search_ending ending = search->history.ending;
-    if (!best->is_feasible) return;
-    bool beats_bound = lps_loss(search->model, search->bound, best->objective) >
-                       2 * lps_gap_allowed(search, best->objective);
-    if (ending == LPS_SEARCH_INFEASIBLE || (ending == LPS_SEARCH_HOLDS && beats_bound)) {
-        search->history.ending = LPS_SEARCH_LEAKS;
-        search->bound = NAN;
-    }
+    double objective = lps_best(search)->objective;
+    bool beats_bound =
+        lps_loss(search->model, bound, objective) > 2 * lps_gap_allowed(search, objective);
+    return ending == LPS_SEARCH_INFEASIBLE || (ending == LPS_SEARCH_HOLDS && beats_bound);
+}
+
+void lps_confront_search(lps_search *search)
+{
+    if (!lps_best(search)->is_feasible) return;
+    if (!lps_is_beaten(search, search->history.ending, search->bound)) return;
+    search->history.ending = LPS_SEARCH_LEAKS;
+    search->bound = NAN;
 }
 
 /* ---- The steps ------------------------------------------------------------------------------- */
@@ -180,7 +183,7 @@ static lpscale_status search_whole(lps_search *search, bool is_scaled)
     LPS_TRY(status);
     search->history.ending = run.ending;
     search->bound = run.reply.bound;
-    lps_check_claim(search);
+    lps_confront_search(search);
     const lpscale_judgement *best = lps_best(search);
     return lps_update_hazard(search, best->is_feasible ? best->objective : NAN);
 }

@@ -47,8 +47,8 @@ bool lps_find_hazard(lps_scaled_lp scaled_lp, double objective, lpscale_place *h
     const double *least = lps_least_entries(&arena, scaled_lp.lp);
     bool has_room = least != NULL;
     if (has_room)
-        *hazard =
-            worst_ratio(scaled_lp.lp, least, objective * scaled_lp.objective - scaled_lp.constant);
+        *hazard = worst_ratio(scaled_lp.lp, least,
+                              objective * scaled_lp.objective_factor - scaled_lp.constant);
     lps_free_arena(&arena);
     return has_room;
 }

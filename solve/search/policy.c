@@ -70,9 +70,9 @@ static bool is_as_good_as_it_gets(const lps_search *search)
 }
 
 /* The problem is one of our own, and may be small. */
-static bool serves_another(const lps_search *search)
+static bool is_worth_own_pivots(const lps_search *search)
 {
-    return search->purpose && !search->has_pivoted;
+    return search->purpose && !search->caller_has_pivoted;
 }
 
 /* A few entries that the solver drops seldom change its basis, and the proof has them all. */
@@ -210,7 +210,7 @@ static const rule continuous_rules[] = {
     {is_at_limit, STOP},
     {is_proved, STOP},
     {is_as_good_as_it_gets, STOP},
-    {serves_another, lps_pivot_from_scratch, 1},
+    {is_worth_own_pivots, lps_pivot_from_scratch, 1},
     {is_fit_as_given, lps_run_as_given, 1},
     {lacks_duals, lps_solve_for_duals, 2},
     {is_nearly_optimal, lps_correct, 8},

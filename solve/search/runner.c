@@ -154,7 +154,7 @@ static lpscale_request request_for(const lps_runner *runner, lps_arena *arena, l
     if (options->gap) request.gap = *options->gap;
     if (task.least_gap > 0) request.gap = fmax(request.gap, task.least_gap);
     if (options->absolute_gap)
-        request.absolute_gap = *options->absolute_gap * fabs(task.scaled_lp.objective);
+        request.absolute_gap = *options->absolute_gap * fabs(task.scaled_lp.objective_factor);
     if (task.lp == task.scaled_lp.lp) {
         request.constant = task.scaled_lp.constant;
         if (task.is_whole)

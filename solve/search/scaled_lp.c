@@ -25,7 +25,7 @@ static lpscale_status find_factors(lpscale_context *context, lps_arena *arena,
     LPS_TRY(status);
     scaled_lp->method = method;
     if (changes_anything(model, factors)) {
-        scaled_lp->objective = factors->objective;
+        scaled_lp->objective_factor = factors->objective;
         scaled_lp->r = lps_take_copy(arena, factors->r, model->rows, 0, sizeof(double));
         scaled_lp->s = lps_take_copy(arena, factors->s, model->columns, 0, sizeof(double));
     }
@@ -65,7 +65,7 @@ lpscale_status lps_make_scaled_lp(lpscale_context *context, lps_arena *arena,
                                   const lpscale_model *model, const char *method,
                                   const lpscale_options *options, lps_scaled_lp *scaled_lp)
 {
-    *scaled_lp = (lps_scaled_lp){.method = "none", .objective = 1};
+    *scaled_lp = (lps_scaled_lp){.method = "none", .objective_factor = 1};
     if (method) LPS_TRY(find_factors(context, arena, model, method, options, scaled_lp));
     bool changes_entries = scaled_lp->r || model->parts.term_count;
     lpscale_model *lp =
@@ -75,15 +75,15 @@ lpscale_status lps_make_scaled_lp(lpscale_context *context, lps_arena *arena,
     simplify_columns(lp);
     if (scaled_lp->r) {
         lpscale_factors factors = {
-            .r = scaled_lp->r, .s = scaled_lp->s, .objective = scaled_lp->objective};
+            .r = scaled_lp->r, .s = scaled_lp->s, .objective = scaled_lp->objective_factor};
         lps_scale_numbers(lp, &factors);
     }
     if (model->maximize) {
         negate_objective(lp);
-        scaled_lp->objective *= -1;
+        scaled_lp->objective_factor *= -1;
     }
     uncross_bounds(lp);
-    scaled_lp->constant = model->constant * scaled_lp->objective;
+    scaled_lp->constant = model->constant * scaled_lp->objective_factor;
     lp->constant = 0;
     scaled_lp->lp = lps_published(lp);
     return LPSCALE_OK;
@@ -94,7 +94,7 @@ void lps_unscale_reply(lps_scaled_lp scaled_lp, lpscale_reply *reply)
     int64_t rows = scaled_lp.lp->rows;
     for (int64_t i = 0; i < rows; i++) {
         double unit = lps_unit_of(scaled_lp, i);
-        if (reply->row_duals) reply->row_duals[i] /= unit * scaled_lp.objective;
+        if (reply->row_duals) reply->row_duals[i] /= unit * scaled_lp.objective_factor;
         if (reply->dual_ray) reply->dual_ray[i] /= unit;
     }
     for (int64_t j = 0; j < scaled_lp.lp->columns; j++) {
@@ -102,5 +102,5 @@ void lps_unscale_reply(lps_scaled_lp scaled_lp, lpscale_reply *reply)
         if (reply->column_values) reply->column_values[j] *= unit;
         if (reply->primal_ray) reply->primal_ray[j] *= unit;
     }
-    reply->bound /= scaled_lp.objective;
+    reply->bound /= scaled_lp.objective_factor;
 }

@@ -7,13 +7,13 @@
 
 #include <lpscale/solve.h>
 
-/* Scaled by r and s. Its objective is the original's times `objective`, and its constant is kept
- * apart. */
+/* Scaled by r and s. Its objective is the original's times `objective_factor`, and its constant is
+ * kept apart. */
 typedef struct {
     const char *method;
     const lpscale_model *lp;
     double *r, *s; /* both NULL if they are all 1 */
-    double objective, constant;
+    double objective_factor, constant;
 } lps_scaled_lp;
 
 /* The method is NULL for the model as given. `options` may be NULL. */

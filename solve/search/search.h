@@ -18,7 +18,7 @@ typedef struct {
     /* For a continuous model. */
     lps_candidate iterate; /* a basic solution that is nearly optimal, unless its z is NULL */
     const double *point_without_duals;
-    bool has_pivoted;
+    bool caller_has_pivoted;
     bool needs_optimum; /* nothing else is of use, so it seeks no conflict or ray in turn */
 
     /* For one with discrete choices. */

@@ -46,8 +46,11 @@ lpscale_status lps_search_problem(lps_search *search, lps_arena *arena, lps_task
 /* Finds the hazard of the problem as it is now scaled, beside a point with this objective. */
 lpscale_status lps_update_hazard(lps_search *search, double objective);
 
-/* A point that is better than the last search allows refutes that search. */
-void lps_check_claim(lps_search *search);
+/* Whether the best point is better than a search with this ending and bound allows. */
+bool lps_is_beaten(const lps_search *search, lps_search_ending ending, double bound);
+
+/* If the last search is beaten, it counts as one that leaks. */
+void lps_confront_search(lps_search *search);
 
 /* How near to the best point a bound must be for that to count as optimal. */
 double lps_gap_allowed(const lps_search *search, double objective);

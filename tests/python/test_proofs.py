@@ -219,6 +219,7 @@ def test_a_wrong_point_can_be_looked_at():
         ([[1, 2, 3], [2, 4, 6], [3, 6, 9]], np.inf, True),  # singular, and not dominant
         ([[10**8, 10**8 + 1, 0], [10**8 + 1, 10**8 + 2, 0], [0, 0, 1]], np.inf, False),
         ([[1, 2 + 1e-9, 0], [2 + 1e-9, 4, 0], [0, 0, 1]], 1e6, False),
+        ([[1e10, 1e-301, 1e11], [1e-301, 1e-300, 0], [1e11, 0, 1e11]], np.inf, False),
         ([[1, 2 + 1e-9, 0], [2 + 1e-9, 4, 0], [0, 0, 1]], 1, True),  # within the tolerance there
     ],
 )

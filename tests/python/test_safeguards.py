@@ -29,10 +29,6 @@ def test_jitter_breaks_a_cycle():
     assert lpscale.solve(model, helpless).reason_code == "proved_by_ray"
 
 
-def test_a_basis_that_a_pivot_leaves_singular_is_repaired():
-    assert lpscale.solve(DATA / "proofs/singular_pivot.lp", helpless).proved
-
-
 @pytest.mark.parametrize("seed", range(5))
 def test_the_basis_of_an_interior_point_is_guessed_in_any_units(seed):
     r = np.random.default_rng(seed)
@@ -83,7 +79,7 @@ def test_a_better_point_from_unfinished_branching_refutes_the_solver():
     model = lpscale.Model(weights, 1e3 * weights.sum(axis=0), row_upper=half, **given)
     solved = lpscale.solve(model, lambda _: lpscale.Reply("optimal", np.zeros(60)))
     assert solved.objective > 0
-    assert solved.reason_code in ("branching_unfinished", "optimal_by_branching")
+    assert solved.reason_code == "branching_unfinished"
 
 
 def test_the_search_for_a_conflict_does_not_seek_a_conflict_of_its_own():

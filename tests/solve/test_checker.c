@@ -87,6 +87,9 @@ TEST(duals_prove_an_optimum_only_if_they_close_the_gap)
     assert_false(
         is_optimum("min\n 2 x + 3 y\nst\n a: x + y >= 1\ngeneral\n y\nend\n", V(1, 0), V(2)));
 
+    const char *pinned = "min\n x\nst\n a: w >= 1\n b: w <= 1\nend\n";
+    assert_false(is_optimum(pinned, V(1, 1), V(1e15, -1e15))); /* large duals buy no gap */
+
     const char *quadratic = "min\n [ 2 x^2 + 2 y^2 ] / 2\nst\n a: x + y >= 1\nend\n";
     assert_true(is_optimum(quadratic, V(0.5, 0.5), V(1)));
     assert_false(is_optimum(quadratic, V(0.75, 0.25), V(1)));
@@ -117,12 +120,19 @@ TEST(a_conflict_charges_each_multiplier_against_a_bound)
         is_conflict("min\n x\nst\n a: x <= 1\nbounds\n 2 <= x <= 5\nsemi\n x\nend\n", V(-1)));
 }
 
+TEST(a_product_that_underflows_proves_nothing)
+{
+    assert_false(is_conflict("min\n x\nst\n a: 0.25 x >= 1\nend\n", V(0x1p-1074)));
+    assert_false(is_ray("max\n x\nst\n a: 0.25 x <= 1\nend\n", V(0), V(0x1p-1074)));
+}
+
 int test_checker(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_point_is_exact_or_within_the_tolerance_or_neither),
         cmocka_unit_test(discrete_conditions_get_no_allowance),
         cmocka_unit_test(duals_prove_an_optimum_only_if_they_close_the_gap),
+        cmocka_unit_test(a_product_that_underflows_proves_nothing),
         cmocka_unit_test(a_ray_starts_at_a_point_and_gains_and_meets_no_bound),
         cmocka_unit_test(a_conflict_charges_each_multiplier_against_a_bound)};
     return RUN_TESTS(tests);
