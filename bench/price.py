@@ -19,7 +19,15 @@ import lpscale
 WAYS: dict[str, dict[str, Any]] = {
     "simplex": {},
     "barrier": {"solver": "ipm", "run_crossover": "off"},
+    "loose": {  # as large energy models are solved
+        "solver": "ipm",
+        "run_crossover": "off",
+        "primal_feasibility_tolerance": 1e-5,
+        "dual_feasibility_tolerance": 1e-5,
+        "ipm_optimality_tolerance": 1e-4,
+    },
     "gap": {"mip_rel_gap": 0.01},
+    "commitment": {"mip_rel_gap": 1e-3},
 }
 
 
@@ -52,7 +60,7 @@ def main() -> None:
         model = lpscale.read(path)
         ours, solved = min((with_lpscale(model, options) for _ in range(2)), key=lambda run: run[0])
         ratios.append((ours + 0.02) / (theirs + 0.02))
-        tolerance = options.get("mip_rel_gap", 1e-6)
+        tolerance = options.get("mip_rel_gap", options.get("ipm_optimality_tolerance", 1e-6))
         is_same = solved.objective is not None and math.isclose(
             objective, solved.objective, rel_tol=tolerance
         )

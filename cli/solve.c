@@ -19,6 +19,7 @@ typedef struct {
 
 static void json_attempts(json *out, const solving *job)
 {
+    static const char *const stops[] = {NULL, "limit", "refused", "budget"};
     const lpscale_attempt *attempt;
     json_open(out, "attempts", '[');
     for (int k = 0; (attempt = lpscale_result_attempt(job->result, k)); k++) {
@@ -31,10 +32,7 @@ static void json_attempts(json *out, const solving *job)
         json_text(out, "reason", attempt->reason);
         json_text(out, "reason_code", attempt->reason_code);
         json_text(out, "status", attempt->status);
-        json_text(out, "stop",
-                  attempt->stop == LPSCALE_AT_LIMIT ? "limit"
-                  : attempt->stop                   ? "refused"
-                                                    : NULL);
+        json_text(out, "stop", stops[attempt->stop]);
         json_number(out, "seconds", attempt->seconds);
         json_close(out, '}');
     }
@@ -102,6 +100,14 @@ static const char *title_of(const lpscale_attempt *attempt)
     return strcmp(attempt->method, "none") == 0 ? "the model as given" : "the model as scaled";
 }
 
+static const char *outcome_of(const lpscale_attempt *attempt)
+{
+    if (attempt->stop == LPSCALE_REFUSED) return "refused";
+    if (attempt->verdict != LPSCALE_UNKNOWN) return lpscale_outcome_name(attempt->verdict);
+    if (attempt->stop == LPSCALE_OVER_BUDGET) return "stopped by lpscale";
+    return attempt->stop == LPSCALE_AT_LIMIT ? "stopped at a limit" : "done";
+}
+
 static void print_summary(FILE *to, const solving *job)
 {
     const lpscale_result_arrays *kept = lpscale_result_view(job->result);
@@ -109,10 +115,7 @@ static void print_summary(FILE *to, const solving *job)
     print_sizes(to, job->given->input, job->found.lp);
     for (int k = 0; (attempt = lpscale_result_attempt(job->result, k)); k++) {
         fprintf(to, "%s on %s: %s, %.3g s.\n", attempt->solver, title_of(attempt),
-                attempt->stop == LPSCALE_REFUSED      ? "refused"
-                : attempt->verdict != LPSCALE_UNKNOWN ? lpscale_outcome_name(attempt->verdict)
-                : attempt->stop == LPSCALE_AT_LIMIT   ? "stopped at a limit"
-                                                      : "done",
+                outcome_of(attempt),
                 attempt->seconds);
     }
     for (int64_t k = 0; k < kept->big_m_count; k++)

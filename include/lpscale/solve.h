@@ -28,13 +28,24 @@ typedef struct lpscale_request {
     const double *start_values; /* NULL, or a point to try first; NaN where it has no value */
     int threads;                /* for any problem; 0 for the solver's own number */
     int reserved;
+    /* The objective, with the constant, is this many times the model's. It is 0 for a problem of
+     * lpscale's own making. A cutoff of the user's holds as it is only where this is 1 or -1. */
+    double objective_factor;
+    /* Unless that is -1, NULL. Else the same problem as the maximisation that the user posed. If a
+     * solver gets this, the constant changes its sign, and so do the reply's duals and bound. */
+    const lpscale_lp *maximum;
+    /* From lpscale_solve_with: a name and a value for each named option that suits this problem. */
+    const char *const *named_options;
+    int named_option_count;
+    int reserved_2;
 } lpscale_request;
 
 /* Why a run ended without a result. */
 typedef enum lpscale_stop {
     LPSCALE_NOT_STOPPED = 0, /* it did end with one, or in numerical trouble */
     LPSCALE_AT_LIMIT = 1,    /* of time, iterations or nodes */
-    LPSCALE_REFUSED = 2      /* the solver does not take this model, or failed */
+    LPSCALE_REFUSED = 2,     /* the solver does not take this model, or failed */
+    LPSCALE_OVER_BUDGET = 3  /* only in an attempt: the limit was lpscale's own, for a later run */
 } lpscale_stop;
 
 /* Owned by the library, and so free to grow at its end. The solver fills in what it has. The arrays
@@ -47,7 +58,7 @@ typedef struct lpscale_reply {
     lpscale_claim claim;
     lpscale_stop stop;
     int reserved;
-    double gap;      /* that a search over integers left, relative to its objective */
+    double gap;      /* that a search over integers left, relative to its objective; 0 if unknown */
     char words[512]; /* the solver's own, for its status or its refusal */
     double bound;    /* on the optimum of that search, with the constant; NaN unless it is set */
     double *dual_ray,
@@ -109,6 +120,9 @@ typedef struct lpscale_attempt {
     const char *solver;      /* its name; "" for the callback of lpscale_solve */
     const char *reason_code; /* as in lpscale_judgement; NULL if the run was not judged by itself */
     const char *status;      /* in the solver's own words */
+    lpscale_claim claim;
+    int reserved_2;
+    double objective; /* the model's, at the point as the solver gave it; NaN for none */
 } lpscale_attempt;
 
 /* Owned by the library, and so free to grow at its end. All is in the original units, and an array

@@ -28,7 +28,8 @@ typedef struct lpscale_solver_choice {
     const char *name;
     /* The user's options. With any, only the first solver is tried. Words go to a program as they
      * are. Named options are a name and a value each, which a program gets in its own syntax, and
-     * which the caller hands to a package itself. */
+     * which the caller hands to a package itself, as far as the request names them. They are in
+     * the units and the sense of the model; docs/solve.md says which runs get them. */
     const char *const *words, *const *named_options;
     int word_count, named_option_count;
     /* NULL, or it receives what a program prints, as it runs. */

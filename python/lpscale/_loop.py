@@ -18,7 +18,7 @@ from ._errors import Error, decode, encode
 from ._findings import Names, names_of
 from ._model import Model
 from ._native import library
-from ._request import Settings, SolverFunction, hand_over, request_from
+from ._request import Package, Reply, Settings, SolverFunction, hand_over, request_from, run_package
 from ._solved import Solved, solved_from
 from ._versions import require
 from ._waiting import Interrupts, sign_of_life
@@ -26,11 +26,11 @@ from ._waiting import Interrupts, sign_of_life
 Solver = str | os.PathLike[str] | SolverFunction | None
 
 
-def _package(name: str) -> SolverFunction:
-    """Each solver that is a package has a module of its name, with `solve(request)`."""
+def _package(name: str) -> Package:
+    """Each solver that is a package has a module of its name."""
     require(name)
-    solve: SolverFunction = importlib.import_module(f"._solvers.{name}", __package__).solve
-    return solve
+    module = importlib.import_module(f"._solvers.{name}", __package__)
+    return Package(module.solve, module.TAKES_MAXIMUM)
 
 
 class _Callbacks:
@@ -43,11 +43,10 @@ class _Callbacks:
         self._name = ctypes.create_string_buffer(0)
         self._decoder = codecs.getincrementaldecoder("utf-8")("replace")
 
-    def run(self, find_solver: Callable[[], SolverFunction], request: Any, reply: Any) -> bool:
+    def run(self, answer: Callable[[Any], Reply], request: Any, reply: Any) -> bool:
         try:
             with self.interrupts.allowed():
-                problem = request_from(request.contents, self.settings)
-                hand_over(find_solver()(problem), problem.model.shape, reply.contents)
+                hand_over(answer(request.contents), request.contents, reply.contents)
         except BaseException as error:
             self.raised = error
         return self.raised is not None
@@ -65,8 +64,15 @@ class _Callbacks:
                 log.write(printed)
 
 
+def _callback_for(solver: SolverFunction, callbacks: _Callbacks) -> Any:
+    def answer(native: Any) -> Reply:
+        return solver(request_from(native, callbacks.settings))
+
+    return _native.SolverCallback(lambda _, request, reply: callbacks.run(answer, request, reply))
+
+
 def _choice(
-    name: Any, callbacks: _Callbacks, package: Callable[[str], SolverFunction]
+    name: Any, callbacks: _Callbacks, package: Callable[[str], Package]
 ) -> _native.SolverChoice:
     options = callbacks.settings.options or {}
     if isinstance(options, str | bytes):
@@ -74,6 +80,13 @@ def _choice(
     words = [] if isinstance(options, Mapping) else [encode(str(word)) for word in options]
     pairs = options.items() if isinstance(options, Mapping) else ()
     named = [encode("" if text is None else str(text)) for pair in pairs for text in pair]
+
+    def on_package(_: int, own: bytes, request: Any, reply: Any) -> bool:
+        def answer(native: Any) -> Reply:
+            return run_package(package(decode(own)), native, callbacks.settings)
+
+        return callbacks.run(answer, request, reply)
+
     return _native.SolverChoice(
         name=None if name is None else encode(name),
         words=(ctypes.c_char_p * len(words))(*words),
@@ -85,7 +98,7 @@ def _choice(
             lambda _, own: importlib.util.find_spec(decode(own)) is not None
         ),
         run_package=_native.RunPackageCallback(
-            lambda _, own, *run: callbacks.run(lambda: package(decode(own)), *run)
+            on_package
         ),
     )
 
@@ -95,7 +108,7 @@ def solve_model(
     solver: Solver,
     settings: Settings,
     names: Names | None = None,
-    package: Callable[[str], SolverFunction] = _package,
+    package: Callable[[str], Package] = _package,
 ) -> Solved:
     """`names` are a modelling package's own. They are slow to find, and so are asked for singly."""
     callbacks = _Callbacks(settings, names or names_of(model._view))
@@ -114,10 +127,7 @@ def solve_model(
     )
     how: tuple[Any, ...]
     if callable(solver):
-        name, how = (
-            "solve",
-            (_native.SolverCallback(lambda _, *run: callbacks.run(lambda: solver, *run)), None),
-        )
+        name, how = "solve", (_callback_for(solver, callbacks), None)
     else:
         name, how = "solve_with", (ctypes.byref(_choice(solver, callbacks, package)),)
     if settings.log_file:

@@ -215,6 +215,10 @@ class Request(c.Structure):
         (double, "seconds constant gap absolute_gap"),
         (pointer, "start_values"),
         (integer, "threads reserved"),
+        (double, "objective_factor"),
+        (c.POINTER(Lp), "maximum"),
+        (c.POINTER(text), "named_options"),
+        (integer, "named_option_count reserved_2"),
     )
 
 
@@ -266,6 +270,8 @@ class Attempt(c.Structure):
         (double, "seconds"),
         (integer, "verdict stop has_answer reserved"),
         (text, "solver reason_code status"),
+        (integer, "claim reserved_2"),
+        (double, "objective"),
     )
 
 

@@ -8,9 +8,10 @@ import pyomo.environ as pyo
 import scipy.sparse as sp
 from pyomo.common.collections import ComponentMap
 from pyomo.core.base.component import ActiveComponent
+from pyomo.core.base.suffix import active_import_suffix_generator
 from pyomo.repn import generate_standard_repn
 
-from ._errors import Error
+from ._errors import Error, warn
 from ._extensions import OrderedSet
 from ._loop import Solver as Choice
 from ._loop import solve_model
@@ -20,6 +21,7 @@ from ._versions import require
 
 require("pyomo")
 
+SUFFIXES = "dual", "rc", "slack"
 _CARRIED = pyo.Block, pyo.Constraint, pyo.Objective, pyo.SOSConstraint, pyo.Suffix
 
 
@@ -120,6 +122,15 @@ def to_model(block: Any) -> tuple[Model, list[Any], list[Any]]:
     return model, rows, variables
 
 
+def _slacks(model: Model, activities: Any) -> Any:
+    """Bound less activity, as Pyomo has it from Gurobi: for a range, at the farther bound."""
+    if activities is None:
+        return None
+    above, below = model.row_upper - activities, model.row_lower - activities
+    takes_upper = np.isinf(below) | (np.isfinite(above) & (above > -below))
+    return np.where(takes_upper, above, below)
+
+
 class Answer:
     """A solve of a block, with the numbers by Pyomo's own components."""
 
@@ -149,6 +160,7 @@ class Answer:
         self.suffixes = {
             "dual": by(rows, solved.row_duals),
             "rc": by(variables, solved.reduced_costs),
+            "slack": by(rows, _slacks(self.model, solved.row_activities)),
         }
 
     def load(self) -> None:
@@ -156,9 +168,10 @@ class Answer:
         for variable in self._variables:
             if not variable.fixed:
                 variable.set_value(self.values.get(variable), skip_validation=True)
-        for name, numbers in self.suffixes.items():
-            for owner in {self.block, self.block.model()}:
-                suffix = owner.component(name)
-                if isinstance(suffix, pyo.Suffix) and suffix.import_enabled():
+        for owner in {self.block, self.block.model()}:
+            for name, suffix in active_import_suffix_generator(owner):
+                if name in self.suffixes:
                     suffix.clear_all_values()
-                    suffix.update(numbers)
+                    suffix.update(self.suffixes[name])
+                elif not suffix.export_enabled():
+                    warn(f"lpscale has no suffix {name}; it has {', '.join(SUFFIXES)}")

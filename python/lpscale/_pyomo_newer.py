@@ -12,6 +12,7 @@ from pyomo.contrib.solver.common.results import Results, SolutionStatus, Termina
 from ._keywords import with_keywords
 from ._lists import version
 from ._loop import Solver as Choice
+from ._news import tell
 from ._pyomo_model import Answer
 from ._request import Settings
 from ._solved import Solved
@@ -80,7 +81,9 @@ class Solver(SolverBase):
         config = self.config(value=keywords, preserve_implicit=True)
         given = {name: config[name] for name in ("time_limit", "rel_gap", "abs_gap", "threads")}
         given |= {"tee": bool(config.tee), "options": config.solver_options.value()}
-        answer = Answer(model, self._choice, with_keywords(Settings(), given, "Pyomo"))
+        settings = with_keywords(Settings(), given, "Pyomo")
+        answer = Answer(model, self._choice, settings)
+        tell(answer.solved, settings)
         solved, results = answer.solved, Results()
         results.termination_condition = _condition_of(solved)
         results.solution_status = SolutionStatus[

@@ -2,7 +2,7 @@
 
 import ctypes
 from collections.abc import Callable, Mapping
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _native
 from ._arrays import Vector, copy_from, copy_if_present, vector
-from ._errors import Error, Path, encode, number_of
+from ._errors import Error, Path, decode, encode, number_of
 from ._factors import Claim
 from ._model import Model
 
-Stop = Literal[None, "limit", "refused"]
+Stop = Literal[None, "limit", "refused", "budget"]
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,9 @@ class Request:
     upper bound and 3 if it is free. `options` are the caller's. A search over integers should add
     `constant` to the objective, stop at either gap, and try `start` first, which has NaN where
     there is no value. What is None is left to the solver.
+
+    The objective is `objective_factor` times the model's, and that is 0 for a problem of lpscale's
+    own making. So an option such as a cutoff must be converted by it, or left out.
     """
 
     model: Model
@@ -57,6 +60,7 @@ class Request:
     threads: int | None = None
     verbose: bool = False
     log_file: str | None = None
+    objective_factor: float = 1.0
 
     def _settings(self, **names: str) -> dict[str, Any]:
         """Those that are set, under the solver's own names, and then the caller's options."""
@@ -89,6 +93,14 @@ class Reply:
 SolverFunction = Callable[[Request], Reply]
 
 
+@dataclass(frozen=True)
+class Package:
+    """A solver that the library knows by name, and that runs in this process."""
+
+    solve: SolverFunction
+    takes_maximum: bool = False
+
+
 def request_from(native: _native.Request, settings: Settings) -> Request:
     model = Model._made_by("model_create", native.lp)
     rows, columns = model.shape
@@ -105,12 +117,29 @@ def request_from(native: _native.Request, settings: Settings) -> Request:
         threads=native.threads or None,
         verbose=bool(settings.verbose),
         log_file=str(settings.log_file) if settings.log_file else None,
+        objective_factor=native.objective_factor,
     )
 
 
-def hand_over(reply: Reply, shape: tuple[int, int], native: _native.Reply) -> None:
+def run_package(package: Package, native: _native.Request, settings: Settings) -> Reply:
+    """A package gets only the options that suit the problem, and the user's own sense with them."""
+    names = {decode(native.named_options[2 * k]) for k in range(native.named_option_count)}
+    options = {name: x for name, x in (settings.options or {}).items() if str(name) in names}
+    request = request_from(native, replace(settings, options=options))
+    if not native.maximum or not package.takes_maximum:
+        return package.solve(request)
+
+    maximum = Model._made_by("model_create", native.maximum)
+    reply = package.solve(replace(request, model=maximum, constant=-request.constant))
+    duals = None if reply.row_duals is None else -np.asarray(reply.row_duals)
+    return replace(reply, row_duals=duals, bound=None if reply.bound is None else -reply.bound)
+
+
+def hand_over(reply: Reply, request: _native.Request, native: _native.Reply) -> None:
     if not isinstance(reply, Reply):
         raise Error(f"a solver must return an lpscale.Reply, not {type(reply).__name__}")
+    matrix = request.lp.contents.matrix.contents
+    shape = matrix.rows, matrix.columns
     arrays = (
         ("column_values", shape[1], np.float64),
         ("row_duals", shape[0], np.float64),

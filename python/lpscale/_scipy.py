@@ -13,7 +13,7 @@ from ._errors import Error
 from ._linprog import linprog_model
 from ._loop import solve_model
 from ._model import Model
-from ._request import Reply, Request, Settings
+from ._request import Package, Reply, Request, Settings
 from ._solved import Solved
 
 _STATUSES = {"optimal": 0, "infeasible": 2, "unbounded": 3}
@@ -53,7 +53,7 @@ def _solve(model: Model, method: str, options: Any, tolerance: float | None) -> 
         runs.append(found)
         return reply
 
-    solved = solve_model(model, "scipy", settings, package=lambda _: solver)
+    solved = solve_model(model, "scipy", settings, package=lambda _: Package(solver))
     is_discrete = model.integrality.any() and solved._has_point
     status = _STATUSES.get(solved.verdict, _AT_LIMIT if solved._was_stopped else _IN_TROUBLE)
     fun = solved.objective if solved._has_point else None

@@ -2,11 +2,13 @@
 
 import importlib
 import os
+from dataclasses import replace
 from typing import Any
 
 from numpy.typing import ArrayLike
 
 from ._errors import Error, Path
+from ._keywords import with_options
 from ._loop import Solver, solve_model
 from ._model import Model, read
 from ._request import Settings
@@ -43,8 +45,9 @@ def solve(
     `model` is a `Model`, a path, or a model of Pyomo, PuLP, linopy, PyPSA or CVXPY, which gets its
     values and duals as from its own `solve`. `solver` is a name, a path to a program, or a function
     from a `Request` to a `Reply`; by default, the first that is installed and takes the model.
-    `options` go to the solver: a dict, or for a program a list of words. `tolerance` is 1e-6, or
-    down to 1e-12. `time_limit` is in seconds, for all runs together.
+    `options` go to the solver: a dict, or for a program a list of words. `tolerance` is relative,
+    from 1e-12 to 0.01; it is 1e-6 unless the options set a looser one.
+    `time_limit` is in seconds, for all runs together.
 
     The rest means the same for every solver: the relative and the absolute gap at which a search
     over integers stops, the solver's threads, column values to `start` that search from (NaN for
@@ -70,6 +73,8 @@ def solve(
     packages = {kind.__module__.partition(".")[0] for kind in type(model).__mro__}
     for package in packages.intersection(_ADAPTERS):
         require(_ADAPTERS[package])
+        if not callable(solver):
+            settings = with_options(replace(settings, options=None), options)
         adapter = importlib.import_module(f".{_ADAPTERS[package]}", __package__)
         solved: Solved = adapter.solve_in_place(model, solver, settings)
         return solved

@@ -7,6 +7,7 @@ from typing import get_args
 
 from ._arrays import Vector, copy_if_present
 from ._errors import decode
+from ._factors import Claim
 from ._findings import BigM, Names, Place, big_m_from, digits_from, named_place
 from ._native import library
 from ._request import Stop
@@ -17,6 +18,8 @@ class Attempt:
     """One run of a solver. `verdict` is None if it gave neither a point nor a claim.
 
     `reason_code` is None if the run was not judged by itself. `status` is in the solver's words.
+    `claim` and `objective` are the solver's own, before any check. `stop` is "budget" where the
+    limit was lpscale's, and not the user's.
     """
 
     solver: str
@@ -28,6 +31,8 @@ class Attempt:
     seconds: float
     reason_code: str | None = None
     status: str = ""
+    claim: Claim = None
+    objective: float | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -60,6 +65,7 @@ class Solved:
     uncertainty: float | None = None
     big_m: list[BigM] = field(default_factory=list)
     reason_code: str = ""
+    _conflicting_rows: list[int] = field(default_factory=list)
 
     def __repr__(self) -> str:
         facts = f"verdict={self.verdict!r}, proved={self.proved}, objective={self.objective!r}"
@@ -105,9 +111,12 @@ def solved_from(
             run.seconds,
             decode(run.reason_code) if run.reason_code else None,
             decode(run.status),
+            get_args(Claim)[run.claim],
+            _number(run.objective),
         )
         for run in runs
     ]
+    conflict = [view.conflict[k] for k in range(view.conflict_count)]
     big_ms = (library.lpscale_result_big_m(result, k).contents for k in range(view.big_m_count))
     return Solved(
         decode(library.lpscale_outcome_name(judgement.verdict)),
@@ -115,7 +124,7 @@ def solved_from(
         decode(judgement.reason),
         _number(judgement.objective),
         attempts,
-        [named_place(names, view.conflict[k]) for k in range(view.conflict_count)],
+        [named_place(names, place) for place in conflict],
         column_values=copy_if_present(view.column_values, columns),
         row_activities=copy_if_present(view.row_activities, rows),
         row_duals=copy_if_present(view.row_duals, rows),
@@ -126,5 +135,6 @@ def solved_from(
         gap=_number(judgement.gap),
         big_m=[big_m_from(names, own) for own in big_ms],
         reason_code=decode(judgement.reason_code),
+        _conflicting_rows=[place.row for place in conflict if place.row >= 0],
         **digits_from(judgement),
     )

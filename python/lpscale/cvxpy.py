@@ -1,5 +1,6 @@
 """CVXPY: `problem.solve(solver=lpscale.cvxpy.Solver())`, or `lpscale.solve(problem)`."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
@@ -15,6 +16,7 @@ from ._keywords import with_options
 from ._loop import Solver as Choice
 from ._loop import solve_model
 from ._model import Model
+from ._news import tell
 from ._request import Settings
 from ._solved import Solved
 from ._versions import require
@@ -28,7 +30,7 @@ _STATUSES = {
 }
 
 
-def to_model(data: dict[str, Any]) -> Model:
+def to_model(data: dict[str, Any], constant: float = 0.0) -> Model:
     """CVXPY's form is A x <= b, and its first rows are equations."""
     rhs, columns = data[keys.B], np.arange(len(data[keys.C]))
     is_binary = np.isin(columns, data[keys.BOOL_IDX])
@@ -44,13 +46,15 @@ def to_model(data: dict[str, Any]) -> Model:
         column_upper=np.minimum(np.where(is_binary, 1, np.inf), np.inf if upper is None else upper),
         integrality=is_binary | np.isin(columns, data[keys.INT_IDX]),
         quadratic_objective=data.get(keys.P),
+        constant=constant,
     )
 
 
 class Solver(ConicSolver):
     """Takes the keywords of `lpscale.solve`. Those of `problem.solve` go to the solver.
 
-    `solved` is the last result, whose arrays are in the order of CVXPY's standard form.
+    `solved` is the last result. It is for CVXPY's standard form, which is a minimisation without
+    the constant.
     """
 
     MIP_CAPABLE = BOUNDED_VARIABLES = True
@@ -86,6 +90,7 @@ class Solver(ConicSolver):
         options = {name: x for name, x in solver_opts.items() if name != "use_quad_obj"}
         settings = with_options(self._settings, options | ({"verbose": True} if verbose else {}))
         self.solved = solve_model(to_model(data), self._choice, settings)
+        tell(self.solved, settings)
         return self.solved
 
     def invert(self, solved: Solved, way_back: Any) -> Any:
@@ -113,18 +118,35 @@ def _refuse_cones(problem: Any) -> None:
         raise Error(f"the objective {problem.objective.expr} needs a cone", "unsupported")
 
 
+def _shifted(solved: Solved, constant: float, sense: int = 1) -> Solved:
+    """For the objective sense * (f + constant)."""
+    objective, bound = (
+        None if x is None else sense * (x + constant) for x in (solved.objective, solved.bound)
+    )
+    gap = solved.gap
+    if gap and objective is not None and solved.objective is not None:
+        gap = gap * abs(solved.objective / objective) if objective else math.inf
+    return replace(solved, objective=objective, bound=bound, gap=gap)
+
+
 def solve_in_place(problem: Any, solver: Choice, settings: Settings) -> Solved:
     if not isinstance(problem, cvxpy.Problem):
         raise Error(f"cannot solve a {type(problem).__name__} of CVXPY; give the Problem")
     _refuse_cones(problem)
-    hook = Solver(solver, **vars(settings))
     if not problem.variables():
         raise Error("the problem has no variables")
-    data, chain, way_back = problem.get_problem_data(hook)
-    solved = hook.solve_via_data(data, False, False, {})
+    data, chain, way_back = problem.get_problem_data(Solver())
+
+    # A gap is that of the whole objective. But an option such as a cutoff has always been without
+    # the constant, since CVXPY keeps that from any solver.
+    offset = float(way_back[-1][keys.OFFSET])
+    constant = 0.0 if settings.options else offset
+    solved = solve_model(to_model(data, constant), solver, settings)
     if solved.verdict in _STATUSES:  # CVXPY raises an exception for any other
-        problem.unpack_results(solved, chain, way_back)
+        problem.unpack_results(_shifted(solved, -constant), chain, way_back)
     else:
         problem._clear_solution()
         problem._status = keys.SOLVER_ERROR
-    return replace(solved, objective=float(problem.value) if solved._has_point else None)
+    sense = -1 if isinstance(problem.objective, cvxpy.Maximize) else 1
+    whole = _shifted(solved, offset - constant, sense)
+    return replace(whole, objective=float(problem.value) if solved._has_point else None)

@@ -6,6 +6,7 @@ So that method is wrapped: it is as before for any name but "lpscale" and "lpsca
 
 import functools
 from dataclasses import replace
+from types import SimpleNamespace
 from typing import Any
 
 import linopy
@@ -17,6 +18,7 @@ from ._errors import Error
 from ._keywords import with_keywords, with_options
 from ._loop import Solver, solve_model
 from ._model import Model
+from ._news import tell
 from ._request import Settings
 from ._solved import Solved
 from ._versions import require
@@ -103,6 +105,39 @@ def _in_own_units(problem: Any, solved: Solved, given: Any) -> Solved:
     return replace(solved, **{name: x * units[name] for name, x in found.items() if x is not None})
 
 
+def _result_of(problem: Any, solved: Solved, given: Any, in_own_units: Solved) -> Any:
+    kinds, solution = linopy.constants, None
+    if solved._has_point:
+        values = _by_label(solved.column_values, given.vlabels, problem.variables)
+        duals = _by_label(solved.row_duals, given.clabels, problem.constraints)
+        solution = kinds.Solution(values, duals, solved.objective)
+    condition = _CONDITIONS.get(solved.verdict, solved.verdict)
+    if solved.verdict == "feasible" and solved._ran_out_of_time:
+        condition = "time_limit"
+    status = kinds.Status.from_termination_condition(condition)
+    status.legacy_status = solved.reason  # which it shows as the solver's message
+    report = kinds.SolverReport(solved._seconds, solved.gap, in_own_units.bound)
+    return kinds.Result(status, solution, solver_name="lpscale", report=report)
+
+
+class _Finished:
+    """Stands in `model.solver`, where a script looks for the status, the gap and the bound."""
+
+    solver_name = SimpleNamespace(value="lpscale")
+    solver_model = None
+
+    def __init__(self, result: Any, solved: Solved, conflict: Any) -> None:
+        self.status, self.solution, self.report = result.status, result.solution, result.report
+        self.solved = solved
+        self.conflict: list[int] = conflict.tolist()
+
+    def supports(self, _: Any) -> bool:
+        return False
+
+    def close(self) -> None:
+        return None
+
+
 def _solve_network(network: Any, solver: Solver, settings: Settings) -> Solved:
     results: list[Solved] = []
     network.optimize(solver_name="lpscale", _in_place=(solver, settings, results))
@@ -123,32 +158,26 @@ def solve_in_place(problem: Any, solver: Solver, settings: Settings) -> Solved:
             )
         )
 
-    solved, solution, kinds = solve_model(model, solver, settings, name_of), None, linopy.constants
-    if solved._has_point:
-        values = _by_label(solved.column_values, given.vlabels, problem.variables)
-        duals = _by_label(solved.row_duals, given.clabels, problem.constraints)
-        solution = kinds.Solution(values, duals, solved.objective)
-    condition = _CONDITIONS.get(solved.verdict, solved.verdict)
-    if solved.verdict == "feasible" and solved._ran_out_of_time:
-        condition = "time_limit"
+    solved = solve_model(model, solver, settings, name_of)
+    in_own_units = _in_own_units(problem, solved, given)
     problem.reset_solution()
     problem.objective._value = None
-    status = kinds.Status.from_termination_condition(condition)
-    problem.assign_result(kinds.Result(status, solution, solver_name="lpscale"))
-    return _in_own_units(problem, solved, given)
+    result = _result_of(problem, solved, given, in_own_units)
+    problem.assign_result(result, _Finished(result, in_own_units, given.clabels[solved._conflicting_rows]))
+    return in_own_units
 
 
 def _solve_by_name(problem: Any, name: str, keywords: dict[str, Any]) -> tuple[str, str]:
+    is_by_name = "_in_place" not in keywords
     solver, settings, results = keywords.pop(
         "_in_place", (name.partition(":")[2] or None, Settings(), [])
     )
-    own = {name: keywords.pop(name) for name in (*_UNMET.split(), "tolerance") if name in keywords}
+    unmet = {name: keywords.pop(name) for name in _UNMET.split() if name in keywords}
     options = {name: value for name, value in keywords.items() if name not in _FOR_FILES.split()}
-    results.append(
-        solve_in_place(
-            problem, solver, with_options(with_keywords(settings, own, "linopy"), options)
-        )
-    )
+    settings = with_options(with_keywords(settings, unmet, "linopy"), options)
+    results.append(solve_in_place(problem, solver, settings))
+    if is_by_name:
+        tell(results[0], settings)
     return problem.status, problem.termination_condition
 
 
@@ -162,4 +191,17 @@ def _wrapped(own_solve: Any) -> Any:
     return solve
 
 
+def _with_our_conflict(own_method: Any) -> Any:
+    @functools.wraps(own_method)
+    def compute_infeasibilities(self: Any) -> Any:
+        if not isinstance(self.solver, _Finished):
+            return own_method(self)
+        if not self.solver.solved.conflict:
+            raise Error(f"lpscale has found no conflict. {self.solver.solved.reason}")
+        return list(self.solver.conflict)
+
+    return compute_infeasibilities
+
+
 linopy.Model.solve = _wrapped(linopy.Model.solve)
+linopy.Model.compute_infeasibilities = _with_our_conflict(linopy.Model.compute_infeasibilities)

@@ -16,6 +16,7 @@ from ._keywords import with_keywords
 from ._loop import Solver as Choice
 from ._loop import solve_model
 from ._model import Model
+from ._news import tell
 from ._request import Settings
 from ._solved import Solved
 from ._versions import require
@@ -130,13 +131,20 @@ class Solver(pulp.LpSolver):
         return settings
 
     def actualSolve(self, lp: Any, **keywords: Any) -> Any:
+        settings = self._settings(lp.variables(), keywords)
+        status = self._solve(lp, settings)
+        assert self.solved
+        tell(self.solved, settings)
+        return status
+
+    def _solve(self, lp: Any, settings: Settings) -> Any:
         started = pulp.apis.core.clocks() if _HAS_STATS else None
         variables, rows = lp.variables(), _rows_of(lp)
         names = list(rows)
         self.solved = solved = solve_model(
             to_model(lp, self.mip),
             self._choice,
-            self._settings(variables, keywords),
+            settings,
             lambda is_row, k: names[k] if is_row else variables[k].name,
         )
         _load(solved, variables, list(rows.values()))
@@ -162,6 +170,6 @@ def solve_in_place(problem: Any, solver: Choice, settings: Settings) -> Solved:
         raise Error(f"cannot solve a {type(problem).__name__} of PuLP; give the LpProblem")
     # PuLP's own `solve` changes the objective for a while, and an exception would leave it so.
     hook = Solver(solver, **vars(settings))
-    hook.actualSolve(problem)
+    hook._solve(problem, hook._settings(problem.variables(), {}))
     assert hook.solved
     return hook.solved

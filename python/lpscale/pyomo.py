@@ -10,13 +10,25 @@ from pyomo.common.collections import Bunch
 from pyomo.opt import Solution, SolutionStatus, SolverResults, SolverStatus, TerminationCondition
 
 from ._errors import warn
-from ._keywords import with_keywords
+from ._keywords import from_text, with_keywords, with_options
 from ._lists import version
 from ._loop import Solver as Choice
-from ._pyomo_model import Answer
+from ._news import tell
+from ._pyomo_model import SUFFIXES, Answer
 from ._pyomo_model import to_model as to_model
 from ._request import Settings
 from ._solved import Solved
+
+
+_ALGORITHMS_OF_HIGHS = "choose", "simplex", "ipm", "ipx", "hipo", "pdlp", "hipdlp"
+
+
+def _as_dict(options: Any) -> Any:
+    """Pyomo also takes options as a text, "name=value name=value"."""
+    if not isinstance(options, str):
+        return options
+    pairs = (word.partition("=") for word in shlex.split(options))
+    return {name: from_text(value) for name, _, value in pairs}
 
 
 def solve_in_place(block: Any, solver: Choice, settings: Settings) -> Solved:
@@ -35,6 +47,8 @@ def _solution_of(answer: Answer) -> Any:
         solution.variable[variable.name]["Rc"] = value
     for row, value in answer.suffixes["dual"].items():
         solution.constraint[row.name] = {"Dual": value}
+    for row, value in answer.suffixes["slack"].items():
+        solution.constraint.setdefault(row.name, {})["Slack"] = value
     return solution
 
 
@@ -44,6 +58,7 @@ def _results_of(answer: Answer) -> Any:
     if solved._was_stopped and condition in ("feasible", "unknown"):
         condition = "maxTimeLimit" if solved._ran_out_of_time else "maxIterations"
     results.solver.name, results.solver.message = "lpscale", solved.reason
+    results.solver.termination_message = solved.reason
     results.solver.termination_condition = TerminationCondition[condition]
     results.solver.status = SolverStatus.ok if solved._has_point else SolverStatus.warning
     results.solver.wallclock_time = results.solver.time = solved._seconds
@@ -51,13 +66,7 @@ def _results_of(answer: Answer) -> Any:
     problem.number_of_constraints, problem.number_of_variables = model.shape
     problem.sense = pyo.maximize if model.maximize else pyo.minimize
     found = solved.objective if solved._has_point else worst
-    bound = (
-        found
-        if solved.proved and solved._has_point
-        else -worst
-        if solved.bound is None
-        else solved.bound
-    )
+    bound = -worst if solved.bound is None else solved.bound
     problem.lower_bound, problem.upper_bound = (found, bound) if model.maximize else (bound, found)
     return results
 
@@ -71,15 +80,16 @@ class Solver:
     name = "lpscale"
 
     def __init__(self, solver: Choice = None, **keywords: Any) -> None:
-        options = keywords.pop("options", None) or {}
+        options = _as_dict(keywords.pop("options", None) or {})
         self.options: Any = options if isinstance(options, list) else Bunch(**options)
         self._keywords = {"solver": solver, **keywords}
         self.solved: Solved | None = None
 
-    def set_options(self, text: str) -> None:
+    def set_options(self, text: Any) -> None:
         """From "name=value name=value". Pyomo's factory hands `solver=` over this way."""
-        for name, _, value in (word.partition("=") for word in shlex.split(text)):
-            (self._keywords if name == "solver" else self.options)[name] = value
+        for name, value in _as_dict(text).items():
+            is_choice = name == "solver" and value not in _ALGORITHMS_OF_HIGHS
+            (self._keywords if is_choice else self.options)[name] = value
 
     def available(self, exception_flag: bool = True) -> bool:
         return True
@@ -103,10 +113,14 @@ class Solver:
         given = self._keywords | keywords
         solver, warmstart = given.pop("solver"), given.pop("warmstart", False)
         given.pop("symbolic_solver_labels", None)  # messages have the model's names anyway
-        for name in set(given.pop("suffixes", None) or ()) - {"dual", "rc", ".*"}:
-            warn(f"lpscale has no suffix {name}; it has dual and rc")
-        settings = with_keywords(Settings(), {"options": self.options}, "Pyomo")
-        answer = Answer(model, solver, with_keywords(settings, given, "Pyomo"), warmstart)
+        for name in set(given.pop("suffixes", None) or ()) - {*SUFFIXES, ".*"}:
+            warn(f"lpscale has no suffix {name}; it has {', '.join(SUFFIXES)}")
+        settings = with_options(Settings(), self.options)
+        for name in "options_string", "options":
+            settings = with_options(settings, _as_dict(given.pop(name, None)))
+        settings = with_keywords(settings, given, "Pyomo")
+        answer = Answer(model, solver, settings, warmstart)
+        tell(answer.solved, settings)
         self.solved, results = answer.solved, _results_of(answer)
         if load_solutions:
             answer.load()

@@ -91,6 +91,15 @@ static bool is_decided_by_rounding(const lps_facts *facts)
              facts->is_determined);
 }
 
+/* By the solver's own point and duals, whether it calls them optimal or only nearly so. */
+static bool meets_loose_goal(const lps_facts *facts)
+{
+    bool has_ended = facts->claim == LPSCALE_CLAIMS_OPTIMAL || facts->claim == LPSCALE_CLAIMS_STOPPED;
+    bool duals_fit = facts->gives_duals && !facts->has_wrong_dual_sign && !facts->leaves_dual_gap;
+    return facts->has_loose_goal && has_ended && duals_fit && facts->convexity == LPS_CONVEX &&
+           facts->ending == LPS_UNFINISHED && !facts->is_replaced && facts->comparison != LPS_WORSE;
+}
+
 static lps_reason on_feasible_point(const lps_facts *facts)
 {
     bool has_optimum = shows_optimum(facts);
@@ -100,6 +109,7 @@ static lps_reason on_feasible_point(const lps_facts *facts)
     if (facts->leaks) return LPS_LEAK;
     if (allows_unbounded(facts->claim) && !has_optimum) return LPS_CLAIMED_UNBOUNDED;
     if (facts->misstates_objective) return LPS_MISSTATED_OBJECTIVE;
+    if (meets_loose_goal(facts)) return LPS_WITHIN_LOOSE_TOLERANCE;
     if (facts->claim == LPSCALE_CLAIMS_OPTIMAL) return on_claimed_optimum(facts);
     if (facts->claim == LPSCALE_CLAIMS_NOTHING) return LPS_NO_STATUS;
     return facts->claim == LPSCALE_CLAIMS_STOPPED ? LPS_STOPPED : LPS_OTHER_STATUS;
@@ -213,6 +223,7 @@ static lps_reason after_runs(lps_reason best, const lps_facts *facts, const lps_
         return LPS_DECIMALS_DECIDE;
 
     if (lps_reasons[best].is_proof) return best;
+    if (history->is_cut_off) return LPS_CUT_OFF;
     if (facts->is_continuous && !facts->has_quadratic_rows)
         return after_continuous_runs(best, facts, history);
     if (facts->point_holds) return after_searches_with_point(best, history);
@@ -225,7 +236,7 @@ lps_decision lps_decide(const lps_facts *facts, const lps_history *history)
     if (history) reason = after_runs(reason, facts, history);
     lpscale_outcome verdict = lps_reasons[reason].verdict;
     bool voids_point = verdict == LPSCALE_INFEASIBLE || reason == LPS_BEATS_OPTIMUM ||
-                       reason == LPS_DECIMALS_DECIDE;
+                       reason == LPS_DECIMALS_DECIDE || reason == LPS_CUT_OFF;
     return (lps_decision){.verdict = verdict,
                           .is_proved = lps_reasons[reason].is_proof,
                           .is_feasible = facts->point_holds && !voids_point,

@@ -43,6 +43,7 @@ typedef struct {
     /* The question */
     bool was_examined;
     bool is_about_model; /* `solve` asks what is true of it, and `judge` asks about the answer */
+    bool has_loose_goal; /* the user has set the solver a loose tolerance */
     bool is_auxiliary;   /* the point is from the search for a conflict */
 
     /* The solver */
@@ -84,6 +85,7 @@ typedef enum {
 typedef struct {
     bool has_claimed[LPSCALE_CLAIMS_INFEASIBLE_OR_UNBOUNDED + 1];
     bool is_at_users_limit;
+    bool is_cut_off; /* the solver finds no point within the user's cutoff */
     bool is_out_of_time;  /* for further runs */
     bool was_singular;    /* some search for a certificate ended so */
     bool may_lack_a_ray;  /* if it is unbounded: say, where the objective curves downwards */

@@ -30,6 +30,7 @@ static lpscale_status tighten(lps_search *search, lps_arena *arena, const lpscal
     narrow_region(search, region);
     if (!tighter || search->arena.is_exhausted) return LPS_NO_MEMORY(context);
     search->problem = tighter;
+    search->is_sound = false;
     search->scaled.lp = search->given.lp = NULL;
     return lps_update_hazard(search, search->tightened_for);
 }
@@ -85,6 +86,8 @@ lpscale_status lps_search_with_cut_ms(lps_search *search)
 
 static lpscale_status tighten_by_best_point(lps_search *search, lps_arena *arena)
 {
+    lps_scaled_lp scaled_lp;
+    LPS_TRY(lps_need_scaled_lp(search, true, &scaled_lp));
     search->tightened_for = lps_best(search)->objective;
     lpscale_model *region = lps_region_of(arena, search->problem, search->tightened_for);
     const double *large = ms_of_ratio(search, arena, LPS_LARGE_RATIO);

@@ -25,6 +25,7 @@ typedef struct tree {
     lps_budget budget;
     int searches;
     double bound;      /* the weakest of the closed nodes; NaN for none */
+    bool lacks_bound; /* the solver gave none for some node that it closed */
     bool is_abandoned; /* some node could be neither closed nor split */
 } tree;
 
@@ -138,6 +139,7 @@ static lpscale_status examine_by_solver(tree *self, lps_arena *arena, node *own)
     lps_run run;
     LPS_TRY(lps_search_problem(search, arena, task, &run));
     if (is_refuted(self, arena, own, &run)) return LPSCALE_OK;
+    if (run.ending != LPS_SEARCH_INFEASIBLE && !run.has_bound) self->lacks_bound = true;
 
     bool leaks = run.ending == LPS_SEARCH_LEAKS;
     if (run.ending == LPS_SEARCH_INFEASIBLE)
@@ -199,6 +201,7 @@ static lpscale_status grow(tree self, bool is_evidence)
     lps_confront_search(search);
     if (self.is_abandoned || !is_evidence) return LPSCALE_OK;
     search->history.is_exhaustive = true;
+    search->has_bound = !self.lacks_bound;
     search->bound = isnan(self.bound) ? lps_best(search)->objective : self.bound;
     return LPSCALE_OK;
 }

@@ -40,8 +40,33 @@ static void plan_correction(lps_search *search, const lpscale_answer *answer,
         note_iterate(search, &finding->candidate);
 }
 
+/* Who asks for four digits does not want to wait for fifteen. So the solver's own numbers are
+ * measured first, and if they are good enough, only a proof that costs next to nothing is tried. */
+static lpscale_status consider_loosely(lps_search *search, lpscale_answer answer, int64_t attempt)
+{
+    lps_finding own;
+    LPS_TRY(lps_assess(search, LPS_NO_WORK, answer, attempt, &own));
+    bool is_optimal = own.judgement.verdict == LPSCALE_OPTIMAL;
+    bool is_near = answer.claim == LPSCALE_CLAIMS_STOPPED && own.facts.point_holds && own.facts.gives_duals && !own.has_unfit_duals;
+    search->meets_goal = is_optimal || is_near;
+    lps_keep(search, &own);
+    if (!search->meets_goal) return LPSCALE_OK;
+
+    lps_finding proof;
+    LPS_TRY(lps_assess(search, LPS_GLANCE, answer, attempt, &proof));
+    if (proof.judgement.proved && proof.judgement.verdict == LPSCALE_OPTIMAL)
+        lps_keep(search, &proof);
+    else
+        lps_free_arena(&proof.arena);
+    return LPSCALE_OK;
+}
+
 lpscale_status lps_consider(lps_search *search, lpscale_answer answer, int64_t attempt)
 {
+    if (search->runner->has_loose_goal && !search->purpose && !search->model->parts.term_count)
+        LPS_TRY(consider_loosely(search, answer, attempt));
+    if (search->meets_goal) return LPSCALE_OK;
+
     bool is_optimum = answer.claim == LPSCALE_CLAIMS_OPTIMAL;
     bool has_basis = is_optimum && answer.row_basis && !search->model->parts.term_count;
     lps_work work = work_for_proof(search, has_basis);
@@ -103,14 +128,15 @@ static lpscale_status run_model(lps_search *search, lps_arena *arena, lps_scaled
     if (is_as_given) search->has_run_given = true;
 
     lps_run run;
-    lps_task task = {.purpose = "model", .scaled_lp = scaled_lp, .is_whole = true};
+    lps_task task;
+    LPS_TRY(lps_pose_whole(search, arena, !is_as_given, &task));
     LPS_TRY(lps_run_for(search, arena, task, &run));
     if (run.attempt < 0) return LPSCALE_OK;
     lpscale_claim claim = run.reply.claim;
     search->history.has_claimed[claim] = true;
     if (claim == LPSCALE_CLAIMS_UNBOUNDED || claim == LPSCALE_CLAIMS_INFEASIBLE_OR_UNBOUNDED)
         LPS_TRY(note_curvature(search));
-    lps_unscale_reply(scaled_lp, &run.reply);
+    lps_unscale_reply(task.scaled_lp, &run.reply);
     return lps_consider(search, lps_answer_from(&run.reply), run.attempt);
 }
 

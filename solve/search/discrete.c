@@ -27,7 +27,8 @@ static lpscale_status solve_rest(lps_search *search, lps_arena *arena, lps_findi
     lpscale_status status = lps_search_for_answer(&rest);
 
     const lps_finding *solved = &rest.best;
-    if (solved->facts.checks.is_infeasible && !solved->facts.is_by_cut_decimals) {
+    bool is_forgiven = solved->facts.is_by_cut_decimals || search->runner->has_loose_goal;
+    if (solved->facts.checks.is_infeasible && !is_forgiven) {
         finding->facts.point_holds = false;
         finding->facts.ending = LPS_HAS_CONFLICT;
     } else if (solved->judgement.is_feasible &&
@@ -59,7 +60,8 @@ double lps_gap_allowed(const lps_search *search, double objective)
     const lpscale_solve_options *options = &search->runner->options;
     double relative = fmax(options->gap ? *options->gap : LPS_USUAL_GAP, options->tolerance);
     double absolute = options->absolute_gap ? *options->absolute_gap : 0;
-    double unseen = LPS_TOLERANCE * fmin(1, 1 / fabs(search->scaled.objective_factor));
+    double factor = search->scaled.lp ? fabs(search->scaled.objective_factor) : 1;
+    double unseen = LPS_TOLERANCE / fmax(1, factor);
     return fmax(relative * fabs(objective), fmax(absolute, unseen));
 }
 
@@ -129,6 +131,7 @@ lpscale_status lps_search_problem(lps_search *search, lps_arena *arena, lps_task
 
     lps_finding finding;
     LPS_TRY(assess(search, arena, answer, run->attempt, &finding));
+    run->has_bound = isfinite(reply->bound) || reply->gap > 0;
     reply->bound = bound_of(search->model, reply, finding.given_objective);
     run->ending = ending_of(search, reply, &finding);
     if (is_misled(search, task.scaled_lp.lp, run->ending)) {
@@ -162,54 +165,102 @@ void lps_confront_search(lps_search *search)
 lpscale_status lps_update_hazard(lps_search *search, double objective)
 {
     lps_scaled_lp scaled_lp;
-    LPS_TRY(lps_need_scaled_lp(search, true, &scaled_lp));
+    bool is_scaled = !search->is_sound || search->has_run_scaled;
+    LPS_TRY(lps_need_scaled_lp(search, is_scaled, &scaled_lp));
     if (!lps_find_hazard(scaled_lp, objective, &search->hazard))
         return LPS_NO_MEMORY(search->runner->context);
     search->history.has_huge_number = search->hazard.value >= LPS_HUGE_RATIO;
     return LPSCALE_OK;
 }
 
-static lpscale_status search_whole(lps_search *search, bool is_scaled)
+static lpscale_status take_ending(lps_search *search, const lps_run *run)
 {
-    lps_task task = {.purpose = "model", .is_whole = true};
-    LPS_TRY(lps_need_scaled_lp(search, is_scaled, &task.scaled_lp));
-    if (is_scaled) search->has_run_scaled = true;
-    if (!task.scaled_lp.r) search->has_run_given = true;
-
-    lps_arena arena = {0};
-    lps_run run;
-    lpscale_status status = lps_search_problem(search, &arena, task, &run);
-    lps_free_arena(&arena);
-    LPS_TRY(status);
-    search->history.ending = run.ending;
-    search->bound = run.reply.bound;
+    search->history.ending = run->ending;
+    search->bound = run->reply.bound;
+    search->has_bound = run->has_bound;
     lps_confront_search(search);
     const lpscale_judgement *best = lps_best(search);
     return lps_update_hazard(search, best->is_feasible ? best->objective : NAN);
 }
 
+/* Some releases of HiGHS then call whatever point they have optimal. */
+static bool is_cut_off(const lps_search *search, const lpscale_reply *reply)
+{
+    lps_wishes wishes = search->runner->solver->wishes;
+    if (!wishes.has_cutoff) return false;
+    if (reply->claim == LPSCALE_CLAIMS_INFEASIBLE) return true;
+    if (reply->claim != LPSCALE_CLAIMS_OPTIMAL || search->model->maximize) return false;
+    double objective = lps_best(search)->objective;
+    return objective - wishes.ceiling > lps_gap_allowed(search, objective);
+}
+
+static lpscale_status search_whole(lps_search *search, lps_arena *arena, bool is_scaled)
+{
+    lps_task task;
+    LPS_TRY(lps_pose_whole(search, arena, is_scaled, &task));
+    if (is_scaled) search->has_run_scaled = true;
+    if (!task.scaled_lp.r && is_scaled && search->has_run_given) return LPSCALE_OK;
+    if (!task.scaled_lp.r) search->has_run_given = true;
+    search->has_searched_unsound_costs =
+        is_scaled && task.scaled_lp.objective_factor != search->scaled.objective_factor &&
+        !lps_has_sound_costs(task.scaled_lp);
+
+    lps_run run;
+    LPS_TRY(lps_search_problem(search, arena, task, &run));
+    search->history.is_cut_off = is_cut_off(search, &run.reply);
+    return take_ending(search, &run);
+}
+
 lpscale_status lps_search_scaled(lps_search *search)
 {
-    return search_whole(search, true);
+    lps_arena arena = {0};
+    lpscale_status status = search_whole(search, &arena, true);
+    lps_free_arena(&arena);
+    return status;
 }
 
 lpscale_status lps_search_as_given(lps_search *search)
 {
-    return search_whole(search, false);
+    lps_arena arena = {0};
+    lpscale_status status = search_whole(search, &arena, false);
+    lps_free_arena(&arena);
+    return status;
+}
+
+/* It does without the options that kept the objective as it was. If it does not end, then the
+ * search before it stands, unless this one has found a better point. */
+lpscale_status lps_search_with_scaled_costs(lps_search *search)
+{
+    lps_task task = {.purpose = "model", .is_whole = true};
+    LPS_TRY(lps_need_scaled_lp(search, true, &task.scaled_lp));
+    lps_arena arena = {0};
+    lps_run run;
+    lpscale_status status = lps_search_problem(search, &arena, task, &run);
+    lps_free_arena(&arena);
+    LPS_TRY(status);
+    if (run.ending == LPS_SEARCH_FAILED) {
+        lps_confront_search(search);
+        return LPSCALE_OK;
+    }
+    search->history.is_cut_off = false;
+    return take_ending(search, &run);
 }
 
 /* Without costs, no model is unbounded. */
 lpscale_status lps_search_without_costs(lps_search *search)
 {
+    lps_task task = {.purpose = "feasibility"};
+    LPS_TRY(lps_need_scaled_lp(search, !search->is_sound, &task.scaled_lp));
     lps_arena arena = {0};
-    lps_task task = {.purpose = "feasibility",
-                     .scaled_lp = search->scaled,
-                     .lp = lps_without_objective(&arena, search->scaled.lp)};
+    task.lp = lps_without_objective(&arena, task.scaled_lp.lp);
     lps_run run;
     lpscale_status status = lps_search_problem(search, &arena, task, &run);
     lps_free_arena(&arena);
-    if (run.ending == LPS_SEARCH_INFEASIBLE) search->history.ending = run.ending;
-    return status;
+    LPS_TRY(status);
+    if (run.ending != LPS_SEARCH_INFEASIBLE) return LPSCALE_OK;
+    search->history.ending = run.ending;
+    search->history.is_cut_off = false;
+    return LPSCALE_OK;
 }
 
 /* ---- At the end ------------------------------------------------------------------------------ */
@@ -234,7 +285,8 @@ void lps_sum_up_searches(lps_search *search)
         best->suspect = lps_largest_integer_entry(search->problem);
 
     bool is_in_doubt = history->has_huge_number || history->ending == LPS_SEARCH_LEAKS;
-    if (is_in_doubt && !history->is_exhaustive) search->bound = NAN;
+    if (history->is_cut_off) search->has_bound = false;
+    if (!search->has_bound || (is_in_doubt && !history->is_exhaustive)) search->bound = NAN;
     if (!best->judgement.is_feasible || best->judgement.proved) return;
     double objective = best->judgement.objective;
     double loss = lps_loss(search->model, objective, search->bound);

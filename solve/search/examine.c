@@ -148,7 +148,8 @@ static void note_answer(const lpscale_model *model, const lpscale_answer *answer
 {
     lps_facts *facts = &finding->facts;
     facts->was_examined = true;
-    facts->is_about_model = question == LPS_WHAT_IS_TRUE;
+    facts->is_about_model = question.is_about_model;
+    facts->has_loose_goal = question.has_loose_goal;
     facts->convexity = model->parts.term_count ? LPS_TOO_LARGE_TO_TELL : LPS_CONVEX;
     facts->claim = answer->claim;
     facts->gives_status = answer->status && answer->status[0];
@@ -168,6 +169,7 @@ lpscale_status lps_examine(lps_budget *budget, const lpscale_model *model,
                             .answer = answer,
                             .standard = lps_standard_for(model, answer),
                             .finding = finding};
+    if (question.has_loose_goal) self.standard = lps_loosened(self.standard);
     self.finder = (lps_finder){&finding->arena, budget, self.standard.tolerance};
     note_answer(model, answer, question, finding);
     gather_facts(&self);

@@ -33,9 +33,11 @@ typedef struct {
 } lps_finding;
 
 /* What is asked of an answer. */
-typedef enum {
-    LPS_IS_IT_RIGHT,  /* the verdict is on the answer's own point */
-    LPS_WHAT_IS_TRUE, /* the answer is only a hint, and a certificate's point may replace it */
+typedef struct {
+    /* The answer is only a hint, and a certificate's point may replace it. Otherwise the verdict is
+     * on the answer's own point. */
+    bool is_about_model;
+    bool has_loose_goal; /* so that errors are measured as solvers do; see point.h */
 } lps_question;
 
 /* ---- examine.c ------------------------------------------------------------------------------- */

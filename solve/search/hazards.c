@@ -80,3 +80,41 @@ bool lps_has_wide_numbers(const lpscale_model *model, const double *x)
            is_any_wide(model->cost, model->columns) || is_any_wide(model->row_lower, model->rows) ||
            is_any_wide(model->row_upper, model->rows) || (x && is_any_wide(x, model->columns));
 }
+
+/* ---- Sound numbers --------------------------------------------------------------------------- */
+
+/* docs/evidence.md shows where solvers begin to err. */
+#define LEAST_ENTRY 1e-4
+#define LARGEST_ENTRY 3e4
+#define LEAST_COST 1e-3
+#define LARGEST_COST 1e9
+#define LARGEST_SIDE 1e7
+
+static bool are_within(const double *numbers, int64_t count, double least, double largest)
+{
+    for (int64_t k = 0; k < count; k++) {
+        double size = fabs(numbers[k]);
+        if (size != 0 && isfinite(size) && (size < least || size > largest)) return false;
+    }
+    return true;
+}
+
+static bool has_sound_costs(const lpscale_model *lp, double factor)
+{
+    return lp->parts.objective_terms == 0 &&
+           are_within(lp->cost, lp->columns, factor * LEAST_COST, factor * LARGEST_COST);
+}
+
+bool lps_has_sound_costs(lps_scaled_lp scaled_lp)
+{
+    return has_sound_costs(scaled_lp.lp, fabs(scaled_lp.objective_factor));
+}
+
+/* A few tiny sides are common, and the check of the point sees it if they matter. */
+bool lps_is_sound(const lpscale_model *model)
+{
+    return model->parts.term_count == 0 && has_sound_costs(model, 1) &&
+           are_within(model->values, model->offsets[model->columns], LEAST_ENTRY, LARGEST_ENTRY) &&
+           are_within(model->row_lower, model->rows, 0, LARGEST_SIDE) &&
+           are_within(model->row_upper, model->rows, 0, LARGEST_SIDE);
+}

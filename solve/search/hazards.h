@@ -21,6 +21,11 @@ bool lps_find_hazard(lps_scaled_lp scaled_lp, double objective, lpscale_place *h
 /* The largest entry of the integer columns that are still open; its value is 0 if there is none. */
 lpscale_place lps_largest_integer_entry(const lpscale_model *lp);
 
+/* Whether solvers are right about such numbers without scaling. */
+bool lps_is_sound(const lpscale_model *model);
+/* The same for the costs of a scaled LP, as they would be without the objective's factor. */
+bool lps_has_sound_costs(lps_scaled_lp scaled_lp);
+
 /* Whether the model or the point has numbers far from 1. */
 bool lps_has_wide_numbers(const lpscale_model *model, const double *x);
 

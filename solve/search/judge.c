@@ -21,7 +21,7 @@ lpscale_status lpscale_model_judge(lpscale_context *context, const lpscale_model
         return LPS_BAD_ARGUMENT(context, "the claim is unknown, or the tolerance is negative");
     lps_finding finding;
     lps_budget budget = default_budget(context, model);
-    LPS_TRY(lps_examine(&budget, model, &own, LPS_IS_IT_RIGHT, &finding));
+    LPS_TRY(lps_examine(&budget, model, &own, (lps_question){0}, &finding));
     lps_free_arena(&finding.arena);
     LPS_EXPORT(judgement, finding.judgement, reason);
     return LPSCALE_OK;

@@ -34,6 +34,15 @@ static double misfit_of(lps_duality duals, bool has_point)
     return duals.sign.value + (has_point ? duals.gap : 0);
 }
 
+/* Relative to the objective. For a loose goal it is HiGHS's, the widest of the solvers' measures:
+ * gap <= tolerance (1 + |primal objective| + |dual objective|). */
+static double gap_allowed(const lps_examination *self)
+{
+    double tolerance = self->standard.tolerance;
+    if (!self->finding->facts.has_loose_goal) return tolerance;
+    return tolerance * (2 + 1 / fmax(fabs(self->finding->given_objective), sqrt(tolerance)));
+}
+
 /* Solvers differ on the sign of duals, so from a file, the one that fits better is taken. */
 void lps_measure_own_duals(lps_examination *self)
 {
@@ -41,12 +50,12 @@ void lps_measure_own_duals(lps_examination *self)
     lps_finding *finding = self->finding;
     lps_certificate *own = &finding->numbers;
     bool has_point = own->x != NULL;
-    lps_duality duals = lps_measure_duals(&self->scratch, model, own->x, own->y);
+    lps_duality duals = lps_measure_duals(&self->scratch, model, own->x, own->y, self->standard.floor);
     double *negated = NULL;
     if (!finding->facts.is_about_model)
         negated = copy_times(&finding->arena, own->y, model->rows, -1);
     if (negated) {
-        lps_duality other = lps_measure_duals(&self->scratch, model, own->x, negated);
+        lps_duality other = lps_measure_duals(&self->scratch, model, own->x, negated, self->standard.floor);
         if (misfit_of(other, has_point) < misfit_of(duals, has_point)) {
             duals = other;
             own->y = negated;
@@ -59,7 +68,7 @@ void lps_measure_own_duals(lps_examination *self)
         finding->judgement.gap = duals.gap;
         finding->facts.has_wrong_dual_sign =
             duals.sign.value > tolerance + self->standard.precision;
-        finding->facts.leaves_dual_gap = duals.gap > tolerance;
+        finding->facts.leaves_dual_gap = duals.gap > gap_allowed(self);
         finding->has_unfit_duals = fmax(duals.sign.value, duals.gap) > sqrt(tolerance);
     } else {
         finding->judgement.objective = duals.bound;
@@ -87,7 +96,8 @@ static lps_comparison compare_with_candidate(const lps_examination *self, double
 /* Whether a point that is within the tolerance counts as feasible, given all else that is known. */
 static bool may_count_as_feasible(const lps_facts *facts, lps_checks own)
 {
-    if (facts->ending == LPS_HAS_CONFLICT && !facts->is_by_cut_decimals) return false;
+    bool is_forgiven = facts->is_by_cut_decimals || (facts->has_loose_goal && !facts->is_continuous);
+    if (facts->ending == LPS_HAS_CONFLICT && !is_forgiven) return false;
     /* Only a point that was worked out may overrule a solver that finds no feasible one. */
     if (lps_denies_feasibility(facts->claim) && !facts->checks.is_exact) return false;
     /* A solver that finds no optimum may have let its point run off. */

@@ -63,6 +63,7 @@ static double relative_violation(lps_standard standard, double violation, double
 {
     if (isinf(violation)) return violation;
     if (violation <= standard.precision * size) return fmin(violation / size, standard.tolerance);
+    if (violation <= standard.floor) return violation;
     double largest_size = fmax(1, LPS_TOLERANCE / standard.tolerance);
     return violation / (size > 0 && size < largest_size ? size : largest_size);
 }
@@ -187,7 +188,7 @@ bool lps_objectives_agree(const lpscale_model *model, const lpscale_answer *answ
  * |multiplier| * distance over the rows and columns. The distance is that to the bound which the
  * multiplier pushes against. So a small reduced cost counts by what it could still gain. */
 lps_duality lps_measure_duals(lps_arena *arena, const lpscale_model *model, const double *x,
-                              const double *y)
+                              const double *y, double floor)
 {
     int64_t lines = model->rows + model->columns;
     lps_duality found = {.bound = model->constant, .sign = LPS_NOWHERE};
@@ -208,7 +209,7 @@ lps_duality lps_measure_duals(lps_arena *arena, const lpscale_model *model, cons
         /* A wrong sign counts as |m| / its terms. Without a cost, those might all be noise. */
         bool has_cost = line >= model->rows && model->cost[line - model->rows] != 0;
         double size = has_cost ? m.size : fmax(m.size, 1);
-        lps_keep_worst(model, &found.sign, line, fabs(m.value) / size);
+        if (!(fabs(m.value) <= floor)) lps_keep_worst(model, &found.sign, line, fabs(m.value) / size);
         found.gap += fabs(m.value * z[line].value);
     }
 

@@ -8,6 +8,14 @@
 /* By the answer's own tolerance and precision, or else by what is usual for such a model. */
 lps_standard lps_standard_for(const lpscale_model *model, const lpscale_answer *answer);
 
+/* As solvers mean a tolerance: an error may be that small in itself, or beside its terms. */
+static inline lps_standard lps_loosened(lps_standard standard)
+{
+    standard.precision = fmax(standard.precision, standard.tolerance);
+    standard.floor = standard.tolerance;
+    return standard;
+}
+
 lpscale_judgement lps_nothing_measured(void);
 
 /* Rounds the integer columns of `x`, and takes what is nearly 0 for 0 where a column is
@@ -35,8 +43,9 @@ typedef struct {
     lpscale_place sign; /* the largest multiplier against an infinite bound, over its terms */
 } lps_duality;
 
-/* For a continuous model. `x` may be NULL, unless there are quadratic terms. */
+/* For a continuous model. `x` may be NULL, unless there are quadratic terms. A wrong sign
+ * counts only beyond the floor. */
 lps_duality lps_measure_duals(lps_arena *arena, const lpscale_model *model, const double *x,
-                              const double *y);
+                              const double *y, double floor);
 
 #endif

@@ -66,7 +66,7 @@ static bool is_as_good_as_it_gets(const lps_search *search)
     bool has_convex_optimum = best->checks.is_stationary && best->convexity == LPS_CONVEX;
     bool has_errors = search->iterate.z || search->point_without_duals;
     bool is_unproved_optimum = lps_best(search)->verdict == LPSCALE_OPTIMAL && !has_errors;
-    return is_up_to_rounding || has_convex_optimum || is_unproved_optimum;
+    return search->meets_goal || is_up_to_rounding || has_convex_optimum || is_unproved_optimum;
 }
 
 /* The problem is one of our own, and may be small. */
@@ -155,6 +155,34 @@ static bool has_new_point_and_hazard(const lps_search *search)
     return is_new && (search->history.has_huge_number || leaks(search));
 }
 
+static bool starts_sound(const lps_search *search)
+{
+    return !has_run(search) && search->is_sound;
+}
+
+static bool is_cut_off(const lps_search *search)
+{
+    return search->history.is_cut_off;
+}
+
+/* The model itself may be infeasible, whatever the cutoff. */
+static bool is_cut_off_without_point(const lps_search *search)
+{
+    return is_cut_off(search) && !has_point(search);
+}
+
+static bool has_searched_unsound_costs(const lps_search *search)
+{
+    bool has_ended = search->history.ending == LPS_SEARCH_HOLDS || is_cut_off(search);
+    return search->has_searched_unsound_costs && has_ended;
+}
+
+static bool has_failed_only_as_given(const lps_search *search)
+{
+    bool has_failed = leaks(search) || search->history.ending == LPS_SEARCH_FAILED;
+    return has_failed && !search->has_run_scaled;
+}
+
 static bool is_not_searched(const lps_search *search)
 {
     return search->history.ending == LPS_NOT_SEARCHED;
@@ -203,7 +231,7 @@ typedef struct {
 } rule;
 
 #define STOP NULL, 1
-enum { MOST_RULES = 16 };
+enum { MOST_RULES = 20 };
 
 /* In each table, the first rule is followed that applies and whose times are not used up. */
 static const rule continuous_rules[] = {
@@ -227,13 +255,18 @@ static const rule continuous_rules[] = {
 static const rule discrete_rules[] = {
     {is_at_limit, STOP},
     {is_settled, STOP},
+    {starts_sound, lps_search_as_given, 1},
     {starts_with_leaky_m, lps_tighten_by_bounds, 1},
     {starts_with_huge_m, lps_search_with_cut_ms, 2},
     {has_new_point_and_hazard, lps_tighten_by_best_point, 3},
     {is_not_searched, lps_search_scaled, 4},
+    {has_searched_unsound_costs, lps_search_with_scaled_costs, 1},
     {lacks_optimum_and_point, lps_seek_conflict, 1},
+    {is_cut_off_without_point, lps_search_without_costs, 1},
+    {is_cut_off, STOP},
     {is_unbounded_without_point, lps_search_without_costs, 1},
     {lacks_optimum, lps_seek_ray, 1},
+    {has_failed_only_as_given, lps_search_scaled, 1},
     {holds_on_wide_numbers, lps_branch_briefly, 1},
     {is_in_doubt, lps_branch_exactly, 1},
     {still_leaks, lps_branch_on_leaks, 1},
@@ -262,6 +295,7 @@ lpscale_status lps_search_for_answer(lps_search *search)
         LPS_TRY(follow(search, continuous_rules, LPS_COUNT(continuous_rules)));
     } else {
         search->history.may_lack_a_ray = search->model->parts.roles != NULL;
+        search->is_sound = search->runner->scaling == LPS_DEFAULT_SCALING && lps_is_sound(search->model);
         LPS_TRY(lps_update_hazard(search, NAN));
         LPS_TRY(follow(search, discrete_rules, LPS_COUNT(discrete_rules)));
         lps_sum_up_searches(search);

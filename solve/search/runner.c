@@ -1,6 +1,9 @@
 #include "runner.h"
 
+#include "core/structs.h"
 #include "platform/platform.h"
+
+enum { WORTH_THREADS = 1000000 }; /* entries */
 
 lpscale_status lps_scale_for_solver(lps_runner *runner, lps_arena *arena,
                                     const lpscale_model *model, bool is_scaled,
@@ -9,9 +12,13 @@ lpscale_status lps_scale_for_solver(lps_runner *runner, lps_arena *arena,
     /* The options may hold arrays for the lines of the user's model. */
     bool has_its_shape =
         model->rows == runner->model->rows && model->columns == runner->model->columns;
-    const lpscale_options *options = has_its_shape ? runner->options.scaling : NULL;
+    lpscale_options options;
+    LPS_TRY(lps_import(runner->context, "lpscale_options", has_its_shape ? runner->options.scaling : NULL, &options, sizeof options));
+
+    /* OpenMP's threads would spin on, while the solver needs the cores. */
+    if (options.threads == 0 && model->offsets[model->columns] < WORTH_THREADS) options.threads = 1;
     const char *method = is_scaled ? runner->options.method : NULL;
-    return lps_make_scaled_lp(runner->context, arena, model, method, options, scaled_lp);
+    return lps_make_scaled_lp(runner->context, arena, model, method, &options, scaled_lp);
 }
 
 /* ---- Time ------------------------------------------------------------------------------------ */
@@ -82,7 +89,9 @@ static lpscale_status record_run(lps_runner *runner, lps_task task, const lpscal
                                       .verdict = LPSCALE_UNKNOWN,
                                       .stop = reply->stop,
                                       .has_answer = has_answer,
-                                      .solver = runner->solver->name}};
+                                      .solver = runner->solver->name,
+.claim = reply->claim,
+.objective = NAN}};
     lps_append(attempt->reason, sizeof attempt->reason, "%s", reply->words);
     lps_append(attempt->status, sizeof attempt->status, "%s", reply->words);
     if (runner->has_answer)
@@ -91,6 +100,11 @@ static lpscale_status record_run(lps_runner *runner, lps_task task, const lpscal
         runner->first_seconds += seconds;
     if (task.is_whole && has_answer) runner->has_answer = true;
     return LPSCALE_OK;
+}
+
+void lps_record_objective(lps_runner *runner, int64_t attempt, double objective)
+{
+    if (attempt >= 0) runner->attempts[attempt].view.objective = objective;
 }
 
 void lps_record_verdict(lps_runner *runner, int64_t attempt, const lpscale_judgement *judgement)
@@ -155,26 +169,40 @@ static lpscale_request request_for(const lps_runner *runner, lps_arena *arena, l
     if (task.least_gap > 0) request.gap = fmax(request.gap, task.least_gap);
     if (options->absolute_gap)
         request.absolute_gap = *options->absolute_gap * fabs(task.scaled_lp.objective_factor);
-    if (task.lp == task.scaled_lp.lp) {
-        request.constant = task.scaled_lp.constant;
-        if (task.is_whole)
-            request.start_values = scaled_start(arena, options->start_values, task.scaled_lp);
+    if (task.lp == task.scaled_lp.lp) request.constant = task.scaled_lp.constant;
+    if (task.is_whole) {
+        request.objective_factor = task.scaled_lp.objective_factor;
+        request.start_values = scaled_start(arena, options->start_values, task.scaled_lp);
     }
     return request;
 }
 
 #define SHORTEST_RUN 1e-3 /* in seconds */
 
-static lpscale_status call_solver(lps_runner *runner, const lpscale_model *lp,
-                                  lpscale_request request, lpscale_reply *reply)
+static lpscale_lp without_names(const lpscale_model *lp)
 {
     lpscale_lp unnamed = lp->view;
     unnamed.row_names = unnamed.column_names = NULL;
     unnamed.name = unnamed.objective_name = NULL;
-    request.lp = &unnamed;
+    return unnamed;
+}
+
+static lpscale_status call_solver(lps_runner *runner, lps_arena *arena, const lpscale_model *lp,
+                                  lpscale_request request, lpscale_reply *reply)
+{
+    lpscale_lp minimum = without_names(lp);
+    lpscale_lp maximum;
+    request.lp = &minimum;
+    if (request.objective_factor == -1) {
+        const lpscale_model *negative = lps_as_maximum(arena, lp);
+        if (!negative) return LPS_NO_MEMORY(runner->context);
+        maximum = without_names(negative);
+        request.maximum = &maximum;
+    }
     request.seconds = fmax(request.seconds, SHORTEST_RUN);
     if (runner->solver->run(runner->solver->data, &request, reply))
         return LPS_FAIL(runner->context, LPSCALE_ERROR_CANCELLED, "cancelled");
+    if ((unsigned)reply->stop > LPSCALE_REFUSED) reply->stop = LPSCALE_REFUSED;
     if ((unsigned)reply->claim > LPSCALE_CLAIMS_INFEASIBLE_OR_UNBOUNDED)
         return LPS_BAD_ARGUMENT(runner->context, "the solver's claim %d is unknown", reply->claim);
     return LPSCALE_OK;
@@ -195,7 +223,7 @@ lpscale_status lps_run_solver(lps_runner *runner, lps_arena *arena, lps_task tas
     bool has_time = request.seconds > 0 || runner->count == 0;
     double start = lps_seconds_now();
     if (has_time)
-        LPS_TRY(call_solver(runner, task.lp, request, reply));
+        LPS_TRY(call_solver(runner, arena, task.lp, request, reply));
     else
         reply->stop = LPSCALE_AT_LIMIT;
     double seconds = lps_seconds_now() - start;
@@ -205,6 +233,10 @@ lpscale_status lps_run_solver(lps_runner *runner, lps_arena *arena, lps_task tas
     bool had_our_limit = start + request.seconds < runner->deadline - 10 * SHORTEST_RUN;
     bool is_at_our_limit = had_our_limit && seconds >= 0.7 * request.seconds;
     run->is_at_users_limit = reply->stop == LPSCALE_AT_LIMIT && !is_at_our_limit;
+    if (reply->stop == LPSCALE_AT_LIMIT && is_at_our_limit) {
+        reply->stop = LPSCALE_OVER_BUDGET;
+        strcpy(reply->words, "lpscale's budget for further runs was used up");
+    }
     if (!has_time) return LPSCALE_OK;
     run->attempt = runner->count;
     return record_run(runner, task, reply, seconds);

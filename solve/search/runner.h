@@ -6,11 +6,20 @@
 #include "scaled_lp.h"
 #include "solve/check/verdict.h"
 
+/* What the user's options for the solver ask for. */
+typedef struct {
+    double tolerance;     /* the loosest; 0 for none */
+    bool keeps_objective; /* one may be in the objective's units, which must then not be scaled */
+    bool has_cutoff;
+    double ceiling; /* that cutoff, for a minimum */
+} lps_wishes;
+
 typedef struct {
     const char *name, *solution_format;
     lpscale_solver_callback run;
     void *data;
     lps_number_limits limits;
+    lps_wishes wishes;
     bool is_global; /* it searches for the best of several local optima */
 } lps_solver;
 
@@ -33,6 +42,7 @@ typedef struct {
     const lpscale_model *model, *users_model; /* the first has the user's names for messages */
     lpscale_solve_options options;            /* with the defaults filled in */
     lps_scaling_wish scaling;
+    bool has_loose_goal; /* the user asks the solver for fewer digits than usual */
     const lps_solver *solver;
     double deadline;
     bool has_answer;      /* to the whole problem */
@@ -65,12 +75,14 @@ typedef struct {
 
     /* What lps_search_problem makes of a search over discrete choices. */
     lps_search_ending ending;
+    bool has_bound; /* otherwise the reply's bound is only what its claim suggests */
     int64_t column_in_conflict; /* -1, or an integer column whose whole value causes one */
 } lps_run;
 
 /* The reply's arrays live in the arena. */
 lpscale_status lps_run_solver(lps_runner *runner, lps_arena *arena, lps_task task, lps_run *run);
 
+void lps_record_objective(lps_runner *runner, int64_t attempt, double objective);
 void lps_record_verdict(lps_runner *runner, int64_t attempt, const lpscale_judgement *judgement);
 
 /* The seconds that the next run would get. */

@@ -40,7 +40,7 @@ static void negate_objective(lpscale_model *lp)
         lp->parts.terms[k].value *= -1;
         lp->parts.values[k] *= -1;
     }
-    lp->maximize = false;
+    lp->maximize = !lp->maximize;
 }
 
 /* GLPK refuses an integer column whose bounds are not whole. And a semicontinuous column whose
@@ -61,12 +61,10 @@ static void uncross_bounds(lpscale_model *lp)
         if (!lp->kinds[j]) lp->column_upper[j] = fmax(lp->column_lower[j], lp->column_upper[j]);
 }
 
-lpscale_status lps_make_scaled_lp(lpscale_context *context, lps_arena *arena,
-                                  const lpscale_model *model, const char *method,
-                                  const lpscale_options *options, lps_scaled_lp *scaled_lp)
+/* Makes the LP from the factors, whose objective factor is still positive. */
+static lpscale_status apply_factors(lpscale_context *context, lps_arena *arena,
+                                    const lpscale_model *model, lps_scaled_lp *scaled_lp)
 {
-    *scaled_lp = (lps_scaled_lp){.method = "none", .objective_factor = 1};
-    if (method) LPS_TRY(find_factors(context, arena, model, method, options, scaled_lp));
     bool changes_entries = scaled_lp->r || model->parts.term_count;
     lpscale_model *lp =
         changes_entries ? lps_copy_all(arena, model, 0, 0) : lps_copy_vectors(arena, model, 0);
@@ -87,6 +85,31 @@ lpscale_status lps_make_scaled_lp(lpscale_context *context, lps_arena *arena,
     lp->constant = 0;
     scaled_lp->lp = lps_published(lp);
     return LPSCALE_OK;
+}
+
+lpscale_status lps_make_scaled_lp(lpscale_context *context, lps_arena *arena,
+                                  const lpscale_model *model, const char *method,
+                                  const lpscale_options *options, lps_scaled_lp *scaled_lp)
+{
+    *scaled_lp = (lps_scaled_lp){.method = "none", .objective_factor = 1};
+    if (method) LPS_TRY(find_factors(context, arena, model, method, options, scaled_lp));
+    return apply_factors(context, arena, model, scaled_lp);
+}
+
+lpscale_status lps_restore_objective(lpscale_context *context, lps_arena *arena,
+                                     const lpscale_model *model, lps_scaled_lp *scaled_lp)
+{
+    if (fabs(scaled_lp->objective_factor) == 1) return LPSCALE_OK;
+    scaled_lp->objective_factor = 1;
+    return apply_factors(context, arena, model, scaled_lp);
+}
+
+const lpscale_model *lps_as_maximum(lps_arena *arena, const lpscale_model *lp)
+{
+    lpscale_model *maximum = lp->parts.objective_terms ? lps_copy_all(arena, lp, 0, 0) : lps_copy_vectors(arena, lp, 0);
+    if (!maximum) return NULL;
+    negate_objective(maximum);
+    return lps_published(maximum);
 }
 
 void lps_unscale_reply(lps_scaled_lp scaled_lp, lpscale_reply *reply)

@@ -21,6 +21,13 @@ lpscale_status lps_make_scaled_lp(lpscale_context *context, lps_arena *arena,
                                   const lpscale_model *model, const char *method,
                                   const lpscale_options *options, lps_scaled_lp *scaled_lp);
 
+/* Keeps the factors of rows and columns, and gives the objective the value that it has in the model. */
+lpscale_status lps_restore_objective(lpscale_context *context, lps_arena *arena,
+                                     const lpscale_model *model, lps_scaled_lp *scaled_lp);
+
+/* A scaled LP's negative, to be maximised. NULL when memory is out. */
+const lpscale_model *lps_as_maximum(lps_arena *arena, const lpscale_model *lp);
+
 /* What 1 in the scaled LP is in the original, for a row's activity or a column. */
 static inline double lps_unit_of(lps_scaled_lp scaled_lp, int64_t line)
 {

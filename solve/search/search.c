@@ -1,5 +1,6 @@
 #include "search.h"
 
+#include "hazards.h"
 #include "solve/typed_digits.h"
 
 lps_search lps_start_search(lps_runner *runner, const lpscale_model *model, const char *purpose)
@@ -27,6 +28,18 @@ lpscale_status lps_need_scaled_lp(lps_search *search, bool is_scaled, lps_scaled
             lps_scale_for_solver(search->runner, &search->arena, search->problem, is_scaled, own));
     *scaled_lp = *own;
     return LPSCALE_OK;
+}
+
+/* Scaling rows and columns leaves the objective's value alone, and so the solver's log stays true. */
+lpscale_status lps_pose_whole(lps_search *search, lps_arena *arena, bool is_scaled, lps_task *task)
+{
+    const lps_runner *runner = search->runner;
+    *task = (lps_task){.purpose = "model", .is_whole = true};
+    LPS_TRY(lps_need_scaled_lp(search, is_scaled, &task->scaled_lp));
+    bool needs_no_factor = runner->scaling == LPS_DEFAULT_SCALING && lps_has_sound_costs(task->scaled_lp);
+    bool keeps_objective = runner->solver->wishes.keeps_objective || needs_no_factor;
+    if (search->purpose || !keeps_objective) return LPSCALE_OK;
+    return lps_restore_objective(runner->context, arena, search->problem, &task->scaled_lp);
 }
 
 lpscale_status lps_run_for(lps_search *search, lps_arena *arena, lps_task task, lps_run *run)
@@ -57,10 +70,12 @@ lpscale_status lps_assess(lps_search *search, lps_work work, lpscale_answer answ
 {
     lps_budget budget = lps_grant(search->runner, work);
     bool is_alone = search->runner->scaling == LPS_NO_SCALING && attempt >= 0;
-    lps_question question = is_alone ? LPS_IS_IT_RIGHT : LPS_WHAT_IS_TRUE;
+    lps_question question = {.is_about_model = !is_alone,
+ .has_loose_goal = search->runner->has_loose_goal && !search->purpose};
     answer.tolerance = search->runner->options.tolerance;
     LPS_TRY(lps_examine(&budget, search->model, &answer, question, finding));
     finding->attempt = attempt;
+    if (!search->purpose) lps_record_objective(search->runner, attempt, finding->given_objective);
     return LPSCALE_OK;
 }
 

@@ -19,6 +19,7 @@ typedef struct {
     lps_candidate iterate; /* a basic solution that is nearly optimal, unless its z is NULL */
     const double *point_without_duals;
     bool caller_has_pivoted;
+    bool meets_goal; /* a loose one of the user's */
     bool needs_optimum; /* nothing else is of use, so it seeks no conflict or ray in turn */
 
     /* For one with discrete choices. */
@@ -28,6 +29,9 @@ typedef struct {
     lpscale_place hazard;         /* the problem's worst, as lps_find_hazard gives it */
     double cut;                   /* to which big Ms were last cut, to find any point */
     double bound;                 /* on the optimum, by the last search */
+    bool is_sound; /* so that the solver first gets the model as given */
+    bool has_bound; /* the solver gave that, or it is proved */
+    bool has_searched_unsound_costs; /* for the sake of the user's options */
 } lps_search;
 
 lps_search lps_start_search(lps_runner *runner, const lpscale_model *model, const char *purpose);
@@ -40,6 +44,8 @@ static inline const lpscale_judgement *lps_best(const lps_search *search)
 
 /* Makes the scaled LP if need be. */
 lpscale_status lps_need_scaled_lp(lps_search *search, bool is_scaled, lps_scaled_lp *scaled_lp);
+/* The task of solving the whole problem. What it needs beyond the scaled LP is in the arena. */
+lpscale_status lps_pose_whole(lps_search *search, lps_arena *arena, bool is_scaled, lps_task *task);
 lpscale_status lps_run_for(lps_search *search, lps_arena *arena, lps_task task, lps_run *run);
 
 /* A reply that is in the model's units. */

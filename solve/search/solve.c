@@ -9,11 +9,23 @@
 
 #include <stdlib.h>
 
+#define TIGHTEST 1e-12
+#define LOOSEST 0.01
+
+/* A tolerance that the user has loosened for the solver is ours too, unless they give one. */
+static void take_goal(lps_runner *runner, lps_wishes wishes)
+{
+    double *tolerance = &runner->options.tolerance;
+    if (wishes.tolerance <= LPS_TOLERANCE) return;
+    if (*tolerance == 0) *tolerance = fmin(wishes.tolerance, LOOSEST);
+    runner->has_loose_goal = *tolerance > LPS_TOLERANCE;
+}
+
 static lpscale_status check_options(lpscale_context *context, lpscale_solve_options *options)
 {
     if (options->tolerance == 0) options->tolerance = LPS_TOLERANCE;
     if (options->time_limit == 0) options->time_limit = INFINITY;
-    if (!(options->tolerance >= 1e-12 && options->tolerance <= 0.01))
+    if (!(options->tolerance >= TIGHTEST && options->tolerance <= LOOSEST))
         return LPS_BAD_ARGUMENT(context, "the tolerance is %s, but must lie from 1e-12 to 0.01",
                                 lps_brief(options->tolerance).text);
     if (!(options->time_limit > 0))
@@ -152,6 +164,7 @@ lpscale_status lps_solve(lpscale_context *context, const lpscale_model *model,
     lps_runner runner = {.context = context, .model = &named, .users_model = model};
     LPS_TRY(lps_import(context, "lpscale_solve_options", options, &runner.options,
                        sizeof runner.options));
+    take_goal(&runner, solvers[0].wishes);
     LPS_TRY(check_options(context, &runner.options));
     LPS_TRY(choose_scaling(&runner));
     named.name_of = runner.options.name_of;

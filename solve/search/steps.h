@@ -36,6 +36,7 @@ lpscale_status lps_correct_from_zero(lps_search *search);
 
 lpscale_status lps_search_scaled(lps_search *search);
 lpscale_status lps_search_as_given(lps_search *search);
+lpscale_status lps_search_with_scaled_costs(lps_search *search);
 lpscale_status lps_search_without_costs(lps_search *search);
 
 /* Has the solver search some problem with the model's columns, and offers its point. The reply is
@@ -43,7 +44,7 @@ lpscale_status lps_search_without_costs(lps_search *search);
 lpscale_status lps_search_problem(lps_search *search, lps_arena *arena, lps_task task,
                                   lps_run *run);
 
-/* Finds the hazard of the problem as it is now scaled, beside a point with this objective. */
+/* Finds the hazard of the problem as the solver gets it, beside a point with this objective. */
 lpscale_status lps_update_hazard(lps_search *search, double objective);
 
 /* Whether the best point is better than a search with this ending and bound allows. */

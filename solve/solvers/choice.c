@@ -1,9 +1,9 @@
 /* Choosing among the solvers, and offering them to the search. */
 #include "core/structs.h"
+#include "options.h"
 #include "program.h"
 #include "solve/search/solve.h"
 
-#include <stdlib.h>
 #include <strings.h>
 
 typedef struct {
@@ -138,6 +138,24 @@ static void warn_of_ignored_settings(lps_installed_solver *solver, const lpscale
     }
 }
 
+static const lpscale_solver_choice *suitable_for(const lps_installed_solver *solver,
+                                                 const lpscale_request *request)
+{
+    bool is_model = request->objective_factor != 0;
+    bool has_own_units = fabs(request->objective_factor) == 1;
+    bool takes_all = has_own_units || (is_model && !solver->options.wishes.keeps_objective);
+    return takes_all ? solver->choice : &solver->options.neutral;
+}
+
+static int run_package(const lps_installed_solver *solver, lpscale_request request,
+                       lpscale_reply *reply)
+{
+    const lpscale_solver_choice *choice = solver->suitable;
+    request.named_options = choice->named_options;
+    request.named_option_count = choice->named_option_count;
+    return choice->run_package(choice->data, solver->kind->info.name, &request, reply);
+}
+
 static int run_solver(void *data, const lpscale_request *request, lpscale_reply *reply)
 {
     lps_installed_solver *solver = data;
@@ -150,12 +168,48 @@ static int run_solver(void *data, const lpscale_request *request, lpscale_reply 
         return 0;
     }
     warn_of_ignored_settings(solver, request);
-    if (!kind->program)
-        return solver->choice->run_package(solver->choice->data, kind->info.name, request, reply);
+    solver->suitable = suitable_for(solver, request);
+    if (!kind->program) return run_package(solver, *request, reply);
     solver->status = lps_run_program_on(solver, request, reply);
     if (solver->status != LPSCALE_OK)
         memcpy(solver->message, solver->context->message, sizeof solver->message);
     return solver->status != LPSCALE_OK;
+}
+
+static lps_solver offer(lps_installed_solver *solver)
+{
+    const lps_known_solver *kind = solver->kind;
+    return (lps_solver){.name = kind->info.name,
+                        .solution_format = kind->solution_format,
+                        .run = run_solver,
+                        .data = solver,
+                        .limits = kind->limits,
+                        .wishes = solver->options.wishes,
+                        .is_global = kind->parts & LPS_QUADRATIC_ROWS};
+}
+
+static lpscale_status solve_with(lps_installed_solver blank, lps_arena *arena,
+                                 const lpscale_model *model, const lpscale_solve_options *options,
+                                 lpscale_result **result)
+{
+    lpscale_context *context = blank.context;
+    lps_installed_solver *chosen;
+    if (!LPS_TAKE(arena, chosen, LPS_MOST_SOLVERS)) return LPS_NO_MEMORY(context);
+    int count = 0;
+    LPS_TRY(choose(blank, &model->view, chosen, &count));
+
+    lps_solver offered[LPS_MOST_SOLVERS];
+    for (int k = 0; k < count; k++) {
+        LPS_TRY(lps_sort_options(context, arena, chosen[k].kind, blank.choice, &chosen[k].options));
+        offered[k] = offer(&chosen[k]);
+    }
+    lpscale_status status = lps_solve(context, model, offered, count, options, result);
+
+    /* The search sees a failure to run a program only as a cancellation. */
+    for (int k = 0; k < count; k++)
+        if (chosen[k].status != LPSCALE_OK)
+            return LPS_FAIL(context, chosen[k].status, "%s", chosen[k].message);
+    return status;
 }
 
 lpscale_status lpscale_solve_with(lpscale_context *context, const lpscale_model *model,
@@ -166,27 +220,11 @@ lpscale_status lpscale_solve_with(lpscale_context *context, const lpscale_model 
     *result = NULL;
     lpscale_solver_choice own;
     LPS_TRY(import_choice(context, choice, &own));
-    lps_installed_solver *chosen = lps_allocate(LPS_MOST_SOLVERS, sizeof *chosen);
-    if (!chosen) return LPS_NO_MEMORY(context);
-    lps_solver offered[LPS_MOST_SOLVERS];
+    lps_arena arena = {0};
     lps_private_folder folder = {.descriptor = -1};
-    int count = 0;
-    lpscale_status status =
-        choose((lps_installed_solver){context, &own, &folder}, &model->view, chosen, &count);
-    for (int k = 0; k < count; k++) {
-        const lps_known_solver *kind = chosen[k].kind;
-        offered[k] = (lps_solver){.name = kind->info.name,
-                                  .solution_format = kind->solution_format,
-                                  .run = run_solver,
-                                  .data = &chosen[k],
-                                  .limits = kind->limits,
-                                  .is_global = kind->parts & LPS_QUADRATIC_ROWS};
-    }
-    if (status == LPSCALE_OK) status = lps_solve(context, model, offered, count, options, result);
-    for (int k = 0; k < count; k++)
-        if (chosen[k].status != LPSCALE_OK)
-            status = LPS_FAIL(context, chosen[k].status, "%s", chosen[k].message);
+    lps_installed_solver blank = {.context = context, .choice = &own, .folder = &folder};
+    lpscale_status status = solve_with(blank, &arena, model, options, result);
     lps_remove_folder(&folder);
-    free(chosen);
+    lps_free_arena(&arena);
     return status;
 }

@@ -68,7 +68,7 @@ static void add_settings(command_line *line, const lpscale_request *request, FIL
         const lps_setting_syntax *syntax = &line->solver->kind->program->settings[setting];
         char text[32];
         bool is_ours = (syntax->words[0] || (syntax->line && options)) &&
-                       find_users_word(line->solver->choice, syntax->users_word) < 0;
+                       find_users_word(line->solver->suitable, syntax->users_word) < 0;
         const char *value = is_ours ? value_of(line, request, setting, text) : NULL;
         if (!value) continue;
         add_words(line, syntax->words, value);
@@ -79,7 +79,7 @@ static void add_settings(command_line *line, const lpscale_request *request, FIL
 
 static void add_named_options(command_line *line, FILE *options)
 {
-    const lpscale_solver_choice *choice = line->solver->choice;
+    const lpscale_solver_choice *choice = line->solver->suitable;
     const char *prefix = line->solver->kind->program->option_prefix;
     for (int k = 0; k < choice->named_option_count; k++) {
         const char *name = choice->named_options[2 * k], *value = choice->named_options[2 * k + 1];
@@ -121,14 +121,15 @@ char **lps_command_line(lps_arena *arena, const lps_installed_solver *solver,
                         const lpscale_request *request, const lps_run_files *files)
 {
     const lps_program_syntax *syntax = solver->kind->program;
-    const lpscale_solver_choice *choice = solver->choice;
+    const lpscale_solver_choice *choice = solver->suitable;
     command_line line = {arena, solver, files};
     if (!LPS_TAKE(arena, line.words,
-                  LPS_MOST_WORDS + 4 * LPS_SETTINGS + 4 + choice->word_count +
+                  LPS_MOST_WORDS + 4 * LPS_SETTINGS + 5 + choice->word_count +
                       2 * choice->named_option_count))
         return NULL;
     add_words(&line, (const char *[]){solver->kind->info.name, NULL}, "");
     const char *const *rest = add_words(&line, syntax->words, "");
+    if (request->maximum) add_words(&line, (const char *[]){syntax->maximum_word, NULL}, "");
 
     FILE *options = syntax->options ? fopen(files->path[LPS_EXTRA_FILE], "we") : NULL;
     if (options) fputs(syntax->options, options);

@@ -47,43 +47,56 @@ void lps_write_mps_basis(FILE *to, const lpscale_request *request)
     fputs("ENDATA\n", to);
 }
 
-/* A line for each column that has a value, with its number before or after its name and value. */
-static void write_values(FILE *to, const lpscale_request *request, const char *constant_column,
-                         bool number_leads, bool number_trails)
+static void write_value(FILE *to, int64_t j, double value)
 {
-    int64_t columns = request->lp->matrix->columns;
-    for (int64_t j = 0; j < columns + (constant_column != NULL); j++) {
-        char value[32] = "1";
-        if (j < columns && !isfinite(request->start_values[j])) continue;
-        if (j < columns) lps_write_decimal(value, sizeof value, 17, request->start_values[j]);
-        if (number_leads) fprintf(to, "%" PRId64 " ", j);
-        if (j < columns) fprintf(to, "C%" PRId64 " %s", j + 1, value);
-        if (j == columns) fprintf(to, "%s %s", constant_column, value);
-        if (number_trails) fprintf(to, " %" PRId64, j);
-        fputc('\n', to);
-    }
+    char text[32];
+    lps_write_decimal(text, sizeof text, 17, value);
+    fprintf(to, "C%" PRId64 " %s", j + 1, text);
 }
 
+static double fraction_within_bounds(const lpscale_lp *lp, int64_t j)
+{
+    double lower = lp->column_lower[j];
+    double upper = lp->column_upper[j];
+    if (upper - lower < 1) return lower;
+    return fmin(fmax(0, lower), upper - 1) + 0.5;
+}
+
+/* HiGHS takes a missing value for 0. But it leaves an integer column open whose value is not whole,
+ * and then works out the continuous ones anew. */
 void lps_write_highs_start(FILE *to, const lpscale_request *request, const char *constant_column)
 {
-    int64_t count = constant_column != NULL;
-    for (int64_t j = 0; j < request->lp->matrix->columns; j++)
-        count += isfinite(request->start_values[j]) != 0;
-    fprintf(to,
-            "Model status\nUnknown\n\n# Primal solution values\nFeasible\nObjective 0\n# Columns "
-            "%" PRId64 "\n",
-            -count);
-    write_values(to, request, constant_column, false, true);
+    (void)constant_column;
+    int64_t columns = request->lp->matrix->columns;
+    fputs("Model status\nUnknown\n\n# Primal solution values\nFeasible\nObjective 0\n", to);
+    fprintf(to, "# Columns %" PRId64 "\n", -columns);
+    for (int64_t j = 0; j < columns; j++) {
+        double value = request->start_values[j];
+        write_value(to, j, isfinite(value) ? value : fraction_within_bounds(request->lp, j));
+        fprintf(to, " %" PRId64 "\n", j);
+    }
 }
 
 void lps_write_scip_start(FILE *to, const lpscale_request *request, const char *constant_column)
 {
-    write_values(to, request, constant_column, false, false);
+    (void)constant_column;
+    for (int64_t j = 0; j < request->lp->matrix->columns; j++) {
+        if (!isfinite(request->start_values[j])) continue;
+        write_value(to, j, request->start_values[j]);
+        fputc('\n', to);
+    }
 }
 
 void lps_write_coin_start(FILE *to, const lpscale_request *request, const char *constant_column)
 {
-    write_values(to, request, constant_column, true, false);
+    int64_t columns = request->lp->matrix->columns;
+    for (int64_t j = 0; j < columns; j++) {
+        if (!isfinite(request->start_values[j])) continue;
+        fprintf(to, "%" PRId64 " ", j);
+        write_value(to, j, request->start_values[j]);
+        fputc('\n', to);
+    }
+    if (constant_column) fprintf(to, "%" PRId64 " %s 1\n", columns, constant_column);
 }
 
 static int64_t number_after(const char *line, char letter)

@@ -27,25 +27,41 @@ static void quote_log(const char *log, char *words, size_t size)
         snprintf(words + used, size - used, "; %.*s", (int)strcspn(last, "\r\n"), last);
 }
 
-/* NaN if the last such label has no number after it. */
-static double last_number_after(const char *log, const char *label)
+/* Half a unit in the last digit of a printed number, such as 1827.023 or 1.8e+03. */
+static double rounding_of(const char *word)
+{
+    const char *point = strchr(word, '.');
+    const char *exponent = strpbrk(word, "eE");
+    if (!point) return 0;
+    double power = exponent ? (double)strtol(exponent + 1, NULL, 10) : 0;
+    return 0.5 * pow(10, power - (double)strspn(point + 1, "0123456789"));
+}
+
+/* The bound of a search is in the log alone. It is for the objective as minimised; NaN for none. */
+static double bound_in(const char *log, const char *label, double sense)
 {
     char word[40] = "";
     for (const char *at = label ? strstr(log, label) : NULL; at; at = strstr(at + 1, label))
         if (sscanf(at + strlen(label), "%39s", word) != 1) word[0] = '\0';
     double number;
-    return lps_read_decimal(word, &number) && fabs(number) < LPS_INFINITE ? number : NAN;
+    if (!lps_read_decimal(word, &number) || fabs(number) >= LPS_INFINITE) return NAN;
+    return sense * number - rounding_of(word);
 }
 
-/* The bound is in the log alone. So is the cause of a stop that the result does not name. */
+/* CBC may stop at a gap after a restart, and then say so only on the way. */
+static bool has_left_no_gap(const lps_program_syntax *syntax, const char *log)
+{
+    return syntax->closed_label && strstr(log, syntax->closed_label) && !strstr(log, "integer gap");
+}
+
+/* The log may have the cause of a stop that the result does not name. */
 static void heed_log(const lps_program_syntax *syntax, const char *log, lpscale_reply *reply)
 {
-    reply->bound = last_number_after(log, syntax->bound_label);
     if (strcasestr(reply->words, "gap")) reply->claim = LPSCALE_CLAIMS_OPTIMAL;
     if (reply->claim != LPSCALE_CLAIMS_STOPPED) return;
-    if (strcasestr(reply->words, "limit") || strstr(reply->words, "on time") ||
-        strstr(reply->words, "on iterations"))
-        reply->stop = LPSCALE_AT_LIMIT;
+    static const char *const limits[] = {"limit", "on time", "on iterations", "objective reached"};
+    for (size_t k = 0; k < LPS_COUNT(limits); k++)
+        if (strcasestr(reply->words, limits[k])) reply->stop = LPSCALE_AT_LIMIT;
     for (const lps_log_hint *hint = syntax->hints; !reply->stop && hint->text; hint++) {
         if (!strstr(log, hint->text)) continue;
         snprintf(reply->words, sizeof reply->words, "%s", hint->text);
@@ -86,6 +102,7 @@ static void take_solution(const lpscale_solution_arrays *found, lpscale_reply *r
 typedef struct {
     lpscale_model *model;
     lpscale_factors *names;
+    bool is_maximum; /* the program is to maximise its objective */
 } written_model;
 
 /* SCIP lists only the nonzero values, and marks no end. So a file that was cut off reads as another
@@ -130,6 +147,18 @@ static void refuse(const char *log, lpscale_reply *reply)
     quote_log(log, reply->words, sizeof reply->words);
 }
 
+/* The reply is for the minimisation. */
+static void complete_reply(const lps_program_syntax *syntax, written_model written, const char *log,
+                           lpscale_reply *reply)
+{
+    double sense = written.is_maximum ? -1 : 1;
+    for (int64_t i = 0; i < written.model->rows; i++) reply->row_duals[i] *= sense;
+    reply->bound = bound_in(log, syntax->bound_labels[written.is_maximum], sense);
+    if (reply->has_values && has_left_no_gap(syntax, log))
+        reply->bound = sense * lps_full_objective_at(written.model, reply->column_values);
+    heed_log(syntax, log, reply);
+}
+
 static void read_reply(const lps_installed_solver *solver, written_model written,
                        const lps_run_files *files, const lps_process_end *ended,
                        lpscale_reply *reply)
@@ -155,26 +184,28 @@ static void read_reply(const lps_installed_solver *solver, written_model written
     if (syntax->read_more)
         syntax->read_more(files->path[LPS_EXTRA_FILE], files->path[LPS_BASIS_FILE],
                           &written.model->view, reply);
-    heed_log(syntax, ended->log, reply);
+    complete_reply(syntax, written, ended->log, reply);
     bool has_given_up = reply->claim == LPSCALE_CLAIMS_STOPPED && strstr(reply->words, "Not Set");
     if (has_given_up && !reply->stop) refuse(ended->log, reply);
 }
 
-/* Only a search needs the constant, for its gap. It gets a column, which all programs read alike.
- */
-static lpscale_status write_model(lpscale_context *context, const lpscale_request *request,
+/* A program that is told the sense by a word gets portable MPS, where the constant is a column. */
+static lpscale_status write_model(const lps_installed_solver *solver, const lpscale_request *request,
                                   const char *path, written_model *written)
 {
-    lpscale_lp lp = *request->lp;
-    if (lps_parts_of(&lp) & ~(unsigned)LPS_QUADRATIC_OBJECTIVE &&
-        fabs(request->constant) < LPS_INFINITE)
-        lp.constant = request->constant;
+    lpscale_context *context = solver->context;
+    bool is_portable = solver->kind->program->maximum_word != NULL;
+    written->is_maximum = request->maximum != NULL;
+    lpscale_lp lp = written->is_maximum ? *request->maximum : *request->lp;
+    if (fabs(request->constant) < LPS_INFINITE)
+        lp.constant = written->is_maximum ? -request->constant : request->constant;
+    if (is_portable) lp.maximize = false;
     LPS_TRY(lpscale_model_create(context, &lp, &written->model));
     written->names = lps_unit_factors(written->model);
     if (!written->names) return LPS_NO_MEMORY(context);
     lps_publish_factors(written->names);
-    lpscale_file_options portable = {.size = sizeof portable, .portable = true};
-    return lpscale_model_write(context, written->model, path, &portable, written->names, NULL);
+    lpscale_file_options options = {.size = sizeof options, .portable = is_portable};
+    return lpscale_model_write(context, written->model, path, &options, written->names, NULL);
 }
 
 static bool name_files(lps_arena *arena, const lps_private_folder *folder, lps_run_files *files)
@@ -203,7 +234,7 @@ static lpscale_status run(lps_installed_solver *solver, lps_arena *arena,
     if (!solver->folder->path[0]) LPS_TRY(lps_make_private_folder(context, solver->folder));
     if (!name_files(arena, solver->folder, &files) || !LPS_TAKE(arena, ended, 1))
         return LPS_NO_MEMORY(context);
-    lpscale_status status = write_model(context, request, files.path[LPS_MODEL_FILE], written);
+    lpscale_status status = write_model(solver, request, files.path[LPS_MODEL_FILE], written);
     if (status == LPSCALE_ERROR_CANCELLED) return status;
     if (status != LPSCALE_OK) {
         reply->stop = LPSCALE_REFUSED;

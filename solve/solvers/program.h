@@ -2,8 +2,8 @@
 #ifndef LPS_SOLVERS_PROGRAM_H
 #define LPS_SOLVERS_PROGRAM_H
 
+#include "options.h"
 #include "process.h"
-#include "table.h"
 
 /* A solver, for the length of one solve. */
 typedef struct {
@@ -11,6 +11,8 @@ typedef struct {
     const lpscale_solver_choice *choice;
     lps_private_folder *folder; /* is made by the first run that needs it */
     const lps_known_solver *kind;
+    lps_users_options options;
+    const lpscale_solver_choice *suitable; /* the choice, with the options for the present run */
     char path[PATH_MAX];
     bool is_too_old_for_bases;
     unsigned warned;       /* a bit for each lps_setting */

@@ -17,7 +17,7 @@ static const lps_program_syntax highs = {
     .write_basis = lps_write_highs_basis,
     .basis_since = {"Running HiGHS ", "1.12"},
     .write_start = lps_write_highs_start,
-    .bound_label = "  Dual bound "};
+    .bound_labels = {"  Dual bound ", "  Dual bound "}};
 
 static const lps_program_syntax scip = {
     .words = {"-c", "read \"%m\"", "...", "-c", "optimize", "-c", "write solution \"%s\"", "-c",
@@ -27,7 +27,7 @@ static const lps_program_syntax scip = {
                  [LPS_ABSOLUTE_GAP] = {{"-c", "set limits absgap %v"}},
                  [LPS_START] = {{"-c", "read \"%v\""}}},
     .write_start = lps_write_scip_start,
-    .bound_label = "Dual Bound         :"};
+    .bound_labels = {"Dual Bound         :", "Dual Bound         :"}};
 
 #define COIN_WORDS                                                                            \
     {                                                                                         \
@@ -38,6 +38,7 @@ static const lps_program_syntax scip = {
 static const lps_program_syntax clp = {
     .words = COIN_WORDS,
     .option_prefix = "-",
+    .maximum_word = "-maximize",
     .settings = {[LPS_TIME] = {{"-seconds", "%v"}, .users_word = "-sec"},
                  [LPS_BASIS] = {{"-presolve", "off", "-basisIn", "%v"}}},
     .write_basis = lps_write_mps_basis,
@@ -46,6 +47,7 @@ static const lps_program_syntax clp = {
 static const lps_program_syntax cbc = {
     .words = COIN_WORDS,
     .option_prefix = "-",
+    .maximum_word = "-maximize",
     .settings = {[LPS_TIME] = {{"-timeMode", "elapsed", "-seconds", "%v"}, .users_word = "-sec"},
                  [LPS_GAP] = {{"-ratioGap", "%v"}},
                  [LPS_ABSOLUTE_GAP] = {{"-allowableGap", "%v"}},
@@ -53,7 +55,8 @@ static const lps_program_syntax cbc = {
                  [LPS_START] = {{"-mipstart", "%v"}}},
     .write_start = lps_write_coin_start,
     .read_more = lps_read_coin_results,
-    .bound_label = "Lower bound:",
+    .bound_labels = {"Lower bound:", "Upper bound:"},
+    .closed_label = "Result - Optimal solution found\n",
     .hints = {{"Problem proven infeasible", LPSCALE_CLAIMS_INFEASIBLE},
               {"Problem is infeasible", LPSCALE_CLAIMS_INFEASIBLE},
               {"relaxation infeasible", LPSCALE_CLAIMS_INFEASIBLE},
@@ -65,9 +68,11 @@ static const lps_program_syntax glpsol = {
                  [LPS_GAP] = {{"--mipgap", "%v"}},
                  [LPS_BASIS] = {{"--ini", "%v"}}},
     .option_prefix = "--",
+    .maximum_word = "--max",
     .has_whole_seconds = true,
     .write_basis = lps_write_glpk_basis,
-    .bound_label = " >= ",
+    .bound_labels = {" >= ", " <= "},
+    .closed_label = "INTEGER OPTIMAL SOLUTION FOUND",
     /* When its presolver settles the matter, the result is "undefined". */
     .hints = {{"TIME LIMIT EXCEEDED", LPSCALE_CLAIMS_STOPPED},
               {"ITERATION LIMIT EXCEEDED", LPSCALE_CLAIMS_STOPPED},

@@ -52,7 +52,7 @@ typedef struct {
 } lps_setting_syntax;
 
 /* In its words, %m is the model, %s the solution, %b the final basis and %x an extra file. "..."
- * stands for the settings and the user's options. Every program gets portable MPS. */
+ * stands for the settings and the user's options. Every program gets MPS. */
 typedef struct {
     const char *words[LPS_MOST_WORDS];
     lps_setting_syntax settings[LPS_SETTINGS];
@@ -61,6 +61,7 @@ typedef struct {
      * VALUE". */
     const char *option_prefix;
     bool has_whole_seconds;
+    const char *maximum_word; /* NULL if it reads the sense from the model's file */
     const char *options_word, *options; /* names its file of options, and what that starts with */
     void (*write_basis)(FILE *to, const lpscale_request *request);
     const char
@@ -70,7 +71,9 @@ typedef struct {
     /* For what the solution file lacks, from the extra file and the basis. */
     void (*read_more)(const char *extra, const char *basis, const lpscale_lp *lp,
                       lpscale_reply *reply);
-    const char *bound_label; /* before the bound of a search, in the log's last report */
+    /* In the log: before the last bound of a search, for a minimum and for a maximum. */
+    const char *bound_labels[2];
+    const char *closed_label; /* NULL, or what it says of a search that has left no gap */
     lps_log_hint hints[LPS_MOST_HINTS];
 } lps_program_syntax;
 

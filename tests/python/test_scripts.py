@@ -113,7 +113,7 @@ def test_the_newer_factory_of_pyomo():
     lpscale.solve(twin)
     assert (read(), results.incumbent_objective) == (expected(), pytest.approx(twin.goal()))
     assert results.solution_loader.get_duals([model.band])[model.band] == twin.dual[twin.band]
-    with pytest.raises(Exception, match="ptimal"):
+    with pytest.raises(Exception, match="ptimal"), pytest.warns(match="is infeasible"):
         factory.SolverFactory("lpscale").solve(in_pyomo("infeasible")[0])
 
 
@@ -221,6 +221,79 @@ def test_pypsa_takes_one_call_and_gets_its_prices():
         assert ours.generators.p_nom_opt["wind"] == pytest.approx(
             theirs.generators.p_nom_opt["wind"]
         )
+
+
+def pyomo_power():
+    m = pyo.ConcreteModel()
+    m.x = pyo.Var(range(2), bounds=(0, 10))
+    m.goal = pyo.Objective(expr=m.x[0] + 2 * m.x[1])
+    m.demand = pyo.Constraint(expr=m.x[0] + m.x[1] >= 5)
+    m.smoke = pyo.Constraint(expr=1e-12 * m.x[0] <= 2e-12)
+    return m
+
+
+def test_a_cure_is_told_to_one_who_only_changed_the_solvers_name():
+    model = pyomo_power()
+    with pytest.warns(lpscale.ModelWarning, match="the model was scaled.*is optimal"):
+        results = pyo.SolverFactory("lpscale").solve(model)
+    assert "duals prove it" in results.solver.termination_message
+    assert lpscale.solve(model).objective == 8  # who calls this has the result, and gets no warning
+
+    def errs(_):
+        return lpscale.Reply("optimal", [0, 5], [2])
+
+    model.smoke.deactivate()
+    with pytest.warns(lpscale.ModelWarning, match="errs alone gives the objective 10"):
+        lpscale.pyomo.Solver(errs).solve(model)
+
+
+def test_linopy_has_our_conflict_and_message_and_bound():
+    model = linopy.Model()
+    x = model.add_variables(0, 10, name="x", integer=True)
+    model.add_objective(2 * x)
+    model.add_constraints(x >= 2.5, name="floor")
+    model.solve("lpscale", method="geometric", tolerance=1e-7)
+    assert (model.solver.report.dual_bound, model.solver.report.mip_gap) == (6, 0)
+    assert (model.solver_name, model.solver.solved.attempts[0].method) == ("lpscale", "geometric")
+    with pytest.raises(lpscale.Error, match="no conflict"):
+        model.compute_infeasibilities()
+
+    model.add_constraints(x >= 30, name="demand")
+    with pytest.warns(lpscale.ModelWarning, match="infeasible.*row demand"):
+        model.solve("lpscale")
+    assert model.compute_infeasibilities() == [1]
+    assert "demand" in model.solver.status.legacy_status
+
+
+@pytest.mark.parametrize("options", [None, {"presolve": "off"}])
+def test_the_bound_of_cvxpy_has_the_sense_and_the_constant(options):
+    x, weights = cvxpy.Variable(30, boolean=True), np.random.default_rng(0).integers(1, 99, (5, 30))
+    goal = cvxpy.Maximize(weights.sum(axis=0) @ x - 3000)
+    problem = cvxpy.Problem(goal, [weights @ x <= weights.sum(axis=1) // 2])
+    optimum = lpscale.solve(problem, gap=0).objective
+    solved = lpscale.solve(problem, options={"mipgap": 0.3, **(options or {})})
+    assert solved.objective <= optimum <= solved.bound < 2 * optimum
+    assert solved.gap == pytest.approx(solved.bound / solved.objective - 1)
+
+
+def test_pyomo_takes_options_as_text_and_in_its_own_spelling():
+    model, spy = in_pyomo("integer")[0], Spy()
+    solver = lpscale.pyomo.Solver(spy)
+    solver.set_options("mip_tolerances_mipgap=0.1 tm_lim=60000 random_seed=3")
+    solver.solve(model, options_string="threads=1 method=geometric")
+    assert spy.settings() == (60, 0.1, 1, False, {"random_seed": 3})
+    assert solver.solved.attempts[0].method == "geometric"
+    assert lpscale.solve(model, options={"ratioGap": 0.1}).verdict == "optimal"
+
+
+def test_pyomo_gets_its_slacks_and_hears_of_a_suffix_that_stays_empty():
+    model = pyomo_power()
+    model.smoke.set_value(model.x[0] <= 7)
+    model.slack = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+    model.iis = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+    with pytest.warns(lpscale.ModelWarning, match="no suffix iis"):
+        pyo.SolverFactory("lpscale").solve(model)
+    assert (model.slack[model.demand], model.slack[model.smoke]) == (0, 2)
 
 
 def test_an_older_package_is_refused_by_name_and_the_extras_say_the_same(monkeypatch):

@@ -1,2 +1,5 @@
-"""The solvers that are Python packages. Each is a module with `solve(request)`, and has a row in
-the library's table of solvers."""
+"""The solvers that are Python packages. Each has a row in the library's table of solvers.
+
+Each is a module with `solve(request)`. If it sets `TAKES_MAXIMUM`, the request's model may be a
+maximisation.
+"""

@@ -10,6 +10,7 @@ from .._errors import Error
 from .._factors import Claim
 from .._request import Reply, Request
 
+TAKES_MAXIMUM = False
 _CLAIMS: dict[str, Claim] = {
     "Solved": "optimal",
     "PrimalInfeasible": "infeasible",

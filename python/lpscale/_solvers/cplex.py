@@ -1,5 +1,6 @@
 """CPLEX. Its options are paths below `parameters`, such as "mip.tolerances.mipgap"."""
 
+import re
 from ctypes import byref
 from functools import reduce
 from pathlib import Path
@@ -9,11 +10,13 @@ import cplex
 import numpy as np
 
 from .. import _native
+from .._errors import Error
 from .._factors import Claim
 from .._model import Model
 from .._request import Reply, Request
 from .files import as_file, by_position, has_duals, start_by_name
 
+TAKES_MAXIMUM = True
 # Its status codes, for continuous and for integer models.
 _CLAIMS: dict[int, Claim] = {
     **dict.fromkeys((1, 5, 101, 102, 115), "optimal"),
@@ -83,6 +86,14 @@ def _load(solver: Any, request: Request) -> None:
         )
 
 
+def _set_option(solver: Any, name: str, value: Any) -> None:
+    """Pyomo writes the path with underscores, and CPLEX's own shell with blanks."""
+    try:
+        reduce(getattr, re.split("[._ ]", name), solver.parameters).set(value)
+    except (AttributeError, TypeError, cplex.exceptions.CplexError) as error:
+        raise Error(f"CPLEX has no option {name} with the value {value!r}") from error
+
+
 def solve(request: Request) -> Reply:
     given = request._settings(
         gap="mip.tolerances.mipgap", absolute_gap="mip.tolerances.absmipgap", threads="threads"
@@ -93,7 +104,7 @@ def solve(request: Request) -> Reply:
                 _Log(request) if request.verbose or request.log_file else None
             )
         for name, value in given.items():
-            reduce(getattr, name.split("."), solver.parameters).set(value)
+            _set_option(solver, name, value)
         solver.parameters.timelimit.set(min(request.seconds, solver.parameters.timelimit.get()))
         _load(solver, request)
         try:

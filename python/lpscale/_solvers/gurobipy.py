@@ -5,11 +5,13 @@ from typing import Any
 import gurobipy
 from gurobipy import GRB
 
+from .._errors import Error
 from .._factors import Claim
 from .._model import Model
 from .._request import Reply, Request
 from .files import as_file, by_position, has_duals, start_by_name
 
+TAKES_MAXIMUM = True
 _CLAIMS: dict[int, Claim] = {
     GRB.OPTIMAL: "optimal",
     GRB.INFEASIBLE: "infeasible",
@@ -36,14 +38,26 @@ def _by_position(solver: Any, name: str, count: int, of_rows: bool) -> Any:
 def _reply_from(solver: Any, model: Model) -> Reply:
     status = next(name for name in dir(GRB.Status) if getattr(GRB.Status, name) == solver.Status)
     gives_duals = solver.Status == GRB.OPTIMAL and has_duals(model) and not solver.IsMIP
+    if solver.Status == GRB.CUTOFF and solver.IsMIP:  # as other solvers have it
+        return Reply("infeasible", status="cutoff")
     return Reply(
         _CLAIMS.get(solver.Status, "stopped"),
         _by_position(solver, "X", model.shape[1], False) if solver.SolCount else None,
         _by_position(solver, "Pi", model.shape[0], True) if gives_duals else None,
         status=status.lower().replace("_", " "),
-        stop="limit" if "LIMIT" in status else None,
+        stop="limit" if "LIMIT" in status or status == "CUTOFF" else None,
         bound=_attribute(solver, "ObjBound") if solver.IsMIP else None,
     )
+
+
+def _environment(options: dict[str, Any]) -> Any:
+    environment = gurobipy.Env(empty=True)
+    for name, value in options.items():
+        try:
+            environment.setParam(name, value)
+        except (gurobipy.GurobiError, TypeError) as error:
+            raise Error(f"Gurobi has no option {name} with the value {value!r}") from error
+    return environment.start()
 
 
 def solve(request: Request) -> Reply:
@@ -54,7 +68,7 @@ def solve(request: Request) -> Reply:
         gap="MIPGap", absolute_gap="MIPGapAbs", threads="Threads", log_file="LogFile"
     )
     with (
-        gurobipy.Env(params=given) as environment,
+        _environment(given) as environment,
         as_file(request.model) as path,
         gurobipy.read(path, environment) as solver,
     ):

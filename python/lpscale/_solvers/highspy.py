@@ -12,6 +12,7 @@ from .._factors import Claim
 from .._model import Model
 from .._request import Reply, Request
 
+TAKES_MAXIMUM = True
 _CLAIMS: dict[str, Claim] = {
     "kOptimal": "optimal",
     "kInfeasible": "infeasible",
@@ -33,7 +34,7 @@ def load(solver: Any, model: Model, constant: float = 0.0) -> bool:
             q.nnz,
             _BY_COLUMNS,
             _TRIANGULAR,
-            _MINIMIZE,
+            -_MINIMIZE if model.maximize else _MINIMIZE,
             constant,
         ),
         *(model.cost, model.column_lower, model.column_upper, model.row_lower, model.row_upper),
@@ -115,7 +116,7 @@ def solve(request: Request) -> Reply:
     solver, model = highspy.Highs(), request.model
     _set_options(solver, request)
     is_discrete = model.integrality.any()
-    if not load(solver, model, request.constant if is_discrete else 0.0):
+    if not load(solver, model, request.constant):
         return Reply(None, status="HiGHS does not take the model's numbers", stop="refused")
     _set_start(solver, request)
     _run(solver)
@@ -134,7 +135,7 @@ def solve(request: Request) -> Reply:
         point.col_value if point.value_valid else None,
         point.row_dual if point.dual_valid else None,
         status=words,
-        stop="limit" if "Limit" in status.name else None,
+        stop="limit" if "Limit" in status.name or "Objective" in status.name else None,
         bound=solver.getInfo().mip_dual_bound if is_discrete else None,
         dual_ray=solver.getDualRay()[2] if has_ray else None,
         **({} if is_discrete else _basis_of(solver, model)),

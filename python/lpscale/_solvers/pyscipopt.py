@@ -4,10 +4,12 @@ from typing import Any
 
 import pyscipopt
 
+from .._errors import Error
 from .._factors import Claim
 from .._request import Reply, Request
 from .files import as_file, by_position, start_by_name
 
+TAKES_MAXIMUM = True
 _CLAIMS: dict[str, Claim] = {
     "optimal": "optimal",
     "gaplimit": "optimal",
@@ -34,7 +36,11 @@ def solve(request: Request) -> Reply:
     if request.log_file:
         solver.setLogfile(request.log_file)
     solver.hideOutput(not request.verbose)
-    solver.setParams(request._settings(gap="limits/gap", absolute_gap="limits/absgap"))
+    for name, value in request._settings(gap="limits/gap", absolute_gap="limits/absgap").items():
+        try:
+            solver.setParam(name, value)
+        except (LookupError, ValueError, TypeError) as error:
+            raise Error(f"SCIP has no option {name} with the value {value!r}") from error
     solver.setParam("limits/time", min(request.seconds, solver.getParam("limits/time")))
     try:
         _load(solver, request)

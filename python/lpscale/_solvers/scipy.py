@@ -12,6 +12,7 @@ from .._factors import Claim
 from .._model import Model
 from .._request import Reply, Request
 
+TAKES_MAXIMUM = False
 _CLAIMS: dict[int, Claim] = {0: "optimal", 2: "infeasible", 3: "unbounded"}
 _AT_LIMIT = 1
 
