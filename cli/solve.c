@@ -115,8 +115,7 @@ static void print_summary(FILE *to, const solving *job)
     print_sizes(to, job->given->input, job->found.lp);
     for (int k = 0; (attempt = lpscale_result_attempt(job->result, k)); k++) {
         fprintf(to, "%s on %s: %s, %.3g s.\n", attempt->solver, title_of(attempt),
-                outcome_of(attempt),
-                attempt->seconds);
+                outcome_of(attempt), attempt->seconds);
     }
     for (int64_t k = 0; k < kept->big_m_count; k++)
         print_big_m(to, lpscale_result_big_m(job->result, k));

@@ -80,6 +80,13 @@ lpscale_status lps_system_failure(lpscale_context *context, const char *path, co
                     strerror(errno));
 }
 
+lpscale_status lps_backend_failure(lpscale_context *context, const lps_backend *backend,
+                                   lpscale_status status)
+{
+    if (status == LPSCALE_OK) return status;
+    return LPS_FAIL(context, status, "backend %s: %s", backend->name, context->fault.text);
+}
+
 void lps_warn(lpscale_context *context, const char *format, ...)
 {
     if (!context->on_warning) return;

@@ -62,6 +62,10 @@ void lps_say(lpscale_context *context, const char *format, ...) LPS_PRINTF(2);
 /* Reports `errno` as "PATH: cannot ACTION: reason". */
 lpscale_status lps_system_failure(lpscale_context *context, const char *path, const char *action);
 
+/* Passes on the status of a call to a backend, and with a failure the words of its fault. */
+lpscale_status lps_backend_failure(lpscale_context *context, const lps_backend *backend,
+                                   lpscale_status status);
+
 void lps_warn(lpscale_context *context, const char *format, ...) LPS_PRINTF(2);
 lpscale_status lps_progress(lpscale_context *context, const char *task, double fraction);
 

@@ -38,6 +38,15 @@ static inline int64_t lps_entry_count(const lpscale_matrix *a)
     return lps_offset(a, lps_major_count(a));
 }
 
+/* For marks of fixed lines, which may be NULL. */
+static inline bool lps_has_any_mark(const uint8_t *marks, int64_t count)
+{
+    if (!marks) return false;
+    for (int64_t k = 0; k < count; k++)
+        if (marks[k]) return true;
+    return false;
+}
+
 /* for (lps_entry e = {.k = -1}; lps_next_entry(a, &e);) visits every stored entry. */
 typedef struct {
     int64_t k, row, column;

@@ -69,6 +69,9 @@ static const method_entry methods[] = {
     {{"auto", "the default: undo the units, in powers of two, and spoil nothing", 0, 0, 0},
      LPS_AUTO,
      LPSCALE_RULE_NONE},
+    {{"bound-objective", "divide the bounds by 1 + |b|, and the costs by 1 + |c|", 0, 0, 0},
+     LPS_BOUND_OBJECTIVE,
+     LPSCALE_RULE_NONE},
 };
 
 const lpscale_method *lpscale_method_at(int index)
@@ -166,13 +169,23 @@ static lpscale_status parse_stage(lpscale_context *context, lps_span text, lps_s
 
 static void add_stage(lps_pipeline *pipeline, lps_stage stage)
 {
-    pipeline->balance |= stage.kind == LPS_BALANCE;
-    pipeline->automatic |= stage.kind == LPS_AUTO;
-    if (stage.kind == LPS_BALANCE || stage.kind == LPS_AUTO || stage.kind == LPS_NOTHING) return;
+    switch (stage.kind) {
+    case LPS_BALANCE: pipeline->balance = true; return;
+    case LPS_AUTO: pipeline->automatic = true; return;
+    case LPS_BOUND_OBJECTIVE: pipeline->scalars = LPSCALE_SCALARS_BY_NORMS; return;
+    case LPS_NOTHING: return;
+    default: break;
+    }
     pipeline->stage[pipeline->count++] = stage;
     if (stage.kind == LPS_UNTIL_VARIANCE)
         pipeline->stage[pipeline->count++] =
             (lps_stage){LPS_ALTERNATE, LPSCALE_RULE_MAX, 1, 0, stage.name, stage.limit};
+}
+
+static bool ends_with_powers_of_two(const lps_pipeline *pipeline)
+{
+    if (pipeline->automatic) return true;
+    return pipeline->count > 0 && pipeline->stage[pipeline->count - 1].kind == LPS_ROUND;
 }
 
 lpscale_status lps_parse_method(lpscale_context *context, const char *method,
@@ -180,6 +193,7 @@ lpscale_status lps_parse_method(lpscale_context *context, const char *method,
 {
     pipeline->count = 0;
     pipeline->balance = pipeline->automatic = false;
+    pipeline->scalars = LPSCALE_SCALARS_ONE;
     int stages = 0;
     for (lps_span rest = lps_span_of(method ? method : "auto"); rest.start;) {
         if (++stages > LPS_MAX_STAGES / 2)
@@ -193,6 +207,11 @@ lpscale_status lps_parse_method(lpscale_context *context, const char *method,
         if (pipeline->stage[k].kind != LPS_ROUND)
             return LPS_FAIL(context, LPSCALE_ERROR_METHOD,
                             "auto is a whole pipeline, and cannot be mixed with scaling stages");
+    if (pipeline->scalars && pipeline->balance)
+        return LPS_FAIL(context, LPSCALE_ERROR_METHOD,
+                        "balance and bound-objective do the same job; choose one");
+    if (pipeline->scalars && ends_with_powers_of_two(pipeline))
+        pipeline->scalars = LPSCALE_SCALARS_ROUNDED;
     return LPSCALE_OK;
 }
 

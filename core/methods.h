@@ -10,6 +10,7 @@ typedef enum {
     LPS_UNTIL_VARIANCE, /* alternating passes until the variance is small; then equilibration */
     LPS_ROUND,
     LPS_BALANCE,
+    LPS_BOUND_OBJECTIVE,
     LPS_NOTHING,
     LPS_AUTO
 } lps_stage_kind;
@@ -31,6 +32,7 @@ typedef struct {
     lps_stage stage[LPS_MAX_STAGES];
     int count;
     bool balance, automatic;
+    lpscale_scalars scalars; /* of a program; "bound-objective" asks for them */
 } lps_pipeline;
 
 lpscale_status lps_parse_method(lpscale_context *context, const char *method,

@@ -6,6 +6,7 @@
 #include "memory.h"
 #include "platform/platform.h"
 #include "structs.h"
+#include "vectors.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -124,6 +125,7 @@ static int abilities_of(const lpscale_backend *table)
 
 lpscale_status lps_choose_backend(lps_run *run, int needs)
 {
+    if (run->program) needs |= LPS_NEEDS_FACTORS;
     int missing = needs & ~abilities_of(&run->backend->table);
     if (!missing) return LPSCALE_OK;
     if (run->problem.on_device)
@@ -146,7 +148,7 @@ lpscale_status lps_explain(lps_run *run, lpscale_status status)
     if (status == LPSCALE_OK) return status;
     if (!run->is_unseen && (status == LPSCALE_ERROR_MATRIX || status == LPSCALE_ERROR_RANGE))
         LPS_TRY(lps_check_entries(context, &run->given));
-    return LPS_FAIL(context, status, "backend %s: %s", run->backend->name, context->fault.text);
+    return lps_backend_failure(context, run->backend, status);
 }
 
 static lpscale_status measure(lps_run *run, lpscale_totals *totals)
@@ -212,9 +214,19 @@ static void report_usage(lps_run *run)
     report->serial_seconds = lps_run_clock(run) - run->started - run->usage.shared_seconds;
 }
 
+/* This comes before the backend writes the values, so that a fault leaves all as it was. */
+static lpscale_status check_program(lps_run *run)
+{
+    const lpscale_problem *problem = &run->problem;
+    LPS_TRY(lps_fetch_factors(run));
+    lps_find_scalars(run->program, problem->scalars, problem->fixed_rows, problem->fixed_columns);
+    return lps_check_vectors(run->context, run->program, run->given.index_base);
+}
+
 lpscale_status lps_finish(lps_run *run)
 {
     lpscale_context *context = run->context;
+    if (run->program) LPS_TRY(check_program(run));
     LPS_TRY(measure(run, &run->after));
     double start = lps_run_clock(run);
     lpscale_status status =
@@ -225,5 +237,6 @@ lpscale_status lps_finish(lps_run *run)
     report_usage(run);
     if (status == LPSCALE_ERROR_RANGE && !run->is_unseen)
         LPS_TRY(lps_check_range(context, &run->given, run->problem.r, run->problem.s));
+    if (status == LPSCALE_OK && run->program) lps_write_vectors(run->program);
     return status;
 }

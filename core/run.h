@@ -11,7 +11,8 @@ typedef struct {
     lpscale_matrix given; /* as the caller has it, for messages */
     lps_plain_matrix plain;
     lpscale_problem problem;
-    const double *start[2]; /* by axis; NULL for ones */
+    lpscale_program *program; /* NULL, or vectors on the host, which finishing scales too */
+    const double *start[2];   /* by axis; NULL for ones */
     double *start_copy[2];
     lpscale_report report;
     bool timed, wants_magnitudes, is_loaded;

@@ -1,9 +1,10 @@
-/* The public call that scales a bare matrix. */
+/* The public calls that scale a matrix on the host, bare or with the vectors of a program. */
 #include "any_matrix.h"
 #include "auto.h"
 #include "memory.h"
 #include "stages.h"
 #include "structs.h"
+#include "vectors.h"
 
 #include <stdlib.h>
 
@@ -83,25 +84,88 @@ static lpscale_status scale_matrix(lps_run *run, lps_pipeline *pipeline, double 
     return pipeline->automatic ? lps_run_auto(run) : lps_run_pipeline(run, pipeline);
 }
 
+/* Where the results of a call go. */
+typedef struct {
+    double *r, *s, *scaled;
+    lpscale_program *program; /* NULL for a bare matrix */
+    lpscale_report *report;
+} results;
+
+static lpscale_status scale_directly(lpscale_context *context, const lpscale_matrix *a,
+                                     const char *method, const lpscale_options *options, results to)
+{
+    lps_pipeline pipeline;
+    lps_run run;
+    LPS_TRY(lps_parse_method(context, method, &pipeline));
+    lpscale_status status = lps_start_run(&run, context, a, options, to.report != NULL);
+    run.program = to.program;
+    run.problem.scalars = pipeline.scalars;
+    if (status == LPSCALE_OK) status = scale_matrix(&run, &pipeline, to.r, to.s, to.scaled);
+    lps_end_run(&run);
+    if (status == LPSCALE_OK) LPS_EXPORT(to.report, run.report, reserved);
+    return status;
+}
+
+/* Groups of rows take a copy of the matrix, so the backend cannot write the caller's values. */
+static lpscale_status scale_with_groups(lpscale_context *context, const lpscale_matrix *a,
+                                        const char *method, const lpscale_options *options,
+                                        results to)
+{
+    lpscale_matrix given;
+    LPS_TRY(lps_import_matrix(context, a, &given));
+    lpscale_any_matrix any = lps_any_matrix_of(&given);
+    if (!to.program)
+        return lpscale_scale_any(context, &any, method, options, to.r, to.s, to.scaled, to.report);
+
+    lps_pipeline pipeline;
+    LPS_TRY(lps_parse_method(context, method, &pipeline));
+    LPS_TRY(lpscale_scale_any(context, &any, method, options, to.r, to.s, NULL, to.report));
+    LPS_TRY(lps_check_any_range(context, &any, to.r, to.s));
+    lps_find_scalars(to.program, pipeline.scalars, options->fixed_rows, options->fixed_columns);
+    LPS_TRY(lps_check_vectors(context, to.program, given.index_base));
+    if (to.scaled) lps_apply_factors(&any, to.r, to.s, to.scaled);
+    lps_write_vectors(to.program);
+    return LPSCALE_OK;
+}
+
+static lpscale_status scale(lpscale_context *context, const lpscale_matrix *a, const char *method,
+                            const lpscale_options *options, results to)
+{
+    lpscale_options own;
+    LPS_TRY(lps_import(context, "lpscale_options", options, &own, sizeof own));
+    if (own.row_groups) return scale_with_groups(context, a, method, &own, to);
+    return scale_directly(context, a, method, &own, to);
+}
+
 lpscale_status lpscale_scale(lpscale_context *context, const lpscale_matrix *a, const char *method,
                              const lpscale_options *options, double *r, double *s, double *scaled,
                              lpscale_report *report)
 {
     LPS_REQUIRE(context, a, "the matrix");
-    lpscale_options own;
-    LPS_TRY(lps_import(context, "lpscale_options", options, &own, sizeof own));
-    if (own.row_groups) {
-        lpscale_matrix given;
-        LPS_TRY(lps_import_matrix(context, a, &given));
-        lpscale_any_matrix any = lps_any_matrix_of(&given);
-        return lpscale_scale_any(context, &any, method, options, r, s, scaled, report);
-    }
-    lps_pipeline pipeline;
-    lps_run run;
-    LPS_TRY(lps_parse_method(context, method, &pipeline));
-    lpscale_status status = lps_start_run(&run, context, a, options, report != NULL);
-    if (status == LPSCALE_OK) status = scale_matrix(&run, &pipeline, r, s, scaled);
-    lps_end_run(&run);
-    if (status == LPSCALE_OK) LPS_EXPORT(report, run.report, reserved);
-    return status;
+    return scale(context, a, method, options, (results){r, s, scaled, NULL, report});
+}
+
+lpscale_status lpscale_scale_program(lpscale_context *context, const lpscale_matrix *a,
+                                     lpscale_program *program, const char *method,
+                                     const lpscale_options *options, double *r, double *s,
+                                     double *scaled, lpscale_report *report)
+{
+    LPS_REQUIRE(context, a && program, "the matrix and the program");
+    lpscale_matrix matrix;
+    lpscale_program own;
+    LPS_TRY(lps_import_description(context, a, &matrix));
+    LPS_TRY(lps_import_program(context, program, &own));
+    if (matrix.symmetric)
+        return LPS_FAIL(context, LPSCALE_ERROR_UNSUPPORTED,
+                        "the matrix of a program must be whole, not one triangle");
+    own.rows = matrix.rows;
+    own.columns = matrix.columns;
+    own.r = r;
+    own.s = s;
+    own.queue = NULL;
+    own.api = 0;
+    own.value_bytes = sizeof(double);
+    LPS_TRY(scale(context, a, method, options, (results){r, s, scaled, &own, report}));
+    LPS_EXPORT(program, own, value_bytes);
+    return LPSCALE_OK;
 }

@@ -1,16 +1,16 @@
-/* The public call that scales a matrix in a device's memory. */
+/* The public call that scales a matrix or a program in a device's memory. */
+#include "attach.h"
 #include "auto.h"
 #include "matrix.h"
-#include "plugins.h"
 #include "stages.h"
 #include "structs.h"
-
-#include <stdio.h>
+#include "vectors.h"
 
 /* Today's structs. The transposed copy describes the same matrix, in the other layout. */
 typedef struct {
     lpscale_device_matrix arrays;
     lpscale_matrix matrix, transposed;
+    lpscale_program program;
 } description;
 
 static lpscale_status import_transposed(lpscale_context *context, description *own)
@@ -35,8 +35,10 @@ static lpscale_status import_arrays(lpscale_context *context, const lpscale_devi
 {
     lpscale_device_matrix *a = &own->arrays;
     LPS_TRY(lps_import(context, "lpscale_device_matrix", given, a, sizeof *a));
-    if (a->api != LPSCALE_CUDA && a->api != LPSCALE_OPENCL)
-        return LPS_BAD_ARGUMENT(context, "the API is %d, neither CUDA nor OpenCL", (int)a->api);
+    if (a->value_bytes == 0) a->value_bytes = sizeof(double);
+    if (!lps_is_width(a->value_bytes))
+        return LPS_BAD_ARGUMENT(context, "the values must have 4 or 8 bytes, not %d",
+                                a->value_bytes);
     if (!a->matrix || a->entries < 0)
         return LPS_BAD_ARGUMENT(
             context, "a matrix on a device needs its `matrix`, and `entries` of at least 0");
@@ -52,36 +54,37 @@ static lpscale_status import_arrays(lpscale_context *context, const lpscale_devi
     return a->transposed ? import_transposed(context, own) : LPSCALE_OK;
 }
 
-static lpscale_status attach(lps_run *run, const lpscale_device_matrix *a)
+/* The plugin gets the program only if that has vectors, so that an older one can do the rest. */
+static lpscale_status import_program(lpscale_context *context, description *own)
 {
-    lpscale_context *context = run->context;
-    lps_backend *backend = run->backend = &context->attached;
-    const char *name = a->api == LPSCALE_CUDA ? "cuda" : "opencl";
-    if (!backend->is_open || strcmp(backend->name, name) != 0) {
-        lps_close_backend(backend);
-        *backend = (lps_backend){0};
-        snprintf(backend->name, sizeof backend->name, "%s", name);
-        if (!lps_load_plugin(name, &backend->table, &context->fault))
-            return LPS_FAIL(context, LPSCALE_ERROR_BACKEND, "backend %s cannot run: %s", name,
-                            context->fault.text);
-    }
-    if (!backend->table.attach)
-        return LPS_FAIL(context, LPSCALE_ERROR_UNSUPPORTED,
-                        "backend %s cannot take a matrix on its device: its plugin lacks attach",
-                        name);
-    if (a->allocate && !(backend->table.features & LPSCALE_TAKES_ALLOCATOR))
-        return LPS_FAIL(context, LPSCALE_ERROR_UNSUPPORTED,
-                        "backend %s takes no allocator; use the plugin of lpscale " LPS_VERSION,
-                        name);
-    lpscale_status status = backend->table.attach(a, &backend->state, &context->fault);
-    backend->is_open = backend->state != NULL;
-    return lps_explain(run, status);
+    lpscale_device_matrix *a = &own->arrays;
+    lpscale_program *program = &own->program;
+    LPS_TRY(lps_import_program(context, a->program, program));
+    program->rows = own->matrix.rows;
+    program->columns = own->matrix.columns;
+    program->r = a->r;
+    program->s = a->s;
+    program->queue = a->queue;
+    program->api = (int)a->api;
+    program->value_bytes = a->value_bytes;
+    a->program = lps_has_vectors(program) ? program : NULL;
+    return LPSCALE_OK;
+}
+
+static uint32_t features_for(const lpscale_device_matrix *a)
+{
+    uint32_t features = 0;
+    if (a->allocate) features |= LPSCALE_TAKES_ALLOCATOR;
+    if (a->program || a->value_bytes == sizeof(float)) features |= LPSCALE_TAKES_PROGRAM;
+    return features;
 }
 
 static lpscale_status scale_attached(lps_run *run, const lpscale_device_matrix *a,
                                      const lps_pipeline *pipeline)
 {
-    LPS_TRY(attach(run, a));
+    LPS_TRY(lps_attach(run->context, a, features_for(a)));
+    run->backend = &run->context->attached;
+    run->problem.scalars = pipeline->scalars;
     run->problem.entries = a->entries;
     run->problem.on_device = a;
     run->has_unseen_fixed_columns = a->fixed_columns != NULL;
@@ -98,10 +101,15 @@ lpscale_status lpscale_scale_on_device(lpscale_context *context, const lpscale_d
     lps_run run;
     LPS_TRY(lps_parse_method(context, method, &pipeline));
     LPS_TRY(import_arrays(context, a, &own));
+    lpscale_program *callers_program = own.arrays.program;
+    LPS_TRY(import_program(context, &own));
+
     lpscale_status status =
         lps_start_unseen_run(&run, context, &own.matrix, options, report != NULL);
     if (status == LPSCALE_OK) status = scale_attached(&run, &own.arrays, &pipeline);
     lps_end_run(&run);
-    if (status == LPSCALE_OK) LPS_EXPORT(report, run.report, reserved);
-    return status;
+    LPS_TRY(status);
+    LPS_EXPORT(callers_program, own.program, value_bytes);
+    LPS_EXPORT(report, run.report, reserved);
+    return LPSCALE_OK;
 }

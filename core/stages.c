@@ -27,7 +27,8 @@ static lpscale_step closing_step(const lps_run *run, const position *at)
     const lps_stage *follower = at->pass + 1 < stage->passes ? stage : next;
     step.summary_follows = stage->kind == LPS_UNTIL_VARIANCE;
     if (follower && follower->kind != LPS_SIMULTANEOUS) step.next_rule = follower->rule;
-    step.is_last = !next && at->pass + 1 == stage->passes && !run->wants_magnitudes;
+    bool only_finish_is_left = !run->wants_magnitudes && !run->program;
+    step.is_last = !next && at->pass + 1 == stage->passes && only_finish_is_left;
     for (; next && next < at->end; next++) ahead += likely_passes(next);
     step.passes_ahead = ahead;
     return step;

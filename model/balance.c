@@ -1,5 +1,7 @@
 #include "balance.h"
 
+#include "core/matrix.h"
+#include "core/vectors.h"
 #include "exponents.h"
 #include "extensions/quadratic_scaling.h"
 #include "solver_limits.h"
@@ -21,13 +23,6 @@ static int centring_shift(lps_exponents *set)
     int shift = -(lps_quantile(set, 0.25) + lps_quantile(set, 0.75)) / 2;
     int headroom = ilogb(LPS_INFINITE) - 1 - set->most;
     return shift < headroom ? shift : headroom;
-}
-
-static bool any_marked(const uint8_t *marks, int64_t count)
-{
-    for (int64_t k = 0; marks && k < count; k++)
-        if (marks[k]) return true;
-    return false;
 }
 
 lps_factor_range lps_range_of_factors(const double *factors, int64_t first, int64_t end)
@@ -81,8 +76,8 @@ static void balance_quantities(const lpscale_model *model, const lpscale_problem
 bool lps_balance(const lpscale_model *model, const lpscale_problem *problem,
                  lpscale_factors *factors)
 {
-    if (!any_marked(problem->fixed_rows, model->rows) &&
-        !any_marked(problem->fixed_columns, model->columns))
+    if (!lps_has_any_mark(problem->fixed_rows, model->rows) &&
+        !lps_has_any_mark(problem->fixed_columns, model->columns))
         balance_quantities(model, problem, factors);
     lps_exponents costs = {0};
     for (int64_t j = 0; j < model->columns; j++) add(&costs, model->cost[j] * factors->s[j]);
@@ -95,4 +90,37 @@ bool lps_balance(const lpscale_model *model, const lpscale_problem *problem,
     int shift = centring_shift(&costs);
     factors->objective = ldexp(1, shift < DBL_MAX_EXP ? shift : DBL_MAX_EXP - 1);
     return true;
+}
+
+/* The bound factor, or else the power of two nearest to it that keeps r and s within their limits.
+ */
+static double bound_factor_within_limits(const lpscale_problem *problem,
+                                         const lpscale_program *program)
+{
+    int wanted = ilogb(fmax(program->bound_factor, DBL_MIN));
+    lps_factor_range r = lps_range_of_factors(program->r, 0, program->rows);
+    lps_factor_range s = lps_range_of_factors(program->s, 0, program->columns);
+    int allowed = lps_shift_within_limits(problem, r, s, wanted);
+    return allowed == wanted ? program->bound_factor : ldexp(1, allowed);
+}
+
+void lps_scale_by_norms(const lpscale_model *model, const lpscale_problem *problem,
+                        lpscale_scalars wanted, lpscale_factors *factors)
+{
+    lpscale_program program = {.cost.given = model->cost,
+                               .row_lower.given = model->row_lower,
+                               .row_upper.given = model->row_upper,
+                               .bound_factor = 1,
+                               .rows = model->rows,
+                               .columns = model->columns,
+                               .r = factors->r,
+                               .s = factors->s};
+    lps_find_scalars(&program, wanted, problem->fixed_rows, problem->fixed_columns);
+
+    /* A model's factors have no place for the bound factor b. The same scaled model comes from
+     * r * b, s / b and the objective factor times b. */
+    double bound_factor = bound_factor_within_limits(problem, &program);
+    for (int64_t i = 0; i < model->rows; i++) factors->r[i] *= bound_factor;
+    for (int64_t j = 0; j < model->columns; j++) factors->s[j] /= bound_factor;
+    factors->objective = program.objective_factor * bound_factor;
 }

@@ -1,4 +1,4 @@
-/* The stage `balance`, which centres costs, right-hand sides and bounds on 1. */
+/* The stages "balance" and "bound-objective", which look at a model's costs and bounds. */
 #ifndef LPS_BALANCE_H
 #define LPS_BALANCE_H
 
@@ -8,6 +8,10 @@
  * and picks one for the objective. False when memory is out. */
 bool lps_balance(const lpscale_model *model, const lpscale_problem *problem,
                  lpscale_factors *factors);
+
+/* The stage "bound-objective", for a `wanted` other than LPSCALE_SCALARS_ONE. */
+void lps_scale_by_norms(const lpscale_model *model, const lpscale_problem *problem,
+                        lpscale_scalars wanted, lpscale_factors *factors);
 
 typedef struct {
     double least, most;

@@ -97,29 +97,15 @@ lpscale_status lps_check_factors_fit(lpscale_context *context, const lpscale_fac
     return check_names(context, "column", factors->column_names, model->column_names);
 }
 
-/* A quantity in the original model is the scaled one times or over `line`, and over `objective`. */
-typedef struct {
-    const double *line;
-    int64_t count;
-    bool multiplies;
-    double objective;
-} mapping;
-
-static bool find_mapping(const lpscale_factor_arrays *f, lpscale_quantity quantity, mapping *found)
+static int64_t count_of(const lpscale_factor_arrays *factors, lpscale_quantity quantity)
 {
-    static const double one = 1;
-    const mapping mappings[] = {
-        [LPSCALE_COLUMN_VALUES] = {f->s, f->columns, true, 1},
-        [LPSCALE_REDUCED_COSTS] = {f->s, f->columns, false, f->objective},
-        [LPSCALE_ROW_ACTIVITIES] = {f->r, f->rows, false, 1},
-        [LPSCALE_ROW_DUALS] = {f->r, f->rows, true, f->objective},
-        [LPSCALE_OBJECTIVE_VALUE] = {&one, 1, true, f->objective},
-        [LPSCALE_PRIMAL_RAY] = {f->s, f->columns, true, 1},
-        [LPSCALE_DUAL_RAY] = {f->r, f->rows, true, f->objective},
-    };
-    if ((size_t)quantity >= LPS_COUNT(mappings)) return false;
-    *found = mappings[quantity];
-    return true;
+    switch (quantity) {
+    case LPSCALE_OBJECTIVE_VALUE: return 1;
+    case LPSCALE_ROW_ACTIVITIES:
+    case LPSCALE_ROW_DUALS:
+    case LPSCALE_DUAL_RAY: return factors->rows;
+    default: return factors->columns;
+    }
 }
 
 lpscale_status lpscale_factors_map(lpscale_context *context, const lpscale_factors *factors,
@@ -127,17 +113,19 @@ lpscale_status lpscale_factors_map(lpscale_context *context, const lpscale_facto
                                    double *values, int64_t count)
 {
     LPS_REQUIRE(context, factors && (values || count == 0), "factors and values");
-    mapping map;
-    if (!find_mapping(&factors->view, quantity, &map) || (unsigned)direction > LPSCALE_TO_SCALED)
-        return LPS_BAD_ARGUMENT(context, "the quantity or the direction is unknown");
-    if (count != map.count)
+    const lpscale_factor_arrays *view = &factors->view;
+    bool is_known = (unsigned)quantity <= LPSCALE_DUAL_RAY;
+    if (is_known && count != count_of(view, quantity))
         return LPS_BAD_ARGUMENT(context,
                                 "there are %" PRId64 " values, but the factors are for %" PRId64,
-                                count, map.count);
-    bool back = direction == LPSCALE_TO_ORIGINAL;
-    for (int64_t k = 0; k < count; k++) {
-        double value = map.multiplies == back ? values[k] * map.line[k] : values[k] / map.line[k];
-        values[k] = back ? value / map.objective : value * map.objective;
-    }
-    return LPSCALE_OK;
+                                count, count_of(view, quantity));
+    const lpscale_program program = {.size = sizeof program,
+                                     .bound_factor = 1,
+                                     .objective_factor = view->objective,
+                                     .rows = view->rows,
+                                     .columns = view->columns,
+                                     .r = view->r,
+                                     .s = view->s,
+                                     .value_bytes = sizeof *values};
+    return lpscale_map(context, &program, quantity, direction, values, values);
 }

@@ -24,11 +24,16 @@ static lpscale_status run_method(lps_run *run, const lps_pipeline *pipeline,
                 lps_column_name(model, j), lps_brief(start[j]).text);
     run->problem.r = factors->r;
     run->problem.s = factors->s;
+    if (pipeline->automatic && pipeline->scalars)
+        return LPS_FAIL(run->context, LPSCALE_ERROR_METHOD,
+                        "on a model, auto scales the costs and bounds by itself, and cannot be "
+                        "mixed with bound-objective");
     if (pipeline->automatic) return lps_scale_automatically(run, model, factors);
     LPS_TRY(model->parts.term_count ? lps_run_quadratic_pipeline(run, pipeline, model)
                                     : lps_run_pipeline(run, pipeline));
     if (pipeline->balance && !lps_balance(model, &run->problem, factors))
         return LPS_NO_MEMORY(run->context);
+    if (pipeline->scalars) lps_scale_by_norms(model, &run->problem, pipeline->scalars, factors);
     const lpscale_magnitudes *after = &run->report.after;
     bool at_risk =
         !run->wants_magnitudes || after->min <= LPS_HIGHS_DROPS || after->max >= LPS_HIGHS_REJECTS;

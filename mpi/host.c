@@ -1,32 +1,8 @@
 #include "host.h"
 
+#include "backends/common/on_host.h"
 #include "backends/common/plugin.h"
 #include "backends/common/specialise.h"
-
-#include <math.h>
-
-#define INLINE static inline __attribute__((always_inline))
-
-INLINE uint64_t to_bits(double x)
-{
-    uint64_t bits;
-    memcpy(&bits, &x, sizeof bits);
-    return bits;
-}
-
-INLINE double from_bits(uint64_t bits)
-{
-    double x;
-    memcpy(&x, &bits, sizeof x);
-    return x;
-}
-
-/* clang-format off */
-#include "backends/common/scalars.h"
-#include "backends/common/rules.h"
-#include "backends/common/any_rule.h"
-#include "backends/common/level_rules.h"
-/* clang-format on */
 
 enum { BYTE_VALUES = 256 };
 
@@ -36,12 +12,12 @@ void lps_start_cutoffs(lpscale_axis axis, const uint8_t *fixed, int64_t count, i
         cutoffs[k] = first_cutoff(fixed && fixed[k], axis == LPSCALE_COLUMNS);
 }
 
-INLINE double magnitude_at(const lps_view *view, int64_t k)
+static inline double magnitude_at(const lps_view *view, int64_t k)
 {
     return fabs(view->values[k]) * view->copied_factors[view->indices[k]];
 }
 
-INLINE void tally_magnitudes(int rule, const lps_view *view, int64_t line, tally *sum)
+static inline void tally_magnitudes(int rule, const lps_view *view, int64_t line, tally *sum)
 {
     tally t = *sum;
     for (int64_t k = view->offsets[line], end = view->offsets[line + 1]; k < end; k++)

@@ -16,11 +16,10 @@ if(missing)
   return()
 endif()
 
-set(suites command python suites backend/test_cuda_packages.py
+# The array packages have a process each, since their threads would hang the tests that fork.
+set(suites command python suites
+  arrays/test_emulated.py arrays/test_jax.py arrays/test_on_gpu.py arrays/test_pyopencl.py
   package/test_c_package.py package/test_gpu_report.py package/test_layers.py package/test_wheel.py)
-if(TARGET cuda-emulator)
-  list(APPEND suites cuda-emulator/test_cuda_arrays.py)
-endif()
 foreach(path IN LISTS suites)
   cmake_path(GET path STEM name)
   add_run(pytest.${name} COMMAND ${Python3_EXECUTABLE} -m pytest -q --strict-markers ${CMAKE_CURRENT_SOURCE_DIR}/${path}

@@ -2,6 +2,7 @@
  * numbers, each fetched by itself. */
 #include "faults.h"
 
+#include "backends/common/program.h"
 #include "queue.h"
 
 #include <inttypes.h>
@@ -22,6 +23,18 @@ static int64_t integer_at(plan *work, const void *array, int width, int64_t k)
     download(work, &number, (gpu_memory)array, (size_t)(k * width), (size_t)width);
     wait_for_device(work);
     return width == WORD ? number.narrow : number.wide;
+}
+
+static double number_at(plan *work, const void *array, int64_t k)
+{
+    union {
+        float narrow;
+        double wide;
+    } number = {.wide = 0};
+    size_t bytes = value_bytes(work);
+    download(work, &number, (gpu_memory)array, (size_t)k * bytes, bytes);
+    wait_for_device(work);
+    return has_floats(work) ? number.narrow : number.wide;
 }
 
 static const lpscale_matrix *copy_number(const plan *work, int copy)
@@ -52,8 +65,7 @@ static entry find_entry(plan *work, int copy, int64_t k)
 {
     const lpscale_matrix *a = copy_number(work, copy);
     bool by_rows = a->layout == LPSCALE_CSR;
-    int64_t line = 0, base = a->index_base, index = integer_at(work, a->indices, a->index_bytes, k),
-            bits = integer_at(work, a->values, sizeof(double), k);
+    int64_t line = 0, base = a->index_base, index = integer_at(work, a->indices, a->index_bytes, k);
     for (int64_t end = by_rows ? a->rows : a->columns; end - line > 1;) {
         int64_t middle = line + (end - line) / 2;
         if (integer_at(work, a->offsets, a->offset_bytes, middle) <= k + base)
@@ -62,7 +74,7 @@ static entry find_entry(plan *work, int copy, int64_t k)
             end = middle;
     }
     entry found = {.is_outside = index < base || index - base >= (by_rows ? a->columns : a->rows)};
-    memcpy(&found.value, &bits, sizeof bits);
+    found.value = number_at(work, a->values, k);
     snprintf(found.text, sizeof found.text,
              "%sentry %" PRId64 " (row %" PRId64 ", column %" PRId64 ")", copy_words[copy],
              k + base, by_rows ? line + base : index, by_rows ? index : line + base);
@@ -87,9 +99,20 @@ static void explain_range(plan *work)
                  " does not fit in a double: the magnitudes are too extreme for this method",
                  line_words[axis],
                  work->seen[BAD_FACTOR(axis)] + (uint32_t)work->problem.matrix->index_base);
-    if (work->status != LPSCALE_OK) return;
+    if (work->status != LPSCALE_OK || work->seen[BAD_SCALED] == NOWHERE) return;
     entry lost = find_entry(work, 0, work->seen[BAD_SCALED]);
     FAIL(work, LPSCALE_ERROR_RANGE, "%s would become zero or infinite", lost.text);
+}
+
+static void explain_vectors(plan *work)
+{
+    for (int which = 0; which < VECTOR_COUNT; which++) {
+        int64_t k = work->seen[BAD_NUMBER(which)];
+        if (work->status != LPSCALE_OK || k == NOWHERE) continue;
+        double given = number_at(work, vector_of(work->on_device.program, which).given, k);
+        FAIL(work, status_of_number(given), "%s[%" PRId64 "] %s", name_of_vector(which),
+             k + work->problem.matrix->index_base, fault_of_number(given));
+    }
 }
 
 void explain_faults(plan *work)
@@ -109,6 +132,7 @@ void explain_faults(plan *work)
     if (is_matrix_bad(work))
         FAIL(work, LPSCALE_ERROR_MATRIX, "the transposed copy has other entries than the matrix");
     explain_range(work);
+    explain_vectors(work);
 }
 
 void ask_for_status(plan *work)

@@ -1,9 +1,9 @@
 #include "load.h"
 
+#include "borrow.h"
 #include "queue.h"
+#include "vectors.h"
 #include "workspace.h"
-
-#include <inttypes.h>
 
 enum { CHECKED_TOGETHER = 1 << 20 }; /* entries, while the host prepares the next ones */
 
@@ -28,36 +28,10 @@ void take_problem(plan *work, const lpscale_problem *problem)
     work->pass = 0;
     work->phase_start_count = work->late_count = 0;
     for (int word = 0; word < STATUS_SIZE; word++)
-        work->seen[word] = word < CHECKSUM(0) ? NOWHERE : 0;
+        work->seen[word] = word < FAULT_WORDS ? NOWHERE : 0;
 }
 
 /* ---- The caller's arrays on the device ------------------------------------------------------- */
-
-/* Fails, naming the array, unless it is on the device and long enough. NULL for no items. */
-static gpu_memory borrow(plan *work, const char *name, const void *array, uint64_t count,
-                         size_t item_size)
-{
-    if (work->status != LPSCALE_OK || count == 0) return NULL;
-    size_t extent = array ? gpu_extent(work->device, (gpu_memory)array) : 0;
-    if (extent == 0)
-        work->status = FAULT(
-            work->fault, LPSCALE_ERROR_ARGUMENT,
-            "the array of %s is not in the memory of the matrix's device, or is write-only", name);
-    else if (extent < count * item_size)
-        work->status = FAULT(work->fault, LPSCALE_ERROR_ARGUMENT,
-                             "the array of %s has %zu bytes, but needs %" PRIu64, name, extent,
-                             count * item_size);
-    return (gpu_memory)array;
-}
-
-static gpu_memory borrow_for_results(plan *work, const char *name, void *array, uint64_t count)
-{
-    gpu_memory results = borrow(work, name, array, count, sizeof(double));
-    if (work->status == LPSCALE_OK && results && gpu_is_read_only(results))
-        work->status =
-            FAULT(work->fault, LPSCALE_ERROR_ARGUMENT, "the array of %s is read-only", name);
-    return results;
-}
 
 /* How a caller's integers differ from the kernels' own: 0 if they can be used where they lie. */
 static uint32_t form_of(const lpscale_matrix *a, int width)
@@ -71,20 +45,22 @@ static void borrow_entries(plan *work, lines *axis, const lpscale_matrix *a, voi
                indices = borrow(work, "indices", a->indices, work->entries, a->index_bytes);
     if (!form_of(a, a->offset_bytes)) axis->offsets = offsets;
     if (!form_of(a, a->index_bytes)) axis->indices = indices;
-    axis->values = borrow(work, "values", a->values, work->entries, sizeof(double));
-    if (scaled) borrow_for_results(work, "scaled values", scaled, work->entries);
+    gpu_memory values = borrow(work, "values", a->values, work->entries, value_bytes(work));
+    if (!has_floats(work)) axis->values = values;
+    if (scaled) borrow_for_results(work, "scaled values", scaled, work->entries, value_bytes(work));
 }
 
 static void borrow_arrays(plan *work, const lpscale_device_matrix *a)
 {
     lines *rows = work->rows, *columns = work->columns;
-    rows->factors = borrow_for_results(work, "r", a->r, rows->count);
-    columns->factors = borrow_for_results(work, "s", a->s, columns->count);
+    rows->factors = borrow_for_results(work, "r", a->r, rows->count, sizeof(double));
+    columns->factors = borrow_for_results(work, "s", a->s, columns->count, sizeof(double));
     if (a->fixed_rows) rows->marks = borrow(work, "fixed rows", a->fixed_rows, rows->count, 1);
     if (a->fixed_columns)
         columns->marks = borrow(work, "fixed columns", a->fixed_columns, columns->count, 1);
     borrow_entries(work, &work->major, a->matrix, a->scaled);
     if (a->transposed) borrow_entries(work, &work->minor, a->transposed, a->scaled_transposed);
+    if (a->program) borrow_vectors(work, a->program);
 }
 
 /* ---- Our own arrays -------------------------------------------------------------------------- */
@@ -119,9 +95,10 @@ static void take_own_arrays(plan *work)
     array_request requests[MOST_ARRAYS] = {
         {&work->words, sizeof work->seen},
         {&work->totals, 2 * sizeof(device_totals)},
+        {&work->scalars, 2 * sizeof(double)},
         {&work->partials, groups * sizeof(device_totals)},
         {&work->late_partials, 2 * tiles * sizeof(device_totals)}};
-    array_request *end = request_lines(work, &work->major, requests + 4);
+    array_request *end = request_lines(work, &work->major, requests + 5);
     end = request_lines(work, &work->minor, end);
     take_arrays(work, requests, (int)(end - requests));
 }
@@ -144,13 +121,14 @@ static void check_offsets(plan *work, const lines *axis, const void *given, uint
            COUNT(work->limits.has_wide_atomics));
 }
 
-static void check_entries(plan *work, const lines *axis, const void *given, uint32_t form,
-                          size_t first, size_t end)
+static void check_entries(plan *work, const lines *axis, const void *indices, uint32_t form,
+                          const void *values, size_t first, size_t end)
 {
     LAUNCH(work, check_entries, tiles_of(end - first),
-           CHECK(work, axis, given, form, axis->indices), ARRAY(axis->values), COUNT(first),
-           COUNT(end), COUNT(crossing_lines(work, axis)->count), COUNT(work->minor.has_entries),
-           ARRAY(axis->offsets), COUNT(axis->count), COUNT(axis->axis));
+           CHECK(work, axis, indices, form, axis->indices), ARRAY(values), COUNT(has_floats(work)),
+           ARRAY(axis->values), COUNT(first), COUNT(end), COUNT(crossing_lines(work, axis)->count),
+           COUNT(work->minor.has_entries), ARRAY(axis->offsets), COUNT(axis->count),
+           COUNT(axis->axis));
 }
 
 static void upload_entries(plan *work, const lpscale_matrix *a)
@@ -163,20 +141,20 @@ static void upload_entries(plan *work, const lpscale_matrix *a)
         upload_integers(work, major->indices, a->indices, a->index_bytes, first, end);
         upload(work, major->values, first * sizeof(double), a->values + first,
                (end - first) * sizeof(double));
-        check_entries(work, major, major->indices, 0, first, end);
+        check_entries(work, major, major->indices, 0, major->values, first, end);
     }
 }
 
 static void check_borrowed(plan *work, const lines *axis, const lpscale_matrix *a)
 {
     check_offsets(work, axis, a->offsets, form_of(a, a->offset_bytes));
-    check_entries(work, axis, a->indices, form_of(a, a->index_bytes), 0, work->entries);
+    check_entries(work, axis, a->indices, form_of(a, a->index_bytes), a->values, 0, work->entries);
 }
 
 void load_matrix(plan *work)
 {
     const lpscale_problem *problem = &work->problem;
-    const lpscale_device_matrix *a = problem->on_device;
+    const lpscale_device_matrix *a = problem->on_device ? &work->on_device : NULL;
     if (a) borrow_arrays(work, a);
     bool are_marks_lent[] = {work->rows->marks != NULL, work->columns->marks != NULL};
     take_own_arrays(work);

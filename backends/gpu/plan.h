@@ -89,6 +89,7 @@ typedef struct {
     lines major, minor; /* the caller's orientation, and the transpose */
     lines *rows, *columns;
     gpu_memory partials, late_partials, totals, selections;
+    gpu_memory scalars;         /* of a program: the bound factor and the objective factor */
     gpu_memory words;           /* of the status */
     uint32_t seen[STATUS_SIZE]; /* the status, as last fetched */
     uint32_t pass;              /* those queued since the last answer of end_pass */
@@ -100,6 +101,17 @@ typedef struct {
 static inline uint32_t tiles_of(uint64_t count)
 {
     return (uint32_t)divide_up((int64_t)count, TILE);
+}
+
+/* Of the caller's values and vectors. */
+static inline bool has_floats(const plan *work)
+{
+    return work->on_device.value_bytes == sizeof(float);
+}
+
+static inline size_t value_bytes(const plan *work)
+{
+    return has_floats(work) ? sizeof(float) : sizeof(double);
 }
 
 static inline lines *lines_of(const plan *work, lpscale_axis axis)

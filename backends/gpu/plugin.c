@@ -4,6 +4,7 @@
 #include "queue.h"
 #include "reduce.h"
 #include "totals.h"
+#include "vectors.h"
 #include "workspace.h"
 
 #include <math.h>
@@ -217,21 +218,24 @@ static lpscale_status summarize_later(void *state, lpscale_totals *totals, lpsca
 static void scale_entries(plan *work, const lines *source, uint32_t tasks, const void *scaled)
 {
     LAUNCH(work, scale_entries, tiles_of(work->entries), ENTRIES(work, source), COUNT(tasks),
-           ARRAY(scaled));
+           ARRAY(scaled), COUNT(has_floats(work)));
 }
 
-/* The caller's arrays are written only after all values have been checked. */
-static void write_values(plan *work)
+/* The caller's arrays are written only after all their numbers have been checked. */
+static void write_callers_arrays(plan *work, const lpscale_device_matrix *a)
 {
-    const lpscale_device_matrix *a = work->problem.on_device;
-    if (!a) {
-        scale_entries(work, &work->major, CHECKS | (work->problem.scaled ? WRITES : 0),
-                      work->major.values);
-        return;
-    }
     scale_entries(work, &work->major, CHECKS, NULL);
+    if (a->program) check_vectors(work, a->program);
     if (a->scaled) scale_entries(work, &work->major, WRITES, a->scaled);
     if (a->scaled_transposed) scale_entries(work, &work->minor, WRITES, a->scaled_transposed);
+    if (a->program) write_vectors(work, a->program);
+}
+
+/* An uploaded copy can be overwritten while it is checked. */
+static void write_own_copy(plan *work)
+{
+    uint32_t tasks = work->problem.scaled ? CHECKS | WRITES : CHECKS;
+    scale_entries(work, &work->major, tasks, work->major.values);
 }
 
 static lpscale_status finish(void *state, lpscale_fault *fault)
@@ -240,7 +244,10 @@ static lpscale_status finish(void *state, lpscale_fault *fault)
     const lpscale_problem *problem = &work->problem;
     TRY(enter(work, fault));
     begin_phase(work, DOWNLOAD);
-    write_values(work);
+    if (problem->on_device)
+        write_callers_arrays(work, &work->on_device);
+    else
+        write_own_copy(work);
     ask_for_status(work);
     ask_for_late_totals(work);
     if (!problem->on_device) {
@@ -312,6 +319,17 @@ static lpscale_status ignore_round_off(void *state, int64_t *count, lpscale_faul
     return leave(work);
 }
 
+static lpscale_status map(void *state, const lpscale_device_matrix *where,
+                          const lpscale_mapping *mapping, lpscale_fault *fault)
+{
+    plan *work = state;
+    work->fault = fault;
+    work->status = gpu_enter(work->device, where, fault);
+    TRY(work->status);
+    map_numbers(work, mapping);
+    return leave(work);
+}
+
 const lpscale_backend *lpscale_backend_entry(void)
 {
     static const lpscale_backend table = {
@@ -336,8 +354,9 @@ const lpscale_backend *lpscale_backend_entry(void)
         .attach = attach,
         .summarize_later = summarize_later,
         .end_pass = end_pass,
-        .features = LPSCALE_TAKES_VARIANTS | LPSCALE_TAKES_ALLOCATOR,
+        .features = LPSCALE_TAKES_VARIANTS | LPSCALE_TAKES_ALLOCATOR | LPSCALE_TAKES_PROGRAM,
         .auto_version = LPSCALE_AUTO_VERSION,
+        .map = map,
     };
     return &table;
 }

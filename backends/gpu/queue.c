@@ -16,8 +16,9 @@ bool is_matrix_bad(const plan *work)
 
 bool has_any_fault(const plan *work)
 {
-    return is_matrix_bad(work) || (work->seen[BAD_FACTOR(0)] & work->seen[BAD_FACTOR(1)] &
-                                   work->seen[BAD_SCALED]) != NOWHERE;
+    for (int word = 0; word < FAULT_WORDS; word++)
+        if (work->seen[word] != NOWHERE) return true;
+    return is_matrix_bad(work);
 }
 
 void free_staging_areas(plan *work)

@@ -33,6 +33,7 @@ def suites(build: Path, device: Device) -> list[Step]:
         _suite(build, device, "properties", "properties"),
         _suite(build, device, "embedding", "embedding"),
         _suite(build, device, "arrays on the device", f"on_{device.api}", number),
+        _suite(build, device, "programs on the device", f"{device.api}_program", number),
         _suite(build, device, "kinds of memory", f"{device.api}_memory", number),
     ]
 
@@ -60,7 +61,8 @@ def sanitizer(build: Path, device: Device) -> list[Step]:
     for tool in ("memcheck", "racecheck"):
         on_host = _suite(build, device, f"{tool}: cross-device", "cross_device")
         on_device = _suite(build, device, f"{tool}: arrays", "on_cuda", str(device.index))
-        for step in (on_host, on_device):
+        programs = _suite(build, device, f"{tool}: programs", "cuda_program", str(device.index))
+        for step in (on_host, on_device, programs):
             step.variables |= LIGHT
             if not program:
                 step.obstacle = "compute-sanitizer is not found"
@@ -68,7 +70,7 @@ def sanitizer(build: Path, device: Device) -> list[Step]:
             # The plugin asks the driver questions to which an error is an answer.
             options = [f"--tool={tool}", "--error-exitcode=1", "--report-api-errors=no"]
             step.command = [program, *options, *step.command]
-        steps += [on_host, on_device]
+        steps += [on_host, on_device, programs]
     return steps
 
 
@@ -98,10 +100,10 @@ def _python_test(build: Path, package: str, api: str, test: str, devices: list[D
 def python(build: Path, devices: list[Device]) -> list[Step]:
     """Each package has a process of its own, and takes the device that it takes by default."""
     steps = [
-        _python_test(build, package, "cuda", "backend/test_cuda_packages.py", devices)
+        _python_test(build, package, "cuda", "arrays/test_on_gpu.py", devices)
         for package in ("cupy", "torch", "jax")
     ]
     return [
         *steps,
-        _python_test(build, "pyopencl", "opencl", "python/test_pyopencl_arrays.py", devices),
+        _python_test(build, "pyopencl", "opencl", "arrays/test_pyopencl.py", devices),
     ]

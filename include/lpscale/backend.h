@@ -47,6 +47,13 @@ typedef struct lpscale_usage {
     double upload_seconds, setup_seconds, pass_seconds, download_seconds;
 } lpscale_usage;
 
+/* What a program's bound factor and objective factor are to be. */
+typedef enum lpscale_scalars {
+    LPSCALE_SCALARS_ONE = 0,
+    LPSCALE_SCALARS_BY_NORMS = 1, /* as backends/common/vector_rules.h defines them */
+    LPSCALE_SCALARS_ROUNDED = 2   /* the same, rounded as `round` does */
+} lpscale_scalars;
+
 /* Stays valid from load to release. The core has checked the sizes and the first and last offset.
  * The plugin checks the other offsets, the indices and the values before it relies on them, at the
  * latest in finish, and answers LPSCALE_ERROR_MATRIX; the core then finds and names the entry. */
@@ -67,6 +74,10 @@ typedef struct lpscale_problem {
     /* Only for a state from `attach`. Then `matrix` is this one's, and the core has not seen its
      * arrays. The results go to the device, and the fault must name a bad entry. */
     const lpscale_device_matrix *on_device;
+
+    /* If that has a program, finish scales its vectors too, and sets its two scalars. */
+    lpscale_scalars scalars;
+    int reserved_2;
 } lpscale_problem;
 
 /* How a line's factor follows from x, the magnitudes of its n nonzeros, each multiplied by the
@@ -144,9 +155,22 @@ typedef struct lpscale_survey {
 
 /* Bits for the fields of other structs that a plugin honours. The core sets no others. */
 enum {
-    LPSCALE_TAKES_VARIANTS = 1, /* a step's limit and alpha */
-    LPSCALE_TAKES_ALLOCATOR = 2 /* a device matrix's allocate and deallocate */
+    LPSCALE_TAKES_VARIANTS = 1,  /* a step's limit and alpha */
+    LPSCALE_TAKES_ALLOCATOR = 2, /* a device matrix's allocate and deallocate */
+    LPSCALE_TAKES_PROGRAM = 4    /* a device matrix's program and value_bytes; needs `map` */
 };
+
+/* mapped_k = ((given_k * factor_k) * multiplier) / divisor, for arrays on a device. */
+typedef struct lpscale_mapping {
+    size_t size;
+    int64_t count;
+    const void *given;
+    void *mapped;        /* may be `given` */
+    const void *factors; /* doubles; NULL for ones */
+    double multiplier, divisor;
+    int divides;     /* if nonzero, given_k / factor_k takes the place of the product */
+    int value_bytes; /* of the given and the mapped numbers */
+} lpscale_mapping;
 
 typedef struct lpscale_backend {
     uint32_t version; /* LPSCALE_BACKEND_VERSION */
@@ -216,6 +240,11 @@ typedef struct lpscale_backend {
     /* The LPSCALE_AUTO_VERSION whose rules the plugin has, where 0 means 1. For any other than its
      * own, the core runs "auto" on the host. */
     uint32_t auto_version;
+
+    /* For a state that has just been attached to `where`, while no matrix is loaded. The work goes
+     * to that one's queue, and is done on return. */
+    lpscale_status (*map)(void *state, const lpscale_device_matrix *where,
+                          const lpscale_mapping *mapping, lpscale_fault *fault);
 } lpscale_backend;
 
 #ifdef _WIN32

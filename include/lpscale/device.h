@@ -1,8 +1,8 @@
-/* Scaling a matrix that is already in a GPU's memory. */
+/* Scaling a matrix, or a whole program, that is already in a GPU's memory. */
 #ifndef LPSCALE_DEVICE_H
 #define LPSCALE_DEVICE_H
 
-#include <lpscale/lpscale.h>
+#include <lpscale/program.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -20,7 +20,7 @@ typedef struct lpscale_device_matrix {
 
     const lpscale_matrix *matrix; /* not a triangle */
     int64_t entries;              /* at most 2^31 - 1 */
-    void *r, *s;                  /* receive the factors */
+    void *r, *s;                  /* receive the factors, as doubles */
     void *scaled;                 /* NULL, or receives the scaled values; may be matrix->values */
 
     /* NULL, or the same entries in the other order: as CSC beside CSR, or as the transpose in the
@@ -36,6 +36,11 @@ typedef struct lpscale_device_matrix {
     void *(*allocate)(void *data, size_t bytes);
     void (*deallocate)(void *data, void *block, size_t bytes);
     void *allocator_data;
+
+    /* NULL, or the costs and bounds to scale too. The struct itself is on the host. */
+    lpscale_program *program;
+    int value_bytes; /* 4 if all values and vectors, given and scaled, are floats; else 0 or 8 */
+    int reserved_2;
 } lpscale_device_matrix;
 
 static inline lpscale_device_matrix lpscale_empty_device_matrix(void)
@@ -46,7 +51,8 @@ static inline lpscale_device_matrix lpscale_empty_device_matrix(void)
 }
 
 /* As lpscale_scale, whatever backend the context has. The work goes to the queue, after what is
- * there already, and is done when the call returns. Arrays in the options are on the host.
+ * there already, and is done when the call returns. So a CUDA graph cannot capture it. Arrays in
+ * the options are on the host.
  *
  * The context keeps its kernels in the context of the arrays, and holds a reference to that. Only
  * a CUDA context other than the primary one cannot be held, and must outlive this one. */

@@ -9,6 +9,7 @@
 #define LPSCALE_MODEL_H
 
 #include <lpscale/extensions.h>
+#include <lpscale/program.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -234,18 +235,6 @@ LPSCALE_API lpscale_status lpscale_factors_read(lpscale_context *context, const 
 LPSCALE_API lpscale_status lpscale_factors_write(lpscale_context *context,
                                                  const lpscale_factors *factors, const char *path);
 LPSCALE_API void lpscale_factors_free(lpscale_factors *factors);
-
-typedef enum lpscale_quantity {
-    LPSCALE_COLUMN_VALUES = 0,
-    LPSCALE_REDUCED_COSTS = 1,
-    LPSCALE_ROW_ACTIVITIES = 2,
-    LPSCALE_ROW_DUALS = 3,
-    LPSCALE_OBJECTIVE_VALUE = 4, /* one number */
-    LPSCALE_PRIMAL_RAY = 5,      /* one per column */
-    LPSCALE_DUAL_RAY = 6         /* one per row */
-} lpscale_quantity;
-
-typedef enum lpscale_direction { LPSCALE_TO_ORIGINAL = 0, LPSCALE_TO_SCALED = 1 } lpscale_direction;
 
 /* Maps `count` numbers in place between the original model and the scaled one in memory. */
 LPSCALE_API lpscale_status lpscale_factors_map(lpscale_context *context,

@@ -15,10 +15,11 @@ from ._factors import Factors, Solution, read_factors
 from ._findings import BigM, Diagnosis, Family, Finding, Judgement, Place, Violations
 from ._linprog import ScaledProblem, scale_linprog
 from ._lists import Device, backends, methods, version
-from ._matrix import Result, scale
+from ._matrix import scale
 from ._model import Model, read
 from ._report import Magnitudes, Report
 from ._request import Reply, Request
+from ._result import Result
 from ._scipy import linprog, milp
 from ._solve import solve
 from ._solved import Attempt, Solved

@@ -1,6 +1,7 @@
 """NumPy and SciPy arrays on their way to C and back."""
 
 import ctypes
+import os
 from typing import Any
 
 import numpy as np
@@ -41,11 +42,38 @@ def vector(name: str, values: ArrayLike, count: int, dtype: DTypeLike = np.float
     return np.full(count, array, dtype)
 
 
+def narrowed(name: str, values: Vector, dtype: np.dtype[Any]) -> NDArray[Any]:
+    """As float32 or float64, provided that no number becomes zero or infinite."""
+    if dtype == values.dtype:
+        return values
+    with np.errstate(over="ignore", under="ignore"):
+        narrow = values.astype(dtype)
+    is_lost = (np.isinf(narrow) & np.isfinite(values)) | ((narrow == 0) & (values != 0))
+    if is_lost.any():
+        raise Error(f"{name}[{is_lost.argmax()}] would become zero or infinite as {dtype}", "range")
+    return narrow
+
+
+def _refuse(given: Any) -> Error:
+    """For something that NumPy does not see as an array of numbers."""
+    if hasattr(given, "matvec"):
+        remedy = "its entries are needed, as from scipy.sparse.csr_array(A @ numpy.eye(A.shape[1]))"
+    elif isinstance(given, str | os.PathLike):
+        remedy = "for a model's file, use lpscale.read(path).scale()"
+    elif hasattr(given, "scale"):
+        remedy = "use its own method scale()"
+    else:
+        remedy = "convert it to a scipy.sparse.csr_array or a NumPy array"
+    return Error(f"a {type(given).__name__} cannot be scaled; {remedy}")
+
+
 def compressed(matrix: Any) -> Any:
     """The matrix itself if it is CSC or CSR of float64, and otherwise a copy that is."""
     is_sparse = sp.issparse(matrix)
     if not is_sparse:
-        matrix = np.asarray(matrix)
+        given, matrix = matrix, np.asarray(matrix)
+        if matrix.ndim == 0 and matrix.dtype.kind in "OU":
+            raise _refuse(given)
     if matrix.ndim != 2 or matrix.dtype.kind not in "biuf":
         raise Error(f"expected a real matrix, but got {matrix.ndim} dimensions of {matrix.dtype}")
     if not is_sparse:

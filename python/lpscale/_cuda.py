@@ -8,8 +8,9 @@ from functools import cache
 from typing import Any, NoReturn
 
 import numpy as np
+from numpy.typing import DTypeLike, NDArray
 
-from ._arrays import Vector
+from . import _dlpack
 from ._errors import Error
 
 _POINTER_CONTEXT, _POINTER_MEMORY_TYPE, _POINTER_DEVICE = 1, 2, 9
@@ -40,6 +41,7 @@ class Home:
         _call("cuPointerGetAttributes", 3, questions, answers, c.c_uint64(address or 0))
         if not kind:
             raise Error("indptr is not in CUDA memory")
+        self.device = device.value
         if not self._context:
             _call("cuDevicePrimaryCtxRetain", c.byref(self._context), device)
             weakref.finalize(self, _driver().cuDevicePrimaryCtxRelease_v2, device).atexit = False
@@ -76,28 +78,54 @@ class Home:
 
 
 class CudaVector:
-    """Doubles in CUDA memory. `cupy.asarray` takes it without a copy.
+    """Numbers in CUDA memory, which no work is queued for.
 
-    So does `torch.as_tensor(v, device="cuda")`; without the device, older versions copy to the CPU.
+    `cupy.from_dlpack`, `torch.from_dlpack` and `jax.dlpack.from_dlpack` take it without a copy.
     """
 
-    def __init__(self, home: Home, size: int) -> None:
-        self._home, self._address, self.shape = home, c.c_uint64(), (size,)
+    def __init__(self, home: Home, size: int, dtype: DTypeLike = np.float64) -> None:
+        self._home = home
+        self._address = c.c_uint64()
+        self.shape = (size,)
+        self.dtype = np.dtype(dtype)
         if size:
-            home.call("cuMemAlloc_v2", c.byref(self._address), c.c_size_t(8 * size))
+            nbytes = c.c_size_t(size * self.dtype.itemsize)
+            home.call("cuMemAlloc_v2", c.byref(self._address), nbytes)
             weakref.finalize(self, home.free, self._address).atexit = False
+
+    def __len__(self) -> int:
+        return self.shape[0]
+
+    def __repr__(self) -> str:
+        return f"<CudaVector of {len(self)} {self.dtype} on device {self._home.device}>"
 
     @property
     def __cuda_array_interface__(self) -> dict[str, Any]:
         data = self._address.value, False
-        return {"shape": self.shape, "typestr": "<f8", "data": data, "version": 3}
+        return {"shape": self.shape, "typestr": self.dtype.str, "data": data, "version": 3}
+
+    def __dlpack_device__(self) -> tuple[int, int]:
+        return _dlpack.CUDA, self._home.device
+
+    def __dlpack__(
+        self,
+        *,
+        stream: Any = None,
+        max_version: Any = None,
+        dl_device: Any = None,
+        copy: bool | None = None,
+    ) -> Any:
+        """No stream need wait, and the protocol's first version serves every borrower."""
+        if copy or (dl_device is not None and tuple(dl_device) != self.__dlpack_device__()):
+            raise BufferError("a CudaVector lends only its own memory; get() gives a copy")
+        return _dlpack.capsule_of(self)
 
     def __reduce__(self) -> NoReturn:
         raise TypeError("a CudaVector cannot be copied or pickled; get() gives a NumPy array")
 
-    def get(self) -> Vector:
+    def get(self) -> NDArray[Any]:
         """A copy on the host."""
-        values = np.empty(self.shape)
+        values = np.empty(self.shape, self.dtype)
         if values.size:
             to, size = c.c_void_p(values.ctypes.data), c.c_size_t(values.nbytes)
             self._home.call("cuMemcpyDtoHAsync_v2", to, self._address, size, None)

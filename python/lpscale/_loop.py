@@ -97,9 +97,7 @@ def _choice(
         has_package=_native.HasPackageCallback(
             lambda _, own: importlib.util.find_spec(decode(own)) is not None
         ),
-        run_package=_native.RunPackageCallback(
-            on_package
-        ),
+        run_package=_native.RunPackageCallback(on_package),
     )
 
 

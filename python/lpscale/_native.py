@@ -39,6 +39,20 @@ class Block(Sized):
     _fields_ = _fields((c.POINTER(Matrix), "matrix"), (int64, "first_wanted wanted_count"))
 
 
+class Vector(c.Structure):
+    _fields_ = _fields((pointer, "given scaled"))
+
+
+class Program(Sized):
+    _fields_ = _fields(
+        (Vector, "cost row_lower row_upper column_lower column_upper"),
+        (double, "bound_factor objective_factor"),
+        (int64, "rows columns"),
+        (pointer, "r s queue"),
+        (integer, "api value_bytes"),
+    )
+
+
 class DeviceMatrix(Sized):
     _fields_ = _fields(
         (integer, "api reserved"),
@@ -49,6 +63,8 @@ class DeviceMatrix(Sized):
         (c.POINTER(Matrix), "transposed"),
         (pointer, "scaled_transposed fixed_rows fixed_columns"),
         (pointer, "allocate deallocate allocator_data"),
+        (c.POINTER(Program), "program"),
+        (integer, "value_bytes reserved_2"),
     )
 
 
@@ -289,6 +305,8 @@ class ResultArrays(c.Structure):
     )
 
 
+Allocate = c.CFUNCTYPE(pointer, pointer, c.c_size_t)
+Deallocate = c.CFUNCTYPE(None, pointer, pointer, c.c_size_t)
 FamilyCallback = c.CFUNCTYPE(None, pointer, c.POINTER(Family))
 BigMCallback = c.CFUNCTYPE(None, pointer, c.POINTER(BigM))
 SolverCallback = c.CFUNCTYPE(integer, pointer, c.POINTER(Request), c.POINTER(Reply))
@@ -311,6 +329,8 @@ _SIGNATURES: dict[str, list[Any]] = {
     "list_devices": [integer, pointer, DeviceCallback, pointer],
     "method_at": [c.POINTER(Method), integer],
     "scale": [integer, *[pointer] * 8],
+    "scale_program": [integer, *[pointer] * 9],
+    "map": [integer, pointer, pointer, integer, integer, pointer, pointer],
     "scale_on_device": [integer, *[pointer] * 5],
     "model_create": [integer, *[pointer] * 3],
     "model_read": [integer, *[pointer] * 4],

@@ -30,7 +30,11 @@ def _cure_in(solved: Solved, settings: Settings) -> str | None:
     if first.method == "none":
         return _error_of(first, solved)
     is_by_choice = settings.method.lower() != "auto"
-    return None if is_by_choice else f"the model was scaled, since its numbers may mislead {first.solver}"
+    return (
+        None
+        if is_by_choice
+        else f"the model was scaled, since its numbers may mislead {first.solver}"
+    )
 
 
 def tell(solved: Solved, settings: Settings) -> None:

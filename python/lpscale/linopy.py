@@ -163,7 +163,9 @@ def solve_in_place(problem: Any, solver: Solver, settings: Settings) -> Solved:
     problem.reset_solution()
     problem.objective._value = None
     result = _result_of(problem, solved, given, in_own_units)
-    problem.assign_result(result, _Finished(result, in_own_units, given.clabels[solved._conflicting_rows]))
+    problem.assign_result(
+        result, _Finished(result, in_own_units, given.clabels[solved._conflicting_rows])
+    )
     return in_own_units
 
 

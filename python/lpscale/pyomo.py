@@ -19,7 +19,6 @@ from ._pyomo_model import to_model as to_model
 from ._request import Settings
 from ._solved import Solved
 
-
 _ALGORITHMS_OF_HIGHS = "choose", "simplex", "ipm", "ipx", "hipo", "pdlp", "hipdlp"
 
 

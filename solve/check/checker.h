@@ -26,7 +26,7 @@ typedef struct {
 typedef struct {
     double tolerance; /* of the user; for a point it counts as at least LPS_TOLERANCE */
     double precision; /* the relative error that arithmetic or printing has left in them */
-    double floor; /* 0, or an absolute error that is harmless however small its terms are */
+    double floor;     /* 0, or an absolute error that is harmless however small its terms are */
 } lps_standard;
 
 typedef struct {

@@ -28,7 +28,9 @@ const lps_reason_row lps_reasons[LPS_REASON_COUNT] = {
     [LPS_PROOF_TOO_COSTLY] = {"proof_too_costly", LPSCALE_OPTIMAL,
                               "The point is feasible. That it is optimal is the solver's claim, "
                               "since a proof would cost too much."},
-    [LPS_WITHIN_LOOSE_TOLERANCE] = {"within_loose_tolerance", LPSCALE_OPTIMAL, "The solver's point and duals are optimal within the loose tolerance of its options."},
+    [LPS_WITHIN_LOOSE_TOLERANCE] =
+        {"within_loose_tolerance", LPSCALE_OPTIMAL,
+         "The solver's point and duals are optimal within the loose tolerance of its options."},
     [LPS_OPTIMAL_BY_BRANCHING] =
         {"optimal_by_branching", LPSCALE_OPTIMAL,
          "The point is feasible, and branching finds none that is better{within gap}."},
@@ -149,7 +151,8 @@ const lps_reason_row lps_reasons[LPS_REASON_COUNT] = {
     [LPS_RUNS_DISAGREE] =
         {"runs_disagree", LPSCALE_UNKNOWN,
          "One run finds the model infeasible, and another gives a point that does not quite hold."},
-    [LPS_CUT_OFF] = {"cut_off", LPSCALE_UNKNOWN, "The solver finds no point within the cutoff of its options."},
+    [LPS_CUT_OFF] = {"cut_off", LPSCALE_UNKNOWN,
+                     "The solver finds no point within the cutoff of its options."},
     [LPS_STOPPED_WITHOUT_POINT] = {"stopped_without_point", LPSCALE_UNKNOWN,
                                    "The solver stopped without a feasible point: {status}."},
     [LPS_NOTHING_SHOWN] = {"nothing_shown", LPSCALE_UNKNOWN, "The run proves nothing."},

@@ -94,7 +94,8 @@ static bool is_decided_by_rounding(const lps_facts *facts)
 /* By the solver's own point and duals, whether it calls them optimal or only nearly so. */
 static bool meets_loose_goal(const lps_facts *facts)
 {
-    bool has_ended = facts->claim == LPSCALE_CLAIMS_OPTIMAL || facts->claim == LPSCALE_CLAIMS_STOPPED;
+    bool has_ended =
+        facts->claim == LPSCALE_CLAIMS_OPTIMAL || facts->claim == LPSCALE_CLAIMS_STOPPED;
     bool duals_fit = facts->gives_duals && !facts->has_wrong_dual_sign && !facts->leaves_dual_gap;
     return facts->has_loose_goal && has_ended && duals_fit && facts->convexity == LPS_CONVEX &&
            facts->ending == LPS_UNFINISHED && !facts->is_replaced && facts->comparison != LPS_WORSE;

@@ -85,7 +85,7 @@ typedef enum {
 typedef struct {
     bool has_claimed[LPSCALE_CLAIMS_INFEASIBLE_OR_UNBOUNDED + 1];
     bool is_at_users_limit;
-    bool is_cut_off; /* the solver finds no point within the user's cutoff */
+    bool is_cut_off;      /* the solver finds no point within the user's cutoff */
     bool is_out_of_time;  /* for further runs */
     bool was_singular;    /* some search for a certificate ended so */
     bool may_lack_a_ray;  /* if it is unbounded: say, where the objective curves downwards */

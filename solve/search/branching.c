@@ -25,7 +25,7 @@ typedef struct tree {
     lps_budget budget;
     int searches;
     double bound;      /* the weakest of the closed nodes; NaN for none */
-    bool lacks_bound; /* the solver gave none for some node that it closed */
+    bool lacks_bound;  /* the solver gave none for some node that it closed */
     bool is_abandoned; /* some node could be neither closed nor split */
 } tree;
 

@@ -47,7 +47,8 @@ static lpscale_status consider_loosely(lps_search *search, lpscale_answer answer
     lps_finding own;
     LPS_TRY(lps_assess(search, LPS_NO_WORK, answer, attempt, &own));
     bool is_optimal = own.judgement.verdict == LPSCALE_OPTIMAL;
-    bool is_near = answer.claim == LPSCALE_CLAIMS_STOPPED && own.facts.point_holds && own.facts.gives_duals && !own.has_unfit_duals;
+    bool is_near = answer.claim == LPSCALE_CLAIMS_STOPPED && own.facts.point_holds &&
+                   own.facts.gives_duals && !own.has_unfit_duals;
     search->meets_goal = is_optimal || is_near;
     lps_keep(search, &own);
     if (!search->meets_goal) return LPSCALE_OK;

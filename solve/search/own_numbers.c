@@ -50,12 +50,14 @@ void lps_measure_own_duals(lps_examination *self)
     lps_finding *finding = self->finding;
     lps_certificate *own = &finding->numbers;
     bool has_point = own->x != NULL;
-    lps_duality duals = lps_measure_duals(&self->scratch, model, own->x, own->y, self->standard.floor);
+    lps_duality duals =
+        lps_measure_duals(&self->scratch, model, own->x, own->y, self->standard.floor);
     double *negated = NULL;
     if (!finding->facts.is_about_model)
         negated = copy_times(&finding->arena, own->y, model->rows, -1);
     if (negated) {
-        lps_duality other = lps_measure_duals(&self->scratch, model, own->x, negated, self->standard.floor);
+        lps_duality other =
+            lps_measure_duals(&self->scratch, model, own->x, negated, self->standard.floor);
         if (misfit_of(other, has_point) < misfit_of(duals, has_point)) {
             duals = other;
             own->y = negated;
@@ -96,7 +98,8 @@ static lps_comparison compare_with_candidate(const lps_examination *self, double
 /* Whether a point that is within the tolerance counts as feasible, given all else that is known. */
 static bool may_count_as_feasible(const lps_facts *facts, lps_checks own)
 {
-    bool is_forgiven = facts->is_by_cut_decimals || (facts->has_loose_goal && !facts->is_continuous);
+    bool is_forgiven =
+        facts->is_by_cut_decimals || (facts->has_loose_goal && !facts->is_continuous);
     if (facts->ending == LPS_HAS_CONFLICT && !is_forgiven) return false;
     /* Only a point that was worked out may overrule a solver that finds no feasible one. */
     if (lps_denies_feasibility(facts->claim) && !facts->checks.is_exact) return false;

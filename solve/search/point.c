@@ -209,7 +209,8 @@ lps_duality lps_measure_duals(lps_arena *arena, const lpscale_model *model, cons
         /* A wrong sign counts as |m| / its terms. Without a cost, those might all be noise. */
         bool has_cost = line >= model->rows && model->cost[line - model->rows] != 0;
         double size = has_cost ? m.size : fmax(m.size, 1);
-        if (!(fabs(m.value) <= floor)) lps_keep_worst(model, &found.sign, line, fabs(m.value) / size);
+        if (!(fabs(m.value) <= floor))
+            lps_keep_worst(model, &found.sign, line, fabs(m.value) / size);
         found.gap += fabs(m.value * z[line].value);
     }
 

@@ -295,7 +295,8 @@ lpscale_status lps_search_for_answer(lps_search *search)
         LPS_TRY(follow(search, continuous_rules, LPS_COUNT(continuous_rules)));
     } else {
         search->history.may_lack_a_ray = search->model->parts.roles != NULL;
-        search->is_sound = search->runner->scaling == LPS_DEFAULT_SCALING && lps_is_sound(search->model);
+        search->is_sound =
+            search->runner->scaling == LPS_DEFAULT_SCALING && lps_is_sound(search->model);
         LPS_TRY(lps_update_hazard(search, NAN));
         LPS_TRY(follow(search, discrete_rules, LPS_COUNT(discrete_rules)));
         lps_sum_up_searches(search);

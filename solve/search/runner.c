@@ -13,7 +13,8 @@ lpscale_status lps_scale_for_solver(lps_runner *runner, lps_arena *arena,
     bool has_its_shape =
         model->rows == runner->model->rows && model->columns == runner->model->columns;
     lpscale_options options;
-    LPS_TRY(lps_import(runner->context, "lpscale_options", has_its_shape ? runner->options.scaling : NULL, &options, sizeof options));
+    LPS_TRY(lps_import(runner->context, "lpscale_options",
+                       has_its_shape ? runner->options.scaling : NULL, &options, sizeof options));
 
     /* OpenMP's threads would spin on, while the solver needs the cores. */
     if (options.threads == 0 && model->offsets[model->columns] < WORTH_THREADS) options.threads = 1;
@@ -90,8 +91,8 @@ static lpscale_status record_run(lps_runner *runner, lps_task task, const lpscal
                                       .stop = reply->stop,
                                       .has_answer = has_answer,
                                       .solver = runner->solver->name,
-.claim = reply->claim,
-.objective = NAN}};
+                                      .claim = reply->claim,
+                                      .objective = NAN}};
     lps_append(attempt->reason, sizeof attempt->reason, "%s", reply->words);
     lps_append(attempt->status, sizeof attempt->status, "%s", reply->words);
     if (runner->has_answer)

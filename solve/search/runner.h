@@ -75,7 +75,7 @@ typedef struct {
 
     /* What lps_search_problem makes of a search over discrete choices. */
     lps_search_ending ending;
-    bool has_bound; /* otherwise the reply's bound is only what its claim suggests */
+    bool has_bound;             /* otherwise the reply's bound is only what its claim suggests */
     int64_t column_in_conflict; /* -1, or an integer column whose whole value causes one */
 } lps_run;
 

@@ -106,7 +106,8 @@ lpscale_status lps_restore_objective(lpscale_context *context, lps_arena *arena,
 
 const lpscale_model *lps_as_maximum(lps_arena *arena, const lpscale_model *lp)
 {
-    lpscale_model *maximum = lp->parts.objective_terms ? lps_copy_all(arena, lp, 0, 0) : lps_copy_vectors(arena, lp, 0);
+    lpscale_model *maximum =
+        lp->parts.objective_terms ? lps_copy_all(arena, lp, 0, 0) : lps_copy_vectors(arena, lp, 0);
     if (!maximum) return NULL;
     negate_objective(maximum);
     return lps_published(maximum);

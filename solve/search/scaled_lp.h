@@ -21,7 +21,8 @@ lpscale_status lps_make_scaled_lp(lpscale_context *context, lps_arena *arena,
                                   const lpscale_model *model, const char *method,
                                   const lpscale_options *options, lps_scaled_lp *scaled_lp);
 
-/* Keeps the factors of rows and columns, and gives the objective the value that it has in the model. */
+/* Keeps the factors of rows and columns, and gives the objective the value that it has in the
+ * model. */
 lpscale_status lps_restore_objective(lpscale_context *context, lps_arena *arena,
                                      const lpscale_model *model, lps_scaled_lp *scaled_lp);
 

@@ -30,13 +30,15 @@ lpscale_status lps_need_scaled_lp(lps_search *search, bool is_scaled, lps_scaled
     return LPSCALE_OK;
 }
 
-/* Scaling rows and columns leaves the objective's value alone, and so the solver's log stays true. */
+/* Scaling rows and columns leaves the objective's value alone, and so the solver's log stays true.
+ */
 lpscale_status lps_pose_whole(lps_search *search, lps_arena *arena, bool is_scaled, lps_task *task)
 {
     const lps_runner *runner = search->runner;
     *task = (lps_task){.purpose = "model", .is_whole = true};
     LPS_TRY(lps_need_scaled_lp(search, is_scaled, &task->scaled_lp));
-    bool needs_no_factor = runner->scaling == LPS_DEFAULT_SCALING && lps_has_sound_costs(task->scaled_lp);
+    bool needs_no_factor =
+        runner->scaling == LPS_DEFAULT_SCALING && lps_has_sound_costs(task->scaled_lp);
     bool keeps_objective = runner->solver->wishes.keeps_objective || needs_no_factor;
     if (search->purpose || !keeps_objective) return LPSCALE_OK;
     return lps_restore_objective(runner->context, arena, search->problem, &task->scaled_lp);
@@ -71,7 +73,7 @@ lpscale_status lps_assess(lps_search *search, lps_work work, lpscale_answer answ
     lps_budget budget = lps_grant(search->runner, work);
     bool is_alone = search->runner->scaling == LPS_NO_SCALING && attempt >= 0;
     lps_question question = {.is_about_model = !is_alone,
- .has_loose_goal = search->runner->has_loose_goal && !search->purpose};
+                             .has_loose_goal = search->runner->has_loose_goal && !search->purpose};
     answer.tolerance = search->runner->options.tolerance;
     LPS_TRY(lps_examine(&budget, search->model, &answer, question, finding));
     finding->attempt = attempt;

@@ -19,7 +19,7 @@ typedef struct {
     lps_candidate iterate; /* a basic solution that is nearly optimal, unless its z is NULL */
     const double *point_without_duals;
     bool caller_has_pivoted;
-    bool meets_goal; /* a loose one of the user's */
+    bool meets_goal;    /* a loose one of the user's */
     bool needs_optimum; /* nothing else is of use, so it seeks no conflict or ray in turn */
 
     /* For one with discrete choices. */
@@ -29,8 +29,8 @@ typedef struct {
     lpscale_place hazard;         /* the problem's worst, as lps_find_hazard gives it */
     double cut;                   /* to which big Ms were last cut, to find any point */
     double bound;                 /* on the optimum, by the last search */
-    bool is_sound; /* so that the solver first gets the model as given */
-    bool has_bound; /* the solver gave that, or it is proved */
+    bool is_sound;                /* so that the solver first gets the model as given */
+    bool has_bound;               /* the solver gave that, or it is proved */
     bool has_searched_unsound_costs; /* for the sake of the user's options */
 } lps_search;
 

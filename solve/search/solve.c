@@ -46,10 +46,10 @@ static lpscale_status choose_scaling(lps_runner *runner)
     lps_pipeline pipeline;
     LPS_TRY(lps_parse_method(runner->context, runner->options.method, &pipeline));
     runner->scaling = LPS_NAMED_SCALING;
-    if (pipeline.automatic) {
+    if (pipeline.automatic && !pipeline.scalars) {
         runner->scaling = LPS_DEFAULT_SCALING;
         runner->options.method = "auto";
-    } else if (pipeline.count == 0 && !pipeline.balance) {
+    } else if (pipeline.count == 0 && !pipeline.balance && !pipeline.scalars) {
         runner->scaling = LPS_NO_SCALING;
         runner->options.method = "none";
     }

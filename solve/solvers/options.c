@@ -18,19 +18,19 @@ typedef enum {
 static const char *const known[] = {
     [NEUTRAL] =
         /* Limits, and the relative gap */
-        " timelimit seconds sec timemode tmlim limitstime worklimit dettimelimit nodelimit"
-        " mipmaxnodes limitsnodes miplimitsnodes maxnodes iterationlimit simplexiterationlimit"
-        " ipmiterationlimit maxiter miprelgap mipgap ratiogap ratio limitsgap miptolerancesmipgap"
-        /* Resources and licences */
-        " threads maxthreads parallel memlim memlimit softmemlimit limitsmemory workmem"
-        " nodefilestart nodefiledir licenseid wlsaccessid wlssecret computeserver tokenserver"
-        " serverpassword csmanager csapiaccessid csapisecret cloudaccessid cloudsecretkey cloudpool"
-        /* The log */
-        " log loglevel logfile outputflag logtoconsole displayverblevel displayinterval"
-        /* The algorithm */
-        " solver method lpmethod presolve runcrossover crossover solutiontype barriercrossover"
-        " barhomogeneous aggfill predual numericfocus mipfocus emphasismip heuristics cuts"
-        " simplexstrategy seed randomseed ",
+    " timelimit seconds sec timemode tmlim limitstime worklimit dettimelimit nodelimit"
+    " mipmaxnodes limitsnodes miplimitsnodes maxnodes iterationlimit simplexiterationlimit"
+    " ipmiterationlimit maxiter miprelgap mipgap ratiogap ratio limitsgap miptolerancesmipgap"
+    /* Resources and licences */
+    " threads maxthreads parallel memlim memlimit softmemlimit limitsmemory workmem"
+    " nodefilestart nodefiledir licenseid wlsaccessid wlssecret computeserver tokenserver"
+    " serverpassword csmanager csapiaccessid csapisecret cloudaccessid cloudsecretkey cloudpool"
+    /* The log */
+    " log loglevel logfile outputflag logtoconsole displayverblevel displayinterval"
+    /* The algorithm */
+    " solver method lpmethod presolve runcrossover crossover solutiontype barriercrossover"
+    " barhomogeneous aggfill predual numericfocus mipfocus emphasismip heuristics cuts"
+    " simplexstrategy seed randomseed ",
     [TOLERANCE] = " primalfeasibilitytolerance dualfeasibilitytolerance ipmoptimalitytolerance"
                   " optimalitytolerance kkttolerance pdlpoptimalitytolerance feasibilitytol"
                   " optimalitytol barconvtol simplextolerancesfeasibility barrierconvergetol"
@@ -104,8 +104,7 @@ static lpscale_status heed(const reader *self, const option *own)
     lps_wishes *wishes = self->wishes;
     double number;
     bool is_number = lps_read_decimal(own->value, &number);
-    if (kind == TOLERANCE && is_number)
-        wishes->tolerance = fmax(wishes->tolerance, number);
+    if (kind == TOLERANCE && is_number) wishes->tolerance = fmax(wishes->tolerance, number);
     if (kind == CUTOFF) wishes->has_cutoff = true;
     if (kind == CUTOFF && is_number && !strcasestr(own->name, "lower")) wishes->ceiling = number;
     if (kind != NEUTRAL && kind != TOLERANCE) wishes->keeps_objective = true;

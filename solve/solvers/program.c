@@ -190,8 +190,9 @@ static void read_reply(const lps_installed_solver *solver, written_model written
 }
 
 /* A program that is told the sense by a word gets portable MPS, where the constant is a column. */
-static lpscale_status write_model(const lps_installed_solver *solver, const lpscale_request *request,
-                                  const char *path, written_model *written)
+static lpscale_status write_model(const lps_installed_solver *solver,
+                                  const lpscale_request *request, const char *path,
+                                  written_model *written)
 {
     lpscale_context *context = solver->context;
     bool is_portable = solver->kind->program->maximum_word != NULL;

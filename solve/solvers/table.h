@@ -61,7 +61,7 @@ typedef struct {
      * VALUE". */
     const char *option_prefix;
     bool has_whole_seconds;
-    const char *maximum_word; /* NULL if it reads the sense from the model's file */
+    const char *maximum_word;           /* NULL if it reads the sense from the model's file */
     const char *options_word, *options; /* names its file of options, and what that starts with */
     void (*write_basis)(FILE *to, const lpscale_request *request);
     const char

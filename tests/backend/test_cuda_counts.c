@@ -97,6 +97,23 @@ TEST(a_call_does_little_work)
     }
 }
 
+TEST(the_vectors_of_a_program_add_no_wait)
+{
+    sparse a = lp_shaped(4000);
+    long waits = count_call(&a, "ruiz,pock-chambolle", true, NULL).waits;
+    placed *there = place(home, &a, NULL);
+    void *numbers = card_array(a.matrix.values, (size_t)a.matrix.columns * sizeof(double));
+    lpscale_program program = {sizeof program, .cost = {numbers, numbers}};
+    there->arrays.program = &program;
+    emulator_take_counts();
+    assert_ok(lpscale_scale_on_device(context, &there->arrays,
+                                      "ruiz,pock-chambolle,bound-objective", NULL, NULL));
+    assert_in_range(emulator_take_counts().waits, 1, waits);
+    assert_true(program.objective_factor < 1);
+    card_free(numbers);
+    collect(there, &a);
+}
+
 TEST(a_second_call_allocates_and_pins_nothing)
 {
     static const char *const methods[] = {"equilibration", "ruiz,pock-chambolle", "lp1", "auto"};
@@ -162,6 +179,7 @@ int main(void)
         cmocka_unit_test(a_matrix_on_the_device_stays_there_on_the_callers_stream),
         cmocka_unit_test(memory_is_bounded_and_can_be_given_back),
         cmocka_unit_test(a_call_does_little_work),
+        cmocka_unit_test(the_vectors_of_a_program_add_no_wait),
         cmocka_unit_test(a_second_call_allocates_and_pins_nothing),
         cmocka_unit_test(a_block_touches_a_long_line_with_one_atomic),
         cmocka_unit_test(a_stopping_rule_waits_for_batches_of_passes),

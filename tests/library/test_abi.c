@@ -176,12 +176,12 @@ static const struct {
     SIZE(16), AT(least, 0), AT(greatest, 4), AT(least_steering, 8), AT(is_endangered, 12),
 #undef T
 #define T lpscale_backend
-    SIZE(168), AT(version, 0), AT(size, 4), AT(count_devices, 8), AT(describe, 16), AT(open, 24),
+    SIZE(176), AT(version, 0), AT(size, 4), AT(count_devices, 8), AT(describe, 16), AT(open, 24),
     AT(close, 32), AT(load, 40), AT(release, 48), AT(reduce, 56), AT(round, 64),
     AT(summarize, 72), AT(finish, 80), AT(set_factors, 88), AT(get_factors, 96), AT(survey, 104),
     AT(ignore_round_off, 112), AT(trim, 120), AT(current_device, 128), AT(attach, 136),
     AT(summarize_later, 144), AT(end_pass, 152),
-    AT(features, 160), AT(auto_version, 164),
+    AT(features, 160), AT(auto_version, 164), AT(map, 168),
 #undef T
 #define T lpscale_term
     SIZE(32), AT(row, 0), AT(first, 8), AT(second, 16), AT(value, 24),
@@ -200,10 +200,23 @@ static const struct {
     AT(indicators, 32), AT(row_term_count, 40), AT(set_count, 48), AT(indicator_count, 56),
 #undef T
 #define T lpscale_device_matrix
-    SIZE(120), AT(size, 0), AT(api, 8), AT(reserved, 12), AT(queue, 16), AT(matrix, 24),
+    SIZE(136), AT(size, 0), AT(api, 8), AT(reserved, 12), AT(queue, 16), AT(matrix, 24),
     AT(entries, 32), AT(r, 40), AT(s, 48), AT(scaled, 56), AT(transposed, 64),
     AT(scaled_transposed, 72), AT(fixed_rows, 80), AT(fixed_columns, 88),
-    AT(allocate, 96), AT(deallocate, 104), AT(allocator_data, 112),
+    AT(allocate, 96), AT(deallocate, 104), AT(allocator_data, 112), AT(program, 120),
+    AT(value_bytes, 128),
+#undef T
+#define T lpscale_vector
+    SIZE(16), AT(given, 0), AT(scaled, 8),
+#undef T
+#define T lpscale_program
+    SIZE(152), AT(size, 0), AT(cost, 8), AT(row_lower, 24), AT(row_upper, 40), AT(column_lower, 56),
+    AT(column_upper, 72), AT(bound_factor, 88), AT(objective_factor, 96), AT(rows, 104),
+    AT(columns, 112), AT(r, 120), AT(s, 128), AT(queue, 136), AT(api, 144), AT(value_bytes, 148),
+#undef T
+#define T lpscale_mapping
+    SIZE(64), AT(size, 0), AT(count, 8), AT(given, 16), AT(mapped, 24), AT(factors, 32),
+    AT(multiplier, 40), AT(divisor, 48), AT(divides, 56), AT(value_bytes, 60),
 #undef T
     IS(LPSCALE_OK, 0), IS(LPSCALE_ERROR_ARGUMENT, 1), IS(LPSCALE_ERROR_MATRIX, 2),
     IS(LPSCALE_ERROR_METHOD, 3), IS(LPSCALE_ERROR_BACKEND, 4), IS(LPSCALE_ERROR_DEVICE, 5),

@@ -29,7 +29,9 @@ def cover(sense=1, constant=0.0, unit=1.0, row_unit=1.0):
     least = lpscale.solve(lpscale.Model(rows, cost, row_lower=sides, **given), gap=0).objective
     rows[0], sides[0] = rows[0] * row_unit, sides[0] * row_unit
     given |= {"maximize": sense < 0, "constant": constant}
-    return lpscale.Model(rows, sense * unit * cost, row_lower=sides, **given), sense * unit * least + constant
+    return lpscale.Model(
+        rows, sense * unit * cost, row_lower=sides, **given
+    ), sense * unit * least + constant
 
 
 MODELS = {
@@ -49,13 +51,18 @@ def highspy_alone(path, options):
         solver.setOptionValue(name, value)
     solver.readModel(path)
     solver.run()
-    has_point = solver.getSolution().value_valid and "Infeasible" not in solver.getModelStatus().name
+    has_point = (
+        solver.getSolution().value_valid and "Infeasible" not in solver.getModelStatus().name
+    )
     return solver.getObjectiveValue() if has_point else None
 
 
 def gurobi_alone(path, options):
     gurobipy = import_module("gurobipy")
-    with gurobipy.Env(params={"OutputFlag": 0, **options}) as env, gurobipy.read(path, env) as solver:
+    with (
+        gurobipy.Env(params={"OutputFlag": 0, **options}) as env,
+        gurobipy.read(path, env) as solver,
+    ):
         solver.optimize()
         return solver.ObjVal if solver.SolCount else None
 
@@ -121,7 +128,12 @@ SOLVERS = {
     "cbc": Solver(cbc_alone, ("cutoff",) * 2, None, "allowableGap"),
 }
 # The option's value, and by how much the answer may miss the optimum, as shares of the costs.
-KINDS = {"cutoff": (0.05, 2e-4), "tight cutoff": (-0.05, None), "target": (0.1, 0.1), "absolute_gap": (0.02, 0.02)}
+KINDS = {
+    "cutoff": (0.05, 2e-4),
+    "tight cutoff": (-0.05, None),
+    "target": (0.1, 0.1),
+    "absolute_gap": (0.02, 0.02),
+}
 
 
 def option_for(solver, kind, is_maximum):
@@ -229,7 +241,12 @@ def test_what_cannot_be_honoured_is_refused_by_name(solver, options):
 @pytest.mark.parametrize("name", ["plain", "maximum with a constant", "scaled"])
 @pytest.mark.parametrize(
     ("solver", "label"),
-    [("highspy", "Primal bound"), ("highs", "Primal bound"), ("cbc", "Objective value:"), ("scip", "Primal Bound *:")],
+    [
+        ("highspy", "Primal bound"),
+        ("highs", "Primal bound"),
+        ("cbc", "Objective value:"),
+        ("scip", "Primal Bound *:"),
+    ],
 )
 def test_the_log_is_in_the_users_units(solver, label, name):
     model, optimum = cover(**MODELS[name])
@@ -305,7 +322,9 @@ def test_a_loose_tolerance_forgives_a_slight_conflict_but_no_wrong_answer():
     slight = lpscale.Model([[1, 1]], 1, row_lower=2.00001, column_upper=1)
     assert lpscale.solve(slight, "highspy").verdict == "infeasible"
     assert lpscale.solve(slight, "highspy", options=loose).verdict == "optimal"
-    assert lpscale.solve(POWER, "highspy", options=loose).objective == pytest.approx(3351428571, 1e-4)
+    assert lpscale.solve(POWER, "highspy", options=loose).objective == pytest.approx(
+        3351428571, 1e-4
+    )
 
 
 def test_our_own_budget_is_not_the_users_limit():
@@ -326,5 +345,7 @@ def test_a_start_without_a_value_leaves_that_column_open():
     start = lpscale.solve(model, gap=0).column_values
     start[start == 1] = np.nan
     solved = lpscale.solve(model, choice_of("highs"), start=start, log_file="log")
-    first = re.search(r"start solution is feasible, objective value is (\S+)", Path("log").read_text())
+    first = re.search(
+        r"start solution is feasible, objective value is (\S+)", Path("log").read_text()
+    )
     assert float(first[1]) == solved.objective == optimum

@@ -84,7 +84,9 @@ def test_a_better_point_from_unfinished_branching_refutes_the_solver():
 
 def test_the_search_for_a_conflict_does_not_seek_a_conflict_of_its_own():
     rows = sp.eye(3000) + sp.eye(3000, k=1)
-    solved = lpscale.solve(lpscale.Model(rows, 1, row_lower=1), lambda _: lpscale.Reply("infeasible"))
+    solved = lpscale.solve(
+        lpscale.Model(rows, 1, row_lower=1), lambda _: lpscale.Reply("infeasible")
+    )
     assert len(solved.attempts) < 10
 
 

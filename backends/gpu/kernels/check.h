@@ -1,4 +1,5 @@
-/* Checking the caller's arrays. Integers of another form are also copied into the kernels' own. */
+/* Checking the caller's arrays. Floats, and integers of another form, are also copied into the
+ * kernels' own. */
 
 /* Unsigned, so that a negative number is out of range too. */
 INLINE uint64_t given_integer(GLOBAL const uint32_t *given, uint32_t form, uint32_t k)
@@ -48,9 +49,10 @@ INLINE uint32_t hash_of_entry(place at, double value)
 
 /* Checks the entries from `first` to before `end`. If there are two copies, `first` is 0, and
  * their sums of hashes tell whether they hold the same. */
-KERNEL check_entries(CHECK_PARAMETERS, GLOBAL const double *values, uint32_t first, uint32_t end,
-                     uint32_t crossing_lines, uint32_t has_two_copies,
-                     GLOBAL const uint32_t *offsets, uint32_t lines, uint32_t by_columns)
+KERNEL check_entries(CHECK_PARAMETERS, GLOBAL const void *given_values, uint32_t are_floats,
+                     GLOBAL double *values, uint32_t first, uint32_t end, uint32_t crossing_lines,
+                     uint32_t has_two_copies, GLOBAL const uint32_t *offsets, uint32_t lines,
+                     uint32_t by_columns)
 {
     SHARED uint32_t scratch[GROUP_SIZE];
     uint32_t line = has_two_copies ? FIRST_LINE_OF_TILE(offsets, lines) : 0, own = 0, checksum;
@@ -58,13 +60,14 @@ KERNEL check_entries(CHECK_PARAMETERS, GLOBAL const double *values, uint32_t fir
     FOR_TILE (n, end - first) {
         uint32_t k = first + n;
         uint64_t index = given_integer(given, form, k);
-        if (index >= crossing_lines || !(fabs(values[k]) < REAL_INFINITY))
-            ATOMIC_MIN(&status[BAD_ENTRY(copy)], k);
-        has_extremes |= to_bits(values[k]) << 1 && is_extreme(values[k]);
+        double value = read_number(given_values, are_floats, k);
+        if (index >= crossing_lines || !is_finite(value)) ATOMIC_MIN(&status[BAD_ENTRY(copy)], k);
+        has_extremes |= to_bits(value) << 1 && is_extreme(value);
+        if (are_floats) values[k] = value;
         if (form) integers[k] = (uint32_t)index;
         if (!has_two_copies) continue;
         line = line_of(offsets, lines, line, k);
-        own += hash_of_entry(place_of(line, (uint32_t)index, by_columns), values[k]);
+        own += hash_of_entry(place_of(line, (uint32_t)index, by_columns), value);
     }
     if (has_extremes) ATOMIC_OR(&status[HAS_EXTREMES], 1U);
     if (!has_two_copies) return;

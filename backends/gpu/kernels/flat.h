@@ -96,21 +96,19 @@ KERNEL judge_variance(GLOBAL uint32_t *status, uint32_t pass, double variance,
         status[MOVING_PASSES(pass)] = pass + 1;
 }
 
-/* There is nothing to check unless some number is extreme. Writing without checking is for after a
+/* Doubles need no check unless some number is extreme. Writing without checking is for after a
  * check, and does nothing if that found a fault. */
-KERNEL scale_entries(ENTRY_PARAMETERS, uint32_t tasks, GLOBAL double *scaled)
+KERNEL scale_entries(ENTRY_PARAMETERS, uint32_t tasks, GLOBAL void *scaled, uint32_t are_floats)
 {
-    if (!status[HAS_EXTREMES]) tasks &= ~CHECKS;
+    if (!status[HAS_EXTREMES] && !are_floats) tasks &= ~CHECKS;
     if (is_halted(status, pass) || !tasks) return;
-    if (tasks == WRITES &&
-        (status[BAD_FACTOR(0)] & status[BAD_FACTOR(1)] & status[BAD_SCALED]) != NOWHERE)
-        return;
+    if (tasks == WRITES && has_any_fault(status)) return;
     place at = START_OF_TILE;
     FOR_TILE (k, entries) {
         at = PLACE_AFTER(at, k);
         double x = values[k] * r[at.row] * s[at.column];
-        if (tasks & CHECKS && values[k] != 0 && !is_in_range(fabs(x)))
+        if (tasks & CHECKS && values[k] != 0 && !is_in_range(fabs(as_written(are_floats, x))))
             ATOMIC_MIN(&status[BAD_SCALED], k);
-        if (tasks & WRITES) scaled[k] = x;
+        if (tasks & WRITES) write_number(scaled, are_floats, k, x);
     }
 }

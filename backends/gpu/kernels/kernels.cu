@@ -8,9 +8,12 @@
 #include "../../common/rules.h"
 #include "../../common/any_rule.h"
 #include "../../common/level_rules.h"
+#include "../../common/vector_numbers.h"
+#include "../../common/vector_rules.h"
 #include "group.h"
 #include "sort.h"
 #include "status.h"
+#include "floats.h"
 #include "entries.h"
 #include "check.h"
 #include "prepare.h"
@@ -22,4 +25,5 @@
 #include "huge_median.h"
 #include "flat.h"
 #include "survey.h"
+#include "vectors.h"
 // clang-format on

@@ -27,19 +27,21 @@
 #define TOTALS_SIZE 6 /* doubles: those of lpscale_totals, and one more maximum */
 #define TALLY_SIZE 3
 
-/* The words of the status. The first seven hold the first place of a fault, or NOWHERE. `copy` is 1
- * for a caller's transposed copy. Kernels do nothing while the matrix is bad or a stage has
- * converged, so the host need not wait to learn of either. */
+/* The words of the status. Those before the checksums hold the first place of a fault, or NOWHERE.
+ * `copy` is 1 for a caller's transposed copy. Kernels do nothing while the matrix is bad or a stage
+ * has converged, so the host need not wait to learn of either. */
 #define BAD_OFFSET(copy) (copy)
 #define BAD_ENTRY(copy) (2 + (copy))
 #define BAD_FACTOR(axis) (4 + (axis))
 #define BAD_SCALED 6
-#define CHECKSUM(copy) (7 + (copy))
-#define HAS_EXTREMES 9 /* some entry or factor is so far from 1 that a product may not fit */
+#define BAD_NUMBER(vector) (7 + (vector)) /* for each of the five vectors of a program */
+#define FAULT_WORDS 12
+#define CHECKSUM(copy) (FAULT_WORDS + (copy))
+#define HAS_EXTREMES 14 /* some entry or factor is so far from 1 that a product may not fit */
 /* How many passes have moved a factor by their tolerance or more. A pass raises one of two words,
  * and reads the other, which the pass before it raised. */
-#define MOVING_PASSES(pass) (10 + (pass) % 2)
-#define STATUS_SIZE 12
+#define MOVING_PASSES(pass) (15 + (pass) % 2)
+#define STATUS_SIZE 17
 #define NOWHERE 0xffffffffU
 
 /* Bits that say how a caller's integers differ from the kernels' own, into which they
@@ -47,7 +49,7 @@
 #define IS_WIDE 1U
 #define COUNTS_FROM_ONE 2U
 
-/* Bits that say what scale_entries does. */
+/* Bits that say what scale_entries and scale_vectors do. */
 #define CHECKS 1U
 #define WRITES 2U
 
@@ -62,7 +64,8 @@
     X(rank_medians) X(select_medians) X(count_huge_bytes) X(choose_huge_bytes)                \
     X(find_next_above) X(update_huge_medians) X(tally_extremes) X(update_by_extremes)            \
     X(fill_ones) X(copy_factors) X(round_factors) X(compare_factors) X(summarize_entries)     \
-    X(fold_totals) X(judge_variance) X(scale_entries) X(start_cutoffs) X(survey_entries)
+    X(fold_totals) X(judge_variance) X(scale_entries) X(start_cutoffs) X(survey_entries)      \
+    X(sum_norm_terms) X(find_scalars) X(scale_vectors) X(map_numbers)
 /* clang-format on */
 
 #endif

@@ -8,6 +8,14 @@ INLINE bool has_bad_input(GLOBAL const uint32_t *status)
     return places != NOWHERE || status[CHECKSUM(0)] != status[CHECKSUM(1)];
 }
 
+/* For a kernel that writes the caller's arrays, after all checks have ended. */
+INLINE bool has_any_fault(GLOBAL const uint32_t *status)
+{
+    uint32_t places = NOWHERE;
+    for (uint32_t word = 0; word < FAULT_WORDS; word++) places &= status[word];
+    return places != NOWHERE;
+}
+
 /* `pass` counts from the host's last look. It has nothing to do if the one before it converged. */
 INLINE bool is_halted(GLOBAL const uint32_t *status, uint32_t pass)
 {

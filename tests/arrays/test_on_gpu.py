@@ -1,11 +1,20 @@
 """Matrices in the arrays of CuPy, PyTorch and JAX. They need a GPU; see scripts/gpu-report."""
 
+import sys
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from helpers import lpscale
+from helpers import BUILD, ROOT, execute, lpscale
+from programs import (
+    Kit,
+    check_numbers_as_vectors,
+    check_overflow_of_float32,
+    check_program,
+    jax_kit,
+    torch_kit,
+)
 
 GIVEN = sp.random(300, 500, 0.05, "csr", random_state=1) * 1e4
 METHODS = ["auto", "geometric:3", "lp1", "ruiz"]  # whose bits are the same on every device
@@ -106,3 +115,45 @@ def test_jax_shares_the_device_with_the_backend(jax):
     found = lpscale.scale(GIVEN, "ruiz", backend="cuda")
     assert found.matrix.data.tolist() == lpscale.scale(GIVEN, "ruiz").matrix.data.tolist()
     assert (values * 2).tolist() == (GIVEN.data * 2).tolist()
+
+
+def check_all(kit, dtype, inplace, layout="csr"):
+    check_program(kit, dtype, inplace, layout, with_transposed=True)
+    check_numbers_as_vectors(kit, dtype)
+    check_overflow_of_float32(kit, inplace)
+
+
+@pytest.mark.parametrize("layout", ["csr", "csc"])
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+@pytest.mark.parametrize("inplace", [False, True])
+def test_cupy_programs(cupy, layout, dtype, inplace):
+    with cupy.cuda.Stream(non_blocking=True):
+        check_all(Kit(in_cupy, cupy.asarray, cupy.asnumpy), dtype, inplace, layout)
+
+
+def test_cupy_borrows_a_cuda_vector(cupy):
+    factors = lpscale.scale(placed(cupy.asarray), "ruiz").row_factors
+    assert cupy.from_dlpack(factors).tolist() == factors.get().tolist()
+
+
+def test_cupy_runs_the_first_order_example(cupy):
+    done = execute(
+        sys.executable, ROOT / "examples/first_order.py", env={"PYTHONPATH": BUILD / "python"}
+    )
+    assert "on cupy" in done.stdout
+
+
+@pytest.mark.parametrize("layout", ["csr", "csc"])
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+@pytest.mark.parametrize("inplace", [False, True])
+def test_torch_programs(torch, layout, dtype, inplace):
+    with torch.cuda.stream(torch.cuda.Stream()):
+        kit = torch_kit(torch, lambda values: torch.tensor(values, device="cuda"))
+        check_all(kit, dtype, inplace, layout)
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+def test_jax_programs(jax, dtype):
+    jax.config.update("jax_enable_x64", dtype == np.float64)
+    check_all(jax_kit(jax), dtype, inplace=False)
+    assert lpscale.scale(jax_kit(jax).matrix(GIVEN)).row_factors.device.platform == "gpu"

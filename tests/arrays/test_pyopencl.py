@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 from helpers import lpscale
+from programs import Kit, check_overflow_of_float32, check_program
 
 cl = pytest.importorskip("pyopencl")
 cl_array = pytest.importorskip("pyopencl.array")
@@ -50,7 +51,7 @@ def test_the_matrix_its_copy_and_the_factors_stay_on_the_device(queue, method, i
     ("name", "spoil", "message"),
     [
         ("data", lambda data: data * np.inf, r"entry 0 \(row 0, column \d+\) is infinite"),
-        ("data", lambda data: data.astype(np.float32), "float64"),
+        ("data", lambda data: data.astype(np.int64), "float32 or float64"),
         ("data", lambda data: data[:-1], "do not fit"),
         ("indices", lambda indices: indices + 50, "lies outside"),
         ("indices", lambda indices: indices.get(), "indices is on the host"),
@@ -71,9 +72,17 @@ def test_a_matrix_that_may_repeat_entries_draws_a_warning(queue):
         lpscale.scale(matrix, inplace=True)
 
 
-def test_only_in_place(queue):
-    with pytest.raises(lpscale.Error, match="needs inplace=True"):
-        lpscale.scale(placed(queue, GIVEN))
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+@pytest.mark.parametrize("inplace", [False, True])
+def test_a_whole_program(queue, dtype, inplace):
+    kit = Kit(
+        lambda matrix: placed(queue, matrix),
+        lambda values: cl_array.to_device(queue, values),
+        lambda array: array.get(),
+        has_own_factors=dtype == np.float64,
+    )
+    check_program(kit, dtype, inplace, with_transposed=True)
+    check_overflow_of_float32(kit, inplace)
 
 
 @pytest.mark.parametrize("access", ["write", "read"])

@@ -1,0 +1,159 @@
+#include "vectors.h"
+
+#include "backends/common/on_host.h"
+#include "backends/common/program.h"
+#include "matrix.h"
+#include "structs.h"
+
+#include <inttypes.h>
+
+/* A line's lower and upper bound are both read before either is written. So the two may share an
+ * array, if they are the same numbers. */
+static bool may_share_an_array(const lpscale_program *program, int first, int second)
+{
+    bool are_bounds = first != COST && second != COST;
+    if (!are_bounds || axis_of_vector(first) != axis_of_vector(second)) return false;
+    return vector_of(program, first).given == vector_of(program, second).given;
+}
+
+static lpscale_status check_result(lpscale_context *context, const lpscale_program *program,
+                                   int which)
+{
+    lpscale_vector own = vector_of(program, which);
+    if (!own.scaled) return LPSCALE_OK;
+    if (!own.given)
+        return LPS_BAD_ARGUMENT(context, "%s has an array for its scaled numbers, but is not given",
+                                name_of_vector(which));
+    for (int k = 0; k < VECTOR_COUNT; k++) {
+        lpscale_vector other = vector_of(program, k);
+        bool is_shared = own.scaled == other.given || own.scaled == other.scaled;
+        if (k != which && is_shared && !may_share_an_array(program, which, k))
+            return LPS_BAD_ARGUMENT(context, "the scaled %s would overwrite %s, in the same array",
+                                    name_of_vector(which), name_of_vector(k));
+    }
+    return LPSCALE_OK;
+}
+
+lpscale_status lps_import_program(lpscale_context *context, const lpscale_program *given,
+                                  lpscale_program *program)
+{
+    LPS_TRY(lps_import(context, "lpscale_program", given, program, sizeof *program));
+    program->bound_factor = 1;
+    program->objective_factor = 1;
+    for (int which = 0; which < VECTOR_COUNT; which++)
+        LPS_TRY(check_result(context, program, which));
+    return LPSCALE_OK;
+}
+
+bool lps_has_vectors(const lpscale_program *program)
+{
+    for (int which = 0; which < VECTOR_COUNT; which++)
+        if (vector_of(program, which).given) return true;
+    return false;
+}
+
+/* The rows or the columns of a program. An array is NULL if there is none. */
+typedef struct {
+    bool are_columns;
+    int64_t count;
+    const double *factors;
+    const double *lower, *upper, *cost;
+    double *scaled_lower, *scaled_upper, *scaled_cost;
+} program_lines;
+
+static program_lines lines_of(const lpscale_program *program, lpscale_axis axis)
+{
+    lpscale_vector lower = vector_of(program, LOWER_OF(axis));
+    lpscale_vector upper = vector_of(program, UPPER_OF(axis));
+    program_lines lines = {.count = program->rows,
+                           .factors = program->r,
+                           .lower = lower.given,
+                           .upper = upper.given,
+                           .scaled_lower = lower.scaled,
+                           .scaled_upper = upper.scaled};
+    if (axis == LPSCALE_ROWS) return lines;
+    lines.are_columns = true;
+    lines.count = program->columns;
+    lines.factors = program->s;
+    lines.cost = program->cost.given;
+    lines.scaled_cost = program->cost.scaled;
+    return lines;
+}
+
+static inline line_numbers numbers_at(const program_lines *lines, int64_t k)
+{
+    line_numbers numbers = {0};
+    if (lines->lower) numbers.lower = lines->lower[k];
+    if (lines->upper) numbers.upper = lines->upper[k];
+    if (lines->cost) numbers.cost = lines->cost[k];
+    return numbers;
+}
+
+static inline line_numbers scaled_at(const lpscale_program *program, const program_lines *lines,
+                                     int64_t k)
+{
+    return scaled_numbers(numbers_at(lines, k), lines->are_columns, lines->factors[k],
+                          program->bound_factor, program->objective_factor);
+}
+
+static double scalar_of_axis(const lpscale_program *program, lpscale_axis axis, bool is_rounded)
+{
+    const program_lines lines = lines_of(program, axis);
+    double squared_norm = 0;
+    for (int64_t k = 0; k < lines.count; k++)
+        squared_norm += term_of_norm(numbers_at(&lines, k), lines.are_columns, lines.factors[k]);
+    return scalar_of_norm(squared_norm, is_rounded);
+}
+
+void lps_find_scalars(lpscale_program *program, lpscale_scalars wanted, const uint8_t *fixed_rows,
+                      const uint8_t *fixed_columns)
+{
+    if (wanted == LPSCALE_SCALARS_ONE) return;
+    bool is_rounded = wanted == LPSCALE_SCALARS_ROUNDED;
+    program->objective_factor = scalar_of_axis(program, LPSCALE_COLUMNS, is_rounded);
+
+    /* The bound factor changes the unit of every line, which a fixed line must keep. */
+    if (lps_has_any_mark(fixed_rows, program->rows)) return;
+    if (lps_has_any_mark(fixed_columns, program->columns)) return;
+    program->bound_factor = scalar_of_axis(program, LPSCALE_ROWS, is_rounded);
+}
+
+static lpscale_status refuse_number(lpscale_context *context, int which, int64_t place,
+                                    double given)
+{
+    return LPS_FAIL(context, status_of_number(given), "%s[%" PRId64 "] %s", name_of_vector(which),
+                    place, fault_of_number(given));
+}
+
+lpscale_status lps_check_vectors(lpscale_context *context, const lpscale_program *program,
+                                 int index_base)
+{
+    for (lpscale_axis axis = LPSCALE_ROWS; axis <= LPSCALE_COLUMNS; axis++) {
+        const program_lines lines = lines_of(program, axis);
+        for (int64_t k = 0; k < lines.count; k++) {
+            if (lines.factors[k] == 0 || !is_finite(lines.factors[k])) return LPSCALE_OK;
+            line_numbers given = numbers_at(&lines, k);
+            line_numbers scaled = scaled_at(program, &lines, k);
+            if (!is_bound_kept(given.lower, scaled.lower))
+                return refuse_number(context, LOWER_OF(axis), k + index_base, given.lower);
+            if (!is_bound_kept(given.upper, scaled.upper))
+                return refuse_number(context, UPPER_OF(axis), k + index_base, given.upper);
+            if (!is_cost_kept(given.cost, scaled.cost))
+                return refuse_number(context, COST, k + index_base, given.cost);
+        }
+    }
+    return LPSCALE_OK;
+}
+
+void lps_write_vectors(const lpscale_program *program)
+{
+    for (lpscale_axis axis = LPSCALE_ROWS; axis <= LPSCALE_COLUMNS; axis++) {
+        const program_lines lines = lines_of(program, axis);
+        for (int64_t k = 0; k < lines.count; k++) {
+            line_numbers scaled = scaled_at(program, &lines, k);
+            if (lines.scaled_lower) lines.scaled_lower[k] = scaled.lower;
+            if (lines.scaled_upper) lines.scaled_upper[k] = scaled.upper;
+            if (lines.scaled_cost) lines.scaled_cost[k] = scaled.cost;
+        }
+    }
+}

@@ -1,0 +1,25 @@
+/* The costs and bounds of a program: their description, and their scaling on the host. */
+#ifndef LPS_VECTORS_H
+#define LPS_VECTORS_H
+
+#include "context.h"
+
+/* Copies the description and checks it, without a look at the arrays. The scalars become 1. */
+lpscale_status lps_import_program(lpscale_context *context, const lpscale_program *given,
+                                  lpscale_program *program);
+bool lps_has_vectors(const lpscale_program *program);
+
+/* The rest are for a program on the host that has its rows, columns, r and s. */
+
+/* The fixed lines are as in lpscale_options. */
+void lps_find_scalars(lpscale_program *program, lpscale_scalars wanted, const uint8_t *fixed_rows,
+                      const uint8_t *fixed_columns);
+
+/* Names the first number that is NaN, or that scaling would take out of range. Factors that are out
+ * of range themselves are not this one's to report. */
+lpscale_status lps_check_vectors(lpscale_context *context, const lpscale_program *program,
+                                 int index_base);
+
+void lps_write_vectors(const lpscale_program *program);
+
+#endif
