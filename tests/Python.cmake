@@ -38,6 +38,9 @@ list(TRANSFORM few REPLACE "(.+)" "${LPSCALE_ACCEPTANCE}/data/netlib/\\1.mps.gz"
 foreach(check methods stages model)
   add_run(accept.${check} COMMAND ${accept} ${check} ${few})
 endforeach()
+# The budget of the first proof runs out at its last step, and a correction must follow.
+add_run(accept.correction COMMAND $<TARGET_FILE:lpscale-command> solve --solver glpsol
+        ${LPSCALE_ACCEPTANCE}/data/hard/small000.mps.gz)
 add_run(accept.cases COMMAND ${accept} cases)
 add_run(accept.units COMMAND ${accept} units --solver clp)
 add_run(accept.habits COMMAND ${Python3_EXECUTABLE} -B ${LPSCALE_ACCEPTANCE}/tools/answers.py

@@ -63,7 +63,8 @@ static bool is_as_good_as_it_gets(const lps_search *search)
     const lps_facts *best = &search->best.facts;
     bool is_up_to_rounding =
         best->ending == LPS_UNDECIDED || best->ending == LPS_HAS_OPTIMUM_IF_DEPENDENT;
-    bool has_convex_optimum = best->checks.is_stationary && best->convexity == LPS_CONVEX;
+    bool has_convex_optimum =
+        lps_ends_at_optimum(best) && best->checks.is_stationary && best->convexity == LPS_CONVEX;
     bool has_errors = search->iterate.z || search->point_without_duals;
     bool is_unproved_optimum = lps_best(search)->verdict == LPSCALE_OPTIMAL && !has_errors;
     return search->meets_goal || is_up_to_rounding || has_convex_optimum || is_unproved_optimum;
