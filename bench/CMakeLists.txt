@@ -1,6 +1,11 @@
-add_executable(lpscale-bench baseline.c floor.c libraries.c main.c measure.c peers.c tables.c workload.c)
+add_executable(lpscale-bench baseline.c floor.c highs.c libraries.c main.c measure.c peers.c tables.c workload.c)
 lpscale_configure(lpscale-bench)
-target_link_libraries(lpscale-bench PRIVATE lpscale m)
+target_link_libraries(lpscale-bench PRIVATE lpscale m ${CMAKE_DL_LIBS})
+
+# It is loaded at run time, since conda-forge's build comes with a C++ library of its own.
+find_library(LPSCALE_HIGHS_LIBRARY highs HINTS ${PROJECT_SOURCE_DIR}/build-tools/solvers/lib)
+target_compile_definitions(lpscale-bench PRIVATE
+  HIGHS_LIBRARY="$<IF:$<BOOL:${LPSCALE_HIGHS_LIBRARY}>,${LPSCALE_HIGHS_LIBRARY},libhighs.so>")
 
 # The yardsticks get every advantage. They are never installed, and nothing else is built so.
 include(CheckCCompilerFlag)

@@ -267,9 +267,8 @@ static void lp2(const csc *a, int passes, double *r, double *s, double *out)
     free(count);
 }
 
-static void ruiz(const csc *a, int passes, double *r, double *s, double *out)
+static void ruiz_passes(const csc *a, int passes, double *row_high, double *r, double *s)
 {
-    double *row_high = doubles(a->rows);
     fill(r, a->rows, 1);
     fill(s, a->columns, 1);
     while (passes--) {
@@ -286,8 +285,34 @@ static void ruiz(const csc *a, int passes, double *r, double *s, double *out)
         }
         EACH_ROW (i) r[i] = row_high[i] > 0 ? r[i] / sqrt(row_high[i]) : r[i];
     }
+}
+
+static void ruiz(const csc *a, int passes, double *r, double *s, double *out)
+{
+    double *row_high = doubles(a->rows);
+    ruiz_passes(a, passes, row_high, r, s);
     apply(a, r, s, out);
     free(row_high);
+}
+
+static void ruiz_pock_chambolle(const csc *a, int passes, double *r, double *s, double *out)
+{
+    double *row_sum = doubles(a->rows);
+    ruiz_passes(a, passes, row_sum, r, s);
+    fill(row_sum, a->rows, 0);
+    EACH_COLUMN (j) {
+        double sum = 0;
+        EACH_ENTRY (k, j) {
+            int i = a->index[k];
+            double x = fabs(a->value[k]) * r[i] * s[j];
+            row_sum[i] += x;
+            sum += x;
+        }
+        if (sum > 0) s[j] /= sqrt(sum);
+    }
+    EACH_ROW (i) r[i] = row_sum[i] > 0 ? r[i] / sqrt(row_sum[i]) : r[i];
+    apply(a, r, s, out);
+    free(row_sum);
 }
 
 baseline *find_baseline(const char *method, int *passes)
@@ -307,7 +332,8 @@ baseline *find_baseline(const char *method, int *passes)
                  {"lp1", lp1, 1, false},
                  {"lp2", lp2, 1, false},
                  {"lpinf", geometric, 1, true},
-                 {"ruiz", ruiz, 10, true}};
+                 {"ruiz", ruiz, 10, true},
+                 {PDLP_METHOD, ruiz_pock_chambolle, 10, false}};
     size_t length = strcspn(method, ":");
     for (size_t k = 0; k < sizeof known / sizeof *known; k++) {
         if (strlen(known[k].name) != length || strncmp(method, known[k].name, length) != 0)

@@ -9,6 +9,9 @@ typedef struct {
     double *value;
 } csc;
 
+/* The preconditioner of PDLP and its descendants. */
+#define PDLP_METHOD "ruiz,pock-chambolle"
+
 typedef void baseline(const csc *a, int passes, double *r, double *s, double *out);
 
 /* For a method `name[:passes]`; NULL if there is none. */

@@ -78,6 +78,8 @@ static void time_libraries(contest *race, double *seconds)
         seconds[GRAPHBLAS] =
             fmin(seconds[GRAPHBLAS],
                  time_graphblas(race->a, is_geometric, race->passes, threads, expected));
+    if (is_method(race, PDLP_METHOD))
+        seconds[HIGHS] = fmin(seconds[HIGHS], time_highs(race->a, expected, race->theirs.values));
     if (is_method(race, "arithmetic"))
         seconds[MKL] = fmin(
             seconds[MKL], time_mkl(race->a, race->passes, threads, expected, race->theirs.values));
@@ -97,7 +99,7 @@ static void time_call(void (*run)(contest *), contest *race, double *best)
 }
 
 /* As a solver calls: once, on a new context, whose memory the system has yet to provide. */
-static void time_first_call(contest *race, double *best)
+static void renew_context(contest *race)
 {
     lpscale_destroy(race->context);
 #ifdef __GLIBC__
@@ -106,6 +108,11 @@ static void time_first_call(contest *race, double *best)
     race->context = lpscale_create();
     if (lpscale_use_backend(race->context, race->chosen->backend))
         die("%s", lpscale_message(race->context));
+}
+
+static void time_first_call(contest *race, double *best)
+{
+    renew_context(race);
     double start = seconds_now();
     run_ours(race);
     *best = fmin(*best, seconds_now() - start);
@@ -125,6 +132,27 @@ static void time_model(contest *race, double *best)
     *best = fmin(*best, seconds_now() - start);
     lpscale_factors_free(factors);
     lpscale_model_free(copy);
+}
+
+/* A first call with the costs and bounds that HiGHS scales too. */
+static void time_program(contest *race, double *best)
+{
+    size_t columns = (size_t)race->a->columns, numbers = 3 * columns + (size_t)race->a->rows;
+    double *cost = need(malloc(numbers * sizeof *cost));
+    double *lower = cost + columns, *upper = lower + columns, *sides = upper + columns;
+    for (size_t k = 0; k < numbers; k++) cost[k] = 1;
+    lpscale_program program = {.size = sizeof program,
+                               .cost = {cost, cost},
+                               .row_lower = {sides, sides},
+                               .column_lower = {lower, lower},
+                               .column_upper = {upper, upper}};
+    renew_context(race);
+    double *r = race->ours.factors, start = seconds_now();
+    if (lpscale_scale_program(race->context, &race->matrix, &program, race->method, &race->options,
+                              r, r + race->a->rows, race->ours.values, NULL))
+        die("%s", lpscale_message(race->context));
+    *best = fmin(*best, seconds_now() - start);
+    free(cost);
 }
 
 static void time_phases(contest *race, measurement *found)
@@ -178,6 +206,7 @@ static void run_rounds(contest *race, measurement *found)
             time_model(race, &seconds[WHOLE_MODEL]);
         time_phases(race, found);
         time_first_call(race, &seconds[FIRST_CALL]);
+        if (is_method(race, PDLP_METHOD)) time_program(race, &seconds[WITH_VECTORS]);
         time_call(run_yardstick, race, &seconds[YARDSTICK]);
         time_call(run_floor, race, &seconds[FLOOR]);
         time_call(run_bare_loop, race, &seconds[BARE_LOOP]);

@@ -7,7 +7,6 @@
 typedef struct {
     const char *backend;
     int threads, rounds;
-    uint64_t seed; /* of the units; 0 leaves the matrix as it is */
     bool by_rows, with_peers, as_csv, as_counts;
 } settings;
 
@@ -31,6 +30,8 @@ enum {
     MKL,
     BARE_LOOP,
     WHOLE_MODEL,
+    HIGHS,
+    WITH_VECTORS,
     TIMES
 };
 

@@ -10,6 +10,9 @@
 double time_superlu(const csc *a, const double *expected, double *scratch);
 double time_glpk(const csc *a);
 
+/* PDLP_METHOD, likewise. HiGHS also scales costs and bounds, in every pass. */
+double time_highs(const csc *a, const double *expected, double *scratch);
+
 /* GraphBLAS does equilibration or geometric, and MKL does arithmetic. */
 double time_graphblas(const csc *a, bool is_geometric, int passes, int threads,
                       const double *expected);

@@ -20,6 +20,8 @@ static const struct {
     {"ns for", "set-up", SETUP, PER_NONZERO},       {"ns for", "passes", PASSES, PER_NONZERO},
     {"ns for", "results", DOWNLOAD, PER_NONZERO},   {"ns for", "model", WHOLE_MODEL, PER_NONZERO},
     {"model /", "warm", WHOLE_MODEL, OURS},         {"geom. 6", "/ model", YARDSTICK, WHOLE_MODEL},
+    {"ns for", "program", WITH_VECTORS, PER_NONZERO}, {"HiGHS", "/ first", HIGHS, FIRST_CALL},
+    {"HiGHS /", "program", HIGHS, WITH_VECTORS},
 };
 
 enum { FIGURES = sizeof figures / sizeof *figures };
@@ -29,11 +31,15 @@ static double serial_part(const lpscale_report *report)
     return report->serial_seconds / (report->serial_seconds + report->parallel_seconds);
 }
 
-void print_csv(const request *asked, const model_results *models, int count)
+void print_csv_titles(void)
 {
     puts("model,rows,columns,nonzeros,method,passes,ours,first_call,baseline,floor,superlu,glpk,"
          "upload,setup,pass,download,yardstick,threads,largest_share,serial_part,workspace_bytes,"
-         "graphblas,mkl,bare_loop,whole_model");
+         "graphblas,mkl,bare_loop,whole_model,highs,with_vectors,units");
+}
+
+void print_csv(const request *asked, const model_results *models, int count)
+{
     for (const model_results *model = models; model < models + count; model++)
         for (int m = 0; m < asked->method_count; m++) {
             const measurement *found = &model->by_method[m];
@@ -47,7 +53,7 @@ void print_csv(const request *asked, const model_results *models, int count)
             printf(",%.0f", (double)report->workspace_bytes);
             for (int k = GRAPHBLAS; k < TIMES; k++)
                 printf(isnan(found->seconds[k]) ? "," : ",%.4g", found->seconds[k]);
-            putchar('\n');
+            printf(",%s\n", model->has_random_units ? "random" : "given");
         }
 }
 

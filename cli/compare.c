@@ -31,10 +31,6 @@ static double largest_difference(const double *a, const double *b, int64_t count
 /* The first run warms up and fills the report; the time is the best of the rest. */
 static void run_trial(workspace *work, lpscale_context *context, double *factors, trial *result)
 {
-    const lpscale_device *device = lpscale_current_device(context);
-    snprintf(result->backend, sizeof result->backend, device->index ? "%s:%d" : "%s",
-             device->backend, device->index);
-    snprintf(result->device, sizeof result->device, "%s", device->name);
     result->report = lpscale_empty_report();
     result->seconds = INFINITY;
     for (int k = 0; k <= TIMED_RUNS && !result->error[0]; k++) {
@@ -44,6 +40,10 @@ static void run_trial(workspace *work, lpscale_context *context, double *factors
             snprintf(result->error, sizeof result->error, "%s", lpscale_message(context));
         if (k) result->seconds = fmin(result->seconds, seconds_now() - start);
     }
+    const lpscale_device *device = lpscale_current_device(context);
+    snprintf(result->backend, sizeof result->backend, device->index ? "%s:%d" : "%s",
+             device->backend, device->index);
+    snprintf(result->device, sizeof result->device, "%s", device->name);
     result->quadratic = quadratic_range(work->lp, factors, factors + work->a->rows);
 }
 

@@ -18,7 +18,7 @@ static lpscale_status apply_rule(lps_run *run, lpscale_rule rule, lpscale_axis a
 
 lpscale_status lps_load_and_survey(lps_run *run, lpscale_survey *given)
 {
-    LPS_TRY(lps_choose_backend(run, LPS_NEEDS_AUTO));
+    LPS_TRY(lps_choose_backend(run, LPS_NEEDS_AUTO, MOST_PASSES));
     LPS_TRY(lps_load(run));
     LPS_TRY(LPS_CALL(run, survey, given));
     run->report.left_alone = lps_is_well_scaled(given->least, given->greatest);

@@ -1,5 +1,6 @@
 /* Choosing a backend and a device, and listing them. */
 #include "backends.h"
+#include "backends/cpu/cpu.h"
 #include "plugins.h"
 
 #include <stdio.h>
@@ -62,15 +63,15 @@ static bool open_named(lps_backend *backend, int64_t device, lpscale_fault *faul
            (device == BEST_DEVICE && open_first(backend, count, false, fault));
 }
 
-static bool open_automatic(lps_backend *backend, lpscale_fault *fault)
+static bool open_any_gpu(lps_backend *backend, lpscale_fault *fault)
 {
     static const char *const gpu_backends[] = {"cuda", "opencl"};
     for (size_t k = 0; k < LPS_COUNT(gpu_backends); k++) {
+        *backend = (lps_backend){0};
         snprintf(backend->name, sizeof backend->name, "%s", gpu_backends[k]);
         if (open_named(backend, ANY_GPU, fault)) return true;
     }
-    snprintf(backend->name, sizeof backend->name, "cpu");
-    return open_named(backend, BEST_DEVICE, fault);
+    return false;
 }
 
 /* Reads "name[:device]". The name must be a known one, which keeps paths out of it. */
@@ -116,10 +117,14 @@ lpscale_status lpscale_use_backend(lpscale_context *context, const char *backend
         lps_backend chosen = {0};
         int64_t device;
         LPS_TRY(parse_choice(context, lps_cut(&rest, ','), chosen.name, &device));
-        if (strcmp(chosen.name, "auto") == 0 ? open_automatic(&chosen, &context->fault)
-                                             : open_named(&chosen, device, &context->fault)) {
+        bool is_automatic = strcmp(chosen.name, "auto") == 0;
+        if (is_automatic) snprintf(chosen.name, sizeof chosen.name, "cpu");
+        if (open_named(&chosen, device, &context->fault)) {
             lps_close_backend(&context->backend);
+            lps_close_backend(&context->gpu);
             context->backend = chosen;
+            context->is_automatic = is_automatic;
+            context->has_sought_gpu = false;
             context->device = public_face(&context->backend, NULL);
             return LPSCALE_OK;
         }
@@ -129,13 +134,51 @@ lpscale_status lpscale_use_backend(lpscale_context *context, const char *backend
     return LPS_FAIL(context, LPSCALE_ERROR_BACKEND, "%s", reasons);
 }
 
+/* Whether the calling thread has since chosen another device, by that device's own API. */
+static bool has_caller_moved(const lps_backend *backend)
+{
+    int current = current_device(backend);
+    return current >= 0 && current != backend->index;
+}
+
 lpscale_status lps_prepare_backend(lpscale_context *context)
 {
     const lps_backend *backend = &context->backend;
     if (!backend->is_open) return lpscale_use_backend(context, NULL);
-    int current = current_device(backend);
-    return current < 0 || current == backend->index ? LPSCALE_OK
-                                                    : lpscale_use_backend(context, backend->name);
+    if (has_caller_moved(backend)) return lpscale_use_backend(context, backend->name);
+    return LPSCALE_OK;
+}
+
+/* The copies to a card and back take about as long as one pass on one thread, and so as long as
+ * n passes on n threads. Beyond 8 threads, the memory holds the CPU back. With fewer than a million
+ * entries, a card's launches and waits take as long as the CPU's passes. These are estimates. */
+static bool is_worth_a_copy(int64_t entries, int passes, int threads)
+{
+    enum { FEWEST_ENTRIES = 1000000, MOST_USEFUL_THREADS = 8 };
+    if (entries < FEWEST_ENTRIES || entries > INT32_MAX) return false;
+    return passes > MOST_USEFUL_THREADS || passes > threads;
+}
+
+/* Starting a driver takes far longer than scaling a small matrix, so that waits until it is needed. */
+static bool has_gpu(lpscale_context *context)
+{
+    if (context->gpu.is_open && has_caller_moved(&context->gpu)) {
+        lps_close_backend(&context->gpu);
+        context->has_sought_gpu = false;
+    }
+    if (!context->has_sought_gpu) open_any_gpu(&context->gpu, &context->fault);
+    context->has_sought_gpu = true;
+    return context->gpu.is_open;
+}
+
+lps_backend *lps_automatic_backend(lpscale_context *context, int64_t entries, int passes,
+                                   int threads)
+{
+    if (threads == 0) threads = lps_default_threads();
+    lps_backend *chosen = &context->backend;
+    if (is_worth_a_copy(entries, passes, threads) && has_gpu(context)) chosen = &context->gpu;
+    context->device = public_face(chosen, NULL);
+    return chosen;
 }
 
 const lpscale_device *lpscale_current_device(const lpscale_context *context)

@@ -27,13 +27,14 @@ void lpscale_destroy(lpscale_context *context)
     lps_close_backend(&context->backend);
     lps_close_backend(&context->host);
     lps_close_backend(&context->attached);
+    lps_close_backend(&context->gpu);
     free(context);
 }
 
 void lpscale_release_memory(lpscale_context *context)
 {
     if (!context) return;
-    const lps_backend *all[] = {&context->backend, &context->host, &context->attached};
+    const lps_backend *all[] = {&context->backend, &context->host, &context->attached, &context->gpu};
     for (size_t k = 0; k < LPS_COUNT(all); k++)
         if (all[k]->is_open && all[k]->table.trim) all[k]->table.trim(all[k]->state);
 }

@@ -182,6 +182,13 @@ static void add_stage(lps_pipeline *pipeline, lps_stage stage)
             (lps_stage){LPS_ALTERNATE, LPSCALE_RULE_MAX, 1, 0, stage.name, stage.limit};
 }
 
+int lps_passes_of(const lps_pipeline *pipeline)
+{
+    int passes = 0;
+    for (int k = 0; k < pipeline->count; k++) passes += pipeline->stage[k].passes;
+    return passes;
+}
+
 static bool ends_with_powers_of_two(const lps_pipeline *pipeline)
 {
     if (pipeline->automatic) return true;

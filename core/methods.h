@@ -35,6 +35,9 @@ typedef struct {
     lpscale_scalars scalars; /* of a program; "bound-objective" asks for them */
 } lps_pipeline;
 
+/* At most, over all stages. */
+int lps_passes_of(const lps_pipeline *pipeline);
+
 lpscale_status lps_parse_method(lpscale_context *context, const char *method,
                                 lps_pipeline *pipeline);
 

@@ -123,20 +123,24 @@ static int abilities_of(const lpscale_backend *table)
            (table->features & LPSCALE_TAKES_VARIANTS ? LPS_NEEDS_VARIANTS : 0);
 }
 
-lpscale_status lps_choose_backend(lps_run *run, int needs)
+lpscale_status lps_choose_backend(lps_run *run, int needs, int passes)
 {
+    lpscale_context *context = run->context;
+    if (context->is_automatic && !run->is_unseen)
+        run->backend =
+            lps_automatic_backend(context, run->problem.entries, passes, run->problem.threads);
     if (run->program) needs |= LPS_NEEDS_FACTORS;
     int missing = needs & ~abilities_of(&run->backend->table);
     if (!missing) return LPSCALE_OK;
     if (run->problem.on_device)
         return LPS_FAIL(
-            run->context, LPSCALE_ERROR_UNSUPPORTED,
+            context, LPSCALE_ERROR_UNSUPPORTED,
             "backend %s cannot run %s on its device; use the plugin of lpscale " LPS_VERSION,
             run->backend->name, missing & LPS_NEEDS_AUTO ? "auto" : "limit and alpha");
-    lps_backend *host = run->backend = &run->context->host;
+    lps_backend *host = run->backend = &context->host;
     if (host->is_open) return LPSCALE_OK;
     *host = (lps_backend){.table = lps_cpu_backend, .name = "cpu"};
-    LPS_TRY(lps_explain(run, host->table.open(0, &host->state, &run->context->fault)));
+    LPS_TRY(lps_explain(run, host->table.open(0, &host->state, &context->fault)));
     host->is_open = true;
     return LPSCALE_OK;
 }
@@ -220,7 +224,7 @@ static lpscale_status check_program(lps_run *run)
     const lpscale_problem *problem = &run->problem;
     LPS_TRY(lps_fetch_factors(run));
     lps_find_scalars(run->program, problem->scalars, problem->fixed_rows, problem->fixed_columns);
-    return lps_check_vectors(run->context, run->program, run->given.index_base);
+    return lps_check_vectors(run->context, run->program, run->given.index_base, problem->threads);
 }
 
 lpscale_status lps_finish(lps_run *run)
@@ -237,6 +241,6 @@ lpscale_status lps_finish(lps_run *run)
     report_usage(run);
     if (status == LPSCALE_ERROR_RANGE && !run->is_unseen)
         LPS_TRY(lps_check_range(context, &run->given, run->problem.r, run->problem.s));
-    if (status == LPSCALE_OK && run->program) lps_write_vectors(run->program);
+    if (status == LPSCALE_OK && run->program) lps_write_vectors(run->program, run->problem.threads);
     return status;
 }

@@ -36,8 +36,9 @@ void lps_end_run(lps_run *run);
 /* What a run may need beyond the table of release 1.0. */
 enum { LPS_NEEDS_FACTORS = 1, LPS_NEEDS_AUTO = 2, LPS_NEEDS_VARIANTS = 4 };
 
-/* Before loading: moves the run to the CPU if its plugin lacks something that it needs. */
-lpscale_status lps_choose_backend(lps_run *run, int needs);
+/* Before loading a matrix for at most so many passes. It makes the choice for the backend "auto",
+ * and moves the run to the CPU if its plugin lacks something that it needs. */
+lpscale_status lps_choose_backend(lps_run *run, int needs, int passes);
 
 /* Calls a primitive of the backend, and explains a failure. */
 #define LPS_CALL(run, primitive, ...)                                                    \

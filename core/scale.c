@@ -122,9 +122,9 @@ static lpscale_status scale_with_groups(lpscale_context *context, const lpscale_
     LPS_TRY(lpscale_scale_any(context, &any, method, options, to.r, to.s, NULL, to.report));
     LPS_TRY(lps_check_any_range(context, &any, to.r, to.s));
     lps_find_scalars(to.program, pipeline.scalars, options->fixed_rows, options->fixed_columns);
-    LPS_TRY(lps_check_vectors(context, to.program, given.index_base));
+    LPS_TRY(lps_check_vectors(context, to.program, given.index_base, options->threads));
     if (to.scaled) lps_apply_factors(&any, to.r, to.s, to.scaled);
-    lps_write_vectors(to.program);
+    lps_write_vectors(to.program, options->threads);
     return LPSCALE_OK;
 }
 

@@ -2,10 +2,14 @@
 
 #include "backends/common/on_host.h"
 #include "backends/common/program.h"
+#include "backends/cpu/cpu.h"
 #include "matrix.h"
 #include "structs.h"
 
 #include <inttypes.h>
+#include <stdatomic.h>
+
+/* ---- The description ------------------------------------------------------------------------- */
 
 /* A line's lower and upper bound are both read before either is written. So the two may share an
  * array, if they are the same numbers. */
@@ -51,6 +55,8 @@ bool lps_has_vectors(const lpscale_program *program)
         if (vector_of(program, which).given) return true;
     return false;
 }
+
+/* ---- The numbers of a line, and the scalars -------------------------------------------------- */
 
 /* The rows or the columns of a program. An array is NULL if there is none. */
 typedef struct {
@@ -118,42 +124,93 @@ void lps_find_scalars(lpscale_program *program, lpscale_scalars wanted, const ui
     program->bound_factor = scalar_of_axis(program, LPSCALE_ROWS, is_rounded);
 }
 
-static lpscale_status refuse_number(lpscale_context *context, int which, int64_t place,
-                                    double given)
+/* ---- Checking and writing, on threads -------------------------------------------------------- */
+
+typedef struct {
+    const lpscale_program *program;
+    int shares;
+    atomic_bool *has_fault;
+} vector_job;
+
+static vector_job share_out(const lpscale_program *program, int threads)
 {
-    return LPS_FAIL(context, status_of_number(given), "%s[%" PRId64 "] %s", name_of_vector(which),
-                    place, fault_of_number(given));
+    int shares = lps_usable_threads(threads, program->rows + program->columns);
+    return (vector_job){.program = program, .shares = shares};
 }
 
-lpscale_status lps_check_vectors(lpscale_context *context, const lpscale_program *program,
-                                 int index_base)
+static int64_t start_of_share(const vector_job *job, const program_lines *lines, int share)
+{
+    return lines->count * share / job->shares;
+}
+
+/* The first vector whose number in that line is not kept, or -1. */
+static inline int find_lost(const lpscale_program *program, const program_lines *lines, int64_t k)
+{
+    line_numbers given = numbers_at(lines, k);
+    line_numbers scaled = scaled_at(program, lines, k);
+    if (!is_bound_kept(given.lower, scaled.lower)) return LOWER_OF(lines->are_columns);
+    if (!is_bound_kept(given.upper, scaled.upper)) return UPPER_OF(lines->are_columns);
+    if (!is_cost_kept(given.cost, scaled.cost)) return COST;
+    return -1;
+}
+
+static void check_share(const void *data, int share)
+{
+    const vector_job *job = data;
+    const lpscale_program program = *job->program;
+    for (lpscale_axis axis = LPSCALE_ROWS; axis <= LPSCALE_COLUMNS; axis++) {
+        const program_lines lines = lines_of(&program, axis);
+        int64_t end = start_of_share(job, &lines, share + 1);
+        for (int64_t k = start_of_share(job, &lines, share); k < end; k++)
+            if (find_lost(&program, &lines, k) >= 0) *job->has_fault = true;
+    }
+}
+
+static lpscale_status name_first_fault(lpscale_context *context, const lpscale_program *program,
+                                       int index_base)
 {
     for (lpscale_axis axis = LPSCALE_ROWS; axis <= LPSCALE_COLUMNS; axis++) {
         const program_lines lines = lines_of(program, axis);
         for (int64_t k = 0; k < lines.count; k++) {
             if (lines.factors[k] == 0 || !is_finite(lines.factors[k])) return LPSCALE_OK;
-            line_numbers given = numbers_at(&lines, k);
-            line_numbers scaled = scaled_at(program, &lines, k);
-            if (!is_bound_kept(given.lower, scaled.lower))
-                return refuse_number(context, LOWER_OF(axis), k + index_base, given.lower);
-            if (!is_bound_kept(given.upper, scaled.upper))
-                return refuse_number(context, UPPER_OF(axis), k + index_base, given.upper);
-            if (!is_cost_kept(given.cost, scaled.cost))
-                return refuse_number(context, COST, k + index_base, given.cost);
+            int which = find_lost(program, &lines, k);
+            if (which < 0) continue;
+            double given = ((const double *)vector_of(program, which).given)[k];
+            return LPS_FAIL(context, status_of_number(given), "%s[%" PRId64 "] %s",
+                            name_of_vector(which), k + index_base, fault_of_number(given));
         }
     }
     return LPSCALE_OK;
 }
 
-void lps_write_vectors(const lpscale_program *program)
+lpscale_status lps_check_vectors(lpscale_context *context, const lpscale_program *program,
+                                 int index_base, int threads)
 {
+    atomic_bool has_fault = false;
+    vector_job job = share_out(program, threads);
+    job.has_fault = &has_fault;
+    lps_run_shares(job.shares, check_share, &job);
+    return has_fault ? name_first_fault(context, program, index_base) : LPSCALE_OK;
+}
+
+static void write_share(const void *data, int share)
+{
+    const vector_job *job = data;
+    const lpscale_program program = *job->program;
     for (lpscale_axis axis = LPSCALE_ROWS; axis <= LPSCALE_COLUMNS; axis++) {
-        const program_lines lines = lines_of(program, axis);
-        for (int64_t k = 0; k < lines.count; k++) {
-            line_numbers scaled = scaled_at(program, &lines, k);
+        const program_lines lines = lines_of(&program, axis);
+        int64_t end = start_of_share(job, &lines, share + 1);
+        for (int64_t k = start_of_share(job, &lines, share); k < end; k++) {
+            line_numbers scaled = scaled_at(&program, &lines, k);
             if (lines.scaled_lower) lines.scaled_lower[k] = scaled.lower;
             if (lines.scaled_upper) lines.scaled_upper[k] = scaled.upper;
             if (lines.scaled_cost) lines.scaled_cost[k] = scaled.cost;
         }
     }
+}
+
+void lps_write_vectors(const lpscale_program *program, int threads)
+{
+    const vector_job job = share_out(program, threads);
+    lps_run_shares(job.shares, write_share, &job);
 }

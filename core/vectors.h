@@ -18,8 +18,8 @@ void lps_find_scalars(lpscale_program *program, lpscale_scalars wanted, const ui
 /* Names the first number that is NaN, or that scaling would take out of range. Factors that are out
  * of range themselves are not this one's to report. */
 lpscale_status lps_check_vectors(lpscale_context *context, const lpscale_program *program,
-                                 int index_base);
+                                 int index_base, int threads);
 
-void lps_write_vectors(const lpscale_program *program);
+void lps_write_vectors(const lpscale_program *program, int threads);
 
 #endif

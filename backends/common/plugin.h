@@ -61,6 +61,11 @@ static inline lpscale_step whole_step(const lpscale_step *given)
     return step;
 }
 
+static inline bool is_plain_ruiz(const lpscale_step *step)
+{
+    return step->axis == LPSCALE_BOTH && step->rule == LPSCALE_RULE_MAX && step->limit == 0;
+}
+
 /* To which the step raises the magnitudes in the lines of an axis. */
 static inline double power_for(const lpscale_step *step, lpscale_axis axis)
 {

@@ -1,5 +1,5 @@
-add_library(lpscale-cpu-parts OBJECT auto_rules.c packing.c plan.c state.c sweeps.c table.c team.c
-  transpose.c workspace.c)
+add_library(lpscale-cpu-parts OBJECT auto_rules.c packing.c plan.c pruning.c state.c sweeps.c table.c
+  team.c transpose.c workspace.c)
 lpscale_configure_part(lpscale-cpu-parts)
 set_property(GLOBAL PROPERTY LPSCALE_CPU_PARTS $<TARGET_OBJECTS:lpscale-cpu-parts>)
 

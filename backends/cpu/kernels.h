@@ -25,6 +25,7 @@ typedef struct {
     double *factors; /* the caller's r or s */
     const uint8_t *fixed;
     bool all_ones; /* and `factors` has not been filled yet */
+    double *maxima; /* the tallies of Ruiz's second pass, once that has asked for them */
 
     /* The rules that centre work on whole logarithms of the factors. */
     int64_t *logs;
@@ -70,6 +71,30 @@ typedef struct {
     } * long_lines; /* for logarithms, the part's pieces are the last of these */
     int64_t group_count, long_count;
 } packing;
+
+/* An entry that may still be a maximum in Ruiz's method; see kernels/candidates.h. */
+typedef struct {
+    uint32_t line, index;
+    double magnitude;
+} candidate;
+
+/* Those in a part's whole lines form a chain of blocks, in order. All parts take their blocks from
+ * one pool, so that no more fresh memory is touched than the candidates fill. */
+enum { BLOCK_CANDIDATES = 4095, MOST_UNUSED_CANDIDATES = 768 };
+
+typedef struct candidate_block {
+    struct candidate_block *next;
+    int64_t count;
+    candidate items[BLOCK_CANDIDATES];
+} candidate_block;
+
+typedef struct {
+    candidate_block *blocks; /* block p is the first of part p */
+    _Atomic int64_t taken;
+} candidate_pool;
+
+/* What the passes of Ruiz do, from the second on. */
+typedef enum { NO_CANDIDATES, KEEPS_MAXIMA, LISTS_CANDIDATES, READS_CANDIDATES } candidate_use;
 
 /* The tally of a long line or of a piece of one, and the factor to scatter or write it with. */
 typedef struct {
@@ -117,6 +142,8 @@ typedef struct {
     bool summarize_given; /* the logarithms of the values before scaling too */
 
     packing *packed; /* NULL, or one for each part */
+    candidate_use candidate_use;
+    candidate_pool *candidates;
     piece_tally *pieces;
     tally_set tallies;
     double *selection;     /* scratch for the medians of long lines, by entry */

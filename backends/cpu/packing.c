@@ -122,7 +122,6 @@ lpscale_status lps_pack(cpu_state *cpu, orientation *lines, const lpscale_step *
         if (lines->logs_packed_for != step->rule) TRY(pack_logs(cpu, lines, step->rule));
         return LPSCALE_OK;
     }
-    if (cpu->rule_of_logs) lps_forget_factors(cpu);
     /* Packing magnitudes costs what it saves in so many further passes. */
     int passes_to_pay = exceeds_cache(&lines->plan) ? 2 : 6;
     bool is_worthwhile = step->passes_ahead >= passes_to_pay &&

@@ -180,5 +180,6 @@ void lps_forget_factors(cpu_state *cpu)
 {
     lps_convert_logs(cpu);
     cpu->rule_of_logs = cpu->tallied = LPSCALE_RULE_NONE;
+    cpu->ruiz_passes = 0;
     cpu->are_powers_of_two = cpu->is_summarized = cpu->is_written = false;
 }

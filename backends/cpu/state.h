@@ -46,6 +46,10 @@ typedef struct {
     lpscale_totals *pending_before,
         *pending_after; /* NULL, or where finish leaves these summaries */
 
+    int ruiz_passes; /* the last steps that were Ruiz's, in a row */
+    candidate_use candidate_use;
+    candidate_pool candidates;
+
     tally_set tallies;
     int64_t tally_capacity;
     bool has_nonzeros; /* the tallies' counts of them */
@@ -105,6 +109,12 @@ lpscale_status lps_write_scaled(cpu_state *cpu);
 
 lpscale_status lps_pack(cpu_state *cpu, orientation *lines, const lpscale_step *step);
 lpscale_status lps_reserve_tallies(cpu_state *cpu, bool paired);
+
+/* ---- pruning.c ------------------------------------------------------------------------------- */
+
+/* Decides how the step is to use candidates. Returns whether this stage is set to, and so has no
+ * use for packed lines. */
+bool lps_plan_candidates(cpu_state *cpu, const lpscale_step *step);
 
 /* ---- transpose.c ----------------------------------------------------------------------------- */
 

@@ -61,7 +61,8 @@ static lpscale_status reserve_for_sweep(cpu_state *cpu, orientation *lines, cpu_
 {
     bool centres = has_trait(rule_of(sweep), CENTRES),
          selects = sweep->gather == LPSCALE_RULE_MEDIAN;
-    bool needs_originals = sweep->scaled || sweep->summarize || selects || sweep->power != 1;
+    bool needs_originals = sweep->scaled || sweep->summarize || selects || sweep->power != 1 ||
+                           sweep->candidate_use == KEEPS_MAXIMA;
     sweep->packed = centres ? lines->logs : needs_originals ? NULL : lines->magnitudes;
     if (selects) TRY(RESERVE(cpu, lines->selection, lines->plan.entries));
     sweep->selection = lines->selection;
@@ -144,6 +145,8 @@ static lpscale_status reduce_by_tallies(cpu_state *cpu, const lpscale_step *step
     lpscale_rule rule = step->rule;
     cpu_sweep sweep = gathering_sweep(cpu, &cpu->given, step, largest_step);
     sweep.scatter = rule;
+    sweep.candidate_use = cpu->candidate_use;
+    sweep.candidates = &cpu->candidates;
     if (!sweep.both) sweep.gather = LPSCALE_RULE_NONE;
     bool is_tallied =
         cpu->tallied == rule || (cpu->tallied == LPSCALE_RULE_MIN_MAX && rule == LPSCALE_RULE_MAX);
@@ -197,7 +200,8 @@ static lpscale_status reduce_by_transpose(cpu_state *cpu, const lpscale_step *st
 lpscale_status lps_reduce(cpu_state *cpu, const lpscale_step *step, double *largest_step)
 {
     TRY(lps_choose_strategy(cpu, step));
-    TRY(lps_pack(cpu, &cpu->given, step));
+    if (cpu->rule_of_logs && !has_trait(step->rule, CENTRES)) lps_forget_factors(cpu);
+    if (!lps_plan_candidates(cpu, step)) TRY(lps_pack(cpu, &cpu->given, step));
     cpu->are_powers_of_two = cpu->is_summarized = cpu->is_written = false;
     if (cpu->strategy == BY_TALLIES && step->rule == LPSCALE_RULE_LOG_MEAN &&
         may_overflow_tallies(&cpu->seen)) {

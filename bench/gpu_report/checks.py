@@ -32,6 +32,7 @@ def suites(build: Path, device: Device) -> list[Step]:
         _suite(build, device, "methods", "methods"),
         _suite(build, device, "properties", "properties"),
         _suite(build, device, "embedding", "embedding"),
+        _suite(build, device, "shortcuts", "shortcuts"),
         _suite(build, device, "arrays on the device", f"on_{device.api}", number),
         _suite(build, device, "programs on the device", f"{device.api}_program", number),
         _suite(build, device, "kinds of memory", f"{device.api}_memory", number),

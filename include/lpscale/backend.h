@@ -137,6 +137,10 @@ typedef struct lpscale_pass_end {
     int wants_answer;
     int passes, has_converged; /* the answer, for the passes since the last one */
     int reserved;
+    /* The stage ends here, so `reduce` works again even if no answer is wanted. With this, the core
+     * stops a stage at a fixed point without a wait: it gives the steps the tolerance DBL_MIN. */
+    int is_last;
+    int reserved_2;
 } lpscale_pass_end;
 
 /* Over the nonzeros of the matrix as scaled so far. */
@@ -157,7 +161,8 @@ typedef struct lpscale_survey {
 enum {
     LPSCALE_TAKES_VARIANTS = 1,  /* a step's limit and alpha */
     LPSCALE_TAKES_ALLOCATOR = 2, /* a device matrix's allocate and deallocate */
-    LPSCALE_TAKES_PROGRAM = 4    /* a device matrix's program and value_bytes; needs `map` */
+    LPSCALE_TAKES_PROGRAM = 4,   /* a device matrix's program and value_bytes; needs `map` */
+    LPSCALE_TAKES_LAST_PASS = 8  /* a pass end's is_last */
 };
 
 /* mapped_k = ((given_k * factor_k) * multiplier) / divisor, for arrays on a device. */

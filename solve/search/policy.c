@@ -1,4 +1,5 @@
 /* What to try next, given what was seen. docs/solve.md describes it for users. */
+#include "examination.h"
 #include "hazards.h"
 #include "model/warnings.h"
 #include "platform/platform.h"

@@ -2,6 +2,7 @@
 add_test_program(methods)
 add_test_program(properties)
 add_test_program(embedding)
+add_test_program(shortcuts)
 add_test_program(cross_device)
 add_test_program(cpu_designs)
 
@@ -9,6 +10,7 @@ function(add_suite name)
   add_run(${name}.methods COMMAND test_methods ENVIRONMENT ${ARGN})
   add_run(${name}.properties COMMAND test_properties ENVIRONMENT ${ARGN})
   add_run(${name}.embedding COMMAND test_embedding ENVIRONMENT ${ARGN})
+  add_run(${name}.shortcuts COMMAND test_shortcuts ENVIRONMENT ${ARGN})
 endfunction()
 
 # Builds test_NAME from SOURCE, with its own arrays on a device.
@@ -50,6 +52,8 @@ if(TARGET lpscale-opencl)
             ENVIRONMENT LPSCALE_BACKEND=opencl LPSCALE_OPENCL_GROUP_SIZE=256)
     add_run(opencl-wide-groups.on-device COMMAND test_on_opencl ENVIRONMENT LPSCALE_OPENCL_GROUP_SIZE=256)
     add_run(opencl-wide-groups.program COMMAND test_opencl_program ENVIRONMENT LPSCALE_OPENCL_GROUP_SIZE=256)
+    add_run(opencl-wide-groups.shortcuts COMMAND test_shortcuts
+            ENVIRONMENT LPSCALE_BACKEND=opencl LPSCALE_OPENCL_GROUP_SIZE=256)
     add_library(oclgrind-shim MODULE oclgrind_shim.c)
     lpscale_configure(oclgrind-shim)
     target_include_directories(oclgrind-shim SYSTEM PRIVATE ${OpenCL_INCLUDE_DIRS})
@@ -59,7 +63,7 @@ if(TARGET lpscale-opencl)
     add_run(oclgrind-256.cross_device
             COMMAND ${oclgrind} 256 $<TARGET_FILE:oclgrind-shim> $<TARGET_FILE:test_cross_device> primitives*)
     set_tests_properties(oclgrind-256.cross_device PROPERTIES COST 100) # the longest starts first
-    foreach(program cross_device methods on_opencl opencl_program opencl_memory properties)
+    foreach(program cross_device methods on_opencl opencl_program opencl_memory properties shortcuts)
       add_run(oclgrind-8.${program} COMMAND ${oclgrind} 8 $<TARGET_FILE:oclgrind-shim> $<TARGET_FILE:test_${program}>)
     endforeach()
   endif()
@@ -94,7 +98,7 @@ if(TARGET cuda-emulator)
 endif()
 target_include_directories(test_cross_device PRIVATE ${PROJECT_SOURCE_DIR})
 
-foreach(name cross_device methods properties embedding on_cuda on_opencl cuda_program opencl_program
+foreach(name cross_device methods properties embedding shortcuts on_cuda on_opencl cuda_program opencl_program
              cuda_memory opencl_memory)
   if(TARGET gpu-report AND TARGET test_${name})
     add_dependencies(gpu-report test_${name})

@@ -145,18 +145,47 @@ TEST(a_context_outlives_a_reset_of_its_device)
     assert_ok(lpscale_use_backend(context, "cpu"));
 }
 
-TEST(devices_are_chosen_by_number_and_by_auto)
+TEST(devices_are_chosen_by_number)
 {
     setenv("LPSCALE_EMULATOR_DEVICES", "2", true);
     assert_ok(lpscale_use_backend(context, "cuda:1"));
     assert_contains(lpscale_current_device(context)->name, "device 1");
     assert_fails(lpscale_use_backend(context, "cuda:2"), LPSCALE_ERROR_BACKEND, "no device 2");
-    assert_ok(lpscale_use_backend(context, "auto"));
-    assert_string_equal(lpscale_current_device(context)->backend, "cuda");
     setenv("LPSCALE_EMULATOR_DEVICES", "0", true);
     assert_fails(lpscale_use_backend(context, "cuda"), LPSCALE_ERROR_BACKEND, "finds no GPU");
     assert_ok(lpscale_use_backend(context, "cuda,cpu"));
     assert_string_equal(lpscale_current_device(context)->backend, "cpu");
+    unsetenv("LPSCALE_EMULATOR_DEVICES");
+}
+
+/* A column of ones, which is at a fixed point from the start. */
+static const char *backend_for(int32_t entries, const char *method, int threads)
+{
+    int32_t offsets[] = {0, entries}, *rows = take(entries, sizeof *rows);
+    double *values = take(entries, sizeof *values), r, s;
+    for (int32_t k = 0; k < entries; k++) values[k] = 1;
+    lpscale_matrix a = lpscale_csc(1, 1, offsets, rows, values);
+    lpscale_options options = {sizeof options, .threads = threads};
+    assert_ok(lpscale_scale(context, &a, method, &options, &r, &s, NULL, NULL));
+    return lpscale_current_device(context)->backend;
+}
+
+TEST(auto_takes_a_gpu_only_where_the_copy_pays)
+{
+    assert_ok(lpscale_use_backend(context, "auto"));
+    long objects = emulator_live_objects();
+    assert_string_equal(backend_for(83, "ruiz", 1), "cpu");
+    assert_string_equal(backend_for(1000000, "equilibration", 1), "cpu");
+    assert_string_equal(backend_for(1000000, "geometric:4", 4), "cpu");
+    assert_int_equal(emulator_live_objects(), objects);
+    assert_string_equal(backend_for(1000000, "geometric:4", 2), "cuda");
+    assert_string_equal(backend_for(83, "ruiz", 1), "cpu");
+    assert_string_equal(backend_for(1000000, "ruiz", 64), "cuda");
+
+    setenv("LPSCALE_EMULATOR_DEVICES", "0", true);
+    setenv("OCL_ICD_VENDORS", scratch_path("none"), true);
+    assert_ok(lpscale_use_backend(context, "auto"));
+    assert_string_equal(backend_for(1000000, "ruiz", 1), "cpu");
     unsetenv("LPSCALE_EMULATOR_DEVICES");
 }
 
@@ -169,7 +198,8 @@ int main(void)
         cmocka_unit_test(stale_buffers_do_not_crowd_out_a_matrix_that_fits),
         cmocka_unit_test(an_old_card_or_driver_is_not_available),
         cmocka_unit_test(a_context_outlives_a_reset_of_its_device),
-        cmocka_unit_test(devices_are_chosen_by_number_and_by_auto),
+        cmocka_unit_test(devices_are_chosen_by_number),
+ cmocka_unit_test(auto_takes_a_gpu_only_where_the_copy_pays),
         cmocka_unit_test(the_callers_device_is_used)};
     return RUN_TESTS(tests);
 }

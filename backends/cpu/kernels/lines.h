@@ -12,7 +12,7 @@ typedef struct {
     double limit, power;
     /* Fixed and empty lines have the factor 1 unless one was set, so the old factor matters only to
      * some steps. */
-    int both, measure, needs_old;
+    int both, measure, needs_old, keeps_maxima;
 } factor_updater;
 
 INLINE factor_updater start_updates(const cpu_sweep *sweep)
@@ -26,6 +26,7 @@ INLINE factor_updater start_updates(const cpu_sweep *sweep)
                             .power = sweep->power,
                             .both = sweep->both,
                             .measure = sweep->measure,
+                            .keeps_maxima = sweep->candidate_use == KEEPS_MAXIMA,
                             .needs_old = sweep->both || sweep->measure || sweep->limit != 0 ||
                                          sweep->has_set_factors};
 }
@@ -79,6 +80,8 @@ INLINE real update_adjacent(int rule, factor_updater *self, const axis_state *li
         store(lines->factors + first, factor);
         return factor;
     }
+    if (rule == LPSCALE_RULE_MAX && self->keeps_maxima)
+        store_some(lines->maxima + first, t.a, count);
     real old = ONE;
     if (!lines->all_ones) old = load_some(lines->factors + first, count);
     if (count < LANES) old = if_greater(first_magnitudes(ONE, count), ZERO, old, ONE);

@@ -3,6 +3,7 @@
 #ifndef LPS_CPU_PACKED_H
 #define LPS_CPU_PACKED_H
 
+#include "candidates.h"
 #include "pack.h"
 #include "stream.h"
 
@@ -139,7 +140,10 @@ static void sweep_magnitudes(const cpu_sweep *sweep, part_task *self)
 {
     tile scratch;
     clear_tallies(sweep, self);
-    if (sweep->packed)
+    if (sweep->candidate_use == LISTS_CANDIDATES) list_candidates(sweep, self, &scratch);
+    if (sweep->candidate_use >= LISTS_CANDIDATES)
+        sweep_candidates(sweep, self);
+    else if (sweep->packed)
         sweep_packed(sweep, self, &scratch);
     else
         sweep_stream(sweep, self, &scratch);

@@ -59,6 +59,16 @@ INLINE real if_greater(real a, real b, real yes, real no)
 #define larger_pair larger
 #endif
 
+/* A bit for each lane in which a >= b. */
+INLINE unsigned lanes_at_least(real a, real b)
+{
+#ifdef __SSE2__
+    return (unsigned)INTRINSIC(movemask_pd)((real)(a >= b));
+#else
+    return (unsigned)(a[0] >= b[0]) | (unsigned)(a[1] >= b[1]) << 1;
+#endif
+}
+
 /* Of doubles or of integers, at any address. */
 typedef real __attribute__((aligned(sizeof(double)), may_alias)) unaligned;
 #define load(from) ((real) * (const unaligned *)(from))
