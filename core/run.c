@@ -94,6 +94,8 @@ lpscale_status lps_start_run(lps_run *run, lpscale_context *context, const lpsca
     LPS_TRY(lps_make_plain(context, &run->given, &run->plain));
     run->problem.matrix = &run->plain.matrix;
     run->problem.entries = lps_entry_count(&run->plain.matrix);
+    run->problem.host_threads = run->problem.threads ? run->problem.threads : lps_default_threads();
+    run->problem.run_shares = lps_run_shares;
     return lps_prepare_backend(context);
 }
 

@@ -44,11 +44,17 @@ INLINE double factor_of_magnitudes(int rule, tally t, double old, step_settings 
     return step.limit == 0 ? factor : clamped(factor, old / step.limit, old * step.limit);
 }
 
+/* The same, where the magnitudes may have been raised to a power. */
+INLINE double factor_of_powers(int rule, tally t, double old, step_settings step)
+{
+    if (step.power != 1) t.a *= power_of(old, step.power - 1);
+    return factor_of_magnitudes(rule, t, old, step);
+}
+
 INLINE double factor_by_any_rule(int rule, tally t, double old, step_settings step)
 {
     if (rule == LPSCALE_RULE_LOG_MEAN) return factor_of_fine_logs(t, old, step);
-    if (step.power != 1) t.a *= power_of(old, step.power - 1);
-    return factor_of_magnitudes(rule, t, old, step);
+    return factor_of_powers(rule, t, old, step);
 }
 
 #endif

@@ -61,6 +61,11 @@ static inline lpscale_step whole_step(const lpscale_step *given)
     return step;
 }
 
+static inline bool moves_axis(const lpscale_step *step, lpscale_axis axis)
+{
+    return step->axis == axis || step->axis == LPSCALE_BOTH;
+}
+
 static inline bool is_plain_ruiz(const lpscale_step *step)
 {
     return step->axis == LPSCALE_BOTH && step->rule == LPSCALE_RULE_MAX && step->limit == 0;

@@ -24,6 +24,7 @@ void take_problem(plan *work, const lpscale_problem *problem)
     work->major.has_entries = true;
     work->minor.has_entries = work->on_device.transposed != NULL;
     work->partials = work->late_partials = work->selections = NULL;
+    work->candidates = (candidate_lists){0};
     work->has_cutoffs = work->has_bins = false;
     work->pass = 0;
     work->phase_start_count = work->late_count = 0;
@@ -78,6 +79,7 @@ static array_request *request_lines(const plan *work, lines *axis, array_request
         {&axis->offsets, axis->has_entries ? (count + 1) * WORD : 0},
         {&axis->indices, entries * WORD},
         {&axis->values, entries * sizeof(double)},
+        {&axis->map, (uint64_t)divide_up((int64_t)entries, MAPPED) * sizeof(uint64_t)},
         {&axis->factors, count * sizeof(double)},
         {&axis->marks, fixed_on_host(work, axis) ? count : 0},
         {&axis->cutoffs, count * WORD},
@@ -115,10 +117,12 @@ static void check_offsets(plan *work, const lines *axis, const void *given, uint
 {
     bool is_copy = axis == &work->minor;
     uint32_t rows = is_copy ? 0 : work->rows->count, columns = is_copy ? 0 : work->columns->count;
-    LAUNCH(work, start_lines, tiles_of((uint64_t)most(axis->count + 1, most(rows, columns))),
+    LAUNCH(work, start_lines, strips_of(work, (uint64_t)most(axis->count + 1, most(rows, columns))),
            CHECK(work, axis, given, form, axis->offsets), COUNT(axis->count), COUNT(work->entries),
            START(work->rows, rows), START(work->columns, columns),
            COUNT(work->limits.has_wide_atomics));
+    LAUNCH(work, map_entries, strips_of(work, (uint64_t)divide_up(work->entries, MAPPED)),
+           ARRAY(axis->offsets), COUNT(axis->count), COUNT(work->entries), ARRAY(axis->map));
 }
 
 static void check_entries(plan *work, const lines *axis, const void *indices, uint32_t form,
@@ -127,7 +131,7 @@ static void check_entries(plan *work, const lines *axis, const void *indices, ui
     LAUNCH(work, check_entries, tiles_of(end - first),
            CHECK(work, axis, indices, form, axis->indices), ARRAY(values), COUNT(has_floats(work)),
            ARRAY(axis->values), COUNT(first), COUNT(end), COUNT(crossing_lines(work, axis)->count),
-           COUNT(work->minor.has_entries), ARRAY(axis->offsets), COUNT(axis->count),
+           COUNT(work->minor.has_entries), ARRAY(axis->offsets), ARRAY(axis->map), COUNT(axis->count),
            COUNT(axis->axis));
 }
 

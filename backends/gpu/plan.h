@@ -6,7 +6,7 @@
 
 enum { WORD = sizeof(uint32_t) };
 
-enum { MOST_ARRAYS = 32 }; /* more than one matrix can need */
+enum { MOST_ARRAYS = 48 }; /* more than one matrix can need */
 
 /* Device memory, from which the arrays for a matrix are cut. */
 typedef struct {
@@ -29,10 +29,14 @@ typedef struct {
     lpscale_axis axis;
     bool has_entries; /* in the three arrays that follow */
     gpu_memory offsets, indices, values;
+    gpu_memory map; /* from entries to lines, for an orientation that the caller gave */
     gpu_memory factors, old_factors;
-    gpu_memory marks, cutoffs; /* of fixed lines; for round-off */
-    gpu_memory extremes;
-    gpu_memory order, table, chunk_starts;
+    gpu_memory marks;    /* of fixed lines */
+    gpu_memory cutoffs;  /* for round-off */
+    gpu_memory extremes; /* see kernels/extremes.h */
+    gpu_memory own_sums; /* see kernels/reduce_levels.h */
+    bool has_own_sums;
+    gpu_memory order, table, chunk_starts; /* of the bins */
     uint32_t host_table[TABLE_SIZE];
 } lines;
 
@@ -67,6 +71,13 @@ typedef struct {
     double other_max;
 } device_totals;
 
+/* See kernels/candidates.h. */
+typedef struct {
+    gpu_memory magnitudes, places, counts;
+    int ruiz_passes; /* the last steps that were Ruiz's, in a row */
+    bool are_listed;
+} candidate_lists;
+
 /* After a call on the device has failed, the later ones do nothing, and `status` tells. */
 typedef struct {
     gpu *device;
@@ -90,6 +101,7 @@ typedef struct {
     lines *rows, *columns;
     gpu_memory partials, late_partials, totals, selections;
     gpu_memory scalars;         /* of a program: the bound factor and the objective factor */
+    candidate_lists candidates;
     gpu_memory words;           /* of the status */
     uint32_t seen[STATUS_SIZE]; /* the status, as last fetched */
     uint32_t pass;              /* those queued since the last answer of end_pass */
@@ -101,6 +113,17 @@ typedef struct {
 static inline uint32_t tiles_of(uint64_t count)
 {
     return (uint32_t)divide_up((int64_t)count, TILE);
+}
+
+static inline uint32_t strips_of(const plan *work, uint64_t count)
+{
+    return (uint32_t)divide_up((int64_t)count, STRIP(work->limits.group_size));
+}
+
+/* For a launch that takes the rows and the columns. */
+static inline uint32_t strips_of_both(const plan *work)
+{
+    return strips_of(work, (uint64_t)most(work->rows->count, work->columns->count));
 }
 
 /* Of the caller's values and vectors. */

@@ -1,4 +1,5 @@
 /* The table of a GPU backend. */
+#include "extremes.h"
 #include "faults.h"
 #include "load.h"
 #include "queue.h"
@@ -177,9 +178,14 @@ static lpscale_status end_pass(void *state, lpscale_pass_end *end, lpscale_fault
         int64_t moving = most(work->seen[MOVING_PASSES(0)], work->seen[MOVING_PASSES(1)]);
         end->has_converged = moving < work->pass;
         end->passes = (int)least(moving + 1, work->pass);
+    }
+
+    bool is_last = end->size > offsetof(lpscale_pass_end, is_last) && end->is_last;
+    if (is_last || (end->wants_answer && end->has_converged)) forget_candidates(work);
+    if (is_last || end->wants_answer) { /* the passes are counted from 0 again */
+        const uint32_t zeros[2] = {0};
         work->pass = 0;
-        upload(work, work->words, (size_t)MOVING_PASSES(0) * WORD, (uint32_t[2]){0},
-               sizeof(uint32_t[2]));
+        upload(work, work->words, (size_t)MOVING_PASSES(0) * WORD, zeros, sizeof zeros);
     }
     return leave(work);
 }
@@ -187,13 +193,12 @@ static lpscale_status end_pass(void *state, lpscale_pass_end *end, lpscale_fault
 static lpscale_status round_factors(void *state, lpscale_fault *fault)
 {
     plan *work = state;
+    const lines *rows = work->rows, *columns = work->columns;
     TRY(enter(work, fault));
-    for (lpscale_axis k = LPSCALE_ROWS; k <= LPSCALE_COLUMNS; k++) {
-        const lines *axis = lines_of(work, k);
-        LAUNCH(work, round_factors, tiles_of(axis->count), ARRAY(axis->factors), COUNT(axis->count),
-               NUMBER(work->problem.min_factor), NUMBER(work->problem.max_factor),
-               ARRAY(axis->marks), COUNT(axis->marks != NULL), ARRAY(work->words), COUNT(k));
-    }
+    forget_candidates(work);
+    LAUNCH(work, round_factors, strips_of_both(work), ARRAY(rows->factors), COUNT(rows->count),
+           FIXED(rows), ARRAY(columns->factors), COUNT(columns->count), FIXED(columns),
+           NUMBER(work->problem.min_factor), NUMBER(work->problem.max_factor), ARRAY(work->words));
     return leave(work);
 }
 
@@ -273,11 +278,12 @@ static lpscale_status set_factors(void *state, lpscale_axis which, const double 
     plan *work = state;
     const lines *axis = lines_of(work, which);
     TRY(enter(work, fault));
+    forget_candidates(work);
     if (factors) {
         upload(work, axis->factors, 0, factors, axis->count * sizeof *factors);
         upload(work, work->words, (size_t)HAS_EXTREMES * WORD, &(uint32_t){true}, WORD); /* maybe */
     } else {
-        LAUNCH(work, fill_ones, tiles_of(axis->count), ARRAY(axis->factors), COUNT(axis->count));
+        LAUNCH(work, fill_ones, strips_of(work, axis->count), ARRAY(axis->factors), COUNT(axis->count));
     }
     return leave(work);
 }
@@ -354,7 +360,7 @@ const lpscale_backend *lpscale_backend_entry(void)
         .attach = attach,
         .summarize_later = summarize_later,
         .end_pass = end_pass,
-        .features = LPSCALE_TAKES_VARIANTS | LPSCALE_TAKES_ALLOCATOR | LPSCALE_TAKES_PROGRAM,
+        .features = LPSCALE_TAKES_VARIANTS | LPSCALE_TAKES_ALLOCATOR | LPSCALE_TAKES_PROGRAM | LPSCALE_TAKES_LAST_PASS,
         .auto_version = LPSCALE_AUTO_VERSION,
         .map = map,
     };

@@ -1,8 +1,10 @@
 #include "queue.h"
 
+#include "host_copy.h"
+
 enum {
     LARGEST_STAGING_AREA = 4 << 20,
-    UPLOAD_PIECE = 1 << 20, /* the device copies one while the host prepares the next */
+    UPLOAD_PIECE = 2 << 20, /* the device copies one while the host prepares the next */
     ALIGNMENT = 64
 };
 
@@ -47,7 +49,7 @@ static void empty_staging_area(const plan *work, staging_area *own)
 {
     for (const pending_download *item = own->downloads;
          work->status == LPSCALE_OK && item < own->downloads + own->download_count; item++)
-        if (!item->needs_success || !has_any_fault(work)) memcpy(item->to, item->from, item->bytes);
+        if (!item->needs_success || !has_any_fault(work)) copy_on_host(work, item->to, item->from, item->bytes, false);
     own->used = 0;
     own->download_count = 0;
 }
@@ -102,12 +104,6 @@ static char *take_staging_bytes(plan *work, size_t *bytes)
     return staged;
 }
 
-/* A number that does not fit stays out of range. */
-static void narrow(uint32_t *to, const uint64_t *from, size_t count)
-{
-    for (size_t k = 0; k < count; k++) to[k] = from[k] < NOWHERE ? (uint32_t)from[k] : NOWHERE;
-}
-
 static void upload_pieces(plan *work, gpu_memory to, size_t offset, const char *from, size_t bytes,
                           bool narrows)
 {
@@ -115,10 +111,7 @@ static void upload_pieces(plan *work, gpu_memory to, size_t offset, const char *
         size = (size_t)least((int64_t)(bytes - done), UPLOAD_PIECE);
         void *staged = take_staging_bytes(work, &size);
         if (!staged) return;
-        if (narrows)
-            narrow(staged, (const void *)(from + 2 * done), size / WORD);
-        else
-            memcpy(staged, from + done, size);
+        copy_on_host(work, staged, from + (narrows ? 2 * done : done), size, narrows);
         work->status = gpu_upload(work->device, to, offset + done, staged, size, work->fault);
     }
 }

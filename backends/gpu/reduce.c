@@ -1,5 +1,6 @@
 #include "reduce.h"
 
+#include "extremes.h"
 #include "prepare.h"
 #include "queue.h"
 #include "totals.h"
@@ -18,11 +19,8 @@ typedef struct {
 #define AXIS(work, own)                                                                \
     ARRAY((own).axis->offsets), ARRAY((own).axis->indices), ARRAY((own).axis->values), \
         ARRAY((own).crossing), ARRAY((own).axis->factors), ARRAY((own).axis->order),   \
-        ARRAY((own).axis->table), ARRAY((work)->words), COUNT((work)->pass),           \
-        COUNT((own).axis->axis), COUNT((own).step->axis == LPSCALE_BOTH),              \
-        NUMBER((work)->problem.min_factor), NUMBER((work)->problem.max_factor),        \
-        NUMBER((own).step->limit), NUMBER(power_for((own).step, (own).axis->axis)),    \
-        NUMBER((own).step->tolerance)
+        ARRAY((own).axis->table), COUNT((own).axis->axis),                             \
+        STEP(work, (own).step, power_for((own).step, (own).axis->axis))
 
 static uint32_t count_huge_lines(const lines *axis)
 {
@@ -57,80 +55,82 @@ static void find_medians(plan *work, axis_step own)
 #undef HUGE_LINES
 }
 
-static void merge_tallies(plan *work, axis_step own)
+/* The arguments that the kernels for tallies start with. */
+#define TALLIES(work, own) AXIS(work, own), ARRAY((own).axis->chunk_starts), ARRAY((work)->partials)
+
+static void reduce_magnitudes(plan *work, axis_step own)
 {
-    const lines *axis = own.axis;
-    uint32_t groups = axis->host_table[FIRST_GROUP(IDLE_BIN)], huge = count_huge_lines(axis);
-#define TALLIES \
-    AXIS(work, own), COUNT(own.step->rule), ARRAY(axis->chunk_starts), ARRAY(work->partials)
-    if (has_trait((int)own.step->rule, OF_LEVELS)) {
-        LAUNCH(work, reduce_levels, groups, TALLIES, ARRAY(axis->cutoffs),
-               ARRAY(crossing_lines(work, axis)->cutoffs));
-        LAUNCH(work, merge_level_chunks, huge, TALLIES, ARRAY(axis->cutoffs));
-    } else {
-        LAUNCH(work, reduce_lines, groups, TALLIES);
-        LAUNCH(work, merge_chunks, huge, TALLIES);
+    lpscale_rule rule = own.step->rule;
+    uint32_t groups = own.axis->host_table[FIRST_GROUP(IDLE_BIN)];
+    if (rule == LPSCALE_RULE_LOG_MEAN)
+        LAUNCH(work, reduce_logs, groups, TALLIES(work, own));
+    else
+        LAUNCH(work, reduce_magnitudes, groups, TALLIES(work, own), COUNT(rule));
+    LAUNCH(work, merge_chunks, count_huge_lines(own.axis), TALLIES(work, own), COUNT(rule));
+}
+
+static void reduce_levels(plan *work, axis_step own)
+{
+    lines *axis = own.axis, *crossing = crossing_lines(work, axis);
+    bool is_mean = own.step->rule == LPSCALE_RULE_LEVEL_MEAN;
+    LAUNCH(work, reduce_levels, axis->host_table[FIRST_GROUP(IDLE_BIN)], TALLIES(work, own), COUNT(own.step->rule),
+           ARRAY(axis->cutoffs), ARRAY(crossing->cutoffs), ARRAY(axis->own_sums),
+           COUNT(is_mean && axis->has_own_sums));
+    LAUNCH(work, merge_level_chunks, count_huge_lines(axis), TALLIES(work, own), COUNT(own.step->rule),
+           ARRAY(axis->cutoffs));
+    if (is_mean) axis->has_own_sums = true;
+    if (own.step->rule == LPS_RULE_CUTOFF) { /* other entries may be active now */
+        axis->has_own_sums = false;
+        crossing->has_own_sums = false;
     }
-#undef TALLIES
 }
 
-/* In the orientation of the lines if there is one, where their atomics lie side by side. */
-static void tally_extremes(plan *work, const lpscale_step *step)
+static void keep_factors(plan *work, lines *axis)
 {
-    const lines *source =
-        step->axis == work->minor.axis && work->minor.has_entries ? &work->minor : &work->major;
-    LAUNCH(work, tally_extremes, tiles_of(work->entries), ENTRIES(work, source),
-           COUNT(step->axis != LPSCALE_COLUMNS), COUNT(step->axis != LPSCALE_ROWS),
-           COUNT(step->rule == LPSCALE_RULE_MIN_MAX), ARRAY(work->rows->extremes),
-           ARRAY(work->columns->extremes));
+    if (!axis->old_factors) TAKE_ARRAYS(work, {&axis->old_factors, axis->count * sizeof(double)});
+    LAUNCH(work, copy_factors, strips_of(work, axis->count), ARRAY(axis->factors),
+           COUNT(axis->count), ARRAY(axis->old_factors));
 }
 
-static void update_by_extremes(plan *work, axis_step own)
+static void reduce_axis(plan *work, axis_step own)
 {
-    const lines *axis = own.axis;
-    LAUNCH(work, update_by_extremes, tiles_of(axis->count), AXIS(work, own), COUNT(own.step->rule),
-           COUNT(axis->count), ARRAY(axis->extremes), ARRAY(axis->marks),
-           COUNT(axis->marks != NULL));
+    if (has_trait((int)own.step->rule, OF_LEVELS))
+        reduce_levels(work, own);
+    else if (own.step->rule == LPSCALE_RULE_MEDIAN)
+        find_medians(work, own);
+    else
+        reduce_magnitudes(work, own);
 }
 
-/* Groups of one thread mean a CPU, whose atomics are so slow that many passes pay for a
- * transpose. */
-static bool uses_atomics(const plan *work, const lpscale_step *step)
+/* If both axes move, the rows go first, and the columns see a copy of their old factors. */
+static void step_by_bins(plan *work, const lpscale_step *step)
 {
-    enum { MANY_PASSES = 6 };
-    if (work->limits.group_size == 1 && step->passes_ahead >= MANY_PASSES) return false;
-    return has_trait((int)step->rule, BY_MAX) && has_trait((int)step->rule, OF_MAGNITUDES) &&
-           work->limits.has_wide_atomics && !work->has_bins;
-}
-
-static void keep_factors(plan *work, const lines *axis)
-{
-    if (!axis->old_factors)
-        TAKE_ARRAYS(work, {&work->rows->old_factors, work->rows->count * sizeof(double)},
-                    {&work->columns->old_factors, work->columns->count * sizeof(double)});
-    LAUNCH(work, copy_factors, tiles_of(axis->count), ARRAY(axis->factors), COUNT(axis->count),
-           ARRAY(axis->old_factors));
+    lines *rows = work->rows, *columns = work->columns;
+    gpu_memory row_factors = rows->factors;
+    if (step->axis == LPSCALE_BOTH) {
+        keep_factors(work, rows);
+        row_factors = rows->old_factors;
+    }
+    if (moves_axis(step, LPSCALE_ROWS)) reduce_axis(work, (axis_step){step, rows, columns->factors});
+    if (moves_axis(step, LPSCALE_COLUMNS)) reduce_axis(work, (axis_step){step, columns, row_factors});
 }
 
 void reduce_step(plan *work, const lpscale_step *step, double *change)
 {
-    bool in_levels = has_trait((int)step->rule, OF_LEVELS), by_atomics = uses_atomics(work, step),
-         keeps_rows = step->axis == LPSCALE_BOTH && !by_atomics;
-    if (!by_atomics) prepare_lines(work);
+    bool in_levels = has_trait((int)step->rule, OF_LEVELS);
+    bool by_extremes = can_step_by_extremes(work, step);
+    if (!by_extremes) prepare_lines(work);
     if (in_levels) start_cutoffs(work);
+    if (work->status != LPSCALE_OK) return;
+
     begin_phase(work, PASS);
-    if (by_atomics) tally_extremes(work, step);
-    for (lpscale_axis k = LPSCALE_ROWS; k <= LPSCALE_COLUMNS && work->status == LPSCALE_OK; k++) {
-        if (step->axis != LPSCALE_BOTH && step->axis != k) continue;
-        axis_step own = {step, lines_of(work, k), crossing_lines(work, lines_of(work, k))->factors};
-        if (keeps_rows && k == LPSCALE_COLUMNS) own.crossing = work->rows->old_factors;
-        if (change || (keeps_rows && k == LPSCALE_ROWS)) keep_factors(work, own.axis);
-        if (by_atomics)
-            update_by_extremes(work, own);
-        else if (step->rule == LPSCALE_RULE_MEDIAN)
-            find_medians(work, own);
-        else
-            merge_tallies(work, own);
-        if (change) *change = fmax(*change, change_of(work, own.axis, in_levels));
-    }
+    for (lpscale_axis axis = LPSCALE_ROWS; axis <= LPSCALE_COLUMNS; axis++)
+        if (change && moves_axis(step, axis)) keep_factors(work, lines_of(work, axis));
+    if (by_extremes)
+        step_by_extremes(work, step);
+    else
+        step_by_bins(work, step);
+    for (lpscale_axis axis = LPSCALE_ROWS; axis <= LPSCALE_COLUMNS; axis++)
+        if (change && moves_axis(step, axis))
+            *change = fmax(*change, change_of(work, lines_of(work, axis), in_levels));
 }

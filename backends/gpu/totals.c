@@ -53,11 +53,10 @@ double change_of(plan *work, const lines *axis, bool in_levels)
 
 void start_cutoffs(plan *work)
 {
-    for (lpscale_axis k = LPSCALE_ROWS; k <= LPSCALE_COLUMNS && !work->has_cutoffs; k++) {
-        lines *axis = lines_of(work, k);
-        LAUNCH(work, start_cutoffs, tiles_of(axis->count), ARRAY(axis->marks),
-               COUNT(axis->marks != NULL), COUNT(k), COUNT(axis->count), ARRAY(axis->cutoffs));
-    }
+    if (work->has_cutoffs) return;
+    const lines *rows = work->rows, *columns = work->columns;
+    LAUNCH(work, start_cutoffs, strips_of_both(work), COUNT(rows->count), FIXED(rows),
+           ARRAY(rows->cutoffs), COUNT(columns->count), FIXED(columns), ARRAY(columns->cutoffs));
     work->has_cutoffs = true;
 }
 

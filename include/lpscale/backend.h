@@ -77,7 +77,11 @@ typedef struct lpscale_problem {
 
     /* If that has a program, finish scales its vectors too, and sets its two scalars. */
     lpscale_scalars scalars;
-    int reserved_2;
+
+    /* The library's threads, for work on the host. Unless it is NULL, `run_shares` calls `run` for
+     * each share from 0 to count - 1 side by side, where `count` is at most `host_threads`. */
+    int host_threads;
+    void (*run_shares)(int count, void (*run)(const void *job, int share), const void *job);
 } lpscale_problem;
 
 /* How a line's factor follows from x, the magnitudes of its n nonzeros, each multiplied by the

@@ -51,7 +51,7 @@ TEST(extremes_need_few_launches_and_one_wait)
         lpscale_report report = lpscale_empty_report(), *wanted = variant & 1 ? &report : NULL;
         emulator_counts one = count_call(&a, "equilibration", variant & 2, wanted),
                         six = count_call(&a, "geometric:6", variant & 2, wanted);
-        assert_true(one.launches <= 11 && six.launches <= 31 && one.waits == 1 && six.waits == 1);
+        assert_true(one.launches <= 12 && six.launches <= 32 && one.waits == 1 && six.waits == 1);
         assert_true(six.bytes_allocated <= (variant & 2 ? 5 : 20) * a.entries);
         assert_true(!wanted || (report.pass_seconds > 0 && report.download_seconds > 0));
     }
@@ -84,7 +84,7 @@ TEST(a_call_does_little_work)
         long waits, fp64, sectors; /* the last two for each entry; toolkits differ in fp64 */
     } limits[] = {{"equilibration", 1, 14, 4},
                   {"geometric:6", 1, 85, 24},
-                  {"ruiz,pock-chambolle", 2, 220, 30},
+                  {"ruiz,pock-chambolle", 2, 170, 18},
                   {"lp1", 2, 30, 8},
                   {"auto", 7, 23, 14}};
     sparse a = lp_shaped(4000);
@@ -95,6 +95,24 @@ TEST(a_call_does_little_work)
         assert_in_range(counts.sectors, 1, limits[k].sectors * a.entries);
         assert_in_range(counts.allocations + counts.frees, 1, 4);
     }
+}
+
+TEST(passes_at_a_fixed_point_read_nothing_and_add_no_wait)
+{
+    sparse a = lp_shaped(4000);
+    for (int64_t k = 0; k < a.entries; k++) ((double *)a.matrix.values)[k] = 1;
+    emulator_counts one = count_call(&a, "ruiz:1", true, NULL);
+    emulator_counts many = count_call(&a, "ruiz:20", true, NULL);
+    assert_int_equal(many.waits, one.waits);
+    assert_in_range(many.sectors, one.sectors, one.sectors + one.sectors / 5);
+}
+
+/* A limit on its steps, however loose, keeps Ruiz from dropping entries. */
+TEST(ruiz_reads_fewer_entries_after_its_second_pass)
+{
+    sparse a = lp_shaped(4000);
+    long dropping = count_call(&a, "ruiz", true, NULL).sectors;
+    assert_true(5 * dropping < 4 * count_call(&a, "ruiz:limit=1e300", true, NULL).sectors);
 }
 
 TEST(the_vectors_of_a_program_add_no_wait)
@@ -160,16 +178,22 @@ TEST(a_huge_lines_median_is_shared_by_many_blocks)
 
 TEST(copies_larger_than_the_pinned_memory_arrive_whole)
 {
-    sparse a = lp_shaped(150000);
-    scaling found = new_scaling(&a);
+    sparse a = lp_shaped(150001);
+    const int32_t *rows = a.matrix.indices;
+    int64_t *wide_rows = take(a.entries, sizeof *wide_rows);
+    for (int64_t k = 0; k < a.entries; k++) wide_rows[k] = rows[k];
+    a.matrix.indices = wide_rows;
+    a.matrix.index_bytes = sizeof *wide_rows;
     double *r = take(a.matrix.rows, sizeof *r);
     for (int i = 0; i < a.matrix.rows; i++) r[i] = 1 + i;
-    assert_ok(lpscale_scale(context, &a.matrix, "none",
-                            &(lpscale_options){sizeof(lpscale_options), .start_rows = r}, found.r,
-                            found.s, found.values, NULL));
-    for (int64_t k = 0; k < a.entries; k++)
-        assert_number(found.values[k],
-                      a.matrix.values[k] * r[((const int32_t *)a.matrix.indices)[k]], 0);
+    for (int threads = 1; threads <= 7; threads += 6) {
+        scaling found = new_scaling(&a);
+        lpscale_options options = {sizeof options, .threads = threads, .start_rows = r};
+        assert_ok(lpscale_scale(context, &a.matrix, "none", &options, found.r, found.s,
+                                found.values, NULL));
+        for (int64_t k = 0; k < a.entries; k++)
+            assert_number(found.values[k], a.matrix.values[k] * r[rows[k]], 0);
+    }
 }
 
 int main(void)
@@ -179,6 +203,8 @@ int main(void)
         cmocka_unit_test(a_matrix_on_the_device_stays_there_on_the_callers_stream),
         cmocka_unit_test(memory_is_bounded_and_can_be_given_back),
         cmocka_unit_test(a_call_does_little_work),
+        cmocka_unit_test(passes_at_a_fixed_point_read_nothing_and_add_no_wait),
+        cmocka_unit_test(ruiz_reads_fewer_entries_after_its_second_pass),
         cmocka_unit_test(the_vectors_of_a_program_add_no_wait),
         cmocka_unit_test(a_second_call_allocates_and_pins_nothing),
         cmocka_unit_test(a_block_touches_a_long_line_with_one_atomic),

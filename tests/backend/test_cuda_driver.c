@@ -61,7 +61,8 @@ TEST(the_matrix_crosses_once_however_many_passes)
         copied[k] = emulator_take_counts();
     }
     assert_true(copied[0].bytes_to_device >= 12 * a.entries);
-    assert_int_equal(copied[0].bytes_to_device, copied[1].bytes_to_device);
+    long count_of_passes = 2 * sizeof(uint32_t); /* which a stage sets back to 0 */
+    assert_int_equal(copied[0].bytes_to_device + count_of_passes, copied[1].bytes_to_device);
     assert_int_equal(copied[0].bytes_to_host, copied[1].bytes_to_host);
 }
 

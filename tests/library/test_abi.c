@@ -155,7 +155,8 @@ static const struct {
     AT(setup_seconds, 56), AT(pass_seconds, 64), AT(download_seconds, 72),
 #undef T
 #define T lpscale_problem
-    SIZE(112), AT(size, 0), AT(matrix, 8), AT(entries, 16), AT(fixed_rows, 24),
+    SIZE(128), AT(size, 0), AT(matrix, 8), AT(entries, 16), AT(scalars, 112), AT(host_threads, 116),
+    AT(run_shares, 120), AT(fixed_rows, 24),
     AT(fixed_columns, 32), AT(min_factor, 40), AT(max_factor, 48), AT(r, 56), AT(s, 64),
     AT(scaled, 72), AT(upload_seconds, 80), AT(threads, 88), AT(reserved, 92), AT(usage, 96),
     AT(on_device, 104),
@@ -166,8 +167,8 @@ static const struct {
     AT(limit, 40), AT(alpha_minus_one, 48),
 #undef T
 #define T lpscale_pass_end
-    SIZE(32), AT(size, 0), AT(variance, 8), AT(wants_answer, 16), AT(passes, 20),
-    AT(has_converged, 24), AT(reserved, 28),
+    SIZE(40), AT(size, 0), AT(variance, 8), AT(wants_answer, 16), AT(passes, 20),
+    AT(has_converged, 24), AT(reserved, 28), AT(is_last, 32),
 #undef T
 #define T lpscale_totals
     SIZE(40), AT(count, 0), AT(min, 8), AT(max, 16), AT(sum, 24), AT(sum_of_squares, 32),

@@ -30,7 +30,8 @@
 #else
 #define RAISE_TO(pointer, bits) (void)0 /* the host then launches no kernel that needs it */
 #endif
-#define LOCAL_RAISE_TO RAISE_TO
+#define KNOWN_TO_REACH(pointer) 0UL
+#define count_ones popcount
 #define to_bits as_ulong
 #define from_bits as_double
 typedef uchar uint8_t;
@@ -56,7 +57,7 @@ typedef long int64_t;
 #define ATOMIC_MIN(pointer, place) atomicMin(pointer, place)
 #define ATOMIC_SWAP_IF(pointer, old, word) atomicCAS(pointer, old, word)
 #define LOCAL_ATOMIC_OR(pointer, bits) atomicOr(pointer, bits)
-#define LOCAL_RAISE_TO(pointer, bits) atomicMax((unsigned long long *)(pointer), bits)
+#define RAISE_TO(pointer, bits) atomicMax((unsigned long long *)(pointer), bits)
 
 /* A look first spares most atomics on a word of global memory that many threads share. Local memory
  * gets none: a race checker watches it, and to that a plain load beside an atomic is a race. */
@@ -64,9 +65,8 @@ typedef long int64_t;
     (void)((*(volatile uint32_t *)(pointer) & (bits)) || atomicOr(pointer, bits))
 #define ATOMIC_MAX(pointer, count) \
     (void)(*(volatile uint32_t *)(pointer) >= (count) || atomicMax(pointer, count))
-#define RAISE_TO(pointer, bits)                         \
-    (void)(*(volatile uint64_t *)(pointer) >= (bits) || \
-           atomicMax((unsigned long long *)(pointer), bits))
+#define KNOWN_TO_REACH(pointer) (*(volatile uint64_t *)(pointer)) /* for a word that only rises */
+#define count_ones __popc
 #define to_bits(x) ((uint64_t)__double_as_longlong(x))
 #define from_bits(bits) __longlong_as_double((long long)(bits))
 #endif

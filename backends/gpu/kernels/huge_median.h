@@ -23,7 +23,7 @@ KERNEL count_huge_bytes(HUGE_PARAMETERS, uint32_t known)
                 56 - 8 * known, counters);
     for (uint32_t byte = THREAD; byte < BYTE_VALUES; byte += GROUP_SIZE)
         if (counters[byte]) ATOMIC_ADD(&words[COUNTERS + byte], counters[byte]);
-    END_AXIS();
+    END_STEP();
 }
 
 /* One group for each line, which chooses byte number `known`, or for 0 starts the selection. */
@@ -40,8 +40,11 @@ KERNEL choose_huge_bytes(GLOBAL uint32_t *selections, uint32_t known)
     selection found = {(uint64_t)kept[0] << 32 | kept[1], kept[2], kept[3]};
     found = choose_byte(found, known == 1, counters, sums, choice);
     if (THREAD != 0) return;
-    words[0] = (uint32_t)(found.prefix >> 32), words[1] = (uint32_t)found.prefix;
-    words[2] = found.rank, words[3] = found.nonzeros, words[EQUALS] = counters[found.prefix & 0xff];
+    words[0] = (uint32_t)(found.prefix >> 32);
+    words[1] = (uint32_t)found.prefix;
+    words[2] = found.rank;
+    words[3] = found.nonzeros;
+    words[EQUALS] = counters[found.prefix & 0xff];
 }
 
 /* One group for each chunk. */
@@ -54,7 +57,7 @@ KERNEL find_next_above(HUGE_PARAMETERS, GLOBAL double *partials)
     double negated = negated_next_above(&lines, chunk_at(&lines, chunk_starts, GROUP),
                                         from_bits(found.prefix), scratch);
     if (THREAD == 0) partials[GROUP] = negated;
-    END_AXIS();
+    END_STEP();
 }
 
 /* One group for each line. */
@@ -71,5 +74,5 @@ KERNEL update_huge_medians(HUGE_PARAMETERS, GLOBAL const double *partials)
     if (THREAD == 0)
         update_by_median(&lines, order[table[FIRST_LINE(HUGE_BIN)] + GROUP],
                          stored_selection(words), words[EQUALS], -negated);
-    END_AXIS();
+    END_STEP();
 }

@@ -30,9 +30,9 @@ KERNEL rank_medians(AXIS_PARAMETERS)
     SHARED double scratch[FOLD_SCRATCH];
     BEGIN_AXIS();
     const assignment own = find_assignment(table);
-    uint32_t lane = THREAD & (own.lanes - 1), slot = THREAD / own.lanes * BIN_LENGTH(own.bin);
-    for (uint32_t first = own.first; first < own.end; first += GROUP_SIZE / own.lanes) {
-        segment part = line_at(&lines, first + THREAD / own.lanes, own.end);
+    const uint32_t lane = own.lane, slot = own.line_in_round * BIN_LENGTH(own.bin);
+    for (uint32_t first = own.first; first < own.end; first += own.lines_per_round) {
+        segment part = line_at(&lines, first + own.line_in_round, own.end);
         uint32_t length = part.end - part.begin;
         for (uint32_t k = lane; k < length; k += own.lanes)
             magnitudes[slot + k] = to_bits(magnitude_at(&lines, part.begin + k));
@@ -40,10 +40,10 @@ KERNEL rank_medians(AXIS_PARAMETERS)
         tally middles = find_middles(magnitudes + slot, length, lane, own.lanes);
         middles = fold_lanes(LPSCALE_RULE_MIN_MAX, scratch, middles, own.lanes);
         if (lane == 0 && length)
-            update_factor(LPSCALE_RULE_MAX, &lines, part.line,
+            update_factor(LPSCALE_RULE_MAX, &lines.target, part.line,
                           make_tally(middle_of(middles.a, middles.b), 0, 0));
     }
-    END_AXIS();
+    END_STEP();
 }
 
 /* The leading bytes of the lower middle that are known so far, and its rank among the nonzeros that
@@ -53,6 +53,7 @@ typedef struct {
     uint32_t rank, nonzeros;
 } selection;
 
+/* Among the nonzeros that start with the prefix, counts those with each value of the next byte. */
 INLINE void count_bytes(const axis *lines, segment part, uint64_t prefix, uint32_t shift,
                         LOCAL uint32_t *counters)
 {
@@ -65,6 +66,8 @@ INLINE void count_bytes(const axis *lines, segment part, uint64_t prefix, uint32
     BARRIER();
 }
 
+/* The next byte is the one among whose magnitudes the rank falls. The thread that finds it tells the
+ * others through `choice`: the byte, and how many magnitudes have a smaller one. */
 INLINE selection choose_byte(selection so_far, bool is_first, LOCAL const uint32_t *counters,
                              LOCAL uint32_t *scratch, LOCAL uint32_t *choice)
 {
@@ -72,10 +75,17 @@ INLINE selection choose_byte(selection so_far, bool is_first, LOCAL const uint32
     for (uint32_t byte = begin; byte < end; byte++) own += counters[byte];
     if (THREAD == 0) choice[0] = choice[1] = 0; /* for a line of zeros */
     uint32_t before = scan_group(scratch, own, &total);
-    if (is_first) so_far.nonzeros = total, so_far.rank = (total - 1) / 2;
-    for (uint32_t byte = begin; byte < end; before += counters[byte++])
-        if (before <= so_far.rank && so_far.rank < before + counters[byte])
-            choice[0] = byte, choice[1] = before;
+    if (is_first) {
+        so_far.nonzeros = total;
+        so_far.rank = (total - 1) / 2;
+    }
+    for (uint32_t byte = begin; byte < end; byte++) {
+        if (before <= so_far.rank && so_far.rank < before + counters[byte]) {
+            choice[0] = byte;
+            choice[1] = before;
+        }
+        before += counters[byte];
+    }
     BARRIER();
     so_far.prefix = so_far.prefix << 8 | choice[0];
     so_far.rank -= choice[1];
@@ -102,7 +112,7 @@ INLINE void update_by_median(const axis *lines, uint32_t line, selection found, 
     double lower = from_bits(found.prefix);
     bool is_own_upper = found.nonzeros % 2 || found.rank + 1 < equals;
     if (found.nonzeros)
-        update_factor(LPSCALE_RULE_MAX, lines, line,
+        update_factor(LPSCALE_RULE_MAX, &lines->target, line,
                       make_tally(middle_of(lower, is_own_upper ? lower : next), 0, 0));
 }
 
@@ -121,5 +131,5 @@ KERNEL select_medians(AXIS_PARAMETERS, uint32_t first)
     double next = -negated_next_above(&lines, part, from_bits(found.prefix), scratch);
     if (THREAD == 0)
         update_by_median(&lines, part.line, found, counters[found.prefix & 0xff], next);
-    END_AXIS();
+    END_STEP();
 }

@@ -27,6 +27,12 @@ INLINE bool is_in_range(double magnitude)
     return magnitude > 0 && magnitude < REAL_INFINITY;
 }
 
+/* By its bits, since most cards are slow at fp64. */
+INLINE bool is_nonzero(double x)
+{
+    return to_bits(x) << 1 != 0;
+}
+
 /* The product of three numbers that are not extreme is in range. 0 and NaN are extreme. */
 INLINE bool is_extreme(double x)
 {
