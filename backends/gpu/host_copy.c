@@ -35,7 +35,8 @@ void copy_on_host(const plan *work, void *to, const void *from, size_t bytes, bo
     const lpscale_problem *problem = &work->problem;
     copy_job job = {to, from, bytes, .bytes_per_share = bytes, .narrows = narrows};
     int64_t shares = least((int64_t)bytes / LEAST_SHARE, least(problem->host_threads, MOST_SHARES));
-    if (shares < 2 || !problem->run_shares) {
+    bool is_device_a_cpu = work->limits.group_size == 1; /* whose own threads need the cores */
+    if (shares < 2 || !problem->run_shares || is_device_a_cpu) {
         copy_share(&job, 0);
         return;
     }

@@ -128,6 +128,15 @@ TEST(the_next_stage_works_after_a_fixed_point)
     assert_true(found.r[3] != 1);
 }
 
+/* The first call leaves its list in the workspace, and the first stage of the second makes none. */
+TEST(a_skipped_pass_leaves_no_list_of_candidates)
+{
+    sparse a = sparse_form(varied_matrix(3), 0), signs = signs_in_units(1);
+    scale_with(context, &a, "ruiz", &usual);
+    assert_same_factors("twice", &signs.matrix, scale_with(context, &signs, "ruiz,ruiz", &usual),
+                        scale_with(context, &signs, "none", &usual), 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -135,6 +144,7 @@ int main(void)
         cmocka_unit_test(ruiz_is_exact_where_factors_are_held_back),
         cmocka_unit_test(another_stage_ends_the_use_of_candidates),
         cmocka_unit_test(every_rule_stops_at_a_fixed_point),
-        cmocka_unit_test(the_next_stage_works_after_a_fixed_point)};
+        cmocka_unit_test(the_next_stage_works_after_a_fixed_point),
+        cmocka_unit_test(a_skipped_pass_leaves_no_list_of_candidates)};
     return RUN_BACKEND_TESTS(tests);
 }
