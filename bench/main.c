@@ -12,7 +12,8 @@ static const char usage[] =
     "Usage: lpscale-bench [OPTIONS] MODEL...\n\n"
     "Times lpscale, through its public interface with checks and scaled values, against a scalar\n"
     "baseline, other libraries and the time to stream the arrays. Results must agree first. A\n"
-    "MODEL is a file, or generated:N for an LP-shaped matrix of N nonzeros. Each is timed as it is\n"
+    "MODEL is a file, or generated:N for an LP-shaped matrix of N nonzeros. Each is timed as it "
+    "is\n"
     "and in random units. For a file, auto is also timed on the whole model, with all columns\n"
     "continuous.\n\n"
     "  -m, --method METHOD    may be repeated; the default is " PDLP_METHOD ", auto,\n"
@@ -52,7 +53,7 @@ static request parse_options(int count, char **words)
         case 'b': asked.chosen.backend = optarg; break;
         case 't': asked.chosen.threads = whole_number(optarg, 1); break;
         case 'r': asked.chosen.rounds = whole_number(optarg, 1); break;
-        case 's': 
+        case 's':
             asked.seeds[0] = (uint64_t)whole_number(optarg, 0);
             asked.seed_count = 1;
             break;
@@ -79,13 +80,16 @@ static void name_model(const char *source, char *name, size_t capacity)
         if ((unsigned char)*at <= ' ' || strchr(at == name ? ",;\"=+-@" : ",;\"", *at)) *at = '_';
 }
 
-static void measure_model(lpscale_context *context, const request *asked, const char *source, uint64_t seed,
-                          model_results *model)
+static void measure_model(lpscale_context *context, const request *asked, const char *source,
+                          uint64_t seed, model_results *model)
 {
     lpscale_model *whole;
     csc a = load_matrix(context, source, &whole);
     if (seed) apply_random_units(&a, whole, seed);
-    *model = (model_results){.rows = a.rows, .columns = a.columns, .entries = entries_of(&a), .has_random_units = seed != 0};
+    *model = (model_results){.rows = a.rows,
+                             .columns = a.columns,
+                             .entries = entries_of(&a),
+                             .has_random_units = seed != 0};
     name_model(source, model->name, sizeof model->name);
     for (int m = 0; m < asked->method_count; m++)
         model->by_method[m] = measure(&asked->chosen, &a, whole, asked->methods[m]);

@@ -159,7 +159,8 @@ static bool is_worth_a_copy(int64_t entries, int passes, int threads)
     return passes > MOST_USEFUL_THREADS || passes > threads;
 }
 
-/* Starting a driver takes far longer than scaling a small matrix, so that waits until it is needed. */
+/* Starting a driver takes far longer than scaling a small matrix, so that waits until it is needed.
+ */
 static bool has_gpu(lpscale_context *context)
 {
     if (context->gpu.is_open && has_caller_moved(&context->gpu)) {

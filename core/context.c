@@ -34,7 +34,8 @@ void lpscale_destroy(lpscale_context *context)
 void lpscale_release_memory(lpscale_context *context)
 {
     if (!context) return;
-    const lps_backend *all[] = {&context->backend, &context->host, &context->attached, &context->gpu};
+    const lps_backend *all[] = {&context->backend, &context->host, &context->attached,
+                                &context->gpu};
     for (size_t k = 0; k < LPS_COUNT(all); k++)
         if (all[k]->is_open && all[k]->table.trim) all[k]->table.trim(all[k]->state);
 }

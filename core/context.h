@@ -31,10 +31,10 @@ void lps_close_backend(lps_backend *backend);
 
 struct lpscale_context {
     lps_backend backend;
-    lps_backend host;      /* the CPU, opened for what an older plugin cannot do */
-    lps_backend attached;  /* to the device of the last matrix that was on one */
-    lps_backend gpu;       /* for the backend "auto", once a call has wanted one */
-    bool is_automatic;     /* "auto" was chosen, and so `backend` is the CPU */
+    lps_backend host;     /* the CPU, opened for what an older plugin cannot do */
+    lps_backend attached; /* to the device of the last matrix that was on one */
+    lps_backend gpu;      /* for the backend "auto", once a call has wanted one */
+    bool is_automatic;    /* "auto" was chosen, and so `backend` is the CPU */
     bool has_sought_gpu;
     lpscale_device device; /* the public face of `backend`, or of `gpu` if that served last */
     lpscale_progress_callback on_progress;

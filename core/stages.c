@@ -119,7 +119,8 @@ static lpscale_status run_pass(lps_run *run, const position *at, pass_result *re
 
     lpscale_totals totals;
     LPS_TRY(LPS_CALL(run, summarize, false, &totals));
-    if (stage->tolerance > 0 && lps_variance_of(&totals) < stage->tolerance) *result = HAS_CONVERGED;
+    if (stage->tolerance > 0 && lps_variance_of(&totals) < stage->tolerance)
+        *result = HAS_CONVERGED;
     return LPSCALE_OK;
 }
 

@@ -24,7 +24,7 @@ typedef struct {
     int64_t count;
     double *factors; /* the caller's r or s */
     const uint8_t *fixed;
-    bool all_ones; /* and `factors` has not been filled yet */
+    bool all_ones;  /* and `factors` has not been filled yet */
     double *maxima; /* the tallies of Ruiz's second pass, once that has asked for them */
 
     /* The rules that centre work on whole logarithms of the factors. */

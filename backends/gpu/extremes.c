@@ -49,16 +49,17 @@ static void tally_extremes(plan *work, const lpscale_step *step)
     bool takes_copy = step->axis == work->minor.axis && work->minor.map;
     const lines *own = takes_copy ? &work->minor : &work->major;
     const lines *crossing = crossing_lines(work, own);
-    LAUNCH(work, tally_extremes, tiles_of(work->entries), ORIENTATION(work, own), ARRAY(work->words),
-           COUNT(work->pass), ARRAY(own->factors), ARRAY(crossing->factors), ARRAY(own->extremes),
-           ARRAY(crossing->extremes), COUNT(moves_axis(step, own->axis)),
+    LAUNCH(work, tally_extremes, tiles_of(work->entries), ORIENTATION(work, own),
+           ARRAY(work->words), COUNT(work->pass), ARRAY(own->factors), ARRAY(crossing->factors),
+           ARRAY(own->extremes), ARRAY(crossing->extremes), COUNT(moves_axis(step, own->axis)),
            COUNT(moves_axis(step, crossing->axis)), COUNT(step->rule == LPSCALE_RULE_MIN_MAX),
            CANDIDATES(work->candidates), COUNT(work->candidates.are_listed));
 }
 
 static void update_by_extremes(plan *work, const lpscale_step *step)
 {
-#define EXTREMES(axis, count) ARRAY((axis)->factors), COUNT(count), ARRAY((axis)->extremes), FIXED(axis)
+#define EXTREMES(axis, count) \
+    ARRAY((axis)->factors), COUNT(count), ARRAY((axis)->extremes), FIXED(axis)
     uint32_t rows = moves_axis(step, LPSCALE_ROWS) ? work->rows->count : 0;
     uint32_t columns = moves_axis(step, LPSCALE_COLUMNS) ? work->columns->count : 0;
     LAUNCH(work, update_by_extremes, strips_of(work, (uint64_t)most(rows, columns)),

@@ -131,8 +131,8 @@ static void check_entries(plan *work, const lines *axis, const void *indices, ui
     LAUNCH(work, check_entries, tiles_of(end - first),
            CHECK(work, axis, indices, form, axis->indices), ARRAY(values), COUNT(has_floats(work)),
            ARRAY(axis->values), COUNT(first), COUNT(end), COUNT(crossing_lines(work, axis)->count),
-           COUNT(work->minor.has_entries), ARRAY(axis->offsets), ARRAY(axis->map), COUNT(axis->count),
-           COUNT(axis->axis));
+           COUNT(work->minor.has_entries), ARRAY(axis->offsets), ARRAY(axis->map),
+           COUNT(axis->count), COUNT(axis->axis));
 }
 
 static void upload_entries(plan *work, const lpscale_matrix *a)

@@ -100,7 +100,7 @@ typedef struct {
     lines major, minor; /* the caller's orientation, and the transpose */
     lines *rows, *columns;
     gpu_memory partials, late_partials, totals, selections;
-    gpu_memory scalars;         /* of a program: the bound factor and the objective factor */
+    gpu_memory scalars; /* of a program: the bound factor and the objective factor */
     candidate_lists candidates;
     gpu_memory words;           /* of the status */
     uint32_t seen[STATUS_SIZE]; /* the status, as last fetched */

@@ -283,7 +283,8 @@ static lpscale_status set_factors(void *state, lpscale_axis which, const double 
         upload(work, axis->factors, 0, factors, axis->count * sizeof *factors);
         upload(work, work->words, (size_t)HAS_EXTREMES * WORD, &(uint32_t){true}, WORD); /* maybe */
     } else {
-        LAUNCH(work, fill_ones, strips_of(work, axis->count), ARRAY(axis->factors), COUNT(axis->count));
+        LAUNCH(work, fill_ones, strips_of(work, axis->count), ARRAY(axis->factors),
+               COUNT(axis->count));
     }
     return leave(work);
 }
@@ -360,7 +361,8 @@ const lpscale_backend *lpscale_backend_entry(void)
         .attach = attach,
         .summarize_later = summarize_later,
         .end_pass = end_pass,
-        .features = LPSCALE_TAKES_VARIANTS | LPSCALE_TAKES_ALLOCATOR | LPSCALE_TAKES_PROGRAM | LPSCALE_TAKES_LAST_PASS,
+        .features = LPSCALE_TAKES_VARIANTS | LPSCALE_TAKES_ALLOCATOR | LPSCALE_TAKES_PROGRAM |
+                    LPSCALE_TAKES_LAST_PASS,
         .auto_version = LPSCALE_AUTO_VERSION,
         .map = map,
     };

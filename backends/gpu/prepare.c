@@ -25,7 +25,8 @@ static void sort_by_digit(plan *work, const sort_arrays *arrays, gpu_memory from
     LAUNCH(work, count_digits, tiles, SORT, ARRAY(arrays->counts));
     LAUNCH(work, scan_counts, 1U << by.bits, ARRAY(arrays->counts), COUNT(tiles),
            ARRAY(arrays->totals));
-    LAUNCH(work, sort_by_digit, tiles, SORT, ARRAY(arrays->counts), ARRAY(arrays->totals), ARRAY(to));
+    LAUNCH(work, sort_by_digit, tiles, SORT, ARRAY(arrays->counts), ARRAY(arrays->totals),
+           ARRAY(to));
 #undef SORT
 }
 
@@ -82,17 +83,16 @@ static void take_arrays_for_lines(plan *work, sort_arrays *arrays)
                                            (int64_t)tiles_of(most_lines) << BIN_BITS);
     const uint64_t chunks = work->entries / CHUNK + 1;
     const uint64_t old_rows = work->rows->old_factors ? 0 : work->rows->count;
-    TAKE_ARRAYS(work, {&minor->values, moved * record}, {&minor->indices, moved * record},
-                {&minor->offsets, moved ? (minor->count + 1) * word : 0},
-                {&major->order, major->count * record}, {&minor->order, minor->count * record},
-                {&major->table, sizeof major->host_table},
-                {&minor->table, sizeof minor->host_table}, {&major->chunk_starts, chunks * word},
-                {&minor->chunk_starts, chunks * word},
-                {&major->own_sums, (major->count + chunks) * word},
-                {&minor->own_sums, (minor->count + chunks) * word},
-                {&work->rows->old_factors, old_rows * sizeof(double)},
-                {&arrays->counts, counts * word}, {&arrays->totals, word << MOST_DIGIT_BITS},
-                {&arrays->bins, most_lines * word});
+    TAKE_ARRAYS(
+        work, {&minor->values, moved * record}, {&minor->indices, moved * record},
+        {&minor->offsets, moved ? (minor->count + 1) * word : 0},
+        {&major->order, major->count * record}, {&minor->order, minor->count * record},
+        {&major->table, sizeof major->host_table}, {&minor->table, sizeof minor->host_table},
+        {&major->chunk_starts, chunks * word}, {&minor->chunk_starts, chunks * word},
+        {&major->own_sums, (major->count + chunks) * word},
+        {&minor->own_sums, (minor->count + chunks) * word},
+        {&work->rows->old_factors, old_rows * sizeof(double)}, {&arrays->counts, counts * word},
+        {&arrays->totals, word << MOST_DIGIT_BITS}, {&arrays->bins, most_lines * word});
 }
 
 void prepare_lines(plan *work)

@@ -49,7 +49,8 @@ static void empty_staging_area(const plan *work, staging_area *own)
 {
     for (const pending_download *item = own->downloads;
          work->status == LPSCALE_OK && item < own->downloads + own->download_count; item++)
-        if (!item->needs_success || !has_any_fault(work)) copy_on_host(work, item->to, item->from, item->bytes, false);
+        if (!item->needs_success || !has_any_fault(work))
+            copy_on_host(work, item->to, item->from, item->bytes, false);
     own->used = 0;
     own->download_count = 0;
 }

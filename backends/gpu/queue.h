@@ -50,9 +50,9 @@ void launch(plan *work, kernel which, uint32_t groups, gpu_argument *arguments, 
            sizeof((gpu_argument[]){__VA_ARGS__}) / sizeof(gpu_argument))
 
 /* The ORIENTATION_PARAMETERS and the ENTRY_PARAMETERS, for an orientation that has a map. */
-#define ORIENTATION(work, lines)                                              \
-    ARRAY((lines)->offsets), ARRAY((lines)->indices), ARRAY((lines)->values), \
-        ARRAY((lines)->map), COUNT((lines)->count), COUNT((work)->entries)
+#define ORIENTATION(work, lines)                                                                   \
+    ARRAY((lines)->offsets), ARRAY((lines)->indices), ARRAY((lines)->values), ARRAY((lines)->map), \
+        COUNT((lines)->count), COUNT((work)->entries)
 #define ENTRIES(work, lines)                                                      \
     ORIENTATION(work, lines), COUNT((lines)->axis), ARRAY((work)->rows->factors), \
         ARRAY((work)->columns->factors), ARRAY((work)->words), COUNT((work)->pass)
@@ -61,9 +61,9 @@ void launch(plan *work, kernel which, uint32_t groups, gpu_argument *arguments, 
 #define FIXED(lines) ARRAY((lines)->marks), COUNT((lines)->marks != NULL)
 
 /* The STEP_PARAMETERS. */
-#define STEP(work, step, power)                                                      \
-    ARRAY((work)->words), COUNT((work)->pass), COUNT((step)->axis == LPSCALE_BOTH),  \
-        NUMBER((work)->problem.min_factor), NUMBER((work)->problem.max_factor),      \
+#define STEP(work, step, power)                                                     \
+    ARRAY((work)->words), COUNT((work)->pass), COUNT((step)->axis == LPSCALE_BOTH), \
+        NUMBER((work)->problem.min_factor), NUMBER((work)->problem.max_factor),     \
         NUMBER((step)->limit), NUMBER(power), NUMBER((step)->tolerance)
 
 #endif

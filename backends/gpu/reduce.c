@@ -73,11 +73,11 @@ static void reduce_levels(plan *work, axis_step own)
 {
     lines *axis = own.axis, *crossing = crossing_lines(work, axis);
     bool is_mean = own.step->rule == LPSCALE_RULE_LEVEL_MEAN;
-    LAUNCH(work, reduce_levels, axis->host_table[FIRST_GROUP(IDLE_BIN)], TALLIES(work, own), COUNT(own.step->rule),
-           ARRAY(axis->cutoffs), ARRAY(crossing->cutoffs), ARRAY(axis->own_sums),
-           COUNT(is_mean && axis->has_own_sums));
-    LAUNCH(work, merge_level_chunks, count_huge_lines(axis), TALLIES(work, own), COUNT(own.step->rule),
-           ARRAY(axis->cutoffs));
+    LAUNCH(work, reduce_levels, axis->host_table[FIRST_GROUP(IDLE_BIN)], TALLIES(work, own),
+           COUNT(own.step->rule), ARRAY(axis->cutoffs), ARRAY(crossing->cutoffs),
+           ARRAY(axis->own_sums), COUNT(is_mean && axis->has_own_sums));
+    LAUNCH(work, merge_level_chunks, count_huge_lines(axis), TALLIES(work, own),
+           COUNT(own.step->rule), ARRAY(axis->cutoffs));
     if (is_mean) axis->has_own_sums = true;
     if (own.step->rule == LPS_RULE_CUTOFF) { /* other entries may be active now */
         axis->has_own_sums = false;
@@ -111,8 +111,10 @@ static void step_by_bins(plan *work, const lpscale_step *step)
         keep_factors(work, rows);
         row_factors = rows->old_factors;
     }
-    if (moves_axis(step, LPSCALE_ROWS)) reduce_axis(work, (axis_step){step, rows, columns->factors});
-    if (moves_axis(step, LPSCALE_COLUMNS)) reduce_axis(work, (axis_step){step, columns, row_factors});
+    if (moves_axis(step, LPSCALE_ROWS))
+        reduce_axis(work, (axis_step){step, rows, columns->factors});
+    if (moves_axis(step, LPSCALE_COLUMNS))
+        reduce_axis(work, (axis_step){step, columns, row_factors});
 }
 
 void reduce_step(plan *work, const lpscale_step *step, double *change)

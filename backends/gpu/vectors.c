@@ -49,7 +49,8 @@ static void find_scalars(plan *work, lpscale_program *program)
     for (lpscale_axis axis = LPSCALE_ROWS; axis <= LPSCALE_COLUMNS; axis++) {
         const axis_vectors own = vectors_of(work, program, axis);
         uint32_t groups = tiles_of(own.axis->count);
-        LAUNCH(work, sum_norm_terms, groups, VECTORS(work, own), FIXED(own.axis), ARRAY(work->partials), COUNT(groups_before));
+        LAUNCH(work, sum_norm_terms, groups, VECTORS(work, own), FIXED(own.axis),
+               ARRAY(work->partials), COUNT(groups_before));
         groups_before += groups;
     }
     LAUNCH(work, find_scalars, 1, ARRAY(work->partials), COUNT(tiles_of(work->rows->count)),

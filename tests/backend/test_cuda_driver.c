@@ -200,7 +200,7 @@ int main(void)
         cmocka_unit_test(an_old_card_or_driver_is_not_available),
         cmocka_unit_test(a_context_outlives_a_reset_of_its_device),
         cmocka_unit_test(devices_are_chosen_by_number),
- cmocka_unit_test(auto_takes_a_gpu_only_where_the_copy_pays),
+        cmocka_unit_test(auto_takes_a_gpu_only_where_the_copy_pays),
         cmocka_unit_test(the_callers_device_is_used)};
     return RUN_TESTS(tests);
 }

@@ -4,7 +4,8 @@
 
 #include <string.h>
 
-static scaling pass_by_pass(const sparse *a, const char *one_pass, int passes, lpscale_options options)
+static scaling pass_by_pass(const sparse *a, const char *one_pass, int passes,
+                            lpscale_options options)
 {
     scaling found = scale_with(context, a, one_pass, &options);
     for (int pass = 1; pass < passes; pass++) {
@@ -21,7 +22,8 @@ static void check_passes(const sparse *a, const char *name, int passes, lpscale_
     snprintf(one_pass, sizeof one_pass, "%s:1:0", name);
     snprintf(all_passes, sizeof all_passes, "%s:%d:0", name, passes);
     scaling found = scale_with(context, a, all_passes, &options);
-    assert_same_factors(all_passes, &a->matrix, found, pass_by_pass(a, one_pass, passes, options), 0);
+    assert_same_factors(all_passes, &a->matrix, found, pass_by_pass(a, one_pass, passes, options),
+                        0);
     assert_int_equal(found.report.passes, passes);
     assert_true(found.report.converged);
 }
@@ -100,8 +102,8 @@ static sparse signs_in_units(double unit)
 
 TEST(every_rule_stops_at_a_fixed_point)
 {
-    static const char *const names[] = {"ruiz", "equilibration", "geometric", "arithmetic",
-                                        "debuchet1", "debuchet2", "lp1", "lp2"};
+    static const char *const names[] = {"ruiz",      "equilibration", "geometric", "arithmetic",
+                                        "debuchet1", "debuchet2",     "lp1",       "lp2"};
     for (size_t k = 0; k < COUNT(names); k++) {
         sparse a = signs_in_units(k == 0 ? 1 : 64);
         check_passes(&a, names[k], 3, usual);

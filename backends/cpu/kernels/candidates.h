@@ -1,7 +1,8 @@
 /* Ruiz's method on only those entries that may still be the maximum of their row or column.
  *
- * backends/common/candidates.h says which they are. The second pass keeps its maxima, the third lists
- * the candidates by those, and from then on only that list is read. The bits stay the same. */
+ * backends/common/candidates.h says which they are. The second pass keeps its maxima, the third
+ * lists the candidates by those, and from then on only that list is read. The bits stay the same.
+ */
 #ifndef LPS_CPU_CANDIDATES_H
 #define LPS_CPU_CANDIDATES_H
 
@@ -28,7 +29,8 @@ static void mark_candidates(const tile *self, const double *minor_maxima, uint64
 }
 
 /* Marking comes first, so that the place of no store hangs on a comparison. */
-static void list_tile(const cpu_sweep *sweep, tile *self, int64_t first_line, candidate_block *block)
+static void list_tile(const cpu_sweep *sweep, tile *self, int64_t first_line,
+                      candidate_block *block)
 {
     uint64_t marks[TILE_ENTRIES / MARKS_PER_WORD] = {0};
     broadcast_factors(self, sweep->major.maxima + first_line);
@@ -90,7 +92,8 @@ typedef struct {
     const candidate *next;
 } candidate_reader;
 
-/* Tallies the candidates in the lines from `first` to before `end`, for those and for the minor ones. */
+/* Tallies the candidates in the lines from `first` to before `end`, for those and for the minor
+ * ones. */
 INLINE void tally_candidates(const cpu_sweep *sweep, candidate_reader *reader, int64_t first,
                              int64_t end, double *maxima, double *minor_maxima)
 {

@@ -18,8 +18,8 @@ typedef struct {
 } factor_target;
 
 /* The first and the last statement of a kernel with the STEP_PARAMETERS. A group tells the status
- * once that it has moved a factor, and not once for each line. Should all its threads do so, as they
- * may under PoCL, the maximum stays the same. */
+ * once that it has moved a factor, and not once for each line. Should all its threads do so, as
+ * they may under PoCL, the maximum stays the same. */
 #define BEGIN_STEP()                     \
     SHARED uint32_t has_moved;           \
     if (is_halted(status, pass)) return; \
@@ -30,8 +30,11 @@ typedef struct {
     if (THREAD == 0 && has_moved) ATOMIC_MAX(&status[MOVING_PASSES(pass)], pass + 1)
 
 /* The initialiser of a factor_target, after BEGIN_STEP. */
-#define TARGET_FOR(factors, axis_number) \
-    {factors, axis_number, status, &has_moved, {lowest, highest, limit, power, both != 0}, tolerance}
+#define TARGET_FOR(factors, axis_number)                                                      \
+    {                                                                                         \
+        factors, axis_number, status, &has_moved, {lowest, highest, limit, power, both != 0}, \
+            tolerance                                                                         \
+    }
 
 INLINE void store_factor(const factor_target *to, uint32_t line, double factor, bool has_moved)
 {
@@ -74,9 +77,10 @@ typedef struct {
 } axis;
 
 /* BEGIN_STEP for a kernel with the AXIS_PARAMETERS, which then has its axis as `lines`. */
-#define BEGIN_AXIS() \
-    BEGIN_STEP();    \
-    const axis lines = {offsets, indices, values, crossing, order, table, TARGET_FOR(factors, axis_number)}
+#define BEGIN_AXIS()     \
+    BEGIN_STEP();        \
+    const axis lines = { \
+        offsets, indices, values, crossing, order, table, TARGET_FOR(factors, axis_number)}
 
 INLINE double magnitude_at(const axis *lines, uint32_t k)
 {

@@ -1,7 +1,7 @@
 /* The entries that Ruiz's method still needs after its second pass; see common/candidates.h.
  *
- * Each tile lists its own, in any order, in its share of two arrays. One has the magnitudes, and the
- * other each line above its index. A tile whose count is NOWHERE has no list. */
+ * Each tile lists its own, in any order, in its share of two arrays. One has the magnitudes, and
+ * the other each line above its index. A tile whose count is NOWHERE has no list. */
 
 #define CANDIDATE_PARAMETERS \
     GLOBAL double *magnitudes, GLOBAL uint64_t *places, GLOBAL uint32_t *candidate_counts

@@ -84,8 +84,10 @@ KERNEL check_entries(CHECK_PARAMETERS, GLOBAL const void *given_values, uint32_t
                 ATOMIC_MIN(&status[BAD_ENTRY(copy)], k[i]);
             if (is_nonzero(own.value[i]) && is_extreme(own.value[i])) has_extremes = true;
         }
-        if (form) FOR_BATCH (i) integers[k[i]] = own.index[i];
-        if (are_floats) FOR_BATCH (i) values[k[i]] = own.value[i];
+        if (form)
+            FOR_BATCH (i) integers[k[i]] = own.index[i];
+        if (are_floats)
+            FOR_BATCH (i) values[k[i]] = own.value[i];
         if (!has_two_copies) continue;
         find_lines(&a, k, own.line);
         sum_of_hashes += hash_of_batch(&own, first, end, by_columns);

@@ -1,8 +1,9 @@
 /* The entries in the order of one orientation, as flat loops see them.
  *
- * An entry finds its line in the *map*, which has a word for every MAPPED entries. The upper half of
- * a word is the line of its first entry. The lower half has a bit for each later entry that starts
- * a line. So the line of an entry is that first line plus the count of the bits up to its own. */
+ * An entry finds its line in the *map*, which has a word for every MAPPED entries. The upper half
+ * of a word is the line of its first entry. The lower half has a bit for each later entry that
+ * starts a line. So the line of an entry is that first line plus the count of the bits up to its
+ * own. */
 
 /* Empty lines have no bit, so in their word the count gives only a lower bound. Bit 0 says so. */
 #define HAS_EMPTY_LINES 1U
@@ -111,9 +112,12 @@ INLINE void scale_batch(const batch *own, uint32_t by_columns, GLOBAL const doub
 #define ORIENTATION_PARAMETERS                                                                   \
     GLOBAL const uint32_t *offsets, GLOBAL const uint32_t *indices, GLOBAL const double *values, \
         GLOBAL const uint64_t *map, uint32_t lines, uint32_t entries
-#define THE_ORIENTATION {offsets, indices, values, map, lines, entries}
+#define THE_ORIENTATION                               \
+    {                                                 \
+        offsets, indices, values, map, lines, entries \
+    }
 
 /* The parameters that every kernel over scaled entries starts with. */
-#define ENTRY_PARAMETERS                                                                 \
+#define ENTRY_PARAMETERS                                                                         \
     ORIENTATION_PARAMETERS, uint32_t by_columns, GLOBAL const double *r, GLOBAL const double *s, \
         GLOBAL uint32_t *status, uint32_t pass

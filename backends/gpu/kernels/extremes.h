@@ -1,8 +1,8 @@
 /* The rules that need only a maximum and a minimum, without a transpose.
  *
  * Positive doubles are ordered like their bits, so an atomic maximum of integers is exact in any
- * order. A line has a word for the bits of its maximum, and if wanted a second for the inverted bits
- * of its minimum. Both start as 0, which a magnitude of 0 leaves as it is.
+ * order. A line has a word for the bits of its maximum, and if wanted a second for the inverted
+ * bits of its minimum. Both start as 0, which a magnitude of 0 leaves as it is.
  *
  * A group first gathers what it can in local memory. So a line with many entries costs one global
  * atomic for each group. The *own* lines are those whose entries lie together. */
@@ -56,8 +56,8 @@ INLINE void end_run(extremes to, uint32_t first_line, run_of_entries run)
     if (to.wants_min) RAISE_TO(to.cached + 2 * slot + MINIMUM, run.inverted_min);
 }
 
-INLINE void tally_own_lines(extremes to, uint32_t first_line, const batch *own, const uint64_t *bits,
-                            run_of_entries *run)
+INLINE void tally_own_lines(extremes to, uint32_t first_line, const batch *own,
+                            const uint64_t *bits, run_of_entries *run)
 {
     FOR_BATCH (i) {
         if (own->line[i] != run->line) {
@@ -148,8 +148,10 @@ KERNEL tally_extremes(ORIENTATION_PARAMETERS, GLOBAL const uint32_t *status, uin
 
         /* All factors are asked for before any is used. */
         double by_crossing[BATCH] = {0}, by_own[BATCH] = {0};
-        if (for_own) FOR_BATCH (i) by_crossing[i] = crossing_factors[own.index[i]];
-        if (for_crossing) FOR_BATCH (i) by_own[i] = own_factors[own.line[i]];
+        if (for_own)
+            FOR_BATCH (i) by_crossing[i] = crossing_factors[own.index[i]];
+        if (for_crossing)
+            FOR_BATCH (i) by_own[i] = own_factors[own.line[i]];
 
         uint64_t bits[BATCH];
         if (for_own) {
@@ -171,13 +173,14 @@ KERNEL tally_extremes(ORIENTATION_PARAMETERS, GLOBAL const uint32_t *status, uin
     END_TOGETHER();
 }
 
-#define EXTREMES_PARAMETERS(factors, count, words, fixed, has_fixed)                            \
+#define EXTREMES_PARAMETERS(factors, count, words, fixed, has_fixed)                             \
     GLOBAL double *factors, uint32_t count, GLOBAL uint64_t *words, GLOBAL const uint8_t *fixed, \
         uint32_t has_fixed
 
 /* It also clears the words for the next pass. */
 INLINE void update_lines(int rule, const factor_target *to, uint32_t count,
-                         GLOBAL uint64_t *all_words, GLOBAL const uint8_t *fixed, uint32_t has_fixed)
+                         GLOBAL uint64_t *all_words, GLOBAL const uint8_t *fixed,
+                         uint32_t has_fixed)
 {
     const bool wants_min = rule == LPSCALE_RULE_MIN_MAX;
     FOR_STRIP (line, count) {
@@ -187,7 +190,8 @@ INLINE void update_lines(int rule, const factor_target *to, uint32_t count,
         if (max && !(has_fixed && fixed[line])) {
             tally t = make_tally(from_bits(max), -from_bits(~inverted_min), 0);
             double factor = update_factor(rule, to, line, t);
-            if (to_bits(factor) <= to_bits(to->step.lowest)) ATOMIC_OR(&to->status[HAS_EXTREMES], 1U);
+            if (to_bits(factor) <= to_bits(to->step.lowest))
+                ATOMIC_OR(&to->status[HAS_EXTREMES], 1U);
         }
         words[MAXIMUM] = 0;
         if (wants_min) words[MINIMUM] = 0;
@@ -197,11 +201,13 @@ INLINE void update_lines(int rule, const factor_target *to, uint32_t count,
 /* One launch serves both axes. One that the step leaves alone has the count 0. */
 KERNEL update_by_extremes(STEP_PARAMETERS, uint32_t rule_number,
                           EXTREMES_PARAMETERS(r, rows, row_words, fixed_rows, has_fixed_rows),
-                          EXTREMES_PARAMETERS(s, columns, column_words, fixed_columns, has_fixed_columns))
+                          EXTREMES_PARAMETERS(s, columns, column_words, fixed_columns,
+                                              has_fixed_columns))
 {
     BEGIN_STEP();
     const factor_target to_rows = TARGET_FOR(r, 0U), to_columns = TARGET_FOR(s, 1U);
     update_lines((int)rule_number, &to_rows, rows, row_words, fixed_rows, has_fixed_rows);
-    update_lines((int)rule_number, &to_columns, columns, column_words, fixed_columns, has_fixed_columns);
+    update_lines((int)rule_number, &to_columns, columns, column_words, fixed_columns,
+                 has_fixed_columns);
     END_STEP();
 }

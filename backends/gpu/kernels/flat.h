@@ -46,7 +46,8 @@ KERNEL scale_entries(ENTRY_PARAMETERS, uint32_t tasks, GLOBAL void *scaled, uint
         scale_batch(&own, by_columns, r, s, x);
         FOR_BATCH (i) {
             uint32_t k = ITEM_OF_BATCH(first, i);
-            if (tasks & CHECKS && own.value[i] != 0 && !is_in_range(fabs(as_written(are_floats, x[i]))))
+            if (tasks & CHECKS && own.value[i] != 0 &&
+                !is_in_range(fabs(as_written(are_floats, x[i]))))
                 ATOMIC_MIN(&status[BAD_SCALED], k);
             if (tasks & WRITES && k < entries) write_number(scaled, are_floats, k, x[i]);
         }

@@ -15,25 +15,28 @@ INLINE uint32_t shares_of(uint32_t count, uint32_t share)
 /* ---- Loops ----------------------------------------------------------------------------------- */
 
 /* Each group takes `share` of the items, and neighbouring threads take neighbouring ones. */
-#define FOR_SHARE(k, share, count)                                                          \
-    for (uint32_t k = GROUP * (share) + THREAD, end_of_share = lesser((GROUP + 1) * (share), count); \
+#define FOR_SHARE(k, share, count)                                     \
+    for (uint32_t k = GROUP * (share) + THREAD,                        \
+                  end_of_share = lesser((GROUP + 1) * (share), count); \
          (k) < end_of_share; (k) += GROUP_SIZE)
 #define FOR_TILE(k, count) FOR_SHARE (k, TILE, count)
 #define FOR_STRIP(k, count) FOR_SHARE (k, STRIP(GROUP_SIZE), count)
 
 /* A load takes hundreds of cycles, so a thread asks for a whole batch of items before it uses the
- * first. The batches of 32 neighbouring threads fill one run of items. So a warp's loads lie side by
- * side, and a warp beyond the end has nothing to do. */
+ * first. The batches of 32 neighbouring threads fill one run of items. So a warp's loads lie side
+ * by side, and a warp beyond the end has nothing to do. */
 #define BATCH 4U
 #define BATCH_STRIDE (GROUP_SIZE < 32U ? GROUP_SIZE : 32U)
-#define ITEM_OF_BATCH(first, i) ((first) + (i) * BATCH_STRIDE)
+#define ITEM_OF_BATCH(first, i) ((first) + (i)*BATCH_STRIDE)
 #define UNROLLED _Pragma("unroll")
-#define FOR_BATCH(i) UNROLLED for (uint32_t i = 0; (i) < BATCH; (i)++)
+#define FOR_BATCH(i) \
+    UNROLLED         \
+    for (uint32_t i = 0; (i) < BATCH; (i)++)
 
 /* `first` is the first item of each batch that this thread has among those from `begin` on. */
-#define FOR_BATCHES(first, begin, end)                                                    \
-    for (uint32_t first = (begin) + THREAD / BATCH_STRIDE * (BATCH * BATCH_STRIDE) +      \
-                          THREAD % BATCH_STRIDE;                                          \
+#define FOR_BATCHES(first, begin, end)                                                         \
+    for (uint32_t first =                                                                      \
+             (begin) + THREAD / BATCH_STRIDE * (BATCH * BATCH_STRIDE) + THREAD % BATCH_STRIDE; \
          (first) < (end); (first) += BATCH * GROUP_SIZE)
 #define FOR_BATCHES_OF_TILE(first, count) \
     FOR_BATCHES (first, GROUP * TILE, lesser(GROUP * TILE + TILE, count))

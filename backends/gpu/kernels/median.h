@@ -66,8 +66,8 @@ INLINE void count_bytes(const axis *lines, segment part, uint64_t prefix, uint32
     BARRIER();
 }
 
-/* The next byte is the one among whose magnitudes the rank falls. The thread that finds it tells the
- * others through `choice`: the byte, and how many magnitudes have a smaller one. */
+/* The next byte is the one among whose magnitudes the rank falls. The thread that finds it tells
+ * the others through `choice`: the byte, and how many magnitudes have a smaller one. */
 INLINE selection choose_byte(selection so_far, bool is_first, LOCAL const uint32_t *counters,
                              LOCAL uint32_t *scratch, LOCAL uint32_t *choice)
 {

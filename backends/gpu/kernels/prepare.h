@@ -40,7 +40,8 @@ INLINE uint32_t lines_per_group(uint32_t bin, uint32_t entries_per_group)
 
 /* Numbers the chunks of the huge lines, and returns how many there are. */
 INLINE uint32_t lay_out_chunks(GLOBAL const uint32_t *offsets, GLOBAL const uint32_t *huge_lines,
-                               uint32_t count, GLOBAL uint32_t *chunk_starts, LOCAL uint32_t *scratch)
+                               uint32_t count, GLOBAL uint32_t *chunk_starts,
+                               LOCAL uint32_t *scratch)
 {
     uint32_t chunks = 0;
     for (uint32_t first = 0; first < count; first += GROUP_SIZE) {
@@ -59,20 +60,24 @@ INLINE uint32_t lay_out_chunks(GLOBAL const uint32_t *offsets, GLOBAL const uint
 /* One group, after the lines have been sorted into bins of these `sizes`. Each bin gets the groups
  * that its lines fill, and each chunk of a huge line gets one. */
 KERNEL lay_out_bins(GLOBAL const uint32_t *offsets, GLOBAL const uint32_t *order,
-                    GLOBAL const uint32_t *sizes, uint32_t entries_per_group, GLOBAL uint32_t *table,
-                    GLOBAL uint32_t *chunk_starts, GLOBAL const uint32_t *status)
+                    GLOBAL const uint32_t *sizes, uint32_t entries_per_group,
+                    GLOBAL uint32_t *table, GLOBAL uint32_t *chunk_starts,
+                    GLOBAL const uint32_t *status)
 {
     SHARED uint32_t scratch[GROUP_SIZE];
     if (has_bad_input(status)) return;
     uint32_t size[HUGE_BIN + 1], first_huge = 0;
-    UNROLLED for (uint32_t bin = 0; bin <= HUGE_BIN; bin++) size[bin] = sizes[bin];
-    UNROLLED for (uint32_t bin = 0; bin < HUGE_BIN; bin++) first_huge += size[bin];
+    UNROLLED
+    for (uint32_t bin = 0; bin <= HUGE_BIN; bin++) size[bin] = sizes[bin];
+    UNROLLED
+    for (uint32_t bin = 0; bin < HUGE_BIN; bin++) first_huge += size[bin];
     uint32_t chunks =
         lay_out_chunks(offsets, order + first_huge, size[HUGE_BIN], chunk_starts, scratch);
 
     if (THREAD == 0) {
         uint32_t lines = 0, groups = 0;
-        UNROLLED for (uint32_t bin = 0; bin <= HUGE_BIN; bin++) {
+        UNROLLED
+        for (uint32_t bin = 0; bin <= HUGE_BIN; bin++) {
             table[FIRST_LINE(bin)] = lines;
             table[FIRST_GROUP(bin)] = groups;
             lines += size[bin];

@@ -1,7 +1,7 @@
 /* New factors for the lines of one axis. One launch serves all bins: a group looks up its own. */
 
-/* A group's share of a bin: a range of the sorted lines, or one chunk of a huge line. Each line gets
- * `lanes` threads, so a round of the group takes `lines_per_round` lines. */
+/* A group's share of a bin: a range of the sorted lines, or one chunk of a huge line. Each line
+ * gets `lanes` threads, so a round of the group takes `lines_per_round` lines. */
 typedef struct {
     uint32_t bin, first, end;
     uint32_t lanes, lines_per_round;
@@ -13,7 +13,8 @@ INLINE assignment find_assignment(GLOBAL const uint32_t *table)
     /* Counting takes one round of loads, where a search would take four. */
     assignment own;
     own.bin = 0;
-    UNROLLED for (uint32_t bin = 1; bin <= HUGE_BIN; bin++) own.bin += table[FIRST_GROUP(bin)] <= GROUP;
+    UNROLLED
+    for (uint32_t bin = 1; bin <= HUGE_BIN; bin++) own.bin += table[FIRST_GROUP(bin)] <= GROUP;
 
     uint32_t lane_bits = lesser(own.bin, count_ones(GROUP_SIZE - 1U));
     own.lanes = 1U << lane_bits;
@@ -101,7 +102,7 @@ INLINE tally tally_segment(int rule, const axis *lines, segment part, uint32_t s
 {
     if (lines->target.step.power != 1) return tally_powers(lines, part, step);
 
-    /* Each rule gets a loop of its own, in which it is a constant. */
+        /* Each rule gets a loop of its own, in which it is a constant. */
 #define TALLY_IF(name, traits)                      \
     if (rule == (name) && OF_MAGNITUDES & (traits)) \
         return tally_magnitudes(name, lines, part, step);
@@ -136,8 +137,8 @@ INLINE void reduce_share(int rule, bool of_logs, const axis *lines,
     }
 }
 
-KERNEL reduce_magnitudes(AXIS_PARAMETERS, GLOBAL const uint32_t *chunk_starts, GLOBAL tally *partials,
-                         uint32_t rule_number)
+KERNEL reduce_magnitudes(AXIS_PARAMETERS, GLOBAL const uint32_t *chunk_starts,
+                         GLOBAL tally *partials, uint32_t rule_number)
 {
     SHARED double scratch[FOLD_SCRATCH];
     BEGIN_AXIS();

@@ -14,7 +14,8 @@ INLINE short_tally merge_short(bool by_max, short_tally t, short_tally u)
 }
 
 /* As fold_lanes. Integers merge alike in any order, so each step takes four tallies. */
-INLINE short_tally fold_short(bool by_max, LOCAL short_tally *scratch, short_tally t, uint32_t lanes)
+INLINE short_tally fold_short(bool by_max, LOCAL short_tally *scratch, short_tally t,
+                              uint32_t lanes)
 {
     uint32_t lane = THREAD & (lanes - 1);
     for (uint32_t left = lanes; left > 1; left /= 4) {
@@ -31,7 +32,8 @@ INLINE short_tally fold_short(bool by_max, LOCAL short_tally *scratch, short_tal
     return t;
 }
 
-/* Of every `step`th entry. For the mean, `b` is the *own sum*: that of the levels without shifts. */
+/* Of every `step`th entry. For the mean, `b` is the *own sum*: that of the levels without shifts.
+ */
 INLINE short_tally tally_levels(int rule, const axis *lines, segment part, uint32_t step,
                                 int cutoff, GLOBAL const int *crossing_cutoffs)
 {
@@ -79,7 +81,8 @@ INLINE void update_by_levels(int rule, const factor_target *to, uint32_t line, l
 /* `own_sums` has one for each of the sorted lines before the huge ones, and then for each chunk. */
 KERNEL reduce_levels(AXIS_PARAMETERS, GLOBAL const uint32_t *chunk_starts,
                      GLOBAL level_tally *partials, uint32_t rule_number, GLOBAL int *cutoffs,
-                     GLOBAL const int *crossing_cutoffs, GLOBAL int *own_sums, uint32_t has_own_sums)
+                     GLOBAL const int *crossing_cutoffs, GLOBAL int *own_sums,
+                     uint32_t has_own_sums)
 {
     SHARED short_tally scratch[GROUP_SIZE];
     BEGIN_AXIS();
@@ -118,7 +121,8 @@ KERNEL reduce_levels(AXIS_PARAMETERS, GLOBAL const uint32_t *chunk_starts,
         if (own.bin == HUGE_BIN)
             partials[chunk] = whole;
         else if (is_mean)
-            update_by_levels(LPSCALE_RULE_LEVEL_MEAN, &lines.target, part.line, whole, old, cutoffs);
+            update_by_levels(LPSCALE_RULE_LEVEL_MEAN, &lines.target, part.line, whole, old,
+                             cutoffs);
         else
             update_by_levels(rule, &lines.target, part.line, whole, old, cutoffs);
     }
@@ -126,7 +130,8 @@ KERNEL reduce_levels(AXIS_PARAMETERS, GLOBAL const uint32_t *chunk_starts,
 }
 
 /* One group for each huge line. */
-KERNEL merge_level_chunks(AXIS_PARAMETERS, GLOBAL const uint32_t *chunk_starts, GLOBAL const level_tally *partials, uint32_t rule_number,
+KERNEL merge_level_chunks(AXIS_PARAMETERS, GLOBAL const uint32_t *chunk_starts,
+                          GLOBAL const level_tally *partials, uint32_t rule_number,
                           GLOBAL int *cutoffs)
 {
     SHARED level_tally scratch[GROUP_SIZE];

@@ -63,7 +63,8 @@ KERNEL scan_counts(GLOBAL uint32_t *counts, uint32_t tiles, GLOBAL uint32_t *tot
 #define PLACE_BITS 11
 #define ITEMS_PER_THREAD (TILE / GROUP_SIZE)
 
-/* A round needs a counter for each thread and value, so large groups take half a digit at a time. */
+/* A round needs a counter for each thread and value, so large groups take half a digit at a time.
+ */
 #define ROUND_BITS (GROUP_SIZE > 16 ? MOST_DIGIT_BITS / 2 : MOST_DIGIT_BITS)
 #define ROUND_VALUES (1U << ROUND_BITS)
 
@@ -88,10 +89,10 @@ INLINE void scan_counters(LOCAL uint16_t *counters, LOCAL uint32_t *scratch)
 }
 
 /* A counting sort of `size` items, by their ROUND_BITS above the lowest `shift`. */
-INLINE void sort_round(LOCAL const uint32_t *from, LOCAL uint32_t *to, uint32_t size, uint32_t shift,
-                       LOCAL uint16_t *counters, LOCAL uint32_t *scratch)
+INLINE void sort_round(LOCAL const uint32_t *from, LOCAL uint32_t *to, uint32_t size,
+                       uint32_t shift, LOCAL uint16_t *counters, LOCAL uint32_t *scratch)
 {
-#define OWN_COUNTER(value) counters[COUNTER_AT((value) * GROUP_SIZE + THREAD)]
+#define OWN_COUNTER(value) counters[COUNTER_AT((value)*GROUP_SIZE + THREAD)]
     const uint32_t begin = THREAD * ITEMS_PER_THREAD, end = lesser(begin + ITEMS_PER_THREAD, size);
     for (uint32_t value = 0; value < ROUND_VALUES; value++) OWN_COUNTER(value) = 0;
     for (uint32_t k = begin; k < end; k++) {
@@ -112,8 +113,9 @@ INLINE void sort_round(LOCAL const uint32_t *from, LOCAL uint32_t *to, uint32_t 
 
 /* How far each digit's records move from their ranks in the sorted tile: past all records of the
  * other tiles that have a smaller digit, and past those of earlier tiles that have the same. */
-INLINE void find_moves(GLOBAL const uint32_t *places, GLOBAL const uint32_t *totals, uint32_t digits,
-                       uint32_t tiles, LOCAL uint32_t *scratch, LOCAL uint32_t *moves)
+INLINE void find_moves(GLOBAL const uint32_t *places, GLOBAL const uint32_t *totals,
+                       uint32_t digits, uint32_t tiles, LOCAL uint32_t *scratch,
+                       LOCAL uint32_t *moves)
 {
     const uint32_t share = MOST_DIGITS / GROUP_SIZE;
     const uint32_t begin = THREAD * share;

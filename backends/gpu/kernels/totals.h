@@ -33,7 +33,8 @@ INLINE void store_totals(LOCAL double *scratch, running_totals own, GLOBAL doubl
 {
     tally range = fold_lanes(LPSCALE_RULE_MIN_MAX, scratch, own.range, GROUP_SIZE);
     tally sums = fold_lanes(LPSCALE_RULE_LOG_MEAN, scratch, own.sums, GROUP_SIZE);
-    tally other = fold_lanes(LPSCALE_RULE_MAX, scratch, make_tally(own.other_max, 0, 0), GROUP_SIZE);
+    tally other =
+        fold_lanes(LPSCALE_RULE_MAX, scratch, make_tally(own.other_max, 0, 0), GROUP_SIZE);
     if (THREAD != 0) return;
     GLOBAL double *totals = all + (size_t)TOTALS_SIZE * GROUP;
     totals[TOTAL_COUNT] = sums.n;
@@ -51,8 +52,8 @@ KERNEL compare_factors(GLOBAL const double *factors, GLOBAL const double *old, u
     SHARED double scratch[FOLD_SCRATCH];
     running_totals own = no_totals();
     FOR_TILE (k, count) {
-        double step = in_levels ? levels_between(factors[k], old[k])
-                                : size_of_step(factors[k], old[k]) - 1;
+        double step =
+            in_levels ? levels_between(factors[k], old[k]) : size_of_step(factors[k], old[k]) - 1;
         own.range.a = larger(step, own.range.a);
     }
     store_totals(scratch, own, totals);
