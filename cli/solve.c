@@ -34,6 +34,7 @@ static void json_attempts(json *out, const solving *job)
         json_text(out, "status", attempt->status);
         json_text(out, "stop", stops[attempt->stop]);
         json_number(out, "seconds", attempt->seconds);
+        json_number(out, "iterations", count_or_nan(attempt->iterations));
         json_close(out, '}');
     }
     json_close(out, ']');

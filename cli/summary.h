@@ -4,6 +4,8 @@
 
 #include "markup.h"
 
+#include <math.h>
+
 enum { MATRIX, COSTS, RIGHT_HAND_SIDES, BOUNDS, QUADRATIC, PARTS };
 
 /* Only the count, the least and the greatest of each are filled in. */
@@ -17,6 +19,12 @@ extern const char *const part_titles[PARTS];
 static inline int parts_in(const model_ranges *ranges)
 {
     return ranges->part[QUADRATIC].count ? PARTS : QUADRATIC;
+}
+
+/* The library gives -1 for a count that it does not know. */
+static inline double count_or_nan(int64_t count)
+{
+    return count < 0 ? NAN : (double)count;
 }
 
 int64_t count_entries(const lpscale_lp *lp);

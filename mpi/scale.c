@@ -97,7 +97,8 @@ static lpscale_status start_run(call *self, bool wants_report)
         LPS_TRY(lps_group_rows(&self->team, &share->given, &self->options, &self->grouping));
     LPS_TRY(lps_start_unseen_run(&self->run, context, &local, &self->options, wants_report));
     LPS_TRY(lps_prepare_backend(context));
-    LPS_TRY(lps_choose_backend(&self->run, LPS_NEEDS_FACTORS | lps_needs_of(&self->pipeline), lps_passes_of(&self->pipeline)));
+    LPS_TRY(lps_choose_backend(&self->run, LPS_NEEDS_FACTORS | lps_needs_of(&self->pipeline),
+                               lps_passes_of(&self->pipeline)));
     self->second = *self->run.backend;
     self->second.is_open = false;
     LPS_TRY(lps_explain(&self->run, self->second.table.open(self->second.index, &self->second.state,

@@ -104,7 +104,8 @@ typedef struct lpscale_device {
 /* Opens "cpu", "opencl", "cuda" or another plugin, with an optional ":N" for a device, or the first
  * that works in a comma-separated list. "auto" is "cpu", but takes a GPU for each call whose size
  * and passes pay for the copy. NULL means $LPSCALE_BACKEND, or "cpu" if that is unset; the first
- * call that scales does this by itself. After a failure the context keeps the backend that it had. */
+ * call that scales does this by itself. After a failure the context keeps the backend that it had.
+ */
 LPSCALE_API lpscale_status lpscale_use_backend(lpscale_context *context, const char *backend);
 
 /* The device in use, or NULL if no backend is open yet. Valid until the backend changes. For "auto"

@@ -64,6 +64,7 @@ typedef struct lpscale_reply {
     double *dual_ray,
         *primal_ray; /* certificates, if they cost nothing; of either sign for the first */
     int has_dual_ray, has_primal_ray;
+    int64_t iterations; /* of the simplex or the interior-point method; -1 unless it is set */
 } lpscale_reply;
 
 /* Returns nonzero to cancel the whole solve. */
@@ -122,7 +123,8 @@ typedef struct lpscale_attempt {
     const char *status;      /* in the solver's own words */
     lpscale_claim claim;
     int reserved_2;
-    double objective; /* the model's, at the point as the solver gave it; NaN for none */
+    double objective;   /* the model's, at the point as the solver gave it; NaN for none */
+    int64_t iterations; /* -1 if the solver does not say */
 } lpscale_attempt;
 
 /* Owned by the library, and so free to grow at its end. All is in the original units, and an array

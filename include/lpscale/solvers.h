@@ -57,6 +57,36 @@ LPSCALE_API lpscale_status lpscale_solve_with(lpscale_context *context, const lp
                                               const lpscale_solve_options *options,
                                               lpscale_result **result);
 
+/* What a scaling does to a solver, by the measures of Elble and Sahinidis. */
+typedef struct lpscale_trial {
+    size_t size;
+    lpscale_outcome verdict; /* on the solver's own answer, in the original model */
+    int proved;              /* if not, a verdict of infeasible or unbounded is only its claim */
+    lpscale_stop stop;
+    int reserved;
+    int64_t iterations; /* -1 if the solver does not say */
+    double seconds;     /* of its run, with the files that it reads and writes */
+    /* An estimate of the scaled optimal basis's condition number in the 1-norm, which is never too
+     * high. NaN if the solver gives no such basis. */
+    double condition;
+    char reason[768]; /* for the verdict, as a sentence */
+} lpscale_trial;
+
+static inline lpscale_trial lpscale_empty_trial(void)
+{
+    lpscale_trial trial;
+    LPSCALE_INIT(trial);
+    return trial;
+}
+
+/* Scales the model by the options' method, and runs the solver once, with its own scaling and
+ * presolve off. The choice's options come after ours, and so may switch them on again. Nothing is
+ * corrected. Only programs are chosen; otherwise it fails as lpscale_solve_with does. */
+LPSCALE_API lpscale_status lpscale_try_method(lpscale_context *context, const lpscale_model *model,
+                                              const lpscale_solver_choice *choice,
+                                              const lpscale_solve_options *options,
+                                              lpscale_trial *trial);
+
 #ifdef __cplusplus
 }
 #endif

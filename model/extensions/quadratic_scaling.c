@@ -82,7 +82,8 @@ static lpscale_status run_ruiz(lps_run *run, const lps_stage *stage, const lpsca
 static lpscale_status run_stages(lps_run *run, const lps_pipeline *pipeline,
                                  const lpscale_model *model, double *largest)
 {
-    LPS_TRY(lps_choose_backend(run, LPS_NEEDS_FACTORS | lps_needs_of(pipeline), lps_passes_of(pipeline)));
+    LPS_TRY(lps_choose_backend(run, LPS_NEEDS_FACTORS | lps_needs_of(pipeline),
+                               lps_passes_of(pipeline)));
     LPS_TRY(lps_load(run));
     for (const lps_stage *stage = pipeline->stage; stage < pipeline->stage + pipeline->count;
          stage++) {

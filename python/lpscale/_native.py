@@ -247,6 +247,7 @@ class Reply(c.Structure):
         (double, "bound"),
         (pointer, "dual_ray primal_ray"),
         (integer, "has_dual_ray has_primal_ray"),
+        (int64, "iterations"),
     )
 
 
@@ -288,6 +289,7 @@ class Attempt(c.Structure):
         (text, "solver reason_code status"),
         (integer, "claim reserved_2"),
         (double, "objective"),
+        (int64, "iterations"),
     )
 
 

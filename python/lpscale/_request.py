@@ -88,6 +88,7 @@ class Reply:
     bound: float | None = None
     dual_ray: ArrayLike | None = None
     primal_ray: ArrayLike | None = None
+    iterations: int | None = None
 
 
 SolverFunction = Callable[[Request], Reply]
@@ -160,3 +161,4 @@ def hand_over(reply: Reply, request: _native.Request, native: _native.Reply) -> 
     native.claim, native.stop = number_of(reply.claim, Claim), number_of(reply.stop, Stop)
     native.gap, native.words = reply.gap, encode(reply.status)[:500]
     native.bound = np.nan if reply.bound is None else reply.bound
+    native.iterations = -1 if reply.iterations is None else int(reply.iterations)

@@ -19,7 +19,7 @@ class Attempt:
 
     `reason_code` is None if the run was not judged by itself. `status` is in the solver's words.
     `claim` and `objective` are the solver's own, before any check. `stop` is "budget" where the
-    limit was lpscale's, and not the user's.
+    limit was lpscale's, and not the user's. `iterations` is None if the solver does not say.
     """
 
     solver: str
@@ -33,6 +33,7 @@ class Attempt:
     status: str = ""
     claim: Claim = None
     objective: float | None = None
+    iterations: int | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -113,6 +114,7 @@ def solved_from(
             decode(run.status),
             get_args(Claim)[run.claim],
             _number(run.objective),
+            run.iterations if run.iterations >= 0 else None,
         )
         for run in runs
     ]

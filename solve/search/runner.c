@@ -92,7 +92,8 @@ static lpscale_status record_run(lps_runner *runner, lps_task task, const lpscal
                                       .has_answer = has_answer,
                                       .solver = runner->solver->name,
                                       .claim = reply->claim,
-                                      .objective = NAN}};
+                                      .objective = NAN,
+                                      .iterations = reply->iterations}};
     lps_append(attempt->reason, sizeof attempt->reason, "%s", reply->words);
     lps_append(attempt->status, sizeof attempt->status, "%s", reply->words);
     if (runner->has_answer)
@@ -212,8 +213,10 @@ static lpscale_status call_solver(lps_runner *runner, lps_arena *arena, const lp
 lpscale_status lps_run_solver(lps_runner *runner, lps_arena *arena, lps_task task, lps_run *run)
 {
     lpscale_reply *reply = &run->reply;
-    *run = (lps_run){
-        .reply.bound = NAN, .attempt = -1, .ending = LPS_SEARCH_FAILED, .column_in_conflict = -1};
+    *run = (lps_run){.reply = {.bound = NAN, .iterations = -1},
+                     .attempt = -1,
+                     .ending = LPS_SEARCH_FAILED,
+                     .column_in_conflict = -1};
     if (arena->is_exhausted) return LPS_NO_MEMORY(runner->context);
     if (!task.lp) task.lp = task.scaled_lp.lp;
     make_room(arena, task.lp, reply);

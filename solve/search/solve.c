@@ -156,20 +156,31 @@ static lpscale_status try_solvers(lps_runner *runner, const lps_solver *solvers,
     return LPSCALE_OK;
 }
 
+lpscale_status lps_start_runner(lpscale_context *context, const lpscale_model *model,
+                                const lps_solver *solver, const lpscale_solve_options *options,
+                                lps_runner *runner)
+{
+    *runner =
+        (lps_runner){.context = context, .model = model, .users_model = model, .solver = solver};
+    LPS_TRY(lps_import(context, "lpscale_solve_options", options, &runner->options,
+                       sizeof runner->options));
+    take_goal(runner, solver->wishes);
+    LPS_TRY(check_options(context, &runner->options));
+    LPS_TRY(choose_scaling(runner));
+    runner->deadline = lps_seconds_now() + runner->options.time_limit;
+    return LPSCALE_OK;
+}
+
 lpscale_status lps_solve(lpscale_context *context, const lpscale_model *model,
                          const lps_solver *solvers, int count, const lpscale_solve_options *options,
                          lpscale_result **result)
 {
+    lps_runner runner;
+    LPS_TRY(lps_start_runner(context, model, &solvers[0], options, &runner));
     lpscale_model named = *model;
-    lps_runner runner = {.context = context, .model = &named, .users_model = model};
-    LPS_TRY(lps_import(context, "lpscale_solve_options", options, &runner.options,
-                       sizeof runner.options));
-    take_goal(&runner, solvers[0].wishes);
-    LPS_TRY(check_options(context, &runner.options));
-    LPS_TRY(choose_scaling(&runner));
     named.name_of = runner.options.name_of;
     named.name_data = runner.options.name_data;
-    runner.deadline = lps_seconds_now() + runner.options.time_limit;
+    runner.model = &named;
 
     lps_search kept = lps_start_search(&runner, &named, NULL);
     lpscale_status status = try_solvers(&runner, solvers, count, &kept);

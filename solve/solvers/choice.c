@@ -3,6 +3,7 @@
 #include "options.h"
 #include "program.h"
 #include "solve/search/solve.h"
+#include "solve/search/trial.h"
 
 #include <strings.h>
 
@@ -188,27 +189,43 @@ static lps_solver offer(lps_installed_solver *solver)
                         .is_global = kind->parts & LPS_QUADRATIC_ROWS};
 }
 
-static lpscale_status solve_with(lps_installed_solver blank, lps_arena *arena,
-                                 const lpscale_model *model, const lpscale_solve_options *options,
-                                 lpscale_result **result)
-{
-    lpscale_context *context = blank.context;
+/* The solvers of one call, and what they need. It points into itself, and so must not be moved. */
+typedef struct {
+    lpscale_solver_choice choice;
+    lps_arena arena;
+    lps_private_folder folder;
     lps_installed_solver *chosen;
-    if (!LPS_TAKE(arena, chosen, LPS_MOST_SOLVERS)) return LPS_NO_MEMORY(context);
-    int count = 0;
-    LPS_TRY(choose(blank, &model->view, chosen, &count));
-
     lps_solver offered[LPS_MOST_SOLVERS];
-    for (int k = 0; k < count; k++) {
-        LPS_TRY(lps_sort_options(context, arena, chosen[k].kind, blank.choice, &chosen[k].options));
-        offered[k] = offer(&chosen[k]);
-    }
-    lpscale_status status = lps_solve(context, model, offered, count, options, result);
+    int count;
+} solver_set;
 
-    /* The search sees a failure to run a program only as a cancellation. */
-    for (int k = 0; k < count; k++)
-        if (chosen[k].status != LPSCALE_OK)
-            return LPS_FAIL(context, chosen[k].status, "%s", chosen[k].message);
+static lpscale_status open_solvers(lpscale_context *context, const lpscale_model *model,
+                                   solver_set *set)
+{
+    if (!LPS_TAKE(&set->arena, set->chosen, LPS_MOST_SOLVERS)) return LPS_NO_MEMORY(context);
+    lps_installed_solver blank = {
+        .context = context, .choice = &set->choice, .folder = &set->folder};
+    LPS_TRY(choose(blank, &model->view, set->chosen, &set->count));
+    for (int k = 0; k < set->count; k++) {
+        lps_installed_solver *solver = &set->chosen[k];
+        LPS_TRY(
+            lps_sort_options(context, &set->arena, solver->kind, &set->choice, &solver->options));
+        set->offered[k] = offer(solver);
+    }
+    return LPSCALE_OK;
+}
+
+/* Returns the call's status. The search sees a failure to run a program only as a cancellation. */
+static lpscale_status close_solvers(lpscale_context *context, solver_set *set,
+                                    lpscale_status status)
+{
+    for (int k = 0; k < set->count; k++) {
+        const lps_installed_solver *solver = &set->chosen[k];
+        if (solver->status != LPSCALE_OK)
+            status = LPS_FAIL(context, solver->status, "%s", solver->message);
+    }
+    lps_remove_folder(&set->folder);
+    lps_free_arena(&set->arena);
     return status;
 }
 
@@ -218,13 +235,27 @@ lpscale_status lpscale_solve_with(lpscale_context *context, const lpscale_model 
 {
     LPS_REQUIRE(context, model && result, "model and result");
     *result = NULL;
-    lpscale_solver_choice own;
-    LPS_TRY(import_choice(context, choice, &own));
-    lps_arena arena = {0};
-    lps_private_folder folder = {.descriptor = -1};
-    lps_installed_solver blank = {.context = context, .choice = &own, .folder = &folder};
-    lpscale_status status = solve_with(blank, &arena, model, options, result);
-    lps_remove_folder(&folder);
-    lps_free_arena(&arena);
-    return status;
+    solver_set set = {.folder.descriptor = -1};
+    LPS_TRY(import_choice(context, choice, &set.choice));
+    lpscale_status status = open_solvers(context, model, &set);
+    if (status == LPSCALE_OK)
+        status = lps_solve(context, model, set.offered, set.count, options, result);
+    return close_solvers(context, &set, status);
+}
+
+lpscale_status lpscale_try_method(lpscale_context *context, const lpscale_model *model,
+                                  const lpscale_solver_choice *choice,
+                                  const lpscale_solve_options *options, lpscale_trial *trial)
+{
+    LPS_REQUIRE(context, model && trial, "model and trial");
+    solver_set set = {.folder.descriptor = -1};
+    LPS_TRY(import_choice(context, choice, &set.choice));
+    set.choice.has_package = NULL;
+    set.choice.run_package = NULL;
+    lpscale_status status = open_solvers(context, model, &set);
+    if (status == LPSCALE_OK) {
+        set.chosen[0].runs_bare = true;
+        status = lps_try_method(context, model, &set.offered[0], options, trial);
+    }
+    return close_solvers(context, &set, status);
 }

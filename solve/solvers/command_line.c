@@ -2,6 +2,9 @@
 
 #include "platform/platform.h"
 
+enum { NUMBER_SIZE = 32 };
+#define NO_TIME_LIMIT 1e6 /* in seconds; some solvers overflow on more */
+
 typedef struct {
     lps_arena *arena;
     const lps_installed_solver *solver;
@@ -38,35 +41,59 @@ static int find_users_word(const lpscale_solver_choice *choice, const char *part
     return -1;
 }
 
-/* The setting's value as text, or NULL if the request has none or it cannot be written. */
-static const char *value_of(const command_line *line, const lpscale_request *request,
-                            lps_setting setting, char text[32])
+/* Returns the file's path, or NULL if the request has no basis or it cannot be written. */
+static const char *write_basis(const command_line *line, const lpscale_request *request)
 {
-    const lps_program_syntax *syntax = line->solver->kind->program;
-    double seconds = syntax->has_whole_seconds ? ceil(request->seconds) : request->seconds;
-    const double numbers[LPS_SETTINGS] = {[LPS_TIME] = seconds < 1e6 ? seconds : -1,
-                                          [LPS_GAP] = request->gap,
-                                          [LPS_ABSOLUTE_GAP] = request->absolute_gap,
-                                          [LPS_THREADS] = request->threads ? request->threads : -1};
-    if (setting != LPS_BASIS && setting != LPS_START) {
-        lps_write_decimal(text, 32, 8, numbers[setting]);
-        return numbers[setting] >= 0 ? text : NULL;
+    if (!request->row_basis || line->solver->is_too_old_for_bases) return NULL;
+    const char *path = line->files->path[LPS_BASIS_FILE];
+    FILE *file = fopen(path, "we");
+    if (!file) return NULL;
+    line->solver->kind->program->write_basis(file, request);
+    return fclose(file) == 0 ? path : NULL;
+}
+
+/* Likewise for the point to start from. */
+static const char *write_start(const command_line *line, const lpscale_request *request)
+{
+    if (!request->start_values) return NULL;
+    const char *path = line->files->path[LPS_START_FILE];
+    FILE *file = fopen(path, "we");
+    if (!file) return NULL;
+    line->solver->kind->program->write_start(file, request, line->files->constant_column);
+    return fclose(file) == 0 ? path : NULL;
+}
+
+/* NULL for a negative number, which stands for the solver's own choice. */
+static const char *as_text(double number, char text[NUMBER_SIZE])
+{
+    enum { DIGITS = 8 };
+    if (number < 0) return NULL;
+    lps_write_decimal(text, NUMBER_SIZE, DIGITS, number);
+    return text;
+}
+
+/* The setting's value as text, or NULL if the request has none. */
+static const char *value_of(const command_line *line, const lpscale_request *request,
+                            lps_setting setting, char text[NUMBER_SIZE])
+{
+    double seconds = request->seconds;
+    if (line->solver->kind->program->has_whole_seconds) seconds = ceil(seconds);
+    switch (setting) {
+    case LPS_TIME: return seconds < NO_TIME_LIMIT ? as_text(seconds, text) : NULL;
+    case LPS_GAP: return as_text(request->gap, text);
+    case LPS_ABSOLUTE_GAP: return as_text(request->absolute_gap, text);
+    case LPS_THREADS: return request->threads ? as_text(request->threads, text) : NULL;
+    case LPS_BASIS: return write_basis(line, request);
+    case LPS_START: return write_start(line, request);
+    default: return line->solver->runs_bare ? "" : NULL;
     }
-    bool is_asked = setting == LPS_BASIS ? request->row_basis && !line->solver->is_too_old_for_bases
-                                         : request->start_values != NULL;
-    const char *path = line->files->path[setting == LPS_BASIS ? LPS_BASIS_FILE : LPS_START_FILE];
-    FILE *file = is_asked ? fopen(path, "we") : NULL;
-    if (file && setting == LPS_BASIS) syntax->write_basis(file, request);
-    if (file && setting == LPS_START)
-        syntax->write_start(file, request, line->files->constant_column);
-    return file && fclose(file) == 0 ? path : NULL;
 }
 
 static void add_settings(command_line *line, const lpscale_request *request, FILE *options)
 {
     for (lps_setting setting = 0; setting < LPS_SETTINGS; setting++) {
         const lps_setting_syntax *syntax = &line->solver->kind->program->settings[setting];
-        char text[32];
+        char text[NUMBER_SIZE];
         bool is_ours = (syntax->words[0] || (syntax->line && options)) &&
                        find_users_word(line->solver->suitable, syntax->users_word) < 0;
         const char *value = is_ours ? value_of(line, request, setting, text) : NULL;
@@ -124,7 +151,7 @@ char **lps_command_line(lps_arena *arena, const lps_installed_solver *solver,
     const lpscale_solver_choice *choice = solver->suitable;
     command_line line = {arena, solver, files};
     if (!LPS_TAKE(arena, line.words,
-                  LPS_MOST_WORDS + 4 * LPS_SETTINGS + 5 + choice->word_count +
+                  LPS_MOST_WORDS + LPS_SETTING_WORDS * LPS_SETTINGS + 5 + choice->word_count +
                       2 * choice->named_option_count))
         return NULL;
     add_words(&line, (const char *[]){solver->kind->info.name, NULL}, "");

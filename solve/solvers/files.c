@@ -149,3 +149,30 @@ void lps_read_coin_results(const char *saved, const char *basis, const lpscale_l
         fclose(from);
     }
 }
+
+/* Such a line is "  dual LP : SECONDS CALLS ITERATIONS ...". -1 for any other. */
+static int64_t iterations_in_line(const char *line)
+{
+    static const char *const methods[] = {"  primal LP ", "  dual LP ", "  barrier LP "};
+    for (size_t k = 0; k < sizeof methods / sizeof *methods; k++) {
+        char word[32];
+        if (strncmp(line, methods[k], strlen(methods[k])) != 0) continue;
+        if (sscanf(line, "%*[^:]: %*s %*s %31s", word) == 1) return strtoll(word, NULL, 10);
+    }
+    return -1;
+}
+
+void lps_read_scip_statistics(const char *statistics, const char *basis, const lpscale_lp *lp,
+                              lpscale_reply *reply)
+{
+    (void)basis;
+    (void)lp;
+    FILE *from = fopen(statistics, "re");
+    if (!from) return;
+    reply->iterations = 0;
+    for (char line[256]; fgets(line, sizeof line, from);) {
+        int64_t iterations = iterations_in_line(line);
+        if (iterations > 0) reply->iterations += iterations;
+    }
+    fclose(from);
+}

@@ -18,4 +18,8 @@ void lps_write_coin_start(FILE *to, const lpscale_request *request, const char *
 void lps_read_coin_results(const char *saved, const char *basis, const lpscale_lp *lp,
                            lpscale_reply *reply);
 
+/* SCIP's log has no count of iterations that is exact. Only the statistics are read. */
+void lps_read_scip_statistics(const char *statistics, const char *basis, const lpscale_lp *lp,
+                              lpscale_reply *reply);
+
 #endif

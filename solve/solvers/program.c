@@ -5,6 +5,8 @@
 #include "platform/platform.h"
 #include "solve/search/point.h"
 
+#include <ctype.h>
+#include <regex.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -46,6 +48,25 @@ static double bound_in(const char *log, const char *label, double sense)
     double number;
     if (!lps_read_decimal(word, &number) || fabs(number) >= LPS_INFINITE) return NAN;
     return sense * number - rounding_of(word);
+}
+
+/* The number that is a group of the pattern's last match. -1 if there is none. */
+static int64_t last_count_in(const char *log, const char *pattern)
+{
+    enum { MOST_GROUPS = 8 };
+    regex_t compiled;
+    if (regcomp(&compiled, pattern, REG_EXTENDED | REG_NEWLINE) != 0) return -1;
+    int64_t count = -1;
+    regmatch_t groups[MOST_GROUPS];
+    for (; regexec(&compiled, log, MOST_GROUPS, groups, REG_NOTBOL) == 0; log += groups[0].rm_eo) {
+        for (int k = 1; k < MOST_GROUPS; k++) {
+            regoff_t start = groups[k].rm_so;
+            if (start >= 0 && isdigit((unsigned char)log[start]))
+                count = strtoll(log + start, NULL, 10);
+        }
+    }
+    regfree(&compiled);
+    return count;
 }
 
 /* CBC may stop at a gap after a restart, and then say so only on the way. */
@@ -156,6 +177,8 @@ static void complete_reply(const lps_program_syntax *syntax, written_model writt
     reply->bound = bound_in(log, syntax->bound_labels[written.is_maximum], sense);
     if (reply->has_values && has_left_no_gap(syntax, log))
         reply->bound = sense * lps_full_objective_at(written.model, reply->column_values);
+    if (syntax->iterations_pattern)
+        reply->iterations = last_count_in(log, syntax->iterations_pattern);
     heed_log(syntax, log, reply);
 }
 

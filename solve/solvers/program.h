@@ -14,6 +14,7 @@ typedef struct {
     lps_users_options options;
     const lpscale_solver_choice *suitable; /* the choice, with the options for the present run */
     char path[PATH_MAX];
+    bool runs_bare; /* without its own scaling and presolve */
     bool is_too_old_for_bases;
     unsigned warned;       /* a bit for each lps_setting */
     lpscale_status status; /* of a failure that has ended the solve, with its message */

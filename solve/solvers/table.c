@@ -11,21 +11,29 @@ static const lps_program_syntax highs = {
                  [LPS_THREADS] = {.line = "threads = %v"},
                  [LPS_BASIS] = {{"--read_basis_file", "%v"}, .users_word = "--read_basis_file"},
                  [LPS_START] = {{"--read_solution_file", "%v"},
-                                .users_word = "--read_solution_file"}},
+                                .users_word = "--read_solution_file"},
+                 [LPS_BARE] = {.line = "presolve = off\nsimplex_scale_strategy = 0"}},
     .options_word = "--options_file",
     .options = "log_file = /dev/null\n",
     .write_basis = lps_write_highs_basis,
     .basis_since = {"Running HiGHS ", "1.12"},
     .write_start = lps_write_highs_start,
+    /* The first kind of line is in the simplex method's log, and the second in the report. */
+    .iterations_pattern = "^ +([0-9]+) +[-+.0-9e]+ (Pr|Du|Ph1): |"
+                          "^ *(Simplex|IPM|PDLP|QP ASM|LP) +iterations:? +([0-9]+)",
     .bound_labels = {"  Dual bound ", "  Dual bound "}};
 
 static const lps_program_syntax scip = {
     .words = {"-c", "read \"%m\"", "...", "-c", "optimize", "-c", "write solution \"%s\"", "-c",
-              "quit"},
+              "write statistics \"%x\"", "-c", "quit"},
     .settings = {[LPS_TIME] = {{"-c", "set limits time %v"}, .users_word = "limits time"},
                  [LPS_GAP] = {{"-c", "set limits gap %v"}},
                  [LPS_ABSOLUTE_GAP] = {{"-c", "set limits absgap %v"}},
-                 [LPS_START] = {{"-c", "read \"%v\""}}},
+                 [LPS_START] = {{"-c", "read \"%v\""}},
+                 [LPS_BARE] = {{"-c", "set presolving emphasis off", "-c",
+                                "set lp advanced presolving FALSE", "-c",
+                                "set lp advanced scaling 0"}}},
+    .read_more = lps_read_scip_statistics,
     .write_start = lps_write_scip_start,
     .bound_labels = {"Dual Bound         :", "Dual Bound         :"}};
 
@@ -35,12 +43,16 @@ static const lps_program_syntax scip = {
             "%x", "-basisOut", "%b"                                                           \
     }
 
+#define COIN_ITERATIONS " - ([0-9]+) iterations|^Total iterations: +([0-9]+)"
+
 static const lps_program_syntax clp = {
     .words = COIN_WORDS,
     .option_prefix = "-",
     .maximum_word = "-maximize",
     .settings = {[LPS_TIME] = {{"-seconds", "%v"}, .users_word = "-sec"},
-                 [LPS_BASIS] = {{"-presolve", "off", "-basisIn", "%v"}}},
+                 [LPS_BASIS] = {{"-presolve", "off", "-basisIn", "%v"}},
+                 [LPS_BARE] = {{"-presolve", "off", "-scaling", "off"}}},
+    .iterations_pattern = COIN_ITERATIONS,
     .write_basis = lps_write_mps_basis,
     .read_more = lps_read_coin_results};
 
@@ -52,7 +64,9 @@ static const lps_program_syntax cbc = {
                  [LPS_GAP] = {{"-ratioGap", "%v"}},
                  [LPS_ABSOLUTE_GAP] = {{"-allowableGap", "%v"}},
                  [LPS_THREADS] = {{"-threads", "%v"}},
-                 [LPS_START] = {{"-mipstart", "%v"}}},
+                 [LPS_START] = {{"-mipstart", "%v"}},
+                 [LPS_BARE] = {{"-presolve", "off", "-scaling", "off", "-preprocess", "off"}}},
+    .iterations_pattern = COIN_ITERATIONS,
     .write_start = lps_write_coin_start,
     .read_more = lps_read_coin_results,
     .bound_labels = {"Lower bound:", "Upper bound:"},
@@ -66,7 +80,9 @@ static const lps_program_syntax glpsol = {
     .words = {"--freemps", "%m", "...", "-w", "%s"},
     .settings = {[LPS_TIME] = {{"--tmlim", "%v"}, .users_word = "--tmlim"},
                  [LPS_GAP] = {{"--mipgap", "%v"}},
-                 [LPS_BASIS] = {{"--ini", "%v"}}},
+                 [LPS_BASIS] = {{"--ini", "%v"}},
+                 [LPS_BARE] = {{"--noscale", "--nopresol", "--nointopt"}}},
+    .iterations_pattern = "^[ *#+] *([0-9]+): (obj|mip|sum|>>>>>)",
     .option_prefix = "--",
     .maximum_word = "--max",
     .has_whole_seconds = true,

@@ -7,7 +7,7 @@
 #include <lpscale/solvers.h>
 #include <stdio.h>
 
-enum { LPS_MOST_SOLVERS = 16, LPS_MOST_WORDS = 16, LPS_MOST_HINTS = 8 };
+enum { LPS_MOST_SOLVERS = 16, LPS_MOST_WORDS = 16, LPS_SETTING_WORDS = 6, LPS_MOST_HINTS = 8 };
 
 /* What a model may have beyond a linear program. */
 enum {
@@ -35,6 +35,7 @@ typedef enum {
     LPS_THREADS,
     LPS_BASIS,
     LPS_START,
+    LPS_BARE, /* no scaling or presolve of its own; only a trial asks for this */
     LPS_SETTINGS
 } lps_setting;
 
@@ -47,7 +48,7 @@ typedef struct {
 /* How a setting reaches a program: by words, or by a line in its file of options. There %v is the
  * value, or the file that holds it. */
 typedef struct {
-    const char *words[5], *line;
+    const char *words[LPS_SETTING_WORDS + 1], *line;
     const char *users_word; /* if one of the user's words holds this, the setting is theirs */
 } lps_setting_syntax;
 
@@ -73,6 +74,8 @@ typedef struct {
                       lpscale_reply *reply);
     /* In the log: before the last bound of a search, for a minimum and for a maximum. */
     const char *bound_labels[2];
+    /* NULL, or a regular expression whose last match in the log has the iterations as a group. */
+    const char *iterations_pattern;
     const char *closed_label; /* NULL, or what it says of a search that has left no gap */
     lps_log_hint hints[LPS_MOST_HINTS];
 } lps_program_syntax;

@@ -118,16 +118,19 @@ static const struct {
     AT(objective_factor, 72), AT(maximum, 80), AT(named_options, 88), AT(named_option_count, 96),
 #undef T
 #define T lpscale_reply
-    SIZE(608), AT(column_values, 0), AT(row_duals, 8), AT(column_basis, 16), AT(row_basis, 24), AT(has_values, 32), AT(has_duals, 36), AT(has_basis, 40), AT(claim, 44), AT(stop, 48), AT(gap, 56), AT(words, 64),
-    AT(bound, 576), AT(dual_ray, 584), AT(primal_ray, 592), AT(has_dual_ray, 600), AT(has_primal_ray, 604),
+    SIZE(616), AT(column_values, 0), AT(row_duals, 8), AT(column_basis, 16), AT(row_basis, 24), AT(has_values, 32), AT(has_duals, 36), AT(has_basis, 40), AT(claim, 44), AT(stop, 48), AT(gap, 56), AT(words, 64),
+    AT(bound, 576), AT(dual_ray, 584), AT(primal_ray, 592), AT(has_dual_ray, 600), AT(has_primal_ray, 604), AT(iterations, 608),
 #undef T
 #define T lpscale_solve_options
     SIZE(88), AT(size, 0), AT(method, 8), AT(scaling, 16), AT(tolerance, 24), AT(time_limit, 32),
     AT(gap, 40), AT(absolute_gap, 48), AT(start_values, 56), AT(threads, 64), AT(name_of, 72), AT(name_data, 80),
 #undef T
 #define T lpscale_attempt
-    SIZE(88), AT(purpose, 0), AT(method, 8), AT(reason, 16), AT(seconds, 24), AT(verdict, 32), AT(stop, 36), AT(has_answer, 40),
-    AT(solver, 48), AT(reason_code, 56), AT(status, 64), AT(claim, 72), AT(objective, 80),
+    SIZE(96), AT(purpose, 0), AT(method, 8), AT(reason, 16), AT(seconds, 24), AT(verdict, 32), AT(stop, 36), AT(has_answer, 40),
+    AT(solver, 48), AT(reason_code, 56), AT(status, 64), AT(claim, 72), AT(objective, 80), AT(iterations, 88),
+#undef T
+#define T lpscale_trial
+    SIZE(816), AT(size, 0), AT(verdict, 8), AT(proved, 12), AT(stop, 16), AT(iterations, 24), AT(seconds, 32), AT(condition, 40), AT(reason, 48),
 #undef T
 #define T lpscale_result_arrays
     SIZE(128), AT(judgement, 0), AT(column_values, 8), AT(row_activities, 16), AT(row_duals, 24), AT(reduced_costs, 32), AT(column_basis, 40), AT(row_basis, 48), AT(primal_ray, 56), AT(dual_ray, 64), AT(conflict, 72), AT(conflict_count, 80), AT(attempt_count, 88), AT(kept_attempt, 92),

@@ -1,5 +1,6 @@
 """Clarabel, an interior-point solver for convex models. Its constraints are A x + s = b."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import clarabel
@@ -8,7 +9,7 @@ import scipy.sparse as sp
 
 from .._errors import Error
 from .._factors import Claim
-from .._request import Reply, Request
+from .._request import Reply, Request, Stop
 
 TAKES_MAXIMUM = False
 _CLAIMS: dict[str, Claim] = {
@@ -61,8 +62,10 @@ def solve(request: Request) -> Reply:
         status == "MaxIterations" and "max_iter" in request.options
     )
     duals = np.bincount(lines, -signs * np.array(found.z), rows + columns)[:rows]
+    reply = Reply(claim, status=status, iterations=found.iterations)
     if claim == "infeasible":
-        return Reply(claim, status=status, dual_ray=duals)
+        return replace(reply, dual_ray=duals)
     if claim == "infeasible_or_unbounded":
-        return Reply(claim, status=status, primal_ray=found.x)
-    return Reply(claim, found.x, duals, status=status, stop="limit" if is_at_limit else None)
+        return replace(reply, primal_ray=found.x)
+    stop: Stop = "limit" if is_at_limit else None
+    return replace(reply, column_values=found.x, row_duals=duals, stop=stop)

@@ -46,6 +46,7 @@ def _reply_from(solver: Any, model: Model) -> Reply:
         status=status,
         stop="limit" if "limit" in status else None,
         bound=bound,
+        iterations=found.progress.get_num_iterations(),
     )
 
 

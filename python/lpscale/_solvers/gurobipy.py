@@ -47,6 +47,7 @@ def _reply_from(solver: Any, model: Model) -> Reply:
         status=status.lower().replace("_", " "),
         stop="limit" if "LIMIT" in status or status == "CUTOFF" else None,
         bound=_attribute(solver, "ObjBound") if solver.IsMIP else None,
+        iterations=int(solver.IterCount) + solver.BarIterCount,
     )
 
 

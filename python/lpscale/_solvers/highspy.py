@@ -112,6 +112,12 @@ def _basis_of(solver: Any, model: Model) -> dict[str, Any]:
     }
 
 
+def _iterations_of(info: Any) -> int:
+    """Each method has its own count, which is -1 or 0 unless it ran."""
+    methods = "simplex", "ipm", "pdlp", "qp"
+    return sum(max(getattr(info, f"{method}_iteration_count", 0), 0) for method in methods)
+
+
 def solve(request: Request) -> Reply:
     solver, model = highspy.Highs(), request.model
     _set_options(solver, request)
@@ -138,5 +144,6 @@ def solve(request: Request) -> Reply:
         stop="limit" if "Limit" in status.name or "Objective" in status.name else None,
         bound=solver.getInfo().mip_dual_bound if is_discrete else None,
         dual_ray=solver.getDualRay()[2] if has_ray else None,
+        iterations=_iterations_of(solver.getInfo()),
         **({} if is_discrete else _basis_of(solver, model)),
     )

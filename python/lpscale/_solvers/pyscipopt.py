@@ -63,4 +63,5 @@ def solve(request: Request) -> Reply:
         status=status.replace("limit", " limit"),
         stop="limit" if claim == "stopped" and "limit" in status else None,
         bound=bound,
+        iterations=solver.getNLPIterations(),
     )

@@ -88,6 +88,7 @@ def run(request: Request, method: str = "highs") -> tuple[Reply, Any]:
         status=found.message.rstrip(". "),
         stop="limit" if is_at_limit else None,
         bound=found.get("mip_dual_bound") if is_discrete else None,
+        iterations=found.get("nit"),
     )
     return reply, found
 
