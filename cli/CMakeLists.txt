@@ -1,4 +1,4 @@
-file(GLOB sources CONFIGURE_DEPENDS *.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_executable(lpscale-command ${sources})
 add_executable(lpscale::command ALIAS lpscale-command)
 lpscale_configure(lpscale-command)

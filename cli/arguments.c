@@ -9,9 +9,8 @@
 #include <stdlib.h>
 #include <strings.h>
 
-enum {
-    FIRST_LONG_CODE = 256
-}; /* getopt's code for an option is its letter, or this plus its place */
+/* getopt's code for an option is its letter, or this plus its place in the table. */
+enum { FIRST_LONG_CODE = 256 };
 
 typedef struct {
     option_flag flag;
@@ -33,13 +32,14 @@ static const option_entry options[] = {
     {OPTION_FACTORS, 0, "factors", "FILE", "the factors file"},
     {OPTION_MODEL, 0, "model", "ORIGINAL", "judge the solution in the original model"},
     {OPTION_STRICT, 0, "strict", NULL, "if the verdict is wrong, write nothing and exit with 1"},
-    {OPTION_SOLVER, 0, "solver", "NAME",
-     "a solver, or the path to one; else the first that takes the model"},
+    {OPTION_SOLVER, 0, "solver", "NAME", "a solver, or the path to one"},
     {OPTION_TOLERANCE, 0, "tolerance", "X", "the relative error allowed; 1e-6, or down to 1e-12"},
-    {OPTION_TIME_LIMIT, 0, "time-limit", "SECONDS", "for all runs of the solver together"},
+    {OPTION_TIME_LIMIT, 0, "time-limit", "SECONDS",
+     "for all runs of the solver together; in compare, for each (60)"},
     {OPTION_GAP, 0, "gap", "X", "with integers, stop at this relative gap"},
     {OPTION_VERBOSE, 0, "verbose", NULL, "show the solver's own output"},
-    {OPTION_HTML, 0, "html", "FILE", "write a page with histograms and pictures"},
+    {OPTION_HTML, 0, "html", "FILE", "write a page with tables and pictures"},
+    {OPTION_CSV, 0, "csv", "FILE", "write a row for each model, method and backend"},
     {OPTION_MIN_FACTOR, 0, "min-factor", "X", "no row or column factor below X (at most 1)"},
     {OPTION_MAX_FACTOR, 0, "max-factor", "X", "no row or column factor above X (at least 1)"},
     {OPTION_PORTABLE, 0, "portable", NULL,
@@ -71,10 +71,11 @@ static const char *format_names(bool for_writing)
     static name_list list;
     const lpscale_format_info *format;
     list.text[0] = '\0';
-    for (int k = 1, used = 0; (format = lpscale_format_at(k)); k++)
-        if (format->can_be_written || !for_writing)
-            used += snprintf(list.text + used, sizeof list.text - (size_t)used, "%s%s",
-                             used ? ", " : "", format->name);
+    for (int k = 1; (format = lpscale_format_at(k)); k++) { /* 0 is "auto" */
+        if (for_writing && !format->can_be_written) continue;
+        size_t used = strlen(list.text);
+        snprintf(list.text + used, sizeof list.text - used, "%s%s", used ? ", " : "", format->name);
+    }
     return list.text;
 }
 
@@ -92,9 +93,12 @@ static void print_solvers(void)
 
 static void print_help(const subcommand *command)
 {
-    printf("Usage: lpscale %s%s%s [OPTIONS]%s\n\n%s\n\nOptions:\n", command->name,
-           command->operand ? " " : "", command->operand ? command->operand : "",
-           command->options & OPTION_SOLVER ? " [-- SOLVER'S OPTIONS]" : "", command->details);
+    printf("Usage: lpscale %s", command->name);
+    if (command->operand) printf(" %s", command->operand);
+    if (command->takes_many_operands) fputs("...", stdout);
+    fputs(" [OPTIONS]", stdout);
+    if (command->options & OPTION_SOLVER) fputs(" [-- SOLVER'S OPTIONS]", stdout);
+    printf("\n\n%s\n\nOptions:\n", command->details);
     for (const option_entry *option = options; option < options + COUNT(options); option++) {
         if (!takes(command, option)) continue;
         char form[64];
@@ -109,6 +113,9 @@ static void print_help(const subcommand *command)
     printf("\nExample:\n  %s\n", command->example);
 }
 
+/* ---- Values ------------------------------------------------------------------------------------
+ * Each of these returns NULL, or what the option takes if the text is not that. */
+
 static const char *parse_format(const char *text, bool for_writing, lpscale_format *format)
 {
     const lpscale_format_info *known;
@@ -120,18 +127,20 @@ static const char *parse_format(const char *text, bool for_writing, lpscale_form
     return format_names(for_writing);
 }
 
-static bool parse_within(const char *text, double least, double most, double *value)
+static const char *parse_number(const char *text, double least, double most, const char *wanted,
+                                double *value)
 {
     char *end;
     *value = strtod(text, &end);
-    return end != text && !*end && *value >= least && *value <= most;
+    bool is_number = end != text && *end == '\0';
+    return is_number && *value >= least && *value <= most ? NULL : wanted;
 }
 
 static const char *parse_threads(const char *text, arguments *given)
 {
+    const char *wanted = "a whole number from 1 to 32767";
     double value;
-    if (!parse_within(text, 1, SHRT_MAX, &value) || value != floor(value))
-        return "a whole number from 1 to 32767";
+    if (parse_number(text, 1, SHRT_MAX, wanted, &value) || value != floor(value)) return wanted;
     given->scaling.threads = given->reading.threads = given->writing.threads = (int)value;
     return NULL;
 }
@@ -144,7 +153,6 @@ static const char *add_item(bool may_repeat, const char *text, text_list *list)
     return NULL;
 }
 
-/* Returns NULL, or what the option takes if this is not that. */
 static const char *apply(const subcommand *command, option_flag flag, const char *text,
                          arguments *given)
 {
@@ -153,6 +161,7 @@ static const char *apply(const subcommand *command, option_flag flag, const char
     case OPTION_FACTORS: given->factors = text; break;
     case OPTION_MODEL: given->model = text; break;
     case OPTION_HTML: given->html = text; break;
+    case OPTION_CSV: given->csv = text; break;
     case OPTION_SOLVER: given->solver = text; break;
     case OPTION_STRICT: given->strict = true; break;
     case OPTION_VERBOSE: given->verbose = true; break;
@@ -166,23 +175,23 @@ static const char *apply(const subcommand *command, option_flag flag, const char
     case OPTION_INPUT_FORMAT: return parse_format(text, false, &given->reading.format);
     case OPTION_OUTPUT_FORMAT: return parse_format(text, true, &given->writing.format);
     case OPTION_TOLERANCE:
-        return parse_within(text, 1e-12, 0.01, &given->tolerance) ? NULL
-                                                                  : "a number from 1e-12 to 0.01";
+        return parse_number(text, 1e-12, 0.01, "a number from 1e-12 to 0.01", &given->tolerance);
     case OPTION_TIME_LIMIT:
-        return parse_within(text, DBL_MIN, INFINITY, &given->time_limit) ? NULL
-                                                                         : "a positive number";
+        return parse_number(text, DBL_MIN, INFINITY, "a positive number", &given->time_limit);
     case OPTION_GAP:
         given->has_gap = true;
-        return parse_within(text, 0, INFINITY, &given->gap) ? NULL : "a number of at least 0";
+        return parse_number(text, 0, INFINITY, "a number of at least 0", &given->gap);
     case OPTION_MIN_FACTOR:
-        return parse_within(text, 0, 1, &given->scaling.min_factor) ? NULL : "a number from 0 to 1";
-    default:
-        return parse_within(text, 1, INFINITY, &given->scaling.max_factor)
-                   ? NULL
-                   : "a number of at least 1";
+        return parse_number(text, 0, 1, "a number from 0 to 1", &given->scaling.min_factor);
+    case OPTION_MAX_FACTOR:
+        return parse_number(text, 1, INFINITY, "a number of at least 1",
+                            &given->scaling.max_factor);
+    default: break;
     }
     return NULL;
 }
+
+/* ---- The command line ------------------------------------------------------------------------ */
 
 static const option_entry *find_option(const subcommand *command, int code)
 {
@@ -196,8 +205,11 @@ static int check_operands(const subcommand *command, int count, char **words, ar
     int wanted = command->operand ? 1 : 0;
     if (count < wanted)
         return usage_error(command, "%s needs a %s", command->name, command->operand);
-    if (count > wanted) return usage_error(command, "unexpected argument '%s'", words[wanted]);
+    if (count > wanted && !command->takes_many_operands)
+        return usage_error(command, "unexpected argument '%s'", words[wanted]);
     given->input = words[0];
+    given->operands = words;
+    given->operand_count = count;
     return EXIT_DONE;
 }
 
@@ -210,14 +222,36 @@ static int refuse_option(const subcommand *command, int code, const char *word)
     return usage_error(command, "%s has no option %s", command->name, word);
 }
 
-/* Returns how many words are our own. */
+/* What follows "--" goes to the solver. Returns how many words are our own. */
 static int pass_on_rest(int count, char **words, arguments *given)
 {
-    int own = 0;
-    while (own < count && strcmp(words[own], "--") != 0) own++;
-    given->passed_on = words + own + (own < count);
-    given->passed_count = count - own - (own < count);
-    return own;
+    for (int k = 0; k < count; k++) {
+        if (strcmp(words[k], "--") != 0) continue;
+        given->passed_on = words + k + 1;
+        given->passed_count = count - k - 1;
+        return k;
+    }
+    return count;
+}
+
+/* Where a solver is optional, "--" otherwise ends the options, as in "compare -- -x.mps". */
+static bool passes_words_on(const subcommand *command, int count, char **words)
+{
+    if (!(command->options & OPTION_SOLVER)) return false;
+    if (!command->takes_many_operands) return true;
+    for (int k = 0; k < count && strcmp(words[k], "--") != 0; k++)
+        if (strncmp(words[k], "--s", strlen("--s")) == 0) return true; /* getopt takes any prefix */
+    return false;
+}
+
+static void list_long_options(const subcommand *command, struct option *table)
+{
+    for (const option_entry *option = options; option < options + COUNT(options); option++) {
+        if (!takes(command, option)) continue;
+        *table++ = (struct option){.name = option->name,
+                                   .has_arg = option->value ? required_argument : no_argument,
+                                   .val = code_of(option)};
+    }
 }
 
 bool parse_arguments(const subcommand *command, int count, char **words, arguments *given,
@@ -229,15 +263,12 @@ bool parse_arguments(const subcommand *command, int count, char **words, argumen
     given->reading.extensions =
         LPSCALE_QUADRATIC_OBJECTIVE | LPSCALE_QUADRATIC_ROWS | LPSCALE_SETS | LPSCALE_INDICATORS;
     *status = EXIT_DONE;
-    if (command->options & OPTION_SOLVER) count = pass_on_rest(count, words, given);
-    struct option table[COUNT(options) + 1] = {{0}}, *next = table;
-    for (const option_entry *option = options; option < options + COUNT(options); option++)
-        if (takes(command, option))
-            *next++ = (struct option){option->name, option->value ? required_argument : no_argument,
-                                      NULL, code_of(option)};
+    if (passes_words_on(command, count, words)) count = pass_on_rest(count, words, given);
+    struct option table[COUNT(options) + 1] = {{0}};
+    list_long_options(command, table);
 
-    for (int code; *status == EXIT_DONE &&
-                   (code = getopt_long(count, words, ":o:m:b:qh", table, NULL)) != -1;) {
+    int code;
+    while ((code = getopt_long(count, words, ":o:m:b:qh", table, NULL)) != -1) {
         const option_entry *option = find_option(command, code);
         if (!option) {
             *status = refuse_option(command, code, words[optind - 1]);
@@ -247,11 +278,12 @@ bool parse_arguments(const subcommand *command, int count, char **words, argumen
         if (option->flag == OPTION_VERSION) printf("lpscale %s\n", lpscale_version());
         if (option->flag & (OPTION_HELP | OPTION_VERSION)) return false;
         const char *wanted = apply(command, option->flag, optarg, given);
-        if (wanted)
+        if (wanted) {
             *status = usage_error(command, "--%s takes %s, not '%s'", option->name, wanted, optarg);
+            return false;
+        }
     }
-    if (*status == EXIT_DONE)
-        *status = check_operands(command, count - optind, words + optind, given);
+    *status = check_operands(command, count - optind, words + optind, given);
     return *status == EXIT_DONE;
 }
 

@@ -42,13 +42,17 @@ typedef enum {
     OPTION_TOLERANCE = 1 << 20,
     OPTION_TIME_LIMIT = 1 << 21,
     OPTION_GAP = 1 << 22,
+    OPTION_CSV = 1 << 23,
     READING_OPTIONS = OPTION_INPUT_FORMAT | OPTION_ALLOW_MISSING_END,
     SCALING_OPTIONS =
         OPTION_METHOD | OPTION_BACKEND | OPTION_THREADS | OPTION_MIN_FACTOR | OPTION_MAX_FACTOR
 } option_flag;
 
 typedef struct {
-    const char *input, *output, *factors, *model, *html, *solver;
+    const char *input; /* the first operand */
+    char **operands;
+    int operand_count;
+    const char *output, *factors, *model, *html, *csv, *solver;
     char **passed_on; /* the words after "--", for the solver */
     int passed_count;
     text_list methods, backends;
@@ -61,6 +65,7 @@ typedef struct {
 typedef struct {
     const char *name, *operand, *summary;
     unsigned options, repeatable; /* sets of option_flag */
+    bool takes_many_operands;
     const char *details, *example;
     int (*run)(lpscale_context *context, const arguments *given);
 } subcommand;

@@ -1,3 +1,6 @@
+/* The command. A call finds its subcommand here, has its options parsed in arguments.c, and then
+ * runs that subcommand's file with a context whose progress, warnings and Ctrl-C go to terminal.c.
+ * Most functions that give an int give the exit status, and have printed their error. */
 #include "command.h"
 #include "terminal.h"
 
@@ -46,28 +49,33 @@ static const subcommand *find_command(const char *name)
     return NULL;
 }
 
+static int help(const char *topic)
+{
+    const subcommand *command = topic ? find_command(topic) : NULL;
+    if (command) return run(command, 2, (char *[]){(char *)topic, "--help", NULL});
+    print_help(stdout);
+    return EXIT_DONE;
+}
+
 static int dispatch(int count, char **words)
 {
     if (count < 2) {
         print_help(stderr);
         return EXIT_USAGE;
     }
-    const subcommand *command = find_command(words[1]);
+    const char *name = words[1];
+    const subcommand *command = find_command(name);
     if (command) return run(command, count - 1, words + 1);
-    if (strcmp(words[1], "help") == 0 && count > 2 && (command = find_command(words[2])))
-        return run(command, 2, (char *[]){words[2], "--help", NULL});
-    if (strcmp(words[1], "--version") == 0)
+    if (strcmp(name, "help") == 0) return help(words[2]); /* which is NULL after the last word */
+    if (strcmp(name, "--help") == 0 || strcmp(name, "-h") == 0) return help(NULL);
+    if (strcmp(name, "--version") == 0) {
         printf("lpscale %s\n", lpscale_version());
-    else if (strcmp(words[1], "--help") == 0 || strcmp(words[1], "-h") == 0 ||
-             strcmp(words[1], "help") == 0)
-        print_help(stdout);
-    else
-        return usage_error(
-            NULL,
-            "unknown command '%s'; the commands are solve, scale, info, compare, unscale, "
-            "backends and methods",
-            words[1]);
-    return EXIT_DONE;
+        return EXIT_DONE;
+    }
+    return usage_error(NULL,
+                       "unknown command '%s'; the commands are solve, scale, info, compare, "
+                       "unscale, backends and methods",
+                       name);
 }
 
 int main(int count, char **words)

@@ -24,6 +24,8 @@ void json_magnitudes(json *out, const char *key, const lpscale_magnitudes *magni
 void json_place(json *out, const char *key, const lpscale_lp *lp, lpscale_place place);
 
 void print_html(FILE *to, const char *text);
+/* The start of a page, with the style that all pages share and its own, up to its heading. */
+void print_html_head(FILE *to, const char *title, const char *own_style);
 /* A text that a spreadsheet might take for a formula or a number gets an apostrophe before it. */
 void print_csv_text(FILE *to, const char *text);
 

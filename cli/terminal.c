@@ -9,7 +9,7 @@
 static const double first_progress_seconds = 0.5, progress_seconds = 0.1;
 
 static volatile sig_atomic_t stopping_signal;
-static bool shows_progress, has_progress_line;
+static bool shows_progress, has_progress_line, are_warnings_muted;
 static double next_progress;
 static char last_message[4096];
 
@@ -59,9 +59,15 @@ static int on_progress(void *data, const char *task, double fraction)
     return stopping_signal;
 }
 
+void mute_warnings(bool is_muted)
+{
+    are_warnings_muted = is_muted;
+}
+
 static void on_warning(void *data, const char *message)
 {
     (void)data;
+    if (are_warnings_muted) return;
     clear_progress();
     fprintf(stderr, "lpscale: %s ", message);
     print_coloured(stderr, YELLOW, "[warning]");
@@ -73,14 +79,20 @@ static void on_signal(int number)
     stopping_signal = number;
 }
 
+/* A signal that the caller has us ignore, as nohup does, stays ignored. */
+static void stop_on(int number, int flags)
+{
+    struct sigaction before;
+    if (sigaction(number, NULL, &before) != 0 || before.sa_handler == SIG_IGN) return;
+    struct sigaction action = {.sa_handler = on_signal, .sa_flags = flags};
+    sigaction(number, &action, NULL);
+}
+
 void attach_terminal(lpscale_context *context)
 {
+    /* With SA_RESETHAND, a second signal ends the process at once. */
     static const int stopping[] = {SIGINT, SIGTERM, SIGHUP};
-    /* A second signal ends the process at once. */
-    struct sigaction action = {.sa_handler = on_signal, .sa_flags = (int)SA_RESETHAND}, before;
-    for (size_t k = 0; k < COUNT(stopping); k++)
-        if (sigaction(stopping[k], NULL, &before) == 0 && before.sa_handler != SIG_IGN)
-            sigaction(stopping[k], &action, NULL);
+    for (size_t k = 0; k < COUNT(stopping); k++) stop_on(stopping[k], (int)SA_RESETHAND);
     signal(SIGXFSZ, SIG_IGN);
     shows_progress = is_capable_terminal(stderr);
     next_progress = seconds_now() + first_progress_seconds;
@@ -90,9 +102,7 @@ void attach_terminal(lpscale_context *context)
 
 void stop_on_closed_pipe(void)
 {
-    struct sigaction action = {.sa_handler = on_signal}, before;
-    if (sigaction(SIGPIPE, NULL, &before) == 0 && before.sa_handler != SIG_IGN)
-        sigaction(SIGPIPE, &action, NULL);
+    stop_on(SIGPIPE, 0);
 }
 
 bool was_interrupted(void)
@@ -154,9 +164,14 @@ void print_coloured(FILE *to, colour shade, const char *text)
         fputs(text, to);
 }
 
+static bool is_control(unsigned char character)
+{
+    return character < ' ' || character == 0x7f;
+}
+
 void print_name(FILE *to, const char *name)
 {
-    for (; *name; name++) fputc((unsigned char)*name < ' ' || *name == 0x7f ? '?' : *name, to);
+    for (; *name; name++) fputc(is_control((unsigned char)*name) ? '?' : *name, to);
 }
 
 static bool is_plain_word(const char *word)
@@ -165,14 +180,20 @@ static bool is_plain_word(const char *word)
     return word[strspn(word, safe)] == '\0';
 }
 
+/* A path goes as it is, or in '...', or with control characters in $'...', which takes escapes. */
 void print_path_for_shell(FILE *to, const char *path)
 {
+    const unsigned char *text = (const unsigned char *)path;
     bool has_controls = false;
-    for (const char *at = path; *at; at++) has_controls |= (unsigned char)*at < ' ' || *at == 0x7f;
+    for (const unsigned char *at = text; *at; at++)
+        if (is_control(*at)) has_controls = true;
     const char *quote = is_plain_word(path) ? "" : "'";
-    fprintf(to, "%s%s%s", has_controls ? "$" : "", quote, path[0] == '-' && path[1] ? "./" : "");
-    for (const unsigned char *at = (const unsigned char *)path; *at; at++) {
-        if (has_controls && (*at < ' ' || *at == 0x7f || *at == '\\' || *at == '\''))
+
+    if (has_controls) fputc('$', to);
+    fputs(quote, to);
+    if (path[0] == '-' && path[1]) fputs("./", to);
+    for (const unsigned char *at = text; *at; at++) {
+        if (has_controls && (is_control(*at) || *at == '\\' || *at == '\''))
             fprintf(to, "\\%03o", *at);
         else if (*at == '\'')
             fputs("'\\''", to);

@@ -11,6 +11,8 @@ bool was_interrupted(void);
 /* From now on a closed pipe stops the work as Ctrl-C does, so that there is time to tidy up. */
 void stop_on_closed_pipe(void);
 
+void mute_warnings(bool is_muted);
+
 /* One line on a terminal, rewritten now and then. */
 void show_progress(const char *format, ...) PRINTF(1);
 void clear_progress(void);

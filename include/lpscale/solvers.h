@@ -63,7 +63,7 @@ typedef struct lpscale_trial {
     lpscale_outcome verdict; /* on the solver's own answer, in the original model */
     int proved;              /* if not, a verdict of infeasible or unbounded is only its claim */
     lpscale_stop stop;
-    int reserved;
+    lpscale_claim claim;
     int64_t iterations; /* -1 if the solver does not say */
     double seconds;     /* of its run, with the files that it reads and writes */
     /* An estimate of the scaled optimal basis's condition number in the 1-norm, which is never too

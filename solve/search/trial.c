@@ -50,6 +50,7 @@ static lpscale_status run_once(lps_runner *runner, lps_arena *arena, lpscale_tri
     LPS_TRY(lps_run_solver(runner, arena, task, &run));
     lpscale_reply *reply = &run.reply;
     trial->stop = reply->stop;
+    trial->claim = reply->claim;
     trial->iterations = reply->iterations;
     trial->seconds = runner->attempts[run.attempt].view.seconds;
 

@@ -43,7 +43,8 @@ static const lps_program_syntax scip = {
             "%x", "-basisOut", "%b"                                                           \
     }
 
-#define COIN_ITERATIONS " - ([0-9]+) iterations|^Total iterations: +([0-9]+)"
+/* The total of CBC is that of its search, and so 0 if the relaxation settles the matter. */
+#define COIN_ITERATIONS " - ([0-9]+) iterations|^Total iterations: +([1-9][0-9]*)"
 
 static const lps_program_syntax clp = {
     .words = COIN_WORDS,

@@ -130,7 +130,7 @@ static const struct {
     AT(solver, 48), AT(reason_code, 56), AT(status, 64), AT(claim, 72), AT(objective, 80), AT(iterations, 88),
 #undef T
 #define T lpscale_trial
-    SIZE(816), AT(size, 0), AT(verdict, 8), AT(proved, 12), AT(stop, 16), AT(iterations, 24), AT(seconds, 32), AT(condition, 40), AT(reason, 48),
+    SIZE(816), AT(size, 0), AT(verdict, 8), AT(proved, 12), AT(stop, 16), AT(claim, 20), AT(iterations, 24), AT(seconds, 32), AT(condition, 40), AT(reason, 48),
 #undef T
 #define T lpscale_result_arrays
     SIZE(128), AT(judgement, 0), AT(column_values, 8), AT(row_activities, 16), AT(row_duals, 24), AT(reduced_costs, 32), AT(column_basis, 40), AT(row_basis, 48), AT(primal_ray, 56), AT(dual_ray, 64), AT(conflict, 72), AT(conflict_count, 80), AT(attempt_count, 88), AT(kept_attempt, 92),
