@@ -3,6 +3,7 @@ docs_dir: ../../build-site/pages
 site_dir: ../../build-site/html
 use_directory_urls: false # so that the site opens from the disk too
 theme: {name: material, font: false}
+extra_css: [site.css]
 
 validation:
   omitted_files: warn
@@ -22,6 +23,14 @@ plugins:
 nav:
   - lpscale: README.md
   - Terms: docs/terms.md
+  - Solver authors:
+      - docs/c.md
+      - docs/adopting.md
+      - docs/python.md
+      - docs/backends.md
+      - docs/gpu.md
+      - docs/gpu-report.md
+      - docs/mpi.md
   - Modellers:
       - docs/guide.md
       - docs/modelling.md
@@ -32,16 +41,9 @@ nav:
       - docs/solutions.md
       - docs/formats.md
       - docs/extensions.md
-  - Solver authors:
-      - docs/c.md
-      - docs/adopting.md
-      - docs/python.md
-      - docs/backends.md
-      - docs/gpu.md
-      - docs/gpu-report.md
-      - docs/mpi.md
   - Researchers:
       - docs/methods.md
+      - docs/study.md
       - docs/evidence.md
       - docs/performance.md
       - docs/architecture.md

@@ -22,5 +22,9 @@ def test_each_shown_command_prints_what_is_shown(page):
         if command.startswith("unscale"):
             execute("glpsol", "--freemps", "scaled.mps", "-w", "scaled.sol")
         printed = run(*command.split(), status=int("Verdict: wrong" in lines)).stdout
-        wanted = set(without_times(lines).splitlines()) - {"", "..."}
-        assert wanted - set(without_times(printed).splitlines()) == set()
+        printed_lines = without_times(printed).splitlines()
+        for line in set(without_times(lines).splitlines()) - {"", "..."}:
+            if line.endswith(" ..."):
+                assert any(own.startswith(line.removesuffix("...")) for own in printed_lines), line
+            else:
+                assert line in printed_lines

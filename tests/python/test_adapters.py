@@ -179,10 +179,15 @@ def test_quadratic_objectives_are_carried_through():
     assert [lpscale.solve(own).objective for own in (m, problem)] == pytest.approx([3, 3])
 
 
-GUIDE = re.findall(r"```python\n(.*?)```", (ROOT / "docs/modelling.md").read_text(), re.DOTALL)
+EXAMPLES = {
+    name: (ROOT / f"examples/modelling/power_{name}.py").read_text()
+    for name in ("pyomo", "pulp", "linopy", "cvxpy")
+}
+MANUAL = (ROOT / "docs/modelling.md").read_text()
+(EXAMPLES["scipy"],) = re.findall(r"```python\n(.*?)```", MANUAL, re.DOTALL)
 
 
-@pytest.mark.parametrize("lines", GUIDE, ids=[lines.split()[1] for lines in GUIDE])
+@pytest.mark.parametrize("lines", EXAMPLES.values(), ids=EXAMPLES)
 def test_the_lines_of_the_guide_cure_the_example(lines, capsys):
     if "add_variable(" in lines and not hasattr(pulp.LpProblem, "add_variable"):
         pytest.skip("this PuLP is older than the manual")
