@@ -8,9 +8,10 @@
 lpscale_status lps_import_any(lpscale_context *context, const lpscale_any_matrix *given,
                               lpscale_any_matrix *a);
 
+/* Describes the same arrays, without copying them. */
 lpscale_any_matrix lps_any_matrix_of(const lpscale_matrix *a);
 
-/* As lps_next_entry. `k` is the place among the values. */
+/* As lps_next_entry. A dense array's zeros are visited, and the gaps between its lines are not. */
 bool lps_next_any_entry(const lpscale_any_matrix *a, lps_entry *e);
 
 /* As lps_check_entries and lps_check_range. */

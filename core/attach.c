@@ -4,6 +4,7 @@
 
 #include <stdio.h>
 
+/* Puts the plugin for that API in `context->attached`, unless it is open there already. */
 static lpscale_status load_plugin(lpscale_context *context, lpscale_device_api api)
 {
     if (api != LPSCALE_CUDA && api != LPSCALE_OPENCL)
@@ -36,6 +37,7 @@ lpscale_status lps_attach(lpscale_context *context, const lpscale_device_matrix 
                         backend->name,
                         missing & LPSCALE_TAKES_ALLOCATOR ? "allocator" : "vectors and no floats");
 
+    /* The plugin keeps its state or replaces it, and may leave one open even if it fails. */
     lpscale_status status = backend->table.attach(a, &backend->state, &context->fault);
     backend->is_open = backend->state != NULL;
     return lps_backend_failure(context, backend, status);

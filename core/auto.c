@@ -3,7 +3,8 @@
 #include "level.h"
 #include "stages.h"
 
-enum { MOST_PASSES = 12, SETTLED_BELOW = 5 /* levels: a step of a quarter */ };
+/* Centring stops after so many passes, or once no factor moves by so many levels: about 25%. */
+enum { MOST_PASSES = 12, SETTLED_BELOW = 5 };
 
 bool lps_is_well_scaled(int least, int greatest)
 {
@@ -28,8 +29,11 @@ lpscale_status lps_load_and_survey(lps_run *run, lpscale_survey *given)
 /* Leaves round-off out, if the entries span enough to have any, and brings `given` up to date. */
 static lpscale_status ignore_round_off(lps_run *run, lpscale_survey *given)
 {
+    /* An entry is round-off only if it lies far below the largest in its line, or far below 1. That
+     * is judged before any scaling, so a survey under starting factors cannot rule it out. */
     int highest_cutoff = higher_level(given->greatest, LEVEL_OF_ONE) - ROUND_OFF_DEPTH;
     if (!lps_has_start(run) && given->least_steering >= highest_cutoff) return LPSCALE_OK;
+
     LPS_TRY(LPS_CALL(run, ignore_round_off, &run->report.ignored_entries));
     if (run->report.ignored_entries == 0) return LPSCALE_OK;
     return LPS_CALL(run, survey, given);
@@ -61,19 +65,22 @@ lpscale_status lps_undo_units(lps_run *run, bool *may_endanger)
     LPS_TRY(lps_run_stages(run, &centring));
     LPS_TRY(LPS_CALL(run, survey, &scaled));
     *may_endanger = scaled.is_endangered || given.is_endangered;
+
+    /* If that did harm, go back to the starting factors. */
     if (has_sunk_small_end(&given, &scaled)) {
         LPS_TRY(lps_start_factors(run));
         LPS_TRY(lps_round(run));
     }
 
-    if (!run->problem.fixed_columns && !run->has_unseen_fixed_columns) return LPSCALE_OK;
+    /* Centring skips the entries in fixed columns, and so cannot move a row that has no others. */
+    if (!run->problem.fixed_columns && !run->has_opaque_fixed_columns) return LPSCALE_OK;
     return apply_rule(run, LPSCALE_RULE_LIFT, LPSCALE_ROWS, NULL);
 }
 
 lpscale_status lps_take_factors(lps_run *run, const double *r, const double *s, bool *may_endanger)
 {
     lpscale_survey scaled;
-    if (run->timed) LPS_TRY(LPS_CALL(run, ignore_round_off, &run->report.ignored_entries));
+    if (run->wants_report) LPS_TRY(LPS_CALL(run, ignore_round_off, &run->report.ignored_entries));
     LPS_TRY(LPS_CALL(run, set_factors, LPSCALE_ROWS, r));
     LPS_TRY(LPS_CALL(run, set_factors, LPSCALE_COLUMNS, s));
     LPS_TRY(lps_round(run));
@@ -87,18 +94,21 @@ lpscale_status lps_protect_entries(lps_run *run)
     for (;;) {
         lpscale_survey scaled;
         double change = 0;
-        LPS_TRY(lps_progress(run->context, "scale", -1));
+        LPS_TRY(lps_progress(run->context, "scale", LPS_UNKNOWN_FRACTION));
         LPS_TRY(apply_rule(run, LPSCALE_RULE_PROTECT, LPSCALE_ROWS, NULL));
         LPS_TRY(LPS_CALL(run, survey, &scaled));
         if (scaled.is_endangered)
             LPS_TRY(apply_rule(run, LPSCALE_RULE_PROTECT, LPSCALE_COLUMNS, &change));
-        /* Fixed lines that started from other factors than 1 may leave an entry beyond help. */
+
+        /* Stop if all entries are safe, or if no column has moved: fixed lines that started from
+         * other factors than 1 may leave an entry beyond help. */
         if (change == 0) return LPSCALE_OK;
     }
 }
 
-lpscale_status lps_run_auto(lps_run *run)
+lpscale_status lps_run_method(lps_run *run, const lps_pipeline *pipeline)
 {
+    if (!pipeline->automatic) return lps_run_pipeline(run, pipeline);
     bool may_endanger;
     LPS_TRY(lps_undo_units(run, &may_endanger));
     if (may_endanger) LPS_TRY(lps_protect_entries(run));

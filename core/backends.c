@@ -6,61 +6,85 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { BEST_DEVICE = -1, ANY_GPU = -2 };
+/* In the place of a device's number. */
+enum {
+    BEST_DEVICE = -1, /* the first GPU that works, or else any other device */
+    ANY_GPU = -2      /* the first GPU that works, and nothing else */
+};
 
-#define EXPLAIN(fault, ...) (snprintf((fault)->text, sizeof(fault)->text, __VA_ARGS__), false)
+/* ---- Opening a device ------------------------------------------------------------------------ */
 
+/* The functions of this part return false if they fail, and say why in the fault. */
+
+#define EXPLAIN(fault, ...) snprintf((fault)->text, sizeof(fault)->text, __VA_ARGS__)
+
+/* Sets the backend's `index` and `about`. Fails if that device is of no use. */
 static bool describe(lps_backend *backend, int index, lpscale_fault *fault)
 {
     LPSCALE_INIT(backend->about);
     backend->index = index;
     if (backend->table.describe(index, &backend->about, fault) != LPSCALE_OK) return false;
-    return !backend->about.reason[0] ||
-           EXPLAIN(fault, "%s: %s", backend->about.name, backend->about.reason);
+    if (backend->about.reason[0] == '\0') return true;
+    EXPLAIN(fault, "%s: %s", backend->about.name, backend->about.reason);
+    return false;
 }
 
 static bool load_and_count(lps_backend *backend, int *count, lpscale_fault *fault)
 {
-    if (!lps_load_plugin(backend->name, &backend->table, fault) ||
-        backend->table.count_devices(count, fault) != LPSCALE_OK)
-        return false;
-    return *count > 0 || EXPLAIN(fault, "it has no device");
+    if (!lps_load_plugin(backend->name, &backend->table, fault)) return false;
+    if (backend->table.count_devices(count, fault) != LPSCALE_OK) return false;
+    if (*count > 0) return true;
+    EXPLAIN(fault, "it has no device");
+    return false;
 }
 
 static bool open_described(lps_backend *backend, lpscale_fault *fault)
 {
-    return backend->is_open =
-               backend->table.open(backend->index, &backend->state, fault) == LPSCALE_OK;
+    lpscale_status status = backend->table.open(backend->index, &backend->state, fault);
+    backend->is_open = status == LPSCALE_OK;
+    return backend->is_open;
 }
 
-static bool open_first(lps_backend *backend, int count, bool gpu, lpscale_fault *fault)
+/* Opens the first device that works among the GPUs, or else among the other devices. */
+static bool open_first(lps_backend *backend, int count, bool wants_gpu, lpscale_fault *fault)
 {
-    for (int k = 0; k < count; k++)
-        if (describe(backend, k, fault) && (backend->about.kind == LPSCALE_DEVICE_GPU) == gpu &&
-            open_described(backend, fault))
-            return true;
+    for (int k = 0; k < count; k++) {
+        if (!describe(backend, k, fault)) continue;
+        bool is_gpu = backend->about.kind == LPSCALE_DEVICE_GPU;
+        if (is_gpu != wants_gpu) continue;
+        if (open_described(backend, fault)) return true;
+    }
     return false;
 }
 
+/* The device that the calling thread has chosen by its own API, if that is to serve; else -1. */
 static int current_device(const lps_backend *backend)
 {
-    return backend->follows_caller && backend->table.current_device
-               ? backend->table.current_device()
-               : -1;
+    if (!backend->follows_caller || !backend->table.current_device) return -1;
+    return backend->table.current_device();
 }
 
+/* Loads the plugin that `backend->name` names, and opens a device of it. */
 static bool open_named(lps_backend *backend, int64_t device, lpscale_fault *fault)
 {
     int count = 0;
     if (!load_and_count(backend, &count, fault)) return false;
     backend->follows_caller = device < 0;
-    if (current_device(backend) >= 0) device = current_device(backend);
-    if (device >= count)
-        return EXPLAIN(fault, "there is no device %lld; they are numbered 0 to %d",
-                       (long long)device, count - 1);
-    if (device >= 0) return describe(backend, (int)device, fault) && open_described(backend, fault);
-    return open_first(backend, count, true, fault) ||
-           (device == BEST_DEVICE && open_first(backend, count, false, fault));
+    int current = current_device(backend);
+    if (current >= 0) device = current;
+
+    if (device == ANY_GPU) return open_first(backend, count, true, fault);
+    if (device == BEST_DEVICE) {
+        if (open_first(backend, count, true, fault)) return true;
+        return open_first(backend, count, false, fault);
+    }
+    if (device >= count) {
+        EXPLAIN(fault, "there is no device %lld; they are numbered 0 to %d", (long long)device,
+                count - 1);
+        return false;
+    }
+    if (!describe(backend, (int)device, fault)) return false;
+    return open_described(backend, fault);
 }
 
 static bool open_any_gpu(lps_backend *backend, lpscale_fault *fault)
@@ -74,31 +98,51 @@ static bool open_any_gpu(lps_backend *backend, lpscale_fault *fault)
     return false;
 }
 
-/* Reads "name[:device]". The name must be a known one, which keeps paths out of it. */
+/* ---- The user's choice ----------------------------------------------------------------------- */
+
+/* Writes the name that `word` stands for. It must be a known one, which keeps paths out of it. */
+static lpscale_status find_name(lpscale_context *context, lps_span word, char *name)
+{
+    /* These two are built in, so no folder need be listed. */
+    static const char *const built_in[] = {"cpu", "auto"};
+    for (size_t k = 0; k < LPS_COUNT(built_in); k++)
+        if (lps_is_word(word, built_in[k])) {
+            snprintf(name, LPS_BACKEND_NAME_SIZE, "%s", built_in[k]);
+            return LPSCALE_OK;
+        }
+
+    lps_plugin_names known;
+    lps_list_plugins(&known);
+    char list[1024] = "";
+    for (int k = 0; k < known.count; k++) {
+        if (lps_is_word(word, known.name[k])) {
+            snprintf(name, LPS_BACKEND_NAME_SIZE, "%s", known.name[k]);
+            return LPSCALE_OK;
+        }
+        lps_append(list, sizeof list, "%s, ", known.name[k]);
+    }
+    lps_append(list, sizeof list, "auto");
+    return LPS_BAD_ARGUMENT(context, "unknown backend '%.*s'; the backends are %s", LPS_SHOW(word),
+                            list);
+}
+
+/* Reads "name[:device]". "auto" takes no device. */
 static lpscale_status parse_choice(lpscale_context *context, lps_span text, char *name,
                                    int64_t *device)
 {
     lps_span word = lps_trim(lps_cut(&text, ':'));
     *device = BEST_DEVICE;
-    if (text.start && (lps_is_word(word, "auto") || !lps_parse_count(lps_trim(text), device)))
-        return LPS_BAD_ARGUMENT(
-            context, "'%.*s' is not a device of backend '%.*s'; write a number, as in opencl:1",
-            LPS_SHOW(text), LPS_SHOW(word));
-    snprintf(name, LPS_BACKEND_NAME_SIZE, "cpu");
-    if (lps_is_word(word, name)) return LPSCALE_OK; /* built in, so no folder need be listed */
-    lps_plugin_names known;
-    lps_list_plugins(&known);
-    char list[1024] = "";
-    for (int k = 0; k <= known.count; k++) {
-        snprintf(name, LPS_BACKEND_NAME_SIZE, "%s", k < known.count ? known.name[k] : "auto");
-        if (lps_is_word(word, name)) return LPSCALE_OK;
-        lps_append(list, sizeof list, "%s%s", k ? ", " : "", name);
+    if (text.start) {
+        bool is_number = lps_parse_count(lps_trim(text), device);
+        if (!is_number || lps_is_word(word, "auto"))
+            return LPS_BAD_ARGUMENT(
+                context, "'%.*s' is not a device of backend '%.*s'; write a number, as in opencl:1",
+                LPS_SHOW(text), LPS_SHOW(word));
     }
-    return LPS_BAD_ARGUMENT(context, "unknown backend '%.*s'; the backends are %s", LPS_SHOW(word),
-                            list);
+    return find_name(context, word, name);
 }
 
-static lpscale_device public_face(const lps_backend *backend, const char *reason)
+static lpscale_device device_of(const lps_backend *backend, const char *reason)
 {
     return (lpscale_device){.backend = backend->name,
                             .name = backend->about.name,
@@ -112,8 +156,11 @@ lpscale_status lpscale_use_backend(lpscale_context *context, const char *backend
 {
     if (!context) return LPSCALE_ERROR_MEMORY;
     if (!backend) backend = getenv("LPSCALE_BACKEND");
+    if (!backend || backend[0] == '\0') backend = "cpu";
+
+    /* Take the first of the list that opens, and gather the reasons in case none does. */
     char reasons[LPS_MESSAGE_SIZE] = "";
-    for (lps_span rest = lps_span_of(backend && *backend ? backend : "cpu"); rest.start;) {
+    for (lps_span rest = lps_span_of(backend); rest.start;) {
         lps_backend chosen = {0};
         int64_t device;
         LPS_TRY(parse_choice(context, lps_cut(&rest, ','), chosen.name, &device));
@@ -125,7 +172,7 @@ lpscale_status lpscale_use_backend(lpscale_context *context, const char *backend
             context->backend = chosen;
             context->is_automatic = is_automatic;
             context->has_sought_gpu = false;
-            context->device = public_face(&context->backend, NULL);
+            context->device = device_of(&context->backend, NULL);
             return LPSCALE_OK;
         }
         lps_append(reasons, sizeof reasons, "%sbackend %s cannot run: %s", reasons[0] ? "\n" : "",
@@ -149,6 +196,8 @@ lpscale_status lps_prepare_backend(lpscale_context *context)
     return LPSCALE_OK;
 }
 
+/* ---- The backend "auto" ---------------------------------------------------------------------- */
+
 /* The copies to a card and back take about as long as one pass on one thread, and so as long as
  * n passes on n threads. Beyond 8 threads, the memory holds the CPU back. With fewer than a million
  * entries, a card's launches and waits take as long as the CPU's passes. These are estimates. */
@@ -159,9 +208,9 @@ static bool is_worth_a_copy(int64_t entries, int passes, int threads)
     return passes > MOST_USEFUL_THREADS || passes > threads;
 }
 
-/* Starting a driver takes far longer than scaling a small matrix, so that waits until it is needed.
- */
-static bool has_gpu(lpscale_context *context)
+/* Opens `context->gpu` if it can, and says whether that is open. Starting a driver takes far longer
+ * than scaling a small matrix, so this waits until a GPU is wanted. */
+static bool seek_gpu(lpscale_context *context)
 {
     if (context->gpu.is_open && has_caller_moved(&context->gpu)) {
         lps_close_backend(&context->gpu);
@@ -177,10 +226,14 @@ lps_backend *lps_automatic_backend(lpscale_context *context, int64_t entries, in
 {
     if (threads == 0) threads = lps_default_threads();
     lps_backend *chosen = &context->backend;
-    if (is_worth_a_copy(entries, passes, threads) && has_gpu(context)) chosen = &context->gpu;
-    context->device = public_face(chosen, NULL);
+    if (is_worth_a_copy(entries, passes, threads)) {
+        if (seek_gpu(context)) chosen = &context->gpu;
+    }
+    context->device = device_of(chosen, NULL);
     return chosen;
 }
+
+/* ---- Describing devices ---------------------------------------------------------------------- */
 
 const lpscale_device *lpscale_current_device(const lpscale_context *context)
 {
@@ -199,13 +252,13 @@ lpscale_status lpscale_list_devices(lpscale_context *context, lpscale_device_cal
         memcpy(backend.name, names.name[k], sizeof backend.name);
         int count = 0;
         if (!load_and_count(&backend, &count, fault)) {
-            lpscale_device none = public_face(&backend, fault->text);
+            lpscale_device none = device_of(&backend, fault->text);
             visit(data, &none);
             continue;
         }
         for (int index = 0; index < count; index++) {
-            const char *reason = describe(&backend, index, fault) ? NULL : fault->text;
-            lpscale_device device = public_face(&backend, reason);
+            bool can_run = describe(&backend, index, fault);
+            lpscale_device device = device_of(&backend, can_run ? NULL : fault->text);
             visit(data, &device);
         }
     }

@@ -62,9 +62,12 @@ void lpscale_on_warning(lpscale_context *context, lpscale_warning_callback callb
 /* Messages quote users' files, whose control characters must not reach a terminal. */
 static void format_printable(char *text, const char *format, va_list arguments)
 {
+    enum { ASCII_DELETE = 0x7f };
     vsnprintf(text, LPS_MESSAGE_SIZE, format, arguments);
-    for (; *text; text++)
-        if (((unsigned char)*text < ' ' && *text != '\n') || *text == 0x7f) *text = '?';
+    for (; *text; text++) {
+        bool is_control = (unsigned char)*text < ' ' || *text == ASCII_DELETE;
+        if (is_control && *text != '\n') *text = '?';
+    }
 }
 
 void lps_say(lpscale_context *context, const char *format, ...)
@@ -104,8 +107,9 @@ lpscale_status lps_progress(lpscale_context *context, const char *task, double f
 {
     context->task = task;
     context->fraction = fraction;
-    if (context->on_progress && context->on_progress(context->progress_data, task, fraction))
-        return LPS_FAIL(context, LPSCALE_ERROR_CANCELLED, "cancelled during %s", task);
+    if (!context->on_progress) return LPSCALE_OK;
+    bool cancels = context->on_progress(context->progress_data, task, fraction);
+    if (cancels) return LPS_FAIL(context, LPSCALE_ERROR_CANCELLED, "cancelled during %s", task);
     return LPSCALE_OK;
 }
 
@@ -113,5 +117,5 @@ double lpscale_last_progress(const lpscale_context *context, const char **task)
 {
     bool has_any = context && context->task;
     if (task) *task = has_any ? context->task : "";
-    return has_any ? context->fraction : -1;
+    return has_any ? context->fraction : LPS_UNKNOWN_FRACTION;
 }

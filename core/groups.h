@@ -5,7 +5,7 @@
 #include "any_matrix.h"
 
 /* Gives each row its leader, and marks the leaders whose group has a fixed row. `leaders` has room
- * for two numbers for each row, and `fixed` starts as zeros. */
+ * for two numbers for each row, of which the second half is scratch. `fixed` starts as zeros. */
 lpscale_status lps_find_leaders(lpscale_context *context, const lpscale_any_matrix *a,
                                 const lpscale_options *options, int32_t *leaders, uint8_t *fixed);
 

@@ -23,8 +23,12 @@ double lps_variance_of(const lpscale_totals *totals)
 lpscale_magnitudes lps_magnitudes_of(const lpscale_totals *totals)
 {
     if (totals->count == 0) return (lpscale_magnitudes){0};
-    double decades = log10(2);
-    return (lpscale_magnitudes){(int64_t)totals->count, totals->min, totals->max,
-                                totals->sum / totals->count * decades,
-                                fmax(0, lps_variance_of(totals)) * decades * decades};
+    double to_base_10 = log10(2); /* log10 x = log2 x * log10 2 */
+    double mean = totals->sum / totals->count;
+    double variance = fmax(0, lps_variance_of(totals));
+    return (lpscale_magnitudes){.count = (int64_t)totals->count,
+                                .min = totals->min,
+                                .max = totals->max,
+                                .log_mean = mean * to_base_10,
+                                .log_variance = variance * to_base_10 * to_base_10};
 }

@@ -11,10 +11,12 @@ void lps_add_magnitude(lpscale_totals *totals, double value);
 /* Adds a magnitude to the count and the range alone. */
 static inline void lps_widen(lpscale_magnitudes *range, double magnitude)
 {
-    if (range->count++ == 0 || magnitude < range->min) range->min = magnitude;
+    if (range->count == 0 || magnitude < range->min) range->min = magnitude;
     if (magnitude > range->max) range->max = magnitude;
+    range->count++;
 }
 
+/* (sum x^2 - (sum x)^2 / n) / n, which rounding can make slightly negative. */
 double lps_variance_of(const lpscale_totals *totals);
 
 /* Turns totals of base-2 logarithms into the public form. */

@@ -50,8 +50,10 @@ static lpscale_status find_mapping(lpscale_context *context, const lpscale_progr
                                    lpscale_mapping *mapping)
 {
     bool is_direction = direction == LPSCALE_TO_ORIGINAL || direction == LPSCALE_TO_SCALED;
-    if (!is_direction || !find_mapping_to_scaled(program, quantity, mapping))
+    bool is_quantity = find_mapping_to_scaled(program, quantity, mapping);
+    if (!is_direction || !is_quantity)
         return LPS_BAD_ARGUMENT(context, "the quantity or the direction is unknown");
+
     bool lacks_factors =
         mapping->count > 0 && !mapping->factors && quantity != LPSCALE_OBJECTIVE_VALUE;
     if (!lps_is_width(program->value_bytes) || !(mapping->multiplier > 0) || lacks_factors)
@@ -61,6 +63,8 @@ static lpscale_status find_mapping(lpscale_context *context, const lpscale_progr
     mapping->value_bytes = program->value_bytes;
     mapping->divisor = 1;
     if (direction == LPSCALE_TO_SCALED) return LPSCALE_OK;
+
+    /* The way back is the inverse: each product becomes a quotient, and the other way round. */
     mapping->divides = !mapping->divides;
     mapping->divisor = mapping->multiplier;
     mapping->multiplier = 1;
@@ -72,8 +76,11 @@ static void map_on_host(const lpscale_mapping *mapping)
     const double *factors = mapping->factors;
     bool are_floats = mapping->value_bytes == sizeof(float);
     for (int64_t k = 0; k < mapping->count; k++) {
-        double given =
-            are_floats ? ((const float *)mapping->given)[k] : ((const double *)mapping->given)[k];
+        double given;
+        if (are_floats)
+            given = ((const float *)mapping->given)[k];
+        else
+            given = ((const double *)mapping->given)[k];
         double mapped = mapped_number(given, factors ? factors[k] : 1, mapping->divides,
                                       mapping->multiplier, mapping->divisor);
         if (are_floats)
@@ -88,8 +95,8 @@ static lpscale_status map_on_device(lpscale_context *context, const lpscale_prog
 {
     /* A plugin finds the device from a matrix's offsets. The matrix may be gone by now, so another
      * array takes their place. */
-    const void *landmark = mapping->factors ? mapping->factors : mapping->given;
-    const lpscale_matrix no_matrix = {.size = sizeof no_matrix, .offsets = landmark};
+    const void *any_array = mapping->factors ? mapping->factors : mapping->given;
+    const lpscale_matrix no_matrix = {.size = sizeof no_matrix, .offsets = any_array};
     const lpscale_device_matrix where = {.size = sizeof where,
                                          .api = (lpscale_device_api)program->api,
                                          .queue = program->queue,

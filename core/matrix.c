@@ -34,11 +34,16 @@ lpscale_status lps_import_matrix(lpscale_context *context, const lpscale_matrix 
 {
     static const int64_t no_lines[] = {0};
     LPS_TRY(lps_import_description(context, given, a));
-    if (!a->offsets && lps_major_count(a) == 0) a->offsets = no_lines, a->index_base = 0;
+    if (!a->offsets && lps_major_count(a) == 0) {
+        a->offsets = no_lines;
+        a->index_base = 0;
+    }
     if (!a->offsets) return LPS_BAD_ARGUMENT(context, "the matrix has no offsets");
     if (lps_offset(a, 0) != 0)
         return LPS_BAD_MATRIX(context, "offsets[0] is %" PRId64 ", but must be %d, the index base",
                               lps_integer_at(a->offsets, a->offset_bytes, 0), a->index_base);
+
+    /* If the last offset leaves no entries, or fewer, then all offsets are checked at once. */
     if (lps_entry_count(a) <= 0) return lps_check_entries(context, a);
     if (!a->indices || !a->values)
         return LPS_BAD_ARGUMENT(context, "the matrix has entries, but no indices or no values");

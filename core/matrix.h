@@ -4,8 +4,11 @@
 
 #include "context.h"
 
+#include <math.h>
+
 #define LPS_BAD_MATRIX(context, ...) LPS_FAIL(context, LPSCALE_ERROR_MATRIX, __VA_ARGS__)
 
+/* Integers and floating-point numbers both come in these two sizes. */
 static inline bool lps_is_width(int bytes)
 {
     return bytes == 4 || bytes == 8;
@@ -16,7 +19,8 @@ static inline int64_t lps_integer_at(const void *array, int bytes, int64_t k)
     return bytes == 4 ? ((const int32_t *)array)[k] : ((const int64_t *)array)[k];
 }
 
-/* Counts from 0. The least integer is out of range anyway, and must not wrap around. */
+/* Turns a caller's offset or index into one that counts from 0. The least integer is out of range
+ * anyway, and must not wrap around. */
 static inline int64_t lps_from_base(const lpscale_matrix *a, int64_t number)
 {
     return number == INT64_MIN ? number : number - a->index_base;
@@ -38,7 +42,34 @@ static inline int64_t lps_entry_count(const lpscale_matrix *a)
     return lps_offset(a, lps_major_count(a));
 }
 
-/* For marks of fixed lines, which may be NULL. */
+/* The middle step of a counting sort into `lines` lines, whose `offsets` has lines + 2 items and
+ * starts as zeros. Returns the count of all entries.
+ *   1. The caller counts the entries of line j in offsets[j + 2].
+ *   2. This sums them up, so that offsets[j + 1] is where line j starts.
+ *   3. The caller puts each entry at offsets[j + 1]++, which ends up where line j + 1 starts. */
+static inline int64_t lps_sum_up_counts(int64_t *offsets, int64_t lines)
+{
+    for (int64_t j = 0; j < lines; j++) offsets[j + 2] += offsets[j + 1];
+    return offsets[lines + 1];
+}
+
+static inline const char *lps_line_word(lpscale_axis axis)
+{
+    return axis == LPSCALE_ROWS ? "row" : "column";
+}
+
+static inline bool lps_is_valid_factor(double factor)
+{
+    return factor > 0 && isfinite(factor);
+}
+
+/* These two are for marks of fixed lines, which may be NULL. */
+
+static inline bool lps_is_marked(const uint8_t *marks, int64_t line)
+{
+    return marks && marks[line];
+}
+
 static inline bool lps_has_any_mark(const uint8_t *marks, int64_t count)
 {
     if (!marks) return false;
@@ -49,14 +80,15 @@ static inline bool lps_has_any_mark(const uint8_t *marks, int64_t count)
 
 /* for (lps_entry e = {.k = -1}; lps_next_entry(a, &e);) visits every stored entry. */
 typedef struct {
-    int64_t k, row, column;
+    int64_t k, row, column; /* `k` is the position among the values; all three count from 0 */
     double value;
-    int64_t line;
+    int64_t line; /* the column for CSC, the row for CSR */
 } lps_entry;
 
 static inline bool lps_next_entry(const lpscale_matrix *a, lps_entry *e)
 {
-    if (++e->k >= lps_entry_count(a)) return false;
+    e->k++;
+    if (e->k >= lps_entry_count(a)) return false;
     while (e->k >= lps_offset(a, e->line + 1)) e->line++;
     int64_t index = lps_from_base(a, lps_integer_at(a->indices, a->index_bytes, e->k));
     e->row = a->layout == LPSCALE_CSC ? index : e->line;

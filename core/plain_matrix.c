@@ -5,51 +5,63 @@
 
 #include <stdlib.h>
 
-/* Unsigned, so that a bad index stays bad for the backend to find. */
+/* A copy with 1 taken off each number, or NULL if memory is out. The arithmetic is unsigned, so
+ * that it cannot overflow, and a bad index stays bad for the backend to find. */
 static void *less_one(const void *numbers, int bytes, int64_t count)
 {
     void *copy = lps_allocate(count, (size_t)bytes);
-    for (int64_t k = 0; copy && bytes == 4 && k < count; k++)
-        ((uint32_t *)copy)[k] = ((const uint32_t *)numbers)[k] - 1;
-    for (int64_t k = 0; copy && bytes == 8 && k < count; k++)
-        ((uint64_t *)copy)[k] = ((const uint64_t *)numbers)[k] - 1;
+    if (!copy) return NULL;
+    if (bytes == sizeof(uint32_t)) {
+        const uint32_t *from = numbers;
+        uint32_t *to = copy;
+        for (int64_t k = 0; k < count; k++) to[k] = from[k] - 1;
+    } else {
+        const uint64_t *from = numbers;
+        uint64_t *to = copy;
+        for (int64_t k = 0; k < count; k++) to[k] = from[k] - 1;
+    }
     return copy;
 }
 
 static bool count_from_zero(const lpscale_matrix *a, lps_plain_matrix *plain)
 {
+    plain->offsets = less_one(a->offsets, a->offset_bytes, lps_major_count(a) + 1);
+    plain->indices = less_one(a->indices, a->index_bytes, lps_entry_count(a));
+    plain->matrix.offsets = plain->offsets;
+    plain->matrix.indices = plain->indices;
     plain->matrix.index_base = 0;
-    plain->matrix.offsets = plain->offsets =
-        less_one(a->offsets, a->offset_bytes, lps_major_count(a) + 1);
-    plain->matrix.indices = plain->indices =
-        less_one(a->indices, a->index_bytes, lps_entry_count(a));
     return plain->offsets && plain->indices;
 }
 
-static void append(lps_plain_matrix *plain, int64_t row, int64_t column, double value)
+static void place_entry(lps_plain_matrix *plain, int64_t row, int64_t column, double value)
 {
-    int64_t k = ((int64_t *)plain->offsets)[column + 1]++;
-    ((int32_t *)plain->indices)[k] = (int32_t)row;
+    int64_t *offsets = plain->offsets;
+    int32_t *indices = plain->indices;
+    int64_t k = offsets[column + 1]++;
+    indices[k] = (int32_t)row;
     plain->values[k] = value;
 }
 
+/* A counting sort by columns of the entries and their mirror images; see lps_sum_up_counts. */
 static bool add_other_triangle(const lpscale_matrix *a, lps_plain_matrix *plain)
 {
-    int64_t *offsets = plain->offsets = lps_allocate_zeros(a->columns + 2, sizeof *offsets);
+    int64_t *offsets = lps_allocate_zeros(a->columns + 2, sizeof *offsets);
+    plain->offsets = offsets;
     plain->indices = lps_allocate(2 * lps_entry_count(a), sizeof(int32_t));
     plain->values = lps_allocate(2 * lps_entry_count(a), sizeof *plain->values);
     if (!offsets || !plain->indices || !plain->values) return false;
+
     for (lps_entry e = {.k = -1}; lps_next_entry(a, &e);) {
         offsets[e.column + 2]++;
-        offsets[e.row + 2] += e.row != e.column;
+        if (e.row != e.column) offsets[e.row + 2]++;
     }
-    for (int64_t j = 0; j < a->columns; j++) offsets[j + 2] += offsets[j + 1];
+    lps_sum_up_counts(offsets, a->columns);
     for (lps_entry e = {.k = -1}; lps_next_entry(a, &e);) {
-        append(plain, e.row, e.column, e.value);
-        if (e.row != e.column) append(plain, e.column, e.row, e.value);
+        place_entry(plain, e.row, e.column, e.value);
+        if (e.row != e.column) place_entry(plain, e.column, e.row, e.value);
     }
-    plain->matrix = lpscale_sparse(LPSCALE_CSC, a->rows, a->columns, offsets, 8, plain->indices, 4,
-                                   plain->values);
+    plain->matrix = lpscale_sparse(LPSCALE_CSC, a->rows, a->columns, offsets, sizeof(int64_t),
+                                   plain->indices, sizeof(int32_t), plain->values);
     return true;
 }
 
@@ -57,10 +69,14 @@ lpscale_status lps_make_plain(lpscale_context *context, const lpscale_matrix *a,
                               lps_plain_matrix *plain)
 {
     *plain = (lps_plain_matrix){.matrix = *a};
-    if (a->symmetric) LPS_TRY(lps_check_entries(context, a));
-    bool is_made =
-        a->symmetric ? add_other_triangle(a, plain) : !a->index_base || count_from_zero(a, plain);
-    return is_made ? LPSCALE_OK : LPS_NO_MEMORY(context);
+    if (a->symmetric) {
+        /* Sorting relies on the indices, so it cannot leave them for the backend to check. */
+        LPS_TRY(lps_check_entries(context, a));
+        if (!add_other_triangle(a, plain)) return LPS_NO_MEMORY(context);
+    } else if (a->index_base != 0) {
+        if (!count_from_zero(a, plain)) return LPS_NO_MEMORY(context);
+    }
+    return LPSCALE_OK;
 }
 
 void lps_free_plain_matrix(lps_plain_matrix *plain)

@@ -2,24 +2,26 @@
 #include "attach.h"
 #include "auto.h"
 #include "matrix.h"
-#include "stages.h"
 #include "structs.h"
 #include "vectors.h"
 
-/* Today's structs. The transposed copy describes the same matrix, in the other layout. */
+/* Copies of the caller's structs, in the sizes of this release. `arrays` points to the others. */
 typedef struct {
     lpscale_device_matrix arrays;
     lpscale_matrix matrix, transposed;
     lpscale_program program;
 } description;
 
+/* The caller gives either A in the other layout, or its transpose in the same one. The arrays are
+ * the same in both cases, and the plugin always gets them described as A in the other layout. */
 static lpscale_status import_transposed(lpscale_context *context, description *own)
 {
     const lpscale_matrix *a = &own->matrix;
     lpscale_matrix *copy = &own->transposed;
     LPS_TRY(lps_import_description(context, own->arrays.transposed, copy));
-    int64_t rows = copy->layout == a->layout ? copy->columns : copy->rows,
-            columns = copy->layout == a->layout ? copy->rows : copy->columns;
+    bool is_transpose = copy->layout == a->layout;
+    int64_t rows = is_transpose ? copy->columns : copy->rows;
+    int64_t columns = is_transpose ? copy->rows : copy->columns;
     if (rows != a->rows || columns != a->columns)
         return LPS_FAIL(context, LPSCALE_ERROR_MATRIX,
                         "the transposed copy has another shape than the matrix");
@@ -44,14 +46,16 @@ static lpscale_status import_arrays(lpscale_context *context, const lpscale_devi
             context, "a matrix on a device needs its `matrix`, and `entries` of at least 0");
     if (a->scaled_transposed && !a->transposed)
         return LPS_BAD_ARGUMENT(context, "scaled_transposed is given without a transposed copy");
-    if (!a->allocate != !a->deallocate)
+    if ((a->allocate == NULL) != (a->deallocate == NULL))
         return LPS_BAD_ARGUMENT(context, "an allocator needs both allocate and deallocate");
+
     LPS_TRY(lps_import_description(context, a->matrix, &own->matrix));
     a->matrix = &own->matrix;
     if (own->matrix.symmetric)
         return LPS_FAIL(context, LPSCALE_ERROR_UNSUPPORTED,
                         "a matrix on a device must be whole, not one triangle");
-    return a->transposed ? import_transposed(context, own) : LPSCALE_OK;
+    if (a->transposed) LPS_TRY(import_transposed(context, own));
+    return LPSCALE_OK;
 }
 
 /* The plugin gets the program only if that has vectors, so that an older one can do the rest. */
@@ -71,6 +75,7 @@ static lpscale_status import_program(lpscale_context *context, description *own)
     return LPSCALE_OK;
 }
 
+/* The LPSCALE_TAKES_ bits that the plugin must have. */
 static uint32_t features_for(const lpscale_device_matrix *a)
 {
     uint32_t features = 0;
@@ -87,8 +92,8 @@ static lpscale_status scale_attached(lps_run *run, const lpscale_device_matrix *
     run->problem.scalars = pipeline->scalars;
     run->problem.entries = a->entries;
     run->problem.on_device = a;
-    run->has_unseen_fixed_columns = a->fixed_columns != NULL;
-    return pipeline->automatic ? lps_run_auto(run) : lps_run_pipeline(run, pipeline);
+    run->has_opaque_fixed_columns = a->fixed_columns != NULL;
+    return lps_run_method(run, pipeline);
 }
 
 lpscale_status lpscale_scale_on_device(lpscale_context *context, const lpscale_device_matrix *a,
@@ -98,14 +103,14 @@ lpscale_status lpscale_scale_on_device(lpscale_context *context, const lpscale_d
     LPS_REQUIRE(context, a, "the matrix");
     description own;
     lps_pipeline pipeline;
-    lps_run run;
     LPS_TRY(lps_parse_method(context, method, &pipeline));
     LPS_TRY(import_arrays(context, a, &own));
     lpscale_program *callers_program = own.arrays.program;
     LPS_TRY(import_program(context, &own));
 
+    lps_run run;
     lpscale_status status =
-        lps_start_unseen_run(&run, context, &own.matrix, options, report != NULL);
+        lps_start_opaque_run(&run, context, &own.matrix, options, report != NULL);
     if (status == LPSCALE_OK) status = scale_attached(&run, &own.arrays, &pipeline);
     lps_end_run(&run);
     LPS_TRY(status);

@@ -5,9 +5,10 @@
 
 /* Where a run stands, for the hints to the backend and for progress. */
 typedef struct {
-    const lps_stage *stage, *end;
-    int pass; /* within the stage, from 0 */
-    int total_passes, passes_before;
+    const lps_stage *stage, *end; /* the current stage, and the end of the pipeline */
+    int pass;                     /* within the stage, from 0 */
+    int total_passes;             /* the limits of all stages, added up */
+    int passes_before;            /* likewise, of the stages before the current one */
 } position;
 
 typedef enum {
@@ -49,6 +50,9 @@ static lpscale_step closing_step(const lps_run *run, const position *at)
                          .summary_follows = stage->kind == LPS_UNTIL_VARIANCE,
                          .limit = stage->limit,
                          .alpha_minus_one = stage->alpha_minus_one};
+
+    /* Hint at what follows. After the last step, the scaled values may be written at once, unless
+     * the matrix is still to be measured or a program's vectors to be checked. */
     const lps_stage *of_next_pass = is_last_pass(at) ? stage + 1 : stage;
     if (of_next_pass == at->end)
         step.is_last = !run->wants_magnitudes && !run->program;
@@ -81,7 +85,7 @@ static bool looks_for_fixed_point(const position *at)
 }
 
 /* The stage stops if every step of a pass changes its factors by less than this. 0 if this pass
- * cannot stop it so. */
+ * cannot stop it so. Only a change of 0 is less than DBL_MIN. */
 static double change_that_stops(const position *at)
 {
     const lps_stage *stage = at->stage;
@@ -89,7 +93,8 @@ static double change_that_stops(const position *at)
     return looks_for_fixed_point(at) ? DBL_MIN : 0;
 }
 
-/* Runs a step. While `*is_settled` holds, it also finds whether the change stays below `small`. */
+/* Runs a step, and clears `*is_settled` unless its change is below `small`. Once that is clear, the
+ * change is not measured. */
 static lpscale_status run_step(lps_run *run, const lpscale_step *step, double small,
                                bool *is_settled)
 {
@@ -114,11 +119,14 @@ static lpscale_status run_pass(lps_run *run, const position *at, pass_result *re
     }
     LPS_TRY(run_step(run, &step, small, &is_settled));
     run->report.passes++;
-    if (is_settled) *result = small == stage->tolerance ? HAS_CONVERGED : IS_AT_FIXED_POINT;
+    bool is_by_tolerance = small == stage->tolerance;
+    if (is_settled) *result = is_by_tolerance ? HAS_CONVERGED : IS_AT_FIXED_POINT;
     if (stage->kind != LPS_UNTIL_VARIANCE) return LPSCALE_OK;
 
+    /* The tolerance of mpsx is on the variance of the magnitudes themselves. */
+    const bool of_logarithms = false;
     lpscale_totals totals;
-    LPS_TRY(LPS_CALL(run, summarize, false, &totals));
+    LPS_TRY(LPS_CALL(run, summarize, of_logarithms, &totals));
     if (stage->tolerance > 0 && lps_variance_of(&totals) < stage->tolerance)
         *result = HAS_CONVERGED;
     return LPSCALE_OK;
@@ -126,8 +134,10 @@ static lpscale_status run_pass(lps_run *run, const position *at, pass_result *re
 
 /* ---- A pass that a device judges ------------------------------------------------------------- */
 
-/* Passes queued beyond convergence cost only empty launches. Without a tolerance, a rare wait
- * still keeps the queue short, so that progress means something. */
+/* Asking whether a stage has converged means waiting for the device, whereas passes queued beyond
+ * convergence cost only empty launches. So the core asks after the passes 4, 12, 24, 48, 72 and so
+ * on, and after the last. Without a tolerance it asks after every 24th, which keeps the queue short
+ * enough for progress to mean something. */
 static bool is_time_to_ask(const position *at)
 {
     enum { FIRST_BATCH = 4, LONGEST_BATCH = 24 };
@@ -141,8 +151,10 @@ static lpscale_status queue_pass(lps_run *run, const position *at, pass_result *
 {
     const lps_stage *stage = at->stage;
     bool has_tolerance = stage->tolerance > 0;
-    bool stops_at_fixed_point = !has_tolerance && stage->passes > 1 &&
-                                run->backend->table.features & LPSCALE_TAKES_LAST_PASS;
+    bool takes_last_pass = run->backend->table.features & LPSCALE_TAKES_LAST_PASS;
+    bool stops_at_fixed_point = !has_tolerance && stage->passes > 1 && takes_last_pass;
+
+    /* Tell the device what ends the stage. */
     lpscale_step step = closing_step(run, at);
     lpscale_pass_end end = {.size = sizeof end, .wants_answer = is_time_to_ask(at)};
     if (stops_at_fixed_point) {
@@ -160,6 +172,7 @@ static lpscale_status queue_pass(lps_run *run, const position *at, pass_result *
     if (has_tolerance || stops_at_fixed_point || end.wants_answer)
         LPS_TRY(LPS_CALL(run, end_pass, &end));
 
+    /* With a tolerance, only the answers say how many of the queued passes did any work. */
     run->report.passes += has_tolerance ? end.passes : 1;
     if (end.has_converged && has_tolerance) *result = HAS_CONVERGED;
     if (end.has_converged && stops_at_fixed_point) *result = IS_AT_FIXED_POINT;
@@ -173,13 +186,15 @@ static lpscale_status run_stage(lps_run *run, position *at)
     const lps_stage *stage = at->stage;
     if (stage->kind == LPS_ROUND) return lps_round(run);
     pass_result result = GOES_ON;
-    for (at->pass = 0; at->pass < stage->passes && result == GOES_ON; at->pass++) {
+    at->pass = 0;
+    while (at->pass < stage->passes && result == GOES_ON) {
         double fraction = (double)(at->passes_before + at->pass) / at->total_passes;
         LPS_TRY(lps_progress(run->context, "scale", fraction));
         if (run->backend->table.end_pass)
             LPS_TRY(queue_pass(run, at, &result));
         else
             LPS_TRY(run_pass(run, at, &result));
+        at->pass++;
     }
 
     /* The factors are those that all the passes would give, so the report counts them all. */

@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+/* The field `size`, which comes first in every such struct. */
 static size_t size_of_struct(const void *object)
 {
     size_t size;
@@ -18,10 +19,13 @@ lpscale_status lps_import(lpscale_context *context, const char *type, const void
         return LPS_BAD_ARGUMENT(
             context, "%s has the size field %" PRIu64 ": make it with the function in its header",
             type, (uint64_t)size);
+
+    /* A newer caller may have more fields, as long as it leaves them at their default of 0. */
     for (size_t k = own_size; k < size; k++)
         if (((const char *)given)[k])
             return LPS_FAIL(context, LPSCALE_ERROR_UNSUPPORTED,
                             "%s sets a field that lpscale " LPS_VERSION " does not have", type);
+
     memset(own, 0, own_size);
     if (given) memcpy(own, given, size < own_size ? size : own_size);
     memcpy(own, &own_size, sizeof own_size);
@@ -31,8 +35,11 @@ lpscale_status lps_import(lpscale_context *context, const char *type, const void
 void lps_export(void *given, const void *own, size_t first_size)
 {
     if (!given) return;
-    size_t size = size_of_struct(given) ? size_of_struct(given) : first_size;
+    size_t size = size_of_struct(given);
+    if (size == 0) size = first_size;
     if (size > size_of_struct(own)) size = size_of_struct(own);
+
+    /* The caller's own field `size` stays as it is. */
     if (size > sizeof size)
         memcpy((char *)given + sizeof size, (const char *)own + sizeof size, size - sizeof size);
 }

@@ -4,7 +4,8 @@
 
 #include "context.h"
 
-/* Copies a caller's struct, or the defaults for NULL, into one of today's size. */
+/* Copies a caller's struct, or the defaults for NULL, into one of this release's size. Fields
+ * that an older caller lacks become 0. `type` is the struct's name, for messages. */
 lpscale_status lps_import(lpscale_context *context, const char *type, const void *given, void *own,
                           size_t own_size);
 

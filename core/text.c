@@ -17,10 +17,12 @@ void lps_append(char *text, size_t capacity, const char *format, ...)
 bool lps_parse_count(lps_span text, int64_t *value)
 {
     int64_t count = 0;
-    for (size_t k = 0; k < text.length; k++)
-        if (!lps_is_digit(text.start[k]) || __builtin_mul_overflow(count, 10, &count) ||
-            __builtin_add_overflow(count, text.start[k] - '0', &count))
-            return false;
+    for (size_t k = 0; k < text.length; k++) {
+        /* count = 10 * count + digit */
+        if (!lps_is_digit(text.start[k])) return false;
+        if (__builtin_mul_overflow(count, 10, &count)) return false;
+        if (__builtin_add_overflow(count, text.start[k] - '0', &count)) return false;
+    }
     *value = count;
     return text.length > 0;
 }

@@ -18,7 +18,10 @@ typedef struct {
 } lps_span;
 
 /* The arguments for "%.*s", cut to a length that suits a message. */
-#define LPS_SHOW(span) (int)((span).length < 200 ? (span).length : 200), (span).start
+enum { LPS_LONGEST_SHOWN = 200 };
+#define LPS_SHOW(span)                                                                    \
+    (int)((span).length < LPS_LONGEST_SHOWN ? (span).length : (size_t)LPS_LONGEST_SHOWN), \
+        (span).start
 
 enum { LPS_NUMBER_SIZE = 32 };
 
@@ -30,7 +33,8 @@ void lps_append(char *text, size_t capacity, const char *format, ...) LPS_PRINTF
 /* Converts a whole span of decimal digits. */
 bool lps_parse_count(lps_span text, int64_t *value);
 
-/* A number rounded for a message: lps_brief(x).text lives to the end of the statement. */
+/* A number rounded for a message, to 4 significant digits if brief and to 10 if precise.
+ * lps_brief(x).text lives to the end of the statement. */
 typedef struct {
     char text[LPS_NUMBER_SIZE];
 } lps_brief_number;
@@ -66,31 +70,38 @@ static inline int lps_lower(char c)
     return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
 }
 
-/* The last eight bytes, or all of fewer, in a word that tells texts of one length apart. */
+/* The last eight bytes, or all of fewer, in one integer. Two texts of the same length have the same
+ * tail exactly if those bytes are the same. It needs no loop, and reads nothing outside the text.
+ */
 static inline uint64_t lps_tail(lps_span text)
 {
-    const unsigned char *start = (const unsigned char *)text.start, *end = start + text.length;
-    uint64_t tail;
-    uint32_t first, last;
-    if (text.length >= sizeof tail) {
+    const unsigned char *start = (const unsigned char *)text.start;
+    const unsigned char *end = start + text.length;
+    if (text.length >= sizeof(uint64_t)) {
+        uint64_t tail;
         memcpy(&tail, end - sizeof tail, sizeof tail);
         return tail;
     }
-    if (text.length < sizeof first)
-        return text.length
-                   ? (uint64_t)start[0] << 16 | (uint64_t)start[text.length / 2] << 8 | end[-1]
-                   : 0;
+
+    /* Up to three bytes: the first, the middle and the last one, which may coincide. */
+    if (text.length < sizeof(uint32_t)) {
+        if (text.length == 0) return 0;
+        return (uint64_t)start[0] << 16 | (uint64_t)start[text.length / 2] << 8 | end[-1];
+    }
+
+    /* Four to seven bytes: the first four and the last four, which overlap. */
+    uint32_t first, last;
     memcpy(&first, start, sizeof first);
     memcpy(&last, end - sizeof last, sizeof last);
     return (uint64_t)last << 32 | first;
 }
 
-/* Names mostly differ at their ends, and are mostly short. */
+/* Names are mostly short, and mostly differ at their ends, so the tails are compared first. */
 static inline bool lps_same(lps_span a, lps_span b)
 {
-    return a.length == b.length && lps_tail(a) == lps_tail(b) &&
-           (a.length <= sizeof(uint64_t) ||
-            memcmp(a.start, b.start, a.length - sizeof(uint64_t)) == 0);
+    if (a.length != b.length || lps_tail(a) != lps_tail(b)) return false;
+    if (a.length <= sizeof(uint64_t)) return true;
+    return memcmp(a.start, b.start, a.length - sizeof(uint64_t)) == 0;
 }
 
 /* Ignores letter case, as do the three that follow. */
@@ -115,8 +126,9 @@ static inline bool lps_ends_with(lps_span text, const char *word)
 /* `words` ends with NULL. */
 static inline bool lps_is_one_of(lps_span text, const char *const *words)
 {
-    while (*words && !lps_is_word(text, *words)) words++;
-    return *words != NULL;
+    for (; *words; words++)
+        if (lps_is_word(text, *words)) return true;
+    return false;
 }
 
 static inline lps_span lps_trim(lps_span text)
@@ -131,15 +143,20 @@ static inline lps_span lps_cut(lps_span *rest, char separator)
 {
     lps_span piece = *rest;
     const char *end = piece.length ? memchr(piece.start, separator, piece.length) : NULL;
-    if (end) piece.length = (size_t)(end - piece.start);
-    *rest = end ? lps_span_from(*rest, piece.length + 1) : (lps_span){NULL, 0};
+    if (end) {
+        piece.length = (size_t)(end - piece.start);
+        *rest = lps_span_from(*rest, piece.length + 1);
+    } else {
+        *rest = (lps_span){NULL, 0};
+    }
     return piece;
 }
 
 /* Takes the first blank-separated word off the front of `rest`; empty if there is none. */
 static inline lps_span lps_next_word(lps_span *rest)
 {
-    const char *at = rest->start, *end = at + rest->length;
+    const char *at = rest->start;
+    const char *end = at + rest->length;
     while (at < end && lps_is_blank(*at)) at++;
     const char *start = at;
     while (at < end && !lps_is_blank(*at)) at++;
@@ -152,11 +169,14 @@ static inline bool lps_starts_with_words(lps_span text, const char *words)
 {
     size_t k = 0;
     for (; *words; words++) {
-        if (k == text.length || (*words == ' ' ? !lps_is_blank(text.start[k])
-                                               : lps_lower(text.start[k]) != lps_lower(*words)))
-            return false;
-        do k++;
-        while (*words == ' ' && k < text.length && lps_is_blank(text.start[k]));
+        if (k == text.length) return false;
+        if (*words == ' ') {
+            if (!lps_is_blank(text.start[k])) return false;
+            while (k < text.length && lps_is_blank(text.start[k])) k++;
+        } else {
+            if (lps_lower(text.start[k]) != lps_lower(*words)) return false;
+            k++;
+        }
     }
     return true;
 }
@@ -164,10 +184,12 @@ static inline bool lps_starts_with_words(lps_span text, const char *words)
 /* Stores up to `most` words and returns how many there are, or most + 1 if there are more. */
 static inline int lps_split(lps_span text, lps_span *words, int most)
 {
-    int count = 0;
-    for (lps_span word; (word = lps_next_word(&text)).length; words[count++] = word)
+    for (int count = 0;; count++) {
+        lps_span word = lps_next_word(&text);
+        if (word.length == 0) return count;
         if (count == most) return most + 1;
-    return count;
+        words[count] = word;
+    }
 }
 
 #endif

@@ -20,6 +20,7 @@ static bool may_share_an_array(const lpscale_program *program, int first, int se
     return vector_of(program, first).given == vector_of(program, second).given;
 }
 
+/* A vector's scaled numbers may overwrite its own given ones, but no other vector's. */
 static lpscale_status check_result(lpscale_context *context, const lpscale_program *program,
                                    int which)
 {
@@ -102,6 +103,7 @@ static inline line_numbers scaled_at(const lpscale_program *program, const progr
                           program->bound_factor, program->objective_factor);
 }
 
+/* 1 / (1 + |v|), where v is the scaled bounds of the rows, or the scaled costs of the columns. */
 static double scalar_of_axis(const lpscale_program *program, lpscale_axis axis, bool is_rounded)
 {
     const program_lines lines = lines_of(program, axis);
@@ -128,8 +130,8 @@ void lps_find_scalars(lpscale_program *program, lpscale_scalars wanted, const ui
 
 typedef struct {
     const lpscale_program *program;
-    int shares;
-    atomic_bool *has_fault;
+    int shares;             /* each takes an equal part of the rows, and of the columns */
+    atomic_bool *has_fault; /* only for checking */
 } vector_job;
 
 static vector_job share_out(const lpscale_program *program, int threads)
@@ -143,13 +145,14 @@ static int64_t start_of_share(const vector_job *job, const program_lines *lines,
     return lines->count * share / job->shares;
 }
 
-/* The first vector whose number in that line is not kept, or -1. */
+/* The first vector whose number in line k is invalid, or would become zero or infinite; else -1. */
 static inline int find_lost(const lpscale_program *program, const program_lines *lines, int64_t k)
 {
     line_numbers given = numbers_at(lines, k);
     line_numbers scaled = scaled_at(program, lines, k);
-    if (!is_bound_kept(given.lower, scaled.lower)) return LOWER_OF(lines->are_columns);
-    if (!is_bound_kept(given.upper, scaled.upper)) return UPPER_OF(lines->are_columns);
+    lpscale_axis axis = lines->are_columns ? LPSCALE_COLUMNS : LPSCALE_ROWS;
+    if (!is_bound_kept(given.lower, scaled.lower)) return LOWER_OF(axis);
+    if (!is_bound_kept(given.upper, scaled.upper)) return UPPER_OF(axis);
     if (!is_cost_kept(given.cost, scaled.cost)) return COST;
     return -1;
 }
@@ -166,12 +169,14 @@ static void check_share(const void *data, int share)
     }
 }
 
+/* The threads only notice a fault. This finds the first, so that the message is always the same. */
 static lpscale_status name_first_fault(lpscale_context *context, const lpscale_program *program,
                                        int index_base)
 {
     for (lpscale_axis axis = LPSCALE_ROWS; axis <= LPSCALE_COLUMNS; axis++) {
         const program_lines lines = lines_of(program, axis);
         for (int64_t k = 0; k < lines.count; k++) {
+            /* A factor that is itself out of range is reported when the run finishes. */
             if (lines.factors[k] == 0 || !is_finite(lines.factors[k])) return LPSCALE_OK;
             int which = find_lost(program, &lines, k);
             if (which < 0) continue;
@@ -190,7 +195,8 @@ lpscale_status lps_check_vectors(lpscale_context *context, const lpscale_program
     vector_job job = share_out(program, threads);
     job.has_fault = &has_fault;
     lps_run_shares(job.shares, check_share, &job);
-    return has_fault ? name_first_fault(context, program, index_base) : LPSCALE_OK;
+    if (has_fault) return name_first_fault(context, program, index_base);
+    return LPSCALE_OK;
 }
 
 static void write_share(const void *data, int share)

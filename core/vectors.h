@@ -11,12 +11,12 @@ bool lps_has_vectors(const lpscale_program *program);
 
 /* The rest are for a program on the host that has its rows, columns, r and s. */
 
-/* The fixed lines are as in lpscale_options. */
+/* Sets the program's bound factor and objective factor. The fixed lines are as in the options. */
 void lps_find_scalars(lpscale_program *program, lpscale_scalars wanted, const uint8_t *fixed_rows,
                       const uint8_t *fixed_columns);
 
-/* Names the first number that is NaN, or that scaling would take out of range. Factors that are out
- * of range themselves are not this one's to report. */
+/* Names the first number that is NaN, or that scaling would take out of range. It says nothing of a
+ * factor that is out of range itself: lps_check_range does that. */
 lpscale_status lps_check_vectors(lpscale_context *context, const lpscale_program *program,
                                  int index_base, int threads);
 

@@ -1,4 +1,4 @@
-/* Dealing out the crossing lines. */
+/* Dealing out the crossing lines, which is a transposition across the ranks. */
 #ifndef LPS_MPI_DEAL_H
 #define LPS_MPI_DEAL_H
 

@@ -6,23 +6,28 @@
 #include "share.h"
 
 typedef struct {
-    int rule; /* an lpscale_rule, or LPS_RULE_CUTOFF */
-    bool both;
-    double lowest, highest, limit, power; /* as in step_settings */
+    int rule;               /* an lpscale_rule, or LPS_RULE_CUTOFF */
+    bool both;              /* axes move at once, so each goes half of the way */
+    double lowest, highest; /* factors */
+    double limit;           /* on the ratio of the new factor to the old; 0 for none */
+    double power;           /* of the magnitudes */
     int threads;
 } lps_host_step;
 
+/* Sets the cutoffs that hold until round-off is looked for. `fixed` may be NULL. */
 void lps_start_cutoffs(lpscale_axis axis, const uint8_t *fixed, int64_t count, int32_t *cutoffs);
 
-/* These return the largest change on this rank. The first is for the rules of "auto". */
-double lps_reduce_view(lps_view *view, lps_host_step step);
+/* Applies a rule of "auto" to the lines of a view, and returns the largest change on this rank. */
+double lps_reduce_on_host(lps_view *view, lps_host_step step);
 
-/* Collective. It changes the long lines at their owners. `scratch_arrays` has LPS_SCRATCH_PER_LINE
- * items for each long line. */
-enum { LPS_SCRATCH_PER_LINE = 264 };
-double lps_reduce_long_lines(lps_share *share, lps_host_step step, int64_t *scratch_arrays);
+/* The items of scratch that so many long lines need. */
+int64_t lps_scratch_for_long_lines(int64_t count);
 
-/* Of the rank's own block. */
+/* Collective. Applies any rule to the long lines, whose factors change at their owners. Returns the
+ * largest change on this rank. */
+double lps_reduce_long_lines(lps_share *share, lps_host_step step, int64_t *scratch);
+
+/* Of the rank's own block. `round_off` receives the count of the entries that are ignored. */
 lpscale_survey lps_survey_view(const lps_view *view, int threads, int64_t *round_off);
 
 #endif

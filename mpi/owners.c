@@ -1,89 +1,115 @@
 #include "owners.h"
 
-/* A line is long if it has more than this part of a rank's mean share. */
+/* A line is long if it has more than an eighth of the mean count of entries on a rank. */
 enum { SHARE_PARTS = 8 };
 
-/* The weight of the lines below an id is a sum over the ranks, each of which knows its own part. */
+/* This rank's part in the weights of the crossing lines. A line's whole weight is the sum over the
+ * ranks: its count of entries, and perhaps of the ranks that want it. */
 typedef struct {
     const lps_share *share;
-    int64_t *sums;      /* of the lengths before each copy */
+    int64_t *sums;      /* by copy: the lengths of those before it, added up */
     bool counts_wanted; /* a wanted line takes room at its owner, even if it is empty */
-} scale;
+} line_weights;
 
-static void add_up(scale *weights, const int64_t *lengths)
+static void add_up(line_weights *weights, const int64_t *lengths)
 {
     for (int64_t k = 0; k < weights->share->own.copy_count; k++)
         weights->sums[k + 1] = weights->sums[k] + lengths[k];
 }
 
-static int64_t weight_below(const scale *weights, int64_t id)
+/* This rank's part in the weight of all lines below that id. */
+static int64_t weight_below(const line_weights *weights, int64_t id)
 {
     const lps_share *share = weights->share;
-    int64_t wanted =
-        weights->counts_wanted && id > share->first_wanted ? id - share->first_wanted : 0;
-    return weights->sums[lps_count_below(share->copied_ids, share->own.copy_count, id)] +
-           (wanted < share->wanted_count ? wanted : share->wanted_count);
+    int64_t weight = weights->sums[lps_count_below(share->copied_ids, share->own.copy_count, id)];
+    if (weights->counts_wanted) weight += lps_count_wanted_below(share, id);
+    return weight;
 }
 
-/* For each target, the last id below which no more than that weight lies. All are bisected at once.
- * `ids` starts as zeros. */
-static void find_quantiles(const scale *weights, const int64_t *targets, int64_t count,
-                           int64_t *ids, int64_t *scratch)
+/* Collective. For each target, finds the last id below which no more than that weight lies. It is a
+ * binary search for all targets at once, which settles a bit of each id in a round, from the
+ * highest down. `ids` starts as zeros, and `below` is scratch. */
+static void find_quantiles(const line_weights *weights, const int64_t *targets, int64_t count,
+                           int64_t *ids, int64_t *below)
 {
-    const lpscale_matrix *a = &weights->share->given;
-    int64_t lines = a->layout == LPSCALE_CSR ? a->columns : a->rows, step = 1;
+    int64_t lines = lps_crossing_count(&weights->share->given);
+    int64_t step = 1;
     while (step <= lines / 2) step *= 2;
     for (; step > 0; step /= 2) {
-        for (int64_t k = 0; k < count; k++) scratch[k] = weight_below(weights, ids[k] + step);
-        lps_combine(weights->share->team, scratch, count, MPI_INT64_T, MPI_SUM);
+        for (int64_t k = 0; k < count; k++) below[k] = weight_below(weights, ids[k] + step);
+        lps_combine(weights->share->team, below, count, MPI_INT64_T, MPI_SUM);
         for (int64_t k = 0; k < count; k++)
-            if (ids[k] + step <= lines && scratch[k] <= targets[k]) ids[k] += step;
+            if (ids[k] + step <= lines && below[k] <= targets[k]) ids[k] += step;
     }
 }
 
-/* Evenly spaced quantiles cannot miss a line that is longer than their spacing. */
-static void find_long_lines(lps_share *share, const scale *weights, int64_t *lengths, int64_t *room)
+/* Makes room for this rank's piece of the line, and takes that out of the lengths to be dealt. */
+static void add_long_line(lps_share *share, int64_t id, int64_t *lengths)
 {
-    int64_t count = SHARE_PARTS * (int64_t)share->team->size,
-            spacing = share->all_entries / count + 1;
-    int64_t *targets = room, *ids = room + count, *sizes = room + 2 * count;
-    for (int64_t k = 0; k < count; k++) targets[k] = k * spacing;
-    find_quantiles(weights, targets, count, ids, sizes);
+    lps_long_line line = {.id = id, .copy = -1, .owned = -1};
+    int64_t length = 0;
+    int64_t copy = lps_count_below(share->copied_ids, share->own.copy_count, id);
+    bool has_piece = copy < share->own.copy_count && share->copied_ids[copy] == id;
+    if (has_piece) {
+        line.copy = copy;
+        length = lengths[copy];
+        lengths[copy] = 0;
+    }
+
+    lps_view *pieces = &share->pieces;
+    share->long_lines[pieces->count] = line;
+    pieces->offsets[pieces->count + 1] = pieces->offsets[pieces->count] + length;
+    pieces->count++;
+}
+
+/* Collective. Think of all entries laid out by crossing line, with `count` marks at even spaces. A
+ * line that is longer than the spacing covers a mark, so only the lines at the marks are weighed.
+ * `scratch` is 3 * count zeros. */
+static void find_long_lines(lps_share *share, const line_weights *weights, int64_t *lengths,
+                            int64_t count, int64_t *scratch)
+{
+    int64_t *marks = scratch;
+    int64_t *ids = scratch + count;
+    int64_t *sizes = scratch + 2 * count;
+    int64_t spacing = share->all_entries / count + 1;
+    for (int64_t k = 0; k < count; k++) marks[k] = k * spacing;
+    find_quantiles(weights, marks, count, ids, sizes);
+
     for (int64_t k = 0; k < count; k++)
         sizes[k] = weight_below(weights, ids[k] + 1) - weight_below(weights, ids[k]);
     lps_combine(share->team, sizes, count, MPI_INT64_T, MPI_SUM);
     for (int64_t k = 0; k < count; k++) {
-        if (sizes[k] <= spacing || (k > 0 && ids[k] == ids[k - 1])) continue;
-        int64_t copy = lps_count_below(share->copied_ids, share->own.copy_count, ids[k]),
-                number = share->pieces.count++;
-        bool has_piece = copy < share->own.copy_count && share->copied_ids[copy] == ids[k];
-        share->long_lines[number] = (lps_long_line){ids[k], has_piece ? copy : -1, -1};
-        share->pieces.offsets[number + 1] =
-            share->pieces.offsets[number] + (has_piece ? lengths[copy] : 0);
-        if (has_piece) lengths[copy] = 0;
+        bool is_repeat = k > 0 && ids[k] == ids[k - 1];
+        if (sizes[k] > spacing && !is_repeat) add_long_line(share, ids[k], lengths);
     }
 }
 
-/* Each rank gets about as much as it brings, which in a banded matrix is mostly its own. */
 lpscale_status lps_choose_owners(lps_share *share, int64_t *lengths, int64_t *bounds)
 {
     lps_team *team = share->team;
-    int64_t most_long = SHARE_PARTS * (int64_t)team->size,
-            *room = lps_take(team, 3 * most_long, sizeof *room);
-    scale weights = {share, lps_take(team, share->own.copy_count + 1, sizeof *weights.sums), false};
-    LPS_TAKE(team, share->long_lines, most_long);
-    LPS_TAKE(team, share->pieces.offsets, most_long + 1);
+    int64_t most_long_lines = SHARE_PARTS * (int64_t)team->size;
+    int64_t *scratch = lps_take(team, 3 * most_long_lines, sizeof *scratch);
+    line_weights weights = {.share = share};
+    LPS_TAKE(team, weights.sums, share->own.copy_count + 1);
+    LPS_TAKE(team, share->long_lines, most_long_lines);
+    LPS_TAKE(team, share->pieces.offsets, most_long_lines + 1);
     LPS_TRY(lps_agree(team));
-    add_up(&weights, lengths);
-    if (team->size > 1) find_long_lines(share, &weights, lengths, room);
 
     add_up(&weights, lengths);
+    if (team->size > 1) find_long_lines(share, &weights, lengths, most_long_lines, scratch);
+
+    /* Weigh again, without the long lines. Each rank gets about as much weight as it brings, which
+     * in a banded matrix is mostly its own entries. So its range ends where the weight below
+     * reaches that of the ranks up to it. */
+    add_up(&weights, lengths);
     weights.counts_wanted = true;
-    int64_t brought = weight_below(&weights, INT64_MAX), *targets = room;
+    int64_t brought = weight_below(&weights, INT64_MAX);
+    int64_t *targets = scratch;
     MPI_Allgather(&brought, 1, MPI_INT64_T, targets, 1, MPI_INT64_T, team->ranks);
     for (int p = 1; p < team->size; p++) targets[p] += targets[p - 1];
-    find_quantiles(&weights, targets, team->size, bounds + 1, room + team->size);
+    find_quantiles(&weights, targets, team->size, bounds + 1, scratch + team->size);
+
     lps_give_back(team, weights.sums);
-    lps_give_back(team, room);
+    lps_give_back(team, scratch);
     return LPSCALE_OK;
 }

@@ -1,4 +1,4 @@
-/* Choosing the owners of the crossing lines. */
+/* Choosing the owners of the crossing lines. Each rank gets a range of consecutive ids. */
 #ifndef LPS_MPI_OWNERS_H
 #define LPS_MPI_OWNERS_H
 

@@ -5,7 +5,7 @@
 
 #include "share.h"
 
-/* A view, loaded into a backend of the rank. */
+/* An engine is an ordinary backend of the rank, such as the CPU's, with one view loaded. */
 typedef struct {
     lps_backend *backend;
     bool is_loaded;
@@ -19,8 +19,8 @@ typedef struct {
     const lpscale_problem *problem; /* whose arrays are for the own and the wanted lines */
     bool has_fixed[2];              /* on any rank, by axis */
     bool moves_both;                /* some stage steps both axes at once */
-    bool has_round_off;
-    int64_t *room; /* for the long lines */
+    bool has_round_off;             /* some rank has entries that "auto" ignores */
+    int64_t *scratch;               /* for the long lines */
 } lps_ranks;
 
 /* Its state is an lps_ranks, whose share has a checked block. It is neither opened nor closed. */

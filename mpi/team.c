@@ -4,12 +4,12 @@
 
 #include <stdlib.h>
 
-/* MPI counts in int. The tests make this small. */
+/* In bytes, since MPI counts in int. The tests make this small. */
 #ifndef LPS_LARGEST_MESSAGE
 #define LPS_LARGEST_MESSAGE (1 << 30)
 #endif
 
-/* The caller's error handler may let a call fail. From the copy on, any failure is fatal. */
+/* The caller's error handler may let a call fail. On the duplicate, any failure is fatal. */
 lpscale_status lps_join_team(lps_team *team, MPI_Comm ranks, lpscale_context *context)
 {
     *team = (lps_team){.context = context};
@@ -28,17 +28,18 @@ lpscale_status lps_join_team(lps_team *team, MPI_Comm ranks, lpscale_context *co
 
 void lps_leave_team(lps_team *team)
 {
-    while (team->memory_count) free(team->memory[--team->memory_count]);
+    for (int64_t k = 0; k < team->memory_count; k++) free(team->memory[k]);
     free(team->memory);
     MPI_Comm_free(&team->ranks);
 }
 
+/* Gives all ranks the status and the message of the rank `failed`. */
 static void share_failure(lps_team *team, int failed)
 {
     struct {
         lpscale_status status;
         char message[LPS_MESSAGE_SIZE];
-    } news = {team->status, ""};
+    } news = {.status = team->status};
     lps_append(news.message, sizeof news.message, "rank %d: %s", failed, team->context->message);
     MPI_Bcast(&news, sizeof news, MPI_BYTE, failed, team->ranks);
     team->status = LPS_FAIL(team->context, news.status, "%s", news.message);
@@ -48,10 +49,17 @@ static void share_failure(lps_team *team, int failed)
 lpscale_status lps_agree_on(lps_team *team, double *largest)
 {
     if (team->is_failure_shared) return team->status;
-    double numbers[] = {team->status ? team->size - team->rank : 0, largest ? *largest : 0};
-    MPI_Allreduce(MPI_IN_PLACE, numbers, 2, MPI_DOUBLE, MPI_MAX, team->ranks);
-    if (numbers[0] > 0) share_failure(team, team->size - (int)numbers[0]);
-    if (largest) *largest = numbers[1];
+
+    /* One maximum serves for both questions. A rank that has failed votes size - rank, and the
+     * others 0, so the lowest that has failed wins. */
+    enum { VOTE, LARGEST, COUNT };
+    double numbers[COUNT] = {0};
+    if (team->status != LPSCALE_OK) numbers[VOTE] = team->size - team->rank;
+    if (largest) numbers[LARGEST] = *largest;
+    MPI_Allreduce(MPI_IN_PLACE, numbers, COUNT, MPI_DOUBLE, MPI_MAX, team->ranks);
+
+    if (numbers[VOTE] > 0) share_failure(team, team->size - (int)numbers[VOTE]);
+    if (largest) *largest = numbers[LARGEST];
     return team->status;
 }
 
@@ -60,7 +68,8 @@ void *lps_take(lps_team *team, int64_t count, size_t item_size)
     if (team->status) return NULL;
     bool has_room = lps_reserve(&team->memory, &team->memory_capacity, team->memory_count + 1,
                                 sizeof *team->memory);
-    void *memory = has_room ? lps_allocate_zeros(count, item_size) : NULL;
+    void *memory = NULL;
+    if (has_room) memory = lps_allocate_zeros(count, item_size);
     if (memory)
         team->memory[team->memory_count++] = memory;
     else
@@ -71,11 +80,14 @@ void *lps_take(lps_team *team, int64_t count, size_t item_size)
 void lps_give_back(lps_team *team, void *memory)
 {
     for (int64_t k = 0; k < team->memory_count; k++)
-        if (team->memory[k] == memory) team->memory[k] = team->memory[--team->memory_count];
+        if (team->memory[k] == memory) {
+            team->memory_count--;
+            team->memory[k] = team->memory[team->memory_count];
+            break;
+        }
     free(memory);
 }
 
-/* MPI does not promise that all ranks round a sum alike. */
 void lps_combine(const lps_team *team, void *numbers, int64_t count, MPI_Datatype type,
                  MPI_Op operation)
 {
@@ -84,34 +96,47 @@ void lps_combine(const lps_team *team, void *numbers, int64_t count, MPI_Datatyp
         MPI_Allreduce(MPI_IN_PLACE, numbers, (int)count, type, operation, team->ranks);
         return;
     }
-    MPI_Reduce(team->rank ? numbers : MPI_IN_PLACE, team->rank ? NULL : numbers, (int)count, type,
-               operation, 0, team->ranks);
+
+    /* MPI does not promise that all ranks round a sum alike, so rank 0 adds for all. */
+    if (team->rank == 0)
+        MPI_Reduce(MPI_IN_PLACE, numbers, (int)count, type, operation, 0, team->ranks);
+    else
+        MPI_Reduce(numbers, NULL, (int)count, type, operation, 0, team->ranks);
     MPI_Bcast(numbers, (int)count, type, 0, team->ranks);
 }
 
-static int next_piece(const int64_t *starts, int rank, size_t item_size, int64_t done)
+/* The size of the next message to or from a rank, after `done` bytes; 0 if none is left. */
+static int bytes_of_message(const int64_t *starts, int rank, size_t item_size, int64_t done)
 {
     int64_t left = (starts[rank + 1] - starts[rank]) * (int64_t)item_size - done;
-    return left < 0 ? 0 : left < LPS_LARGEST_MESSAGE ? (int)left : LPS_LARGEST_MESSAGE;
+    if (left < 0) return 0;
+    return left < LPS_LARGEST_MESSAGE ? (int)left : LPS_LARGEST_MESSAGE;
 }
 
 void lps_exchange_with_others(const lps_team *team, const void *from, const int64_t *sent, void *to,
                               const int64_t *received, size_t item_size)
 {
-    int own = team->rank, count = 1;
+    enum { TAG = 0 };
     int64_t size = (int64_t)item_size;
-    for (int64_t done = 0; count > 0; done += LPS_LARGEST_MESSAGE) {
-        count = 0;
-        for (int step = 1, bytes; step < team->size; step++) {
-            int source = (own + team->size - step) % team->size, target = (own + step) % team->size;
-            if ((bytes = next_piece(received, source, item_size, done)))
-                MPI_Irecv((char *)to + received[source] * size + done, bytes, MPI_BYTE, source, 0,
-                          team->ranks, &team->requests[count++]);
-            if ((bytes = next_piece(sent, target, item_size, done)))
-                MPI_Isend((const char *)from + sent[target] * size + done, bytes, MPI_BYTE, target,
-                          0, team->ranks, &team->requests[count++]);
+
+    /* Each round moves at most one message to and from each other rank. */
+    for (int64_t done = 0;; done += LPS_LARGEST_MESSAGE) {
+        int pending = 0;
+        for (int distance = 1; distance < team->size; distance++) {
+            int source = (team->rank + team->size - distance) % team->size;
+            int incoming = bytes_of_message(received, source, item_size, done);
+            if (incoming > 0)
+                MPI_Irecv((char *)to + received[source] * size + done, incoming, MPI_BYTE, source,
+                          TAG, team->ranks, &team->requests[pending++]);
+
+            int target = (team->rank + distance) % team->size;
+            int outgoing = bytes_of_message(sent, target, item_size, done);
+            if (outgoing > 0)
+                MPI_Isend((const char *)from + sent[target] * size + done, outgoing, MPI_BYTE,
+                          target, TAG, team->ranks, &team->requests[pending++]);
         }
-        for (int k = 0; k < count; k++) MPI_Wait(&team->requests[k], MPI_STATUS_IGNORE);
+        if (pending == 0) return;
+        for (int k = 0; k < pending; k++) MPI_Wait(&team->requests[k], MPI_STATUS_IGNORE);
     }
 }
 
@@ -128,6 +153,7 @@ void lps_exchange(const lps_team *team, const void *from, const int64_t *sent, v
 
 void lps_announce(const lps_team *team, const int64_t *sent, int64_t *received)
 {
+    /* Turn the starts into counts, trade those, and add them up to starts again. */
     received[0] = 0;
     for (int p = 0; p < team->size; p++) received[p + 1] = sent[p + 1] - sent[p];
     MPI_Alltoall(MPI_IN_PLACE, 1, MPI_INT64_T, received + 1, 1, MPI_INT64_T, team->ranks);
