@@ -35,7 +35,7 @@ typedef struct lpscale_backend_device {
     lpscale_device_kind kind;
 } lpscale_backend_device;
 
-/* As in lpscale_report. Starts as zeros. */
+/* As in lpscale_report. All but `size` starts as zeros. */
 typedef struct lpscale_usage {
     size_t size;
     double largest_share;
@@ -59,7 +59,7 @@ typedef enum lpscale_scalars {
  * latest in finish, and answers LPSCALE_ERROR_MATRIX; the core then finds and names the entry. */
 typedef struct lpscale_problem {
     size_t size;
-    const lpscale_matrix *matrix;
+    const lpscale_matrix *matrix; /* whole, and counting from 0 unless it is on a device */
     int64_t entries;
     const uint8_t *fixed_rows, *fixed_columns; /* may be NULL */
     double min_factor, max_factor;             /* 0 and infinity if there are no limits */
@@ -157,7 +157,7 @@ typedef struct lpscale_totals {
  * been ignored as round-off. The least of no entries is above every level, the greatest below.
  * Will not grow. */
 typedef struct lpscale_survey {
-    int least, greatest, least_steering; /* the last is the least of the active entries */
+    int least, greatest, least_steering; /* the last is of the active entries alone */
     int is_endangered; /* whether the factors take some entry past a solver's limit */
 } lpscale_survey;
 
@@ -222,7 +222,8 @@ typedef struct lpscale_backend {
                                   lpscale_fault *fault);
 
     /* With the group above and its three rules, these run "auto". Without them the core runs it on
-     * the host. Ignoring looks at the entries as they were given, and counts those it finds. */
+     * the host, or refuses it for a device's arrays. `ignore_round_off` finds the round-off among
+     * the entries as they were given, counts it, and makes it inactive. */
     lpscale_status (*survey)(void *state, lpscale_survey *survey, lpscale_fault *fault);
     lpscale_status (*ignore_round_off)(void *state, int64_t *count, lpscale_fault *fault);
 
@@ -247,7 +248,7 @@ typedef struct lpscale_backend {
     uint32_t features; /* LPSCALE_TAKES_ bits */
 
     /* The LPSCALE_AUTO_VERSION whose rules the plugin has, where 0 means 1. For any other than its
-     * own, the core runs "auto" on the host. */
+     * own, the core acts as if the plugin lacked them. */
     uint32_t auto_version;
 
     /* For a state that has just been attached to `where`, while no matrix is loaded. The work goes

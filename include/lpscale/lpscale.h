@@ -1,4 +1,5 @@
 /* lpscale: find positive factors r and s that bring the nonzeros of diag(r) A diag(s) close to 1.
+ * A "line" is a row or a column.
  *
  * Every call that can fail returns a status and leaves a message in its context. The library never
  * prints, exits or aborts, and ignores the locale. A context serves one thread at a time; separate
@@ -33,17 +34,17 @@ extern "C" {
 
 typedef enum lpscale_status {
     LPSCALE_OK = 0,
-    LPSCALE_ERROR_ARGUMENT = 1,     /* a null pointer, or an option that makes no sense */
+    LPSCALE_ERROR_ARGUMENT = 1,     /* a null pointer, a senseless option, an unknown backend */
     LPSCALE_ERROR_MATRIX = 2,       /* bad offsets, an index out of range, NaN or infinity */
     LPSCALE_ERROR_METHOD = 3,       /* the method string is not understood */
-    LPSCALE_ERROR_BACKEND = 4,      /* the backend is unknown or cannot run here */
+    LPSCALE_ERROR_BACKEND = 4,      /* the backend cannot run here */
     LPSCALE_ERROR_DEVICE = 5,       /* the device failed during a call */
     LPSCALE_ERROR_RANGE = 6,        /* a factor or a scaled number would not fit in a double */
     LPSCALE_ERROR_MEMORY = 7,       /* the host or the device is out of memory */
     LPSCALE_ERROR_FILE = 8,         /* a file cannot be opened, read or written */
     LPSCALE_ERROR_FORMAT = 9,       /* a file's content is wrong */
     LPSCALE_ERROR_UNSUPPORTED = 10, /* valid input that cannot be carried through */
-    LPSCALE_ERROR_CANCELLED = 11    /* the progress callback asked to stop */
+    LPSCALE_ERROR_CANCELLED = 11    /* a callback asked to stop */
 } lpscale_status;
 
 /* The version of the library that is running, such as "1.1.0". */
@@ -68,17 +69,25 @@ LPSCALE_API void lpscale_release_memory(lpscale_context *context);
 /* The cause and place of the last failure. Valid until the next call on the context. */
 LPSCALE_API const char *lpscale_message(const lpscale_context *context);
 
-/* Called now and then on the calling thread. `task` is "read", "scale" or "write"; `fraction` is
- * in [0, 1], or negative if unknown. Return nonzero to cancel. */
+/* Called now and then on the calling thread. Return nonzero to cancel. `fraction` is in [0, 1], or
+ * negative if unknown. `task` is valid only during the call, and is one of:
+ *
+ *     "read", "write"          a file
+ *     "scale"                  finding the factors
+ *     "checking the answer"    judging an answer, also within a solve
+ *     "NAME has run for N s"   waiting for a solver that is a program
+ *
+ * The words are meant for people, so a callback should accept others too. */
 typedef int (*lpscale_progress_callback)(void *data, const char *task, double fraction);
 LPSCALE_API void lpscale_on_progress(lpscale_context *context, lpscale_progress_callback callback,
                                      void *data);
 
-/* The fraction, and unless `task` is NULL the task, that the callback was last given. This serves
- * languages whose safest callbacks take fewer arguments. */
+/* The fraction, and unless `task` is NULL the task, that the callback was last given; -1 and ""
+ * before the first. A callback may call this, which serves languages whose safest callbacks take
+ * fewer arguments. Outside the callback, the task of a solver's program is "solving". */
 LPSCALE_API double lpscale_last_progress(const lpscale_context *context, const char **task);
 
-/* Called for each warning about a file or a model. Without a callback, warnings are dropped. */
+/* Called for each warning about a file, a model or a solver. Without it, they are dropped. */
 typedef void (*lpscale_warning_callback)(void *data, const char *message);
 LPSCALE_API void lpscale_on_warning(lpscale_context *context, lpscale_warning_callback callback,
                                     void *data);
@@ -101,11 +110,16 @@ typedef struct lpscale_device {
     lpscale_device_kind kind;
 } lpscale_device;
 
-/* Opens "cpu", "opencl", "cuda" or another plugin, with an optional ":N" for a device, or the first
- * that works in a comma-separated list. "auto" is "cpu", but takes a GPU for each call whose size
- * and passes pay for the copy. NULL means $LPSCALE_BACKEND, or "cpu" if that is unset; the first
- * call that scales does this by itself. After a failure the context keeps the backend that it had.
- */
+/* Opens "cpu", "opencl", "cuda" or another plugin, or the first that works in a comma-separated
+ * list. After a failure the context keeps the backend that it had.
+ *
+ * "NAME:N" asks for the device N. Without it, the device is the one that the calling thread has
+ * made current by the device's own API, or else the first GPU that works, or else any other.
+ *
+ * "auto" is "cpu", but takes a GPU for each call whose size and passes pay for the copy.
+ *
+ * NULL means $LPSCALE_BACKEND, or "cpu" if that is unset or empty. If no backend is open, the first
+ * call that scales does this by itself. */
 LPSCALE_API lpscale_status lpscale_use_backend(lpscale_context *context, const char *backend);
 
 /* The device in use, or NULL if no backend is open yet. Valid until the backend changes. For "auto"
@@ -123,7 +137,7 @@ LPSCALE_API lpscale_status lpscale_list_devices(lpscale_context *context,
 typedef struct lpscale_method {
     const char *name;
     const char *description;
-    double tolerance; /* the default */
+    double tolerance; /* the default; 0 for none */
     int passes;       /* the default limit; 0 if the stage takes no numbers */
     int paper_number; /* 1 to 10 for S1 to S10 of Ploskas and Samaras, otherwise 0 */
 } lpscale_method;
@@ -193,14 +207,14 @@ static inline lpscale_matrix lpscale_csr(int64_t rows, int64_t columns, const in
 
 typedef struct lpscale_options {
     size_t size;
-    const uint8_t *fixed_rows;    /* if given, rows marked nonzero keep their first factor */
+    const uint8_t *fixed_rows;    /* if given, rows marked nonzero keep their starting factor */
     const uint8_t *fixed_columns; /* likewise */
     double min_factor;            /* at most 1; 0 for no limit */
     double max_factor;            /* at least 1; 0 for no limit */
-    int threads;                  /* for the CPU backend; 0 for OpenMP's default */
-    int skip_magnitudes;          /* spare the two sweeps behind a report's before and after */
+    int threads;                  /* for work on the CPU; 0 for OpenMP's default */
+    int skip_magnitudes;          /* nonzero leaves out the report's `before` and `after` */
     /* If given, the factors to start from instead of 1, which may be the arrays for the results.
-     * The results include them. */
+     * The results are the whole factors, and need not be multiplied by these. */
     const double *start_rows, *start_columns;
     /* If given, a number for each row: rows with the same number, from 0 to below the count of
      * rows, get one factor, as those of a cone must. A negative number leaves a row by itself. The
@@ -234,7 +248,7 @@ typedef struct lpscale_report {
     double pass_seconds;     /* finding the factors */
     double download_seconds; /* making the scaled values and fetching all results */
     int64_t ignored_entries; /* round-off entries that "auto" left out of its centring */
-    int left_alone;          /* "auto" found the input well scaled, so every factor is 1 */
+    int left_alone;          /* "auto" found the input well scaled, and kept the starting factors */
     int reserved;
     /* How the backend shared out the work; zeros from one that does not say. */
     int threads; /* that ran */
@@ -254,7 +268,9 @@ static inline lpscale_report lpscale_empty_report(void)
 
 /* Writes one factor per row to `r` and one per column to `s`.
  *
- * `method` is a comma-separated list of stages `name[:passes[:tolerance]]`; NULL means "auto".
+ * `method` is a comma-separated list of stages `name[:passes[:tolerance]][:key=value]...`; see
+ * docs/methods.md. NULL means "auto", which for a symmetric matrix is "ruiz,pow2".
+ *
  * `scaled` receives (a_ij * r_i) * s_j in the order of `a->values`. It may be that very array, a
  * separate one, or NULL for factors alone. `options` and `report` may be NULL. For a symmetric
  * matrix `s` may be NULL or the same as `r`.

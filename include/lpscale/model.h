@@ -3,8 +3,9 @@
  *     minimise (or maximise)  cost'x + constant
  *     subject to              row_lower <= A x <= row_upper,  column_lower <= x <= column_upper
  *
- * In a path, "-" is standard input or output. Input is recognised by its content and output by its
- * extension, compression included. An output file appears whole or not at all. */
+ * In a path, "-" is standard input or output. Unless a format is given, input is recognised by its
+ * content, and output by its extension or else is MPS. Compression is recognised likewise. An
+ * output file appears whole or not at all. */
 #ifndef LPSCALE_MODEL_H
 #define LPSCALE_MODEL_H
 
@@ -24,8 +25,8 @@ typedef struct lpscale_solution lpscale_solution; /* a solver's answer, in the o
 /* Bits of a column's kind. A semicontinuous column is 0 or within its bounds. */
 enum { LPSCALE_INTEGER = 1, LPSCALE_SEMICONTINUOUS = 2 };
 
-/* Infinite bounds are infinities; on input, so is any magnitude from 1e20. On input each array may
- * be NULL, for the default in brackets. */
+/* Infinite bounds are infinities; on input, so is any bound of 1e20 or more in magnitude. On input
+ * each array may be NULL, for the default in brackets. */
 typedef struct lpscale_lp {
     size_t size;
     const lpscale_matrix *matrix;
@@ -180,8 +181,9 @@ LPSCALE_API lpscale_status lpscale_model_diagnose(lpscale_context *context,
                                                   const lpscale_model *model,
                                                   lpscale_diagnosis *diagnosis);
 
-/* The rows, or the columns, whose names share a stem: what comes before the first bracket, or else
- * before the digits at the end. Owned by the library, and so free to grow at its end. */
+/* The rows, or the columns, whose names share a stem: what comes before the first of [({<#, or else
+ * before the digits and separators at the end. Owned by the library, and so free to grow at its
+ * end. */
 typedef struct lpscale_family {
     const char *stem;
     int64_t lines;
@@ -214,7 +216,7 @@ LPSCALE_API lpscale_status lpscale_model_big_ms(lpscale_context *context,
                                                 lpscale_big_m_callback visit, void *data);
 
 /* The quick part of a diagnosis: the count, the least and the greatest of the finite nonzero costs,
- * right-hand sides and bounds. An equation's counts once. */
+ * right-hand sides and bounds. Where a lower and an upper bound are equal, they count once. */
 LPSCALE_API void lpscale_model_ranges(const lpscale_model *model, lpscale_magnitudes *costs,
                                       lpscale_magnitudes *right_hand_sides,
                                       lpscale_magnitudes *bounds);
@@ -225,7 +227,7 @@ LPSCALE_API void lpscale_model_ranges(const lpscale_model *model, lpscale_magnit
 typedef struct lpscale_factor_arrays {
     int64_t rows, columns;
     const double *r, *s;
-    double objective;
+    double objective; /* the scaled cost is (cost * s_j) * objective */
     const char *const *row_names, *const *column_names;
 } lpscale_factor_arrays;
 
@@ -319,7 +321,8 @@ LPSCALE_API lpscale_status lpscale_model_check(lpscale_context *context, const l
                                                const double *column_values, const double *row_duals,
                                                lpscale_violations *violations);
 
-/* The same for a solution file. The model must be the one that its factors were made for. */
+/* The same for a solution file, which needs a point. The model must be the one that its factors
+ * were made for. */
 LPSCALE_API lpscale_status lpscale_solution_check(lpscale_context *context,
                                                   const lpscale_solution *solution,
                                                   const lpscale_model *model,
@@ -361,7 +364,7 @@ typedef enum lpscale_outcome {
     LPSCALE_UNKNOWN = 5 /* there is neither a point that holds nor a claim that can stand */
 } lpscale_outcome;
 
-/* "wrong", "feasible", "optimal", "infeasible", "unbounded" or "unknown". */
+/* "wrong", "feasible", "optimal", "infeasible", "unbounded" or "unknown"; else "". */
 LPSCALE_API const char *lpscale_outcome_name(lpscale_outcome outcome);
 
 typedef struct lpscale_judgement {

@@ -15,7 +15,7 @@ extern "C" {
 typedef struct lpscale_block {
     size_t size;
     /* Its count of own lines is the rank's, and may be 0. Its count of crossing lines is that of
-     * the whole matrix, which LPSCALE_MAX_LINES does not limit. */
+     * the whole matrix, which LPSCALE_MAX_LINES does not limit. It is not one triangle. */
     const lpscale_matrix *matrix;
     /* The crossing lines whose factors this rank wants. The first counts from the matrix's base.
      * The ranges of the ranks may overlap, and need not cover all lines. */
@@ -33,9 +33,10 @@ static inline lpscale_block lpscale_block_of(const lpscale_matrix *matrix, int64
     return block;
 }
 
-/* As lpscale_scale, called by all ranks together with the same method and limits. Each uses its
- * context's backend. `r` and `s`, and the arrays in the options, are for the rank's own lines and
- * for the crossing lines that it wants. The report is about the whole matrix.
+/* As lpscale_scale, called by all ranks together with the same layout, method and limits. Each uses
+ * its context's backend. `r` and `s`, and the arrays in the options, are for the rank's own lines
+ * and for the crossing lines that it wants. Groups of rows need CSR. The report is about the whole
+ * matrix, but its times are the rank's own.
  *
  * A failure or a cancel on one rank gives all of them the same status and message, and leaves the
  * values unchanged. Messages travel in a duplicate of the communicator, on the calling thread. An

@@ -8,7 +8,9 @@
  *
  *     row bounds     become  (bound * r_i) * bound_factor
  *     column bounds  become  (bound / s_j) * bound_factor
- *     costs          become  (cost * s_j) * objective_factor */
+ *     costs          become  (cost * s_j) * objective_factor
+ *
+ * The bound factor changes the unit of every row and column, so it stays 1 if any is fixed. */
 #ifndef LPSCALE_PROGRAM_H
 #define LPSCALE_PROGRAM_H
 
@@ -47,9 +49,10 @@ static inline lpscale_program lpscale_empty_program(void)
     return program;
 }
 
-/* As lpscale_scale, with the vectors. For a device's arrays, see lpscale_device_matrix.
+/* As lpscale_scale, with the vectors. The matrix must be whole, not one triangle. For a device's
+ * arrays, see lpscale_device_matrix.
  *
- * A finite number that would become infinite, or 0, is LPSCALE_ERROR_RANGE. After any failure, the
+ * A finite nonzero that would become infinite or 0 is LPSCALE_ERROR_RANGE. After any failure, the
  * matrix and the vectors are unchanged. */
 LPSCALE_API lpscale_status lpscale_scale_program(lpscale_context *context, const lpscale_matrix *a,
                                                  lpscale_program *program, const char *method,
