@@ -16,8 +16,10 @@ int main(void)
 {
     CUcontext cuda;
     CUstream stream;
-    if (cuInit(0) || cuDevicePrimaryCtxRetain(&cuda, 0))
-        return fputs("no CUDA device\n", stderr), 1;
+    if (cuInit(0) || cuDevicePrimaryCtxRetain(&cuda, 0)) {
+        fputs("no CUDA device\n", stderr);
+        return 1;
+    }
     cuCtxPushCurrent(cuda);
     cuStreamCreate(&stream, CU_STREAM_NON_BLOCKING);
 

@@ -15,8 +15,10 @@ int main(void)
     cl_platform_id platform;
     cl_device_id device;
     if (clGetPlatformIDs(1, &platform, NULL) ||
-        clGetDeviceIDs(platform, CL_DEVICE_TYPE_ALL, 1, &device, NULL))
-        return fputs("no OpenCL device\n", stderr), 1;
+        clGetDeviceIDs(platform, CL_DEVICE_TYPE_ALL, 1, &device, NULL)) {
+        fputs("no OpenCL device\n", stderr);
+        return 1;
+    }
     cl_context opencl = clCreateContext(NULL, 1, &device, NULL, NULL, NULL);
     cl_command_queue queue = clCreateCommandQueue(opencl, device, 0, NULL);
 

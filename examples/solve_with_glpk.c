@@ -14,8 +14,20 @@ static void check(const lpscale_context *context, lpscale_status status)
 
 static int bound_type(double lower, double upper)
 {
-    if (isinf(lower)) return isinf(upper) ? GLP_FR : GLP_UP;
-    return isinf(upper) ? GLP_LO : lower == upper ? GLP_FX : GLP_DB;
+    if (isinf(lower) && isinf(upper)) return GLP_FR;
+    if (isinf(lower)) return GLP_UP;
+    if (isinf(upper)) return GLP_LO;
+    return lower == upper ? GLP_FX : GLP_DB;
+}
+
+static lpscale_claim claim_of(int status)
+{
+    switch (status) {
+    case GLP_OPT: return LPSCALE_CLAIMS_OPTIMAL;
+    case GLP_NOFEAS: return LPSCALE_CLAIMS_INFEASIBLE;
+    case GLP_UNBND: return LPSCALE_CLAIMS_UNBOUNDED;
+    default: return LPSCALE_CLAIMS_STOPPED;
+    }
 }
 
 /* GLPK counts from 1. */
@@ -32,9 +44,11 @@ static glp_prob *to_glpk(const lpscale_lp *lp)
                          bound_type(lp->row_lower[i], lp->row_upper[i]), lp->row_lower[i],
                          lp->row_upper[i]);
     for (int j = 0; j < a->columns; j++) {
-        int column = glp_add_cols(problem, 1), count = 0;
+        int column = glp_add_cols(problem, 1);
+        int count = 0;
         for (int64_t k = offsets[j]; k < offsets[j + 1]; k++) {
-            rows[++count] = indices[k] + 1;
+            count++;
+            rows[count] = indices[k] + 1;
             values[count] = a->values[k];
         }
         glp_set_mat_col(problem, column, count, rows, values);
@@ -59,11 +73,7 @@ static int run_glpk(void *unused, const lpscale_request *request, lpscale_reply 
     if (request->seconds < 1e6) settings.tm_lim = (int)(1000 * request->seconds);
     if (glp_simplex(problem, &settings) == GLP_ETMLIM) reply->stop = LPSCALE_AT_LIMIT;
 
-    int status = glp_get_status(problem);
-    reply->claim = status == GLP_OPT      ? LPSCALE_CLAIMS_OPTIMAL
-                   : status == GLP_NOFEAS ? LPSCALE_CLAIMS_INFEASIBLE
-                   : status == GLP_UNBND  ? LPSCALE_CLAIMS_UNBOUNDED
-                                          : LPSCALE_CLAIMS_STOPPED;
+    reply->claim = claim_of(glp_get_status(problem));
     for (int i = 0; i < a->rows; i++) {
         reply->row_duals[i] = glp_get_row_dual(problem, i + 1);
         reply->row_basis[i] =
@@ -81,7 +91,10 @@ static int run_glpk(void *unused, const lpscale_request *request, lpscale_reply 
 
 int main(int count, char **words)
 {
-    if (count != 2) return fputs("usage: solve_with_glpk MODEL\n", stderr), 2;
+    if (count != 2) {
+        fputs("usage: solve_with_glpk MODEL\n", stderr);
+        return 2;
+    }
     lpscale_context *context = lpscale_create();
     lpscale_model *model;
     lpscale_result *result;
@@ -91,8 +104,9 @@ int main(int count, char **words)
     const lpscale_result_arrays *found = lpscale_result_view(result);
     const lpscale_lp *lp = lpscale_model_view(model);
     printf("objective %.10g\n", found->judgement->objective);
-    for (int64_t j = 0; found->column_values && j < lp->matrix->columns; j++)
-        printf("%s = %.10g\n", lp->column_names[j], found->column_values[j]);
+    if (found->column_values)
+        for (int64_t j = 0; j < lp->matrix->columns; j++)
+            printf("%s = %.10g\n", lp->column_names[j], found->column_values[j]);
     printf("%s: %s\n", lpscale_outcome_name(found->judgement->verdict), found->judgement->reason);
     lpscale_result_free(result);
     lpscale_model_free(model);

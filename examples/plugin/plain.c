@@ -3,10 +3,9 @@
  * backend "plain". */
 #include <lpscale/backend.h>
 #include <math.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
-
-#define FAIL(status, cause) (snprintf(fault->text, sizeof fault->text, "%s", cause), (status))
 
 typedef struct {
     int64_t line[2]; /* by axis: the row and the column */
@@ -16,9 +15,25 @@ typedef struct {
 typedef struct {
     const lpscale_problem *problem;
     entry *entries;
-    int64_t count[2];
-    double *factors[2];
+    int64_t count[2];   /* by axis: of the rows, and of the columns */
+    double *factors[2]; /* by axis: the problem's r and s */
 } state;
+
+/* Of a line's nonzero magnitudes; zeros if it has none. */
+typedef struct {
+    double min, max;
+} extremes;
+
+static lpscale_status fail(lpscale_fault *fault, lpscale_status status, const char *cause)
+{
+    snprintf(fault->text, sizeof fault->text, "%s", cause);
+    return status;
+}
+
+static lpscale_axis other_axis(lpscale_axis axis)
+{
+    return axis == LPSCALE_ROWS ? LPSCALE_COLUMNS : LPSCALE_ROWS;
+}
 
 static lpscale_status count_devices(int *count, lpscale_fault *fault)
 {
@@ -29,7 +44,8 @@ static lpscale_status count_devices(int *count, lpscale_fault *fault)
 
 static lpscale_status describe(int device, lpscale_backend_device *about, lpscale_fault *fault)
 {
-    (void)device, (void)fault;
+    (void)device;
+    (void)fault;
     snprintf(about->name, sizeof about->name, "one plain thread");
     return LPSCALE_OK;
 }
@@ -38,7 +54,8 @@ static lpscale_status open_device(int device, void **opened, lpscale_fault *faul
 {
     (void)device;
     *opened = calloc(1, sizeof(state));
-    return *opened ? LPSCALE_OK : FAIL(LPSCALE_ERROR_MEMORY, "out of memory");
+    if (!*opened) return fail(fault, LPSCALE_ERROR_MEMORY, "out of memory");
+    return LPSCALE_OK;
 }
 
 static int64_t integer_at(const void *array, int bytes, int64_t k)
@@ -47,29 +64,41 @@ static int64_t integer_at(const void *array, int bytes, int64_t k)
 }
 
 /* It is enough to notice a bad entry: the core then finds and names it. */
-static lpscale_status load(void *opened, const lpscale_problem *problem, lpscale_fault *fault)
+static lpscale_status copy_entries(const state *self, lpscale_fault *fault)
 {
-    const lpscale_matrix *a = problem->matrix;
-    state *self = opened;
-    *self = (state){problem,
-                    calloc((size_t)problem->entries + 1, sizeof(entry)),
-                    {a->rows, a->columns},
-                    {problem->r, problem->s}};
-    if (!self->entries) return FAIL(LPSCALE_ERROR_MEMORY, "out of memory");
-    int major = a->layout == LPSCALE_CSC ? LPSCALE_COLUMNS : LPSCALE_ROWS;
-    for (int64_t line = 0, k = 0; line < self->count[major]; line++) {
+    const lpscale_matrix *a = self->problem->matrix;
+    lpscale_axis major = a->layout == LPSCALE_CSC ? LPSCALE_COLUMNS : LPSCALE_ROWS;
+    lpscale_axis minor = other_axis(major);
+    int64_t k = 0;
+    for (int64_t line = 0; line < self->count[major]; line++) {
         int64_t end = integer_at(a->offsets, a->offset_bytes, line + 1);
-        if (end < k || end > problem->entries) return FAIL(LPSCALE_ERROR_MATRIX, "bad offsets");
+        if (end < k || end > self->problem->entries)
+            return fail(fault, LPSCALE_ERROR_MATRIX, "bad offsets");
         for (; k < end; k++) {
             int64_t index = integer_at(a->indices, a->index_bytes, k);
-            if (index < 0 || index >= self->count[!major] || !isfinite(a->values[k]))
-                return FAIL(LPSCALE_ERROR_MATRIX, "a bad entry");
-            self->entries[k] = (entry){{major ? index : line, major ? line : index}, a->values[k]};
+            if (index < 0 || index >= self->count[minor] || !isfinite(a->values[k]))
+                return fail(fault, LPSCALE_ERROR_MATRIX, "a bad entry");
+            self->entries[k].line[major] = line;
+            self->entries[k].line[minor] = index;
+            self->entries[k].value = a->values[k];
         }
     }
-    for (int axis = 0; axis < 2; axis++)
-        for (int64_t line = 0; line < self->count[axis]; line++) self->factors[axis][line] = 1;
     return LPSCALE_OK;
+}
+
+static lpscale_status load(void *opened, const lpscale_problem *problem, lpscale_fault *fault)
+{
+    state *self = opened;
+    *self = (state){.problem = problem,
+                    .count = {problem->matrix->rows, problem->matrix->columns},
+                    .factors = {problem->r, problem->s}};
+    for (int axis = LPSCALE_ROWS; axis <= LPSCALE_COLUMNS; axis++)
+        for (int64_t line = 0; line < self->count[axis]; line++) self->factors[axis][line] = 1;
+
+    /* One more, since calloc may return NULL for no items. */
+    self->entries = calloc((size_t)problem->entries + 1, sizeof(entry));
+    if (!self->entries) return fail(fault, LPSCALE_ERROR_MEMORY, "out of memory");
+    return copy_entries(self, fault);
 }
 
 static void release(void *opened)
@@ -77,54 +106,72 @@ static void release(void *opened)
     free(((state *)opened)->entries);
 }
 
+/* For each line of the axis, over its magnitudes times the factors of the lines that cross it. */
+static void find_extremes(const state *self, lpscale_axis axis, extremes *lines)
+{
+    lpscale_axis crossing = other_axis(axis);
+    for (int64_t k = 0; k < self->problem->entries; k++) {
+        const entry *e = &self->entries[k];
+        double x = fabs(e->value) * self->factors[crossing][e->line[crossing]];
+        extremes *line = &lines[e->line[axis]];
+        if (x > 0 && (line->max == 0 || x < line->min)) line->min = x;
+        line->max = fmax(line->max, x);
+    }
+}
+
 static lpscale_status reduce(void *opened, const lpscale_step *step, double *change,
                              lpscale_fault *fault)
 {
     const state *self = opened;
     const lpscale_problem *problem = self->problem;
-    if (step->axis == LPSCALE_BOTH ||
-        (step->rule != LPSCALE_RULE_MAX && step->rule != LPSCALE_RULE_MIN_MAX))
-        return FAIL(LPSCALE_ERROR_UNSUPPORTED,
+    bool knows_rule = step->rule == LPSCALE_RULE_MAX || step->rule == LPSCALE_RULE_MIN_MAX;
+    if (step->axis == LPSCALE_BOTH || !knows_rule)
+        return fail(fault, LPSCALE_ERROR_UNSUPPORTED,
                     "only equilibration, geometric and mpsx are implemented");
-    struct {
-        double min, max;
-    } *lines = calloc((size_t)self->count[step->axis] + 1, sizeof *lines);
-    if (!lines) return FAIL(LPSCALE_ERROR_MEMORY, "out of memory");
-    for (const entry *e = self->entries; e < self->entries + problem->entries; e++) {
-        double x = fabs(e->value) * self->factors[!step->axis][e->line[!step->axis]];
-        int64_t line = e->line[step->axis];
-        if (x > 0 && (lines[line].max == 0 || x < lines[line].min)) lines[line].min = x;
-        lines[line].max = fmax(lines[line].max, x);
-    }
-    const uint8_t *fixed =
-        step->axis == LPSCALE_ROWS ? problem->fixed_rows : problem->fixed_columns;
-    double *factors = self->factors[step->axis], largest_step = 1;
+    extremes *lines = calloc((size_t)self->count[step->axis] + 1, sizeof *lines);
+    if (!lines) return fail(fault, LPSCALE_ERROR_MEMORY, "out of memory");
+    find_extremes(self, step->axis, lines);
+
+    const uint8_t *fixed = problem->fixed_rows;
+    if (step->axis == LPSCALE_COLUMNS) fixed = problem->fixed_columns;
+    double *factors = self->factors[step->axis];
+    double largest_ratio = 1;
     for (int64_t k = 0; k < self->count[step->axis]; k++) {
         if (lines[k].max == 0 || (fixed && fixed[k])) continue;
-        double old = factors[k], size = step->rule == LPSCALE_RULE_MAX
-                                            ? lines[k].max
-                                            : sqrt(lines[k].max * lines[k].min);
+
+        /* 1 / max, or 1 / sqrt(max * min), held within the limits. */
+        double size = lines[k].max;
+        if (step->rule == LPSCALE_RULE_MIN_MAX) size = sqrt(lines[k].max * lines[k].min);
+        double old = factors[k];
         factors[k] = fmin(fmax(1 / size, problem->min_factor), problem->max_factor);
-        largest_step = fmax(largest_step, fmax(factors[k] / old, old / factors[k]));
+        largest_ratio = fmax(largest_ratio, fmax(factors[k] / old, old / factors[k]));
     }
-    if (change) *change = largest_step - 1;
+    if (change) *change = largest_ratio - 1;
     free(lines);
     return LPSCALE_OK;
 }
 
+/* As backend.h defines it. */
+static double nearest_power_of_two(const lpscale_problem *problem, double factor)
+{
+    int exponent;
+    double mantissa = frexp(factor, &exponent);
+    double power = ldexp(mantissa >= 0.707 ? 1 : 0.5, exponent);
+    if (power > problem->max_factor) return power / 2;
+    if (power < problem->min_factor) return power * 2;
+    return power;
+}
+
+/* Without set_factors, a fixed line always has the factor 1, which rounding keeps. */
 static lpscale_status round_factors(void *opened, lpscale_fault *fault)
 {
     (void)fault;
     const state *self = opened;
-    for (int axis = 0, exponent; axis < 2; axis++)
-        for (double *factor = self->factors[axis]; factor < self->factors[axis] + self->count[axis];
-             factor++) {
-            double power = frexp(*factor, &exponent) >= 0.707 ? 1 : 0.5;
-            power = ldexp(power, exponent);
-            *factor = power > self->problem->max_factor   ? power / 2
-                      : power < self->problem->min_factor ? power * 2
-                                                          : power;
-        }
+    for (int axis = LPSCALE_ROWS; axis <= LPSCALE_COLUMNS; axis++) {
+        double *factors = self->factors[axis];
+        for (int64_t k = 0; k < self->count[axis]; k++)
+            factors[k] = nearest_power_of_two(self->problem, factors[k]);
+    }
     return LPSCALE_OK;
 }
 
@@ -142,9 +189,13 @@ static lpscale_status summarize(void *opened, int logarithms, lpscale_totals *to
     *totals = (lpscale_totals){.min = INFINITY};
     for (const entry *e = self->entries; e < self->entries + self->problem->entries; e++) {
         if (e->value == 0) continue;
-        double x = fabs(scaled(self, e)), term = logarithms ? log2(x) : x;
-        *totals = (lpscale_totals){totals->count + 1, fmin(totals->min, x), fmax(totals->max, x),
-                                   totals->sum + term, totals->sum_of_squares + term * term};
+        double x = fabs(scaled(self, e));
+        double term = logarithms ? log2(x) : x;
+        totals->count++;
+        totals->min = fmin(totals->min, x);
+        totals->max = fmax(totals->max, x);
+        totals->sum += term;
+        totals->sum_of_squares += term * term;
     }
     return LPSCALE_OK;
 }
@@ -152,28 +203,34 @@ static lpscale_status summarize(void *opened, int logarithms, lpscale_totals *to
 static lpscale_status finish(void *opened, lpscale_fault *fault)
 {
     const state *self = opened;
+
+    /* Nothing may be written if a nonzero would become 0 or infinite. */
     lpscale_totals totals;
     summarize(opened, 0, &totals, fault);
     if (totals.min == 0 || isinf(totals.max) || isnan(totals.sum))
-        return FAIL(LPSCALE_ERROR_RANGE, "out of range");
-    for (int64_t k = 0; self->problem->scaled && k < self->problem->entries; k++)
+        return fail(fault, LPSCALE_ERROR_RANGE, "out of range");
+
+    if (!self->problem->scaled) return LPSCALE_OK;
+    for (int64_t k = 0; k < self->problem->entries; k++)
         self->problem->scaled[k] = scaled(self, &self->entries[k]);
     return LPSCALE_OK;
 }
 
 const lpscale_backend *lpscale_backend_entry(void)
 {
-    static const lpscale_backend table = {LPSCALE_BACKEND_VERSION,
-                                          sizeof table,
-                                          count_devices,
-                                          describe,
-                                          open_device,
-                                          free,
-                                          load,
-                                          release,
-                                          reduce,
-                                          round_factors,
-                                          summarize,
-                                          finish};
+    static const lpscale_backend table = {
+        .version = LPSCALE_BACKEND_VERSION,
+        .size = sizeof table,
+        .count_devices = count_devices,
+        .describe = describe,
+        .open = open_device,
+        .close = free,
+        .load = load,
+        .release = release,
+        .reduce = reduce,
+        .round = round_factors,
+        .summarize = summarize,
+        .finish = finish,
+    };
     return &table;
 }
