@@ -144,10 +144,11 @@ static bool fails_at(journey trip, long nth)
 static int count_entries(const char *folder, const char *prefix)
 {
     DIR *listing = opendir(folder);
+    if (!listing) fail_test("cannot list %s", folder);
     int count = 0;
-    for (struct dirent *entry; listing && (entry = readdir(listing));)
-        count += strncmp(entry->d_name, prefix, strlen(prefix)) == 0;
-    if (listing) closedir(listing);
+    for (struct dirent *entry = readdir(listing); entry; entry = readdir(listing))
+        if (strncmp(entry->d_name, prefix, strlen(prefix)) == 0) count++;
+    closedir(listing);
     return count;
 }
 
@@ -225,6 +226,7 @@ static double workspace_for(const char *method, int rows, int columns, int lengt
                      LPSCALE_OK);
     lpscale_destroy(fresh);
     forget_memory();
+    assert_true(peak_bytes > before); /* or else the workspace does not pass through the counters */
     return (double)(peak_bytes - before) / (12.0 * (double)entries + 4.0 * columns);
 }
 

@@ -47,16 +47,28 @@ static const char *pass_through(const lpscale_model *model, const char *name, in
     return read_text(scratch_path("again.mps"));
 }
 
+/* FNV-1a of a whole file. A compressed one holds zero bytes, so it cannot be compared as text. */
+static uint64_t hash_of_file(const char *name)
+{
+    FILE *file = fopen(scratch_path(name), "rb");
+    if (!file) fail_test("cannot open %s", name);
+    uint64_t hash = 0xcbf29ce484222325U;
+    for (int byte = getc(file); byte != EOF; byte = getc(file))
+        hash = (hash ^ (uint64_t)byte) * 0x100000001b3U;
+    fclose(file);
+    return hash;
+}
+
 TEST(threads_change_no_byte)
 {
     lpscale_model *model = large_model();
     for (size_t k = 0; k < COUNT(names); k++) {
-        const char *expected = pass_through(model, names[k], 1),
-                   *file = read_text(scratch_path(names[k])),
-                   *factors = read_text(scratch_path("factors"));
+        const char *expected = pass_through(model, names[k], 1);
+        const char *factors = read_text(scratch_path("factors"));
+        uint64_t file = hash_of_file(names[k]);
         for (int threads = 2; threads <= 7; threads += 5) {
             assert_true(strcmp(pass_through(model, names[k], threads), expected) == 0);
-            assert_true(strcmp(read_text(scratch_path(names[k])), file) == 0);
+            assert_int_equal(hash_of_file(names[k]), file);
             assert_true(strcmp(read_text(scratch_path("factors")), factors) == 0);
         }
     }

@@ -3,12 +3,14 @@
 
 #include <dlfcn.h>
 #include <errno.h>
+#include <omp.h>
 #include <pthread.h>
 #include <stdlib.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 static bool refuses_threads;
+static int refusals;
 
 /* NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name) */
 LPSCALE_API int pthread_create(pthread_t *thread, const pthread_attr_t *attributes,
@@ -16,7 +18,9 @@ LPSCALE_API int pthread_create(pthread_t *thread, const pthread_attr_t *attribut
 {
     int (*create)(pthread_t *, const pthread_attr_t *, void *(*)(void *), void *) =
         dlsym(RTLD_NEXT, "pthread_create");
-    return refuses_threads ? EAGAIN : create(thread, attributes, run, data);
+    if (!refuses_threads) return create(thread, attributes, run, data);
+    refusals++;
+    return EAGAIN;
 }
 
 static lpscale_status scale_on_two_threads(void)
@@ -33,6 +37,7 @@ TEST(threads_that_cannot_start_are_done_without)
     refuses_threads = true;
     assert_ok(scale_on_two_threads());
     refuses_threads = false;
+    if (omp_get_num_procs() > 1) assert_true(refusals > 0); /* or else no thread was wanted */
 }
 
 TEST(a_child_scales_after_its_parent_used_openmp)

@@ -4,8 +4,9 @@
 
 #include <stdlib.h>
 
-static void compare(const sparse *whole, split how, const char *method, lpscale_options options,
-                    bool is_exact)
+/* Returns the count of the entries that were ignored as round-off. */
+static int64_t compare(const sparse *whole, split how, const char *method, lpscale_options options,
+                       bool is_exact)
 {
     lpscale_context *alone = lpscale_create();
     assert_int_equal(lpscale_use_backend(alone, "cpu"), LPSCALE_OK);
@@ -24,6 +25,7 @@ static void compare(const sparse *whole, split how, const char *method, lpscale_
     assert_int_equal(report->ignored_entries, expected.report.ignored_entries);
     assert_int_equal(report->before.count, expected.report.before.count);
     assert_number(report->after.min, expected.report.after.min, 3 * tolerance);
+    return report->ignored_entries;
 }
 
 /* With a row and a column that cross all ranks. */
@@ -63,6 +65,7 @@ TEST(awkward_shapes_agree)
 
 TEST(fixed_lines_limits_starts_and_round_off_agree)
 {
+    int64_t ignored = 0;
     for (int trial = 0; trial < 90; trial++) {
         seed_random((uint64_t)trial);
         dense a = with_dense_lines(random_dense("hard", 3 + random_below(60), 3 + random_below(60),
@@ -78,9 +81,10 @@ TEST(fixed_lines_limits_starts_and_round_off_agree)
                                    .start_rows = random_below(4) ? NULL : start,
                                    .start_columns = random_below(4) ? NULL : start + a.rows};
         sparse whole = sparse_form(a, random_below(FORMS));
-        compare(&whole, random_below(SPLITS), trial % 5 ? "auto" : "geometric,ruiz:2,lp1,pow2",
-                options, true);
+        ignored += compare(&whole, random_below(SPLITS),
+                           trial % 5 ? "auto" : "geometric,ruiz:2,lp1,pow2", options, true);
     }
+    assert_true(ignored > 0);
 }
 
 /* Nothing as long as the columns could be allocated. The ranks count from 1. */
