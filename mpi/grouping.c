@@ -37,7 +37,7 @@ lpscale_status lps_group_rows(lps_team *team, lpscale_matrix *block, lpscale_opt
     LPS_TAKE(team, self->starts, a->rows);
     uint8_t *fixed = lps_take(team, a->rows, sizeof *fixed);
     int64_t *offsets = lps_take(team, a->rows + 2, sizeof *offsets);
-    int32_t *indices = lps_take(team, lps_entry_count(a), sizeof *indices);
+    int64_t *indices = lps_take(team, lps_entry_count(a), sizeof *indices); /* global ones */
     LPS_TAKE(team, self->values, lps_entry_count(a));
     LPS_TRY(team->status);
 
@@ -46,7 +46,7 @@ lpscale_status lps_group_rows(lps_team *team, lpscale_matrix *block, lpscale_opt
     lay_out_rows(self, offsets);
     for (lps_entry e = {.k = -1}; lps_next_entry(a, &e);) {
         int64_t k = place_in_copy(self, e);
-        indices[k] = (int32_t)e.column;
+        indices[k] = e.column;
         self->values[k] = e.value;
     }
 

@@ -102,6 +102,21 @@ TEST(crossing_lines_may_be_countless)
                  (double[]){1.0 / (8 << rank), 1, 2, 1.0 / (1 << rank), 1}, 5, 0);
 }
 
+/* The two columns have the same low 32 bits. */
+TEST(groups_of_rows_keep_countless_columns_apart)
+{
+    const int64_t columns = ((int64_t)1 << 32) + 1;
+    const int64_t offsets[] = {0, 1, 2}, indices[] = {0, columns - 1};
+    double values[] = {2, 8}, r[2], s;
+    lpscale_matrix a = lpscale_sparse(LPSCALE_CSR, 2, columns, offsets, 8, indices, 8, values);
+    lpscale_block block = lpscale_block_of(&a, 0, 1);
+    lpscale_options options = {.size = sizeof options, .row_groups = (int32_t[]){0, 0}};
+    assert_ok(lpscale_mpi_scale(context, MPI_COMM_WORLD, &block, "equilibration", &options, r, &s,
+                                values, NULL));
+    assert_close("r, s and the values", (double[]){r[0], r[1], s, values[0], values[1]},
+                 (double[]){0.125, 0.125, 4, 1, 1}, 5, 0);
+}
+
 TEST(the_callers_messages_are_not_disturbed)
 {
     int received = -1;
@@ -118,9 +133,11 @@ TEST(the_callers_messages_are_not_disturbed)
 int main(int count, char **words)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(every_method_agrees_for_any_split), cmocka_unit_test(awkward_shapes_agree),
+        cmocka_unit_test(every_method_agrees_for_any_split),
+        cmocka_unit_test(awkward_shapes_agree),
         cmocka_unit_test(fixed_lines_limits_starts_and_round_off_agree),
         cmocka_unit_test(crossing_lines_may_be_countless),
+        cmocka_unit_test(groups_of_rows_keep_countless_columns_apart),
         cmocka_unit_test(the_callers_messages_are_not_disturbed)};
     start_ranks();
     setenv("LPSCALE_BACKEND", count > 1 && rank % 2 ? words[1] : "cpu", true);
