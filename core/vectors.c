@@ -180,7 +180,11 @@ static lpscale_status name_first_fault(lpscale_context *context, const lpscale_p
             if (lines.factors[k] == 0 || !is_finite(lines.factors[k])) return LPSCALE_OK;
             int which = find_lost(program, &lines, k);
             if (which < 0) continue;
-            double given = ((const double *)vector_of(program, which).given)[k];
+
+            line_numbers numbers = numbers_at(&lines, k);
+            double given = numbers.cost;
+            if (which == LOWER_OF(axis)) given = numbers.lower;
+            if (which == UPPER_OF(axis)) given = numbers.upper;
             return LPS_FAIL(context, status_of_number(given), "%s[%" PRId64 "] %s",
                             name_of_vector(which), k + index_base, fault_of_number(given));
         }
