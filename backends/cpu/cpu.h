@@ -1,4 +1,5 @@
-/* The CPU backend, which is linked into the core. */
+/* The CPU backend, which is linked into the core and lends it its threads. table.c says how a call
+ * flows through this folder. */
 #ifndef LPS_CPU_H
 #define LPS_CPU_H
 

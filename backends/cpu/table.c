@@ -1,38 +1,59 @@
-/* The CPU backend's table. */
+/* The CPU backend's table, through which every call comes; lpscale/backend.h defines the calls.
+ *
+ * `load` checks the offsets and divides the entries among the threads (state.c, plan.c). Each
+ * `reduce` is a step that gives the rows or the columns new factors. sweeps.c turns it into a few
+ * kernels, which team.c runs on all parts side by side; kernels.h says what they do, and their
+ * loops are in kernels/. Where it pays, a step first makes a faster form of the matrix: packed
+ * lines (packing.c), a transposed copy (transpose.c) or Ruiz's candidates (pruning.c). The further
+ * calls of "auto" are in auto_rules.c. `finish` writes the scaled values.
+ *
+ * Work waits until it is needed and then shares a sweep, so state.h tracks what is up to date. */
 #include "cpu.h"
 #include "state.h"
 
 #include <stdlib.h>
 
 typedef struct {
-    cpu_state cpu; /* first, so that the state is one too */
+    cpu_state cpu; /* first, so that a pointer to the state points to it too */
     cpu_resources resources;
 } device_state;
 
 static lpscale_status explained(lpscale_status status, lpscale_fault *fault)
 {
-    if (status == LPSCALE_ERROR_MEMORY) return FAULT_NO_MEMORY(fault);
-    if (status == LPSCALE_ERROR_MATRIX) return FAULT_BAD_MATRIX(fault);
-    return status == LPSCALE_ERROR_RANGE ? FAULT_RANGE(fault) : status;
+    switch (status) {
+    case LPSCALE_ERROR_MEMORY: return FAULT_NO_MEMORY(fault);
+    case LPSCALE_ERROR_MATRIX: return FAULT_BAD_MATRIX(fault);
+    case LPSCALE_ERROR_RANGE: return FAULT_RANGE(fault);
+    default: return status;
+    }
 }
 
+static const kernel_set *fastest_kernels(void)
+{
+#ifdef LPS_X86
+    if (__builtin_cpu_supports("avx2")) return &lps_avx2_kernels;
+#endif
+    return &lps_portable_kernels;
+}
+
+/* The fastest, unless LPSCALE_CPU_PATH names others. */
 static lpscale_status choose_kernels(const kernel_set **chosen, lpscale_fault *fault)
 {
-    *chosen = &lps_portable_kernels;
+    *chosen = fastest_kernels();
     const char *forced = getenv("LPSCALE_CPU_PATH");
-    if (forced && strcmp(forced, "portable") == 0) return LPSCALE_OK;
-#ifdef LPS_X86
-    if (__builtin_cpu_supports("avx2")) {
-        *chosen = &lps_avx2_kernels;
-        /* The name avx512 has been released, so it stays accepted. */
-        if (forced && (strcmp(forced, "avx2") == 0 || strcmp(forced, "avx512") == 0))
-            return LPSCALE_OK;
-    }
-#endif
     if (!forced || !*forced) return LPSCALE_OK;
+    if (strcmp(forced, "portable") == 0) {
+        *chosen = &lps_portable_kernels;
+        return LPSCALE_OK;
+    }
+
+    /* The name avx512 has been released, so it stays accepted. */
+    bool wants_avx2 = strcmp(forced, "avx2") == 0 || strcmp(forced, "avx512") == 0;
+    bool has_avx2 = *chosen != &lps_portable_kernels;
+    if (wants_avx2 && has_avx2) return LPSCALE_OK;
     return FAULT(fault, LPSCALE_ERROR_BACKEND,
                  "LPSCALE_CPU_PATH is '%.40s', but on this processor it must be portable%s", forced,
-                 *chosen == &lps_portable_kernels ? "" : " or avx2");
+                 has_avx2 ? " or avx2" : "");
 }
 
 static lpscale_status count_devices(int *count, lpscale_fault *fault)
@@ -60,7 +81,8 @@ static lpscale_status open_device(int device, void **state, lpscale_fault *fault
     (void)device;
     const kernel_set *kernels;
     TRY(choose_kernels(&kernels, fault));
-    device_state *opened = *state = calloc(1, sizeof *opened);
+    device_state *opened = calloc(1, sizeof *opened);
+    *state = opened;
     if (!opened) return FAULT_NO_MEMORY(fault);
     opened->resources.kernels = kernels;
     return LPSCALE_OK;
@@ -68,7 +90,8 @@ static lpscale_status open_device(int device, void **state, lpscale_fault *fault
 
 static void trim(void *state)
 {
-    lps_free_workspace(&((device_state *)state)->resources.space);
+    device_state *opened = state;
+    lps_free_workspace(&opened->resources.space);
 }
 
 static void close_device(void *state)
@@ -83,9 +106,18 @@ static lpscale_status load(void *state, const lpscale_problem *problem, lpscale_
     return explained(lps_start_state(&opened->cpu, &opened->resources, problem), fault);
 }
 
+/* The workspace is kept for the next matrix. */
 static void release(void *state)
 {
     (void)state;
+}
+
+/* From the largest step as the rule's kernels measure it to the `change` of the interface. */
+static double change_of_step(lpscale_rule rule, double largest_step)
+{
+    if (has_trait(rule, OF_LEVELS)) return largest_step;
+    if (has_trait(rule, OF_FINE_LOGS)) return exp2(largest_step * LOG_UNIT) - 1;
+    return fmax(largest_step, 1) - 1;
 }
 
 static lpscale_status reduce(void *state, const lpscale_step *given, double *change,
@@ -99,9 +131,7 @@ static lpscale_status reduce(void *state, const lpscale_step *given, double *cha
     if (!has_trait(rule, OF_MAGNITUDES | CENTRES) && rule != LPSCALE_RULE_MEDIAN)
         return FAULT(fault, LPSCALE_ERROR_UNSUPPORTED, "rule %d is unknown", rule);
     TRY(explained(lps_reduce(state, &step, change), fault));
-    if (!change || has_trait(rule, OF_LEVELS)) return LPSCALE_OK;
-    double ratio = has_trait(rule, OF_FINE_LOGS) ? exp2(*change * LOG_UNIT) : fmax(*change, 1);
-    *change = ratio - 1;
+    if (change) *change = change_of_step(rule, *change);
     return LPSCALE_OK;
 }
 
@@ -109,11 +139,10 @@ static lpscale_status round_factors(void *state, lpscale_fault *fault)
 {
     (void)fault;
     cpu_state *cpu = state;
-    lps_refresh_factors(cpu, true);
-    lps_forget_factors(cpu);
+    lps_round_factors(cpu);
+    lps_invalidate_all(cpu);
     /* A fixed line keeps the factor that was set, whatever that is. */
-    bool has_fixed_lines = cpu->problem.fixed_rows || cpu->problem.fixed_columns;
-    cpu->are_powers_of_two = !(has_fixed_lines && cpu->has_set_factors);
+    cpu->are_powers_of_two = !(has_fixed_lines(cpu) && cpu->has_set_factors);
     return LPSCALE_OK;
 }
 
@@ -131,7 +160,10 @@ static lpscale_status summarize_later(void *state, lpscale_totals *totals, lpsca
 {
     (void)fault;
     cpu_state *cpu = state;
-    *(cpu->pending_before ? &cpu->pending_after : &cpu->pending_before) = totals;
+    if (!cpu->pending_before)
+        cpu->pending_before = totals;
+    else
+        cpu->pending_after = totals;
     return LPSCALE_OK;
 }
 
@@ -153,12 +185,18 @@ static lpscale_status set_factors(void *state, lpscale_axis axis, const double *
     (void)fault;
     cpu_state *cpu = state;
     axis_state *lines = &cpu->axes[axis];
-    lps_forget_factors(cpu);
-    lines->all_ones = !factors;
-    if (factors && factors != lines->factors && lines->count)
+    lps_invalidate_all(cpu);
+    if (!factors) {
+        lines->all_ones = true;
+        lps_refresh_factors(cpu); /* sweeps over packed lines need the ones in the array */
+        return LPSCALE_OK;
+    }
+
+    lines->all_ones = false;
+    if (factors != lines->factors && lines->count > 0)
         memcpy(lines->factors, factors, (size_t)lines->count * sizeof *factors);
-    if (!factors) lps_refresh_factors(cpu, false); /* packed lines count on that */
-    if (!factors) return LPSCALE_OK;
+
+    /* The new factors may lie outside the safe range. */
     cpu_sweep sweep = lps_new_sweep(cpu, &cpu->given);
     sweep.major = *lines;
     lps_run_kernel(cpu, cpu->resources->kernels->find_factor_range, &sweep);
@@ -172,8 +210,8 @@ static lpscale_status get_factors(void *state, lpscale_axis axis, double *factor
     (void)fault;
     cpu_state *cpu = state;
     const axis_state *lines = &cpu->axes[axis];
-    lps_refresh_factors(cpu, false);
-    if (factors != lines->factors && lines->count)
+    lps_refresh_factors(cpu);
+    if (factors != lines->factors && lines->count > 0)
         memcpy(factors, lines->factors, (size_t)lines->count * sizeof *factors);
     return LPSCALE_OK;
 }

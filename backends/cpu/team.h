@@ -6,7 +6,8 @@
 #include "workspace.h"
 
 typedef struct {
-    double saved_seconds, serial_until; /* by which it backs off on a busy machine */
+    double saved_seconds; /* by using threads, of late; negative if they have lost time */
+    double serial_until;  /* the time until which it uses none, since the machine is busy */
     const workspace *space;
     size_t touched_bytes; /* of the workspace, after the last task */
     lpscale_usage *usage; /* NULL, or where it counts its threads and times */
@@ -20,6 +21,8 @@ typedef struct {
 
 typedef void task_function(const void *job, task at);
 
+/* Runs tasks 0 to tasks - 1, of which there are no fewer than `threads`. It may use fewer threads,
+ * but has as many slots all the same. */
 void lps_run_tasks(team *self, int threads, int tasks, task_function *run, const void *job);
 
 #endif

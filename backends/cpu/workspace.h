@@ -6,7 +6,10 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { MOST_BLOCKS = 64 }; /* more than the arrays that one matrix can need */
+enum {
+    CACHE_LINE = 64, /* bytes */
+    MOST_BLOCKS = 64 /* more than the arrays that one matrix can need */
+};
 
 typedef struct {
     struct block {
@@ -19,7 +22,9 @@ typedef struct {
 /* An array that starts at a cache line and is not cleared. NULL when memory is out. */
 void *lps_take_array(workspace *space, int64_t count, size_t item_size);
 
+/* Gives all arrays back, and keeps their memory. */
 void lps_reuse_workspace(workspace *space);
+
 void lps_free_workspace(workspace *space);
 size_t lps_workspace_bytes(const workspace *space);
 

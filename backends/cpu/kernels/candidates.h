@@ -1,8 +1,8 @@
 /* Ruiz's method on only those entries that may still be the maximum of their row or column.
  *
  * backends/common/candidates.h says which they are. The second pass keeps its maxima, the third
- * lists the candidates by those, and from then on only that list is read. The bits stay the same.
- */
+ * lists the candidates by those, and from then on only that list is read. The factors are the
+ * same to the bit. */
 #ifndef LPS_CPU_CANDIDATES_H
 #define LPS_CPU_CANDIDATES_H
 
@@ -15,20 +15,22 @@ enum { MARKS_PER_WORD = 64 };
 /* Sets a bit for each candidate in the tile, whose `major_factors` hold the maxima of its lines. */
 static void mark_candidates(const tile *self, const double *minor_maxima, uint64_t *marks)
 {
-    const double *values = self->values, *own = self->major_factors;
+    const double *values = self->values;
+    const double *major_maxima = self->major_factors;
     const uint32_t *indices = self->indices;
     int k = 0;
     for (; k + LANES <= self->entries; k += LANES) {
-        real crossing = gather(minor_maxima, indices + k, sizeof(double));
-        real lowest = LEAST_CANDIDATE(load(own + k), crossing);
+        real minor = load_indexed(minor_maxima, indices + k, sizeof(double));
+        real lowest = LEAST_CANDIDATE(load(major_maxima + k), minor);
         uint64_t lanes = lanes_at_least(magnitude(load(values + k)), lowest);
-        marks[k / MARKS_PER_WORD] |= lanes << k % MARKS_PER_WORD;
+        marks[k / MARKS_PER_WORD] |= lanes << (k % MARKS_PER_WORD);
     }
     for (; k < self->entries; k++) /* the last few are simply kept */
-        marks[k / MARKS_PER_WORD] |= (uint64_t)1 << k % MARKS_PER_WORD;
+        marks[k / MARKS_PER_WORD] |= (uint64_t)1 << (k % MARKS_PER_WORD);
 }
 
-/* Marking comes first, so that the place of no store hangs on a comparison. */
+/* Appends the tile's candidates to the block. They are all marked first, so that no store has to
+ * wait for a comparison to learn its address. */
 static void list_tile(const cpu_sweep *sweep, tile *self, int64_t first_line,
                       candidate_block *block)
 {
@@ -39,12 +41,15 @@ static void list_tile(const cpu_sweep *sweep, tile *self, int64_t first_line,
     /* The same broadcast tells each entry its line. */
     for (int k = 0; k < self->lines; k++) self->line_factors[k] = k;
     broadcast_factors(self, self->line_factors);
+
+    /* Take the lowest mark that is left, and clear it. */
     candidate *next = block->items + block->count;
     for (int word = 0; word < TILE_ENTRIES / MARKS_PER_WORD; word++)
         for (uint64_t left = marks[word]; left; left &= left - 1) {
             int k = word * MARKS_PER_WORD + __builtin_ctzll(left);
             uint32_t line = (uint32_t)first_line + (uint32_t)(int)self->major_factors[k];
-            *next++ = (candidate){line, self->indices[k], fabs(self->values[k])};
+            *next++ = (candidate){
+                .line = line, .index = self->indices[k], .magnitude = fabs(self->values[k])};
         }
     block->count = next - block->items;
 }
@@ -66,7 +71,7 @@ static candidate_block *block_with_room(candidate_pool *pool, candidate_block *b
     return block->next;
 }
 
-/* Of a part's whole lines. A line that is longer than a tile fills several. */
+/* Lists the candidates in a part's whole lines. A line that is longer than a tile fills several. */
 static void list_candidates(const cpu_sweep *sweep, part_task *owner, tile *self)
 {
     const plan *given = sweep->plan;
@@ -74,7 +79,8 @@ static void list_candidates(const cpu_sweep *sweep, part_task *owner, tile *self
     int64_t end_line = owner->part->end_line;
     for (int64_t line = owner->part->first_line; line < end_line; line += self->lines) {
         self->lines = (int)most(1, lines_that_fit(sweep, line, end_line));
-        int64_t begin = offset_of(given, line), end = offset_of(given, line + self->lines);
+        int64_t begin = offset_of(given, line);
+        int64_t end = offset_of(given, line + self->lines);
         for (int k = 0; k < self->lines; k++)
             self->start[k] = (int32_t)(offset_of(given, line + k) - begin);
         for (int64_t first = begin; first < end; first += TILE_ENTRIES) {
@@ -92,22 +98,25 @@ typedef struct {
     const candidate *next;
 } candidate_reader;
 
-/* Tallies the candidates in the lines from `first` to before `end`, for those and for the minor
- * ones. */
+/* Reads on through the candidates of the major lines from `first` to before `end`. Each raises the
+ * maximum of its major line, where maxima[0] is that of `first`, and that of its minor line. */
 INLINE void tally_candidates(const cpu_sweep *sweep, candidate_reader *reader, int64_t first,
                              int64_t end, double *maxima, double *minor_maxima)
 {
-    const double *major_factors = sweep->major.factors, *minor_factors = sweep->minor.factors;
+    const double *major_factors = sweep->major.factors;
+    const double *minor_factors = sweep->minor.factors;
     for (;;) {
-        const candidate *next = reader->next, *last = reader->block->items + reader->block->count;
-        for (; next < last && next->line < end; next++) {
+        const candidate *next = reader->next;
+        const candidate *block_end = reader->block->items + reader->block->count;
+        for (; next < block_end && next->line < end; next++) {
             const candidate one = *next;
-            double *own = &maxima[one.line - first], *crossing = &minor_maxima[one.index];
-            *own = greater_of(one.magnitude * minor_factors[one.index], *own);
-            *crossing = greater_of(one.magnitude * major_factors[one.line], *crossing);
+            double *of_major = &maxima[one.line - first];
+            double *of_minor = &minor_maxima[one.index];
+            *of_major = greater_of(one.magnitude * minor_factors[one.index], *of_major);
+            *of_minor = greater_of(one.magnitude * major_factors[one.line], *of_minor);
         }
         reader->next = next;
-        if (next < last || !reader->block->next) return;
+        if (next < block_end || !reader->block->next) return;
         reader->block = reader->block->next;
         reader->next = reader->block->items;
     }
@@ -126,7 +135,7 @@ static void sweep_candidates(const cpu_sweep *sweep, part_task *self)
         _Alignas(64) double maxima[WINDOW] = {0};
         tally_candidates(sweep, &reader, first, first + lines, maxima, self->tallies);
         for (int64_t k = 0; k < lines; k += LANES) {
-            tally t = {load(maxima + k), ZERO, ZERO};
+            tally t = {.a = load(maxima + k)};
             update_adjacent(LPSCALE_RULE_MAX, &updater, &major, first + k, lines - k, t);
         }
     }

@@ -1,39 +1,56 @@
-/* The rules that centre, LPSCALE_RULE_LOG_MEAN and LPSCALE_RULE_LEVEL_MEAN:
+/* The rules that centre, LPSCALE_RULE_LOG_MEAN and LPSCALE_RULE_LEVEL_MEAN. For a column with n
+ * active entries, and likewise for a row,
  *
- *     a line's log = -(its entries' own logs + the logs of the lines that cross it there) / count
+ *     log s_j = -(sum_i log |a_ij| + sum_i log r_i) / n.
  *
- * The own logs were added up when the lines were packed, so a pass reads only indices. All sums are
- * of whole numbers, and so the same in any order. */
+ * The first sum was found when the lines were packed, so a pass reads only indices. All sums are of
+ * integers, and so the same in any order. A line's "log" here is that of its factor. */
 #ifndef LPS_CPU_CENTRE_H
 #define LPS_CPU_CENTRE_H
 
-#include "packed.h"
+#include "pack.h"
 
-/* Turns sums into new logarithms and tracks the largest of them and of their steps. */
+/* Turns sums into new logs, and tracks the largest of them and of their steps. */
 typedef struct {
-    real lowest, highest, largest, largest_step;
-    bool both, has_limit;
+    real min_log, max_log;      /* the limits */
+    real largest, largest_step; /* so far, in magnitude */
+    bool simultaneous, has_limit;
     real limit; /* on a step */
 } centring;
 
 INLINE centring start_centring(const cpu_sweep *sweep)
 {
-    real lowest = splat(sweep->min_factor), highest = splat(sweep->max_factor);
-    if (rule_of(sweep) == LPSCALE_RULE_LOG_MEAN)
-        return (centring){fine_log(lowest),
-                          fine_log(highest),
-                          ZERO,
-                          ZERO,
-                          sweep->both,
-                          sweep->limit != 0,
-                          fine_log(splat(sweep->limit))};
-    return (centring){splat(least_shift(to_bits(lowest)[0])),
-                      splat(greatest_shift(to_bits(highest)[0])), ZERO, ZERO, false};
+    real min_factor = splat(sweep->min_factor);
+    real max_factor = splat(sweep->max_factor);
+    centring self;
+    self.largest = ZERO;
+    self.largest_step = ZERO;
+    if (rule_of(sweep) == LPSCALE_RULE_LOG_MEAN) {
+        self.min_log = fine_log(min_factor);
+        self.max_log = fine_log(max_factor);
+        self.simultaneous = sweep->simultaneous;
+        self.has_limit = sweep->limit != 0;
+        self.limit = fine_log(splat(sweep->limit));
+    } else { /* a step on levels moves one axis, and has no limit */
+        self.min_log = splat(least_shift(to_bits(min_factor)[0]));
+        self.max_log = splat(greatest_shift(to_bits(max_factor)[0]));
+        self.simultaneous = false;
+        self.has_limit = false;
+        self.limit = ZERO;
+    }
+    return self;
 }
 
+INLINE void end_centring(const centring *self, kernel_result *result)
+{
+    result->largest_log = greater_of(result->largest_log, fold_max(self->largest));
+    result->largest_step = greater_of(result->largest_step, fold_max(self->largest_step));
+}
+
+/* A line whose count is 0 keeps its old log. */
 INLINE real next_log(centring *self, real sum, real count, real old)
 {
-    real log = centred_log(sum, count, old, self->both, self->lowest, self->highest);
+    real log = centred_log(sum, count, old, self->simultaneous, self->min_log, self->max_log);
     if (self->has_limit) log = clamped(log, old - self->limit, old + self->limit);
     log = if_greater(count, ZERO, log, old);
     self->largest = larger(magnitude(log), self->largest);
@@ -41,11 +58,7 @@ INLINE real next_log(centring *self, real sum, real count, real old)
     return log;
 }
 
-INLINE void stop_centring(const centring *self, kernel_result *result)
-{
-    result->largest_log = greater_of(result->largest_log, fold(true, self->largest));
-    result->largest_step = greater_of(result->largest_step, fold(true, self->largest_step));
-}
+/* ---- Groups of short lines ------------------------------------------------------------------- */
 
 /* Adds to each lane's sum the minor logs that its entries name. */
 INLINE void gather_logs(const int64_t *logs, bool prefetches, const uint32_t *indices,
@@ -56,21 +69,43 @@ INLINE void gather_logs(const int64_t *logs, bool prefetches, const uint32_t *in
         if (prefetches) prefetch_indexed(logs, sizeof *logs, indices);
         UNROLLED
         for (int v = 0; v < VECTORS; v++)
-            sums[v] += (integers)gather(logs, indices + v * LANES, sizeof(int64_t));
+            sums[v] += (integers)load_indexed(logs, indices + v * LANES, sizeof(int64_t));
     }
 }
 
-/* Adds each lane's log to the tallies that its entries name. One that wraps round is never used. */
+/* Adds each lane's log to the tallies that its entries name. Those are unsigned so that they may
+ * wrap round; lps_reduce does not use them if a total could. */
 INLINE void scatter_logs(uint64_t *tallies, bool prefetches, const uint32_t *indices, int64_t slots,
                          const int64_t *logs)
 {
-    int64_t log[GROUP_WIDTH];
+    int64_t log[GROUP_WIDTH]; /* a copy, which no store to a tally can change */
     UNROLLED
     for (int lane = 0; lane < GROUP_WIDTH; lane++) log[lane] = logs[lane];
     for (const uint32_t *end = indices + slots; indices < end; indices += GROUP_WIDTH) {
         if (prefetches) prefetch_indexed(tallies, sizeof *tallies, indices);
         UNROLLED
         for (int lane = 0; lane < GROUP_WIDTH; lane++) tallies[indices[lane]] += log[lane];
+    }
+}
+
+/* Gives a group's lanes their new logs. The case is plain if no count is 0 and the old logs do not
+ * matter. */
+INLINE void centre_group(int rule, bool is_plain, centring *centres, const group *lines,
+                         const integers *sums, int64_t *logs)
+{
+    bool is_fine = rule == LPSCALE_RULE_LOG_MEAN; /* only such sums can be large */
+    UNROLLED
+    for (int v = 0; v < VECTORS; v++) {
+        real sum = is_fine ? from_integers(sums[v]) : from_small_integers(sums[v]);
+        real count = load_bytes(lines->count + v * LANES);
+        real log;
+        if (is_plain)
+            log = centred_log(sum, count, ZERO, false, centres->min_log, centres->max_log);
+        else
+            log = next_log(centres, sum, count, from_small_integers(load_integers(logs)));
+        if (is_fine) centres->largest = larger(magnitude(log), centres->largest);
+        store(logs, to_integers(log));
+        logs += LANES;
     }
 }
 
@@ -82,60 +117,43 @@ INLINE void sweep_log_groups(int rule, const cpu_sweep *sweep, part_task *self, 
     enum { DELAY = 2 };
     const packing packed = sweep->packed[self->index];
     const int64_t *minor = sweep->minor.logs;
-    bool prefetches = exceeds_cache(sweep->plan),
-         needs_old = sweep->both || sweep->measure || sweep->limit != 0;
+    bool prefetches = exceeds_cache(sweep->plan);
+    bool needs_old = sweep->simultaneous || sweep->measures_step || sweep->limit != 0;
     centring centres = start_centring(sweep);
-    const uint32_t *next = packed.indices, *due = packed.indices;
+    const uint32_t *to_gather = packed.indices;
+    const uint32_t *to_scatter = packed.indices;
     for (int64_t k = 0; k < packed.group_count + DELAY; k++) {
+        /* Gather group k. */
         if (gathers && k < packed.group_count) {
             const group *lines = &packed.groups[k];
-            int64_t *own = packed.own_sums + GROUP_WIDTH * k, *logs = packed.logs + GROUP_WIDTH * k;
+            int64_t *entry_log_sums = packed.entry_log_sums + GROUP_WIDTH * k;
+            int64_t *logs = packed.logs + GROUP_WIDTH * k;
             prefetch(lines, GROUPS_AHEAD * sizeof *lines);
-            PREFETCH_AHEAD(own);
+            PREFETCH_AHEAD(entry_log_sums);
             PREFETCH_AHEAD(logs);
             integers sums[VECTORS];
-            for (int v = 0; v < VECTORS; v++) sums[v] = load_whole(own + v * LANES);
-            gather_logs(minor, prefetches, next, GROUP_WIDTH * lines->length, sums);
-            next += GROUP_WIDTH * lines->length;
-            bool is_plain = lines->is_full && !needs_old;
-            UNROLLED
-            for (int v = 0; v < VECTORS; v++, logs += LANES) {
-                real sum =
-                    rule == LPSCALE_RULE_LOG_MEAN ? from_whole(sums[v]) : from_small_whole(sums[v]);
-                real count = load_bytes(lines->count + v * LANES);
-                real log =
-                    is_plain ? centred_log(sum, count, ZERO, false, centres.lowest, centres.highest)
-                             : next_log(&centres, sum, count, from_small_whole(load_whole(logs)));
-                if (rule == LPSCALE_RULE_LOG_MEAN)
-                    centres.largest = larger(magnitude(log), centres.largest);
-                store(logs, to_whole(log));
-            }
+            for (int v = 0; v < VECTORS; v++) sums[v] = load_integers(entry_log_sums + v * LANES);
+            gather_logs(minor, prefetches, to_gather, GROUP_WIDTH * lines->length, sums);
+            to_gather += GROUP_WIDTH * lines->length;
+            centre_group(rule, lines->is_full && !needs_old, &centres, lines, sums, logs);
         }
+
+        /* Scatter group k - DELAY. */
         if (!tallies || k < DELAY) continue;
         int64_t slots = GROUP_WIDTH * packed.groups[k - DELAY].length;
-        scatter_logs(tallies, prefetches, due, slots, packed.logs + GROUP_WIDTH * (k - DELAY));
-        due += slots;
+        scatter_logs(tallies, prefetches, to_scatter, slots,
+                     packed.logs + GROUP_WIDTH * (k - DELAY));
+        to_scatter += slots;
     }
-    stop_centring(&centres, &self->result);
-}
-
-/* The logs of packed lines are kept by lane while the passes go on. This puts them by line. */
-static void unpack_logs(const cpu_sweep *sweep, part_task *self)
-{
-    const packing packed = sweep->packed[self->index];
-    int64_t *major = sweep->major.logs;
-    for (int64_t k = 0; k < packed.group_count; k++) {
-        UNROLLED
-        for (int lane = 0; lane < GROUP_WIDTH; lane++)
-            major[packed.groups[k].line[lane]] = packed.logs[GROUP_WIDTH * k + lane];
-    }
+    end_centring(&centres, &self->result);
 }
 
 /* ---- Long lines, which fill all lanes -------------------------------------------------------- */
 
-static long_sum sum_long_line(const cpu_sweep *sweep, const struct long_line *line)
+/* Both sums of the formula. A chunk is short enough for its sum to fit in 64 bits. */
+static long_sum sum_long_line(const cpu_sweep *sweep, const long_line *line)
 {
-    long_sum total = line->own;
+    long_sum total = line->entry_logs;
     int64_t slots = whole_groups(line->at.end - line->at.begin);
     for (int64_t first = 0; first < slots; first += GROUP_SLOTS) {
         integers sums[VECTORS] = {0};
@@ -148,51 +166,71 @@ static long_sum sum_long_line(const cpu_sweep *sweep, const struct long_line *li
     return total;
 }
 
-/* Returns the log that the line is to be scattered under. */
+/* Updates the line if the sweep gathers. Returns the log that it is to be scattered under. */
 static int64_t centre_long_line(const cpu_sweep *sweep, int64_t line, long_sum total,
                                 centring *centres)
 {
     int64_t old = sweep->major.logs[line];
     if (!sweep->gather) return old;
     sweep->major.is_centred[line] = total.count > 0;
-    sweep->major.logs[line] = (int64_t)next_log(centres, splat(total.high + total.low),
-                                                splat(total.count), splat((double)old))[0];
-    return sweep->both ? old : sweep->major.logs[line];
+    real sum = splat(total.high + total.low);
+    int64_t log = (int64_t)next_log(centres, sum, splat(total.count), splat((double)old))[0];
+    sweep->major.logs[line] = log;
+    return sweep->simultaneous ? old : log;
 }
 
+INLINE void scatter_long_line(const cpu_sweep *sweep, part_task *self, const long_line *line,
+                              int64_t log)
+{
+    int64_t lanes[GROUP_WIDTH];
+    for (int lane = 0; lane < GROUP_WIDTH; lane++) lanes[lane] = log;
+    int64_t slots = whole_groups(line->at.end - line->at.begin);
+    scatter_logs(self->tallies, exceeds_cache(sweep->plan), line->indices, slots, lanes);
+}
+
+/* A part's pieces are the last of its long lines. */
 static void tally_log_pieces(const cpu_sweep *sweep, part_task *self)
 {
     const packing *packed = &sweep->packed[self->index];
     for (int k = self->part->first_piece; k < self->part->end_piece; k++) {
-        long_sum sum = sum_long_line(
-            sweep, &packed->long_lines[packed->long_count + k - self->part->end_piece]);
-        sweep->pieces[k] = (piece_tally){sum.high, sum.low, sum.count};
+        int64_t from_end = self->part->end_piece - k;
+        long_sum sum = sum_long_line(sweep, &packed->long_lines[packed->long_count - from_end]);
+        sweep->pieces[k] = (piece_tally){.a = sum.high, .b = sum.low, .n = sum.count};
     }
 }
 
+/* The part that has a line's first piece updates the line, and gives all its pieces the log. */
 static void centre_split_lines(const cpu_sweep *sweep, part_task *self)
 {
     centring centres = start_centring(sweep);
     for (int first = self->part->first_piece; first < self->part->end_piece; first++) {
+        if (!is_first_piece(sweep->plan, first)) continue;
         int end = end_of_pieces(sweep->plan, first);
-        if (end == first) continue;
         long_sum total = {0};
-        for (const piece_tally *t = sweep->pieces + first; sweep->gather && t < sweep->pieces + end;
-             t++)
-            total = (long_sum){total.high + t->a, total.low + t->b, total.count + t->n};
+        if (sweep->gather) {
+            for (int k = first; k < end; k++) {
+                total.high += sweep->pieces[k].a;
+                total.low += sweep->pieces[k].b;
+                total.count += sweep->pieces[k].n;
+            }
+        }
         int64_t log = centre_long_line(sweep, sweep->plan->pieces[first].line, total, &centres);
         for (int k = first; k < end; k++) sweep->pieces[k].factor = (double)log;
     }
-    stop_centring(&centres, &self->result);
+    end_centring(&centres, &self->result);
 }
+
+/* ---- A part ---------------------------------------------------------------------------------- */
 
 static void sweep_logs(const cpu_sweep *sweep, part_task *self)
 {
     const packing *packed = &sweep->packed[self->index];
     centring centres = start_centring(sweep);
     clear_tallies(sweep, self);
+
+    /* The groups. If it is their old logs that are scattered, that takes a run of its own first. */
     uint64_t *tallies = sweep->scatter ? self->tallies : NULL;
-    if (tallies && (sweep->both || !sweep->gather)) {
+    if (tallies && (sweep->simultaneous || !sweep->gather)) {
         sweep_log_groups(LPSCALE_RULE_NONE, sweep, self, false, tallies);
         tallies = NULL;
     }
@@ -200,116 +238,73 @@ static void sweep_logs(const cpu_sweep *sweep, part_task *self)
         sweep_log_groups(LPSCALE_RULE_LOG_MEAN, sweep, self, true, tallies);
     else if (sweep->gather)
         sweep_log_groups(LPSCALE_RULE_LEVEL_MEAN, sweep, self, true, tallies);
+
+    /* The long lines. The last are pieces, which have their logs from centre_split_lines. */
     for (int64_t k = 0; k < packed->long_count; k++) {
-        const struct long_line *line = &packed->long_lines[k];
-        int64_t piece = self->part->end_piece + k - packed->long_count, log;
-        if (piece >= self->part->first_piece)
+        const long_line *line = &packed->long_lines[k];
+        int64_t piece = self->part->end_piece - (packed->long_count - k);
+        int64_t log;
+        if (piece >= self->part->first_piece) {
             log = (int64_t)sweep->pieces[piece].factor;
-        else
-            log =
-                centre_long_line(sweep, line->at.line,
-                                 sweep->gather ? sum_long_line(sweep, line) : line->own, &centres);
-        int64_t lanes[GROUP_WIDTH];
-        for (int lane = 0; lane < GROUP_WIDTH; lane++) lanes[lane] = log;
-        if (sweep->scatter)
-            scatter_logs(self->tallies, exceeds_cache(sweep->plan), line->indices,
-                         whole_groups(line->at.end - line->at.begin), lanes);
+        } else {
+            long_sum total = line->entry_logs;
+            if (sweep->gather) total = sum_long_line(sweep, line);
+            log = centre_long_line(sweep, line->at.line, total, &centres);
+        }
+        if (sweep->scatter) scatter_long_line(sweep, self, line, log);
     }
-    stop_centring(&centres, &self->result);
+    end_centring(&centres, &self->result);
 }
 
 /* ---- Minor lines, from the tallies ----------------------------------------------------------- */
 
-/* Packing has left pairs of a sum and a count. */
+/* Merges what packing has left in the threads' tallies: pairs of a sum of log |a| and a count. */
 static void add_up_minor(const cpu_sweep *sweep, part_task *self)
 {
     const tally_set all = sweep->tallies;
     const axis_state minor = sweep->minor;
-    int64_t most_active = 0, parts = sweep->plan->thread_count;
+    int64_t sets = sweep->plan->thread_count;
+    int64_t most_active = 0;
     range share = share_of(sweep, self, whole_groups(minor.count));
     for (int64_t line = share.begin; line < share.end; line++) {
-        const uint64_t *tallies = (const uint64_t *)all.numbers + 2 * line;
-        uint64_t sum = 0, count = 0;
-        for (int64_t p = 0; p < parts; p++, tallies += all.stride)
-            sum += tallies[0], count += tallies[1];
+        const uint64_t *sum_and_count = (const uint64_t *)all.numbers + 2 * line;
+        uint64_t sum = 0;
+        uint64_t count = 0;
+        for (int64_t set = 0; set < sets; set++) {
+            sum += sum_and_count[0];
+            count += sum_and_count[1];
+            sum_and_count += all.stride;
+        }
         most_active = most(most_active, (int64_t)count);
-        if (count && minor.fixed && minor.fixed[line]) count = 0;
-        all.own_sums[line] = (int64_t)sum;
+
+        /* A line past the last has no entries, so its mark is not read. */
+        if (count > 0 && minor.fixed && minor.fixed[line]) count = 0;
+        all.entry_log_sums[line] = (int64_t)sum;
         all.active_counts[line] = (double)count;
         minor.is_centred[line] = count > 0;
     }
     self->result.most_active = (double)most_active;
 }
 
-/* Without tallies, all major logs are 0. */
+/* Gives the minor lines their new logs. The tallies are NULL if all major logs are 0. */
 static void centre_minor(const cpu_sweep *sweep, part_task *self)
 {
     const tally_set all = sweep->tallies;
     const int64_t *tallies = all.numbers;
-    int64_t *logs = sweep->minor.logs, parts = tallies ? sweep->plan->thread_count : 0;
+    int64_t *logs = sweep->minor.logs;
+    int64_t sets = tallies ? sweep->plan->thread_count : 0;
     centring centres = start_centring(sweep);
     range share = share_of(sweep, self, sweep->minor.count);
     for (int64_t line = share.begin; line < share.end; line += LANES) {
-        integers sum = load_whole(all.own_sums + line);
-        for (int64_t p = 0; p < parts; p++) sum += load_whole(tallies + all.stride * p + line);
-        store(logs + line,
-              to_whole(next_log(&centres, from_whole(sum), load(all.active_counts + line),
-                                from_small_whole(load_whole(logs + line)))));
+        integers sum = load_integers(all.entry_log_sums + line);
+        for (int64_t set = 0; set < sets; set++)
+            sum += load_integers(tallies + all.stride * set + line);
+        real old = from_small_integers(load_integers(logs + line));
+        real count = load(all.active_counts + line);
+        real log = next_log(&centres, from_integers(sum), count, old);
+        store(logs + line, to_integers(log));
     }
-    stop_centring(&centres, &self->result);
-}
-
-/* ---- Between factors and their logarithms ---------------------------------------------------- */
-
-static void take_logs(const cpu_sweep *sweep, part_task *self)
-{
-    const axis_state axes[] = {sweep->major, sweep->minor};
-    real largest = ZERO;
-    for (const axis_state *lines = axes; lines < axes + 2; lines++) {
-        range share = share_of(sweep, self, whole_groups(lines->count) + GROUP_WIDTH);
-        memset(lines->logs + share.begin, 0, (size_t)(share.end - share.begin) * sizeof(int64_t));
-        int64_t end = lines->all_ones ? 0 : least(share.end, lines->count);
-        for (int64_t line = share.begin; line < end; line += LANES) {
-            real factor = load_some(lines->factors + line, end - line);
-            integers log = whole_log(sweep->gather, factor) & (factor > ZERO);
-            store(lines->logs + line, log);
-            largest = larger(magnitude(from_small_whole(log)), largest);
-        }
-    }
-    self->result.largest_log = fold(true, largest);
-}
-
-/* Brings the arrays of factors up to date, and rounds them if asked. A line that is not centred
- * keeps its factor as it is, not as its logarithm has it. */
-static void refresh_factors(const cpu_sweep *sweep, part_task *self)
-{
-    const centring limits = start_centring(sweep);
-    bool of_levels = sweep->gather == LPSCALE_RULE_LEVEL_MEAN, rounds = sweep->rounds;
-    factor_updater updater = start_updates(sweep);
-    for (int axis = 0; axis < 2; axis++) {
-        const axis_state lines = axis ? sweep->major : sweep->minor;
-        range share = share_of(sweep, self,
-                               lines.logs_are_newer || lines.all_ones || rounds ? lines.count : 0);
-        for (int64_t line = share.begin; line < share.end; line += LANES) {
-            int64_t rest = share.end - line;
-            real factor = lines.all_ones ? ONE : load_some(lines.factors + line, rest);
-            if (lines.logs_are_newer) {
-                integers logs = load_whole(lines.logs + line);
-                real power = of_levels ? from_bits((real_bits)(logs + LEVEL_OF_ONE) << LEVEL_BITS)
-                                       : fine_power(from_small_whole(logs), limits.lowest,
-                                                    limits.highest, updater.floor, updater.ceiling);
-                factor = if_greater(load_bytes(lines.is_centred + line), ZERO, power, factor);
-            }
-            if (rest < LANES) factor = if_greater(first_magnitudes(ONE, rest), ZERO, factor, ONE);
-            if (rounds) {
-                real power = nearest_power_of_two(track_range(&updater, factor), updater.floor,
-                                                  updater.ceiling);
-                factor = if_greater(fixed_lanes(&lines, line, rest), ZERO, factor, power);
-            }
-            store_some(lines.factors + line, track_range(&updater, factor), rest);
-        }
-    }
-    end_updates(&updater, &self->result);
+    end_centring(&centres, &self->result);
 }
 
 #endif

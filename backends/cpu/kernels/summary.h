@@ -16,12 +16,12 @@ INLINE void add_term(term_sums *sums, real term)
 
 INLINE void add_sums(lpscale_totals *totals, term_sums sums)
 {
-    totals->sum += fold(false, sums.sum);
-    totals->sum_of_squares += fold(false, sums.squares);
+    totals->sum += fold_sum(sums.sum);
+    totals->sum_of_squares += fold_sum(sums.squares);
 }
 
-/* Of each magnitude in `x`, where a 0 has the logarithm 0. The steps of a logarithm depend on each
- * other, and in two shorter loops the processor overlaps more of them. */
+/* Leaves log2 |x| in `logs`, or 0 for a zero, and returns the sums. The steps of a logarithm depend
+ * on each other, and in two shorter loops the processor overlaps more of them. */
 static term_sums take_tile_logs(tile *self, const double *x)
 {
     _Alignas(64) double ratios[TILE_ENTRIES];
@@ -34,25 +34,32 @@ static term_sums take_tile_logs(tile *self, const double *x)
         store(ratios + k, parts.ratio);
     }
     for (int k = 0; k < entries; k += LANES) {
-        real log = log_of_parts((log_parts){load(self->logs + k), load(ratios + k)});
+        log_parts parts = {.exponent = load(self->logs + k), .ratio = load(ratios + k)};
+        real log = log_of_parts(parts);
         store(self->logs + k, log);
         add_term(&sums, log);
     }
     return sums;
 }
 
-/* The logarithms of the buffer follow from those of the values, if each value was scaled by a power
- * of two. Returns whether that was so. No number may be subnormal. */
+/* If each value was scaled by a power of two, which shows in an unchanged mantissa, then
+ *
+ *     log2 |scaled| = log2 |given| + the difference of their exponents.
+ *
+ * This adds those up from the `logs` of the given values, and returns whether they hold. No number
+ * may be subnormal. */
 static bool shift_tile_logs(const tile *self, term_sums *result)
 {
+    enum { MANTISSA_BITS = 52 };
     real_bits differing = {0};
     term_sums sums = {ZERO, ZERO};
-    for (int k = 0, entries = self->entries; k < entries; k += LANES) {
-        real_bits given = to_bits(load_some(self->values + k, entries - k)),
-                  scaled = to_bits(load(self->buffer + k));
-        differing |= (given ^ scaled) << 12;
-        add_term(&sums, load(self->logs + k) +
-                            from_small_whole((integers)((scaled >> 52) - (given >> 52))));
+    int entries = self->entries;
+    for (int k = 0; k < entries; k += LANES) {
+        real_bits given = to_bits(load_some(self->values + k, entries - k));
+        real_bits scaled = to_bits(load(self->buffer + k));
+        differing |= (given ^ scaled) << (64 - MANTISSA_BITS);
+        integers shift = (integers)((scaled >> MANTISSA_BITS) - (given >> MANTISSA_BITS));
+        add_term(&sums, load(self->logs + k) + from_small_integers(shift));
     }
     *result = sums;
     for (int lane = 0; lane < LANES; lane++)
@@ -60,24 +67,32 @@ static bool shift_tile_logs(const tile *self, term_sums *result)
     return true;
 }
 
-/* Over the buffer, but for the entries that are stored as 0. Returns the sums of the magnitudes. */
+/* Adds the count and the range of the buffer's magnitudes to the totals, and returns their sums.
+ * Entries that are stored as 0 are left out; one that scaling has turned into 0 is not. */
 INLINE term_sums add_range(bool has_zeros, const tile *self, lpscale_totals *totals)
 {
-    real count = ZERO, min = REAL_INFINITY, max = ZERO;
+    real count = ZERO;
+    real min = REAL_INFINITY;
+    real max = ZERO;
     term_sums sums = {ZERO, ZERO};
-    for (int k = 0, entries = self->entries; k < entries; k += LANES) {
-        real size = magnitude(load(self->buffer + k)), present = ONE, low = size;
+    int entries = self->entries;
+    for (int k = 0; k < entries; k += LANES) {
+        real size = magnitude(load(self->buffer + k));
+        real present = ONE;
+        real size_for_min = size;
         if (has_zeros || k + LANES > entries) {
-            present =
-                if_greater(magnitude(load_some(self->values + k, entries - k)), ZERO, ONE, ZERO);
-            low = if_greater(present, ZERO, size, REAL_INFINITY);
+            real given = magnitude(load_some(self->values + k, entries - k));
+            present = if_greater(given, ZERO, ONE, ZERO);
+            size_for_min = if_greater(present, ZERO, size, REAL_INFINITY);
             size = if_greater(present, ZERO, size, ZERO);
         }
         count += present;
-        min = smaller(low, min), max = larger(size, max);
+        min = smaller(size_for_min, min);
+        max = larger(size, max);
         add_term(&sums, size);
     }
-    add_totals(totals, &(lpscale_totals){fold(false, count), fold_min(min), fold(true, max)});
+    lpscale_totals found = {.count = fold_sum(count), .min = fold_min(min), .max = fold_max(max)};
+    add_totals(totals, &found);
     return sums;
 }
 
@@ -87,9 +102,12 @@ static void summarize_tile(const cpu_sweep *sweep, tile *self, kernel_result *re
     store(self->buffer + self->entries, ZERO);
     term_sums sums = add_range(sweep->has_zeros || result->has_zeros, self, &result->totals);
     if (sweep->summarize_given) add_sums(&result->given_totals, take_tile_logs(self, self->values));
-    if (sweep->logarithms &&
-        !(sweep->summarize_given && sweep->is_safe && shift_tile_logs(self, &sums)))
-        sums = take_tile_logs(self, self->buffer);
+    if (sweep->logarithms) {
+        bool are_shifted = false;
+        if (sweep->summarize_given && sweep->in_safe_range)
+            are_shifted = shift_tile_logs(self, &sums);
+        if (!are_shifted) sums = take_tile_logs(self, self->buffer);
+    }
     add_sums(&result->totals, sums);
 }
 
