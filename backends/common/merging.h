@@ -11,6 +11,7 @@
  * It is far above the error of binary_log, so a factor leads back to the same multiple. */
 #define LOG_UNIT 0x1p-38
 
+/* The traits, as bits. */
 #define BY_MAX 1        /* `a` and `b` merge by maximum, not by sum */
 #define USES_B 2        /* a tally has a `b` */
 #define USES_COUNT 4    /* and a count, which always merges by sum */
@@ -19,6 +20,7 @@
 #define OF_LEVELS 32    /* it works on the levels of levels.h */
 #define CENTRES 64      /* it moves the mean logarithm of a line to 0 */
 
+/* Expands to X(rule, its traits) for each rule of the interface. */
 /* clang-format off */
 #define EACH_RULE(X)                                                                  \
     X(LPSCALE_RULE_MAX,        OF_MAGNITUDES | BY_MAX)                                \
@@ -41,7 +43,8 @@ INLINE int traits_of(int rule)
 #define TRAITS_IF(name, traits) \
     if (rule == (name)) return traits;
     EACH_RULE(TRAITS_IF)
-    return rule == LPS_RULE_CUTOFF ? OF_LEVELS | BY_MAX | USES_COUNT : 0;
+    if (rule == LPS_RULE_CUTOFF) return OF_LEVELS | BY_MAX | USES_COUNT;
+    return 0;
 }
 
 /* Whether the rule has any of these traits. */

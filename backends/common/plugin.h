@@ -14,6 +14,7 @@
 #include "merging.h"
 #undef INLINE
 
+/* Writes a message to the fault, and has the status as its value: `return FAULT(...)`. */
 #define FAULT(fault, status, ...) \
     (snprintf((fault)->text, sizeof(fault)->text, __VA_ARGS__), (status))
 #define FAULT_NO_MEMORY(fault) FAULT(fault, LPSCALE_ERROR_MEMORY, "out of memory")
@@ -21,6 +22,7 @@
 #define FAULT_RANGE(fault) \
     FAULT(fault, LPSCALE_ERROR_RANGE, "the magnitudes are too extreme for this method")
 
+/* Returns from the calling function if the call fails. */
 #define TRY(call)                              \
     do {                                       \
         lpscale_status tried = (call);         \
@@ -66,12 +68,13 @@ static inline bool moves_axis(const lpscale_step *step, lpscale_axis axis)
     return step->axis == axis || step->axis == LPSCALE_BOTH;
 }
 
+/* A pass of Ruiz's method in the maximum norm, with no limit on its step. */
 static inline bool is_plain_ruiz(const lpscale_step *step)
 {
     return step->axis == LPSCALE_BOTH && step->rule == LPSCALE_RULE_MAX && step->limit == 0;
 }
 
-/* To which the step raises the magnitudes in the lines of an axis. */
+/* The power to which the step raises the magnitudes: 2 - alpha in rows, and alpha in columns. */
 static inline double power_for(const lpscale_step *step, lpscale_axis axis)
 {
     return axis == LPSCALE_ROWS ? 1 - step->alpha_minus_one : 1 + step->alpha_minus_one;

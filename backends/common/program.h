@@ -10,16 +10,25 @@
 
 static inline lpscale_vector vector_of(const lpscale_program *program, int which)
 {
-    const lpscale_vector vectors[VECTOR_COUNT] = {program->row_lower, program->row_upper,
-                                                  program->column_lower, program->column_upper,
-                                                  program->cost};
+    const lpscale_vector vectors[VECTOR_COUNT] = {
+        [LOWER_OF(LPSCALE_ROWS)] = program->row_lower,
+        [UPPER_OF(LPSCALE_ROWS)] = program->row_upper,
+        [LOWER_OF(LPSCALE_COLUMNS)] = program->column_lower,
+        [UPPER_OF(LPSCALE_COLUMNS)] = program->column_upper,
+        [COST] = program->cost,
+    };
     return vectors[which];
 }
 
 static inline const char *name_of_vector(int which)
 {
-    static const char *const names[VECTOR_COUNT] = {"row_lower", "row_upper", "column_lower",
-                                                    "column_upper", "cost"};
+    static const char *const names[VECTOR_COUNT] = {
+        [LOWER_OF(LPSCALE_ROWS)] = "row_lower",
+        [UPPER_OF(LPSCALE_ROWS)] = "row_upper",
+        [LOWER_OF(LPSCALE_COLUMNS)] = "column_lower",
+        [UPPER_OF(LPSCALE_COLUMNS)] = "column_upper",
+        [COST] = "cost",
+    };
     return names[which];
 }
 
@@ -28,7 +37,7 @@ static inline lpscale_axis axis_of_vector(int which)
     return which <= UPPER_OF(LPSCALE_ROWS) ? LPSCALE_ROWS : LPSCALE_COLUMNS;
 }
 
-/* These two are for a given number that scaling does not keep. */
+/* These two are for a given number that fails is_bound_kept or is_cost_kept of vector_rules.h. */
 
 static inline lpscale_status status_of_number(double given)
 {

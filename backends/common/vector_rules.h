@@ -57,7 +57,7 @@ INLINE double term_of_norm(line_numbers given, bool is_column, double factor)
     return sum;
 }
 
-/* 1 / (1 + norm) */
+/* The bound factor 1 / (1 + |b|), or the objective factor 1 / (1 + |c|). */
 INLINE double scalar_of_norm(double squared_norm, bool is_rounded)
 {
     double scalar = 1 / (1 + sqrt(squared_norm));
