@@ -39,11 +39,15 @@ static const void *somewhere_in_program(void)
 #endif
 }
 
+/* dladdr tells which file an address was loaded from, and any of this file's will do. */
 static void find_library_folder(void)
 {
     Dl_info self, program;
-    if (!dladdr(library_folder, &self) || !dladdr(somewhere_in_program(), &program)) return;
-    if (self.dli_fbase != program.dli_fbase && realpath(self.dli_fname, library_folder))
+    if (!dladdr(library_folder, &self)) return;
+    if (!dladdr(somewhere_in_program(), &program)) return;
+    if (self.dli_fbase == program.dli_fbase) return; /* this code is linked into the program */
+
+    if (realpath(self.dli_fname, library_folder))
         *strrchr(library_folder, '/') = '\0';
     else
         library_folder[0] = '\0';
@@ -75,14 +79,19 @@ static void *wait_at(void *gate)
     return NULL;
 }
 
+/* Starts threads until one fails. They wait at a gate, so that all exist at once. */
 int lps_startable_threads(int wanted)
 {
     pthread_t *threads = malloc((size_t)wanted * sizeof *threads);
+    if (!threads) return 0;
+
     pthread_mutex_t gate = PTHREAD_MUTEX_INITIALIZER;
-    int started = 0;
     pthread_mutex_lock(&gate);
-    while (threads && started < wanted && !pthread_create(&threads[started], NULL, wait_at, &gate))
+    int started = 0;
+    while (started < wanted) {
+        if (pthread_create(&threads[started], NULL, wait_at, &gate) != 0) break;
         started++;
+    }
     pthread_mutex_unlock(&gate);
     for (int k = 0; k < started; k++) pthread_join(threads[k], NULL);
     free(threads);
@@ -116,17 +125,26 @@ void lps_free_aligned(void *memory)
 void lps_prefer_huge_pages(void *memory, size_t bytes)
 {
 #ifdef MADV_HUGEPAGE
+    /* madvise takes only the start of a page. */
     size_t into_page = (uintptr_t)memory % (size_t)sysconf(_SC_PAGESIZE);
     madvise((char *)memory - into_page, bytes + into_page, MADV_HUGEPAGE);
 #else
-    (void)memory, (void)bytes;
+    (void)memory;
+    (void)bytes;
 #endif
 }
 
-/* The C library keeps this locale ready, so asking for it cannot fail. */
+/* Switches this thread to the C locale, and returns the one before. The C library keeps that locale
+ * ready, so asking for it cannot fail. */
 static locale_t enter_plain_locale(void)
 {
     return uselocale(newlocale(LC_ALL_MASK, "C", (locale_t)0));
+}
+
+static void leave_plain_locale(locale_t before)
+{
+    locale_t plain = uselocale(before);
+    freelocale(plain);
 }
 
 bool lps_read_decimal(const char *text, double *value)
@@ -134,7 +152,7 @@ bool lps_read_decimal(const char *text, double *value)
     char *end;
     locale_t before = enter_plain_locale();
     *value = strtod(text, &end);
-    freelocale(uselocale(before));
+    leave_plain_locale(before);
     return end != text && !*end;
 }
 
@@ -142,7 +160,7 @@ void lps_write_decimal(char *text, size_t capacity, int digits, double value)
 {
     locale_t before = enter_plain_locale();
     snprintf(text, capacity, "%.*g", digits, value);
-    freelocale(uselocale(before));
+    leave_plain_locale(before);
 }
 
 const char *lps_library_folder(void)
@@ -154,7 +172,8 @@ void lps_list_folder(const char *path, void (*visit)(void *data, const char *nam
 {
     DIR *listing = opendir(path);
     if (!listing) return;
-    for (const struct dirent *entry; (entry = readdir(listing));) visit(data, entry->d_name);
+    for (const struct dirent *entry = readdir(listing); entry; entry = readdir(listing))
+        visit(data, entry->d_name);
     closedir(listing);
 }
 
@@ -162,8 +181,11 @@ void lps_list_folder(const char *path, void (*visit)(void *data, const char *nam
 void *lps_load_symbol(const char *path, const char *name, const char **error)
 {
     void *library = dlopen(path, RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE);
-    *error = library ? NULL : dlerror();
-    if (!library) return NULL;
+    if (!library) {
+        *error = dlerror();
+        return NULL;
+    }
+    *error = NULL;
     void *symbol = dlsym(library, name);
     dlclose(library);
     return symbol;
@@ -172,13 +194,15 @@ void *lps_load_symbol(const char *path, const char *name, const char **error)
 #ifdef __APPLE__
 int lps_open_unnamed(const char *folder, int mode)
 {
-    (void)folder, (void)mode;
+    (void)folder;
+    (void)mode;
     return -1;
 }
 
 bool lps_name_unnamed(int descriptor, const char *path)
 {
-    (void)descriptor, (void)path;
+    (void)descriptor;
+    (void)path;
     return false;
 }
 
@@ -190,6 +214,7 @@ ptrdiff_t lps_write_without_signal(int descriptor, const char *bytes, size_t cou
 #else
 int lps_open_unnamed(const char *folder, int mode)
 {
+    /* Without /proc, the file could not be given a name. */
     if (access("/proc/self/fd", X_OK) != 0) return -1;
     return open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, mode);
 }
@@ -203,12 +228,15 @@ bool lps_name_unnamed(int descriptor, const char *path)
 
 ptrdiff_t lps_write_without_signal(int descriptor, const char *bytes, size_t count)
 {
+    /* Block SIGPIPE in this thread while it writes. */
     sigset_t pipe_signal, before;
     sigemptyset(&pipe_signal);
     sigaddset(&pipe_signal, SIGPIPE);
     pthread_sigmask(SIG_BLOCK, &pipe_signal, &before);
     ssize_t written = write(descriptor, bytes, count);
     int error = errno;
+
+    /* Take the signal that may be pending now, unless the caller had blocked it too. */
     if (written != (ssize_t)count && !sigismember(&before, SIGPIPE))
         sigtimedwait(&pipe_signal, NULL, &(struct timespec){0});
     pthread_sigmask(SIG_SETMASK, &before, NULL);

@@ -2,10 +2,11 @@
 
 #include <signal.h>
 
-/* With the lock held. */
+/* The caller holds the lock, which is released while the job runs. */
 static void do_next_job(lps_thread_pool *pool)
 {
-    int slot = (int)(pool->begun++ % pool->slots);
+    int slot = (int)(pool->begun % pool->slots);
+    pool->begun++;
     pthread_mutex_unlock(&pool->lock);
     pool->work(pool->data, slot);
     pthread_mutex_lock(&pool->lock);
@@ -31,7 +32,7 @@ static void *help(void *data)
 void lps_start_pool(lps_thread_pool *pool, int threads, void (*work)(void *data, int slot),
                     void *data)
 {
-    if (threads > LPS_MOST_HANDS) threads = LPS_MOST_HANDS;
+    if (threads > LPS_MOST_POOL_THREADS) threads = LPS_MOST_POOL_THREADS;
     *pool = (lps_thread_pool){.work = work,
                               .data = data,
                               .slots = threads == 1 ? 2 : 2 * threads + 2,
@@ -41,7 +42,8 @@ void lps_start_pool(lps_thread_pool *pool, int threads, void (*work)(void *data,
                               .has_result = PTHREAD_COND_INITIALIZER};
 }
 
-/* Signals stay with the caller's threads, whose waits they are meant to break. */
+/* A helper starts with all signals blocked. So they go to the caller's threads, whose waits they
+ * are meant to break. */
 static void add_helper(lps_thread_pool *pool)
 {
     sigset_t all, before;
@@ -50,7 +52,7 @@ static void add_helper(lps_thread_pool *pool)
     if (pthread_create(&pool->threads[pool->helpers], NULL, help, pool) == 0)
         pool->helpers++;
     else
-        pool->wanted_helpers = pool->helpers;
+        pool->wanted_helpers = pool->helpers; /* so that none is tried again */
     pthread_sigmask(SIG_SETMASK, &before, NULL);
 }
 
@@ -58,12 +60,14 @@ void lps_submit_job(lps_thread_pool *pool)
 {
     pthread_mutex_lock(&pool->lock);
     pool->is_done[lps_next_slot(pool)] = false;
-    bool are_waiting = ++pool->submitted - pool->begun > 1;
+    pool->submitted++;
+    int64_t waiting = pool->submitted - pool->begun;
     pthread_mutex_unlock(&pool->lock);
     pthread_cond_signal(&pool->has_work);
-    if (are_waiting && pool->helpers < pool->wanted_helpers) add_helper(pool);
+    if (waiting > 1 && pool->helpers < pool->wanted_helpers) add_helper(pool);
 }
 
+/* Works on waiting jobs until this one is done, and returns its slot. */
 static int wait_for(lps_thread_pool *pool, int64_t number)
 {
     int slot = (int)(number % pool->slots);
@@ -80,7 +84,9 @@ static int wait_for(lps_thread_pool *pool, int64_t number)
 
 int lps_collect_job(lps_thread_pool *pool)
 {
-    return wait_for(pool, pool->collected++);
+    int64_t oldest = pool->collected;
+    pool->collected++;
+    return wait_for(pool, oldest);
 }
 
 void lps_finish_jobs(lps_thread_pool *pool)
@@ -95,5 +101,6 @@ void lps_stop_pool(lps_thread_pool *pool)
     pool->is_stopping = true;
     pthread_mutex_unlock(&pool->lock);
     pthread_cond_broadcast(&pool->has_work);
-    while (pool->helpers > 0) pthread_join(pool->threads[--pool->helpers], NULL);
+    for (int k = 0; k < pool->helpers; k++) pthread_join(pool->threads[k], NULL);
+    pool->helpers = 0;
 }

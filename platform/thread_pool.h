@@ -1,5 +1,8 @@
 /* Threads that work on a queue of numbered jobs, whose results the caller takes in order. They are
- * plain threads, since the caller goes on with work of its own meanwhile. */
+ * plain threads, since the caller goes on with work of its own meanwhile.
+ *
+ * The jobs themselves are the caller's, in a ring of slots. It fills lps_next_slot and submits
+ * that, and may do so while fewer than `slots` jobs are queued. Collecting a job frees its slot. */
 #ifndef LPS_THREAD_POOL_H
 #define LPS_THREAD_POOL_H
 
@@ -8,16 +11,17 @@
 #include <stdint.h>
 
 /* Beyond this many, the caller's own part is what takes the time. */
-enum { LPS_MOST_HANDS = 16, LPS_MOST_SLOTS = 2 * LPS_MOST_HANDS + 2 };
+enum { LPS_MOST_POOL_THREADS = 16, LPS_MOST_SLOTS = 2 * LPS_MOST_POOL_THREADS + 2 };
 
 /* Job number n has the slot n % slots. */
 typedef struct {
     void (*work)(void *data, int slot);
     void *data;
-    int slots, wanted_helpers, helpers;
-    int64_t submitted, begun, collected;
+    int slots;
+    int wanted_helpers, helpers;         /* threads beside the caller's, and those started */
+    int64_t submitted, begun, collected; /* counts of jobs */
     bool is_done[LPS_MOST_SLOTS], is_stopping;
-    pthread_t threads[LPS_MOST_HANDS];
+    pthread_t threads[LPS_MOST_POOL_THREADS];
     pthread_mutex_t lock;
     pthread_cond_t has_work, has_result;
 } lps_thread_pool;
@@ -26,6 +30,8 @@ typedef struct {
  * and the caller does the work if none can start. */
 void lps_start_pool(lps_thread_pool *pool, int threads, void (*work)(void *data, int slot),
                     void *data);
+
+/* Waits for the jobs that have begun, and drops the others. */
 void lps_stop_pool(lps_thread_pool *pool);
 
 static inline int64_t lps_jobs_queued(const lps_thread_pool *pool)

@@ -51,7 +51,8 @@ void lps_free_aligned(void *memory)
 /* Large pages need a privilege that programs do not have. */
 void lps_prefer_huge_pages(void *memory, size_t bytes)
 {
-    (void)memory, (void)bytes;
+    (void)memory;
+    (void)bytes;
 }
 
 /* The locale's decimal point is one character in every locale of Windows. */
@@ -63,9 +64,15 @@ static void replace_point(char *text, char from, char to)
 
 bool lps_read_decimal(const char *text, double *value)
 {
-    char copy[512], *end, point = *localeconv()->decimal_point;
-    if (strlen(text) >= sizeof copy || (point != '.' && strchr(text, point))) return false;
-    replace_point(strcpy(copy, text), '.', point);
+    /* strtod wants the locale's point, so it reads a copy that has that in the place of '.'. */
+    char copy[512];
+    char point = *localeconv()->decimal_point;
+    if (strlen(text) >= sizeof copy) return false;
+    if (point != '.' && strchr(text, point)) return false;
+    strcpy(copy, text);
+    replace_point(copy, '.', point);
+
+    char *end;
     *value = strtod(copy, &end);
     return end != copy && !*end;
 }
@@ -83,11 +90,15 @@ __attribute__((constructor)) static void find_library_folder(void)
     const DWORD by_address =
         GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS | GET_MODULE_HANDLE_EX_FLAG_UNCHANGED_REFCOUNT;
     HMODULE self;
-    if (!GetModuleHandleExA(by_address, library_folder, &self) || self == GetModuleHandleA(NULL))
-        return;
+    if (!GetModuleHandleExA(by_address, library_folder, &self)) return;
+    if (self == GetModuleHandleA(NULL)) return; /* this code is linked into the program */
+
     DWORD length = GetModuleFileNameA(self, library_folder, sizeof library_folder);
-    char *name = length < sizeof library_folder ? strrchr(library_folder, '\\') : NULL;
-    *(name ? name : library_folder) = '\0';
+    char *last_backslash = length < sizeof library_folder ? strrchr(library_folder, '\\') : NULL;
+    if (last_backslash)
+        *last_backslash = '\0';
+    else
+        library_folder[0] = '\0';
 }
 
 const char *lps_library_folder(void)
@@ -114,11 +125,14 @@ void *lps_load_symbol(const char *path, const char *name, const char **error)
     /* The flag finds a plugin's dependencies beside it. It needs a full path with backslashes. */
     char full[MAX_PATH];
     DWORD length = GetFullPathNameA(path, sizeof full, full, NULL);
-    HMODULE library = length && length < sizeof full
-                          ? LoadLibraryExA(full, NULL, LOAD_WITH_ALTERED_SEARCH_PATH)
-                          : NULL;
-    *error = library ? NULL : message;
-    if (library) return (void *)GetProcAddress(library, name);
+    HMODULE library = NULL;
+    if (length > 0 && length < sizeof full)
+        library = LoadLibraryExA(full, NULL, LOAD_WITH_ALTERED_SEARCH_PATH);
+    if (library) {
+        *error = NULL;
+        return (void *)GetProcAddress(library, name);
+    }
+    *error = message;
     snprintf(message, sizeof message, "Windows cannot load it (error %lu)", GetLastError());
     return NULL;
 }
