@@ -2,7 +2,8 @@
  * whole and shared lines. Whatever it chooses, an exact method has the same bits. */
 #include "support/reference.h"
 
-/* Many short columns, some long ones, a full row, and round-off in lines of each kind. */
+/* Many short columns, some long ones, a full row, and round-off in lines of each kind. The rows are
+ * in units of their own, without which "auto" may leave the matrix as it is. */
 static dense mixed_matrix(uint64_t seed)
 {
     seed_random(seed);
@@ -10,6 +11,10 @@ static dense mixed_matrix(uint64_t seed)
     for (int j = 0; j < a.columns; j++) CELL(a, 7, j) = 1 + random_fraction();
     for (int j = 0; j < a.columns; j += 900)
         for (int i = 0; i < a.rows; i += 1 + j / 900) CELL(a, i, j) = 1 + 99 * random_fraction();
+    for (int i = 0; i < a.rows; i++) {
+        double unit = pow(10, i % 7 - 3);
+        for (int j = 0; j < a.columns; j++) CELL(a, i, j) *= unit;
+    }
     for (int k = 0; seed % 2 && k < 40; k++)
         CELL(a, k % 3 ? random_below(a.rows) : 7, k % 4 ? random_below(a.columns) : 0) = 1e-22;
     return a;
@@ -31,6 +36,8 @@ TEST(exact_methods_have_the_same_bits_in_every_design)
         for (size_t m = 0; m < COUNT(methods); m++) {
             options.threads = 1;
             scaling expected = scale_with(context, forms, methods[m], &options);
+            assert_memory_not_equal(expected.values, forms[0].matrix.values,
+                                    sizeof(double) * (size_t)forms[0].entries);
             assert_int_equal(expected.report.ignored_entries > 0, m == 0 && trial % 2);
             for (size_t k = 0; k < 2 * COUNT(forms); k++) {
                 options.threads = k % 2 ? 64 : 2;

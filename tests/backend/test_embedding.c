@@ -12,6 +12,7 @@ TEST(indices_may_count_from_one)
 {
     sparse a = sparse_form(usual_matrix(), 0);
     scaling expected = scale_with(context, &a, "auto", NULL);
+    assert_memory_not_equal(expected.values, a.matrix.values, sizeof(double) * (size_t)a.entries);
     int32_t *offsets = (int32_t *)a.matrix.offsets, *indices = (int32_t *)a.matrix.indices;
     for (int j = 0; j <= a.matrix.columns; j++) offsets[j]++;
     for (int k = 0; k < a.entries; k++) indices[k]++;
@@ -86,6 +87,8 @@ TEST(a_triangle_gets_the_factors_of_the_whole_matrix)
         assert_same_factors("ruiz", &both.matrix, found, scale_with(context, &both, "ruiz", NULL),
                             0);
         found = scale_with(context, &half, "auto", NULL);
+        assert_memory_not_equal(found.values, half.matrix.values,
+                                sizeof(double) * (size_t)half.entries);
         assert_close("s", found.s, found.r, whole.rows, 0);
         assert_fails(
             lpscale_scale(context, &half.matrix, "geometric", NULL, found.r, NULL, NULL, NULL),

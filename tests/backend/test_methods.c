@@ -74,15 +74,18 @@ TEST(awkward_shapes_match_the_reference)
 {
     lpscale_options options = lpscale_default_options();
     dense a;
-    for (int sample = 0; awkward_sample(sample, &a); sample++)
-        for (int method = is_light() ? sample % 3 : 0; method < TEST_METHODS;
-             method += is_light() ? 3 : 1) {
+    int method_step = is_light() ? 3 : 1;
+    int sample = 0;
+    for (; awkward_sample(sample, &a); sample++) {
+        for (int method = sample % method_step; method < TEST_METHODS; method += method_step) {
             options.threads = 1 + (sample + method) % 5;
             options.skip_magnitudes = method % 3 != 1;
             compare_with_reference(a, method, (7 * sample + method) % FORMS, &options);
             forget_memory();
             awkward_sample(sample, &a);
         }
+    }
+    assert_true(sample > 0);
 }
 
 static uint8_t *random_marks(int count)

@@ -10,6 +10,21 @@ static dense usual_matrix(uint64_t seed)
                       : random_dense("usual", 120, 400, 0.3, 3);
 }
 
+/* The same with rows in units of their own, without which "auto" leaves the matrix as it is. */
+static dense matrix_in_units(uint64_t seed)
+{
+    dense a = usual_matrix(seed);
+    for (int i = 0; i < a.rows; i++)
+        for (int j = 0; j < a.columns; j++) CELL(a, i, j) *= pow(10, i % 7 - 3);
+    return a;
+}
+
+/* Factors of 1 would pass many a check too. */
+static void assert_values_changed(const sparse *a, scaling found)
+{
+    assert_memory_not_equal(found.values, a->matrix.values, sizeof(double) * (size_t)a->entries);
+}
+
 TEST(equilibration_makes_each_column_reach_one)
 {
     sparse a = sparse_form(usual_matrix(1), UNTIDY);
@@ -71,10 +86,11 @@ TEST(a_pass_never_raises_its_models_objective)
 TEST(powers_of_two_undo_bit_for_bit)
 {
     static const char *const methods[] = {"arithmetic:3,pow2", "auto"};
-    sparse a = sparse_form(usual_matrix(4), 0);
+    sparse a = sparse_form(matrix_in_units(4), 0);
     for (size_t m = 0; m < COUNT(methods); m++) {
         scaling found = scale_with(context, &a, methods[m], NULL);
         assert_true(found.report.after.log_variance < found.report.before.log_variance * 1.1);
+        assert_values_changed(&a, found);
         for (int64_t k = 0; k < a.entries; k++)
             found.values[k] = found.values[k] / found.s[a.column[k]] / found.r[a.row[k]];
         assert_close(methods[m], found.values, a.matrix.values, a.entries, 0);
@@ -83,7 +99,7 @@ TEST(powers_of_two_undo_bit_for_bit)
 
 TEST(layouts_widths_and_threads_agree)
 {
-    dense a = usual_matrix(5);
+    dense a = matrix_in_units(5);
     sparse by_columns = sparse_form(a, 0),
            other = sparse_form(a, BY_ROWS | WIDE_OFFSETS | WIDE_INDICES | UNTIDY);
     lpscale_options one = lpscale_default_options(), many = one;
@@ -93,6 +109,7 @@ TEST(layouts_widths_and_threads_agree)
         const char *method = m < 0 ? "auto" : test_methods[m];
         scaling expected = scale_with(context, &by_columns, method, &one),
                 found = scale_with(context, &other, method, &many);
+        if (m < 0) assert_values_changed(&by_columns, expected);
         assert_same_factors(method, &other.matrix, found, expected, m < EXACT_METHODS ? 0 : 1e-10);
         assert_same_factors(method, &other.matrix, scale_with(context, &other, method, &many),
                             found, 0);

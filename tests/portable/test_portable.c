@@ -65,6 +65,8 @@ static void test_same_bits(const lpscale_matrix *a)
     for (size_t k = 0; k < sizeof known / sizeof *known; k++)
         for (int threads = 1; threads <= 2; threads++) {
             lpscale_options options = {sizeof options, .threads = threads};
+            memset(factors, 0, sizeof factors); /* which may hold the right answer already */
+            memset(scaled, 0, sizeof scaled);
             CHECK(!lpscale_scale(context, a, known[k].method, &options, factors, factors + ROWS,
                                  scaled, NULL));
             uint64_t hash = hash_of(scaled, ENTRIES, hash_of(factors, LINES, 0));
@@ -78,6 +80,7 @@ static void test_groups(const lpscale_matrix *a)
     static int32_t groups[ROWS];
     for (int i = 0; i < ROWS; i++) groups[i] = i < 90 ? i / 3 : -1;
     lpscale_options options = {sizeof options, .row_groups = groups};
+    CHECK(lpscale_method_at(0) != NULL);
     for (int m = 0; lpscale_method_at(m); m++) {
         const char *name = lpscale_method_at(m)->name;
         CHECK(!lpscale_scale(context, a, name, &options, factors, factors + ROWS, scaled, NULL));
