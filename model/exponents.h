@@ -1,4 +1,4 @@
-/* Counts of binary exponents, whose quantiles are exact and the same everywhere. */
+/* Histograms of binary exponents. Their quantiles are exact, and so the same everywhere. */
 #ifndef LPS_EXPONENTS_H
 #define LPS_EXPONENTS_H
 
@@ -8,7 +8,8 @@ enum { LPS_FARTHEST_EXPONENT = 1100 };
 
 /* Starts as zeros. Exponents are added first, and lps_finish_exponents then fills in the rest. */
 typedef struct {
-    int64_t count[2 * LPS_FARTHEST_EXPONENT + 1], total;
+    int64_t count[2 * LPS_FARTHEST_EXPONENT + 1]; /* by exponent + LPS_FARTHEST_EXPONENT */
+    int64_t total;
     int least, most;
 } lps_exponents;
 
@@ -40,18 +41,19 @@ static inline void lps_finish_exponents(lps_exponents *set)
     }
 }
 
+/* The least exponent that has more than `fraction` of the set at or below it. */
 static inline int lps_quantile(const lps_exponents *set, double fraction)
 {
-    int exponent = set->least;
-    for (int64_t seen = 0; exponent < set->most; exponent++) {
+    int64_t seen = 0;
+    for (int exponent = set->least; exponent < set->most; exponent++) {
         seen += lps_count_of(set, exponent);
-        if ((double)seen > fraction * (double)set->total) break;
+        if ((double)seen > fraction * (double)set->total) return exponent;
     }
-    return exponent;
+    return set->most;
 }
 
-/* The share of a set that is not empty up to an exponent. */
-static inline double lps_share_up_to(const lps_exponents *set, int limit)
+/* The fraction of the set that is at most `limit`. The set must not be empty. */
+static inline double lps_fraction_up_to(const lps_exponents *set, int limit)
 {
     int64_t seen = 0;
     for (int exponent = set->least; exponent <= limit && exponent <= set->most; exponent++)

@@ -1,4 +1,22 @@
-/* The steps are numbered as in docs/methods.md. */
+/* "auto" finds powers of two r, s and o. With them an entry becomes r_i a_ij s_j, a right-hand side
+ * r_i b_i, a bound l_j / s_j and a cost o c_j s_j. To centre numbers is to choose their factor so
+ * that they lie around a size that suits solvers, which for entries is 1. A call goes like this:
+ *
+ *   lines.c           measures each row, and fixes the lines that hold nothing but round-off
+ *   stand_in.c        centres a substitute for the matrix, if the model has quadratic terms or
+ *                     rows of very unequal entries (wide_rows.c)
+ *   core/auto.c       otherwise centres the matrix itself, on the backend
+ *   quadratic_rows.c  corrects r in the rows that have quadratic terms
+ *   vectors.c         centres the right-hand sides and bounds, by a rule in small_end.c
+ *   core/auto.c       moves factors back where they take an entry past a solver's limit
+ *   slack_rows.c      shrinks some rows with huge entries in integer columns
+ *   vectors.c         centres the costs
+ *   protection.c      moves factors back where they take any other number past a limit
+ *
+ * The backend sees only the entries, and keeps its own copy of r and s. So the factors are fetched
+ * before the host works on them, and sent back afterwards.
+ *
+ * The steps below are numbered as in docs/methods.md. */
 #include "auto.h"
 
 #include "core/auto.h"
@@ -11,80 +29,109 @@
 
 #include <stdlib.h>
 
-/* Steps 1 to 3, as for a bare matrix, unless a stand-in has been centred in its place. */
-static lpscale_status undo_units(lps_run *run, const lps_lines *lines, lps_stand_in_factors centred,
-                                 bool *may_endanger)
+/* Steps 1 to 3: centres the entries, which undoes the modeller's choice of units, or else decides
+ * to leave the model alone. `may_endanger` tells whether an entry may be past a solver's limit. */
+static lpscale_status undo_units(lps_run *run, const lps_lines *lines,
+                                 lps_stand_in_factors stand_in, bool *may_endanger)
 {
-    lpscale_survey given;
-    LPS_TRY(centred.r ? lps_load_and_survey(run, &given) : lps_undo_units(run, may_endanger));
-    run->report.left_alone = run->report.left_alone && lps_are_vectors_moderate(lines->model);
-    if (run->report.left_alone) return LPSCALE_OK;
-    if (centred.r) LPS_TRY(lps_take_factors(run, centred.r, centred.s, may_endanger));
+    bool has_stand_in = stand_in.r != NULL;
+    if (has_stand_in) {
+        lpscale_survey given;
+        LPS_TRY(lps_load_and_survey(run, &given));
+    } else {
+        LPS_TRY(lps_undo_units(run, may_endanger));
+    }
+
+    /* Both calls judge the matrix alone, but a model's other numbers must be moderate too. */
+    if (run->report.left_alone && lps_are_vectors_moderate(lines->model)) return LPSCALE_OK;
+    run->report.left_alone = false;
+
+    if (has_stand_in) LPS_TRY(lps_take_factors(run, stand_in.r, stand_in.s, may_endanger));
     LPS_TRY(lps_fetch_factors(run));
     lps_centre_quadratic_rows(lines);
     return LPSCALE_OK;
 }
 
 /* The backend's part of step 5, for factors that the host has changed. */
-static lpscale_status protect_entries(lps_run *run, bool may_endanger)
+static lpscale_status protect_entries(lps_run *run)
 {
     LPS_TRY(lps_send_factors(run));
-    if (!may_endanger) return LPSCALE_OK;
     LPS_TRY(lps_protect_entries(run));
     return lps_fetch_factors(run);
 }
 
-/* Steps 4 and 5. The costs are centred after the entries are protected, since that can move s. */
+/* The host's part of step 5. A factor that it moves may endanger an entry, so the two parts take
+ * turns until nothing moves. */
+static lpscale_status protect_other_numbers(lps_run *run, const lps_lines *lines)
+{
+    for (;;) {
+        bool has_moved = lps_protect_vectors(lines);
+        if (!has_moved) has_moved = lps_protect_terms(lines);
+        if (!has_moved) break;
+        LPS_TRY(protect_entries(run));
+    }
+    return lps_check_vectors_fit(run->context, lines->model, lines->factors);
+}
+
+/* Steps 4 and 5. */
 static lpscale_status centre_and_protect(lps_run *run, const lps_lines *lines, bool may_endanger)
 {
-    const lpscale_model *model = lines->model;
-    bool are_bounds_safe, are_costs_safe, has_shrunk_rows;
+    const bool is_quadratic = lines->model->parts.term_count > 0;
+    const bool has_fixed_lines = run->problem.fixed_rows || run->problem.fixed_columns;
+
+    bool are_bounds_safe;
     if (!lps_centre_bounds(lines, &are_bounds_safe)) return LPS_NO_MEMORY(run->context);
     lps_lift_quadratic_rows(lines);
-    LPS_TRY(protect_entries(run, may_endanger || model->parts.term_count ||
-                                     run->problem.fixed_columns || run->problem.fixed_rows));
+
+    /* The host has changed no scaled entry, except in fixed lines and quadratic rows. */
+    if (may_endanger || is_quadratic || has_fixed_lines)
+        LPS_TRY(protect_entries(run));
+    else
+        LPS_TRY(lps_send_factors(run));
+
+    bool has_shrunk_rows;
     if (!lps_shrink_slack_rows(lines, &has_shrunk_rows)) return LPS_NO_MEMORY(run->context);
     if (has_shrunk_rows) {
         LPS_TRY(lps_send_factors(run));
         are_bounds_safe = false;
     }
-    if (!lps_centre_costs(lines, &are_costs_safe)) return LPS_NO_MEMORY(run->context);
-    if (are_bounds_safe && are_costs_safe && !model->parts.term_count && !lps_has_start(run))
-        return LPSCALE_OK;
-    while (lps_protect_vectors(lines) || lps_protect_terms(lines))
-        LPS_TRY(protect_entries(run, true));
-    return lps_check_vectors_fit(run->context, model, lines->factors);
-}
 
-/* A model that is left alone keeps the factors that it started from, whatever their size. */
-static lpscale_status check_start(lps_run *run, const lps_lines *lines)
-{
-    LPS_TRY(lps_fetch_factors(run));
-    return lps_check_vectors_fit(run->context, lines->model, lines->factors);
+    /* The costs come last, since the steps above can move s. */
+    bool are_costs_safe;
+    if (!lps_centre_costs(lines, &are_costs_safe)) return LPS_NO_MEMORY(run->context);
+
+    /* Most models need no further pass over their vectors. */
+    if (are_bounds_safe && are_costs_safe && !is_quadratic && !lps_has_start(run))
+        return LPSCALE_OK;
+    return protect_other_numbers(run, lines);
 }
 
 static lpscale_status find_factors(lps_run *run, const lps_lines *lines,
-                                   lps_stand_in_factors centred)
+                                   lps_stand_in_factors stand_in)
 {
     bool may_endanger = false;
-    LPS_TRY(undo_units(run, lines, centred, &may_endanger));
-    if (!run->report.left_alone)
+    LPS_TRY(undo_units(run, lines, stand_in, &may_endanger));
+    if (!run->report.left_alone) {
         LPS_TRY(centre_and_protect(run, lines, may_endanger));
-    else if (lps_has_start(run))
-        LPS_TRY(check_start(run, lines));
+    } else if (lps_has_start(run)) {
+        /* A model that is left alone keeps the caller's starting factors, whatever their size. */
+        LPS_TRY(lps_fetch_factors(run));
+        LPS_TRY(lps_check_vectors_fit(run->context, lines->model, lines->factors));
+    }
     return lps_finish(run);
 }
 
 lpscale_status lps_scale_automatically(lps_run *run, const lpscale_model *model,
                                        lpscale_factors *factors)
 {
-    lps_lines lines = {model, &run->problem, factors};
-    lps_stand_in_factors centred = {0};
-    lpscale_status status = lps_study_lines(&lines) ? lps_centre_stand_in(run, &lines, &centred)
-                                                    : LPS_NO_MEMORY(run->context);
-    if (status == LPSCALE_OK) status = find_factors(run, &lines, centred);
-    free(centred.r);
-    free(centred.s);
+    lps_lines lines = {.model = model, .problem = &run->problem, .factors = factors};
+    lps_stand_in_factors stand_in = {0};
+    lpscale_status status = LPSCALE_OK;
+    if (!lps_study_lines(&lines)) status = LPS_NO_MEMORY(run->context);
+    if (status == LPSCALE_OK) status = lps_centre_stand_in(run, &lines, &stand_in);
+    if (status == LPSCALE_OK) status = find_factors(run, &lines, stand_in);
+    free(stand_in.r);
+    free(stand_in.s);
     lps_free_lines(&lines);
     return status;
 }

@@ -1,4 +1,4 @@
-/* The default method for a whole model. docs/methods.md has its steps and their reasons. */
+/* The default method for a whole model. auto.c outlines it; docs/methods.md has the reasons. */
 #ifndef LPS_MODEL_AUTO_AUTO_H
 #define LPS_MODEL_AUTO_AUTO_H
 
@@ -11,7 +11,8 @@ static inline bool lps_is_moderate(double magnitude)
     return magnitude >= 1e-2 && magnitude <= 1e4;
 }
 
-/* For a run whose problem has the factors' arrays, and the integer columns as fixed ones. */
+/* Fills in the factors, and finishes the run. Its problem must point to the factors' r and s, and
+ * must have the integer columns among its fixed ones. */
 lpscale_status lps_scale_automatically(lps_run *run, const lpscale_model *model,
                                        lpscale_factors *factors);
 

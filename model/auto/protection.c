@@ -3,18 +3,22 @@
 #include "model/extensions/quadratic.h"
 #include "model/solver_limits.h"
 
+/* ---- Right-hand sides, bounds and costs ------------------------------------------------------ */
+
+/* Infinite to a solver, or, if it was that already, too large for a double. */
 static bool becomes_infinite(double value, double factor)
 {
-    return lps_became_too_large(value, value * factor, LPS_INFINITE) ||
-           (isfinite(value) && isinf(value * factor));
+    double scaled = value * factor;
+    return lps_became_too_large(value, scaled, LPS_INFINITE) || (isfinite(value) && isinf(scaled));
 }
 
 static bool spoils_bounds(const lpscale_model *model, int64_t j, double factor)
 {
+    double lower = model->column_lower[j];
     double upper = model->column_upper[j];
-    return becomes_infinite(model->column_lower[j], factor) || becomes_infinite(upper, factor) ||
-           (model->kinds[j] & LPSCALE_SEMICONTINUOUS && upper <= LPS_HIGHS_SEMICONTINUOUS &&
-            upper * factor > LPS_HIGHS_SEMICONTINUOUS);
+    if (becomes_infinite(lower, factor) || becomes_infinite(upper, factor)) return true;
+    if (!(model->kinds[j] & LPSCALE_SEMICONTINUOUS)) return false;
+    return upper <= LPS_HIGHS_SEMICONTINUOUS && upper * factor > LPS_HIGHS_SEMICONTINUOUS;
 }
 
 static bool spoils_sides(const lpscale_model *model, int64_t i, double factor)
@@ -30,6 +34,8 @@ bool lps_protect_vectors(const lps_lines *lines)
     double *s = lines->factors->s;
     double *objective = &lines->factors->objective;
     bool moved = false;
+
+    /* A right-hand side is multiplied by r. */
     for (int64_t i = 0; i < model->rows; i++) {
         if (lps_is_fixed_row(lines, i)) continue;
         while (spoils_sides(model, i, r[i])) {
@@ -37,12 +43,17 @@ bool lps_protect_vectors(const lps_lines *lines)
             moved = true;
         }
     }
+
     for (int64_t j = 0; j < model->columns; j++) {
         bool may_move = !lps_is_fixed_column(lines, j);
+
+        /* A bound is divided by s. */
         while (may_move && spoils_bounds(model, j, 1 / s[j])) {
             s[j] *= 2;
             moved = true;
         }
+
+        /* A cost is multiplied by s and the objective's factor. The larger of the two gives way. */
         while (becomes_infinite(model->cost[j], s[j] * *objective)) {
             if (may_move && s[j] > *objective)
                 s[j] /= 2;
@@ -51,12 +62,15 @@ bool lps_protect_vectors(const lps_lines *lines)
             moved = true;
         }
     }
+
     while (becomes_infinite(model->constant, *objective)) {
         *objective /= 2;
         moved = true;
     }
     return moved;
 }
+
+/* ---- Quadratic terms ------------------------------------------------------------------------- */
 
 /* Of a term's three factors, those that may move. Returns their count. */
 static int find_movable(const lps_lines *lines, const lpscale_term *term, double *movable[3])
@@ -72,18 +86,44 @@ static int find_movable(const lps_lines *lines, const lpscale_term *term, double
     return count;
 }
 
-/* Moves the factor that is furthest from 1 in the harmful direction. False if none is. */
-static bool retreat(const lps_lines *lines, const lpscale_term *term, bool is_too_small)
+/* Doubles the smallest of a term's movable factors. False if none is below 1. */
+static bool raise_term(const lps_lines *lines, const lpscale_term *term)
 {
     double *movable[3];
     int count = find_movable(lines, term, movable);
-    double one = 1;
-    double *worst = &one;
-    for (int k = 0; k < count; k++)
-        if (is_too_small ? *movable[k] < *worst : *movable[k] > *worst) worst = movable[k];
-    if (worst == &one) return false;
-    *worst *= is_too_small ? 2 : 0.5;
+    if (count == 0) return false;
+    double *smallest = movable[0];
+    for (int k = 1; k < count; k++)
+        if (*movable[k] < *smallest) smallest = movable[k];
+    if (*smallest >= 1) return false;
+    *smallest *= 2;
     return true;
+}
+
+/* Halves the largest of them. False if none is above 1. */
+static bool lower_term(const lps_lines *lines, const lpscale_term *term)
+{
+    double *movable[3];
+    int count = find_movable(lines, term, movable);
+    if (count == 0) return false;
+    double *largest = movable[0];
+    for (int k = 1; k < count; k++)
+        if (*movable[k] > *largest) largest = movable[k];
+    if (*largest <= 1) return false;
+    *largest /= 2;
+    return true;
+}
+
+/* Moves one factor one step towards 1. False if the term is safe, or if no step would help. */
+static bool step_back(const lps_lines *lines, const lpscale_term *term)
+{
+    double scaled = lps_scaled_term(term, lines->factors);
+    if (scaled == 0 || lps_became_too_small(term->value, scaled)) return raise_term(lines, term);
+
+    /* Twice the term must fit a double too, since it stands for two entries of its matrix. */
+    if (isinf(2 * scaled) || lps_became_too_large(term->value, scaled, LPS_HIGHS_REJECTS))
+        return lower_term(lines, term);
+    return false;
 }
 
 bool lps_protect_terms(const lps_lines *lines)
@@ -91,15 +131,6 @@ bool lps_protect_terms(const lps_lines *lines)
     const lps_parts *parts = &lines->model->parts;
     bool moved = false;
     for (int64_t k = 0; k < parts->term_count; k++)
-        for (;;) {
-            const lpscale_term *term = &parts->terms[k];
-            double scaled = lps_scaled_term(term, lines->factors);
-            bool is_too_small = scaled == 0 || lps_became_too_small(term->value, scaled);
-            bool is_too_large =
-                isinf(2 * scaled) || lps_became_too_large(term->value, scaled, LPS_HIGHS_REJECTS);
-            if (!is_too_small && !is_too_large) break;
-            if (!retreat(lines, term, is_too_small)) break;
-            moved = true;
-        }
+        while (step_back(lines, &parts->terms[k])) moved = true;
     return moved;
 }

@@ -5,9 +5,12 @@
 
 #include "lines.h"
 
-/* For right-hand sides, bounds and costs, and for quadratic terms. Each returns whether any factor
- * moved. That of a fixed line never does. */
+/* Both return whether any factor moved. That of a fixed line never does. */
+
+/* Keeps the right-hand sides, bounds, costs and the constant from becoming infinite to a solver. */
 bool lps_protect_vectors(const lps_lines *lines);
+
+/* Keeps the quadratic terms from being dropped or rejected. */
 bool lps_protect_terms(const lps_lines *lines);
 
 #endif

@@ -5,23 +5,35 @@
 
 #include <math.h>
 
-void lps_centre_quadratic_rows(const lps_lines *lines)
+/* Each number of the row wants the factor that would bring it to 1. This is the mean of the binary
+ * exponents of those factors, which is the least-squares choice. */
+static double mean_wanted_exponent(const lps_lines *lines, int64_t i)
 {
     const lps_parts *parts = &lines->model->parts;
-    double *r = lines->factors->r, *s = lines->factors->s;
-    for (int64_t i = 0; parts->term_count && i < lines->model->rows; i++) {
-        if (!lines->has_free_term[i] || lps_is_fixed_row(lines, i)) continue;
-        double count = lines->ranges[i].count,
-               sum = count * ilogb(r[i]); /* of the exponents wanted */
-        for (const lpscale_term *term = lps_first_term(parts, i); lps_is_term_of(parts, term, i);
-             term++) {
-            if (lps_is_fixed_column(lines, term->first) && lps_is_fixed_column(lines, term->second))
-                continue;
-            sum -= (double)(lps_level_of(term->value) - LEVEL_OF_ONE) / OCTAVE +
-                   ilogb(s[term->first]) + ilogb(s[term->second]);
-            count++;
-        }
-        r[i] = lps_power_within(lines->problem, sum / count);
+    const double *s = lines->factors->s;
+
+    /* The row is centred on its entries, so on average they want the r that it has. */
+    double count = lines->ranges[i].count;
+    double sum = count * ilogb(lines->factors->r[i]);
+
+    /* A term q x_j x_k wants r = 1 / (|q| s_j s_k). */
+    const lpscale_term *term = lps_first_term(parts, i);
+    for (; lps_is_term_of(parts, term, i); term++) {
+        if (lps_is_fixed_column(lines, term->first) && lps_is_fixed_column(lines, term->second))
+            continue;
+        double log_q = (double)(lps_level_of(term->value) - LEVEL_OF_ONE) / OCTAVE;
+        sum -= log_q + ilogb(s[term->first]) + ilogb(s[term->second]);
+        count++;
+    }
+    return sum / count;
+}
+
+void lps_centre_quadratic_rows(const lps_lines *lines)
+{
+    if (lines->model->parts.term_count == 0) return;
+    for (int64_t i = 0; i < lines->model->rows; i++) {
+        if (!lps_has_free_term(lines, i) || lps_is_fixed_row(lines, i)) continue;
+        lines->factors->r[i] = lps_power_within(lines->problem, mean_wanted_exponent(lines, i));
     }
 }
 

@@ -1,10 +1,10 @@
-/* The factors of rows with quadratic terms, which no backend sees. */
+/* The factors of rows with quadratic terms. The host sets them, since no backend sees a term. */
 #ifndef LPS_MODEL_AUTO_QUADRATIC_ROWS_H
 #define LPS_MODEL_AUTO_QUADRATIC_ROWS_H
 
 #include "lines.h"
 
-/* Centres each such row on its terms and its entries together, once it is centred on the latter. */
+/* Centres each such row on its terms and entries together. It must be centred on its entries. */
 void lps_centre_quadratic_rows(const lps_lines *lines);
 
 /* Scales up each such row whose right-hand side is below 1. A solver meets a curved row only to

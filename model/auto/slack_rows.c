@@ -13,7 +13,8 @@ enum {
 
 typedef struct {
     double least, greatest; /* magnitudes in integer columns; 0 if there are none */
-    bool has_slack, must_stay;
+    bool has_slack;
+    bool has_other_column; /* one that is neither integer nor slack */
     bool has_shrunk;
 } row_facts;
 
@@ -22,11 +23,13 @@ static bool is_integer(const lpscale_model *model, int64_t j)
     return model->kinds[j] & LPSCALE_INTEGER;
 }
 
+/* A plain continuous column, not fixed, with one entry and no quadratic term. */
 static bool is_slack(const lps_lines *lines, int64_t j)
 {
     const lpscale_model *model = lines->model;
-    bool has_terms = lines->has_free_term && lines->has_free_term[model->rows + j];
-    return model->offsets[j + 1] - model->offsets[j] == 1 && model->kinds[j] == 0 && !has_terms &&
+    bool has_one_entry = model->offsets[j + 1] - model->offsets[j] == 1;
+    bool is_continuous = model->kinds[j] == 0;
+    return has_one_entry && is_continuous && !lps_has_free_term(lines, model->rows + j) &&
            !lps_is_fixed_column(lines, j);
 }
 
@@ -54,7 +57,7 @@ static void study_rows(const lps_lines *lines, row_facts *rows)
             } else if (is_slack(lines, j)) {
                 row->has_slack = true;
             } else {
-                row->must_stay = true;
+                row->has_other_column = true;
             }
         }
 }
@@ -68,33 +71,48 @@ static double wanted_factor(const lps_lines *lines, const row_facts *row)
     return lps_power_within(lines->problem, exponent);
 }
 
+/* A row with a role, which is a quadratic one or an indicator's, stays as it is. */
+static bool may_shrink(const lps_lines *lines, int64_t i, const row_facts *row)
+{
+    bool has_integer_column = row->greatest != 0;
+    if (!has_integer_column || !row->has_slack || row->has_other_column) return false;
+    return !lps_is_fixed_row(lines, i) && !lps_role_of(lines->model, i);
+}
+
+/* s = 1 / (|a| r) brings the one entry of each slack column to 1. */
+static void centre_slack_columns(const lps_lines *lines, const row_facts *rows)
+{
+    const lpscale_model *model = lines->model;
+    for (int64_t j = 0; j < model->columns; j++) {
+        if (!is_slack(lines, j)) continue;
+        int64_t k = model->offsets[j];
+        int32_t i = model->indices[k];
+        if (!rows[i].has_shrunk) continue;
+        int exponent = -ilogb(model->values[k]) - ilogb(lines->factors->r[i]);
+        lines->factors->s[j] = lps_power_within(lines->problem, exponent);
+    }
+}
+
 bool lps_shrink_slack_rows(const lps_lines *lines, bool *has_moved)
 {
     const lpscale_model *model = lines->model;
-    double *r = lines->factors->r;
     *has_moved = false;
+
+    /* Integer columns are fixed, so a model without fixed columns needs no search. */
     if (!lines->problem->fixed_columns || !has_huge_entry(model)) return true;
     row_facts *rows = lps_allocate_zeros(model->rows, sizeof *rows);
     if (!rows) return false;
     study_rows(lines, rows);
 
     for (int64_t i = 0; i < model->rows; i++) {
-        row_facts *row = &rows[i];
-        if (!row->has_slack || row->must_stay || row->greatest == 0) continue;
-        if (lps_is_fixed_row(lines, i) || lps_role_of(model, i)) continue;
-        double factor = wanted_factor(lines, row);
+        if (!may_shrink(lines, i, &rows[i])) continue;
+        double factor = wanted_factor(lines, &rows[i]);
         if (factor >= 1) continue;
-        r[i] = factor;
-        row->has_shrunk = *has_moved = true;
+        lines->factors->r[i] = factor;
+        rows[i].has_shrunk = true;
+        *has_moved = true;
     }
-
-    /* s = 1 / (|a| r) */
-    for (int64_t j = 0; j < model->columns; j++) {
-        int64_t k = model->offsets[j];
-        if (!is_slack(lines, j) || !rows[model->indices[k]].has_shrunk) continue;
-        int exponent = -ilogb(model->values[k]) - ilogb(r[model->indices[k]]);
-        lines->factors->s[j] = lps_power_within(lines->problem, exponent);
-    }
+    centre_slack_columns(lines, rows);
     free(rows);
     return true;
 }
