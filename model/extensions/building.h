@@ -4,10 +4,10 @@
 
 #include "model/builder.h"
 
-/* Checks and copies a caller's, after the rows and columns. `given` may be NULL. */
+/* Checks and copies a caller's extensions, after the rows and columns. `given` may be NULL. */
 lpscale_status lps_copy_extensions(lps_builder *builder, const lpscale_extensions *given);
 
-/* Comes before lps_finish_model. */
+/* Sorts and checks what was added. Comes before lps_finish_model. */
 lpscale_status lps_finish_extensions(lps_builder *builder);
 
 #endif

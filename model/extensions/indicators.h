@@ -1,10 +1,11 @@
-/* Indicator rows. They scale like any row, and their switches are integer, and so stay. */
+/* Indicators: rows that hold only while a binary column, the switch, has a given value. Such a row
+ * scales like any other. The switch is an integer column, and so keeps the factor 1. */
 #ifndef LPS_MODEL_EXTENSIONS_INDICATORS_H
 #define LPS_MODEL_EXTENSIONS_INDICATORS_H
 
 #include "model/builder.h"
 
-/* `line` is the place in a file, or 0. */
+/* `line` is the line of the file, for messages; 0 without a file. */
 lpscale_status lps_add_indicator(lps_builder *builder, lpscale_indicator indicator, int64_t line);
 
 /* Checks and sorts them, once bounds and quadratic terms are known. */

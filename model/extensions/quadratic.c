@@ -3,19 +3,21 @@
 #include <math.h>
 #include <stdlib.h>
 
-#define ORDER(a, b) \
-    if ((a) != (b)) return (a) < (b) ? -1 : 1
-
 lpscale_status lps_add_quadratic_term(lps_builder *builder, lpscale_term term)
 {
     lps_parts *parts = &builder->model->parts;
     if (!lps_reserve(&parts->terms, &parts->term_capacity, parts->term_count + 1, sizeof term))
         return LPS_NO_MEMORY(builder->context);
-    if (term.first > term.second)
-        term = (lpscale_term){term.row, term.second, term.first, term.value};
+    if (term.first > term.second) {
+        int64_t larger = term.first;
+        term.first = term.second;
+        term.second = larger;
+    }
     parts->terms[parts->term_count++] = term;
     return LPSCALE_OK;
 }
+
+/* ---- From a matrix to terms ------------------------------------------------------------------ */
 
 bool lps_give_entry(lps_given_matrix *given, lps_given_entry entry)
 {
@@ -24,20 +26,31 @@ bool lps_give_entry(lps_given_matrix *given, lps_given_entry entry)
     return true;
 }
 
-/* An entry and its mirror image are the same pair. */
-static int compare_pairs(const lps_given_entry *a, const lps_given_entry *b)
+static int compare_integers(int64_t a, int64_t b)
 {
-    ORDER(a->first + a->second, b->first + b->second);
-    ORDER(llabs(a->first - a->second), llabs(b->first - b->second));
-    return 0;
+    if (a == b) return 0;
+    return a < b ? -1 : 1;
 }
 
+/* An entry (i, j) and its mirror image (j, i) are the same pair. They alone share both i + j and
+ * |i - j|. */
+static int compare_pairs(const void *first, const void *second)
+{
+    const lps_given_entry *a = first;
+    const lps_given_entry *b = second;
+    int order = compare_integers(a->first + a->second, b->first + b->second);
+    if (order != 0) return order;
+    return compare_integers(llabs(a->first - a->second), llabs(b->first - b->second));
+}
+
+/* By pair, and then as given. */
 static int compare_given(const void *first, const void *second)
 {
-    const lps_given_entry *a = first, *b = second;
-    ORDER(compare_pairs(a, b), 0);
-    ORDER(a->place, b->place);
-    return 0;
+    const lps_given_entry *a = first;
+    const lps_given_entry *b = second;
+    int order = compare_pairs(a, b);
+    if (order != 0) return order;
+    return compare_integers(a->place, b->place);
 }
 
 static void keep_earliest(const lps_given_entry **earliest, const lps_given_entry *entry)
@@ -45,17 +58,12 @@ static void keep_earliest(const lps_given_entry **earliest, const lps_given_entr
     if (!*earliest || entry->place < (*earliest)->place) *earliest = entry;
 }
 
-static int compare_with_pair(const void *pair, const void *entry)
-{
-    return compare_pairs(pair, entry);
-}
-
 /* sqrt |q_jj|, from entries that are sorted. */
 static double root_of_diagonal(const lps_given_matrix *given, int64_t j)
 {
     const lps_given_entry pair = {.first = j, .second = j};
     const lps_given_entry *found =
-        bsearch(&pair, given->entry, (size_t)given->count, sizeof pair, compare_with_pair);
+        bsearch(&pair, given->entry, (size_t)given->count, sizeof pair, compare_pairs);
     return found ? sqrt(fabs(found->value)) : 0;
 }
 
@@ -66,71 +74,103 @@ static double largest_magnitude(const lps_given_matrix *given)
     return largest;
 }
 
-/* Round-off in q_ij, as from R'DR, is a share of sqrt |q_ii q_jj|, even where q_ij should be 0. The
- * share here covers single precision. Where the diagonal is round-off too, only the largest entry
- * is left to compare with. Python's _extensions.py has the same rule for the matrix of a row. */
+/* Round-off in q_ij, as from R'DR, is a fraction of sqrt |q_ii q_jj|, even where q_ij should be 0.
+ * Where the diagonal is round-off too, only the largest entry is left to compare with. Python's
+ * _extensions.py has the same rule for the matrix of a row. */
 static bool differ_by_round_off(const lps_given_matrix *given, const lps_given_entry *pair,
                                 double difference, double largest)
 {
+    const double of_own_size = 1e-6; /* which covers single precision */
+    const double of_largest = 1e-14;
     double diagonal = root_of_diagonal(given, pair->first) * root_of_diagonal(given, pair->second);
     double own_size = fmax(fabs(pair->value), diagonal);
-    return fabs(difference) <= fmax(1e-6 * own_size, 1e-14 * largest);
+    return fabs(difference) <= fmax(of_own_size * own_size, of_largest * largest);
+}
+
+/* What was given for one place of a matrix. */
+typedef struct {
+    double sum;
+    bool is_given;
+} place_sum;
+
+static void add_to_place(place_sum *place, const lps_given_entry *entry, lps_matrix_flaws *flaws)
+{
+    if (place->is_given) keep_earliest(&flaws->repeated, entry);
+    place->is_given = true;
+    place->sum += entry->value;
 }
 
 lpscale_status lps_add_quadratic_matrix(lps_builder *builder, int64_t row, lps_given_matrix *given,
                                         bool is_whole, double share, lps_matrix_flaws *flaws)
 {
-    double largest = largest_magnitude(given);
     *flaws = (lps_matrix_flaws){0};
-    if (given->count)
-        qsort(given->entry, (size_t)given->count, sizeof *given->entry, compare_given);
-    for (int64_t k = 0; k < given->count;) {
+    if (given->count == 0) return LPSCALE_OK;
+    const double largest = largest_magnitude(given);
+    qsort(given->entry, (size_t)given->count, sizeof *given->entry, compare_given);
+
+    int64_t k = 0;
+    while (k < given->count) {
+        /* Sum up the entries of one pair. Only in a whole matrix are its two places distinct. */
         const lps_given_entry *pair = &given->entry[k];
-        double sums[2] = {0, 0}; /* above the diagonal, and below */
-        bool is_seen[2] = {false, false};
+        place_sum above = {0};
+        place_sum below = {0};
         for (; k < given->count && compare_pairs(pair, &given->entry[k]) == 0; k++) {
-            bool is_below = is_whole && given->entry[k].first > given->entry[k].second;
-            if (is_seen[is_below]) keep_earliest(&flaws->repeated, &given->entry[k]);
-            is_seen[is_below] = true;
-            sums[is_below] += given->entry[k].value;
+            const lps_given_entry *entry = &given->entry[k];
+            if (is_whole && entry->first > entry->second)
+                add_to_place(&below, entry, flaws);
+            else
+                add_to_place(&above, entry, flaws);
         }
-        double value = sums[0];
-        if (is_whole && pair->first != pair->second && sums[0] != sums[1]) {
-            if (!differ_by_round_off(given, pair, sums[0] - sums[1], largest))
+
+        /* Where q_ij and q_ji differ, their mean leaves x'Qx as it is. */
+        double value = above.sum;
+        if (is_whole && pair->first != pair->second && above.sum != below.sum) {
+            if (!differ_by_round_off(given, pair, above.sum - below.sum, largest))
                 keep_earliest(&flaws->lopsided, pair);
-            value = sums[0] / 2 + sums[1] / 2; /* which leaves x'Qx as it is */
+            value = above.sum / 2 + below.sum / 2;
         }
-        LPS_TRY(lps_add_quadratic_term(
-            builder, (lpscale_term){row, pair->first, pair->second, share * value}));
+        lpscale_term term = {
+            .row = row, .first = pair->first, .second = pair->second, .value = share * value};
+        LPS_TRY(lps_add_quadratic_term(builder, term));
     }
     return LPSCALE_OK;
+}
+
+/* ---- Finishing ------------------------------------------------------------------------------- */
+
+static int compare_places(const lpscale_term *a, const lpscale_term *b)
+{
+    if (a->row != b->row) return compare_integers(a->row, b->row);
+    if (a->first != b->first) return compare_integers(a->first, b->first);
+    return compare_integers(a->second, b->second);
 }
 
 /* By value too, so that sums do not depend on the sort. */
 static int compare_terms(const void *first, const void *second)
 {
-    const lpscale_term *a = first, *b = second;
-    ORDER(a->row, b->row);
-    ORDER(a->first, b->first);
-    ORDER(a->second, b->second);
-    ORDER(a->value, b->value);
-    return 0;
+    const lpscale_term *a = first;
+    const lpscale_term *b = second;
+    int order = compare_places(a, b);
+    if (order != 0 || a->value == b->value) return order;
+    return a->value < b->value ? -1 : 1;
 }
 
+/* Adds up the sorted terms that share a place, and drops the zeros. */
 static void merge_terms(lps_parts *parts)
 {
     lpscale_term *terms = parts->terms;
     int64_t kept = 0;
-    for (int64_t k = 0; k < parts->term_count;) {
+    int64_t k = 0;
+    while (k < parts->term_count) {
         lpscale_term sum = terms[k++];
-        while (k < parts->term_count && terms[k].row == sum.row && terms[k].first == sum.first &&
-               terms[k].second == sum.second)
-            sum.value += terms[k++].value;
+        for (; k < parts->term_count && compare_places(&terms[k], &sum) == 0; k++)
+            sum.value += terms[k].value;
         if (sum.value != 0) terms[kept++] = sum;
     }
     parts->term_count = kept;
 }
 
+/* The sorted terms are the lower triangle by columns, with `first` as the column. */
 static bool compress_objective(lps_parts *parts, int64_t columns)
 {
     parts->offsets = lps_allocate_zeros(columns + 1, sizeof *parts->offsets);
@@ -143,8 +183,9 @@ static bool compress_objective(lps_parts *parts, int64_t columns)
         parts->values[k] = parts->terms[k].value;
     }
     for (int64_t j = 0; j < columns; j++) parts->offsets[j + 1] += parts->offsets[j];
-    parts->objective = lpscale_sparse(LPSCALE_CSC, columns, columns, parts->offsets, 8,
-                                      parts->indices, 4, parts->values);
+    parts->objective =
+        lpscale_sparse(LPSCALE_CSC, columns, columns, parts->offsets, sizeof *parts->offsets,
+                       parts->indices, sizeof *parts->indices, parts->values);
     parts->objective.symmetric = true;
     parts->view.quadratic_objective = &parts->objective;
     return true;
@@ -157,7 +198,10 @@ lpscale_status lps_finish_terms(lps_builder *builder)
     if (parts->term_count == 0) return LPSCALE_OK;
     qsort(parts->terms, (size_t)parts->term_count, sizeof *parts->terms, compare_terms);
     merge_terms(parts);
-    for (const lpscale_term *term = parts->terms; term < parts->terms + parts->term_count; term++) {
+
+    for (int64_t k = 0; k < parts->term_count; k++) {
+        /* Twice a term must be finite too, since it stands for two entries of its matrix. */
+        const lpscale_term *term = &parts->terms[k];
         if (!isfinite(2 * term->value))
             return LPS_FAIL(builder->context, LPSCALE_ERROR_RANGE,
                             "the quadratic term of %.200s and %.200s adds up to infinity",
@@ -168,24 +212,29 @@ lpscale_status lps_finish_terms(lps_builder *builder)
         else
             parts->roles[term->row] |= LPS_HAS_TERMS;
     }
+
     parts->view.row_terms = parts->terms + parts->objective_terms;
     parts->view.row_term_count = parts->term_count - parts->objective_terms;
-    return !parts->objective_terms || compress_objective(parts, model->columns)
-               ? LPSCALE_OK
-               : LPS_NO_MEMORY(builder->context);
+    if (parts->objective_terms > 0 && !compress_objective(parts, model->columns))
+        return LPS_NO_MEMORY(builder->context);
+    return LPSCALE_OK;
 }
 
+/* ---- Finished terms -------------------------------------------------------------------------- */
+
+/* By bisection. For a row without terms, this is a later row's term or NULL. */
 const lpscale_term *lps_first_term(const lps_parts *parts, int64_t row)
 {
-    int64_t first = 0;
-    for (int64_t end = parts->term_count; first < end;) {
-        int64_t middle = first + (end - first) / 2;
+    int64_t low = 0;
+    int64_t high = parts->term_count;
+    while (low < high) {
+        int64_t middle = low + (high - low) / 2;
         if (parts->terms[middle].row < row)
-            first = middle + 1;
+            low = middle + 1;
         else
-            end = middle;
+            high = middle;
     }
-    return first < parts->term_count ? &parts->terms[first] : NULL;
+    return low < parts->term_count ? &parts->terms[low] : NULL;
 }
 
 void lps_scale_terms(lps_parts *parts, const lpscale_factors *factors)

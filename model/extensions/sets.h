@@ -13,9 +13,10 @@ lpscale_status lps_add_member(lps_builder *builder, int64_t column, double weigh
 /* Sorts the last set by weight. Equal weights keep their order. */
 lpscale_status lps_close_set(lps_builder *builder, bool *has_equal_weights);
 
+/* Points each set at its members, once their array has stopped moving. */
 void lps_finish_sets(lps_parts *parts);
 
-/* The largest member that should be 0. */
+/* The largest member of any set that should be 0 at the point x. */
 lpscale_place lps_set_violation(const lps_parts *parts, const double *x);
 
 #endif
