@@ -1,48 +1,93 @@
 #include "blanks.h"
 
-/* With those that have no width, which are as invisible. */
+enum { NO_BREAK_SPACE = 0xa0 };
+
+/* Unicode's white space beyond ASCII, and the characters without width, which are as invisible. */
 static bool is_blank(unsigned code)
 {
-    return code == 0x85 || code == 0xa0 || code == 0x1680 || (code >= 0x2000 && code <= 0x200b) ||
-           code == 0x2028 || code == 0x2029 || code == 0x202f || code == 0x205f || code == 0x2060 ||
-           code == 0x3000 || code == 0xfeff;
+    if (code >= 0x2000 && code <= 0x200b) return true; /* en quad to zero width space */
+    switch (code) {
+    case 0x85: /* next line */
+    case NO_BREAK_SPACE:
+    case 0x1680: /* Ogham space mark */
+    case 0x2028: /* line separator */
+    case 0x2029: /* paragraph separator */
+    case 0x202f: /* narrow no-break space */
+    case 0x205f: /* medium mathematical space */
+    case 0x2060: /* word joiner */
+    case 0x3000: /* ideographic space */
+    case 0xfeff: /* zero width no-break space */ return true;
+    default: return false;
+    }
 }
 
-/* The code point of the next blank from byte `*at` on, or 0. Moves `*at` to it, and gives its size.
- */
-static unsigned find_blank(lps_span text, size_t *at, size_t *size)
+/* UTF-8 starts a character of 2, 3 or 4 bytes with 110xxxxx, 1110xxxx or 11110xxx. */
+static size_t announced_size(unsigned char first_byte)
 {
-    for (; *at < text.length; *at += *size) {
-        const unsigned char *bytes = (const unsigned char *)text.start + *at;
-        size_t wanted = *bytes >= 0xf0 ? 4 : *bytes >= 0xe0 ? 3 : *bytes >= 0xc0 ? 2 : 1;
-        unsigned code = wanted == 1 ? *bytes : *bytes & 0x7fU >> wanted;
-        for (*size = 1;
-             *size < wanted && *at + *size < text.length && (bytes[*size] & 0xc0) == 0x80; ++*size)
-            code = code << 6 | (bytes[*size] & 0x3fU);
-        /* A lone 0xa0 is the no-break space of Latin-1 and of Windows. */
-        if (*size == wanted && is_blank(code) && (*size > 1 || code == 0xa0)) return code;
+    if (first_byte >= 0xf0) return 4;
+    if (first_byte >= 0xe0) return 3;
+    if (first_byte >= 0xc0) return 2;
+    return 1;
+}
+
+typedef struct {
+    unsigned code; /* the code point, if the character is a blank; otherwise 0 */
+    size_t size;   /* in bytes */
+} character;
+
+/* The first character of a text that is not empty. A broken one ends before its first bad byte. */
+static character first_character(lps_span text)
+{
+    const unsigned char *bytes = (const unsigned char *)text.start;
+    const size_t full_size = announced_size(bytes[0]);
+
+    /* A lone 0xa0 is not UTF-8, but the no-break space of Latin-1 and of Windows. */
+    if (full_size == 1)
+        return (character){.code = bytes[0] == NO_BREAK_SPACE ? NO_BREAK_SPACE : 0, .size = 1};
+
+    /* Each further byte is 10xxxxxx, and gives six bits. */
+    unsigned code = bytes[0] & (0x7fU >> full_size);
+    for (size_t k = 1; k < full_size; k++) {
+        if (k == text.length || (bytes[k] & 0xc0) != 0x80) return (character){.size = k};
+        code = (code << 6) | (bytes[k] & 0x3fU);
     }
-    return 0;
+    return (character){.code = is_blank(code) ? code : 0, .size = full_size};
 }
 
 bool lps_has_unicode_blank(lps_span text)
 {
-    return !lps_is_ascii(text) && find_blank(text, &(size_t){0}, &(size_t){0});
+    if (lps_is_ascii(text)) return false;
+    while (text.length > 0) {
+        character first = first_character(text);
+        if (first.code) return true;
+        text = lps_span_from(text, first.size);
+    }
+    return false;
 }
 
 unsigned lps_make_blanks_plain(char *text, size_t length)
 {
-    unsigned last = 0, code;
-    for (size_t at = 0, size; (code = find_blank((lps_span){text, length}, &at, &size));
-         last = code)
-        memset(text + at, ' ', size);
-    return last;
+    unsigned last_code = 0;
+    size_t at = 0;
+    while (at < length) {
+        character next = first_character((lps_span){text + at, length - at});
+        if (next.code) {
+            memset(text + at, ' ', next.size);
+            last_code = next.code;
+        }
+        at += next.size;
+    }
+    return last_code;
 }
 
 unsigned lps_clear_blanks(lps_input *input, lps_span text)
 {
-    unsigned code = lps_is_ascii(text) ? 0 : lps_make_blanks_plain((char *)text.start, text.length);
-    if (code) input->blank_code = code, input->blank_line = input->line;
+    if (lps_is_ascii(text)) return 0;
+    unsigned code = lps_make_blanks_plain((char *)text.start, text.length);
+    if (code) {
+        input->blank_code = code;
+        input->blank_line = input->line;
+    }
     return code;
 }
 

@@ -7,8 +7,8 @@
 /* Overwrites each with plain blanks. Returns the code point of the last, or 0 if there is none. */
 unsigned lps_make_blanks_plain(char *text, size_t length);
 
-/* The same for a part of the current line, in the input's own buffer. The input keeps the place,
- * since such a blank cannot be seen in the line that an error points to. */
+/* The same for a part of the current line, in the input's own buffer. The input remembers the line,
+ * since a user cannot see such a blank in the line that an error points to. */
 unsigned lps_clear_blanks(lps_input *input, lps_span text);
 
 /* As that, with a warning. */
@@ -21,9 +21,9 @@ bool lps_has_unicode_blank(lps_span text);
 
 static inline bool lps_is_ascii(lps_span text)
 {
-    unsigned char all = 0;
-    for (size_t k = 0; k < text.length; k++) all |= (unsigned char)text.start[k];
-    return all < 0x80;
+    unsigned char bits_seen = 0;
+    for (size_t k = 0; k < text.length; k++) bits_seen |= (unsigned char)text.start[k];
+    return bits_seen < 0x80;
 }
 
 #endif

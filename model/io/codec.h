@@ -13,20 +13,21 @@ typedef struct {
     bool is_last; /* no input follows this */
 } lps_transfer;
 
-/* The strongest preset of xz needs 65 MiB; a header may claim gigabytes. */
+/* A decoder's dictionary may take up to 2^this bytes. The strongest preset of xz needs 65 MiB, but
+ * a header may claim gigabytes. */
 enum { LPS_DICTIONARY_BITS = 28 };
 
 typedef enum {
-    LPS_CODEC_MORE,
-    LPS_CODEC_END,
+    LPS_CODEC_MORE, /* it needs more input, or more room */
+    LPS_CODEC_END,  /* the stream is complete */
     LPS_CODEC_CORRUPT,
     LPS_CODEC_NO_MEMORY,
-    LPS_CODEC_PAST_LIMIT
+    LPS_CODEC_PAST_LIMIT /* of LPS_DICTIONARY_BITS */
 } lps_codec_result;
 
 typedef struct {
     const char *name, *extension;
-    lps_span magic;
+    lps_span magic;                             /* the first bytes of such a file */
     size_t state_size;                          /* the state starts as zeros */
     bool (*open)(void *state, bool compresses); /* NULL if the library was built without it */
     lps_codec_result (*step)(void *state, bool compresses, lps_transfer *transfer);

@@ -25,15 +25,15 @@ lpscale_status lps_add_place(lps_input *input, lpscale_status status)
 
 static void add_note(lps_input *input, int64_t line, const char *format, va_list arguments)
 {
-    lps_note_entry *note = input->notes, *end = note + input->note_count;
-    while (note < end && note->format != format) note++;
-    if (note < end) {
-        note->count++;
-    } else if (input->note_count < LPS_NOTE_KINDS) {
-        input->note_count++;
-        *note = (lps_note_entry){format, line, 1, ""};
-        vsnprintf(note->text, sizeof note->text, format, arguments);
+    for (int k = 0; k < input->note_count; k++) {
+        if (input->notes[k].format != format) continue;
+        input->notes[k].count++;
+        return;
     }
+    if (input->note_count == LPS_NOTE_KINDS) return;
+    lps_note_entry *note = &input->notes[input->note_count++];
+    *note = (lps_note_entry){.format = format, .line = line, .count = 1};
+    vsnprintf(note->text, sizeof note->text, format, arguments);
 }
 
 void lps_note(lps_input *input, const char *format, ...)
@@ -54,8 +54,8 @@ void lps_note_at(lps_input *input, int64_t line, const char *format, ...)
 
 void lps_issue_notes(const lps_input *input)
 {
-    for (const lps_note_entry *note = input->notes; note < input->notes + input->note_count;
-         note++) {
+    for (int k = 0; k < input->note_count; k++) {
+        const lps_note_entry *note = &input->notes[k];
         char count[64] = "";
         if (note->count > 1)
             lps_append(count, sizeof count, " (%" PRId64 " such cases)", note->count);

@@ -5,18 +5,21 @@
 
 #include <inttypes.h>
 
-/* A whole number of any length, over 10^shift. */
+/* Gives digits / 10^shift, for a whole number of any length. */
 static bool parse_digits(lps_span digits, int64_t shift, double *value)
 {
-    enum { ENOUGH = 40 };
+    enum { MOST_DIGITS = 40 }; /* far more than a double holds */
     for (size_t k = 0; k < digits.length; k++)
         if (!lps_is_digit(digits.start[k])) return false;
     while (digits.length > 1 && digits.start[0] == '0') digits = lps_span_from(digits, 1);
-    int kept = digits.length < ENOUGH ? (int)digits.length : ENOUGH;
-    char text[ENOUGH + LPS_NUMBER_SIZE] = "";
-    lps_append(text, sizeof text, "%.*se%" PRId64, kept, digits.start,
-               (int64_t)digits.length - kept - shift);
-    return lps_parse_number(lps_span_of(text), value) == LPS_NUMBER_OK && isfinite(*value);
+
+    /* Write the leading digits with an exponent, which makes up for the others and the shift. */
+    int kept = digits.length < MOST_DIGITS ? (int)digits.length : MOST_DIGITS;
+    int64_t exponent = (int64_t)digits.length - kept - shift;
+    char text[MOST_DIGITS + LPS_NUMBER_SIZE] = "";
+    lps_append(text, sizeof text, "%.*se%" PRId64, kept, digits.start, exponent);
+    if (lps_parse_number(lps_span_of(text), value) != LPS_NUMBER_OK) return false;
+    return isfinite(*value);
 }
 
 /* As SCIP and SoPlex write exact models: a sign, digits, a slash and digits. */
@@ -25,14 +28,20 @@ static bool parse_fraction(lps_span text, double *value)
     enum { LONGEST_UNSHIFTED = 100 };
     bool is_negative = lps_starts_with(text, "-");
     if (is_negative || lps_starts_with(text, "+")) text = lps_span_from(text, 1);
-    lps_span above = lps_cut(&text, '/');
-    int64_t shift = text.length > LONGEST_UNSHIFTED ? (int64_t)text.length : 0;
+    lps_span below = text;
+    lps_span above = lps_cut(&below, '/');
+    if (!below.start) return false;
+
+    /* Long numbers are both divided by one power of ten, so that each fits a double. */
+    int64_t shift = below.length > LONGEST_UNSHIFTED ? (int64_t)below.length : 0;
     double numerator, denominator;
-    if (!text.start || !parse_digits(above, shift, &numerator) ||
-        !parse_digits(text, shift, &denominator) || denominator == 0)
-        return false;
+    if (!parse_digits(above, shift, &numerator)) return false;
+    if (!parse_digits(below, shift, &denominator)) return false;
+    if (denominator == 0) return false;
+
     *value = (is_negative ? -numerator : numerator) / denominator;
-    return isfinite(*value) && (*value != 0 || numerator == 0);
+    bool has_underflowed = *value == 0 && numerator != 0;
+    return isfinite(*value) && !has_underflowed;
 }
 
 lpscale_status lps_read_number(lps_input *input, lps_span text, double *value)
@@ -46,13 +55,16 @@ lpscale_status lps_read_number(lps_input *input, lps_span text, double *value)
         lps_note(input, "the fraction %.*s is rounded to the nearest double", LPS_SHOW(text));
         return LPSCALE_OK;
     }
+
+    /* It is no number. Name the likely cause. */
     if (text.length == 0) return LPS_BAD(input, "a number is missing");
     if (lps_has_unicode_blank(text))
         return LPS_BAD(input, "'%.*s' is not a number; it holds a no-break space or the like",
                        LPS_SHOW(text));
-    return LPS_BAD(input, "'%.*s' is not a number%s", LPS_SHOW(text),
-                   memchr(text.start, ',', text.length) ? "; use a decimal point, not a comma"
-                                                        : "");
+    if (memchr(text.start, ',', text.length))
+        return LPS_BAD(input, "'%.*s' is not a number; use a decimal point, not a comma",
+                       LPS_SHOW(text));
+    return LPS_BAD(input, "'%.*s' is not a number", LPS_SHOW(text));
 }
 
 lpscale_status lps_read_finite(lps_input *input, lps_span text, double *value)

@@ -5,9 +5,13 @@
 #include "diagnostics.h"
 #include "numbers.h"
 
-/* Any number but NaN, or a fraction; a finite one; and a bound, which is infinite from 1e20. */
+/* Any number but NaN, or a fraction such as 1/3. */
 lpscale_status lps_read_number(lps_input *input, lps_span text, double *value);
+
+/* The same, but infinity is an error. */
 lpscale_status lps_read_finite(lps_input *input, lps_span text, double *value);
+
+/* A right-hand side or a bound, which is infinite from 1e20. */
 lpscale_status lps_read_limit(lps_input *input, lps_span text, double *value);
 
 #endif

@@ -1,4 +1,12 @@
-/* A text file read line by line. */
+/* A text file read line by line. lps_read_file calls a format's reader, which pulls its lines with
+ * lps_next_line through these layers:
+ *
+ *   source.c  reads the bytes of a file or a pipe, and unpacks them with codec.c
+ *   blocks.c  turns them into UTF-8, and cuts that into blocks of whole lines
+ *   input.c   hands out the lines in order, while helper threads parse blocks further on
+ *
+ * The reader converts numbers with fields.h, and reports errors and warnings with diagnostics.h.
+ * The way out is in output.h. */
 #ifndef LPS_INPUT_H
 #define LPS_INPUT_H
 
@@ -13,14 +21,17 @@ lpscale_status lps_read_file(lpscale_context *context, const char *path, int thr
 /* Goes back to the first line and forgets the warnings. */
 lpscale_status lps_rewind(lps_input *input);
 
+/* For lps_next_line. */
 bool lps_next_block(lps_input *input);
 
-/* Takes a line off the front of text that ends in `newline`. */
+/* Takes a line off the front of text that ends in `newline`. The \r of a \r\n is left out too. */
 static inline lps_span lps_take_line(const char **next, const char *end, char newline)
 {
-    const char *start = *next, *stop = memchr(start, newline, (size_t)(end - start));
+    const char *start = *next;
+    const char *stop = memchr(start, newline, (size_t)(end - start));
     *next = stop + 1;
-    return (lps_span){start, (size_t)(stop - start) - (stop > start && stop[-1] == '\r')};
+    if (stop > start && stop[-1] == '\r') stop--;
+    return (lps_span){start, (size_t)(stop - start)};
 }
 
 /* The line, without its end, is valid until the next call. On false, see `input->status`. */
@@ -33,24 +44,41 @@ static inline bool lps_next_line(lps_input *input, lps_span *line)
     return true;
 }
 
-/* Parsing in parallel. Helper threads run the digester on lines further on, and it may leave
- * digests: items of `size` bytes that each start with a pointer to their text. It leaves none for
- * what is odd or wrong. The reader still takes every line in order, and uses a digest where there
- * is one, so results and errors do not depend on the threads. What the digester looks at must not
- * change until this is called again; a digester of NULL stops it. */
-void lps_set_digester(lps_input *input, lps_digester *digester, const void *data, size_t size);
-
-/* Room for one more, or NULL when memory is out, which only loses time. */
-static inline void *lps_add_digest(lps_digests *digests, size_t size)
+/* The next line that is not blank, trimmed. */
+static inline bool lps_next_full_line(lps_input *input, lps_span *line)
 {
-    if (digests->count + (int64_t)size > digests->capacity &&
-        !lps_reserve(&digests->items, &digests->capacity, digests->count + (int64_t)size, 1))
-        return NULL;
-    digests->count += (int64_t)size;
-    return digests->items + digests->count - size;
+    while (lps_next_line(input, line)) {
+        *line = lps_trim(*line);
+        if (line->length > 0) return true;
+    }
+    *line = (lps_span){"", 0};
+    return false;
 }
 
-/* For text in the current line, asked for in order. NULL if there is none. */
+/* ---- Parsing in parallel --------------------------------------------------------------------- */
+
+/* A digest is a piece of a line that was parsed ahead of time: an item of `size` bytes, which
+ * starts with a pointer to its text. Helper threads run the digester on lines further on, and it
+ * may leave digests. It leaves none for what is odd or wrong. The reader still takes every line in
+ * order, and uses a digest where there is one, so results and errors do not depend on the threads.
+ *
+ * What the digester looks at must not change until this is called again. A digester of NULL stops
+ * it. */
+void lps_set_digester(lps_input *input, lps_digester *digester, const void *data, size_t size);
+
+/* For a digester: room for one more, or NULL when memory is out, which only loses time. */
+static inline void *lps_add_digest(lps_digests *digests, size_t size)
+{
+    int64_t needed = digests->count + (int64_t)size;
+    if (needed > digests->capacity && !lps_reserve(&digests->items, &digests->capacity, needed, 1))
+        return NULL;
+    char *digest = digests->items + digests->count;
+    digests->count = needed;
+    return digest;
+}
+
+/* For the reader: the digest of text in the current line, or NULL if there is none. It must ask in
+ * the order of the text, since earlier digests are passed over for good. */
 static inline const void *lps_digest_of(lps_input *input, const char *text)
 {
     for (; input->digest != input->digests_end; input->digest += input->digest_size) {
@@ -58,15 +86,6 @@ static inline const void *lps_digest_of(lps_input *input, const char *text)
         if (start >= text) return start == text ? input->digest : NULL;
     }
     return NULL;
-}
-
-/* The next line that is not blank, trimmed. */
-static inline bool lps_next_full_line(lps_input *input, lps_span *line)
-{
-    while (lps_next_line(input, line))
-        if ((*line = lps_trim(*line)).length) return true;
-    *line = (lps_span){"", 0};
-    return false;
 }
 
 #endif

@@ -15,17 +15,28 @@ bool is_exponent_mark(char c)
     return c == 'e' || c == 'E' || c == 'd' || c == 'D';
 }
 
-// from_chars reports overflow and underflow alike; the decimal exponent tells them apart.
+bool is_digit(char c)
+{
+    return c >= '0' && c <= '9';
+}
+
+bool is_nonzero_digit(char c)
+{
+    return c >= '1' && c <= '9';
+}
+
+// from_chars reports overflow and underflow alike. The size of the number tells them apart: it is
+// about 10^(exponent + the places by which its first nonzero digit comes before the point).
 bool is_huge(const char *start, const char *end)
 {
     const char *mark = std::find_if(start, end, is_exponent_mark);
     const char *point = std::find(start, mark, '.');
-    const char *digit = std::find_if(start, mark, [](char c) { return c >= '1' && c <= '9'; });
-    double exponent = 0;
+    const char *first_digit = std::find_if(start, mark, is_nonzero_digit);
+    double exponent = 0; // a double, since the text may have any number of digits
     for (const char *at = mark; at < end; at++)
-        if (*at >= '0' && *at <= '9') exponent = exponent * 10 + (*at - '0');
+        if (is_digit(*at)) exponent = exponent * 10 + (*at - '0');
     if (std::find(mark, end, '-') != end) exponent = -exponent;
-    return exponent + static_cast<double>(point - digit) > 0;
+    return exponent + static_cast<double>(point - first_digit) > 0;
 }
 
 lps_number_result convert(const char *start, const char *end, double *value)
@@ -33,46 +44,63 @@ lps_number_result convert(const char *start, const char *end, double *value)
     std::from_chars_result read = std::from_chars(start, end, *value);
     if (read.ptr != end || read.ec == std::errc::invalid_argument) return LPS_NUMBER_BAD;
     if (read.ec == std::errc()) return std::isnan(*value) ? LPS_NUMBER_BAD : LPS_NUMBER_OK;
-    bool huge = is_huge(start, end);
-    *value = std::copysign(huge ? std::numeric_limits<double>::infinity() : 0.0,
-                           *start == '-' ? -1.0 : 1.0);
-    return huge ? LPS_NUMBER_OK : LPS_NUMBER_UNDERFLOW;
+
+    // The number is out of a double's range.
+    const double sign = *start == '-' ? -1.0 : 1.0;
+    if (is_huge(start, end)) {
+        *value = std::copysign(std::numeric_limits<double>::infinity(), sign);
+        return LPS_NUMBER_OK;
+    }
+    *value = std::copysign(0.0, sign);
+    return LPS_NUMBER_UNDERFLOW;
 }
 
 // Most numbers in models are a few digits with a point. Those digits and the power of ten are both
-// exact as doubles, so their quotient is correctly rounded.
+// exact as doubles, so their quotient is correctly rounded. False for any other text.
 bool convert_plain(const char *start, const char *end, double *value)
 {
     static constexpr double powers[] = {1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6, 1e7,
                                         1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14};
-    if (end - start > static_cast<std::ptrdiff_t>(std::size(powers)) || start == end) return false;
-    const char *first = start + (*start == '-'), *point = nullptr;
+    constexpr std::ptrdiff_t longest = std::size(powers); // 15 digits stay below 2^53
+    if (end - start > longest || start == end) return false;
+
+    const bool is_negative = *start == '-';
+    const char *first = is_negative ? start + 1 : start;
+    const char *point = nullptr;
     int64_t digits = 0;
     for (const char *at = first; at < end; at++) {
-        if (*at >= '0' && *at <= '9')
+        if (is_digit(*at))
             digits = digits * 10 + (*at - '0');
         else if (*at == '.' && !point)
             point = at;
         else
             return false;
     }
-    double magnitude = static_cast<double>(digits) / powers[point ? end - point - 1 : 0];
-    *value = first == start ? magnitude : -magnitude;
-    return end - first > (point ? 1 : 0);
+
+    const std::ptrdiff_t decimals = point ? end - point - 1 : 0;
+    const double magnitude = static_cast<double>(digits) / powers[decimals];
+    *value = is_negative ? -magnitude : magnitude;
+    const std::ptrdiff_t digit_count = point ? end - first - 1 : end - first;
+    return digit_count > 0;
 }
 
 } // namespace
 
 lps_number_result lps_parse_number(lps_span text, double *value)
 {
-    const char *start = text.start, *end = start + text.length;
-    if (text.length > 1 && start[0] == '+' && start[1] != '-') start++;
+    const char *start = text.start;
+    const char *end = start + text.length;
+    if (text.length > 1 && start[0] == '+' && start[1] != '-') start++; // from_chars takes no plus
     if (convert_plain(start, end, value)) return LPS_NUMBER_OK;
     lps_number_result result = convert(start, end, value);
+    if (result != LPS_NUMBER_BAD) return result;
+
+    // Fortran writes 1D5 for 1e5, so try again on a copy that has e for d.
     char copy[1024];
-    if (result != LPS_NUMBER_BAD || text.length > sizeof copy) return result;
+    if (text.length > sizeof copy) return LPS_NUMBER_BAD;
     auto fortran_to_c = [](char c) { return is_exponent_mark(c) ? 'e' : c; };
-    return convert(copy, std::transform(start, end, copy, fortran_to_c), value);
+    const char *copy_end = std::transform(start, end, copy, fortran_to_c);
+    return convert(copy, copy_end, value);
 }
 
 char *lps_format_number(char *to, double value)

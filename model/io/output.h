@@ -1,4 +1,8 @@
-/* Buffered output, compressed if the extension says so, that appears whole or not at all. */
+/* Buffered output, compressed if the extension says so, that appears whole or not at all.
+ *
+ * A format's writer fills the buffer with the lps_put calls, on several threads if it goes through
+ * parallel_output.h. A full buffer passes through codec.c to target.c, which writes to a draft
+ * file. Sealing completes the draft, and committing gives it the name that was asked for. */
 #ifndef LPS_OUTPUT_H
 #define LPS_OUTPUT_H
 
@@ -8,7 +12,8 @@
 
 enum { LPS_OUTPUT_SIZE = 1 << 17 };
 
-/* Models repeat their numbers, and recalling a number's text is far quicker than finding it. */
+/* Models repeat their numbers, and recalling a number's text is far quicker than finding it. So an
+ * output has a cache of 2^LPS_RECALL_BITS texts, by a hash of the double's bits. */
 enum { LPS_RECALL_BITS = 12 };
 typedef struct {
     uint64_t bits;
@@ -26,7 +31,7 @@ typedef struct {
     char *buffer, *next, *end;
     lps_recalled_number *recalled;
     lps_coder coder;
-    char *packed;
+    char *packed; /* the compressed bytes; NULL for plain output */
 } lps_output;
 
 /* lps_close_output must follow, whatever happens. Without a commit it leaves no trace. */
@@ -40,11 +45,12 @@ lpscale_status lps_write_file(lpscale_context *context, const char *path,
                               void (*write)(lps_output *output, const void *data),
                               const void *data);
 
-/* False when memory is out. lps_close_output must follow. */
+/* Opens an output that collects. False when memory is out. lps_close_output must follow. */
 bool lps_open_memory(lps_output *output);
-/* Writes what the other has collected, and empties that. */
+/* Writes what `memory` has collected, and empties it. */
 void lps_put_collected(lps_output *output, lps_output *memory);
 
+/* For the calls below. The first makes room for LPS_OUTPUT_SIZE bytes; the second takes more. */
 void lps_flush(lps_output *output);
 void lps_put_long(lps_output *output, lps_span text);
 
@@ -70,19 +76,20 @@ static inline void lps_put(lps_output *output, const char *text)
     lps_put_span(output, lps_span_of(text));
 }
 
-/* Like lps_format_number. */
+/* Like lps_format_number, through the cache. It may overwrite all LPS_NUMBER_SIZE bytes. */
 static inline char *lps_recall_number(lps_output *output, char *to, double value)
 {
     uint64_t bits;
     memcpy(&bits, &value, sizeof bits);
-    lps_recalled_number *slot =
-        &output->recalled[(bits ^ bits >> 40) * 0x9e3779b97f4a7c15U >> (64 - LPS_RECALL_BITS)];
+    const uint64_t golden_ratio = 0x9e3779b97f4a7c15U; /* 2^64 / phi, for Fibonacci hashing */
+    const uint64_t hash = (bits ^ (bits >> 40)) * golden_ratio;
+    lps_recalled_number *slot = &output->recalled[hash >> (64 - LPS_RECALL_BITS)];
     if (slot->bits != bits || slot->length == 0) {
         slot->bits = bits;
         slot->length = (uint8_t)(lps_format_number(to, value) - to);
         memcpy(slot->text, to, slot->length);
     }
-    memcpy(to, slot->text, sizeof slot->text);
+    memcpy(to, slot->text, sizeof slot->text); /* a copy of fixed size needs no call */
     return to + slot->length;
 }
 

@@ -5,7 +5,8 @@
 
 #include <stdlib.h>
 
-enum { RANGE_WORK = 4096 }; /* lines and entries */
+/* A range is one job of the pool: about this many lines and entries, formatted into memory. */
+enum { RANGE_WORK = 4096 };
 
 typedef struct {
     int64_t begin, end;
@@ -17,8 +18,9 @@ typedef struct {
     const void *data;
     int64_t count;
     const int64_t *offsets;
-    const char *header; /* NULL once it is written */
-    range *ranges[LPS_MOST_SLOTS];
+    const char *header;            /* NULL once it is written */
+    int64_t next;                  /* the first line that is in no range yet */
+    range *ranges[LPS_MOST_SLOTS]; /* by slot; each is allocated at its first use */
 } section;
 
 static void format_range(void *data, int slot)
@@ -28,24 +30,47 @@ static void format_range(void *data, int slot)
     self->write(&job->text, self->data, job->begin, job->end);
 }
 
+static int64_t work_between(const section *self, int64_t begin, int64_t end)
+{
+    int64_t entries = self->offsets ? self->offsets[end] - self->offsets[begin] : 0;
+    return (end - begin) + entries;
+}
+
 static int64_t end_of_range(const section *self, int64_t begin)
 {
     int64_t end = begin + 1;
-    while (end < self->count &&
-           end - begin + (self->offsets ? self->offsets[end] - self->offsets[begin] : 0) <
-               RANGE_WORK)
-        end++;
+    while (end < self->count && work_between(self, begin, end) < RANGE_WORK) end++;
     return end;
 }
 
-static bool submit_range(section *self, lps_thread_pool *pool, int64_t *next)
+/* False when memory is out. */
+static bool submit_range(section *self, lps_thread_pool *pool)
 {
-    range **job = &self->ranges[lps_next_slot(pool)];
-    if (!*job && !((*job = malloc(sizeof **job)) && lps_open_memory(&(*job)->text))) return false;
-    (*job)->begin = *next;
-    (*job)->end = *next = end_of_range(self, *next);
+    const int slot = lps_next_slot(pool);
+    if (!self->ranges[slot]) {
+        self->ranges[slot] = malloc(sizeof(range));
+        if (!self->ranges[slot]) return false;
+        if (!lps_open_memory(&self->ranges[slot]->text)) return false;
+    }
+    range *job = self->ranges[slot];
+    job->begin = self->next;
+    job->end = end_of_range(self, job->begin);
+    self->next = job->end;
     lps_submit_job(pool);
     return true;
+}
+
+/* Waits for the oldest range in the queue, and writes it. */
+static void put_oldest_range(lps_output *output, section *self, lps_thread_pool *pool)
+{
+    range *job = self->ranges[lps_collect_job(pool)];
+    bool has_text = job->text.next > job->text.buffer;
+    if (self->header && has_text) {
+        lps_put(output, self->header);
+        self->header = NULL;
+    }
+    if (self->offsets) output->progress = (double)job->end / (double)self->count;
+    lps_put_collected(output, &job->text);
 }
 
 static void put_ranges(lps_output *output, section *self)
@@ -53,23 +78,22 @@ static void put_ranges(lps_output *output, section *self)
     lps_thread_pool pool;
     int threads = output->threads > 0 ? output->threads : lps_default_threads();
     lps_start_pool(&pool, threads, format_range, self);
-    for (int64_t next = 0;
-         output->status == LPSCALE_OK && (next < self->count || lps_jobs_queued(&pool));) {
-        if (next < self->count && lps_jobs_queued(&pool) < pool.slots) {
-            if (!submit_range(self, &pool, &next))
-                output->status = LPS_NO_MEMORY(output->target.context);
-            continue;
+
+    /* Filling the queue comes before writing, so that the helpers always have work. */
+    while (output->status == LPSCALE_OK) {
+        int64_t queued = lps_jobs_queued(&pool);
+        if (self->next < self->count && queued < pool.slots) {
+            if (!submit_range(self, &pool)) output->status = LPS_NO_MEMORY(output->target.context);
+        } else if (queued > 0) {
+            put_oldest_range(output, self, &pool);
+        } else {
+            break;
         }
-        range *job = self->ranges[lps_collect_job(&pool)];
-        if (self->header && job->text.next > job->text.buffer) {
-            lps_put(output, self->header);
-            self->header = NULL;
-        }
-        if (self->offsets) output->progress = (double)job->end / (double)self->count;
-        lps_put_collected(output, &job->text);
     }
+
     lps_stop_pool(&pool);
-    for (int slot = 0; slot < pool.slots && self->ranges[slot]; slot++) {
+    for (int slot = 0; slot < pool.slots; slot++) {
+        if (!self->ranges[slot]) continue;
         lps_close_output(&self->ranges[slot]->text);
         free(self->ranges[slot]);
     }
@@ -78,11 +102,11 @@ static void put_ranges(lps_output *output, section *self)
 void lps_put_lines(lps_output *output, int64_t count, const int64_t *offsets,
                    lps_range_writer *write, const void *data)
 {
-    if (count + (offsets ? offsets[count] : 0) <= RANGE_WORK)
+    section self = {.write = write, .data = data, .count = count, .offsets = offsets};
+    if (work_between(&self, 0, count) <= RANGE_WORK)
         write(output, data, 0, count);
     else
-        put_ranges(output,
-                   &(section){.write = write, .data = data, .count = count, .offsets = offsets});
+        put_ranges(output, &self);
 }
 
 bool lps_put_section(lps_output *output, const char *header, int64_t count, lps_range_writer *write,

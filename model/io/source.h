@@ -10,13 +10,19 @@ typedef struct {
     lpscale_context *context;
     const char *path; /* for messages */
     int descriptor;
-    bool is_pipe, is_drained;
-    int64_t origin, position, size; /* of a pipe, the size is what has arrived so far */
-    char *kept;                     /* all that a pipe gave, since it cannot go back */
+    bool is_pipe;     /* or anything else that is not a regular file */
+    int64_t origin;   /* where the file stood when it was opened: standard input may be partway */
+    int64_t position; /* from the origin, like the size */
+    int64_t size;     /* of a pipe, what has arrived so far */
+
+    /* A pipe cannot go back, so all that it gave is kept. */
+    char *kept;
     int64_t kept_capacity;
-    const lps_codec *codec;
-    lps_coder coder; /* stopped between the streams of a file that joins several */
-    char *packed;
+    bool is_drained;
+
+    const lps_codec *codec; /* NULL for plain data */
+    lps_coder coder;        /* stopped between the streams of a file that joins several */
+    char *packed;           /* compressed bytes, on their way to the coder */
     lps_transfer transfer;
 } lps_source;
 

@@ -18,12 +18,24 @@ static lpscale_status cannot_write(const lps_target *target)
     return lps_system_failure(target->context, target->path, "write");
 }
 
+static bool is_stream(const lps_target *target)
+{
+    return target->final[0] == '\0';
+}
+
+static bool has_named_draft(const lps_target *target)
+{
+    return target->draft[0] != '\0';
+}
+
+/* With the slash at its end; 0 for a bare name. */
 static int folder_length(const char *path)
 {
     const char *slash = strrchr(path, '/');
     return slash ? (int)(slash - path) + 1 : 0;
 }
 
+/* Each call gives another name. */
 static void name_draft(lps_target *target)
 {
     static atomic_uint drafts;
@@ -33,71 +45,120 @@ static void name_draft(lps_target *target)
                atomic_fetch_add(&drafts, 1));
 }
 
-/* Follows links, also to a file that does not exist yet, and spells the folder in one way. */
-static bool resolve(const char *path, char *final)
+/* Replaces the path of a link by where it leads, which need not exist yet. */
+static void follow_links(char path[PATH_MAX])
 {
-    char name[PATH_MAX] = "", link[PATH_MAX], folder[PATH_MAX] = "";
-    lps_append(name, sizeof name, "%s", path);
-    ssize_t length;
-    for (int k = 0; k < MOST_LINKS && (length = readlink(name, link, sizeof link)) > 0; k++) {
-        name[link[0] == '/' ? 0 : folder_length(name)] = '\0';
-        lps_append(name, sizeof name, "%.*s", (int)length, link);
+    for (int k = 0; k < MOST_LINKS; k++) {
+        char link[PATH_MAX];
+        ssize_t length = readlink(path, link, sizeof link);
+        if (length <= 0) return;
+
+        /* A relative link starts from its own folder. */
+        int kept = link[0] == '/' ? 0 : folder_length(path);
+        path[kept] = '\0';
+        lps_append(path, PATH_MAX, "%.*s", (int)length, link);
     }
+}
+
+/* Gives the one spelling of a file's path, with links followed. On false, see errno. */
+static bool resolve(const char *path, char final[PATH_MAX])
+{
+    char name[PATH_MAX] = "";
+    lps_append(name, sizeof name, "%s", path);
+    follow_links(name);
+
+    /* realpath needs something that exists, so it gets the folder alone, as "folder/.". */
+    char folder[PATH_MAX] = "";
     lps_append(folder, sizeof folder, "%.*s.", folder_length(name), name);
     if (!realpath(folder, final)) return false;
     lps_append(final, PATH_MAX, "/%s", name + folder_length(name));
-    errno = path[0] ? ENAMETOOLONG : ENOENT;
-    return path[0] && strlen(name) + DRAFT_NAME_SIZE < PATH_MAX &&
-           strlen(final) + DRAFT_NAME_SIZE < PATH_MAX;
+
+    if (path[0] == '\0') {
+        errno = ENOENT;
+        return false;
+    }
+    if (strlen(name) + DRAFT_NAME_SIZE >= PATH_MAX || strlen(final) + DRAFT_NAME_SIZE >= PATH_MAX) {
+        errno = ENAMETOOLONG;
+        return false;
+    }
+    return true;
 }
 
-/* A file without a name leaves nothing behind even if the process is killed. */
-static int open_draft(lps_target *target)
+/* Returns a descriptor, or -1 with errno set. */
+static int open_draft(lps_target *target, const char *path)
 {
+    if (!resolve(path, target->final)) return -1;
+
+    /* A file without a name leaves nothing behind even if the process is killed. */
     char folder[PATH_MAX] = "";
     lps_append(folder, sizeof folder, "%.*s", folder_length(target->final), target->final);
     int descriptor = lps_open_unnamed(folder, ANYONE_MAY_WRITE);
-    for (errno = EEXIST; descriptor < 0 && errno == EEXIST;) {
+    if (descriptor >= 0) return descriptor;
+
+    /* Where the system has no such files, try names until one is free. */
+    do {
         name_draft(target);
         descriptor = open(target->draft, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, ANYONE_MAY_WRITE);
+        if (descriptor >= 0) return descriptor;
+    } while (errno == EEXIST);
+    target->draft[0] = '\0';
+    return -1;
+}
+
+/* Likewise, for any path but that of standard output. */
+static int open_path(lps_target *target, const char *path)
+{
+    struct stat existing;
+    if (stat(path, &existing) != 0) {
+        if (errno != ENOENT) return -1;
+        return open_draft(target, path);
     }
-    if (descriptor < 0) target->draft[0] = '\0';
+
+    /* A device or a pipe is a stream. */
+    if (!S_ISREG(existing.st_mode)) return open(path, O_WRONLY | O_CLOEXEC);
+
+    /* Renaming alone would replace a read-only file, and would lose the permissions. */
+    if (access(path, W_OK) != 0) return -1;
+    int descriptor = open_draft(target, path);
+    if (descriptor >= 0) fchmod(descriptor, existing.st_mode & ACCESSPERMS);
     return descriptor;
 }
 
 lpscale_status lps_open_target(lps_target *target, lpscale_context *context, const char *path)
 {
-    bool is_standard = strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0;
-    *target = (lps_target){
-        .context = context, .path = is_standard ? standard_output : path, .descriptor = -1};
-    struct stat existing;
-    bool exists = stat(path, &existing) == 0;
-    if (is_standard) {
+    *target = (lps_target){.context = context, .path = path};
+    if (strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0) {
+        target->path = standard_output;
         target->descriptor = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
-    } else if (exists && !S_ISREG(existing.st_mode)) {
-        target->descriptor = open(path, O_WRONLY | O_CLOEXEC);
-    } else if ((exists ? access(path, W_OK) == 0 : errno == ENOENT) &&
-               resolve(path, target->final)) {
-        target->descriptor = open_draft(target);
-        if (exists && target->descriptor >= 0)
-            fchmod(target->descriptor, existing.st_mode & ACCESSPERMS);
+    } else {
+        target->descriptor = open_path(target, path);
     }
-    return target->descriptor >= 0 ? LPSCALE_OK : cannot_write(target);
+    if (target->descriptor < 0) return cannot_write(target);
+    return LPSCALE_OK;
+}
+
+/* A pipe whose reader has gone must give an error, and not end the process with SIGPIPE. */
+static ssize_t write_some(const lps_target *target, const char *bytes, size_t count)
+{
+    if (is_stream(target)) return lps_write_without_signal(target->descriptor, bytes, count);
+    return write(target->descriptor, bytes, count);
 }
 
 lpscale_status lps_write_target(lps_target *target, const char *bytes, size_t count)
 {
-    for (size_t done = 0; done < count;) {
-        ssize_t written = (target->final[0] ? write(target->descriptor, bytes + done, count - done)
-                                            : lps_write_without_signal(target->descriptor,
-                                                                       bytes + done, count - done));
+    size_t done = 0;
+    while (done < count) {
+        ssize_t written = write_some(target, bytes + done, count - done);
         if (written < 0 && errno != EINTR) return cannot_write(target);
-        done += written > 0 ? (size_t)written : 0;
+        if (written > 0) done += (size_t)written;
+
+        /* A signal may have cut the write short, after which the caller may want to cancel. */
         if (done < count) LPS_TRY(lps_progress(target->context, "write", -1));
     }
     return LPSCALE_OK;
 }
 
+/* Gives a name to a draft that has none. */
 static bool link_draft(lps_target *target)
 {
     do {
@@ -110,15 +171,18 @@ static bool link_draft(lps_target *target)
 
 lpscale_status lps_seal_target(lps_target *target)
 {
-    if (target->final[0] && !target->draft[0] && !link_draft(target)) return cannot_write(target);
+    bool needs_name = !is_stream(target) && !has_named_draft(target);
+    if (needs_name && !link_draft(target)) return cannot_write(target);
     int result = close(target->descriptor);
     target->descriptor = -1;
-    return result == 0 ? LPSCALE_OK : cannot_write(target);
+    if (result != 0) return cannot_write(target);
+    return LPSCALE_OK;
 }
 
 lpscale_status lps_commit_target(lps_target *target)
 {
-    if (target->draft[0] && rename(target->draft, target->final) != 0) return cannot_write(target);
+    if (!has_named_draft(target)) return LPSCALE_OK;
+    if (rename(target->draft, target->final) != 0) return cannot_write(target);
     target->draft[0] = '\0';
     return LPSCALE_OK;
 }
@@ -126,11 +190,11 @@ lpscale_status lps_commit_target(lps_target *target)
 void lps_close_target(lps_target *target)
 {
     if (target->descriptor >= 0) close(target->descriptor);
-    if (target->draft[0]) unlink(target->draft);
+    if (has_named_draft(target)) unlink(target->draft);
 }
 
 bool lps_same_target(const lps_target *a, const lps_target *b)
 {
-    if (a->final[0]) return strcmp(a->final, b->final) == 0;
+    if (!is_stream(a)) return strcmp(a->final, b->final) == 0;
     return a->path == standard_output && b->path == standard_output;
 }

@@ -1,4 +1,7 @@
-/* Where output goes: a file that is replaced in one step, or a stream that is written as it is. */
+/* Where output goes: a file that is replaced in one step, or a stream that is written as it is.
+ *
+ * A file is written as a draft in the same folder. Sealing closes the draft under a temporary name,
+ * and committing renames it to the final one. */
 #ifndef LPS_TARGET_H
 #define LPS_TARGET_H
 
@@ -21,6 +24,7 @@ lpscale_status lps_seal_target(lps_target *target);
 lpscale_status lps_commit_target(lps_target *target);
 void lps_close_target(lps_target *target);
 
+/* Whether both are the same file, or both standard output. */
 bool lps_same_target(const lps_target *a, const lps_target *b);
 
 #endif
