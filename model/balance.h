@@ -4,8 +4,9 @@
 
 #include "factors.h"
 
-/* Moves one power of two between r and s, as far as the problem's fixed lines and limits allow,
- * and picks one for the objective. False when memory is out. */
+/* The stage "balance". It centres the right-hand sides and bounds on 1 by moving one power of two
+ * between r and s, as far as the problem's fixed lines and limits allow. Then it centres the costs
+ * with a power of two for the objective. False when memory is out. */
 bool lps_balance(const lpscale_model *model, const lpscale_problem *problem,
                  lpscale_factors *factors);
 
@@ -16,11 +17,11 @@ void lps_scale_by_norms(const lpscale_model *model, const lpscale_problem *probl
 typedef struct {
     double least, most;
 } lps_factor_range;
-#define LPS_NO_FACTORS ((lps_factor_range){INFINITY, 0})
+#define LPS_NO_FACTORS ((lps_factor_range){.least = INFINITY, .most = 0})
 
 lps_factor_range lps_range_of_factors(const double *factors, int64_t first, int64_t end);
 
-/* The part of `shift` that keeps r times 2^shift, and s over it, within the problem's limits. */
+/* The part of `shift` that keeps r * 2^shift and s / 2^shift within the problem's limits. */
 int lps_shift_within_limits(const lpscale_problem *problem, lps_factor_range r, lps_factor_range s,
                             int shift);
 

@@ -1,4 +1,5 @@
-/* Assembles a model from rows, columns and entries that come in any order. */
+/* Assembles a model from rows, columns and entries that come in any order: lps_start_model, the
+ * lps_add_ calls, and lps_finish_model. */
 #ifndef LPS_BUILDER_H
 #define LPS_BUILDER_H
 
@@ -10,12 +11,13 @@ typedef struct {
     lpscale_model *model;
     lps_name_index row_index, column_index;
     int64_t entries, row_capacity, column_capacity, entry_capacity;
-    int64_t last_column;
-    int32_t *entry_columns; /* NULL as long as the entries come column by column */
+    int64_t last_column;    /* of the latest entry */
+    int32_t *entry_columns; /* by entry; NULL as long as the entries come column by column */
 
+    /* For extensions/. */
     int64_t *latest_sets, latest_set_capacity; /* by column: the number of its last set, from 1 */
-    int64_t *indicator_lines, line_capacity;   /* in the file; 0 without one */
-    int64_t faulty_line;                       /* of a fault that was found at the end */
+    int64_t *indicator_lines, line_capacity;   /* by indicator: its line in the file, or 0 */
+    int64_t faulty_line; /* in the file, of a fault that was found only at the end */
 } lps_builder;
 
 /* lps_free_builder must follow, whatever happens. */

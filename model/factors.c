@@ -15,8 +15,9 @@ void lps_free_spelling(lps_spelling *spelling)
 bool lps_set_alias(lps_aliases *aliases, int64_t count, int64_t line, const char *name)
 {
     if (!aliases->name) aliases->name = lps_allocate_zeros(count, sizeof *aliases->name);
-    if (aliases->name) aliases->name[line] = name;
-    return aliases->name && name;
+    if (!aliases->name) return false;
+    aliases->name[line] = name;
+    return name != NULL;
 }
 
 lpscale_factors *lps_new_factors(const lpscale_model *model)
@@ -37,8 +38,9 @@ lpscale_factors *lps_new_factors(const lpscale_model *model)
 lpscale_factors *lps_unit_factors(const lpscale_model *model)
 {
     lpscale_factors *factors = lps_new_factors(model);
-    for (int64_t i = 0; factors && i < model->rows; i++) factors->r[i] = 1;
-    for (int64_t j = 0; factors && j < model->columns; j++) factors->s[j] = 1;
+    if (!factors) return NULL;
+    for (int64_t i = 0; i < model->rows; i++) factors->r[i] = 1;
+    for (int64_t j = 0; j < model->columns; j++) factors->s[j] = 1;
     return factors;
 }
 
@@ -72,21 +74,22 @@ void lpscale_factors_free(lpscale_factors *factors)
     free(factors);
 }
 
-static lpscale_status check_names(lpscale_context *context, const char *line, const lps_names *own,
-                                  const lps_names *model)
+/* `kind` is "row" or "column". */
+static lpscale_status check_names(lpscale_context *context, const char *kind,
+                                  const lps_names *of_factors, const lps_names *of_model)
 {
-    if (own->count != model->count)
+    if (of_factors == of_model) return LPSCALE_OK; /* the two share one list */
+    if (of_factors->count != of_model->count)
         return LPS_BAD_ARGUMENT(context,
                                 "the factors are for another model: they have %" PRId64
                                 " %ss and it has %" PRId64,
-                                own->count, line, model->count);
-    for (int64_t k = 0; own != model && k < own->count; k++)
-        if (!lps_same(lps_trim(lps_name_at(own, k)), lps_trim(lps_name_at(model, k))))
+                                of_factors->count, kind, of_model->count);
+    for (int64_t k = 0; k < of_factors->count; k++)
+        if (!lps_same(lps_trim(lps_name_at(of_factors, k)), lps_trim(lps_name_at(of_model, k))))
             return LPS_BAD_ARGUMENT(
                 context,
-                "the factors are for another model: they have the %s %.200s where it "
-                "has %.200s",
-                line, own->name[k], model->name[k]);
+                "the factors are for another model: they have the %s %.200s where it has %.200s",
+                kind, of_factors->name[k], of_model->name[k]);
     return LPSCALE_OK;
 }
 
@@ -114,6 +117,8 @@ lpscale_status lpscale_factors_map(lpscale_context *context, const lpscale_facto
 {
     LPS_REQUIRE(context, factors && (values || count == 0), "factors and values");
     const lpscale_factor_arrays *view = &factors->view;
+
+    /* lpscale_map refuses a quantity that is unknown. */
     bool is_known = (unsigned)quantity <= LPSCALE_DUAL_RAY;
     if (is_known && count != count_of(view, quantity))
         return LPS_BAD_ARGUMENT(context,

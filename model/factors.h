@@ -4,12 +4,13 @@
 
 #include "model.h"
 
-/* A name for each line that needs one. Starts as zeros. */
+/* Other names for those rows, or those columns, that need one. Starts as zeros. */
 typedef struct {
     const char **name; /* NULL until one is set */
 } lps_aliases;
 
-/* `count` is the number of lines. False when memory is out, which a name of NULL also means. */
+/* `count` is the number of lines. False when memory is out. A name of NULL is taken to come from a
+ * failed allocation, and gives false too. */
 bool lps_set_alias(lps_aliases *aliases, int64_t count, int64_t line, const char *name);
 
 static inline const char *lps_alias(lps_aliases aliases, int64_t line)
@@ -28,6 +29,7 @@ typedef struct {
 
 void lps_free_spelling(lps_spelling *spelling);
 
+/* The name that a line has in the file. */
 static inline lps_span lps_spelt(lps_aliases aliases, const lps_names *names, int64_t line)
 {
     const char *alias = lps_alias(aliases, line);
@@ -37,7 +39,7 @@ static inline lps_span lps_spelt(lps_aliases aliases, const lps_names *names, in
 static inline bool lps_is_left_out(const lps_spelling *spelling, int64_t row)
 {
     const char *alias = lps_alias(spelling->rows, row);
-    return alias && !alias[0];
+    return alias && alias[0] == '\0';
 }
 
 struct lpscale_factors {
@@ -48,9 +50,12 @@ struct lpscale_factors {
     lpscale_factor_arrays view;
 };
 
-/* NULL when memory is out. The second leaves r and s to be filled in. */
+/* Factors that are all 1. NULL when memory is out. */
 lpscale_factors *lps_unit_factors(const lpscale_model *model);
+/* The same, but r and s are left to be filled in. */
 lpscale_factors *lps_new_factors(const lpscale_model *model);
+
+/* Brings `view` up to date. */
 void lps_publish_factors(lpscale_factors *factors);
 
 /* Fails unless the model has the rows and columns that the factors were made for. */

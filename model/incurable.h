@@ -4,9 +4,14 @@
 
 #include "model.h"
 
-/* Fills in `incurable`, and gives the magnitudes of the other entries, costs, right-hand sides and
- * bounds, of which only the count and the range. False when memory is out. */
+/* The magnitudes of each kind of number in a model. */
+typedef struct {
+    lpscale_magnitudes matrix, costs, right_hand_sides, bounds, quadratic;
+} lps_model_magnitudes;
+
+/* Fills in `found->incurable`; the magnitudes in `found` must be known. `rest` gets the count and
+ * the range of the numbers that are left. False when memory is out. */
 bool lps_find_incurable(const lpscale_model *model, lpscale_diagnosis *found,
-                        lpscale_magnitudes rest[4]);
+                        lps_model_magnitudes *rest);
 
 #endif

@@ -1,4 +1,14 @@
-/* A model in memory. */
+/* A model in memory. A line is a row or a column. Where both kinds share one numbering, row i is
+ * line i and column j is line rows + j.
+ *
+ * The way of a model through this folder:
+ *
+ *   builder.c   assembles it, for a reader in formats/ or from a caller's arrays (create.c)
+ *   diagnose.c  judges its numbers, with incurable.c; families.c groups its lines by name
+ *   scale.c     finds its factors (factors.h) and applies them. The default method is in auto/.
+ *               A named one runs in core/, and balance.c and warnings.c follow it up.
+ *
+ * extensions/ has quadratic terms, sets and indicators. io/ moves text to and from files. */
 #ifndef LPS_MODEL_H
 #define LPS_MODEL_H
 
@@ -15,19 +25,23 @@ struct lpscale_model {
     int32_t *indices;
     double *values;
     double *cost, *column_lower, *column_upper, *row_lower, *row_upper;
-    uint8_t *kinds;
+    uint8_t *kinds; /* by column: the bits LPSCALE_INTEGER and LPSCALE_SEMICONTINUOUS */
     lps_names *row_names, *column_names;
     char *name, *objective_name;
     double constant;
     bool maximize;
-    lps_parts parts;
-    const char *(*name_of)(void *data, int is_row, int64_t index); /* NULL, or for messages */
+    lps_parts parts; /* the extensions */
+
+    /* NULL, or the caller's own names of the lines, for messages. */
+    const char *(*name_of)(void *data, int is_row, int64_t index);
     void *name_data;
-    lpscale_matrix matrix; /* the public faces of the above */
+
+    /* The above, as the public interface describes it. */
+    lpscale_matrix matrix;
     lpscale_lp view;
 };
 
-/* Brings the public faces up to date. */
+/* Brings `matrix` and `view` up to date. */
 void lps_publish_model(lpscale_model *model);
 
 static inline const char *lps_row_name(const lpscale_model *model, int64_t row)
@@ -40,7 +54,6 @@ static inline const char *lps_column_name(const lpscale_model *model, int64_t co
     return model->column_names->name[column];
 }
 
-/* Lines are numbered rows first, and then columns. */
 static inline double lps_lower_of(const lpscale_model *model, int64_t line)
 {
     return line < model->rows ? model->row_lower[line] : model->column_lower[line - model->rows];
@@ -53,10 +66,11 @@ static inline double lps_upper_of(const lpscale_model *model, int64_t line)
 
 static inline lpscale_place lps_place_of(const lpscale_model *model, int64_t line, double value)
 {
-    return line < model->rows ? (lpscale_place){line, -1, value}
-                              : (lpscale_place){-1, line - model->rows, value};
+    if (line < model->rows) return (lpscale_place){.row = line, .column = -1, .value = value};
+    return (lpscale_place){.row = -1, .column = line - model->rows, .value = value};
 }
 
+/* The part that a line plays in the extensions, as the bits of extensions/parts.h; 0 for none. */
 static inline int lps_role_of(const lpscale_model *model, int64_t line)
 {
     return model->parts.roles ? model->parts.roles[line] : 0;

@@ -13,7 +13,12 @@ struct lps_name_slot {
 };
 
 enum { BLOCK_SIZE = 1 << 16, FIRST_SLOTS = 64 };
-enum { PROBE_STEP = 11 }; /* odd, and past a run of ten digits */
+
+/* Odd, so that probing reaches every slot. Above 10, so that it jumps the adjacent slots of names
+ * that differ only in their last digit. */
+enum { PROBE_STEP = 11 };
+
+/* ---- Lists ----------------------------------------------------------------------------------- */
 
 lps_names *lps_names_create(void)
 {
@@ -30,10 +35,13 @@ lps_names *lps_names_share(lps_names *names)
 
 void lps_names_release(lps_names *names)
 {
-    if (!names || atomic_fetch_sub(&names->owners, 1) > 1) return;
-    for (struct lps_name_block *block = names->block, *older; block; block = older) {
-        older = block->older;
-        free(block);
+    if (!names) return;
+    bool was_last_owner = atomic_fetch_sub(&names->owners, 1) == 1;
+    if (!was_last_owner) return;
+    while (names->block) {
+        struct lps_name_block *older = names->block->older;
+        free(names->block);
+        names->block = older;
     }
     free(names->name);
     free(names);
@@ -42,6 +50,7 @@ void lps_names_release(lps_names *names)
 static char *take_bytes(lps_names *names, size_t size)
 {
     if (!names->block || names->block_used + size > names->block_size) {
+        /* A long name gets a block with room for four of its size. */
         size_t capacity = size > BLOCK_SIZE / 4 ? 4 * size : BLOCK_SIZE;
         struct lps_name_block *block = malloc(sizeof *block + capacity);
         if (!block) return NULL;
@@ -50,8 +59,9 @@ static char *take_bytes(lps_names *names, size_t size)
         names->block_size = capacity;
         names->block_used = 0;
     }
+    char *bytes = names->block->text + names->block_used;
     names->block_used += size;
-    return names->block->text + names->block_used - size;
+    return bytes;
 }
 
 const char *lps_names_add(lps_names *names, lps_span name)
@@ -65,13 +75,17 @@ const char *lps_names_add(lps_names *names, lps_span name)
     copy += sizeof length;
     memcpy(copy, name.start, length);
     copy[length] = '\0';
-    return names->name[names->count++] = copy;
+    names->name[names->count++] = copy;
+    return copy;
 }
+
+/* ---- Hash tables ----------------------------------------------------------------------------- */
 
 static uint64_t mix(uint64_t hash, uint64_t word)
 {
-    hash = (hash ^ word) * 0x9e3779b97f4a7c15U;
-    return hash ^ hash >> 32;
+    const uint64_t golden_ratio = 0x9e3779b97f4a7c15U; /* 2^64 / phi */
+    hash = (hash ^ word) * golden_ratio;
+    return hash ^ (hash >> 32);
 }
 
 /* Every byte counts, so that names with a long common prefix still spread out. The last is only
@@ -79,13 +93,17 @@ static uint64_t mix(uint64_t hash, uint64_t word)
 uint32_t lps_hash_name(lps_span name)
 {
     if (name.length == 0) return 0;
-    unsigned char last = (unsigned char)name.start[--name.length];
-    uint64_t hash = name.length, word;
-    for (size_t k = 0; k + sizeof word < name.length; k += sizeof word) {
-        memcpy(&word, name.start + k, sizeof word);
+    const lps_span front = {name.start, name.length - 1};
+    const unsigned char last = (unsigned char)name.start[front.length];
+
+    uint64_t hash = front.length;
+    for (size_t k = 0; k + sizeof(uint64_t) < front.length; k += sizeof(uint64_t)) {
+        uint64_t word;
+        memcpy(&word, front.start + k, sizeof word);
         hash = mix(hash, word);
     }
-    return (uint32_t)mix(mix(hash, lps_tail(name)), 0) + last;
+    hash = mix(hash, lps_tail(front));
+    return (uint32_t)mix(hash, 0) + last;
 }
 
 static void insert(lps_name_index *index, struct lps_name_slot slot)
@@ -95,18 +113,22 @@ static void insert(lps_name_index *index, struct lps_name_slot slot)
     index->slot[at] = slot;
 }
 
+/* Keeps the table less than half full. */
 static bool make_room(lps_name_index *index, int64_t count)
 {
     if (index->slot && 2 * (uint64_t)count <= index->mask) return true;
     uint64_t size = FIRST_SLOTS;
     while (size <= 2 * (uint64_t)count) size *= 2;
-    lps_name_index larger = {lps_allocate((int64_t)size, sizeof *index->slot), size - 1,
-                             index->count};
+    lps_name_index larger = {.mask = size - 1, .count = index->count};
+    larger.slot = lps_allocate((int64_t)size, sizeof *larger.slot);
     if (!larger.slot) return false;
-    /* A fresh page of zeros that is read before it is written faults twice. */
+
+    /* Not calloc: a fresh page of zeros that is read before it is written faults twice. */
     memset(larger.slot, 0, size * sizeof *larger.slot);
-    for (uint64_t at = 0; index->slot && at <= index->mask; at++)
-        if (index->slot[at].position) insert(&larger, index->slot[at]);
+    if (index->slot) {
+        for (uint64_t at = 0; at <= index->mask; at++)
+            if (index->slot[at].position) insert(&larger, index->slot[at]);
+    }
     free(index->slot);
     *index = larger;
     return true;
@@ -115,9 +137,11 @@ static bool make_room(lps_name_index *index, int64_t count)
 bool lps_index_update(lps_name_index *index, const lps_names *names)
 {
     if (!make_room(index, names->count)) return false;
-    for (; index->count < names->count; index->count++)
-        insert(index, (struct lps_name_slot){lps_hash_name(lps_name_at(names, index->count)),
-                                             (uint32_t)index->count + 1});
+    for (; index->count < names->count; index->count++) {
+        struct lps_name_slot slot = {.hash = lps_hash_name(lps_name_at(names, index->count)),
+                                     .position = (uint32_t)index->count + 1};
+        insert(index, slot);
+    }
     return true;
 }
 
@@ -152,8 +176,11 @@ void lps_index_free(lps_name_index *index)
 const char *lps_dictionary_add(lps_dictionary *dictionary, lps_span name)
 {
     if (!dictionary->names) dictionary->names = lps_names_create();
-    const char *copy = dictionary->names ? lps_names_add(dictionary->names, name) : NULL;
-    return copy && lps_index_update(&dictionary->index, dictionary->names) ? copy : NULL;
+    if (!dictionary->names) return NULL;
+    const char *copy = lps_names_add(dictionary->names, name);
+    if (!copy) return NULL;
+    if (!lps_index_update(&dictionary->index, dictionary->names)) return NULL;
+    return copy;
 }
 
 void lps_dictionary_free(lps_dictionary *dictionary)
@@ -162,6 +189,8 @@ void lps_dictionary_free(lps_dictionary *dictionary)
     dictionary->names = NULL;
     lps_index_free(&dictionary->index);
 }
+
+/* ---- Single names ---------------------------------------------------------------------------- */
 
 bool lps_set_text(char **text, lps_span value)
 {
@@ -172,12 +201,16 @@ bool lps_set_text(char **text, lps_span value)
     return true;
 }
 
+static bool may_be_in_index(char c)
+{
+    return lps_is_digit(c) || strchr("_.,-", c);
+}
+
 lps_span lps_stem_of(lps_span name)
 {
     size_t end = strcspn(name.start, "[({<#");
-    if (end == name.length)
-        while (end > 0 &&
-               (lps_is_digit(name.start[end - 1]) || strchr("_.,-", name.start[end - 1])))
-            end--;
+    bool has_bracket = end != name.length;
+    if (has_bracket) return (lps_span){name.start, end};
+    while (end > 0 && may_be_in_index(name.start[end - 1])) end--;
     return (lps_span){name.start, end};
 }

@@ -10,11 +10,12 @@
 
 enum { LPS_MAX_NAME = 1 << 20, LPS_NOT_FOUND = -1 };
 
-/* Names never move. A model shares its lists with its factors, hence the count of owners. */
+/* The names lie in a chain of blocks, and never move. Each is stored as a uint32_t length, the text
+ * and a NUL. A model shares its lists with its factors, hence the count of owners. */
 typedef struct {
     const char **name;
     int64_t count, capacity;
-    struct lps_name_block *block;
+    struct lps_name_block *block; /* the newest */
     size_t block_used, block_size;
     atomic_int owners;
 } lps_names;
@@ -38,14 +39,14 @@ static inline lps_span lps_name_at(const lps_names *names, int64_t k)
     return lps_stored_span(names->name[k]);
 }
 
-/* Of a name that ends with a NUL: what comes before the first bracket. Without one, the digits at
- * the end are the index. */
+/* A name without its index: "flow" for "flow[de,2030]" and for "flow_12_3". The index starts at the
+ * first bracket or #, or else is the digits and separators at the end. A NUL must follow `name`. */
 lps_span lps_stem_of(lps_span name);
 
-/* Starts as zeros. */
+/* A hash table with open addressing, over one list. Starts as zeros. */
 typedef struct {
     struct lps_name_slot *slot;
-    uint64_t mask;
+    uint64_t mask; /* the number of slots, which is a power of two, less 1 */
     int64_t count; /* of the list's names that it covers */
 } lps_name_index;
 
@@ -57,7 +58,7 @@ int64_t lps_index_find(const lps_name_index *index, const lps_names *names, lps_
 uint32_t lps_hash_name(lps_span name);
 int64_t lps_index_find_hashed(const lps_name_index *index, const lps_names *names, lps_span name,
                               uint32_t hash);
-/* A hint that such a search is to come. */
+/* Prefetches the slot for a search that is to come. */
 void lps_index_fetch(const lps_name_index *index, uint32_t hash);
 void lps_index_free(lps_name_index *index);
 
@@ -67,6 +68,7 @@ typedef struct {
     lps_name_index index;
 } lps_dictionary;
 
+/* Returns the dictionary's own copy, or NULL when memory is out. */
 const char *lps_dictionary_add(lps_dictionary *dictionary, lps_span name);
 void lps_dictionary_free(lps_dictionary *dictionary);
 
@@ -80,10 +82,11 @@ enum { LPS_NUMBERED_NAME_SIZE = LPS_NUMBER_SIZE + 1 };
 static inline lps_span lps_numbered_name(char *buffer, char letter, int64_t position)
 {
     buffer[0] = letter;
-    return (lps_span){buffer, (size_t)(lps_format_count(buffer + 1, position + 1) - buffer)};
+    const char *end = lps_format_count(buffer + 1, position + 1);
+    return (lps_span){buffer, (size_t)(end - buffer)};
 }
 
-/* Replaces a string from malloc, or NULL, with a copy of the text. False when memory is out. */
+/* Replaces `*text`, which is NULL or from malloc, with a copy. False when memory is out. */
 bool lps_set_text(char **text, lps_span value);
 
 #endif

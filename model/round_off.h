@@ -6,14 +6,17 @@
 #include "core/level.h"
 
 /* A right-hand side, bound or cost is round-off if no solver would see it, and it lies far below
- * the largest of its kind. So if all of a kind are tiny, they are meant. A right-hand side that
- * keeps its row away from 0 is a kind of its own: only at the level of a double's last digits does
- * a loose bound explain it. For any other number, the two largest are the same. */
+ * the largest of its kind. So if all of a kind are tiny, they are meant.
+ *
+ * A binding number, such as a right-hand side that keeps its row away from 0, is compared with the
+ * largest binding one, since the largest of all may be a loose bound. The exception is a number
+ * below about 1e-13, the level of a double's last digits. For a number that is not binding, pass
+ * `largest` twice. */
 static inline bool lps_is_round_off(double value, double largest, double largest_binding)
 {
     int level = lps_level_of(value);
-    int beside = lps_level_of(level < LONE_CUTOFF ? largest : largest_binding);
-    return level <= HIGHS_DROP_LEVEL && level < beside - ROUND_OFF_DEPTH;
+    int reference = lps_level_of(level < LONE_CUTOFF ? largest : largest_binding);
+    return level <= HIGHS_DROP_LEVEL && level < reference - ROUND_OFF_DEPTH;
 }
 
 #endif

@@ -8,6 +8,8 @@
 lpscale_status lps_find_factors(lpscale_context *context, const lpscale_model *model,
                                 const char *method, const lpscale_options *options,
                                 lpscale_factors **factors);
+
+/* Applies the factors to the model, on one thread. */
 void lps_scale_numbers(lpscale_model *model, const lpscale_factors *factors);
 
 #endif

@@ -12,22 +12,27 @@ int lps_count_shares(const lpscale_model *model, int threads)
     return lps_usable_threads(threads, model->offsets[model->columns]);
 }
 
+/* The first column that has share / shares of the work before it, by bisection. */
 static int64_t first_column_of(const lpscale_model *model, int share, int shares)
 {
-    int64_t first = 0, end = model->columns, work = work_before(model, end) / shares * share;
-    while (share < shares && first < end) {
-        int64_t middle = first + (end - first) / 2;
+    if (share >= shares) return model->columns;
+    int64_t work = work_before(model, model->columns) / shares * share;
+    int64_t low = 0;
+    int64_t high = model->columns;
+    while (low < high) {
+        int64_t middle = low + (high - low) / 2;
         if (work_before(model, middle) < work)
-            first = middle + 1;
+            low = middle + 1;
         else
-            end = middle;
+            high = middle;
     }
-    return end;
+    return high;
 }
 
 lps_model_share lps_share_of_model(const lpscale_model *model, int share, int shares)
 {
-    return (lps_model_share){model->rows * share / shares, model->rows * (share + 1) / shares,
-                             first_column_of(model, share, shares),
-                             first_column_of(model, share + 1, shares)};
+    return (lps_model_share){.first_row = model->rows * share / shares,
+                             .end_row = model->rows * (share + 1) / shares,
+                             .first_column = first_column_of(model, share, shares),
+                             .end_column = first_column_of(model, share + 1, shares)};
 }

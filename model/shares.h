@@ -1,4 +1,4 @@
-/* Dividing a pass over a model among threads. */
+/* Dividing a pass over a model among threads. A share is one thread's part. */
 #ifndef LPS_MODEL_SHARES_H
 #define LPS_MODEL_SHARES_H
 

@@ -5,27 +5,32 @@
 #include <math.h>
 #include <stdbool.h>
 
-#define LPS_INFINITE 1e20 /* a bound or a cost from here on */
-#define LPS_HIGHS_REJECTS 1e15
-#define LPS_HIGHS_DROPS 1e-9
+#define LPS_INFINITE 1e20            /* a bound or a cost is infinite from here on */
+#define LPS_HIGHS_REJECTS 1e15       /* entries from here on */
+#define LPS_HIGHS_DROPS 1e-9         /* entries up to here */
 #define LPS_HIGHS_SEMICONTINUOUS 1e5 /* it cuts a higher upper bound of such a column down */
-#define LPS_GLPK_DROPS 1e-12         /* any number, not only entries */
-#define LPS_GLPK_MISLEADS 2e8
-#define LPS_CLP_DROPS 1e-14
-#define LPS_TOLERANCE 1e-6         /* the loosest default, on rows, bounds and reduced costs */
-#define LPS_INTEGER_TOLERANCE 1e-5 /* likewise, on integrality */
-#define LPS_USUAL_GAP 1e-4         /* likewise, at which a search over integers ends */
+#define LPS_GLPK_DROPS 1e-12         /* any number below this, not only entries */
+#define LPS_GLPK_MISLEADS 2e8        /* see `misleads` below */
+#define LPS_CLP_DROPS 1e-14          /* entries up to here */
+
+/* The loosest of the solvers' defaults. */
+#define LPS_TOLERANCE 1e-6         /* on rows, bounds and reduced costs */
+#define LPS_INTEGER_TOLERANCE 1e-5 /* on integrality */
+#define LPS_USUAL_GAP 1e-4         /* at which a search over integers ends */
 
 /* Where one solver stops taking numbers as they are written. */
 typedef struct {
-    double drops, rejects; /* entries up to the first, and from the second */
-    double vanishes;       /* costs and bounds below this */
+    double drops;    /* entries up to this */
+    double rejects;  /* entries from this on */
+    double vanishes; /* costs and bounds below this */
     double misleads; /* unless 0, its search errs beside an integer column's entry from here on */
 } lps_number_limits;
 
 #define LPS_STRICTEST_LIMITS \
-    ((lps_number_limits){LPS_HIGHS_DROPS, LPS_HIGHS_REJECTS, LPS_GLPK_DROPS})
+    ((lps_number_limits){    \
+        .drops = LPS_HIGHS_DROPS, .rejects = LPS_HIGHS_REJECTS, .vanishes = LPS_GLPK_DROPS})
 
+/* A right-hand side or a bound as solvers read it. */
 static inline double lps_limit(double value)
 {
     return fabs(value) >= LPS_INFINITE ? copysign(INFINITY, value) : value;
@@ -34,10 +39,13 @@ static inline double lps_limit(double value)
 /* How many of the three solvers drop an entry of this magnitude. */
 static inline int lps_solvers_dropping(double magnitude)
 {
-    return (magnitude <= LPS_HIGHS_DROPS) + (magnitude < LPS_GLPK_DROPS) +
-           (magnitude <= LPS_CLP_DROPS);
+    if (magnitude <= LPS_CLP_DROPS) return 3;
+    if (magnitude < LPS_GLPK_DROPS) return 2;
+    if (magnitude <= LPS_HIGHS_DROPS) return 1;
+    return 0;
 }
 
+/* Whether scaling has taken an entry past the limit of one more solver. */
 static inline bool lps_became_too_small(double before, double after)
 {
     return lps_solvers_dropping(fabs(after)) > lps_solvers_dropping(fabs(before));

@@ -5,152 +5,192 @@
 #include "solver_limits.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 /* The numbers that are past one limit. */
 typedef struct {
-    const char *what;
-    bool too_large;
+    bool is_upper_limit; /* the worst number is then the largest, and otherwise the smallest */
     int64_t count;
     lpscale_place worst;
 } past_limit;
 
-static void record(past_limit *kind, int64_t row, int64_t column, double value)
+static void record(past_limit *tally, int64_t row, int64_t column, double value)
 {
-    if (kind->count++ == 0 || (fabs(value) > fabs(kind->worst.value)) == kind->too_large)
-        kind->worst = (lpscale_place){row, column, value};
+    bool is_larger = fabs(value) > fabs(tally->worst.value);
+    bool is_worse = tally->is_upper_limit ? is_larger : !is_larger;
+    if (tally->count == 0 || is_worse) tally->worst = (lpscale_place){row, column, value};
+    tally->count++;
 }
 
 static void warn(lpscale_context *context, const lpscale_model *model, const char *source,
-                 const past_limit *kind)
+                 const past_limit *tally, const char *what)
 {
-    if (kind->count)
-        lps_warn(context, "%s: %s: %" PRId64 "; the worst is %s in %s", source, kind->what,
-                 kind->count, lps_brief(kind->worst.value).text,
-                 lps_describe_place(model, kind->worst).text);
+    if (tally->count == 0) return;
+    lps_warn(context, "%s: %s: %" PRId64 "; the worst is %s in %s", source, what, tally->count,
+             lps_brief(tally->worst.value).text, lps_describe_place(model, tally->worst).text);
 }
 
+/* `place` has the number as it is in the model. */
 typedef void (*number_visitor)(void *data, lpscale_place place, double scaled);
 
-/* Visits each finite nonzero cost, right-hand side and bound. Without factors, scaled is as
- * it is. */
+static inline bool is_finite_nonzero(double value)
+{
+    return value != 0 && !isinf(value);
+}
+
+/* Visits each finite nonzero right-hand side, bound and cost, and the constant. Equal sides count
+ * once. Factors of NULL stand for ones. */
 static inline void visit_vectors(const lpscale_model *model, const lpscale_factors *factors,
                                  number_visitor visit, void *data)
 {
-#define VISIT(row, column, value, scaled) \
-    if ((value) != 0 && !isinf(value))    \
-    visit(data, (lpscale_place){row, column, value}, factors ? (scaled) : (value))
+    const double objective = factors ? factors->objective : 1;
     for (int64_t i = 0; i < model->rows; i++) {
-        double lower = model->row_lower[i], upper = model->row_upper[i];
-        VISIT(i, -1, lower, lower * factors->r[i]);
-        if (upper != lower) VISIT(i, -1, upper, upper * factors->r[i]);
+        const double r = factors ? factors->r[i] : 1;
+        const double lower = model->row_lower[i];
+        const double upper = model->row_upper[i];
+        if (is_finite_nonzero(lower)) visit(data, (lpscale_place){i, -1, lower}, lower * r);
+        if (is_finite_nonzero(upper) && upper != lower)
+            visit(data, (lpscale_place){i, -1, upper}, upper * r);
     }
     for (int64_t j = 0; j < model->columns; j++) {
-        double lower = model->column_lower[j], upper = model->column_upper[j],
-               cost = model->cost[j];
-        VISIT(-1, j, lower, lower / factors->s[j]);
-        if (upper != lower) VISIT(-1, j, upper, upper / factors->s[j]);
-        VISIT(-1, j, cost, cost * factors->s[j] * factors->objective);
+        const double s = factors ? factors->s[j] : 1;
+        const double lower = model->column_lower[j];
+        const double upper = model->column_upper[j];
+        const double cost = model->cost[j];
+        if (is_finite_nonzero(lower)) visit(data, (lpscale_place){-1, j, lower}, lower / s);
+        if (is_finite_nonzero(upper) && upper != lower)
+            visit(data, (lpscale_place){-1, j, upper}, upper / s);
+        if (is_finite_nonzero(cost))
+            visit(data, (lpscale_place){-1, j, cost}, cost * s * objective);
     }
-    VISIT(-1, -1, model->constant, model->constant * factors->objective);
-#undef VISIT
+    if (is_finite_nonzero(model->constant))
+        visit(data, (lpscale_place){-1, -1, model->constant}, model->constant * objective);
 }
 
-static void find_lost(void *lost, lpscale_place place, double scaled)
+static lpscale_place place_of_term(const lpscale_term *term)
 {
-    if (scaled == 0 || isinf(scaled)) record(lost, place.row, place.column, place.value);
+    return (lpscale_place){.row = term->row, .column = term->first, .value = term->value};
+}
+
+/* ---- Numbers that factors take out of a double's range --------------------------------------- */
+
+static void record_if_unfit(void *unfit, lpscale_place place, double scaled)
+{
+    if (scaled == 0 || isinf(scaled)) record(unfit, place.row, place.column, place.value);
 }
 
 lpscale_status lps_check_vectors_fit(lpscale_context *context, const lpscale_model *model,
                                      const lpscale_factors *factors)
 {
-    past_limit lost = {0};
-    visit_vectors(model, factors, find_lost, &lost);
+    past_limit unfit = {0};
+    visit_vectors(model, factors, record_if_unfit, &unfit);
+
+    /* Twice a term must fit too, since it stands for two entries of its matrix. */
     for (int64_t k = 0; k < model->parts.term_count; k++) {
         const lpscale_term *term = &model->parts.terms[k];
-        find_lost(&lost, (lpscale_place){term->row, term->first, term->value},
-                  2 * lps_scaled_term(term, factors));
+        record_if_unfit(&unfit, place_of_term(term), 2 * lps_scaled_term(term, factors));
     }
-    if (!lost.count) return LPSCALE_OK;
+    if (unfit.count == 0) return LPSCALE_OK;
     return LPS_FAIL(context, LPSCALE_ERROR_RANGE, "%s in %s would not fit in a double once scaled",
-                    lps_brief(lost.worst.value).text, lps_describe_place(model, lost.worst).text);
+                    lps_brief(unfit.worst.value).text, lps_describe_place(model, unfit.worst).text);
 }
 
-enum { INFINITE, SWALLOWED, INTEGER_ROWS, DROPPED, REJECTED, KINDS };
+/* ---- Numbers that factors take past a solver's limit ----------------------------------------- */
 
-static void find_spoilt(void *data, lpscale_place place, double scaled)
+typedef struct {
+    past_limit infinite, swallowed; /* right-hand sides, bounds and costs */
+    past_limit integer_rows;
+    past_limit dropped, rejected; /* entries and quadratic terms */
+} spoilt_numbers;
+
+static void record_if_spoilt(void *data, lpscale_place place, double scaled)
 {
-    past_limit *kinds = data;
+    spoilt_numbers *spoilt = data;
     bool is_constant = place.row < 0 && place.column < 0;
     if (lps_became_too_large(place.value, scaled, LPS_INFINITE))
-        record(&kinds[INFINITE], place.row, place.column, scaled);
+        record(&spoilt->infinite, place.row, place.column, scaled);
     if (fabs(scaled) <= LPS_TOLERANCE && fabs(place.value) > LPS_TOLERANCE && !is_constant)
-        record(&kinds[SWALLOWED], place.row, place.column, scaled);
+        record(&spoilt->swallowed, place.row, place.column, scaled);
+}
+
+static void record_entry_if_spoilt(spoilt_numbers *spoilt, lpscale_place entry, double scaled)
+{
+    if (lps_became_too_small(entry.value, scaled))
+        record(&spoilt->dropped, entry.row, entry.column, scaled);
+    if (lps_became_too_large(entry.value, scaled, LPS_HIGHS_REJECTS))
+        record(&spoilt->rejected, entry.row, entry.column, scaled);
+}
+
+/* For an entry in an integer column: whether the factor r shrinks one unit of its row, or one step
+ * of the column, to within a tolerance. */
+static bool hides_whole_unit(double entry, double r)
+{
+    if (r <= LPS_INTEGER_TOLERANCE) return true;
+    return r < 1 && fabs(entry) * r <= LPS_TOLERANCE;
 }
 
 /* Such a row can be missed by whole units and still pass for satisfied. */
 static void find_loosened_rows(const lpscale_model *model, const double *r, past_limit *rows)
 {
-    uint8_t *is_counted = lps_allocate_zeros(model->rows, 1); /* without it, entries are counted */
-    for (int64_t j = 0; j < model->columns; j++)
-        for (int64_t k = model->offsets[j];
-             model->kinds[j] & LPSCALE_INTEGER && k < model->offsets[j + 1]; k++) {
+    /* If memory is out, the warning still comes, but counts a row once for each entry. */
+    uint8_t *is_counted = lps_allocate_zeros(model->rows, 1);
+    for (int64_t j = 0; j < model->columns; j++) {
+        if (!(model->kinds[j] & LPSCALE_INTEGER)) continue;
+        for (int64_t k = model->offsets[j]; k < model->offsets[j + 1]; k++) {
             int32_t i = model->indices[k];
-            bool is_loosened = r[i] <= LPS_INTEGER_TOLERANCE ||
-                               fabs(model->values[k]) * r[i] <= LPS_TOLERANCE * (r[i] < 1);
-            if (!is_loosened || (is_counted && is_counted[i])) continue;
+            if (!hides_whole_unit(model->values[k], r[i])) continue;
+            if (is_counted && is_counted[i]) continue;
             if (is_counted) is_counted[i] = true;
             record(rows, i, -1, r[i]);
         }
+    }
     free(is_counted);
-}
-
-static void find_spoilt_entry(past_limit *kinds, lpscale_place entry, double scaled)
-{
-    if (lps_became_too_small(entry.value, scaled))
-        record(&kinds[DROPPED], entry.row, entry.column, scaled);
-    if (lps_became_too_large(entry.value, scaled, LPS_HIGHS_REJECTS))
-        record(&kinds[REJECTED], entry.row, entry.column, scaled);
 }
 
 void lps_warn_of_method(lpscale_context *context, const lpscale_model *model,
                         const lpscale_factors *factors, bool entries_at_risk)
 {
     if (!context->on_warning) return;
-    past_limit kinds[KINDS] = {
-        [INFINITE] =
-            {.what =
-                 "finite bounds or costs pushed to 1e20 or more, which solvers read as infinite",
-             .too_large = true},
-        [SWALLOWED] =
-            {.what = "right-hand sides, bounds or costs shrunk to 1e-6 or less, where solvers' "
-                     "tolerances swallow them"},
-        [INTEGER_ROWS] = {.what = "rows with integer columns shrunk by a factor at which solvers' "
-                                  "tolerances swallow a whole unit"},
-        [DROPPED] = {.what = "entries pushed below a solver's cut-off (1e-9 for HiGHS)"},
-        [REJECTED] = {.what = "entries pushed to 1e15 or more, which HiGHS rejects",
-                      .too_large = true}};
-    visit_vectors(model, factors, find_spoilt, kinds);
-    find_loosened_rows(model, factors->r, &kinds[INTEGER_ROWS]);
-    for (lps_entry e = {.k = -1}; entries_at_risk && lps_next_entry(&model->matrix, &e);)
-        find_spoilt_entry(kinds, (lpscale_place){e.row, e.column, e.value},
-                          e.value * factors->r[e.row] * factors->s[e.column]);
+    spoilt_numbers spoilt = {.infinite.is_upper_limit = true, .rejected.is_upper_limit = true};
+    visit_vectors(model, factors, record_if_spoilt, &spoilt);
+    find_loosened_rows(model, factors->r, &spoilt.integer_rows);
+    if (entries_at_risk) {
+        for (lps_entry e = {.k = -1}; lps_next_entry(&model->matrix, &e);) {
+            double scaled = e.value * factors->r[e.row] * factors->s[e.column];
+            record_entry_if_spoilt(&spoilt, (lpscale_place){e.row, e.column, e.value}, scaled);
+        }
+    }
     for (int64_t k = 0; k < model->parts.term_count; k++) {
         const lpscale_term *term = &model->parts.terms[k];
-        find_spoilt_entry(kinds, (lpscale_place){term->row, term->first, term->value},
-                          lps_scaled_term(term, factors));
+        record_entry_if_spoilt(&spoilt, place_of_term(term), lps_scaled_term(term, factors));
     }
-    for (int kind = 0; kind < KINDS; kind++)
-        warn(context, model, "this method does harm", &kinds[kind]);
+
+    const char *source = "this method does harm";
+    warn(context, model, source, &spoilt.infinite,
+         "finite bounds or costs pushed to 1e20 or more, which solvers read as infinite");
+    warn(context, model, source, &spoilt.swallowed,
+         "right-hand sides, bounds or costs shrunk to 1e-6 or less, where solvers' tolerances "
+         "swallow them");
+    warn(context, model, source, &spoilt.integer_rows,
+         "rows with integer columns shrunk by a factor at which solvers' tolerances swallow a "
+         "whole unit");
+    warn(context, model, source, &spoilt.dropped,
+         "entries pushed below a solver's cut-off (1e-9 for HiGHS)");
+    warn(context, model, source, &spoilt.rejected,
+         "entries pushed to 1e15 or more, which HiGHS rejects");
 }
 
-/* The numbers of a model that are past a solver's limits. */
+/* ---- Numbers that are past a solver's limit as they stand ------------------------------------ */
+
 typedef struct {
     lps_number_limits limits;
-    past_limit terms, small, large, vanishing;
+    past_limit dropped_terms;
+    past_limit dropped, rejected; /* entries */
+    past_limit vanishing;         /* right-hand sides, bounds and costs */
 } lost_numbers;
 
-static void find_vanishing(void *data, lpscale_place place, double value)
+static void record_if_vanishing(void *data, lpscale_place place, double value)
 {
     lost_numbers *lost = data;
     if (fabs(value) < lost->limits.vanishes)
@@ -159,19 +199,19 @@ static void find_vanishing(void *data, lpscale_place place, double value)
 
 static lost_numbers find_lost_numbers(const lpscale_model *model, lps_number_limits limits)
 {
-    lost_numbers lost = {limits, .large.too_large = true};
+    lost_numbers lost = {.limits = limits, .rejected.is_upper_limit = true};
     for (int64_t j = 0; j < model->columns; j++)
         for (int64_t k = model->offsets[j]; k < model->offsets[j + 1]; k++) {
             double value = model->values[k];
-            if (fabs(value) <= limits.drops) record(&lost.small, model->indices[k], j, value);
-            if (fabs(value) >= limits.rejects) record(&lost.large, model->indices[k], j, value);
+            if (fabs(value) <= limits.drops) record(&lost.dropped, model->indices[k], j, value);
+            if (fabs(value) >= limits.rejects) record(&lost.rejected, model->indices[k], j, value);
         }
     for (int64_t k = 0; k < model->parts.term_count; k++) {
         const lpscale_term *term = &model->parts.terms[k];
         if (fabs(term->value) <= limits.drops)
-            record(&lost.terms, term->row, term->first, term->value);
+            record(&lost.dropped_terms, term->row, term->first, term->value);
     }
-    if (limits.vanishes > 0) visit_vectors(model, NULL, find_vanishing, &lost);
+    if (limits.vanishes > 0) visit_vectors(model, NULL, record_if_vanishing, &lost);
     return lost;
 }
 
@@ -180,62 +220,69 @@ void lps_warn_of_solver_limits(lpscale_context *context, const lpscale_model *mo
 {
     if (!context->on_warning) return;
     lost_numbers lost = find_lost_numbers(model, LPS_STRICTEST_LIMITS);
-    lost.terms.what = "quadratic terms that HiGHS and SCIP will drop (up to 1e-9)";
-    lost.small.what =
-        "entries that HiGHS will drop (up to 1e-9; GLPK below 1e-12, CLP up to 1e-14)";
-    lost.large.what = "entries that HiGHS will reject (from 1e15)";
-    lost.vanishing.what = "costs or bounds that GLPK will read as 0 (below 1e-12)";
-    const past_limit *kinds[] = {&lost.terms, &lost.small, &lost.large, &lost.vanishing};
-    for (size_t k = 0; k < LPS_COUNT(kinds); k++) warn(context, model, path, kinds[k]);
+    warn(context, model, path, &lost.dropped_terms,
+         "quadratic terms that HiGHS and SCIP will drop (up to 1e-9)");
+    warn(context, model, path, &lost.dropped,
+         "entries that HiGHS will drop (up to 1e-9; GLPK below 1e-12, CLP up to 1e-14)");
+    warn(context, model, path, &lost.rejected, "entries that HiGHS will reject (from 1e15)");
+    warn(context, model, path, &lost.vanishing,
+         "costs or bounds that GLPK will read as 0 (below 1e-12)");
 }
 
 void lps_warn_of_solver(lpscale_context *context, const lpscale_model *model, const char *source,
                         const char *solver, lps_number_limits limits)
 {
     lost_numbers lost = find_lost_numbers(model, limits);
-    const struct {
-        past_limit *kind;
-        const char *numbers, *fate;
-        double limit;
-    } kinds[] = {{&lost.terms, "quadratic terms", "drop (up to", limits.drops},
-                 {&lost.small, "entries", "drop (up to", limits.drops},
-                 {&lost.large, "entries", "reject (from", limits.rejects},
-                 {&lost.vanishing, "costs or bounds", "read as 0 (below", limits.vanishes}};
-    for (size_t k = 0; k < LPS_COUNT(kinds); k++) {
-        char what[160] = "";
-        lps_append(what, sizeof what, "%s that %s will %s %s)", kinds[k].numbers, solver,
-                   kinds[k].fate, lps_brief(kinds[k].limit).text);
-        kinds[k].kind->what = what;
-        warn(context, model, source, kinds[k].kind);
-        kinds[k].kind->what = NULL;
-    }
+    char what[160];
+    snprintf(what, sizeof what, "quadratic terms that %s will drop (up to %s)", solver,
+             lps_brief(limits.drops).text);
+    warn(context, model, source, &lost.dropped_terms, what);
+
+    snprintf(what, sizeof what, "entries that %s will drop (up to %s)", solver,
+             lps_brief(limits.drops).text);
+    warn(context, model, source, &lost.dropped, what);
+
+    snprintf(what, sizeof what, "entries that %s will reject (from %s)", solver,
+             lps_brief(limits.rejects).text);
+    warn(context, model, source, &lost.rejected, what);
+
+    snprintf(what, sizeof what, "costs or bounds that %s will read as 0 (below %s)", solver,
+             lps_brief(limits.vanishes).text);
+    warn(context, model, source, &lost.vanishing, what);
 }
 
 double lps_share_lost(const lpscale_model *model, lps_number_limits limits)
 {
     lost_numbers lost = find_lost_numbers(model, limits);
-    if (lost.terms.count || lost.large.count || lost.vanishing.count) return 1;
-    return lost.small.count ? (double)lost.small.count / (double)model->offsets[model->columns] : 0;
+    if (lost.dropped_terms.count || lost.rejected.count || lost.vanishing.count) return 1;
+    if (lost.dropped.count == 0) return 0;
+    return (double)lost.dropped.count / (double)model->offsets[model->columns];
 }
+
+/* ---- Numbers that another program has dropped ------------------------------------------------ */
 
 void lps_warn_of_emptied_rows(lpscale_context *context, const lpscale_model *model,
                               const char *path)
 {
-    bool *has_entries = context->on_warning ? lps_allocate_zeros(model->rows, sizeof(bool)) : NULL;
+    if (!context->on_warning) return;
+    bool *has_entries = lps_allocate_zeros(model->rows, sizeof *has_entries);
     if (!has_entries) return;
     for (int64_t k = 0; k < model->offsets[model->columns]; k++)
         has_entries[model->indices[k]] = true;
-    int64_t count = 0, first = 0;
+
+    int64_t count = 0;
+    int64_t first = 0;
     for (int64_t i = 0; i < model->rows; i++) {
-        double lower = model->row_lower[i], upper = model->row_upper[i];
-        bool has_side = (lower != 0 && isfinite(lower)) || (upper != 0 && isfinite(upper));
-        if (has_side && !has_entries[i] && !lps_role_of(model, i) && count++ == 0) first = i;
+        if (has_entries[i] || lps_role_of(model, i)) continue;
+        if (!is_finite_nonzero(model->row_lower[i]) && !is_finite_nonzero(model->row_upper[i]))
+            continue;
+        if (count == 0) first = i;
+        count++;
     }
     free(has_entries);
-    if (count)
-        lps_warn(context,
-                 "%s: rows with a right-hand side but no entries: %" PRId64
-                 ", such as '%.200s'; the program "
-                 "that wrote the file may have dropped tiny entries",
-                 path, count, lps_row_name(model, first));
+    if (count == 0) return;
+    lps_warn(context,
+             "%s: rows with a right-hand side but no entries: %" PRId64 ", such as '%.200s'; "
+             "the program that wrote the file may have dropped tiny entries",
+             path, count, lps_row_name(model, first));
 }

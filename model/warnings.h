@@ -5,7 +5,7 @@
 #include "factors.h"
 #include "solver_limits.h"
 
-/* Fails if a cost or a bound would overflow or vanish. */
+/* Fails if a number other than an entry would overflow or vanish. */
 lpscale_status lps_check_vectors_fit(lpscale_context *context, const lpscale_model *model,
                                      const lpscale_factors *factors);
 
@@ -14,11 +14,11 @@ lpscale_status lps_check_vectors_fit(lpscale_context *context, const lpscale_mod
 void lps_warn_of_method(lpscale_context *context, const lpscale_model *model,
                         const lpscale_factors *factors, bool entries_at_risk);
 
-/* The same for the numbers of a model as it is written to `path`. */
+/* Warns of the numbers that some solver will drop or reject, in a model that goes to `path`. */
 void lps_warn_of_solver_limits(lpscale_context *context, const lpscale_model *model,
                                const char *path);
 
-/* The same for one solver. */
+/* The same for one solver. Each warning starts with `source`. */
 void lps_warn_of_solver(lpscale_context *context, const lpscale_model *model, const char *source,
                         const char *solver, lps_number_limits limits);
 
