@@ -99,7 +99,7 @@ def test_a_row_of_huge_lots_is_scaled_down_only_if_it_has_slack(seed, tmp_path):
     optimum = (np.c_[choices, overruns] @ model.cost).min()
     scaled = copy.copy(model)
     factors = scaled.scale()
-    assert factors.row_factors[0] >= 2.0**-13
+    assert 2.0**-13 <= factors.row_factors[0] < 1
     point = solve("GLPK", scaled, tmp_path) * factors.column_factors
     assert model.cost @ point == pytest.approx(optimum)
 
