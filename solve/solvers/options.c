@@ -10,11 +10,11 @@ typedef enum {
     TOLERANCE, /* a goal for the model, and no use for a correction */
     CUTOFF,    /* the solver may call the model infeasible for it */
     OPTIONS_FILE,
-    CHANGES_MODEL,
-    TAKES_SOLUTION
+    CHANGES_MODEL, /* its sense, or which columns are integer */
+    TAKES_SOLUTION /* it sends the solution to another file than the one that we read */
 } option_kind;
 
-/* The names of all solvers' options, in lower case and without punctuation. */
+/* The names of all solvers' options, in lower case and without punctuation, between spaces. */
 static const char *const known[] = {
     [NEUTRAL] =
         /* Limits, and the relative gap */
@@ -59,6 +59,7 @@ static option option_of(const char *name, size_t length, const char *value)
     return own;
 }
 
+/* Looks for " word ", in lower case and without punctuation. */
 static bool is_in(const char *list, const char *word)
 {
     char plain[LONGEST + 2] = " ";
@@ -69,14 +70,21 @@ static bool is_in(const char *list, const char *word)
     return strstr(list, plain) != NULL;
 }
 
+/* "presolve = off", or "--nopresol" without a value. */
+static bool is_switch(const option *own)
+{
+    if (own->value[0]) return is_in(switches, own->value);
+    return own->name[0] == '-';
+}
+
 static option_kind kind_of(const option *own)
 {
     for (option_kind kind = NEUTRAL; kind < LPS_COUNT(known); kind++)
         if (is_in(known[kind], own->name)) return kind;
 
     /* A switch has no units, but it may have the solver write a file. */
-    bool is_switch = own->value[0] ? is_in(switches, own->value) : own->name[0] == '-';
-    return is_switch && !strcasestr(own->name, "write") ? NEUTRAL : UNKNOWN;
+    if (is_switch(own) && !strcasestr(own->name, "write")) return NEUTRAL;
+    return UNKNOWN;
 }
 
 /* ---- What an option asks for ----------------------------------------------------------------- */
@@ -93,6 +101,7 @@ static lpscale_status refuse(const reader *self, const option *own, const char *
                             own->name, self->solver->info.name, why);
 }
 
+/* Adds to the wishes what the option asks for, or refuses it. */
 static lpscale_status heed(const reader *self, const option *own)
 {
     option_kind kind = kind_of(own);
@@ -105,21 +114,30 @@ static lpscale_status heed(const reader *self, const option *own)
     double number;
     bool is_number = lps_read_decimal(own->value, &number);
     if (kind == TOLERANCE && is_number) wishes->tolerance = fmax(wishes->tolerance, number);
-    if (kind == CUTOFF) wishes->has_cutoff = true;
-    if (kind == CUTOFF && is_number && !strcasestr(own->name, "lower")) wishes->ceiling = number;
+    if (kind == CUTOFF) {
+        wishes->has_cutoff = true;
+        bool is_for_maximum = strcasestr(own->name, "lower"); /* CPLEX's lowercutoff */
+        if (is_number && !is_for_maximum) wishes->ceiling = number;
+    }
     if (kind != NEUTRAL && kind != TOLERANCE) wishes->keeps_objective = true;
     return LPSCALE_OK;
+}
+
+static bool is_separator(char c)
+{
+    return c == '=' || c == ' ' || c == '\t';
 }
 
 /* "name = value", or "set the name value": the value is the last word. */
 static option split_option(const char *text)
 {
     const char *value = text + strlen(text);
-    while (value > text && !strchr("= \t", value[-1])) value--;
+    while (value > text && !is_separator(value[-1])) value--;
     if (value == text) return option_of(text, strlen(text), "");
+
     if (strncmp(text, "set ", strlen("set ")) == 0) text += strlen("set ");
     const char *end = value;
-    while (end > text && strchr("= \t", end[-1])) end--;
+    while (end > text && is_separator(end[-1])) end--;
     return option_of(text, (size_t)(end - text), value);
 }
 
@@ -130,12 +148,16 @@ static lpscale_status heed_file(const reader *self, const char *path)
     if (!file) return LPSCALE_OK;
     lpscale_status status = LPSCALE_OK;
     char line[LONGEST];
-    while (status == LPSCALE_OK && fgets(line, sizeof line, file)) {
+    while (fgets(line, sizeof line, file)) {
+        /* A comment goes, and so do the blanks at the end. */
         size_t length = strcspn(line, "#\r\n");
         while (length > 0 && isblank((unsigned char)line[length - 1])) length--;
+        if (length == 0) continue;
         line[length] = '\0';
+
         option own = split_option(line);
-        if (length > 0) status = heed(self, &own);
+        status = heed(self, &own);
+        if (status != LPSCALE_OK) break;
     }
     fclose(file);
     return status;
@@ -143,13 +165,15 @@ static lpscale_status heed_file(const reader *self, const char *path)
 
 /* ---- Words, and named options ---------------------------------------------------------------- */
 
+/* A word with a dash starts the next option, unless it is a negative number. */
 static bool is_value(const char *word)
 {
     double number;
     return word[0] != '-' || lps_read_decimal(word, &number);
 }
 
-/* Returns how many of the words the option takes. */
+/* Reads the option that the words start with, and returns how many of them it takes. Its forms are
+ * -c "set NAME VALUE", --NAME=VALUE, --NAME alone, and --NAME VALUE. */
 static int read_option(const char *const *words, int count, option *own)
 {
     bool has_next = count > 1 && is_value(words[1]);
@@ -163,16 +187,22 @@ static int read_option(const char *const *words, int count, option *own)
     return 2;
 }
 
+/* These two heed each option, and list the neutral ones. */
 static lpscale_status sort_words(const reader *self, const lpscale_solver_choice *choice,
                                  const char **neutral, int *count)
 {
-    for (int k = 0; k < choice->word_count;) {
+    int first = 0;
+    while (first < choice->word_count) {
         option own;
-        int taken = read_option(choice->words + k, choice->word_count - k, &own);
+        int taken = read_option(choice->words + first, choice->word_count - first, &own);
         option_kind kind = kind_of(&own);
-        LPS_TRY(kind == OPTIONS_FILE ? heed_file(self, own.value) : heed(self, &own));
-        for (int end = k + taken; k < end; k++)
-            if (kind == NEUTRAL) neutral[(*count)++] = choice->words[k];
+        if (kind == OPTIONS_FILE)
+            LPS_TRY(heed_file(self, own.value));
+        else
+            LPS_TRY(heed(self, &own));
+        if (kind == NEUTRAL)
+            for (int k = first; k < first + taken; k++) neutral[(*count)++] = choice->words[k];
+        first += taken;
     }
     return LPSCALE_OK;
 }
@@ -206,8 +236,9 @@ lpscale_status lps_sort_options(lpscale_context *context, lps_arena *arena,
     lpscale_solver_choice *neutral = &sorted->neutral;
     neutral->words = words;
     neutral->named_options = named;
-    neutral->word_count = neutral->named_option_count = 0;
-    reader self = {context, kind, &sorted->wishes};
+    neutral->word_count = 0;
+    neutral->named_option_count = 0;
+    reader self = {.context = context, .solver = kind, .wishes = &sorted->wishes};
     LPS_TRY(sort_words(&self, choice, words, &neutral->word_count));
     return sort_named(&self, choice, named, &neutral->named_option_count);
 }

@@ -1,11 +1,15 @@
+/* Three processes take part. The caller first forks a guard, which leads a new process group, and
+ * then starts the program in that group. One signal to the group thus reaches the program and all
+ * that it has started. The caller reads the program's output, and keeps the time.
+ *
+ * The guard is for what the caller cannot do itself, since it is stopped or dead. It holds the
+ * reading end of a pipe, the lifeline, which the system closes when the caller dies. */
 #include "process.h"
 
 #include "platform/platform.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <ftw.h>
-#include <math.h>
 #include <poll.h>
 #include <signal.h>
 #include <spawn.h>
@@ -16,192 +20,216 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { POLL_MS = 50 };
+enum { POLL_MS = 50, SHORT_POLL_MS = 1 };
+enum { READ_END, WRITE_END }; /* of a pipe */
 
 bool lps_is_program(const char *path)
 {
     struct stat about;
-    return stat(path, &about) == 0 && S_ISREG(about.st_mode) && access(path, X_OK) == 0;
+    if (stat(path, &about) != 0) return false;
+    return S_ISREG(about.st_mode) && access(path, X_OK) == 0;
 }
 
-/* An empty item of the PATH is skipped: it must not come to mean the working directory. */
 bool lps_find_program(const char *name, char path[PATH_MAX])
 {
-    for (const char *rest = getenv("PATH"); rest && *rest;) {
-        int length = (int)strcspn(rest, ":");
-        if (length && snprintf(path, PATH_MAX, "%.*s/%s", length, rest, name) < PATH_MAX &&
-            lps_is_program(path))
-            return true;
-        rest += length + (rest[length] == ':');
+    const char *folder = getenv("PATH");
+    if (!folder) return false;
+    for (;;) {
+        /* An empty item is skipped: it must not come to mean the working directory. */
+        folder += strspn(folder, ":");
+        if (!*folder) return false;
+        int length = (int)strcspn(folder, ":");
+        bool fits = snprintf(path, PATH_MAX, "%.*s/%s", length, folder, name) < PATH_MAX;
+        if (fits && lps_is_program(path)) return true;
+        folder += length;
     }
-    return false;
-}
-
-/* ---- The folder ------------------------------------------------------------------------------ */
-
-/* Solvers take quotes, percent signs and more in a path for their own syntax. */
-lpscale_status lps_make_private_folder(lpscale_context *context, lps_private_folder *folder)
-{
-    const char *safe = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_./:,+-";
-    const char *parent = getenv("TMPDIR");
-    if (!parent || !parent[0]) parent = "/tmp";
-    snprintf(folder->path, LPS_FOLDER_SIZE, "%s%s/lpscale-XXXXXX", parent[0] == '/' ? "" : "./",
-             parent);
-    if (!mkdtemp(folder->path)) {
-        folder->path[0] = '\0';
-        return LPS_FAIL(context, LPSCALE_ERROR_FILE,
-                        "%s: cannot make a temporary folder: %s; set TMPDIR to another place",
-                        parent, strerror(errno));
-    }
-    if (folder->path[strspn(folder->path, safe)])
-        folder->descriptor = open(folder->path, O_RDONLY | O_CLOEXEC);
-    snprintf(folder->plain_path, LPS_FOLDER_SIZE, "/proc/%d/fd/%d/.", (int)getpid(),
-             folder->descriptor);
-    if (folder->descriptor < 0 || access(folder->plain_path, W_OK) != 0)
-        memcpy(folder->plain_path, folder->path, LPS_FOLDER_SIZE);
-    return LPSCALE_OK;
-}
-
-static int remove_entry(const char *path, const struct stat *about, int kind, struct FTW *place)
-{
-    (void)about, (void)kind, (void)place;
-    remove(path);
-    return 0;
-}
-
-void lps_remove_folder(const lps_private_folder *folder)
-{
-    enum { OPEN_FOLDERS = 4 };
-    if (folder->descriptor >= 0) close(folder->descriptor);
-    if (folder->path[0]) nftw(folder->path, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
 }
 
 /* ---- The guard ------------------------------------------------------------------------------- */
 
-static bool is_stopped(const char *status_path)
+/* /proc/PID/stat reads "PID (NAME) STATE ...", and the state of a stopped process is T. The name
+ * may have parentheses of its own. */
+static bool is_stopped(const char *stat_path)
 {
+    int from = open(stat_path, O_RDONLY);
+    if (from < 0) return false;
     char text[512];
-    int from = open(status_path, O_RDONLY);
-    ssize_t length = from < 0 ? 0 : read(from, text, sizeof text - 1);
-    if (from >= 0) close(from);
-    text[length > 0 ? length : 0] = '\0';
+    ssize_t length = read(from, text, sizeof text - 1);
+    close(from);
+    if (length <= 0) return false;
+    text[length] = '\0';
     const char *name_end = strrchr(text, ')');
     return name_end && name_end[1] && name_end[2] == 'T';
 }
 
-/* The guards of other threads must not keep each other's lifelines open. */
+/* A fork inherits every descriptor, also the writing ends of other threads' lifelines. The guards
+ * must not keep those open for each other. */
 static void close_all_but_input(void)
 {
 #ifdef SYS_close_range
     if (syscall(SYS_close_range, 1U, ~0U, 0) == 0) return;
 #endif
-    for (int descriptor = (int)fmin((double)sysconf(_SC_OPEN_MAX), 65536); descriptor > 0;
-         descriptor--)
-        close(descriptor);
+    enum { MOST_DESCRIPTORS = 65536 };
+    long last = sysconf(_SC_OPEN_MAX);
+    if (last > MOST_DESCRIPTORS) last = MOST_DESCRIPTORS;
+    for (int descriptor = (int)last; descriptor > STDIN_FILENO; descriptor--) close(descriptor);
 }
 
-/* Leads the program's process group, which the terminal's signals do not reach. It passes a stop of
- * the caller on, and ends the group once the caller is gone: the lifeline then closes. */
-static _Noreturn void guard(int lifeline, const char *callers_status, lps_private_folder folder)
+/* All that the guard's process does. */
+static _Noreturn void guard(int lifeline, const char *callers_stat, lps_private_folder folder)
 {
+    enum { OWN_GROUP = 0 }; /* for kill */
+
+    /* The guard is in the group that it signals, and must go on all the same. */
     sigset_t all;
     sigfillset(&all);
     sigprocmask(SIG_SETMASK, &all, NULL);
     setpgid(0, 0);
     dup2(lifeline, STDIN_FILENO);
     close_all_but_input();
-    struct pollfd closed = {.fd = STDIN_FILENO, .events = POLLIN};
-    for (bool was_stopped = false; poll(&closed, 1, POLL_MS) <= 0;) {
-        if (is_stopped(callers_status) == was_stopped) continue;
-        was_stopped = !was_stopped;
-        kill(0, was_stopped ? SIGTSTP : SIGCONT);
-    }
-    kill(0, SIGTSTP); /* so that it makes no more files */
     folder.descriptor = -1;
+
+    /* The terminal's signals do not reach the group. So until the lifeline closes, the guard looks
+     * whether the caller has been stopped or resumed, and passes that on. */
+    struct pollfd closing = {.fd = STDIN_FILENO, .events = POLLIN};
+    bool was_stopped = false;
+    while (poll(&closing, 1, POLL_MS) <= 0) {
+        bool is_stopped_now = is_stopped(callers_stat);
+        if (is_stopped_now && !was_stopped) kill(OWN_GROUP, SIGTSTP);
+        if (was_stopped && !is_stopped_now) kill(OWN_GROUP, SIGCONT);
+        was_stopped = is_stopped_now;
+    }
+
+    /* The caller is dead. The program is stopped first, so that it makes no more files. The kill
+     * comes last, since it ends the guard too. */
+    kill(OWN_GROUP, SIGTSTP);
     lps_remove_folder(&folder);
-    kill(0, SIGKILL);
+    kill(OWN_GROUP, SIGKILL);
     _exit(1);
 }
 
-/* ---- The program ----------------------------------------------------------------------------- */
+static void end_guard(pid_t guard_id)
+{
+    kill(guard_id, SIGKILL);
+    while (waitpid(guard_id, NULL, 0) < 0)
+        if (errno != EINTR) return;
+}
 
-/* Returns an error number. The caller may ignore signals that the program should not. */
-static int start(const lps_process *process, int output, pid_t group, pid_t *child)
+/* ---- Starting the program -------------------------------------------------------------------- */
+
+/* These three return an error number, or 0. */
+
+static int redirect(posix_spawn_file_actions_t *files, int output)
+{
+    int error = posix_spawn_file_actions_addopen(files, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+    if (error) return error;
+    error = posix_spawn_file_actions_adddup2(files, output, STDOUT_FILENO);
+    if (error) return error;
+    return posix_spawn_file_actions_adddup2(files, output, STDERR_FILENO);
+}
+
+static int spawn_in_group(const lps_process *process, const posix_spawn_file_actions_t *files,
+                          pid_t group, pid_t *child)
+{
+    /* The caller may ignore these signals, and the program must not inherit that. */
+    sigset_t restored;
+    sigemptyset(&restored);
+    sigaddset(&restored, SIGCHLD);
+    sigaddset(&restored, SIGPIPE);
+    sigaddset(&restored, SIGTSTP);
+
+    posix_spawnattr_t settings;
+    int error = posix_spawnattr_init(&settings);
+    if (error) return error;
+    posix_spawnattr_setflags(&settings, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGDEF);
+    posix_spawnattr_setpgroup(&settings, group);
+    posix_spawnattr_setsigdefault(&settings, &restored);
+    error = posix_spawn(child, process->path, files, &settings, process->words, environ);
+    posix_spawnattr_destroy(&settings);
+    return error;
+}
+
+/* The program reads nothing, and prints to `output`. */
+static int start_program(const lps_process *process, int output, pid_t group, pid_t *child)
 {
     posix_spawn_file_actions_t files;
-    posix_spawnattr_t settings;
-    sigset_t usual;
-    sigemptyset(&usual);
-    sigaddset(&usual, SIGCHLD);
-    sigaddset(&usual, SIGPIPE);
-    sigaddset(&usual, SIGTSTP);
     int error = posix_spawn_file_actions_init(&files);
     if (error) return error;
-    error = posix_spawnattr_init(&settings);
-    if (!error) {
-        posix_spawnattr_setflags(&settings, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGDEF);
-        posix_spawnattr_setpgroup(&settings, group);
-        posix_spawnattr_setsigdefault(&settings, &usual);
-        error = posix_spawn_file_actions_addopen(&files, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-        if (!error) error = posix_spawn_file_actions_adddup2(&files, output, STDOUT_FILENO);
-        if (!error) error = posix_spawn_file_actions_adddup2(&files, output, STDERR_FILENO);
-        if (!error)
-            error = posix_spawn(child, process->path, &files, &settings, process->words, environ);
-        posix_spawnattr_destroy(&settings);
-    }
+    error = redirect(&files, output);
+    if (!error) error = spawn_in_group(process, &files, group, child);
     posix_spawn_file_actions_destroy(&files);
     return error;
 }
 
-/* Returns false at the end of the output. */
+/* ---- Watching it ----------------------------------------------------------------------------- */
+
+/* Reads one chunk of the program's output. Returns false at the end of that. */
 static bool take_output(const lps_process *process, int from, lps_process_end *end)
 {
     enum { CHUNK = LPS_LOG_SIZE / 2 };
-    size_t used = strlen(end->log), kept = used < CHUNK ? used : CHUNK - 1;
     char chunk[CHUNK];
     ssize_t count = read(from, chunk, sizeof chunk);
-    if (count <= 0) return count < 0 && errno == EINTR;
+    if (count == 0) return false;
+    if (count < 0) return errno == EINTR;
     if (process->on_output) process->on_output(process->data, chunk, (size_t)count);
     lps_append(end->head, sizeof end->head, "%.*s", (int)count, chunk);
+
+    /* The log keeps as much of its end as leaves room for a chunk and a NUL. */
+    size_t used = strlen(end->log);
+    size_t kept = used < CHUNK ? used : CHUNK - 1;
     memmove(end->log, end->log + used - kept, kept);
     memcpy(end->log + kept, chunk, (size_t)count);
     end->log[kept + (size_t)count] = '\0';
     return true;
 }
 
+/* Fails if the user cancels. */
 static lpscale_status report_progress(lpscale_context *context, const char *name, double seconds)
 {
     char task[128];
     snprintf(task, sizeof task, "%s has run for %d s", name, (int)seconds);
     lpscale_status status = lps_progress(context, task, -1);
-    context->task = "solving";
+    context->task = "solving"; /* it must not go on pointing to this function's text */
     return status;
 }
 
-/* What the program started may hold its output open, or it may close that early. */
+/* Returns once the program has ended. The end of its output does not tell: what it has started may
+ * hold that open, or it may close that early. */
 static lpscale_status watch(lpscale_context *context, const lps_process *process, pid_t group,
                             pid_t child, int from, lps_process_end *end)
 {
     struct pollfd output = {.fd = from, .events = POLLIN};
     double start = lps_seconds_now();
-    lpscale_status progress;
-    int status = 0;
+    lpscale_status status;
+    int wait_status = 0;
     for (;;) {
         double seconds = lps_seconds_now() - start;
-        progress = report_progress(context, process->words[0], seconds);
+        status = report_progress(context, process->words[0], seconds);
         end->is_late = seconds > process->seconds;
-        bool must_end = progress != LPSCALE_OK || end->is_late;
-        if (must_end) kill(-group, SIGKILL);
-        if (waitpid(child, &status, must_end ? 0 : WNOHANG) != 0) break;
-        if (poll(&output, 1, output.fd < 0 ? 1 : POLL_MS) > 0 && !take_output(process, from, end))
-            output.fd = -1;
+        if (status != LPSCALE_OK || end->is_late) {
+            kill(-group, SIGKILL);
+            waitpid(child, &wait_status, 0);
+            break;
+        }
+        if (waitpid(child, &wait_status, WNOHANG) != 0) break;
+
+        /* Once the output is closed, poll only sleeps, and the end is likely near. */
+        bool is_open = output.fd >= 0;
+        if (poll(&output, 1, is_open ? POLL_MS : SHORT_POLL_MS) <= 0) continue;
+        if (!take_output(process, from, end)) output.fd = -1;
     }
+
+    /* End all that the program has started, and take the output that is still in the pipe. */
     kill(-group, SIGKILL);
-    while (poll(&output, 1, 0) > 0 && take_output(process, from, end)) continue;
-    end->exit_status = WIFEXITED(status) ? WEXITSTATUS(status) : 0;
-    end->signal = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
-    return progress;
+    while (poll(&output, 1, 0) > 0)
+        if (!take_output(process, from, end)) break;
+
+    end->exit_status = WIFEXITED(wait_status) ? WEXITSTATUS(wait_status) : 0;
+    end->signal = WIFSIGNALED(wait_status) ? WTERMSIG(wait_status) : 0;
+    return status;
 }
+
+/* ---- All together ---------------------------------------------------------------------------- */
 
 static lpscale_status cannot_run(lpscale_context *context, const lps_process *process, int error)
 {
@@ -213,31 +241,44 @@ static lpscale_status run_in_group(lpscale_context *context, const lps_process *
                                    pid_t group, lps_process_end *end)
 {
     int output[2];
-    pid_t child = 0;
     if (pipe2(output, O_CLOEXEC) != 0) return cannot_run(context, process, errno);
-    int error = start(process, output[1], group, &child);
-    close(output[1]);
-    lpscale_status status = error ? cannot_run(context, process, error)
-                                  : watch(context, process, group, child, output[0], end);
-    close(output[0]);
+    pid_t child = 0;
+    int error = start_program(process, output[WRITE_END], group, &child);
+    close(output[WRITE_END]);
+
+    lpscale_status status;
+    if (error)
+        status = cannot_run(context, process, error);
+    else
+        status = watch(context, process, group, child, output[READ_END], end);
+    close(output[READ_END]);
+    return status;
+}
+
+static lpscale_status run_with_guard(lpscale_context *context, const lps_process *process,
+                                     const lps_private_folder *folder, int lifeline,
+                                     lps_process_end *end)
+{
+    char own_stat[64];
+    snprintf(own_stat, sizeof own_stat, "/proc/%d/stat", (int)getpid());
+    pid_t guard_id = fork();
+    if (guard_id < 0) return cannot_run(context, process, errno);
+    if (guard_id == 0) guard(lifeline, own_stat, *folder);
+
+    /* The guard makes its group too, but perhaps not before the program is to join that. */
+    setpgid(guard_id, guard_id);
+    lpscale_status status = run_in_group(context, process, guard_id, end);
+    end_guard(guard_id);
     return status;
 }
 
 lpscale_status lps_run_process(lpscale_context *context, const lps_process *process,
                                const lps_private_folder *folder, lps_process_end *end)
 {
-    char own_status[64];
     int lifeline[2];
-    snprintf(own_status, sizeof own_status, "/proc/%d/stat", (int)getpid());
     if (pipe2(lifeline, O_CLOEXEC) != 0) return cannot_run(context, process, errno);
-    pid_t group = fork();
-    if (group == 0) guard(lifeline[0], own_status, *folder);
-    if (group > 0) setpgid(group, group);
-    lpscale_status status = group < 0 ? cannot_run(context, process, errno)
-                                      : run_in_group(context, process, group, end);
-    if (group > 0) kill(group, SIGKILL);
-    while (group > 0 && waitpid(group, NULL, 0) < 0 && errno == EINTR) continue;
-    close(lifeline[0]);
-    close(lifeline[1]);
+    lpscale_status status = run_with_guard(context, process, folder, lifeline[READ_END], end);
+    close(lifeline[READ_END]);
+    close(lifeline[WRITE_END]);
     return status;
 }

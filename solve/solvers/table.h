@@ -23,8 +23,9 @@ enum {
     LPS_HIGH_SEMICONTINUOUS = 1 << 9 /* the one part that scaling may remove */
 };
 
+/* The bits above, for the parts that the model has. */
 unsigned lps_parts_of(const lpscale_lp *lp);
-/* Of the lowest bit. */
+/* The name of the first of these parts, for a message. */
 const char *lps_part_name(unsigned parts);
 
 /* What a request may ask for, in the same terms for every solver. */
@@ -39,7 +40,7 @@ typedef enum {
     LPS_SETTINGS
 } lps_setting;
 
-/* A line of the log that tells how a run ended. It is heeded only if the result does not tell. */
+/* A text in the log that tells how a run ended. It counts only if the solution does not. */
 typedef struct {
     const char *text;
     lpscale_claim claim; /* LPSCALE_CLAIMS_STOPPED for a limit */
@@ -48,31 +49,37 @@ typedef struct {
 /* How a setting reaches a program: by words, or by a line in its file of options. There %v is the
  * value, or the file that holds it. */
 typedef struct {
-    const char *words[LPS_SETTING_WORDS + 1], *line;
-    const char *users_word; /* if one of the user's words holds this, the setting is theirs */
+    const char *words[LPS_SETTING_WORDS + 1];
+    const char *line;
+    const char *users_word; /* if one of the user's words contains this, ours is left out */
 } lps_setting_syntax;
 
-/* In its words, %m is the model, %s the solution, %b the final basis and %x an extra file. "..."
- * stands for the settings and the user's options. Every program gets MPS. */
+/* How to run a program, and how to read what it leaves. Every program gets MPS. */
 typedef struct {
+    /* Its command line. %m is the model, %s the solution, %b the final basis and %x an extra file.
+     * "..." stands for the settings and the user's options. */
     const char *words[LPS_MOST_WORDS];
     lps_setting_syntax settings[LPS_SETTINGS];
+
     /* A named option is a word with this prefix and one for its value, unless that is empty.
-     * Without a prefix it is a line in the file of options, or failing that a command: -c "set NAME
-     * VALUE". */
+     * Without a prefix it is a line in the file of options, or failing that a command:
+     * -c "set NAME VALUE". */
     const char *option_prefix;
-    bool has_whole_seconds;
-    const char *maximum_word;           /* NULL if it reads the sense from the model's file */
-    const char *options_word, *options; /* names its file of options, and what that starts with */
+    bool has_whole_seconds;   /* its time limit must be a whole number */
+    const char *maximum_word; /* NULL if it reads the sense from the model's file */
+    const char *options_word; /* that comes before the path of its file of options */
+    const char *options;      /* what that file starts with; NULL if it gets none */
+
     void (*write_basis)(FILE *to, const lpscale_request *request);
-    const char
-        *basis_since[2]; /* the text before its version in the log, and the first that takes ours */
+    /* The text before its version in the log, and the first version that reads such a basis. */
+    const char *basis_since[2];
     /* The constant's column is NULL, or in the model's file besides the others. */
     void (*write_start)(FILE *to, const lpscale_request *request, const char *constant_column);
-    /* For what the solution file lacks, from the extra file and the basis. */
+
+    /* NULL, or it reads what the solution file lacks, from the extra file and the final basis. */
     void (*read_more)(const char *extra, const char *basis, const lpscale_lp *lp,
                       lpscale_reply *reply);
-    /* In the log: before the last bound of a search, for a minimum and for a maximum. */
+    /* The text before the last bound of a search in the log, for a minimum and for a maximum. */
     const char *bound_labels[2];
     /* NULL, or a regular expression whose last match in the log has the iterations as a group. */
     const char *iterations_pattern;
@@ -86,7 +93,7 @@ typedef struct {
     unsigned ignores; /* a bit for each lps_setting that it has no counterpart of */
     lps_number_limits limits;
     const char *solution_format;
-    const lps_program_syntax *program;
+    const lps_program_syntax *program; /* NULL for a package, which the caller runs */
 } lps_known_solver;
 
 /* From index 0 until NULL. */
