@@ -10,8 +10,10 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#define LPS_ROUNDING 0x1p-50 /* the width of that error, as a share of the number */
+#define LPS_ROUNDING 0x1p-50      /* the width of that error, as a share of the number */
+#define LPS_UNIT_ROUNDOFF 0x1p-53 /* the relative error of one rounding to the nearest double */
 
+/* From 2^53 on every double is whole, and so may well have been rounded. */
 static inline bool lps_is_exact(double number)
 {
     if (fabs(number) < 0x1p53) return number == (double)(int64_t)number;

@@ -12,19 +12,23 @@ enum { SCALING_PASSES = 4, MOST_REFINEMENTS = 40, MOST_STALLS = 2 };
 #define LAST_DIGITS 0x1p-96
 #define FAR_BELOW 0x1p-120
 
+/* ---- Units ----------------------------------------------------------------------------------- */
+
 #define WIDEST_UNIT 500 /* as an exponent, so that the product of two stays finite */
+
+enum { EXPONENT_MASK = 0x7ff, EXPONENT_BIAS = 1023 }; /* of a double */
 
 /* These two are ilogb and ldexp for normal numbers, without the cost of a call. */
 static int exponent_of(double number)
 {
     uint64_t bits;
     memcpy(&bits, &number, sizeof bits);
-    return (int)(bits >> 52 & 0x7ff) - 1023;
+    return (int)(bits >> LPS_MANTISSA_BITS & EXPONENT_MASK) - EXPONENT_BIAS;
 }
 
 static double power_of_two_near(double exponent)
 {
-    uint64_t bits = (uint64_t)(1023.5 + exponent) << 52;
+    uint64_t bits = (uint64_t)(EXPONENT_BIAS + 0.5 + exponent) << LPS_MANTISSA_BITS;
     double power;
     memcpy(&power, &bits, sizeof power);
     return power;
@@ -60,6 +64,8 @@ static void find_units(const lpscale_model *lp, double *unit, double *scratch)
     for (int64_t v = 0; v < lp->rows + lp->columns; v++)
         unit[v] = fabs(unit[v]) < WIDEST_UNIT ? power_of_two_near(unit[v]) : 1;
 }
+
+/* ---- The basis ------------------------------------------------------------------------------- */
 
 bool lps_start_basis(lps_arena *arena, const lpscale_model *lp, lps_budget *budget,
                      lps_basis *basis)
@@ -136,6 +142,7 @@ typedef struct {
     bool has_overflowed;
 } refinement;
 
+/* `weight` takes the residual to the units of the scaled model. */
 static void note_residual(refinement *self, lps_sum residual, double weight)
 {
     double excess = (fabs(residual.value) - LAST_DIGITS * residual.size) * weight;
@@ -152,23 +159,27 @@ static progress end_round(refinement *self)
     if (self->largest_excess <= FAR_BELOW * self->largest_terms) return CONVERGED;
     self->rounds++;
 
-    /* The first residual is the right-hand side itself, so the third is the first to be compared.
-     */
+    /* A round stalls if it does not halve the excess. The first residual is the right-hand side
+     * itself, so the third is the first to be compared. */
     if (self->rounds > 2 && self->largest_excess > self->last_excess / 2) self->stalls++;
     self->last_excess = self->largest_excess;
     self->largest_excess = 0;
     return self->stalls > MOST_STALLS ? FAILED : GO_ON;
 }
 
-/* What our own arithmetic leaves counts as rounding too, generously: it is far smaller. */
+/* The error of our own arithmetic goes into the draws too: the residual, and the last digits of its
+ * terms. Both can have wide margins, since they are far smaller than the model's rounding. */
 static void add_residual(double *draws, int64_t seed, lps_sum residual)
 {
-    lps_add_draws(draws, (uint64_t)seed,
-                  256 * fabs(residual.value) + 4 * LAST_DIGITS * residual.size);
+    enum { RESIDUAL_MARGIN = 256, DIGITS_MARGIN = 4 };
+    double error =
+        RESIDUAL_MARGIN * fabs(residual.value) + DIGITS_MARGIN * LAST_DIGITS * residual.size;
+    lps_add_draws(draws, (uint64_t)seed, error);
 }
 
 /* ---- Values ---------------------------------------------------------------------------------- */
 
+/* rows -= a_v z. Returns the number of products, for the budget. */
 static int64_t subtract_column(const lps_basis *basis, int64_t v, lps_number z, lps_sum *rows)
 {
     lps_column a = lps_column_of(&basis->form, v);
@@ -183,6 +194,7 @@ static bool refine_values(lps_basis *basis, lps_number *z)
     const lps_lu_step *steps = basis->lu.step;
     refinement state = {0};
     for (;;) {
+        /* r = -N z_N - B z_B */
         int64_t products = 0;
         memcpy(basis->residuals, basis->sums, (size_t)basis->rows * sizeof *basis->sums);
         for (int64_t t = 0; t < basis->rows; t++) {
@@ -195,6 +207,8 @@ static bool refine_values(lps_basis *basis, lps_number *z)
         }
         progress reached = end_round(&state);
         if (reached != GO_ON) return reached == CONVERGED;
+
+        /* z_B += the solution of B dz = r */
         if (!pay_for_solve(basis, products)) return false;
         lps_lu_solve(&basis->lu, 1, basis->by_row, basis->by_variable);
         for (int64_t t = 0; t < basis->rows; t++) {
@@ -206,9 +220,11 @@ static bool refine_values(lps_basis *basis, lps_number *z)
     }
 }
 
-/* B dz = -dA z - N dz_N, where a nonbasic variable at a bound moves with that bound. */
+/* For each draw, B dz_B = -dA z - N dz_N, where a nonbasic variable at a bound moves with that
+ * bound. `objective` receives the draws of dc'z + c'dz. */
 static void find_radii_of_values(lps_basis *basis, lps_number *z, double *objective)
 {
+    /* The right-hand sides. */
     double *rows = basis->by_row;
     memset(rows, 0, (size_t)basis->rows * LPS_DRAWS * sizeof *rows);
     for (int64_t i = 0; i < basis->rows; i++)
@@ -227,6 +243,8 @@ static void find_radii_of_values(lps_basis *basis, lps_number *z, double *object
         lps_add_rounding(objective, basis->cost[v], value);
         if (is_bound) lps_add_rounding(objective, value, basis->cost[v]);
     }
+
+    /* A value's radius is the largest of its draws. */
     lps_lu_solve(&basis->lu, LPS_DRAWS, rows, basis->by_variable);
     for (int64_t t = 0; t < basis->rows; t++) {
         int64_t v = basis->lu.step[t].variable;
@@ -238,6 +256,7 @@ static void find_radii_of_values(lps_basis *basis, lps_number *z, double *object
 
 bool lps_solve_values(lps_basis *basis, const double *nonbasic, lps_number *z, double *uncertainty)
 {
+    /* sums = -N z_N */
     int64_t products = 0;
     memset(basis->sums, 0, (size_t)basis->rows * sizeof *basis->sums);
     for (int64_t v = 0; v < basis->variables; v++) {
@@ -253,7 +272,8 @@ bool lps_solve_values(lps_basis *basis, const double *nonbasic, lps_number *z, d
     /* The draws' root mean square, taken down from their size to that of plain rounding. */
     double deviation = 0;
     for (int k = 0; k < LPS_DRAWS; k++) deviation = hypot(deviation, objective[k]);
-    if (uncertainty) *uncertainty = deviation / sqrt(LPS_DRAWS) * (0x1p-53 / LPS_ROUNDING);
+    if (uncertainty)
+        *uncertainty = deviation / sqrt(LPS_DRAWS) * (LPS_UNIT_ROUNDOFF / LPS_ROUNDING);
     return isfinite(deviation);
 }
 
@@ -273,13 +293,13 @@ static lps_sum reduced_cost(const lps_basis *basis, int64_t v, const double *cos
     return sum;
 }
 
-/* Solves B'y = c_B - d_B. Leaves y in `sums`, and the residuals by the steps of the factorisation.
- */
+/* Solves B'y = c_B - d_B. Leaves y in `sums`. The residuals are in the order of the LU's steps. */
 static bool refine_duals(lps_basis *basis, const double *cost, const double *basic)
 {
     memset(basis->sums, 0, (size_t)basis->rows * sizeof *basis->sums);
     refinement state = {0};
     for (;;) {
+        /* r = c_B - B'y - d_B */
         int64_t products = 0;
         for (int64_t t = 0; t < basis->rows; t++) {
             int64_t v = basis->lu.step[t].variable;
@@ -291,6 +311,8 @@ static bool refine_duals(lps_basis *basis, const double *cost, const double *bas
         }
         progress reached = end_round(&state);
         if (reached != GO_ON) return reached == CONVERGED;
+
+        /* y += the solution of B'dy = r */
         if (!pay_for_solve(basis, products)) return false;
         lps_lu_solve_transposed(&basis->lu, 1, basis->by_variable, basis->by_row);
         for (int64_t i = 0; i < basis->rows; i++)
@@ -298,7 +320,7 @@ static bool refine_duals(lps_basis *basis, const double *cost, const double *bas
     }
 }
 
-/* dc - dA'y, for one variable. */
+/* The draws of dc - da'y, for one variable. */
 static void round_column(const lps_basis *basis, int64_t v, const double *cost, double *draws)
 {
     lps_column a = lps_column_of(&basis->form, v);
@@ -311,6 +333,7 @@ static void round_column(const lps_basis *basis, int64_t v, const double *cost, 
     }
 }
 
+/* The largest draw of dc - da'y - a'dy, with dy in `by_row`. */
 static double radius_of_reduced_cost(const lps_basis *basis, int64_t v, const double *cost)
 {
     double draws[LPS_DRAWS];
@@ -336,6 +359,7 @@ bool lps_solve_reduced_costs(lps_basis *basis, const double *cost, const double 
     }
     lps_lu_solve_transposed(&basis->lu, LPS_DRAWS, basis->by_variable, basis->by_row);
 
+    /* d_N = c_N - N'y */
     int64_t products = 0;
     bool is_finite = true;
     for (int64_t v = 0; v < basis->variables; v++) {
@@ -343,7 +367,8 @@ bool lps_solve_reduced_costs(lps_basis *basis, const double *cost, const double 
         lps_sum sum = reduced_cost(basis, v, cost, &products);
         double radius = radius_of_reduced_cost(basis, v, cost) + LAST_DIGITS * sum.size;
         d[v] = (lps_number){.value = sum.value, .low = sum.low, .radius = radius};
-        is_finite &= isfinite(radius);
+        if (!isfinite(radius)) is_finite = false;
     }
-    return pay_for_solve(basis, 2 * (products + basis->variables)) && is_finite;
+    if (!pay_for_solve(basis, 2 * (products + basis->variables))) return false;
+    return is_finite;
 }

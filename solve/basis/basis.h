@@ -21,10 +21,11 @@ typedef struct {
     lps_standard_form form;
     lps_budget *budget;
     int64_t rows, variables;
-    double *lower, *upper, *cost;
+    double *lower, *upper, *cost; /* by variable, as for a minimisation */
 
-    /* The choice. An interior point has nonbasic variables between their bounds, and basic ones at
-     * a bound with a reduced cost. So do the steps that follow from one. */
+    /* The basis, by variable. It is more general than a textbook's, so that it can stand for an
+     * interior point: a nonbasic variable may lie between its bounds, and a basic one may have a
+     * reduced cost. That also holds for the steps that follow from such a point. */
     uint8_t *tier;   /* as for lps_factorise: in which order the variables are offered to it */
     bool *is_basic;  /* whether it took them */
     double *value;   /* of a nonbasic variable; within its bounds */
@@ -32,7 +33,9 @@ typedef struct {
 
     bool has_exact_duals; /* their radii leave the model's rounding out, and hold only our own */
     lps_lu lu;
-    lps_sum *sums, *residuals; /* the rest is scratch */
+
+    /* Scratch for the solves. The last two have room for LPS_DRAWS right-hand sides. */
+    lps_sum *sums, *residuals;
     double *by_row, *by_variable;
 } lps_basis;
 
@@ -54,6 +57,7 @@ bool lps_solve_values(lps_basis *basis, const double *nonbasic, lps_number *z, d
 bool lps_solve_reduced_costs(lps_basis *basis, const double *cost, const double *basic,
                              lps_number *d);
 
+/* Within its radius. */
 static inline bool lps_is_zero(lps_number number)
 {
     return fabs(number.value) <= number.radius;

@@ -1,6 +1,13 @@
 /* Finding a certificate for a continuous problem, from a solver's answer. What is found here is
  * only a candidate, until the checker has agreed.
  *
+ * linear.c and quadratic.c each pose a linear program. choice.c guesses a basis for it from the
+ * answer, lu.c factorises that, and basis.c solves for its values and reduced costs. simplex.c then
+ * pivots until the basis shows an optimum, a conflict or a ray, and asks rays.c and sensitivity.c
+ * whether rounding could undo that. workspace.c turns the last basis into the candidate.
+ *
+ * A conflict is a set of rows and bounds that cannot all hold, with a Farkas ray that shows it.
+ *
  * Each call works within a budget, and ends as LPS_UNFINISHED when that or the memory for its work
  * runs out. What it leaves is in the arena. */
 #ifndef LPS_CANDIDATE_H
@@ -17,19 +24,23 @@ typedef struct {
     lps_number *z, *d; /* by variable, as for a minimisation */
     uint8_t *basis;    /* by variable; NULL unless z and d are a plain basic solution */
     bool is_feasible;
-    bool is_vertex;                     /* so that the model itself dictates the size of z */
-    double objective, gap, uncertainty; /* the last two are absolute */
+    bool is_vertex; /* so that the model itself dictates the size of z */
+    double objective;
+    double gap;         /* the duality gap, absolute */
+    double uncertainty; /* the standard deviation that the model's rounding gives the objective */
 
     lpscale_place *conflict; /* its rows, and then its columns, each with its bound */
     int64_t conflict_count;
-    bool is_by_cut_decimals;
-    double miss; /* by which the conflict's weightiest row would have to give way */
+    bool is_by_cut_decimals; /* the conflict could come from those; see typed_digits.h */
+    double
+        miss; /* by which the conflict's row with the largest multiplier would have to give way */
 } lps_candidate;
 
+/* What each of the calls below works with. */
 typedef struct {
-    lps_arena *arena;
+    lps_arena *arena; /* for the candidate's arrays */
     lps_budget *budget;
-    double tolerance;
+    double tolerance; /* on the duality gap, relative */
 } lps_finder;
 
 /* Whatever is true of a linear program: an optimum, a conflict, or a point and a ray. The hint is

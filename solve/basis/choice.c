@@ -11,11 +11,13 @@
 #define SURE 16
 #define ODDS_PER_TIER 4
 
+/* The first tier has the odds from 2 SURE on, and each later one the next ODDS_PER_TIER below. */
 static uint8_t tier_at(double odds)
 {
     return (uint8_t)(LPS_FIRST_TIER + fmax(0, ceil((2 * SURE - odds) / ODDS_PER_TIER)));
 }
 
+/* What is left of an amount once the error of its sum is taken off. */
 static double beyond_noise(double amount, lps_sum sum, double precision)
 {
     amount -= (precision + NOISE) * sum.size;
@@ -77,7 +79,9 @@ static uint8_t tier_without_duals(double distance)
     return distance > CLEARLY ? LPS_FIRST_TIER : LPS_FIRST_TIER + 1;
 }
 
-/* Of a variable's distance from its bound and its reduced cost, the smaller is meant to be 0. */
+/* At an optimum, a variable's distance from its bound or its reduced cost is 0 (complementary
+ * slackness). So the smaller of the two is meant to be 0. Both are measured in the scaled program,
+ * beside their typical sizes. */
 static void weigh_distances(lps_basis *basis, const lpscale_answer *hint, const lps_sum *z,
                             const lps_sum *d)
 {
@@ -92,11 +96,12 @@ static void weigh_distances(lps_basis *basis, const lpscale_answer *hint, const 
         /* Without a point, each variable is where its reduced cost pushes it. */
         double bound = nearest_bound(basis, v, value);
         if (!hint->column_values && isfinite(pushed)) bound = pushed;
+
         double distance = 0;
         if (hint->column_values || isinf(bound))
             distance =
                 beyond_noise(fabs(value - bound), z[v], hint->precision) / unit / usual_value;
-        double push = 0;
+        double push = 0; /* the reduced cost, if it holds the variable at that bound */
         if (bound == pushed && isfinite(bound))
             push = beyond_noise(fabs(reduced_cost), d[v], hint->precision) * unit / usual_dual;
 
@@ -105,8 +110,12 @@ static void weigh_distances(lps_basis *basis, const lpscale_answer *hint, const 
             basis->tier[v] = odds < -SURE ? LPS_NO_CANDIDATE : tier_at(odds);
         else
             basis->tier[v] = tier_without_duals(distance);
-        basis->value[v] = distance > NOISE && odds > -SURE ? value : bound;
-        basis->basic_d[v] = push > NOISE && odds < SURE ? reduced_cost : 0;
+
+        /* Where the odds leave doubt, both numbers are kept as they are. */
+        bool keeps_value = distance > NOISE && odds > -SURE;
+        bool keeps_reduced_cost = push > NOISE && odds < SURE;
+        basis->value[v] = keeps_value ? value : bound;
+        basis->basic_d[v] = keeps_reduced_cost ? reduced_cost : 0;
     }
 }
 

@@ -6,6 +6,8 @@
 #include "lu.h"
 #include "solve/rounding.h"
 
+enum { LPS_MANTISSA_BITS = 52 }; /* of a double */
+
 /* Adds `size` times LPS_DRAWS random numbers from -1 to 1, which depend on the seed alone. */
 static inline void lps_add_draws(double *draws, uint64_t seed, double size)
 {
@@ -24,7 +26,7 @@ static inline void lps_add_rounding(double *draws, double number, double factor)
     if (lps_is_exact(number)) return;
     uint64_t bits;
     memcpy(&bits, &number, sizeof bits);
-    uint64_t mantissa = bits & ((UINT64_C(1) << 52) - 1);
+    uint64_t mantissa = bits & ((UINT64_C(1) << LPS_MANTISSA_BITS) - 1);
     lps_add_draws(draws, mantissa, LPS_ROUNDING * number * factor);
 }
 

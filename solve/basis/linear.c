@@ -18,9 +18,8 @@ static lps_candidate find_linear(lps_workspace *work, lps_finder finder, const l
                                  const lpscale_answer *hint)
 {
     lps_simplex *simplex = &work->simplex;
-    if (!lps_open_workspace(work, finder, lp) || !start_from(work, hint))
-        return (lps_candidate){.ending =
-                                   lps_is_spent(finder.budget) ? LPS_UNFINISHED : LPS_SINGULAR};
+    if (!lps_open_workspace(work, finder, lp)) return (lps_candidate){.ending = LPS_UNFINISHED};
+    if (!start_from(work, hint)) return lps_failed_candidate(finder.budget);
 
     lps_ending ending = lps_run_simplex(simplex);
     lps_candidate found = {.ending = LPS_UNFINISHED};
@@ -64,15 +63,15 @@ static double *normalised(lps_arena *arena, const double *ray, int64_t count)
 #define NOTICEABLE 1e-6 /* of all multipliers, in the scaled program */
 
 /* Solvers differ on a ray's sign. The right one pushes less against infinite bounds, or failing
- * that, has the larger m'b. Both sums below are those of y less those of -y. */
+ * that, has the larger m'b. Both measures are taken as that of y less that of -y. */
 static void orient(lps_arena *arena, const lpscale_model *lp, const double *unit, double *y)
 {
     lps_sum *multipliers;
     if (!LPS_TAKE(arena, multipliers, lp->rows + lp->columns)) return;
     lps_evaluate_duals(lp, NULL, y, multipliers);
-    double total = 0;
-    double against_none = 0;
-    double conclusion = 0;
+    double total = 0;        /* the sum of |m| */
+    double against_none = 0; /* that of the multipliers that push against an infinite bound */
+    double conclusion = 0;   /* m'b, over the finite bounds */
     for (int64_t v = 0; v < lp->rows + lp->columns; v++) {
         double m = multipliers[v].value;
         total += fabs(m) * unit[v];
@@ -84,7 +83,9 @@ static void orient(lps_arena *arena, const lpscale_model *lp, const double *unit
                 conclusion += m * bound;
         }
     }
-    bool is_reversed = fabs(against_none) > NOTICEABLE * total ? against_none > 0 : conclusion < 0;
+
+    bool is_reversed = conclusion < 0;
+    if (fabs(against_none) > NOTICEABLE * total) is_reversed = against_none > 0;
     if (!is_reversed) return;
     for (int64_t i = 0; i < lp->rows; i++) y[i] = -y[i];
 }
@@ -120,10 +121,14 @@ static lps_candidate find_conflict(lps_workspace *work, lps_finder finder,
     if (!ray) ray = lps_propagate_to_conflict(&work->arena, lp);
     if (!ray) return found;
     double *y = normalised(&work->arena, ray, model->rows);
-    if (!y || !lps_open_workspace(work, finder, lp)) return found;
+    if (!y) return found;
+
+    /* The ray serves as the duals from which a basis is guessed. */
+    if (!lps_open_workspace(work, finder, lp)) return found;
     orient(&work->arena, lp, work->basis.form.unit, y);
     if (!start_from(work, &(lpscale_answer){.row_duals = y})) return found;
 
+    /* If that is a conflict already, it stands unless the pivots get to an irreducible one. */
     if (starts_at_conflict(simplex)) {
         lps_export_conflict(finder.arena, simplex, simplex->d, &found);
         keep_bounds_of(&work->basis, simplex->d);
@@ -150,12 +155,16 @@ static const lps_number *find_direction(lps_workspace *work, lps_finder finder,
     lps_simplex *simplex = &work->simplex;
     const lpscale_model *cone = lps_recession_cone(&work->arena, model, INFINITY);
     const double *x = normalised(&work->arena, ray, model->columns);
-    if (!x || !lps_open_workspace(work, finder, cone)) return NULL;
+    if (!x) return NULL;
+    if (!lps_open_workspace(work, finder, cone)) return NULL;
     if (!start_from(work, &(lpscale_answer){.column_values = x})) return NULL;
+
+    /* The given ray may do, once it is solved for exactly. Otherwise the pivots look for one. */
     if (lps_improves_for_ever(&work->basis, simplex->z, simplex->d) &&
         lps_gains_by_itself(&work->basis, simplex->z))
         return simplex->z;
-    return lps_run_simplex(simplex) == LPS_HAS_RAY ? simplex->ray : NULL;
+    if (lps_run_simplex(simplex) != LPS_HAS_RAY) return NULL;
+    return simplex->ray;
 }
 
 double *lps_find_ray(lps_finder finder, const lpscale_model *model, const double *ray)

@@ -1,4 +1,5 @@
-/* The triangular solves. Each is compiled for both widths. */
+/* The triangular solves with B = L U. Each is compiled for both widths, so that the loops over the
+ * right-hand sides have a constant length. */
 #include "lu.h"
 
 #define SPECIALISED static inline __attribute__((always_inline))
@@ -9,8 +10,12 @@ SPECIALISED void scatter(const lps_lu_entry *entry, const lps_lu_entry *end, int
 {
     double own[LPS_DRAWS];
     bool is_zero = true;
-    for (int k = 0; k < width; k++) is_zero &= (own[k] = factor[k]) == 0;
-    for (; !is_zero && entry < end; entry++)
+    for (int k = 0; k < width; k++) {
+        own[k] = factor[k];
+        is_zero &= own[k] == 0;
+    }
+    if (is_zero) return;
+    for (; entry < end; entry++)
         for (int k = 0; k < width; k++)
             to[(int64_t)entry->index * width + k] -= entry->value * own[k];
 }
@@ -29,9 +34,14 @@ SPECIALISED void gather(const lps_lu_entry *entry, const lps_lu_entry *end, int 
 
 SPECIALISED void solve(const lps_lu *lu, int width, double *b, double *x)
 {
-    const lps_lu_entry *l = lu->l.entry, *u = lu->u.entry;
+    const lps_lu_entry *l = lu->l.entry;
+    const lps_lu_entry *u = lu->u.entry;
+
+    /* L w = b, forwards through the steps. w takes the place of b. */
     for (const lps_lu_step *s = lu->step; s < lu->step + lu->rows; s++)
         scatter(l + s->l_start, l + s[1].l_start, width, b + (int64_t)s->row * width, b);
+
+    /* U x = w, backwards. */
     for (int64_t t = lu->rows - 1; t >= 0; t--) {
         const lps_lu_step *s = lu->step + t;
         double *own = x + (int64_t)s->variable * width;
@@ -42,12 +52,17 @@ SPECIALISED void solve(const lps_lu *lu, int width, double *b, double *x)
 
 SPECIALISED void solve_transposed(const lps_lu *lu, int width, double *c, double *y)
 {
-    const lps_lu_entry *l = lu->l.entry, *u = lu->u.entry;
+    const lps_lu_entry *l = lu->l.entry;
+    const lps_lu_entry *u = lu->u.entry;
+
+    /* U'w = c, forwards through the steps. w is kept in y. */
     for (const lps_lu_step *s = lu->step; s < lu->step + lu->rows; s++) {
         double *own = y + (int64_t)s->row * width;
         for (int k = 0; k < width; k++) own[k] = c[(int64_t)s->variable * width + k] / s->pivot;
         scatter(u + s->u_start, u + s[1].u_start, width, own, c);
     }
+
+    /* L'y = w, backwards. */
     for (int64_t t = lu->rows - 1; t >= 0; t--) {
         const lps_lu_step *s = lu->step + t;
         double *own = y + (int64_t)s->row * width;

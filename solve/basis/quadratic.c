@@ -82,14 +82,15 @@ static void set_bounds(lps_basis *basis, int64_t v, double lower, double upper)
     basis->value[v] = lps_within_bounds(basis, v, basis->value[v]);
 }
 
-/* The program has y for a row's multiplier, but d - c for a column's. So this value stands for 0.
+/* The value that stands for a multiplier of 0: the program has y for a row, but d - c for a column.
  */
 static double zero_multiplier(const lpscale_model *qp, int64_t v)
 {
     return v < qp->rows ? 0 : -lps_sense_of(qp) * qp->cost[v - qp->rows];
 }
 
-static void set_activity(conditions *self, int64_t v, side state)
+/* Bounds the variable's value and its multiplier, as the side asks. */
+static void set_side(conditions *self, int64_t v, side state)
 {
     const lpscale_model *qp = self->qp;
     lps_basis *basis = &self->work.basis;
@@ -114,10 +115,10 @@ static void set_activity(conditions *self, int64_t v, side state)
     }
 }
 
-static side activity_in(const lps_basis *tangent, int64_t v, bool has_duals)
+static side side_in(const lps_basis *tangent, int64_t v, bool has_duals)
 {
-    bool is_between =
-        has_duals ? lps_is_likely_between(tangent, v) : tangent->tier[v] == LPS_FIRST_TIER;
+    bool is_between = tangent->tier[v] == LPS_FIRST_TIER;
+    if (has_duals) is_between = lps_is_likely_between(tangent, v);
     if (is_between || lps_is_free(tangent, v)) return INACTIVE;
     double value = tangent->value[v];
     return value - tangent->lower[v] <= tangent->upper[v] - value ? AT_LOWER : AT_UPPER;
@@ -136,6 +137,7 @@ static bool follow_hint(conditions *self, const lpscale_answer *hint)
     LPS_TAKE(arena, no_duals, qp->rows);
     if (!lp || !multipliers || !no_duals) return false;
 
+    /* With y = 0, the reduced costs are the gradient c + Q x. */
     lps_evaluate_duals(qp, hint->column_values, no_duals, multipliers);
     for (int64_t j = 0; j < qp->columns; j++) lp->cost[j] = multipliers[qp->rows + j].value;
     lp->parts = (lps_parts){0};
@@ -145,14 +147,15 @@ static bool follow_hint(conditions *self, const lpscale_answer *hint)
     if (!lps_start_basis(arena, lp, basis->budget, &tangent)) return false;
     if (!lps_choose_basis(&tangent, &without_basis)) return false;
 
+    /* Of each value and its multiplier, the one that its side leaves free to move is basic. */
     if (hint->row_duals) lps_evaluate_duals(qp, hint->column_values, hint->row_duals, multipliers);
     for (int64_t v = 0; v < tangent.variables; v++) {
         int64_t value = value_variable(qp, v);
         int64_t multiplier = multiplier_variable(qp, v);
-        side state = activity_in(&tangent, v, hint->row_duals != NULL);
+        side state = side_in(&tangent, v, hint->row_duals != NULL);
         basis->value[value] = tangent.value[v];
         basis->value[multiplier] = lps_sense_of(qp) * multipliers[v].value + zero_multiplier(qp, v);
-        set_activity(self, v, state);
+        set_side(self, v, state);
         basis->tier[state == INACTIVE ? value : multiplier] = LPS_FIRST_TIER;
     }
     return true;
@@ -212,7 +215,7 @@ static bool change_sides(conditions *self)
         }
     }
     if (chosen < 0) return false;
-    set_activity(self, chosen, loosening(self, chosen));
+    set_side(self, chosen, loosening(self, chosen));
     return true;
 }
 
@@ -244,7 +247,7 @@ static double uncertainty_at(const lpscale_model *qp, const double *x, const dou
         const lpscale_term *term = &qp->parts.terms[k];
         most = hypot(most, lps_rounding_of(term->value) * x[term->first] * x[term->second]);
     }
-    return most * (0x1p-53 / LPS_ROUNDING);
+    return most * (LPS_UNIT_ROUNDOFF / LPS_ROUNDING);
 }
 
 static lps_candidate export_optimum(conditions *self, lps_arena *arena)
@@ -278,7 +281,7 @@ static lps_candidate find_quadratic(conditions *self, lps_finder finder, const l
     if (!LPS_TAKE(arena, self->side, qp->rows + qp->columns)) return unfinished;
     if (!follow_hint(self, hint)) return unfinished;
     if (meet_conditions(self)) return export_optimum(self, finder.arena);
-    return lps_is_spent(finder.budget) ? unfinished : (lps_candidate){.ending = LPS_SINGULAR};
+    return lps_failed_candidate(finder.budget);
 }
 
 lps_candidate lps_find_quadratic(lps_finder finder, const lpscale_model *qp,

@@ -5,7 +5,7 @@
 
 double lps_jitter(const lps_basis *basis, int64_t step, int64_t variable)
 {
-    double draws[LPS_DRAWS] = {1.5};
+    double draws[LPS_DRAWS] = {1.5}; /* give or take 0.5 */
     lps_add_draws(draws, (uint64_t)(step * basis->variables + variable), 0.5);
     return draws[0];
 }
@@ -55,10 +55,12 @@ static lps_blocker find_blocker(const lps_basis *basis, lps_step step, ratio_fin
         if (find(basis, step, v, &own))
             longest = fmin(longest, (own.slack + own.radius) / own.rate);
 
+    /* Of the variables that end the step within that length, the one with the largest pivot. */
     lps_blocker chosen = {.variable = -1, .length = INFINITY};
     double largest = 0;
     for (int64_t v = 0; v < basis->variables; v++) {
-        if (!find(basis, step, v, &own) || own.slack / own.rate > longest) continue;
+        if (!find(basis, step, v, &own)) continue;
+        if (own.slack / own.rate > longest) continue;
         double pivot = own.pivot * lps_jitter(basis, step.number, v);
         if (pivot > largest) {
             largest = pivot;

@@ -10,7 +10,8 @@
  * rounding would make the basis singular, so an entry of a ray must stand well clear of it. */
 static inline bool lps_is_zero_in_ray(lps_number entry)
 {
-    return fabs(entry.value) <= 4 * entry.radius;
+    enum { RADII = 4 };
+    return fabs(entry.value) <= RADII * entry.radius;
 }
 
 /* Farkas: the multipliers m = (y, -A'y) give m'z = 0 for every z that meets the rows. If the bounds

@@ -66,11 +66,14 @@ static lps_sensitivity test_free_variables(lps_arena *arena, lps_basis *basis, c
         lps_give_up(basis->budget);
         return LPS_RESTS_ON_ROUNDING;
     }
+
+    /* The reduced costs again, with the model's doubles taken as exact. */
     basis->has_exact_duals = true;
     bool is_solved = lps_solve_reduced_costs(basis, of.cost, of.basic, exact);
     basis->has_exact_duals = false;
     if (!is_solved) return LPS_RESTS_ON_ROUNDING;
 
+    /* Each free variable that would gain is moved along its edge, as far as that goes. */
     lps_sensitivity found = LPS_ROBUST;
     for (int64_t v = 0; v < basis->variables; v++) {
         if (!is_free_with_reduced_cost(basis, of.d, v) || lps_is_zero_in_ray(exact[v])) continue;

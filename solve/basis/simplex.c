@@ -10,7 +10,11 @@
 #define GUESS_CANCELLED 1e-9 /* a candidate that cancels so far is not worth having */
 #define CLOSE_ENOUGH 0.125   /* of the tolerance */
 #define VISIBLE 1e-9         /* of a bound, or for 0 of the largest value */
-enum { MOST_PASSED_ON = 4 };
+enum { MOST_PASSED_ON = 4 }; /* times that pass_violation_on is tried */
+
+/* The work of choosing a step. */
+#define PRICING_WORK 200
+#define PRICING_WORK_PER_VARIABLE 10.0
 
 bool lps_start_simplex(lps_arena *arena, lps_basis *basis, double tolerance, lps_simplex *simplex)
 {
@@ -36,18 +40,28 @@ static bool solve_reduced_costs(lps_simplex *self)
     return lps_solve_reduced_costs(self->basis, self->basis->cost, self->basis->basic_d, self->d);
 }
 
+static bool factorise_and_solve(lps_simplex *self, double cancelled)
+{
+    if (!lps_factorise_basis(self->basis, cancelled)) return false;
+    if (!solve_values(self)) return false;
+    return solve_reduced_costs(self);
+}
+
+/* The same, with a note of what it has cost. */
 static bool evaluate(lps_simplex *self, double cancelled)
 {
-    double work = self->basis->budget->work;
-    self->has_numbers = lps_factorise_basis(self->basis, cancelled) && solve_values(self) &&
-                        solve_reduced_costs(self);
-    self->evaluation_work = work - self->basis->budget->work;
+    double work_before = self->basis->budget->work;
+    self->has_numbers = factorise_and_solve(self, cancelled);
+    self->evaluation_work = work_before - self->basis->budget->work;
     return self->has_numbers;
 }
 
 bool lps_evaluate_basis(lps_simplex *simplex, bool is_guess)
 {
-    if (!is_guess && evaluate(simplex, 0)) return true;
+    /* A given basis is taken as it is. If that fails, it is no more than a guess. */
+    if (!is_guess) {
+        if (evaluate(simplex, 0)) return true;
+    }
     if (lps_is_spent(simplex->basis->budget)) return false;
     return evaluate(simplex, GUESS_CANCELLED);
 }
@@ -68,6 +82,7 @@ double lps_infeasibility(const lps_simplex *simplex, int64_t variable)
     return fabs(distance) > excused ? distance : 0;
 }
 
+/* Counts the infeasible variables, and chooses the worst in the scaled program. */
 static void find_infeasibilities(lps_simplex *self)
 {
     const lps_basis *basis = self->basis;
@@ -143,6 +158,8 @@ typedef enum {
     FAILED
 } step_result;
 
+/* One variable leaves the basis for a bound, and another enters with the reduced cost d. That takes
+ * effect with the next factorisation. */
 static void exchange(lps_simplex *self, int64_t leaving, double bound, int64_t entering, double d)
 {
     lps_basis *basis = self->basis;
@@ -157,6 +174,8 @@ static void exchange(lps_simplex *self, int64_t leaving, double bound, int64_t e
 static step_result pivot_dually(lps_simplex *self, int64_t leaving, double infeasibility)
 {
     lps_basis *basis = self->basis;
+
+    /* The ray is the leaving variable's row of the tableau, which may be a conflict. */
     if (!lps_solve_reduced_costs(basis, NULL, self->unit_vector, self->ray)) return FAILED;
     if (lps_refutes(basis, self->z, self->ray)) {
         lps_multipliers conflict = {.d = self->ray, .basic = self->unit_vector};
@@ -192,12 +211,15 @@ static step_result step_dually(lps_simplex *self, int64_t leaving)
 static step_result step_primally(lps_simplex *self, int64_t entering)
 {
     lps_basis *basis = self->basis;
+
+    /* The ray is the edge along which it moves. */
     double slope = self->d[entering].value;
     self->unit_vector[entering] = copysign(1, -slope);
     bool is_solved = lps_solve_values(basis, self->unit_vector, self->ray, NULL);
     self->unit_vector[entering] = 0;
     if (!is_solved) return FAILED;
 
+    /* A basic variable may meet a bound first, and leaves. Or the variable meets its own. */
     double end = lps_pushed(basis, entering, slope);
     lps_step step = {.start = self->z, .ray = self->ray, .number = self->steps};
     int64_t leaving =
@@ -210,6 +232,8 @@ static step_result step_primally(lps_simplex *self, int64_t entering)
         basis->value[entering] = end;
         return NEW_VALUES;
     }
+
+    /* Nothing stops it. Either the program is unbounded, or the gain is only rounding. */
     if (lps_improves_for_ever(basis, self->ray, self->d))
         return lps_gains_by_itself(basis, self->ray) ? ENDLESS : UNDECIDED;
     self->excused_d[entering] = 2 * fabs(slope);
@@ -260,7 +284,8 @@ static step_result reduce_gap(lps_simplex *self, double allowed)
     return NEW_DUALS;
 }
 
-/* In a basis that is nearly singular, a violation that rounding explains may still be large. */
+/* In a basis that is nearly singular, a violation that rounding explains may still be large.
+ * Returns the variable with the worst of those, or -1. */
 static int64_t visibly_infeasible(const lps_simplex *self)
 {
     const lps_basis *basis = self->basis;
@@ -302,11 +327,13 @@ static step_result pass_violation_on(lps_simplex *self, int64_t leaving)
 
 /* ---- The loop -------------------------------------------------------------------------------- */
 
-/* Each error takes about a step. A step that is cut short leaves no numbers to go on from. */
-static bool can_afford_steps(lps_simplex *self)
+/* Pays for the choice of a step, if the budget beyond its reserve might last to the end. Each error
+ * takes about a step, and a quarter of those and two more must be covered. A step that is cut short
+ * would leave no numbers to go on from. */
+static bool pay_for_step(lps_simplex *self)
 {
     lps_budget *budget = self->basis->budget;
-    double pricing_work = 200 + 10.0 * (double)self->basis->variables;
+    double pricing_work = PRICING_WORK + PRICING_WORK_PER_VARIABLE * (double)self->basis->variables;
     double least_steps = 2 + (double)self->errors / 4;
     if (budget->work - budget->reserve <= least_steps * (self->evaluation_work + pricing_work))
         return false;
@@ -352,15 +379,19 @@ lps_ending lps_run_simplex(lps_simplex *simplex)
 
         step_result step;
         if (simplex->is_feasible && is_closed) {
-            int64_t visible = passed_on++ < MOST_PASSED_ON ? visibly_infeasible(simplex) : -1;
-            if (visible < 0 || !can_afford_steps(simplex)) return end_at_optimum(simplex);
+            /* The basis is optimal. A few more steps may move violations to where they are tiny. */
+            if (passed_on == MOST_PASSED_ON) return end_at_optimum(simplex);
+            int64_t visible = visibly_infeasible(simplex);
+            if (visible < 0) return end_at_optimum(simplex);
+            if (!pay_for_step(simplex)) return end_at_optimum(simplex);
             step = pass_violation_on(simplex, visible);
-        } else if (!can_afford_steps(simplex)) {
-            return LPS_UNFINISHED;
-        } else if (simplex->is_feasible) {
-            step = reduce_gap(simplex, gain_allowed);
+            passed_on++;
         } else {
-            step = step_dually(simplex, simplex->most_infeasible);
+            if (!pay_for_step(simplex)) return LPS_UNFINISHED;
+            if (simplex->is_feasible)
+                step = reduce_gap(simplex, gain_allowed);
+            else
+                step = step_dually(simplex, simplex->most_infeasible);
         }
         if (step == ENDLESS) return simplex->is_feasible ? LPS_HAS_RAY : LPS_HAS_CONFLICT;
         if (step == UNDECIDED) return unless_spent(simplex->basis, LPS_UNDECIDED);

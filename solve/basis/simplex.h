@@ -17,11 +17,11 @@ typedef struct {
     double *excused_z, *excused_d; /* errors that no step can mend, and so count as rounding */
     double *unit_vector;           /* all zeros between the solves */
 
-    bool has_numbers; /* z and d are those of a basis */
-    bool is_feasible; /* z is within its bounds */
-    double objective, uncertainty, gap;
-    int64_t most_infeasible; /* -1 for none */
-    int64_t errors;          /* infeasible variables, or else those that could gain */
+    bool has_numbers;                   /* z and d are those of a basis */
+    bool is_feasible;                   /* z is within its bounds */
+    double objective, uncertainty, gap; /* as in lps_candidate */
+    int64_t most_infeasible;            /* -1 for none */
+    int64_t errors;                     /* infeasible variables, or else those that could gain */
     int64_t steps;
     double evaluation_work; /* that the last basis took */
 } lps_simplex;

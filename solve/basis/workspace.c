@@ -5,7 +5,8 @@
 bool lps_open_workspace(lps_workspace *work, lps_finder finder, const lpscale_model *lp)
 {
     if (lps_is_spent(finder.budget)) return false;
-    if (!lp || !lps_start_basis(&work->arena, lp, finder.budget, &work->basis))
+    if (!lp) return lps_give_up(finder.budget);
+    if (!lps_start_basis(&work->arena, lp, finder.budget, &work->basis))
         return lps_give_up(finder.budget);
     if (!lps_start_simplex(&work->arena, &work->basis, finder.tolerance, &work->simplex))
         return lps_give_up(finder.budget);
@@ -112,8 +113,8 @@ void lps_export_conflict(lps_arena *arena, const lps_simplex *simplex,
     lpscale_place *conflict = lps_take(arena, count, sizeof *conflict);
     if (!ray || !conflict) return;
 
-    double margin = 0; /* m'(b - z) */
-    double weightiest = 0;
+    double margin = 0;          /* m'(b - z) */
+    double largest_of_rows = 0; /* among the multipliers */
     found->conflict = conflict;
     found->conflict_count = count;
     for (int64_t v = 0; v < basis->variables; v++) {
@@ -122,10 +123,10 @@ void lps_export_conflict(lps_arena *arena, const lps_simplex *simplex,
         double bound = lps_pushed(basis, v, m);
         *conflict++ = lps_place_of(basis->form.lp, v, bound);
         margin += m * lps_distance(simplex->z[v], bound);
-        if (v < basis->rows) weightiest = fmax(weightiest, fabs(m));
+        if (v < basis->rows) largest_of_rows = fmax(largest_of_rows, fabs(m));
     }
     found->ending = LPS_HAS_CONFLICT;
     found->certificate.dual_ray = ray;
-    found->miss = margin / weightiest;
+    found->miss = margin / largest_of_rows;
     found->is_by_cut_decimals = lps_is_by_cut_decimals(basis, simplex->z, multipliers);
 }

@@ -12,9 +12,16 @@ typedef struct {
     lps_simplex simplex;
 } lps_workspace;
 
-/* The program may live in the workspace's arena, and is NULL if that ran out. */
+/* The program may live in the workspace's arena, and is NULL if that ran out. False if the budget
+ * or the memory has run out, and the budget is then spent. */
 bool lps_open_workspace(lps_workspace *work, lps_finder finder, const lpscale_model *lp);
 void lps_close_workspace(lps_workspace *work);
+
+/* After a solve that has failed: for want of budget, or else since the basis is nearly singular. */
+static inline lps_candidate lps_failed_candidate(const lps_budget *budget)
+{
+    return (lps_candidate){.ending = lps_is_spent(budget) ? LPS_UNFINISHED : LPS_SINGULAR};
+}
 
 /* Copies z and d to the candidate, and x and y with them. */
 void lps_export_solution(lps_arena *arena, const lps_simplex *simplex, lps_candidate *found);
@@ -23,6 +30,7 @@ void lps_export_solution(lps_arena *arena, const lps_simplex *simplex, lps_candi
 void lps_export_conflict(lps_arena *arena, const lps_simplex *simplex,
                          const lps_number *multipliers, lps_candidate *found);
 
+/* As plain numbers, with 0 for each entry that rounding explains. NULL when memory is out. */
 double *lps_export_ray(lps_arena *arena, const lps_number *ray, int64_t count);
 
 #endif
