@@ -2,7 +2,7 @@
 
 #include "platform/platform.h"
 
-#define WATCH_INTERVAL (0.05 * LPS_WORK_PER_SECOND)
+#define WATCH_INTERVAL (0.05 * LPS_WORK_PER_SECOND) /* the work between two looks at the clock */
 
 bool lps_spend(lps_budget *budget, double work)
 {

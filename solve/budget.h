@@ -27,10 +27,10 @@ static inline bool lps_is_spent(const lps_budget *budget)
     return budget->work < 0;
 }
 
-/* False once the work or the time is used up, or the caller has cancelled. */
+/* Charges the work. False once the work or the time is used up, or the caller has cancelled. */
 bool lps_spend(lps_budget *budget, double work);
 
-/* For want of memory, which ends a proof as want of time does. Returns false. */
+/* Spends all that is left, and returns false: want of memory ends a proof as want of time does. */
 bool lps_give_up(lps_budget *budget);
 
 #endif

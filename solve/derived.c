@@ -94,6 +94,8 @@ lpscale_model *lps_constraints_alone(lps_arena *arena, const lpscale_model *mode
     lpscale_model *lp = lps_without_objective(arena, model);
     if (!lp) return NULL;
     lps_round_integer_bounds(lp);
+
+    /* A row with quadratic terms or an indicator goes. A semicontinuous range takes in 0. */
     for (int64_t i = 0; i < lp->rows; i++)
         if (lps_role_of(model, i)) free_row(lp, i);
     for (int64_t j = 0; j < lp->columns; j++) {
@@ -156,6 +158,8 @@ lpscale_model *lps_with_choices_fixed(lps_arena *arena, const lpscale_model *mod
         if (is_off || lp->kinds[j] & LPSCALE_INTEGER) fix_column(lp, j, x[j]);
         lp->kinds[j] = 0;
     }
+
+    /* The members of sets that are 0 stay so, and the rows that are switched off go. */
     for (int64_t k = 0; k < model->parts.member_count; k++)
         if (x[model->parts.members[k].column] == 0)
             fix_column(lp, model->parts.members[k].column, 0);
@@ -171,6 +175,8 @@ lpscale_model *lps_recession_cone(lps_arena *arena, const lpscale_model *model, 
 {
     lpscale_model *lp = lps_copy_vectors(arena, model, 0);
     if (!lp) return NULL;
+
+    /* No line may move towards a finite bound. */
     for (int64_t i = 0; i < lp->rows; i++) {
         if (isfinite(lp->row_lower[i])) lp->row_lower[i] = 0;
         if (isfinite(lp->row_upper[i])) lp->row_upper[i] = 0;

@@ -11,10 +11,10 @@
 /* The linear rows and the bounds, without an objective: a relaxation of the model. */
 lpscale_model *lps_constraints_alone(lps_arena *arena, const lpscale_model *model);
 
-/* The same with the linear objective, and with the rows whose switch is fixed at on. */
+/* The same with the linear objective, and with the rows whose indicator is fixed at on. */
 lpscale_model *lps_relaxation(lps_arena *arena, const lpscale_model *model);
 
-/* The model itself, but for its objective. */
+/* The model with all its parts, except its objective. */
 lpscale_model *lps_without_objective(lps_arena *arena, const lpscale_model *model);
 
 /* The continuous problem that is left once every discrete choice is made as at `x`. */
@@ -32,6 +32,7 @@ lpscale_model *lps_copy_vectors(lps_arena *arena, const lpscale_model *model, in
 /* The same with matrices of its own, too. */
 lpscale_model *lps_copy_all(lps_arena *arena, const lpscale_model *model, int64_t more_columns,
                             int64_t more_entries);
+/* Without entries. The copy must have room for it. */
 void lps_append_column(lpscale_model *lp, double cost, double lower, double upper);
 /* To the last column. */
 void lps_append_entry(lpscale_model *lp, int64_t row, double value);

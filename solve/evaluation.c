@@ -40,6 +40,8 @@ void lps_evaluate_duals(const lpscale_model *model, const double *x, const doubl
         for (int64_t k = model->offsets[j]; k < model->offsets[j + 1]; k++)
             lps_add_product(&d[j], -model->values[k], y[model->indices[k]]);
     }
+
+    /* A term q x_i x_j has the gradient (q x_j, q x_i). That of a row counts -y times. */
     for (int64_t k = 0; k < model->parts.term_count; k++) {
         const lpscale_term *term = &model->parts.terms[k];
         double weight = term->row == LPS_OBJECTIVE ? 1 : -y[term->row];
@@ -60,6 +62,7 @@ lps_sum lps_objective_at(const lpscale_model *model, const double *x)
 
 double lps_nearest_allowed(const lpscale_model *model, const lps_sum *z, int64_t line)
 {
+    /* A row that its indicator switches off allows any value. */
     double value = z[line].value;
     const lpscale_indicator *indicator = lps_indicator_of(model, line);
     if (indicator && round(z[model->rows + indicator->column].value) == 1 - indicator->value)
@@ -67,7 +70,8 @@ double lps_nearest_allowed(const lpscale_model *model, const lps_sum *z, int64_t
 
     double lower = lps_lower_of(model, line);
     double upper = lps_upper_of(model, line);
-    double nearest = lower - value > value - upper ? fmax(value, lower) : fmin(value, upper);
+    bool is_in_lower_half = lower - value > value - upper;
+    double nearest = is_in_lower_half ? fmax(value, lower) : fmin(value, upper);
 
     bool may_be_zero =
         line >= model->rows && model->kinds[line - model->rows] & LPSCALE_SEMICONTINUOUS;

@@ -1,5 +1,5 @@
 /* A point and its duals, worked out in a model. A line is a row or a column, and lines are numbered
- * rows first. */
+ * rows first. The simplex method calls them variables, and numbers them alike. */
 #ifndef LPS_EVALUATION_H
 #define LPS_EVALUATION_H
 
@@ -40,7 +40,7 @@ double lps_nearest_allowed(const lpscale_model *model, const lps_sum *z, int64_t
 double lps_violation_of(const lpscale_model *model, const lps_sum *z, int64_t line);
 /* The bound that a multiplier pushes against, which must be finite unless the multiplier is 0. */
 double lps_bound_pushed(const lpscale_model *model, int64_t line, double multiplier);
-/* Of the finite ones. */
+/* The largest magnitude among the finite bounds of all lines. */
 double lps_largest_bound(const lpscale_model *model);
 
 /* Whether the model has no integer columns, semicontinuous ones or sets. */
@@ -57,8 +57,8 @@ static inline bool lps_has_duals(const lpscale_model *model)
     return lps_is_continuous(model) && !lps_has_quadratic_rows(model);
 }
 
-#define LPS_NOWHERE ((lpscale_place){-1, -1, 0})
-/* NaN counts as infinite. */
+#define LPS_NOWHERE ((lpscale_place){.row = -1, .column = -1})
+/* Makes `worst` this line, if its violation is larger. NaN counts as infinite. */
 void lps_keep_worst(const lpscale_model *model, lpscale_place *worst, int64_t line,
                     double violation);
 

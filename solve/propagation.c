@@ -10,12 +10,13 @@ enum { MOST_SWEEPS = 12 };
 #define OUTWARDS 0x1p-48 /* of a row's terms: more than their rounding and a sum's own */
 #define WORTHWHILE 1e-6  /* a bound that moves by a smaller share of itself stays */
 
-/* The row times `sign` is at least its bound times `sign`. */
+/* One side of a row: a'x >= lower for a sign of 1, and -a'x >= -upper for -1. */
 typedef struct {
     int64_t row;
     int sign;
 } inequality;
 
+/* An inequality has tightened a bound of the column of this entry. */
 typedef struct {
     inequality reason;
     int64_t entry;
@@ -24,10 +25,10 @@ typedef struct {
 typedef struct {
     lpscale_model *lp;
     lps_rows rows;
-    deduction *trail;
+    deduction *trail; /* in the order in which they were made */
     int64_t count, capacity;
-    bool is_exhausted;
-    inequality missed;
+    bool is_exhausted; /* memory ran out, so the trail has gaps */
+    inequality missed; /* the one that cannot be met, if any */
 } propagation;
 
 /* The bound of an entry's column at which the inequality's left-hand side is largest. */
@@ -84,10 +85,11 @@ static void tighten(propagation *self, inequality in, int64_t k, double surplus)
         if (!(lp->column_upper[j] - bound > WORTHWHILE * fabs(bound))) return;
         lp->column_upper[j] = bound;
     }
-    record(self, (deduction){in, k});
+    record(self, (deduction){.reason = in, .entry = k});
 }
 
-static bool can_be_met(propagation *self, inequality in, bool tightens)
+/* Returns whether the inequality can be met. If it can and `tightens`, it bounds its columns. */
+static bool apply(propagation *self, inequality in, bool tightens)
 {
     int64_t infinite_terms;
     double surplus = surplus_of(self, in, &infinite_terms);
@@ -112,10 +114,11 @@ static bool propagate(propagation *self)
     for (int sweep = 0; sweep < MOST_SWEEPS; sweep++) {
         int64_t before = self->count;
         bool tightens = sweep > 0;
+        bool goes_forwards = sweep % 2 == 1;
         for (int64_t n = 0; n < rows; n++) {
-            int64_t i = sweep % 2 ? n : rows - 1 - n;
-            if (!can_be_met(self, (inequality){i, 1}, tightens)) return false;
-            if (!can_be_met(self, (inequality){i, -1}, tightens)) return false;
+            int64_t i = goes_forwards ? n : rows - 1 - n;
+            if (!apply(self, (inequality){.row = i, .sign = 1}, tightens)) return false;
+            if (!apply(self, (inequality){.row = i, .sign = -1}, tightens)) return false;
         }
         if (tightens && self->count == before) break;
     }
@@ -148,6 +151,7 @@ static double *trace_back(lps_arena *arena, const propagation *self)
     if (!LPS_TAKE(arena, y, self->lp->rows)) return NULL;
     add_row(self, self->missed, 1, y, sum);
     for (int64_t t = self->count - 1; t >= 0; t--) {
+        /* A positive multiple of the reason may cancel the column from the combination. */
         deduction step = self->trail[t];
         int64_t j = self->rows.columns[step.entry];
         double times = -sum[j] / (step.reason.sign * self->rows.values[step.entry]);
@@ -161,9 +165,11 @@ static double *trace_back(lps_arena *arena, const propagation *self)
 double *lps_propagate_to_conflict(lps_arena *arena, const lpscale_model *lp)
 {
     propagation self = {.lp = lps_copy_vectors(arena, lp, 0)};
-    if (!self.lp || !lps_list_by_rows(arena, lp, &self.rows)) return NULL;
+    if (!self.lp) return NULL;
+    if (!lps_list_by_rows(arena, lp, &self.rows)) return NULL;
+    bool holds = propagate(&self);
     double *y = NULL;
-    if (!propagate(&self) && !self.is_exhausted) y = trace_back(arena, &self);
+    if (!holds && !self.is_exhausted) y = trace_back(arena, &self);
     free(self.trail);
     return y;
 }

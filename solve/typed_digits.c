@@ -7,8 +7,13 @@
 #include "platform/platform.h"
 #include "rounding.h"
 
-enum { LONG_NUMBER = 9 }; /* digits, which nobody types by hand */
-enum { MOST_TYPED = 15 }; /* writers that give more give all */
+/* Counts of significant digits. */
+enum {
+    LEAST_CUT = 6,   /* a number with fewer is meant as it is */
+    LONG_NUMBER = 9, /* which nobody types by hand */
+    PULP_DIGITS = 12,
+    MOST_TYPED = 15 /* writers that give more give all */
+};
 
 /* The significant digits of a number, and the unit of the last. `count` is more than MOST_TYPED for
  * a number that has no short decimal form. */
@@ -30,7 +35,7 @@ static decimals decimals_of(double number)
 
 /* ---- Round-off in place of 0 ----------------------------------------------------------------- */
 
-#define NOISE 1e-14
+#define NOISE 1e-14 /* of the largest number beside it, and at most of 1 */
 
 /* A tiny number that was typed, such as 1e-15, is meant. */
 bool lps_is_noise(double number, double largest)
@@ -97,24 +102,29 @@ const lpscale_model *lps_without_noise(lps_arena *arena, const lpscale_model *mo
 
 /* ---- Decimals that were cut off -------------------------------------------------------------- */
 
+#define ERROR_OF_LONG_NUMBER 2e-9 /* relative */
+
 double lps_cut_decimals_of(double number)
 {
     if (lps_is_exact(number)) return 0;
     decimals typed = decimals_of(number);
-    double at_nine_digits = 2e-9 * fabs(number);
-    if (typed.count < 6) return 0;
-    return typed.count <= 9 ? fmax(typed.unit / 2, at_nine_digits) : at_nine_digits;
+    if (typed.count < LEAST_CUT) return 0;
+    double at_nine_digits = ERROR_OF_LONG_NUMBER * fabs(number);
+    if (typed.count > LONG_NUMBER) return at_nine_digits;
+    return fmax(typed.unit / 2, at_nine_digits);
 }
 
+/* Whether so many significant digits give the very same double. */
 static bool has_at_most(int digits, double number)
 {
     char text[LPS_NUMBER_SIZE];
     double read;
     lps_write_decimal(text, sizeof text, digits, number);
-    return lps_read_decimal(text, &read) && read == number;
+    if (!lps_read_decimal(text, &read)) return false;
+    return read == number;
 }
 
-/* The same for a gain, and stricter, since thin margins are a modeller's habit too:
+/* As lps_cut_decimals_of, but for a gain. It is stricter, since modellers use thin margins too:
  * - A solver sees an error in the eighth digit, so that it would have found the gain itself.
  * - In 1.000000001 and 2.499999999, the last digit is the very point. */
 static double unmeant_error_of(double number, double largest, int most_digits)
@@ -122,8 +132,11 @@ static double unmeant_error_of(double number, double largest, int most_digits)
     if (lps_is_noise(number, largest)) return fabs(number);
     if (number == round(number) || !has_at_most(most_digits, number)) return 0;
     decimals typed = decimals_of(number);
+    if (typed.count < LONG_NUMBER) return 0;
+
+    /* The three digits before the last are 000 or 999. */
     bool is_beside_round_number = fabs(remainder(number, 1e4 * typed.unit)) < 10 * typed.unit;
-    return typed.count < LONG_NUMBER || is_beside_round_number ? 0 : typed.unit / 2;
+    return is_beside_round_number ? 0 : typed.unit / 2;
 }
 
 /* Along a step s, the objective changes by c's = d's + y'A s. Errors in c and A can thus take back
@@ -133,7 +146,7 @@ bool lps_gains_by_typed_digits(const lpscale_model *model, const double *y, cons
 {
     /* Many a computed number has 15 digits by chance, and in a nearly singular model the last of
      * them would explain any better point. So there, only the 12 digits of PuLP count as typed. */
-    int most_digits = start ? 12 : MOST_TYPED;
+    int most_digits = start ? PULP_DIGITS : MOST_TYPED;
     double largest_cost = lps_largest_of(model->cost, model->columns);
     lps_sum change = {0};
     double error = 0;
@@ -153,6 +166,7 @@ bool lps_gains_by_typed_digits(const lpscale_model *model, const double *y, cons
     }
 
     /* A little more, since the gain may be all error, and is itself rounded. */
+    const double margin = 1.01;
     double gain = -lps_sense_of(model) * change.value;
-    return gain > 0 && gain <= 1.01 * error;
+    return gain > 0 && gain <= margin * error;
 }

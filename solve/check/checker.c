@@ -257,6 +257,7 @@ lps_checks lps_check(lps_arena *arena, const lpscale_model *model, lps_certifica
     found.is_infeasible = given.dual_ray && refutes(model, given.dual_ray);
     if (!given.x || !meets_discrete_conditions(model, given.x)) return found;
 
+    /* (1), to each of the three standards. */
     lps_sum *z, *scratch;
     if (!LPS_TAKE(arena, z, lines_of(model))) return found;
     lps_evaluate_point(model, given.x, z);
@@ -265,8 +266,10 @@ lps_checks lps_check(lps_arena *arena, const lpscale_model *model, lps_certifica
     found.is_feasible = meets_bounds(model, given.x, z, absolute, share);
     found.is_close = meets_bounds(model, given.x, z, absolute, 0);
     found.is_exact = meets_bounds(model, given.x, z, 0, LPS_BACKWARD_ERROR);
-    if (!found.is_exact || !LPS_TAKE(arena, scratch, lines_of(model))) return found;
 
+    /* An optimum or a ray needs a point that is exact. */
+    if (!found.is_exact) return found;
+    if (!LPS_TAKE(arena, scratch, lines_of(model))) return found;
     if (given.y && lps_has_duals(model))
         found.bound = bound_by_duals(model, given, z, standard.tolerance, scratch);
     found.is_stationary = !isnan(found.bound);

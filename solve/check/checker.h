@@ -25,16 +25,18 @@ typedef struct {
 /* How good the numbers are expected to be. */
 typedef struct {
     double tolerance; /* of the user; for a point it counts as at least LPS_TOLERANCE */
-    double precision; /* the relative error that arithmetic or printing has left in them */
+    double precision; /* the relative error that arithmetic or printing has left in the numbers */
     double floor;     /* 0, or an absolute error that is harmless however small its terms are */
 } lps_standard;
 
+/* The conditions are: (1) the point is feasible; (2) the duals leave no gap; (3) the objective
+ * improves for ever along the primal ray; (4) the dual ray shows that no point is feasible. */
 typedef struct {
     bool is_feasible;   /* (1), to the tolerance or else to the precision */
     bool is_close;      /* (1), to the tolerance alone: a huge point does not excuse itself */
     bool is_exact;      /* (1), to the backward error */
-    bool is_stationary; /* that, and (2): the point is optimal if the objective is convex */
-    bool is_unbounded;  /* that, and (3) */
+    bool is_stationary; /* is_exact and (2): the point is optimal if the objective is convex */
+    bool is_unbounded;  /* is_exact and (3) */
     bool is_infeasible; /* (4) */
     double bound; /* on the optimum of a convex objective; NaN unless the point is stationary */
 } lps_checks;

@@ -9,6 +9,7 @@
 
 /* Of the diagonal, so that a matrix that is exactly singular passes. */
 #define OWN_ROUNDING 0x1p-90
+#define ENTRY_WORK 4.0 /* of laying out an entry of the factorisation */
 
 /* Each row of Q is stored from its first entry to the diagonal, which is all that L needs. */
 typedef struct {
@@ -48,8 +49,8 @@ static lps_sum inverse_of(lps_sum a)
     return inverse;
 }
 
-/* Turns row i of Q into that of L, with D_i on the diagonal. */
-static bool has_positive_pivot(const envelope *q, int64_t i)
+/* Turns row i of Q into that of L, with D_i on the diagonal. False unless D_i is positive. */
+static bool factorise_row(const envelope *q, int64_t i)
 {
     /* (L D)_ij = Q_ij - sum over k < j of L_jk (L D)_ik */
     lps_sum *row = row_of(q, i);
@@ -73,7 +74,7 @@ static bool has_positive_pivot(const envelope *q, int64_t i)
     return row[i].value > 0 && isfinite(row[i].value);
 }
 
-/* Of Q + shift diag(Q) + diag(rounding). */
+/* Whether Q + shift diag(Q) + diag(rounding) is positive definite. False also without a budget. */
 static bool is_definite(const envelope *q, double shift, lps_budget *budget)
 {
     const lpscale_model *model = q->model;
@@ -86,7 +87,7 @@ static bool is_definite(const envelope *q, double shift, lps_budget *budget)
         double length = (double)(i - q->first[i] + 1);
         if (!lps_spend(budget, length * length)) return false;
         lps_add_product(&row_of(q, i)[i], 1, shift * q->diagonal[i] + q->rounding[i]);
-        if (!has_positive_pivot(q, i)) return false;
+        if (!factorise_row(q, i)) return false;
     }
     return true;
 }
@@ -161,7 +162,8 @@ static int64_t lay_out_rows(envelope *q)
 static double harmless_shift(lps_arena *arena, const envelope *q, double allowed)
 {
     lpscale_model *region = lps_constraints_alone(arena, q->model);
-    if (!region || !lps_propagate_bounds(arena, region)) return 0;
+    if (!region) return 0;
+    if (!lps_propagate_bounds(arena, region)) return 0;
     double spread = 0;
     for (int64_t j = 0; j < region->columns; j++) {
         double range = region->column_upper[j] - region->column_lower[j];
@@ -183,13 +185,15 @@ static lps_convexity check(lps_arena *arena, const lpscale_model *model, double 
     LPS_TAKE(arena, surplus, model->columns);
     if (arena->is_exhausted) return LPS_TOO_LARGE_TO_TELL;
 
+    /* Two tests that need no factorisation. */
     lps_convexity by_diagonal = check_diagonal(&q);
     if (by_diagonal != LPS_CONVEX) return by_diagonal;
     find_rounding(&q);
     if (is_dominant(&q, surplus)) return LPS_CONVEX;
 
+    /* A factorisation with a shift that does no harm, and then with one that solvers overlook. */
     int64_t entries = lay_out_rows(&q);
-    if (!lps_spend(budget, 4.0 * (double)entries)) return LPS_TOO_LARGE_TO_TELL;
+    if (!lps_spend(budget, ENTRY_WORK * (double)entries)) return LPS_TOO_LARGE_TO_TELL;
     if (!LPS_TAKE(arena, q.entry, entries)) return LPS_TOO_LARGE_TO_TELL;
     double shift = fmax(OWN_ROUNDING, harmless_shift(arena, &q, allowed));
     if (is_definite(&q, shift, budget)) return LPS_CONVEX;

@@ -61,7 +61,8 @@ static lps_reason on_unproved_optimum(const lps_facts *facts)
     if (facts->is_replaced) return LPS_NO_OPTIMUM_FOUND;
     if (facts->ending == LPS_SINGULAR) return LPS_NEARLY_SINGULAR;
     if (facts->ending == LPS_HAS_RAY || facts->ending == LPS_HAS_CONFLICT) return LPS_IN_DOUBT;
-    if (facts->gives_duals && facts->convexity > LPS_CONVEX) return LPS_LOCAL_OPTIMUM;
+    bool is_not_convex = facts->convexity == LPS_SEEMS_CONVEX || facts->convexity == LPS_NOT_CONVEX;
+    if (facts->gives_duals && is_not_convex) return LPS_LOCAL_OPTIMUM;
     if (facts->has_wrong_dual_sign) return LPS_WRONG_DUAL_SIGN;
     if (facts->leaves_dual_gap) return LPS_DUAL_GAP;
     if (facts->is_rejected || facts->has_quadratic_rows) return LPS_CLAIMED_OPTIMAL;
@@ -70,9 +71,10 @@ static lps_reason on_unproved_optimum(const lps_facts *facts)
 
 static lps_reason on_claimed_optimum(const lps_facts *facts)
 {
-    if (is_forgiven(facts))
-        return facts->ending == LPS_HAS_CONFLICT ? LPS_CONFLICT_BY_DECIMALS
-                                                 : LPS_OPTIMUM_BY_DECIMALS;
+    if (is_forgiven(facts)) {
+        if (facts->ending == LPS_HAS_CONFLICT) return LPS_CONFLICT_BY_DECIMALS;
+        return LPS_OPTIMUM_BY_DECIMALS;
+    }
     if (!facts->is_continuous) return LPS_CLAIMED_OPTIMAL;
     if (facts->comparison == LPS_WORSE) return LPS_BETTER_POINT;
     if (shows_stationary_point(facts)) return on_stationary_point(facts);
@@ -85,10 +87,11 @@ static lps_reason on_claimed_optimum(const lps_facts *facts)
 static bool is_decided_by_rounding(const lps_facts *facts)
 {
     if (!facts->is_continuous) return false;
-    if (facts->ending != LPS_HAS_OPTIMUM_IF_DEPENDENT) return facts->ending == LPS_UNDECIDED;
+    if (facts->ending == LPS_UNDECIDED) return true;
+    if (facts->ending != LPS_HAS_OPTIMUM_IF_DEPENDENT) return false;
     bool solver_agrees = facts->claim == LPSCALE_CLAIMS_OPTIMAL && !facts->moves_objective;
-    return !(solver_agrees && facts->point_holds && facts->checks.is_stationary &&
-             facts->is_determined);
+    bool is_sound = facts->point_holds && facts->checks.is_stationary && facts->is_determined;
+    return !solver_agrees || !is_sound;
 }
 
 /* By the solver's own point and duals, whether it calls them optimal or only nearly so. */
@@ -236,6 +239,8 @@ lps_decision lps_decide(const lps_facts *facts, const lps_history *history)
     lps_reason reason = on_answer(facts);
     if (history) reason = after_runs(reason, facts, history);
     lpscale_outcome verdict = lps_reasons[reason].verdict;
+
+    /* With these, a point does not count as feasible even if it is within the tolerance. */
     bool voids_point = verdict == LPSCALE_INFEASIBLE || reason == LPS_BEATS_OPTIMUM ||
                        reason == LPS_DECIMALS_DECIDE || reason == LPS_CUT_OFF;
     return (lps_decision){.verdict = verdict,

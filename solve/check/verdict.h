@@ -1,4 +1,11 @@
-/* The verdict. The steps of `solve` only record facts, and lps_decide alone weighs them. */
+/* The verdict. The steps of `solve` only record facts, and lps_decide alone weighs them.
+ *
+ * A certificate goes to checker.c, and a quadratic objective to convexity.c. Their answers join the
+ * facts below. lps_decide picks a reason from those, and reasons.c has each reason's verdict and
+ * sentence.
+ *
+ * A solver's search over integers "leaks" if its optimum rests on its tolerances: with M = 1e9, the
+ * row x <= M z lets x be 100 at z = 1e-7, which the solver takes for 0. */
 #ifndef LPS_VERDICT_H
 #define LPS_VERDICT_H
 
@@ -14,7 +21,7 @@ static inline bool lps_denies_feasibility(lpscale_claim claim)
 /* How the search for a certificate ended, by its own account. */
 typedef enum {
     LPS_UNFINISHED, /* the budget ran out */
-    LPS_SINGULAR,   /* the basis is too nearly so */
+    LPS_SINGULAR,   /* the basis is too nearly singular */
     LPS_UNDECIDED,  /* rounding decides: free columns are dependent only within it */
     LPS_HAS_OPTIMUM,
     LPS_HAS_OPTIMUM_IF_DEPENDENT, /* provided that some free columns are meant to be dependent */
@@ -64,11 +71,11 @@ typedef struct {
     bool has_wrong_dual_sign, leaves_dual_gap; /* by the solver's own duals */
 
     /* The certificate. These can only withhold a proof. */
-    lps_ending ending; /* with discrete choices, for the rest once they are made */
-    bool is_rejected;  /* the checker does not bear that ending out */
-    bool is_by_cut_decimals;
-    bool is_determined;   /* the model's rounding moves the optimum by less than the tolerance */
-    bool moves_objective; /* away from the solver's, by more than a search would leave */
+    lps_ending ending;       /* with discrete choices, for the rest once they are made */
+    bool is_rejected;        /* the checker does not bear that ending out */
+    bool is_by_cut_decimals; /* it rests on digits that may not be meant; see typed_digits.h */
+    bool is_determined;      /* the model's rounding moves the optimum by less than the tolerance */
+    bool moves_objective;    /* away from the solver's, by more than a search would leave */
 } lps_facts;
 
 /* How the solver's last search over the discrete choices ended. */
@@ -83,13 +90,13 @@ typedef enum {
 
 /* About all the runs of one solver on a model. */
 typedef struct {
-    bool has_claimed[LPSCALE_CLAIMS_INFEASIBLE_OR_UNBOUNDED + 1];
+    bool has_claimed[LPSCALE_CLAIMS_INFEASIBLE_OR_UNBOUNDED + 1]; /* by lpscale_claim */
     bool is_at_users_limit;
     bool is_cut_off;      /* the solver finds no point within the user's cutoff */
     bool is_out_of_time;  /* for further runs */
     bool was_singular;    /* some search for a certificate ended so */
     bool may_lack_a_ray;  /* if it is unbounded: say, where the objective curves downwards */
-    bool has_huge_number; /* beside which a search is no evidence */
+    bool has_huge_number; /* a big M or a cost, beside which the solver's search is no evidence */
     bool is_exhaustive;   /* our own branching has ruled out every better point */
     lps_search_ending ending;
 } lps_history;

@@ -6,10 +6,18 @@
 #include "shrink.h"
 #include "steps.h"
 
+/* The ratios to which the Ms are cut, for a first point. The first cut is deep. If that leaves no
+ * point, the second is only just safe. */
+#define DEEP_CUT (8 * LPS_LARGE_RATIO)
+#define SHALLOW_CUT (LPS_HUGE_RATIO / 8)
+#define START_GAP 0.1 /* at which the search for that point may stop */
+#define MUCH_TAMER 4  /* a hazard that has shrunk so many times is worth a new search */
+
 /* Each region holds the optimum, and so does what they have in common. */
 static void narrow_region(lps_search *search, const lpscale_model *region)
 {
-    const lpscale_model *before = search->region ? search->region : region;
+    const lpscale_model *before = search->region;
+    if (!before) before = region;
     lpscale_model *both = lps_copy_vectors(&search->arena, search->model, 0);
     if (!both) return;
     for (int64_t j = 0; j < both->columns; j++) {
@@ -31,7 +39,8 @@ static lpscale_status tighten(lps_search *search, lps_arena *arena, const lpscal
     if (!tighter || search->arena.is_exhausted) return LPS_NO_MEMORY(context);
     search->problem = tighter;
     search->is_sound = false;
-    search->scaled.lp = search->given.lp = NULL;
+    search->scaled.lp = NULL; /* both are to be made anew, from the new problem */
+    search->given.lp = NULL;
     return lps_update_hazard(search, search->tightened_for);
 }
 
@@ -58,26 +67,29 @@ static double *ms_of_ratio(const lps_search *search, lps_arena *arena, double ra
 static lpscale_status search_with_cut_ms(lps_search *search, lps_arena *arena)
 {
     const lpscale_model *problem = search->problem;
-    double *most = ms_of_ratio(search, arena, search->cut);
+    double *most = ms_of_ratio(search, arena, search->cut_ratio);
     if (!most) return LPS_NO_MEMORY(search->runner->context);
+
+    /* Equations stay as they are, and so do rows with quadratic terms or an indicator. */
     for (int64_t i = 0; i < problem->rows; i++)
         if (lps_role_of(problem, i) || problem->row_lower[i] == problem->row_upper[i])
             most[i] = INFINITY;
     const lpscale_model *cut = lps_shrink_ms(arena, problem, problem, most);
     if (!cut) return LPS_NO_MEMORY(search->runner->context);
     size_t bytes = (size_t)cut->offsets[cut->columns] * sizeof *cut->values;
-    if (bytes == 0 || memcmp(cut->values, problem->values, bytes) == 0) return LPSCALE_OK;
+    bool is_unchanged = bytes == 0 || memcmp(cut->values, problem->values, bytes) == 0;
+    if (is_unchanged) return LPSCALE_OK;
 
-    lps_task task = {.purpose = "start", .is_unhurried = true, .least_gap = 0.1};
+    lps_task task = {.purpose = "start", .is_unhurried = true, .least_gap = START_GAP};
     LPS_TRY(lps_scale_for_solver(search->runner, arena, cut, true, &task.scaled_lp));
     lps_run run;
     return lps_search_problem(search, arena, task, &run);
 }
 
-/* The first cut is deep. If that leaves no point, the second is only just safe. */
 lpscale_status lps_search_with_cut_ms(lps_search *search)
 {
-    search->cut = search->cut == 0 ? 8 * LPS_LARGE_RATIO : LPS_HUGE_RATIO / 8;
+    bool is_first_cut = search->cut_ratio == 0;
+    search->cut_ratio = is_first_cut ? DEEP_CUT : SHALLOW_CUT;
     lps_arena arena = {0};
     lpscale_status status = search_with_cut_ms(search, &arena);
     lps_free_arena(&arena);
@@ -106,7 +118,8 @@ lpscale_status lps_tighten_by_best_point(lps_search *search)
     lps_free_arena(&arena);
 
     /* The last search stands unless the problem is now much tamer. */
-    if (search->hazard.value < ratio_before / 4 || (was_huge && !search->history.has_huge_number)) {
+    bool is_huge_no_more = was_huge && !search->history.has_huge_number;
+    if (search->hazard.value < ratio_before / MUCH_TAMER || is_huge_no_more) {
         search->history.ending = LPS_NOT_SEARCHED;
         search->has_run_given = false;
     }

@@ -1,30 +1,34 @@
-/* What was learnt about big Ms, by the families of their rows and columns. */
+/* What was learnt about big Ms, by family. The entries of a family have the same stems in the names
+ * of their rows and their columns, such as open and run in open[3] and run[3]. */
 #include "shrink.h"
 
 #include "core/context.h"
 
 #include <stdlib.h>
 
-#define WORTH_TELLING 1e4
+#define WORTH_TELLING 1e4 /* the least magnitude of an M that is reported */
 
 typedef struct {
     lps_span row_stem, column_stem;
     lpscale_place entry;
-    double enough;
+    double enough; /* the magnitude that would do in its place */
 } large_entry;
 
 static int compare_spans(lps_span a, lps_span b)
 {
     int order = memcmp(a.start, b.start, a.length < b.length ? a.length : b.length);
     if (order != 0) return order;
-    return (a.length > b.length) - (a.length < b.length);
+    if (a.length == b.length) return 0;
+    return a.length < b.length ? -1 : 1;
 }
 
 static int compare_families(const void *first, const void *second)
 {
-    const large_entry *a = first, *b = second;
+    const large_entry *a = first;
+    const large_entry *b = second;
     int order = compare_spans(a->row_stem, b->row_stem);
-    return order ? order : compare_spans(a->column_stem, b->column_stem);
+    if (order != 0) return order;
+    return compare_spans(a->column_stem, b->column_stem);
 }
 
 /* A caller's own name lasts only until the next is asked for. */
@@ -58,7 +62,7 @@ static void list_large_entries(lps_arena *arena, const lpscale_model *model, con
             int64_t i = model->indices[k];
             found->row_stem = kept_stem(arena, model, i);
             found->column_stem = kept_stem(arena, model, model->rows + j);
-            found->entry = (lpscale_place){i, j, model->values[k]};
+            found->entry = (lpscale_place){.row = i, .column = j, .value = model->values[k]};
             found->enough = enough[k];
             found++;
         }
@@ -96,6 +100,7 @@ lpscale_big_m *lps_list_big_ms(lps_arena *arena, const lpscale_model *model,
     list_large_entries(arena, model, enough, found);
     if (arena->is_exhausted) return NULL;
 
+    /* Sorting brings each family together. Only those are listed whose largest M could shrink. */
     qsort(found, (size_t)entries, sizeof *found, compare_families);
     for (int64_t first = 0; first < entries;) {
         lpscale_big_m family = sum_up_family(found + first, entries - first);

@@ -6,7 +6,8 @@
 
 enum { MOST_PROGRAMS = 32 }; /* that bound one column each */
 #define MINOR 0.0625         /* a share that is too small to be what keeps an M large */
-#define OUTWARDS 1e-12       /* of a bound's terms */
+#define OUTWARDS 1e-12       /* the margin of a bound, as a share of its terms */
+#define DEVIATIONS 64        /* and as a multiple of the uncertainty of its optimum */
 
 typedef struct {
     lps_search *search;
@@ -36,6 +37,7 @@ static bool *rows_with_large_m(const bounding *self, lps_arena *arena)
     return has_m;
 }
 
+/* A column's bound is wanted if it lets such a row's activity go far towards a finite bound. */
 static void weigh_column(bounding *self, const bool *has_m, int64_t j)
 {
     const lpscale_model *lp = self->search->problem;
@@ -48,13 +50,17 @@ static void weigh_column(bounding *self, const bool *has_m, int64_t j)
         int64_t i = lp->indices[k];
         double a = lp->values[k];
         if (!has_m[i] || range <= 1 || fabs(a) * range < MINOR * self->large[i]) continue;
-        wants_upper |= isfinite(a > 0 ? lp->row_upper[i] : lp->row_lower[i]);
-        wants_lower |= isfinite(a > 0 ? lp->row_lower[i] : lp->row_upper[i]);
+        double met_by_rising = a > 0 ? lp->row_upper[i] : lp->row_lower[i];
+        double met_by_falling = a > 0 ? lp->row_lower[i] : lp->row_upper[i];
+        if (isfinite(met_by_rising)) wants_upper = true;
+        if (isfinite(met_by_falling)) wants_lower = true;
     }
+
     /* A bound that is near 0, beside the range, is seldom what is loose. */
     self->wants_lower[j] = wants_lower && !(fabs(lower) < MINOR * range);
     self->wants_upper[j] = wants_upper && !(fabs(upper) < MINOR * range);
-    self->wanted += self->wants_lower[j] + self->wants_upper[j];
+    if (self->wants_lower[j]) self->wanted++;
+    if (self->wants_upper[j]) self->wanted++;
 }
 
 /* Propagates what is known, and finds what is still wanted. False if the region is empty. */
@@ -75,7 +81,7 @@ static bool take_stock(bounding *self)
 /* A number that the proved maximum of cost'x does not exceed; infinite for none. */
 static lpscale_status maximum_of(bounding *self, lpscale_model *lp, double *maximum)
 {
-    memset(lp->kinds, 0, (size_t)lp->columns);
+    memset(lp->kinds, 0, (size_t)lp->columns); /* all columns are taken as continuous */
     lp->maximize = true;
     lps_search own = lps_start_search(self->search->runner, lps_published(lp), "bounds");
     lpscale_status status = lps_search_for_answer(&own);
@@ -83,7 +89,7 @@ static lpscale_status maximum_of(bounding *self, lpscale_model *lp, double *maxi
     *maximum = INFINITY;
     if (found->judgement.proved && found->judgement.verdict == LPSCALE_OPTIMAL) {
         double bound = lps_proved_bound(lp, &found->candidate, found->facts.checks);
-        *maximum = bound + 64 * found->candidate.uncertainty + OUTWARDS * fabs(bound);
+        *maximum = bound + DEVIATIONS * found->candidate.uncertainty + OUTWARDS * fabs(bound);
     }
     lps_end_search(&own);
     return status;
@@ -107,6 +113,8 @@ static lpscale_status bound_together(bounding *self)
 {
     lpscale_model *lp = lps_copy_vectors(self->arena, self->region, 0);
     if (!lp) return LPS_NO_MEMORY(self->search->runner->context);
+
+    /* The sum of the t is cost'x - start. */
     lps_sum start = {0};
     for (int64_t j = 0; j < lp->columns; j++) {
         double weight = 1 / lps_unit_of(self->search->scaled, self->search->model->rows + j);
@@ -130,7 +138,7 @@ static lpscale_status bound_together(bounding *self)
     return LPSCALE_OK;
 }
 
-/* By the maximum of sign * x_j. */
+/* Bounds one column, by the maximum of sign * x_j. */
 static lpscale_status bound_alone(bounding *self, int64_t j, double sign)
 {
     lps_arena arena = {0};

@@ -21,9 +21,10 @@ typedef struct {
 
 typedef struct tree {
     lps_search *search;
+    /* Closes the node, or gives it a point to cut off, or does neither. */
     lpscale_status (*examine)(struct tree *self, lps_arena *arena, node *own);
     lps_budget budget;
-    int searches;
+    int searches;      /* that the solver was asked for */
     double bound;      /* the weakest of the closed nodes; NaN for none */
     bool lacks_bound;  /* the solver gave none for some node that it closed */
     bool is_abandoned; /* some node could be neither closed nor split */
@@ -36,7 +37,8 @@ static void close_with_bound(tree *self, node *own, double bound)
     own->is_closed = true;
 }
 
-/* Within the gap that the user or the solver's own search has accepted. */
+/* Whether a node with this bound has no point that is better than the best, beyond the gap that the
+ * user or the solver's own search has accepted. */
 static bool is_no_better(const tree *self, double bound)
 {
     const lps_search *search = self->search;
@@ -61,7 +63,7 @@ static lpscale_status examine_by_proof(tree *self, lps_arena *arena, node *own)
         return self->budget.status;
 
     lps_standard standard = {.tolerance = search->runner->options.tolerance};
-    lps_finder finder = {arena, &self->budget, standard.tolerance};
+    lps_finder finder = {.arena = arena, .budget = &self->budget, .tolerance = standard.tolerance};
     lpscale_answer hint = {0};
     if (own->basis)
         hint = (lpscale_answer){.row_basis = own->basis, .column_basis = own->basis + lp->rows};
@@ -73,6 +75,7 @@ static lpscale_status examine_by_proof(tree *self, lps_arena *arena, node *own)
         own->is_closed = !found.is_by_cut_decimals || lps_best(search)->is_feasible;
     if (!checks.is_stationary || found.ending != LPS_HAS_OPTIMUM) return self->budget.status;
 
+    /* An optimum that meets the discrete conditions may be a new best point. */
     double bound = lps_proved_bound(lp, &found, checks);
     bool is_integral = lps_choose_split(own->problem, found.z).kind == LPS_NO_SPLIT;
     if (is_integral && !is_no_better(self, bound))
@@ -95,7 +98,8 @@ static const lps_number *point_to_cut_off(lps_arena *arena, const lpscale_model 
     const double *x = run->reply.column_values;
     lps_sum *sums;
     lps_number *z;
-    if (!LPS_TAKE(arena, sums, variables) || !LPS_TAKE(arena, z, variables)) return NULL;
+    if (!LPS_TAKE(arena, sums, variables)) return NULL;
+    if (!LPS_TAKE(arena, z, variables)) return NULL;
     lps_evaluate_point(problem, x, sums);
     for (int64_t v = 0; v < variables; v++)
         z[v] = (lps_number){.value = sums[v].value, .radius = SOLVERS_NOISE};
@@ -111,7 +115,7 @@ static const lps_number *point_to_cut_off(lps_arena *arena, const lpscale_model 
 static bool has_plain_conflict(tree *self, lps_arena *arena, const lpscale_model *problem)
 {
     lps_standard standard = {.tolerance = self->search->runner->options.tolerance};
-    lps_finder finder = {arena, &self->budget, standard.tolerance};
+    lps_finder finder = {.arena = arena, .budget = &self->budget, .tolerance = standard.tolerance};
     lps_certificate found = lps_find_conflict(finder, problem, NULL).certificate;
     return lps_check(arena, problem, found, standard).is_infeasible;
 }
@@ -130,7 +134,8 @@ static bool is_refuted(const tree *self, lps_arena *arena, const node *own, cons
 static lpscale_status examine_by_solver(tree *self, lps_arena *arena, node *own)
 {
     lps_search *search = self->search;
-    if (++self->searches > MOST_SEARCHES || search->history.is_at_users_limit) return LPSCALE_OK;
+    self->searches++;
+    if (self->searches > MOST_SEARCHES || search->history.is_at_users_limit) return LPSCALE_OK;
     own->is_closed = has_plain_conflict(self, arena, own->problem);
     if (own->is_closed || self->budget.status != LPSCALE_OK) return self->budget.status;
 
@@ -219,7 +224,7 @@ lpscale_status lps_branch_briefly(lps_search *search)
     return grow_by_proofs(search, LPS_GLANCE);
 }
 
-/* A plain "infeasible" is likely true, and is not worth as much. */
+/* Without a huge number, the solver's "infeasible" is likely true, and gets a smaller budget. */
 lpscale_status lps_branch_exactly(lps_search *search)
 {
     const lps_history *history = &search->history;

@@ -9,7 +9,7 @@ lps_checks lps_check_for(const lpscale_model *model, lps_certificate certificate
 {
     lps_arena scratch = {0};
     lps_checks checks = lps_check(&scratch, model, certificate, standard);
-    finding->arena.is_exhausted |= scratch.is_exhausted;
+    if (scratch.is_exhausted) finding->arena.is_exhausted = true;
     lps_free_arena(&scratch);
     return checks;
 }
@@ -33,8 +33,9 @@ static bool bears_out(lps_checks checks, lps_ending ending, bool is_continuous)
     }
 }
 
-/* `is_entire_model` unless the candidate is about the rest of a model whose choices are made. A
- * conflict in that is none of the model. */
+/* Has the checker look at a candidate, and records what it says. `is_entire_model` is false if the
+ * candidate is about the rest of a model whose choices are made. A conflict there rules out only
+ * those choices. */
 static void submit(lps_examination *self, lps_candidate candidate, bool is_entire_model)
 {
     lps_finding *finding = self->finding;
@@ -69,8 +70,11 @@ static bool submits_conflict(lps_examination *self, const double *ray)
 bool lps_finds_conflict(lps_examination *self)
 {
     const lpscale_answer *answer = self->answer;
-    if (lps_denies_feasibility(answer->claim) && submits_conflict(self, NULL)) return true;
-    return answer->dual_ray && submits_conflict(self, answer->dual_ray);
+    if (lps_denies_feasibility(answer->claim)) {
+        if (submits_conflict(self, NULL)) return true;
+    }
+    if (!answer->dual_ray) return false;
+    return submits_conflict(self, answer->dual_ray);
 }
 
 static const double *if_finite(const double *values, int64_t count)
@@ -87,7 +91,8 @@ static void find_linear_certificate(lps_examination *self, const lpscale_model *
     const lps_finding *finding = self->finding;
     submit(self, lps_find_linear(self->finder, lp, hint), lp == self->model);
 
-    /* An interior point may have run off, and its values then blur all that follows from them. */
+    /* An interior point may have run off, and its values then blur all that follows from them. So
+     * the pivots start again without the hint. */
     const lps_candidate *found = &finding->candidate;
     if (!found->is_feasible || found->is_vertex || finding->facts.checks.is_exact) return;
     submit(self, lps_find_linear(self->finder, lp, &(lpscale_answer){0}), lp == self->model);
@@ -97,12 +102,14 @@ static void find_quadratic_certificate(lps_examination *self, const lpscale_mode
                                        const lpscale_answer *hint)
 {
     lps_budget *budget = self->finder.budget;
-    lps_budget for_convexity = *budget;
+    lps_budget for_convexity = *budget; /* as much again */
     submit(self, lps_find_quadratic(self->finder, qp, hint), qp == self->model);
     if (!hint->column_values || budget->status != LPSCALE_OK) return;
 
+    /* A lack of convexity is harmless if it can cost at most half the tolerance. */
     const double *x = self->finding->candidate.certificate.x;
-    double objective = lps_objective_at(qp, x ? x : hint->column_values).value;
+    if (!x) x = hint->column_values;
+    double objective = lps_objective_at(qp, x).value;
     double size = fmin(fabs(objective), fabs(objective + qp->constant));
     double allowed = self->standard.tolerance / 2 * size;
     self->finding->facts.convexity = lps_check_convexity(qp, allowed, &for_convexity);
@@ -117,6 +124,8 @@ void lps_find_certificate(lps_examination *self)
     lpscale_answer hint = *self->answer;
     hint.column_values = if_finite(finding->numbers.x, problem->columns);
     hint.row_duals = if_finite(finding->numbers.y, problem->rows);
+
+    /* With discrete choices, the certificate is for the rest once the point's are made. */
     if (!finding->facts.is_continuous) {
         if (!hint.column_values) return;
         hint.row_basis = hint.column_basis = NULL;
@@ -143,6 +152,8 @@ void lps_weigh_optimum(lps_examination *self)
 {
     lps_finding *finding = self->finding;
     const lps_candidate *optimum = &finding->candidate;
+
+    /* digits = log10(|objective| / uncertainty) */
     double digits = MOST_DIGITS;
     if (optimum->uncertainty > 0)
         digits = round(log10(fabs(optimum->objective) / optimum->uncertainty));

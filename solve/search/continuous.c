@@ -5,13 +5,13 @@
 
 static lps_work work_for_proof(const lps_search *search, bool has_basis)
 {
-    if (search->runner->count > 1) return LPS_PROOF_FROM_LATER_RUN;
+    if (search->runner->attempt_count > 1) return LPS_PROOF_FROM_LATER_RUN;
     return has_basis ? LPS_PROOF_FROM_FIRST_BASIS : LPS_PROOF_FROM_FIRST_POINT;
 }
 
 static void note_singularity(lps_search *search, const lps_facts *facts)
 {
-    bool has_failed = facts->ending != LPS_UNFINISHED && facts->ending < LPS_HAS_OPTIMUM;
+    bool has_failed = facts->ending == LPS_SINGULAR || facts->ending == LPS_UNDECIDED;
     if (has_failed || facts->is_rejected) search->history.was_singular = true;
 }
 
@@ -34,8 +34,9 @@ static void plan_correction(lps_search *search, const lpscale_answer *answer,
             lps_copy_numbers(&search->arena, answer->column_values, search->model->columns);
         return;
     }
-    /* An interior point within the tolerance is what the user asked for. A vertex is cheap to mend.
-     */
+
+    /* An interior point within the tolerance is what the user asked for, and stays as it is. A
+     * vertex is cheap to mend. */
     if (answer->row_basis || finding->judgement.verdict != LPSCALE_OPTIMAL)
         note_iterate(search, &finding->candidate);
 }
@@ -91,7 +92,7 @@ lpscale_status lps_consider(lps_search *search, lpscale_answer answer, int64_t a
 typedef lpscale_status (*step_with_run)(lps_search *search, lps_arena *arena,
                                         lps_scaled_lp scaled_lp);
 
-static lpscale_status take(lps_search *search, step_with_run step, bool is_scaled)
+static lpscale_status take_step(lps_search *search, step_with_run step, bool is_scaled)
 {
     lps_scaled_lp scaled_lp;
     LPS_TRY(lps_need_scaled_lp(search, is_scaled, &scaled_lp));
@@ -101,7 +102,7 @@ static lpscale_status take(lps_search *search, step_with_run step, bool is_scale
     return status;
 }
 
-static bool is_open(const lpscale_model *model, int64_t j)
+static bool lacks_a_bound(const lpscale_model *model, int64_t j)
 {
     return isinf(model->column_lower[j]) || isinf(model->column_upper[j]);
 }
@@ -111,12 +112,13 @@ static bool is_open(const lpscale_model *model, int64_t j)
 static lpscale_status note_curvature(lps_search *search)
 {
     const lpscale_model *model = search->model;
-    bool has_open_column = false;
+    bool can_run_off = false;
     for (int64_t k = 0; k < model->parts.objective_terms; k++) {
         const lpscale_term *term = &model->parts.terms[k];
-        if (is_open(model, term->first) || is_open(model, term->second)) has_open_column = true;
+        if (lacks_a_bound(model, term->first) || lacks_a_bound(model, term->second))
+            can_run_off = true;
     }
-    if (!has_open_column) return LPSCALE_OK;
+    if (!can_run_off) return LPSCALE_OK;
     lps_budget budget = lps_grant(search->runner, LPS_PROOF);
     search->history.may_lack_a_ray = lps_check_convexity(model, 0, &budget) == LPS_NOT_CONVEX;
     return budget.status;
@@ -124,6 +126,7 @@ static lpscale_status note_curvature(lps_search *search)
 
 static lpscale_status run_model(lps_search *search, lps_arena *arena, lps_scaled_lp scaled_lp)
 {
+    /* A scaling whose factors are all 1 gives the model as given, which is not run twice. */
     bool is_as_given = !scaled_lp.r;
     if (is_as_given && search->has_run_given) return LPSCALE_OK;
     if (is_as_given) search->has_run_given = true;
@@ -143,13 +146,13 @@ static lpscale_status run_model(lps_search *search, lps_arena *arena, lps_scaled
 
 lpscale_status lps_run_as_given(lps_search *search)
 {
-    return take(search, run_model, false);
+    return take_step(search, run_model, false);
 }
 
 lpscale_status lps_run_scaled(lps_search *search)
 {
     search->has_run_scaled = true;
-    return take(search, run_model, true);
+    return take_step(search, run_model, true);
 }
 
 /* Before any run, this only spares the solver a tiny problem. After them, it is the last hope. */
@@ -174,6 +177,7 @@ static lpscale_status run_dual(lps_search *search, lps_arena *arena, lps_task ta
     run->reply = (lpscale_reply){0};
     if (!is_solved) return LPSCALE_OK;
 
+    /* A row's dual is the sum of the multipliers of its bounds. */
     if (!LPS_TAKE(arena, run->reply.row_duals, lp->rows))
         return LPS_NO_MEMORY(search->runner->context);
     for (int64_t j = 0; j < task.lp->columns; j++)
@@ -207,14 +211,12 @@ static lpscale_status solve_for_duals(lps_search *search, lps_arena *arena, lps_
 
 lpscale_status lps_solve_for_duals(lps_search *search)
 {
-    return take(search, solve_for_duals, true);
+    return take_step(search, solve_for_duals, true);
 }
 
-/* ---- Problems with a search of their own
- * --------------------------------------------------------------------- */
+/* ---- Problems with a search of their own ----------------------------------------------------- */
 
-/* Searches a derived problem. Its point and duals are left in the arena, as the reply of one run.
- */
+/* Searches a derived problem. Leaves its point and duals in the arena, as if from one run. */
 static lpscale_status solve_derived(lps_search *search, lps_arena *arena, const lpscale_model *lp,
                                     const char *purpose, lps_run *found)
 {
@@ -273,20 +275,23 @@ static lpscale_status seek_conflict(lps_search *search, lps_arena *arena, lps_sc
 
 lpscale_status lps_seek_conflict(lps_search *search)
 {
-    return take(search, seek_conflict, true);
+    return take_step(search, seek_conflict, true);
 }
 
 static lpscale_status seek_ray(lps_search *search, lps_arena *arena, lps_scaled_lp scaled_lp)
 {
     lps_run run;
-    LPS_TRY(solve_derived(search, arena, lps_recession_cone(arena, scaled_lp.lp, 1), "ray", &run));
+    const lpscale_model *cone_in_unit_box = lps_recession_cone(arena, scaled_lp.lp, 1);
+    LPS_TRY(solve_derived(search, arena, cone_in_unit_box, "ray", &run));
     lpscale_reply reply = {.primal_ray = run.reply.column_values};
     if (!reply.primal_ray) return LPSCALE_OK;
     lps_unscale_reply(scaled_lp, &reply);
 
+    /* A ray needs a feasible point to start from, and so is added to the best finding. */
     lps_finding *best = &search->best;
     lps_budget budget = lps_grant(search->runner, work_for_proof(search, false));
-    lps_finder finder = {&best->arena, &budget, search->runner->options.tolerance};
+    lps_finder finder = {
+        .arena = &best->arena, .budget = &budget, .tolerance = search->runner->options.tolerance};
     lps_try_ray(finder, search->model, reply.primal_ray, best);
     if (best->arena.is_exhausted) return LPS_NO_MEMORY(search->runner->context);
     lps_pronounce(search->model, NULL, best);
@@ -299,5 +304,5 @@ static lpscale_status seek_ray(lps_search *search, lps_arena *arena, lps_scaled_
 
 lpscale_status lps_seek_ray(lps_search *search)
 {
-    return take(search, seek_ray, true);
+    return take_step(search, seek_ray, true);
 }

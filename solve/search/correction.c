@@ -48,6 +48,7 @@ typedef struct {
     bool ignores_gains; /* it takes reduced costs of the wrong sign for 0 */
 } scales;
 
+/* The power of two that takes the error to between 1 and 2. */
 static double scale_to_one(double error)
 {
     return ldexp(1, -ilogb(error));
@@ -125,6 +126,7 @@ static void take_step(const lpscale_model *lp, const lps_candidate *from, lps_sc
     }
     for (int64_t i = 0; i < lp->rows; i++) {
         reply->row_duals[i] = reply->row_duals[i] / by.dual + lps_sense_of(lp) * from->d[i].value;
+        /* A row has the state of the column for its activity, unless it is basic itself. */
         if (reply->row_basis && reply->row_basis[i] != LPSCALE_BASIC)
             reply->row_basis[i] = reply->column_basis[column_for(lp, i)];
     }
@@ -156,9 +158,13 @@ static lpscale_status correct(lps_search *search, const scales *by)
 {
     lps_scaled_lp scaled_lp;
     LPS_TRY(lps_need_scaled_lp(search, true, &scaled_lp));
+    scales chosen;
+    if (by)
+        chosen = *by;
+    else
+        chosen = choose_scales(search, scaled_lp);
     lps_arena arena = {0};
-    lpscale_status status =
-        run_correction(search, &arena, scaled_lp, by ? *by : choose_scales(search, scaled_lp));
+    lpscale_status status = run_correction(search, &arena, scaled_lp, chosen);
     lps_free_arena(&arena);
     return status;
 }

@@ -18,6 +18,8 @@ static bool needs_solver_for_rest(const lps_search *search, const lps_finding *f
            !search->model->parts.term_count && !search->history.is_at_users_limit;
 }
 
+/* Makes a search of its own for the rest. A conflict there voids the finding's point, and a proved
+ * point replaces it. So does any feasible point, if the finding's does not hold. */
 static lpscale_status solve_rest(lps_search *search, lps_arena *arena, lps_finding *finding)
 {
     const lpscale_model *fixed = lps_with_choices_fixed(arena, search->model, finding->numbers.x);
@@ -60,6 +62,8 @@ double lps_gap_allowed(const lps_search *search, double objective)
     const lpscale_solve_options *options = &search->runner->options;
     double relative = fmax(options->gap ? *options->gap : LPS_USUAL_GAP, options->tolerance);
     double absolute = options->absolute_gap ? *options->absolute_gap : 0;
+
+    /* No solver sees a difference below its tolerance, in the objective as it gets that. */
     double factor = search->scaled.lp ? fabs(search->scaled.objective_factor) : 1;
     double unseen = LPS_TOLERANCE / fmax(1, factor);
     return fmax(relative * fabs(objective), fmax(absolute, unseen));
@@ -76,6 +80,7 @@ static int64_t column_in_conflict(const lpscale_model *lp, const lps_candidate *
     return -1;
 }
 
+/* The solver's own bound, or else the one that its gap or its claim of an optimum implies. */
 static double bound_of(const lpscale_model *model, const lpscale_reply *reply, double objective)
 {
     if (isfinite(reply->bound)) return reply->bound;
@@ -183,7 +188,8 @@ static lpscale_status take_ending(lps_search *search, const lps_run *run)
     return lps_update_hazard(search, best->is_feasible ? best->objective : NAN);
 }
 
-/* Some releases of HiGHS then call whatever point they have optimal. */
+/* Whether the solver has found no point within the user's cutoff. It then calls the model
+ * infeasible, but some releases of HiGHS call whatever point they have optimal. */
 static bool is_cut_off(const lps_search *search, const lpscale_reply *reply)
 {
     lps_wishes wishes = search->runner->solver->wishes;
@@ -199,11 +205,16 @@ static lpscale_status search_whole(lps_search *search, lps_arena *arena, bool is
     lps_task task;
     LPS_TRY(lps_pose_whole(search, arena, is_scaled, &task));
     if (is_scaled) search->has_run_scaled = true;
-    if (!task.scaled_lp.r && is_scaled && search->has_run_given) return LPSCALE_OK;
-    if (!task.scaled_lp.r) search->has_run_given = true;
-    search->has_searched_unsound_costs =
-        is_scaled && task.scaled_lp.objective_factor != search->scaled.objective_factor &&
-        !lps_has_sound_costs(task.scaled_lp);
+
+    /* A scaling whose factors are all 1 gives the problem as given, which is not run twice. */
+    bool is_as_given = !task.scaled_lp.r;
+    if (is_as_given && is_scaled && search->has_run_given) return LPSCALE_OK;
+    if (is_as_given) search->has_run_given = true;
+
+    /* The user's options may have kept the objective from being scaled, though it needs that. */
+    bool has_kept_objective =
+        is_scaled && task.scaled_lp.objective_factor != search->scaled.objective_factor;
+    search->has_searched_unsound_costs = has_kept_objective && !lps_has_sound_costs(task.scaled_lp);
 
     lps_run run;
     LPS_TRY(lps_search_problem(search, arena, task, &run));
@@ -265,7 +276,7 @@ lpscale_status lps_search_without_costs(lps_search *search)
 
 /* ---- At the end ------------------------------------------------------------------------------ */
 
-/* The number itself, where the hazard has its ratio. */
+/* A hazard's value is a ratio. This puts the entry or the cost itself in its place. */
 static lpscale_place number_at(const lpscale_model *lp, lpscale_place place)
 {
     place.value = lp->cost[place.column];
@@ -284,10 +295,13 @@ void lps_sum_up_searches(lps_search *search)
     else
         best->suspect = lps_largest_integer_entry(search->problem);
 
+    /* A bound is reported only if it can be trusted. */
     bool is_in_doubt = history->has_huge_number || history->ending == LPS_SEARCH_LEAKS;
     if (history->is_cut_off) search->has_bound = false;
     if (!search->has_bound || (is_in_doubt && !history->is_exhaustive)) search->bound = NAN;
     if (!best->judgement.is_feasible || best->judgement.proved) return;
+
+    /* gap = (objective - bound) / |objective|, for a minimum. It is NaN without a bound. */
     double objective = best->judgement.objective;
     double loss = lps_loss(search->model, objective, search->bound);
     if (loss <= 0) search->bound = objective;

@@ -1,4 +1,5 @@
-/* The work on one answer, which three files share. None of them reaches a verdict. */
+/* The work on one answer. examine.c leads it, certificate.c finds and checks a certificate, and
+ * own_numbers.c measures the solver's own numbers. They record facts, and weigh none. */
 #ifndef LPS_EXAMINATION_H
 #define LPS_EXAMINATION_H
 
@@ -19,10 +20,10 @@ typedef struct {
 lps_checks lps_check_for(const lpscale_model *model, lps_certificate certificate,
                          lps_standard standard, lps_finding *finding);
 
-/* Whether a conflict follows from the solver's claim or its ray alone. */
+/* Looks for a conflict from the solver's claim or its ray alone, and records one that holds. */
 bool lps_finds_conflict(lps_examination *self);
 
-/* Starts from the solver's numbers, which must have been taken. */
+/* Starts from the solver's numbers, so lps_take_numbers must come first. */
 void lps_find_certificate(lps_examination *self);
 
 bool lps_ends_at_optimum(const lps_facts *facts);
@@ -37,7 +38,7 @@ void lps_take_numbers(lps_examination *self);
 
 void lps_measure_own_duals(lps_examination *self);
 
-/* The point, beside the certificate, and for a question about the model the duals too. */
+/* Measures the point, beside the certificate. For a question about the model, the duals too. */
 void lps_measure_own_numbers(lps_examination *self);
 
 /* The solver calls its point optimal. Does the certificate differ only by the typed digits? */

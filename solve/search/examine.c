@@ -34,9 +34,9 @@ static void replace_point(lps_finding *finding, double *x, lpscale_judgement mea
 void lps_adopt_rest(const lpscale_model *model, const lps_finding *rest, lps_finding *finding)
 {
     lps_arena *arena = &finding->arena;
-    lps_certificate own = {.x = lps_copy_numbers(arena, rest->numbers.x, model->columns),
-                           .primal_ray =
-                               lps_copy_numbers(arena, rest->numbers.primal_ray, model->columns)};
+    lps_certificate own = {0};
+    own.x = lps_copy_numbers(arena, rest->numbers.x, model->columns);
+    own.primal_ray = lps_copy_numbers(arena, rest->numbers.primal_ray, model->columns);
     lps_standard standard = lps_standard_for(model, &(lpscale_answer){.tolerance = LPS_TOLERANCE});
     lps_checks checks = lps_check_for(model, own, standard, finding);
     if (!checks.is_feasible) return;
@@ -48,7 +48,7 @@ void lps_adopt_rest(const lpscale_model *model, const lps_finding *rest, lps_fin
     replace_point(finding, own.x, measured);
     finding->numbers.y = lps_copy_numbers(arena, rest->numbers.y, model->rows);
     finding->numbers.primal_ray = own.primal_ray;
-    checks.is_unbounded &= rest->judgement.proved;
+    if (!rest->judgement.proved) checks.is_unbounded = false;
     finding->facts.checks = checks;
     finding->facts.is_rejected = false;
 }
@@ -66,11 +66,11 @@ static void adopt_candidate(lps_examination *self)
 
     finding->numbers.y = candidate->certificate.y;
     finding->basis = candidate->basis;
-    if (finding->facts.is_continuous)
-        finding->judgement.gap =
-            candidate->gap == 0 ? 0 : candidate->gap / fabs(candidate->objective);
+    if (!finding->facts.is_continuous) return;
+    finding->judgement.gap = candidate->gap == 0 ? 0 : candidate->gap / fabs(candidate->objective);
 }
 
+/* Does the user get the certificate's point, or the solver's own? */
 static void choose_point(lps_examination *self)
 {
     lps_facts *facts = &self->finding->facts;
@@ -116,7 +116,8 @@ void lps_try_ray(lps_finder finder, const lpscale_model *model, const double *ra
 static bool finds_empty_range(const lpscale_model *model, lps_finding *finding)
 {
     int64_t line = lps_find_empty_range(model);
-    if (line < 0 || !LPS_TAKE(&finding->arena, finding->conflict, 1)) return false;
+    if (line < 0) return false;
+    if (!LPS_TAKE(&finding->arena, finding->conflict, 1)) return false;
     finding->conflict[0] = lps_place_of(model, line, lps_lower_of(model, line));
     finding->conflict_count = 1;
     finding->facts.has_empty_range = true;
@@ -128,8 +129,12 @@ static void gather_facts(lps_examination *self)
     const lpscale_model *model = self->model;
     lps_finding *finding = self->finding;
     lps_facts *facts = &finding->facts;
-    if (finds_empty_range(model, finding) || lps_finds_conflict(self)) return;
 
+    /* These two show that there is no feasible point, whatever the solver's is. */
+    if (finds_empty_range(model, finding)) return;
+    if (lps_finds_conflict(self)) return;
+
+    /* The duals of a file may have either sign, which is settled before they serve as a hint. */
     lps_take_numbers(self);
     if (finding->numbers.y && !facts->is_about_model) lps_measure_own_duals(self);
     if (finding->numbers.x || facts->is_about_model) lps_find_certificate(self);
@@ -170,7 +175,8 @@ lpscale_status lps_examine(lps_budget *budget, const lpscale_model *model,
                             .standard = lps_standard_for(model, answer),
                             .finding = finding};
     if (question.has_loose_goal) self.standard = lps_loosened(self.standard);
-    self.finder = (lps_finder){&finding->arena, budget, self.standard.tolerance};
+    self.finder = (lps_finder){
+        .arena = &finding->arena, .budget = budget, .tolerance = self.standard.tolerance};
     note_answer(model, answer, question, finding);
     gather_facts(&self);
 

@@ -21,8 +21,8 @@ typedef struct {
     /* For the reason's sentence. */
     double given_objective;  /* at the solver's own point, before anything was rounded */
     double stated_objective; /* by the solver */
-    const char *status;
-    bool has_unfit_duals;
+    const char *status;      /* in the solver's words */
+    bool has_unfit_duals;    /* the solver's own are far off */
     lps_sum violating_value; /* of the row or column that is missed most */
     double violated_limit;
     lpscale_place suspect; /* a number that makes the solver's search err */

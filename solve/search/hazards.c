@@ -2,7 +2,7 @@
 
 #include "solve/evaluation.h"
 
-#define WIDE 1e5
+#define WIDE 1e5                 /* a magnitude from this on, or up to its inverse, is far from 1 */
 #define LEAST_THAT_COUNTS 0.0625 /* beside a smaller entry, the row's tolerance is what counts */
 
 static bool is_open_integer(const lpscale_model *lp, int64_t j)
@@ -30,12 +30,13 @@ static lpscale_place worst_ratio(const lpscale_model *lp, const double *least, d
     for (int64_t j = 0; j < lp->columns; j++) {
         if (!is_open_integer(lp, j)) continue;
         if (!isnan(objective) && fabs(lp->cost[j]) > worst.value * size)
-            worst = (lpscale_place){-1, j, fabs(lp->cost[j]) / size};
+            worst = (lpscale_place){.row = -1, .column = j, .value = fabs(lp->cost[j]) / size};
         for (int64_t k = lp->offsets[j]; k < lp->offsets[j + 1]; k++) {
             int64_t i = lp->indices[k];
+            double entry = fabs(lp->values[k]);
             bool binds = isfinite(lp->row_lower[i]) || isfinite(lp->row_upper[i]);
-            if (binds && fabs(lp->values[k]) > worst.value * least[i])
-                worst = (lpscale_place){i, j, fabs(lp->values[k]) / least[i]};
+            if (binds && entry > worst.value * least[i])
+                worst = (lpscale_place){.row = i, .column = j, .value = entry / least[i]};
         }
     }
     return worst;
@@ -46,9 +47,8 @@ bool lps_find_hazard(lps_scaled_lp scaled_lp, double objective, lpscale_place *h
     lps_arena arena = {0};
     const double *least = lps_least_entries(&arena, scaled_lp.lp);
     bool has_room = least != NULL;
-    if (has_room)
-        *hazard = worst_ratio(scaled_lp.lp, least,
-                              objective * scaled_lp.objective_factor - scaled_lp.constant);
+    double scaled_objective = objective * scaled_lp.objective_factor - scaled_lp.constant;
+    if (has_room) *hazard = worst_ratio(scaled_lp.lp, least, scaled_objective);
     lps_free_arena(&arena);
     return has_room;
 }
@@ -58,9 +58,11 @@ lpscale_place lps_largest_integer_entry(const lpscale_model *lp)
     lpscale_place largest = LPS_NOWHERE;
     for (int64_t j = 0; j < lp->columns; j++) {
         if (!is_open_integer(lp, j)) continue;
-        for (int64_t k = lp->offsets[j]; k < lp->offsets[j + 1]; k++)
-            if (fabs(lp->values[k]) > largest.value)
-                largest = (lpscale_place){lp->indices[k], j, fabs(lp->values[k])};
+        for (int64_t k = lp->offsets[j]; k < lp->offsets[j + 1]; k++) {
+            double entry = fabs(lp->values[k]);
+            if (entry > largest.value)
+                largest = (lpscale_place){.row = lp->indices[k], .column = j, .value = entry};
+        }
     }
     return largest;
 }

@@ -10,12 +10,13 @@
 #define LPS_LEAKY_RATIO 1e5 /* from here on a whole unit can leak */
 #define LPS_LARGE_RATIO 1e3 /* from here on an entry is worth shrinking, once there is cause */
 
-/* By row of the scaled LP, the least magnitude of its entries, or NULL when memory is out. */
+/* By row of the scaled LP: the least magnitude of its entries, but no less than the least that
+ * counts. NULL when memory is out. */
 double *lps_least_entries(lps_arena *arena, const lpscale_model *lp);
 
-/* The entry of an integer column with the largest such ratio, which is then the place's value. It
- * may also be a cost, beside the objective of a known point; that is NaN for none. False when
- * memory is out. */
+/* The hazard is the entry of an integer column with the largest ratio to the least entry of its
+ * row. It may also be a cost, by its ratio to the objective of a known point; that is NaN for none.
+ * The place's value is the ratio. False when memory is out. */
 bool lps_find_hazard(lps_scaled_lp scaled_lp, double objective, lpscale_place *hazard);
 
 /* The largest entry of the integer columns that are still open; its value is 0 if there is none. */

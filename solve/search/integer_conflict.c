@@ -4,7 +4,10 @@
 #include "solve/derived.h"
 #include "steps.h"
 
+/* The filter gets so many runs, and some seconds plus a share of the solver's first run. */
 enum { MOST_RUNS = 30 };
+#define FILTER_SECONDS 1
+#define FILTER_SHARE 0.5
 
 typedef struct {
     lps_search *search;
@@ -66,7 +69,8 @@ static lpscale_status delete_rows(filter *self, bool *is_done)
             if (self->runs == MOST_RUNS || lps_seconds_now() >= self->deadline) return LPSCALE_OK;
             int64_t end = first + group < self->count ? first + group : self->count;
             bool is_infeasible = false;
-            if (end - first < self->count) LPS_TRY(try_without(self, first, end, &is_infeasible));
+            bool leaves_a_row = end - first < self->count;
+            if (leaves_a_row) LPS_TRY(try_without(self, first, end, &is_infeasible));
             if (is_infeasible)
                 drop_group(self, first, end);
             else
@@ -99,14 +103,15 @@ lpscale_status lps_seek_integer_conflict(lps_search *search)
     if (search->problem != model || model->parts.roles) return LPSCALE_OK;
     lps_scaled_lp scaled_lp;
     LPS_TRY(lps_need_scaled_lp(search, false, &scaled_lp));
-    filter self = {.search = search,
-                   .deadline = lps_seconds_now() + 1 + search->runner->first_seconds / 2};
+    double seconds = FILTER_SECONDS + FILTER_SHARE * search->runner->first_seconds;
+    filter self = {.search = search, .deadline = lps_seconds_now() + seconds};
     if (!LPS_TAKE(&search->arena, self.kept, model->rows))
         return LPS_NO_MEMORY(search->runner->context);
     for (int64_t i = 0; i < model->rows; i++)
         if (isfinite(model->row_lower[i]) || isfinite(model->row_upper[i]))
             self.kept[self.count++] = i;
 
+    /* A filter that was cut short has found nothing, unless some rows have gone. */
     int64_t before = self.count;
     bool is_done = false;
     LPS_TRY(delete_rows(&self, &is_done));

@@ -3,12 +3,15 @@
 #include "finding.h"
 #include "model/formats/solution/solution.h"
 
-/* Half a second, and as long as a thousand passes over the matrix. */
+/* There is no run of a solver to measure the budget by, so it grows with the size of the model. */
 static lps_budget default_budget(lpscale_context *context, const lpscale_model *model)
 {
-    double size = (double)(model->offsets[model->columns] + model->parts.term_count + model->rows +
-                           model->columns);
-    return lps_budget_of(context, 0.5 + 1000 * size / LPS_WORK_PER_SECOND, INFINITY);
+    const double least_seconds = 0.5;
+    const double passes = 1000;
+    int64_t entries = model->offsets[model->columns] + model->parts.term_count;
+    double work_of_pass = (double)(entries + model->rows + model->columns);
+    double seconds = least_seconds + passes * work_of_pass / LPS_WORK_PER_SECOND;
+    return lps_budget_of(context, seconds, INFINITY);
 }
 
 lpscale_status lpscale_model_judge(lpscale_context *context, const lpscale_model *model,
@@ -29,8 +32,10 @@ lpscale_status lpscale_model_judge(lpscale_context *context, const lpscale_model
 
 const char *lpscale_outcome_name(lpscale_outcome outcome)
 {
-    static const char *const names[] = {"wrong",      "feasible",  "optimal",
-                                        "infeasible", "unbounded", "unknown"};
+    static const char *const names[] = {
+        [LPSCALE_WRONG] = "wrong",         [LPSCALE_FEASIBLE] = "feasible",
+        [LPSCALE_OPTIMAL] = "optimal",     [LPSCALE_INFEASIBLE] = "infeasible",
+        [LPSCALE_UNBOUNDED] = "unbounded", [LPSCALE_UNKNOWN] = "unknown"};
     return (size_t)outcome < LPS_COUNT(names) ? names[outcome] : "";
 }
 

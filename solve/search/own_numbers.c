@@ -52,6 +52,7 @@ void lps_measure_own_duals(lps_examination *self)
     bool has_point = own->x != NULL;
     lps_duality duals =
         lps_measure_duals(&self->scratch, model, own->x, own->y, self->standard.floor);
+
     double *negated = NULL;
     if (!finding->facts.is_about_model)
         negated = copy_times(&finding->arena, own->y, model->rows, -1);
@@ -73,8 +74,9 @@ void lps_measure_own_duals(lps_examination *self)
         finding->facts.leaves_dual_gap = duals.gap > gap_allowed(self);
         finding->has_unfit_duals = fmax(duals.sign.value, duals.gap) > sqrt(tolerance);
     } else {
+        enum { LENIENCE_WITHOUT_POINT = 10 };
         finding->judgement.objective = duals.bound;
-        finding->facts.has_wrong_dual_sign = duals.sign.value > 10 * tolerance;
+        finding->facts.has_wrong_dual_sign = duals.sign.value > LENIENCE_WITHOUT_POINT * tolerance;
     }
 }
 
@@ -108,14 +110,16 @@ static bool may_count_as_feasible(const lps_facts *facts, lps_checks own)
     return true;
 }
 
+/* For the reason's sentence: the value and the limit of the line that is missed most. */
 static void note_violation(lps_examination *self)
 {
     const lpscale_model *model = self->model;
     lps_finding *finding = self->finding;
     const lpscale_judgement *found = &finding->judgement;
     lpscale_place worst = found->row.value > found->bound.value ? found->row : found->bound;
+    if (worst.value == 0) return;
     lps_sum *z;
-    if (worst.value == 0 || !LPS_TAKE(&self->scratch, z, model->rows + model->columns)) return;
+    if (!LPS_TAKE(&self->scratch, z, model->rows + model->columns)) return;
     int64_t line = worst.row >= 0 ? worst.row : model->rows + worst.column;
     lps_evaluate_point(model, finding->numbers.x, z);
     finding->violating_value = z[line];

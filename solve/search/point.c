@@ -48,6 +48,7 @@ void lps_settle_choices(const lpscale_model *model, lps_standard standard, doubl
         }
     }
 
+    /* If the sets are met within the tolerance, the members that are as small as that become 0. */
     found->set = lps_set_violation(&model->parts, x);
     if (found->set.value == 0 || found->set.value > standard.tolerance) return;
     for (int64_t k = 0; k < model->parts.member_count; k++) {
@@ -64,8 +65,12 @@ static double relative_violation(lps_standard standard, double violation, double
     if (isinf(violation)) return violation;
     if (violation <= standard.precision * size) return fmin(violation / size, standard.tolerance);
     if (violation <= standard.floor) return violation;
+
+    /* With a size of at most this, the tolerance allows no more than LPS_TOLERANCE in the user's
+     * units, or than itself if it is looser. */
     double largest_size = fmax(1, LPS_TOLERANCE / standard.tolerance);
-    return violation / (size > 0 && size < largest_size ? size : largest_size);
+    if (size > 0 && size < largest_size) return violation / size;
+    return violation / largest_size;
 }
 
 /* 0 for one that is only round-off. */
@@ -74,7 +79,7 @@ static double unless_round_off(double size, double largest_bound)
     return size != 0 && lps_is_round_off(size, largest_bound, 0) ? 0 : size;
 }
 
-/* The value at which a column would weigh as much as the rest, in the row where it does so first.
+/* The least value at which a column's term would be as large as all the terms of one of its rows.
  */
 static double size_of_column(const lpscale_model *model, const lps_sum *meant, int64_t j)
 {
@@ -98,9 +103,11 @@ static bool start_measuring(lps_arena *arena, measurement *self)
 {
     int64_t lines = self->model->rows + self->model->columns;
     self->largest_bound = lps_largest_bound(self->model);
-    return LPS_TAKE(arena, self->z, lines) && LPS_TAKE(arena, self->meant, lines);
+    if (!LPS_TAKE(arena, self->z, lines)) return false;
+    return LPS_TAKE(arena, self->meant, lines);
 }
 
+/* Returns the worst violation of a column's bound, as it was before the move. */
 static lpscale_place move_onto_bounds(const measurement *self, double *x)
 {
     const lpscale_model *model = self->model;
@@ -163,23 +170,28 @@ lps_flaw lps_measure_point(lps_arena *arena, const lpscale_model *model, lps_sta
 void lps_measure_rows(lps_arena *arena, const lpscale_model *model, const double *x,
                       lpscale_judgement *found)
 {
-    measurement self = {.model = model, .standard = {LPS_TOLERANCE, LPS_TOLERANCE}};
+    measurement self = {.model = model,
+                        .standard = {.tolerance = LPS_TOLERANCE, .precision = LPS_TOLERANCE}};
     if (start_measuring(arena, &self)) found->row = worst_row(&self, x);
 }
 
-/* Some solvers leave out the constant, and some read it with the other sign. For a quadratic
- * objective, SCIP reports a column that stands for it within its tolerance. */
 bool lps_objectives_agree(const lpscale_model *model, const lpscale_answer *answer,
                           double tolerance)
 {
     if (!answer->objective) return true;
     lps_sum own = lps_objective_at(model, answer->column_values);
     double allowed = tolerance * (own.size + fabs(model->constant)) + answer->objective_slack;
+
+    /* For a quadratic objective, SCIP reports a column that stands for it within its tolerance. */
+    enum { QUADRATIC_SLACKS = 100 };
     if (model->parts.objective_terms)
-        allowed += LPS_USUAL_GAP * own.size + 100 * answer->objective_slack;
-    for (int sign = 1; sign >= -1; sign--)
-        if (fabs(*answer->objective - sign * model->constant - own.value) <= allowed) return true;
-    return false;
+        allowed += LPS_USUAL_GAP * own.size + QUADRATIC_SLACKS * answer->objective_slack;
+
+    /* Some solvers leave out the constant, and some read it with the other sign. */
+    double stated = *answer->objective;
+    return fabs(stated - model->constant - own.value) <= allowed ||
+           fabs(stated - own.value) <= allowed ||
+           fabs(stated + model->constant - own.value) <= allowed;
 }
 
 /* ---- The duals ------------------------------------------------------------------------------- */

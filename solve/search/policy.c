@@ -27,7 +27,7 @@ static bool is_at_limit(const lps_search *search)
 {
     const lps_runner *runner = search->runner;
     return search->history.is_at_users_limit ||
-           (runner->count > 0 && lps_seconds_now() > runner->deadline);
+           (runner->attempt_count > 0 && lps_seconds_now() > runner->deadline);
 }
 
 /* A run has found no optimum, and no feasible point is known. A ray needs an exact one. */
@@ -81,8 +81,9 @@ static bool is_worth_own_pivots(const lps_search *search)
 static bool is_fit_as_given(const lps_search *search)
 {
     const lps_runner *runner = search->runner;
-    return !has_run(search) && runner->scaling == LPS_DEFAULT_SCALING &&
-           lps_share_lost(search->model, runner->solver->limits) <= 0.01;
+    const double few = 0.01;
+    if (has_run(search) || runner->scaling != LPS_DEFAULT_SCALING) return false;
+    return lps_share_lost(search->model, runner->solver->limits) <= few;
 }
 
 static bool lacks_duals(const lps_search *search)
@@ -228,11 +229,11 @@ static bool is_infeasible_by_integers(const lps_search *search)
 
 typedef struct {
     bool (*applies)(const lps_search *search);
-    lpscale_status (*step)(lps_search *search);
+    lpscale_status (*step)(lps_search *search); /* NULL to stop */
     int most_times;
 } rule;
 
-#define STOP NULL, 1
+#define STOP .step = NULL, .most_times = 1
 enum { MOST_RULES = 20 };
 
 /* In each table, the first rule is followed that applies and whose times are not used up. */
@@ -279,13 +280,20 @@ static const rule discrete_rules[] = {
 _Static_assert(LPS_COUNT(continuous_rules) <= MOST_RULES && LPS_COUNT(discrete_rules) <= MOST_RULES,
                "follow counts the times of each rule");
 
-static lpscale_status follow(lps_search *search, const rule *rules, size_t count)
+/* Its index, or -1 for none. `times` is how often each rule has been followed. */
+static int next_rule(const lps_search *search, const rule *rules, int count, const int *times)
+{
+    for (int k = 0; k < count; k++)
+        if (times[k] < rules[k].most_times && rules[k].applies(search)) return k;
+    return -1;
+}
+
+static lpscale_status follow(lps_search *search, const rule *rules, int count)
 {
     int times[MOST_RULES] = {0};
     for (;;) {
-        size_t k = 0;
-        while (k < count && (times[k] == rules[k].most_times || !rules[k].applies(search))) k++;
-        if (k == count || !rules[k].step) return LPSCALE_OK;
+        int k = next_rule(search, rules, count, times);
+        if (k < 0 || !rules[k].step) return LPSCALE_OK;
         times[k]++;
         LPS_TRY(rules[k].step(search));
     }
@@ -296,6 +304,7 @@ lpscale_status lps_search_for_answer(lps_search *search)
     if (lps_has_duals(search->model)) {
         LPS_TRY(follow(search, continuous_rules, LPS_COUNT(continuous_rules)));
     } else {
+        /* Our rays do not cover all the ways in which a model with extensions can be unbounded. */
         search->history.may_lack_a_ray = search->model->parts.roles != NULL;
         search->is_sound =
             search->runner->scaling == LPS_DEFAULT_SCALING && lps_is_sound(search->model);

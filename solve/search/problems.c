@@ -31,7 +31,8 @@ lpscale_model *lps_with_activities(lps_arena *arena, const lpscale_model *lp)
     return lps_published(wide);
 }
 
-/* The dual problem: maximise the bounds times their multipliers, subject to A'y + d = c. */
+/* The dual problem: maximise the bounds times their multipliers, subject to A'y + d = c. It is
+ * posed as the minimisation of the negative. */
 typedef struct {
     const lpscale_model *primal;
     lps_rows rows; /* of the primal */

@@ -1,5 +1,4 @@
-/* The further problems that a solver gets. Each lives in an arena, and is NULL when memory is out.
- */
+/* Further problems for a solver. Each lives in an arena, and is NULL when memory is out. */
 #ifndef LPS_PROBLEMS_H
 #define LPS_PROBLEMS_H
 

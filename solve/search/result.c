@@ -97,11 +97,13 @@ lpscale_result *lps_make_result(lps_search *search)
     *result = (lpscale_result){.model = runner->users_model,
                                .finding = search->best,
                                .attempts = runner->attempts,
-                               .view = {.attempt_count = (int)runner->count,
+                               .view = {.attempt_count = (int)runner->attempt_count,
                                         .kept_attempt = (int)search->best.attempt,
                                         .bound = bound_of(search),
                                         .solver = runner->solver->name,
                                         .solution_format = runner->solver->solution_format}};
+
+    /* The result owns these from here on. */
     search->best.arena = (lps_arena){0};
     runner->attempts = NULL;
 
@@ -136,7 +138,8 @@ const lpscale_attempt *lpscale_result_attempt(const lpscale_result *result, int 
 
 const lpscale_big_m *lpscale_result_big_m(const lpscale_result *result, int64_t index)
 {
-    return result && index >= 0 && index < result->view.big_m_count ? &result->big_ms[index] : NULL;
+    bool is_there = result && index >= 0 && index < result->view.big_m_count;
+    return is_there ? &result->big_ms[index] : NULL;
 }
 
 lpscale_status lpscale_result_write(lpscale_context *context, const lpscale_result *result,
@@ -159,8 +162,7 @@ lpscale_status lpscale_result_write(lpscale_context *context, const lpscale_resu
                                      .column_basis = view->column_basis,
                                      .row_basis = view->row_basis,
                                      .objective = view->judgement->objective,
-                                     .claim = view->judgement->verdict == LPSCALE_OPTIMAL
-                                                  ? LPSCALE_CLAIMS_OPTIMAL
-                                                  : LPSCALE_CLAIMS_STOPPED};
+                                     .claim = LPSCALE_CLAIMS_STOPPED};
+    if (view->judgement->verdict == LPSCALE_OPTIMAL) point.claim = LPSCALE_CLAIMS_OPTIMAL;
     return lps_write_point(context, result->model, &point, path);
 }

@@ -12,9 +12,9 @@ lpscale_status lps_scale_for_solver(lps_runner *runner, lps_arena *arena,
     /* The options may hold arrays for the lines of the user's model. */
     bool has_its_shape =
         model->rows == runner->model->rows && model->columns == runner->model->columns;
+    const lpscale_options *given = has_its_shape ? runner->options.scaling : NULL;
     lpscale_options options;
-    LPS_TRY(lps_import(runner->context, "lpscale_options",
-                       has_its_shape ? runner->options.scaling : NULL, &options, sizeof options));
+    LPS_TRY(lps_import(runner->context, "lpscale_options", given, &options, sizeof options));
 
     /* OpenMP's threads would spin on, while the solver needs the cores. */
     if (options.threads == 0 && model->offsets[model->columns] < WORTH_THREADS) options.threads = 1;
@@ -24,16 +24,18 @@ lpscale_status lps_scale_for_solver(lps_runner *runner, lps_arena *arena,
 
 /* ---- Time ------------------------------------------------------------------------------------ */
 
-/* Some seconds, so that a small model always gets its proof, and a share of the solver's first run.
- */
+/* A time: seconds + share * the time of the solver's first run. The fixed part is there so that a
+ * small model always gets its proof. */
 typedef struct {
     double seconds, share;
 } allowance;
 
+/* For all the solver's runs after its first answer, together. */
 static const allowance later_runs = {.seconds = 2, .share = 4};
 #define SECONDS_PER_ENTRY 1e-5 /* that later runs get besides */
 
-/* Little of a proof goes into pivots, least of all where the solver could take them itself. */
+/* For our own work. Little of a proof goes into pivots, least of all where the solver could take
+ * them itself. A negative budget is spent from the start. */
 static const struct {
     allowance in_all, for_pivots;
 } budgets[] = {
@@ -79,11 +81,11 @@ double lps_seconds_left(const lps_runner *runner, bool is_whole)
 static lpscale_status record_run(lps_runner *runner, lps_task task, const lpscale_reply *reply,
                                  double seconds)
 {
-    if (!lps_reserve(&runner->attempts, &runner->capacity, runner->count + 1,
+    if (!lps_reserve(&runner->attempts, &runner->attempt_capacity, runner->attempt_count + 1,
                      sizeof *runner->attempts))
         return LPS_NO_MEMORY(runner->context);
     bool has_answer = reply->has_values || reply->claim;
-    lps_attempt *attempt = &runner->attempts[runner->count++];
+    lps_attempt *attempt = &runner->attempts[runner->attempt_count++];
     *attempt = (lps_attempt){.view = {.purpose = task.purpose,
                                       .method = task.scaled_lp.method,
                                       .seconds = seconds,
@@ -140,9 +142,9 @@ static void tidy_reply(lpscale_reply *reply)
     if (!reply->has_dual_ray) reply->dual_ray = NULL;
     if (!reply->has_primal_ray) reply->primal_ray = NULL;
     if (reply->stop == LPSCALE_AT_LIMIT) reply->claim = LPSCALE_CLAIMS_STOPPED;
-    if (!reply->words[0])
-        strcpy(reply->words,
-               reply->stop == LPSCALE_AT_LIMIT ? "a limit was reached" : "it gives no reason");
+    if (reply->words[0]) return;
+    bool is_at_limit = reply->stop == LPSCALE_AT_LIMIT;
+    strcpy(reply->words, is_at_limit ? "a limit was reached" : "it gives no reason");
 }
 
 static const double *scaled_start(lps_arena *arena, const double *start, lps_scaled_lp scaled_lp)
@@ -157,20 +159,24 @@ static const double *scaled_start(lps_arena *arena, const double *start, lps_sca
 static lpscale_request request_for(const lps_runner *runner, lps_arena *arena, lps_task task)
 {
     const lpscale_solve_options *options = &runner->options;
-    lpscale_request request = {.seconds =
-                                   lps_seconds_left(runner, task.is_whole || task.is_unhurried),
-                               .gap = -1,
-                               .absolute_gap = -1,
+    const double solvers_own = -1;
+    bool is_users_run = task.is_whole || task.is_unhurried;
+    lpscale_request request = {.seconds = lps_seconds_left(runner, is_users_run),
+                               .gap = solvers_own,
+                               .absolute_gap = solvers_own,
                                .threads = options->threads};
     if (task.most_seconds != 0) request.seconds = fmin(request.seconds, task.most_seconds);
     if (task.basis) {
         request.row_basis = task.basis;
         request.column_basis = task.basis + task.lp->rows;
     }
+
     if (options->gap) request.gap = *options->gap;
     if (task.least_gap > 0) request.gap = fmax(request.gap, task.least_gap);
     if (options->absolute_gap)
         request.absolute_gap = *options->absolute_gap * fabs(task.scaled_lp.objective_factor);
+
+    /* A derived problem has an objective of its own, and only the whole model suits a start. */
     if (task.lp == task.scaled_lp.lp) request.constant = task.scaled_lp.constant;
     if (task.is_whole) {
         request.objective_factor = task.scaled_lp.objective_factor;
@@ -193,14 +199,17 @@ static lpscale_status call_solver(lps_runner *runner, lps_arena *arena, const lp
                                   lpscale_request request, lpscale_reply *reply)
 {
     lpscale_lp minimum = without_names(lp);
-    lpscale_lp maximum;
     request.lp = &minimum;
+
+    /* A maximisation in the user's own units is also offered as the user posed it. */
+    lpscale_lp maximum;
     if (request.objective_factor == -1) {
         const lpscale_model *negative = lps_as_maximum(arena, lp);
         if (!negative) return LPS_NO_MEMORY(runner->context);
         maximum = without_names(negative);
         request.maximum = &maximum;
     }
+
     request.seconds = fmax(request.seconds, SHORTEST_RUN);
     if (runner->solver->run(runner->solver->data, &request, reply))
         return LPS_FAIL(runner->context, LPSCALE_ERROR_CANCELLED, "cancelled");
@@ -210,6 +219,17 @@ static lpscale_status call_solver(lps_runner *runner, lps_arena *arena, const lp
     return LPSCALE_OK;
 }
 
+/* A run has stopped at a limit. That is ours, for a later run, if the seconds that it was granted
+ * end clearly before the user's deadline, and it has taken most of them. A run that stops well
+ * before has met a limit in its options. */
+static bool has_met_our_limit(const lps_runner *runner, double start, double granted, double taken)
+{
+    const double clearly_before = 10 * SHORTEST_RUN;
+    const double most_of_it = 0.7;
+    bool had_our_limit = start + granted < runner->deadline - clearly_before;
+    return had_our_limit && taken >= most_of_it * granted;
+}
+
 lpscale_status lps_run_solver(lps_runner *runner, lps_arena *arena, lps_task task, lps_run *run)
 {
     lpscale_reply *reply = &run->reply;
@@ -217,6 +237,8 @@ lpscale_status lps_run_solver(lps_runner *runner, lps_arena *arena, lps_task tas
                      .attempt = -1,
                      .ending = LPS_SEARCH_FAILED,
                      .column_in_conflict = -1};
+
+    /* The task's problem may also be NULL because the arena has run out. */
     if (arena->is_exhausted) return LPS_NO_MEMORY(runner->context);
     if (!task.lp) task.lp = task.scaled_lp.lp;
     make_room(arena, task.lp, reply);
@@ -224,7 +246,7 @@ lpscale_status lps_run_solver(lps_runner *runner, lps_arena *arena, lps_task tas
     if (arena->is_exhausted) return LPS_NO_MEMORY(runner->context);
 
     /* However short the limit, the solver is asked once. */
-    bool has_time = request.seconds > 0 || runner->count == 0;
+    bool has_time = request.seconds > 0 || runner->attempt_count == 0;
     double start = lps_seconds_now();
     if (has_time)
         LPS_TRY(call_solver(runner, arena, task.lp, request, reply));
@@ -233,15 +255,15 @@ lpscale_status lps_run_solver(lps_runner *runner, lps_arena *arena, lps_task tas
     double seconds = lps_seconds_now() - start;
     tidy_reply(reply);
 
-    /* A run that stops well before the seconds that we gave it has met a limit in its options. */
-    bool had_our_limit = start + request.seconds < runner->deadline - 10 * SHORTEST_RUN;
-    bool is_at_our_limit = had_our_limit && seconds >= 0.7 * request.seconds;
-    run->is_at_users_limit = reply->stop == LPSCALE_AT_LIMIT && !is_at_our_limit;
-    if (reply->stop == LPSCALE_AT_LIMIT && is_at_our_limit) {
-        reply->stop = LPSCALE_OVER_BUDGET;
-        strcpy(reply->words, "lpscale's budget for further runs was used up");
+    if (reply->stop == LPSCALE_AT_LIMIT) {
+        if (has_met_our_limit(runner, start, request.seconds, seconds)) {
+            reply->stop = LPSCALE_OVER_BUDGET;
+            strcpy(reply->words, "lpscale's budget for further runs was used up");
+        } else {
+            run->is_at_users_limit = true;
+        }
     }
     if (!has_time) return LPSCALE_OK;
-    run->attempt = runner->count;
+    run->attempt = runner->attempt_count;
     return record_run(runner, task, reply, seconds);
 }

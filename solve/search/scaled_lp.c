@@ -35,7 +35,7 @@ static lpscale_status find_factors(lpscale_context *context, lps_arena *arena,
 
 static void negate_objective(lpscale_model *lp)
 {
-    for (int64_t j = 0; j < lp->columns; j++) lp->cost[j] = 0 - lp->cost[j];
+    for (int64_t j = 0; j < lp->columns; j++) lp->cost[j] = 0 - lp->cost[j]; /* never -0 */
     for (int64_t k = 0; k < lp->parts.objective_terms; k++) {
         lp->parts.terms[k].value *= -1;
         lp->parts.values[k] *= -1;
@@ -49,7 +49,8 @@ static void simplify_columns(lpscale_model *lp)
 {
     lps_round_integer_bounds(lp);
     for (int64_t j = 0; j < lp->columns; j++)
-        if (lp->column_lower[j] <= 0 && lp->column_upper[j] >= 0) lp->kinds[j] &= LPSCALE_INTEGER;
+        if (lp->column_lower[j] <= 0 && lp->column_upper[j] >= 0)
+            lp->kinds[j] &= ~LPSCALE_SEMICONTINUOUS;
 }
 
 /* Bounds that cross by more than their rounding never get here. */
@@ -61,13 +62,19 @@ static void uncross_bounds(lpscale_model *lp)
         if (!lp->kinds[j]) lp->column_upper[j] = fmax(lp->column_lower[j], lp->column_upper[j]);
 }
 
+/* A copy whose numbers may be changed. Unless `with_matrices`, it shares those with the model. */
+static lpscale_model *copy_of(lps_arena *arena, const lpscale_model *model, bool with_matrices)
+{
+    if (with_matrices) return lps_copy_all(arena, model, 0, 0);
+    return lps_copy_vectors(arena, model, 0);
+}
+
 /* Makes the LP from the factors, whose objective factor is still positive. */
 static lpscale_status apply_factors(lpscale_context *context, lps_arena *arena,
                                     const lpscale_model *model, lps_scaled_lp *scaled_lp)
 {
     bool changes_entries = scaled_lp->r || model->parts.term_count;
-    lpscale_model *lp =
-        changes_entries ? lps_copy_all(arena, model, 0, 0) : lps_copy_vectors(arena, model, 0);
+    lpscale_model *lp = copy_of(arena, model, changes_entries);
     if (!lp) return LPS_NO_MEMORY(context);
 
     simplify_columns(lp);
@@ -106,8 +113,7 @@ lpscale_status lps_restore_objective(lpscale_context *context, lps_arena *arena,
 
 const lpscale_model *lps_as_maximum(lps_arena *arena, const lpscale_model *lp)
 {
-    lpscale_model *maximum =
-        lp->parts.objective_terms ? lps_copy_all(arena, lp, 0, 0) : lps_copy_vectors(arena, lp, 0);
+    lpscale_model *maximum = copy_of(arena, lp, lp->parts.objective_terms > 0);
     if (!maximum) return NULL;
     negate_objective(maximum);
     return lps_published(maximum);

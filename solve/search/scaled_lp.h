@@ -7,12 +7,12 @@
 
 #include <lpscale/solve.h>
 
-/* Scaled by r and s. Its objective is the original's times `objective_factor`, and its constant is
- * kept apart. */
+/* Its matrix is diag(r) A diag(s). Its objective is the original's times `objective_factor`, which
+ * is negative for a maximisation, and its constant is kept apart. */
 typedef struct {
     const char *method;
     const lpscale_model *lp;
-    double *r, *s; /* both NULL if they are all 1 */
+    double *r, *s; /* both NULL if the scaling changes nothing */
     double objective_factor, constant;
 } lps_scaled_lp;
 

@@ -30,13 +30,14 @@ lpscale_status lps_need_scaled_lp(lps_search *search, bool is_scaled, lps_scaled
     return LPSCALE_OK;
 }
 
-/* Scaling rows and columns leaves the objective's value alone, and so the solver's log stays true.
- */
 lpscale_status lps_pose_whole(lps_search *search, lps_arena *arena, bool is_scaled, lps_task *task)
 {
     const lps_runner *runner = search->runner;
     *task = (lps_task){.purpose = "model", .is_whole = true};
     LPS_TRY(lps_need_scaled_lp(search, is_scaled, &task->scaled_lp));
+
+    /* Scaling rows and columns leaves the objective's value alone. So without the objective's own
+     * factor, the solver's log and the user's options are in the user's units. */
     bool needs_no_factor =
         runner->scaling == LPS_DEFAULT_SCALING && lps_has_sound_costs(task->scaled_lp);
     bool keeps_objective = runner->solver->wishes.keeps_objective || needs_no_factor;
@@ -123,6 +124,7 @@ static bool wins_by_typed_digits(const lpscale_model *model, const lps_finding *
     const double *y = other->candidate.certificate.y;
     if (!y || !other->judgement.is_feasible) return false;
 
+    /* A gain is weighed at the duals of the worse point, whichever of the two that is. */
     const double *own_y = own.y ? own.y : y;
     const double *ray = other->numbers.primal_ray;
     if (ray) return lps_gains_by_typed_digits(model, own_y, NULL, ray);

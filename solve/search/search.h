@@ -10,16 +10,16 @@ typedef struct {
     const lpscale_model *model;
     const char *purpose; /* NULL, or that of all runs, in a search that serves another */
     lps_arena arena;
-    lps_scaled_lp scaled, given; /* of `problem`; each has no `lp` until it is needed */
-    bool has_run_scaled, has_run_given;
+    lps_scaled_lp scaled, given;        /* of `problem`; each has no `lp` until it is needed */
+    bool has_run_scaled, has_run_given; /* the solver has had the problem in that form */
     lps_history history;
     lps_finding best;
 
     /* For a continuous model. */
     lps_candidate iterate; /* a basic solution that is nearly optimal, unless its z is NULL */
-    const double *point_without_duals;
-    bool caller_has_pivoted;
-    bool meets_goal;    /* a loose one of the user's */
+    const double *point_without_duals; /* NULL, or a solver's optimum whose duals are to be found */
+    bool caller_has_pivoted;           /* our own pivots have failed on this problem already */
+    bool meets_goal;                   /* a loose one of the user's */
     bool needs_optimum; /* nothing else is of use, so it seeks no conflict or ray in turn */
 
     /* For one with discrete choices. */
@@ -27,10 +27,10 @@ typedef struct {
     const lpscale_model *region;  /* NULL, or the bounds that the problem was made for */
     double tightened_for;         /* the objective of the point that they hold for */
     lpscale_place hazard;         /* the problem's worst, as lps_find_hazard gives it */
-    double cut;                   /* to which big Ms were last cut, to find any point */
-    double bound;                 /* on the optimum, by the last search */
-    bool is_sound;                /* so that the solver first gets the model as given */
-    bool has_bound;               /* the solver gave that, or it is proved */
+    double cut_ratio;             /* to which big Ms were last cut, to find any point; 0 before */
+    double bound;                 /* on the optimum, by the solver's last search */
+    bool has_bound;               /* the solver gave that bound, or it is proved */
+    bool is_sound;                /* by lps_is_sound, so the solver first gets the model as given */
     bool has_searched_unsound_costs; /* for the sake of the user's options */
 } lps_search;
 
@@ -42,10 +42,11 @@ static inline const lpscale_judgement *lps_best(const lps_search *search)
     return &search->best.judgement;
 }
 
-/* Makes the scaled LP if need be. */
+/* Gives `scaled` or `given`, and makes it the first time. */
 lpscale_status lps_need_scaled_lp(lps_search *search, bool is_scaled, lps_scaled_lp *scaled_lp);
 /* The task of solving the whole problem. What it needs beyond the scaled LP is in the arena. */
 lpscale_status lps_pose_whole(lps_search *search, lps_arena *arena, bool is_scaled, lps_task *task);
+/* As lps_run_solver, with the search's own purpose if it has one, and a note in its history. */
 lpscale_status lps_run_for(lps_search *search, lps_arena *arena, lps_task task, lps_run *run);
 
 /* A reply that is in the model's units. */

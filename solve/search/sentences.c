@@ -41,9 +41,10 @@ static void say_conflict(sentence *self)
 static void say_its_conflict(sentence *self)
 {
     if (self->finding->candidate.conflict_count == 0) return;
-    bool is_continuous = self->finding->facts.is_continuous;
-    SAY(self,
-        " %s cannot all hold: ", is_continuous ? "These" : "With its discrete choices, these");
+    if (self->finding->facts.is_continuous)
+        SAY(self, " These cannot all hold: ");
+    else
+        SAY(self, " With its discrete choices, these cannot all hold: ");
     say_conflict(self);
     SAY(self, ".");
 }
@@ -124,7 +125,7 @@ static void say_gap(sentence *self)
     SAY(self, "%s", lps_brief(self->judgement->gap).text);
 }
 
-/* The usual gap of a search goes without saying. */
+/* The usual gap of a search goes without saying, and so does a thousandth more. */
 static void say_within_gap(sentence *self)
 {
     if (self->judgement->gap > 1.001 * LPS_USUAL_GAP)
@@ -147,16 +148,21 @@ static void say_unfit_duals(sentence *self)
 /* With as many digits as it takes to tell the value from its limit. */
 static void say_excess(sentence *self, lps_sum value, double limit)
 {
-    enum { LEAST_DIGITS = 3, MOST_DIGITS = 14, ALL_DIGITS = 17 };
+    enum { LEAST_DIGITS = 3, MOST_DIGITS = 14, ALL_DIGITS = 17, MORE_FOR_LIMIT = 3 };
     double excess = lps_excess(value, limit);
+
+    /* The last of n digits is worth at most 10^(1 - n) |limit|. The excess must be 20 of those. */
     int digits = LEAST_DIGITS;
     while (digits <= MOST_DIGITS && fabs(excess) < 2 * pow(10, 2 - digits) * fabs(limit)) digits++;
-    if (digits > MOST_DIGITS) digits = ALL_DIGITS;
+    int limit_digits = digits + MORE_FOR_LIMIT;
+    if (digits > MOST_DIGITS) {
+        digits = ALL_DIGITS;
+        limit_digits = ALL_DIGITS;
+    }
 
     char value_text[LPS_NUMBER_SIZE], limit_text[LPS_NUMBER_SIZE];
     lps_write_decimal(value_text, sizeof value_text, digits, value.value);
-    lps_write_decimal(limit_text, sizeof limit_text, digits == ALL_DIGITS ? digits : digits + 3,
-                      limit);
+    lps_write_decimal(limit_text, sizeof limit_text, limit_digits, limit);
     SAY(self, " is %s, %s its limit of %s", value_text, excess > 0 ? "above" : "below", limit_text);
 }
 
@@ -164,8 +170,8 @@ static void say_violation(sentence *self)
 {
     const lpscale_judgement *found = self->judgement;
     if (found->integrality.value > 0) SAY(self, " once its integer columns are rounded");
-    SAY(self, ": %s",
-        PLACE(self, found->row.value > found->bound.value ? found->row : found->bound));
+    lpscale_place worst = found->row.value > found->bound.value ? found->row : found->bound;
+    SAY(self, ": %s", PLACE(self, worst));
     say_excess(self, self->finding->violating_value, self->finding->violated_limit);
 }
 
@@ -191,8 +197,10 @@ static void say_solver(sentence *self)
 
 static void say_status(sentence *self)
 {
-    SAY(self, "%s",
-        self->finding->facts.gives_status ? self->finding->status : "it does not call it optimal");
+    if (self->finding->facts.gives_status)
+        SAY(self, "%s", self->finding->status);
+    else
+        SAY(self, "it does not call it optimal");
 }
 
 static void say_claim(sentence *self)
@@ -273,7 +281,8 @@ void lps_pronounce(const lpscale_model *model, const lps_history *history, lps_f
     judgement->is_feasible = decision.is_feasible;
     judgement->reason_code = lps_reasons[decision.reason].code;
 
-    sentence self = {model, finding, judgement, judgement->reason};
+    sentence self = {
+        .model = model, .finding = finding, .judgement = judgement, .text = judgement->reason};
     const char *rest = lps_reasons[decision.reason].sentence;
     judgement->reason[0] = '\0';
     while (*rest) rest = say_next(&self, rest);

@@ -14,11 +14,13 @@
 lpscale_model *lps_region_of(lps_arena *arena, const lpscale_model *model, double objective)
 {
     const lpscale_model *lp = lps_relaxation(arena, model);
-    if (lp && !isnan(objective) && !model->parts.objective_terms) {
+    if (!lp) return NULL;
+    if (!isnan(objective) && !model->parts.objective_terms) {
         double slack = CUTOFF_SLACK * (fabs(objective) + fabs(model->constant));
         lp = lps_with_cutoff(arena, lp, objective + lps_sense_of(model) * slack);
+        if (!lp) return NULL;
     }
-    lpscale_model *region = lp ? lps_without_objective(arena, lp) : NULL;
+    lpscale_model *region = lps_without_objective(arena, lp);
     if (!region) return NULL;
     for (int64_t j = 0; j < model->columns; j++)
         region->kinds[j] = model->kinds[j] & LPSCALE_INTEGER;
@@ -28,23 +30,26 @@ lpscale_model *lps_region_of(lps_arena *arena, const lpscale_model *model, doubl
 lpscale_model *lps_region_by_bounds(lps_arena *arena, const lpscale_model *model)
 {
     lpscale_model *region = lps_region_of(arena, model, NAN);
-    return region && lps_propagate_bounds(arena, region) ? region : NULL;
+    if (!region) return NULL;
+    if (!lps_propagate_bounds(arena, region)) return NULL;
+    return region;
 }
 
 /* ---- What a row needs ------------------------------------------------------------------------ */
 
-/* Up to three significant digits, or to a whole number if that is less. */
+/* Up to three significant digits, and from WHOLE_FROM on to a whole number. */
 static double rounded_up(double need)
 {
+    enum { DIGITS = 3, WHOLE_FROM = 8 };
     if (!(need > 0) || isinf(need)) return need;
-    double last_place = floor(log10(need)) - 2;
+    double last_place = floor(log10(need)) - (DIGITS - 1); /* as a power of ten */
     double scale = pow(10, fabs(last_place));
     if (last_place >= 0) return ceil(need / scale) * scale;
-    if (need >= 8) return ceil(need);
+    if (need >= WHOLE_FROM) return ceil(need);
     return ceil(need * scale) / scale;
 }
 
-/* Of a row's activity. */
+/* The range of a row's activity, and how far the rounding of its entries could widen that. */
 typedef struct {
     lps_sum least, greatest;
     double rounding;
@@ -58,6 +63,7 @@ static void add_term(activity *row, double a, double lower, double upper)
     row->rounding += lps_rounding_of(a) * farthest;
 }
 
+/* need = max(greatest - upper, lower - least), with a margin for rounding. */
 static double need_of(const lpscale_model *model, int64_t i, activity row)
 {
     double lower = model->row_lower[i];
@@ -78,7 +84,8 @@ static double *find_needs(lps_arena *arena, const lpscale_model *model, const lp
 {
     activity *rows;
     double *need;
-    if (!LPS_TAKE(arena, rows, model->rows) || !LPS_TAKE(arena, need, model->rows)) return NULL;
+    if (!LPS_TAKE(arena, rows, model->rows)) return NULL;
+    if (!LPS_TAKE(arena, need, model->rows)) return NULL;
     for (int64_t j = 0; j < model->columns; j++) {
         for (int64_t k = model->offsets[j]; k < model->offsets[j + 1]; k++) {
             activity *row = &rows[model->indices[k]];
@@ -118,14 +125,15 @@ double *lps_enough_for_modeller(lps_arena *arena, const lpscale_model *model,
     int64_t entries = model->offsets[model->columns];
     const double *need = find_needs(arena, model, region, large);
     const double *smallest = smallest_entries(arena, model);
-    double *enough;
-    if (!need || !smallest || !LPS_TAKE(arena, enough, entries)) return NULL;
+    double *enough = lps_take(arena, entries, sizeof *enough);
+    if (!need || !smallest || !enough) return NULL;
     for (int64_t k = 0; k < entries; k++) {
         int64_t i = model->indices[k];
         double size = fabs(model->values[k]);
         double most = fmax(need[i], smallest[i]);
         bool never_drops_out = need[i] < -size / 2; /* as in x + M z <= 3 M */
-        enough[k] = size > WORTHWHILE * most && !never_drops_out ? most : size;
+        bool can_shrink = size > WORTHWHILE * most && !never_drops_out;
+        enough[k] = can_shrink ? most : size;
     }
     return enough;
 }
@@ -147,6 +155,8 @@ static void shrink_entry(lpscale_model *lp, int64_t j, int64_t k, double most)
     int64_t i = lp->indices[k];
     double a = lp->values[k];
     if (!(fabs(a) > WORTHWHILE * most)) return;
+
+    /* The t for each bound of the row: the bound of the column at which that is tightest. */
     double for_upper = a > 0 ? lp->column_upper[j] : lp->column_lower[j];
     double for_lower = a > 0 ? lp->column_lower[j] : lp->column_upper[j];
     if (isfinite(lp->row_upper[i]) && isinf(for_upper)) return;

@@ -1,4 +1,7 @@
-/* Shrinking big Ms to what the bounds of their rows need. */
+/* Shrinking big Ms to what the bounds of their rows need.
+ *
+ * A region is a relaxation of the model whose column bounds get tightened. It keeps all the points
+ * that matter: the feasible ones, or those that are as good as a known one. */
 #ifndef LPS_SHRINK_H
 #define LPS_SHRINK_H
 

@@ -1,3 +1,13 @@
+/* How a solve flows through this folder.
+ *
+ * lps_solve starts a runner, which keeps the time and the record of the solver's runs (runner.c).
+ * It then makes a search with each solver in turn (search.c). policy.c picks the search's next step
+ * from steps.h, until one more would tell nothing. A step poses a problem (scaled_lp.c,
+ * problems.c), runs the solver on it, and hands the answer to examine.c. That makes a finding of
+ * it, with a certificate from basis/ and a verdict from check/. The search keeps its best finding,
+ * and result.c hands that to the user. judge.c examines an answer without any search.
+ *
+ * "The solver's search" is another thing: its branch and bound, in one run on a discrete model. */
 #include "solve.h"
 
 #include "core/methods.h"
@@ -9,6 +19,7 @@
 
 #include <stdlib.h>
 
+/* The range of a tolerance. */
 #define TIGHTEST 1e-12
 #define LOOSEST 0.01
 
@@ -21,6 +32,13 @@ static void take_goal(lps_runner *runner, lps_wishes wishes)
     runner->has_loose_goal = *tolerance > LPS_TOLERANCE;
 }
 
+/* NULL stands for the solver's own gap. */
+static bool is_valid_gap(const double *gap)
+{
+    return !gap || *gap >= 0;
+}
+
+/* Also fills in the defaults. Each test is written so that a NaN fails it. */
 static lpscale_status check_options(lpscale_context *context, lpscale_solve_options *options)
 {
     if (options->tolerance == 0) options->tolerance = LPS_TOLERANCE;
@@ -31,16 +49,15 @@ static lpscale_status check_options(lpscale_context *context, lpscale_solve_opti
     if (!(options->time_limit > 0))
         return LPS_BAD_ARGUMENT(context, "the time limit is %s, but must be positive",
                                 lps_brief(options->time_limit).text);
-    if ((options->gap && !(*options->gap >= 0)) ||
-        (options->absolute_gap && !(*options->absolute_gap >= 0)))
+    if (!is_valid_gap(options->gap) || !is_valid_gap(options->absolute_gap))
         return LPS_BAD_ARGUMENT(context, "a gap must be at least 0");
     if (options->threads < 0)
         return LPS_BAD_ARGUMENT(context, "the solver's threads must be at least 0");
     return LPSCALE_OK;
 }
 
-/* A method has many spellings, such as AUTO and "auto,pow2". The two special ones get their names.
- */
+/* A method has many spellings, such as AUTO and "auto,pow2". Those that mean "auto" or "none" are
+ * replaced by these names. */
 static lpscale_status choose_scaling(lps_runner *runner)
 {
     lps_pipeline pipeline;
@@ -56,6 +73,7 @@ static lpscale_status choose_scaling(lps_runner *runner)
     return LPSCALE_OK;
 }
 
+/* For the method "none": one run on the model as given, whose answer is judged but not mended. */
 static lpscale_status run_solver_alone(lps_search *search)
 {
     lps_run run;
@@ -66,6 +84,7 @@ static lpscale_status run_solver_alone(lps_search *search)
     lps_finding finding;
     LPS_TRY(lps_assess(search, LPS_PROOF, lps_answer_from(&run.reply), run.attempt, &finding));
 
+    /* Without a gap from duals, there may be one from the bound of the solver's search. */
     search->bound = run.reply.bound;
     lpscale_judgement *found = &finding.judgement;
     if (isnan(found->gap) && found->is_feasible && isfinite(search->bound)) {
@@ -80,11 +99,12 @@ static lpscale_status run_solver_alone(lps_search *search)
 static void warn_of_lost_numbers(const lps_search *search)
 {
     const lps_solver *solver = search->runner->solver;
-    const lps_scaled_lp *sent = search->scaled.lp ? &search->scaled : &search->given;
+    const lps_scaled_lp *sent = &search->given;
+    if (search->scaled.lp) sent = &search->scaled;
     if (!sent->lp || lps_best(search)->proved || search->history.is_exhaustive) return;
-    lps_warn_of_solver(search->runner->context, sent->lp,
-                       sent->r ? "the scaled model" : "the model",
-                       solver->name[0] ? solver->name : "a solver", solver->limits);
+    const char *model_name = sent->r ? "the scaled model" : "the model";
+    const char *solver_name = solver->name[0] ? solver->name : "a solver";
+    lps_warn_of_solver(search->runner->context, sent->lp, model_name, solver_name, solver->limits);
 }
 
 static lpscale_status search_with_one_solver(lps_search *search)
@@ -112,11 +132,10 @@ static bool is_decided(const lps_search *search)
 /* A solver may refuse a model, or take one that is not convex for one that is. */
 static bool calls_for_next_solver(const lps_search *search, int64_t first_attempt)
 {
-    bool was_refused = false;
-    for (int64_t k = first_attempt; k < search->runner->count; k++)
-        was_refused |= search->runner->attempts[k].view.stop == LPSCALE_REFUSED;
     if (is_decided(search) || search->history.is_at_users_limit) return false;
-    return was_refused || search->model->parts.objective_terms;
+    for (int64_t k = first_attempt; k < search->runner->attempt_count; k++)
+        if (search->runner->attempts[k].view.stop == LPSCALE_REFUSED) return true;
+    return search->model->parts.objective_terms > 0;
 }
 
 /* Each solver has the whole time limit for its first answer, until one that searches globally has
@@ -137,7 +156,7 @@ static lpscale_status try_solvers(lps_runner *runner, const lps_solver *solvers,
 {
     const lps_solver *kept_solver = solvers;
     for (int n = 0; n < count; n++) {
-        int64_t first_attempt = runner->count;
+        int64_t first_attempt = runner->attempt_count;
         turn_to(runner, &solvers[n]);
         lps_search search = lps_start_search(runner, runner->model, NULL);
         lpscale_status status = search_with_one_solver(&search);
@@ -177,6 +196,8 @@ lpscale_status lps_solve(lpscale_context *context, const lpscale_model *model,
 {
     lps_runner runner;
     LPS_TRY(lps_start_runner(context, model, &solvers[0], options, &runner));
+
+    /* The messages use the caller's own names for rows and columns, if it has any. */
     lpscale_model named = *model;
     named.name_of = runner.options.name_of;
     named.name_data = runner.options.name_data;

@@ -20,6 +20,8 @@ static void split_column(const lpscale_model *node, int64_t j, lps_number x, lps
     double lower = node->column_lower[j];
     double upper = node->column_upper[j];
     lps_node_split own = {.kind = LPS_AT_WHOLE_NUMBER, .index = j};
+
+    /* A semi-integer column, too, is first split into 0 and its range, whatever it violates. */
     if (node->kinds[j] & LPSCALE_SEMICONTINUOUS) {
         own.kind = LPS_AT_THRESHOLD;
         own.goes_up_first = true;
@@ -31,14 +33,19 @@ static void split_column(const lpscale_model *node, int64_t j, lps_number x, lps
     if (!(node->kinds[j] & LPSCALE_INTEGER)) return;
 
     double nearest = round(x.value);
-    double off = -lps_distance(x, nearest);
+    double off = -lps_distance(x, nearest); /* x - nearest */
     own.at = off < 0 ? nearest - 1 : nearest;
     if (fabs(off) <= x.radius || own.at < lower || own.at >= upper) return;
-    /* The nearer side comes first, but a leak is a wish to get away from there. */
-    own.goes_up_first = fabs(off) < LEAK ? off > 0 : off < 0;
+
+    /* The nearer whole number comes first. But a leak shows that the solver wants to leave that. */
+    if (fabs(off) < LEAK)
+        own.goes_up_first = off > 0;
+    else
+        own.goes_up_first = off < 0;
     offer(best, own, node, j, fabs(off));
 }
 
+/* A row that is switched on and violated splits its indicator's column, with off first. */
 static void split_indicator(const lpscale_model *node, lpscale_indicator on, const lps_number *z,
                             lps_node_split *best)
 {
@@ -51,6 +58,7 @@ static void split_indicator(const lpscale_model *node, lpscale_indicator on, con
     if (excess > 0) offer(best, own, node, j, excess);
 }
 
+/* A set whose nonzero members lie too far apart is split halfway between the first and the last. */
 static void split_set(const lpscale_model *node, int64_t s, const lps_number *x,
                       lps_node_split *best)
 {
@@ -82,7 +90,7 @@ static void switch_off(lpscale_model *node, int64_t j)
 {
     if (node->kinds[j] & LPSCALE_SEMICONTINUOUS) {
         node->column_lower[j] = node->column_upper[j] = 0;
-        node->kinds[j] &= LPSCALE_INTEGER;
+        node->kinds[j] &= ~LPSCALE_SEMICONTINUOUS;
     } else {
         node->column_lower[j] = fmax(node->column_lower[j], 0);
         node->column_upper[j] = fmin(node->column_upper[j], 0);
@@ -93,9 +101,12 @@ static void switch_off(lpscale_model *node, int64_t j)
 static void switch_off_half(lpscale_model *node, const lpscale_set *set, int64_t middle,
                             bool goes_up)
 {
-    int64_t first_kept = set->type == 1 ? middle + 1 : middle;
-    for (int64_t k = 0; k < set->count; k++)
-        if (goes_up ? k < first_kept : k > middle) switch_off(node, set->members[k].column);
+    if (goes_up) {
+        int64_t first_kept = set->type == 1 ? middle + 1 : middle;
+        for (int64_t k = 0; k < first_kept; k++) switch_off(node, set->members[k].column);
+    } else {
+        for (int64_t k = middle + 1; k < set->count; k++) switch_off(node, set->members[k].column);
+    }
 }
 
 lpscale_model *lps_child_of(lps_arena *arena, const lpscale_model *node, lps_node_split by,
@@ -112,7 +123,7 @@ lpscale_model *lps_child_of(lps_arena *arena, const lpscale_model *node, lps_nod
         break;
     case LPS_AT_THRESHOLD:
         if (goes_up)
-            child->kinds[by.index] &= LPSCALE_INTEGER;
+            child->kinds[by.index] &= ~LPSCALE_SEMICONTINUOUS;
         else
             switch_off(child, by.index);
         break;

@@ -15,11 +15,11 @@ typedef struct {
     lps_split_kind kind;
     int64_t index; /* of the column or the set */
     double at;
-    bool goes_up_first;
-    double weight;
+    bool goes_up_first; /* the second of its two cases is to be explored first */
+    double weight;      /* how much the point's violation matters */
 } lps_node_split;
 
-/* The weightiest. `z` is by variable. */
+/* The split with the largest weight. `z` is the point, by variable. */
 lps_node_split lps_choose_split(const lpscale_model *node, const lps_number *z);
 
 /* The second of the split's two cases if it goes up. NULL when memory is out. */
