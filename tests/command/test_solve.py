@@ -298,7 +298,9 @@ def test_csv_and_json_have_names_values_and_duals_and_names_stay_text():
 
 
 def test_a_bad_output_is_found_before_solving_and_json_reports_it():
-    report = run_json("solve", POWER, "-o", "no/such", status=1, env=with_glpsol(": >ran"))
+    words = "solve", POWER, "--solver", "glpsol", "-o", "no/such"
+    report = run_json(*words, status=1, env=with_glpsol(": >ran"))
+    assert not Path("ran").exists()
     assert (report["verdict"], report["attempts"]) == ("unknown", [])
     assert "no/such: cannot write" in report["error"]
 

@@ -16,18 +16,25 @@ from hard_models import FAMILIES
 from meant_models import MEANT
 
 pytestmark = pytest.mark.filterwarnings("ignore::lpscale.ModelWarning")
-# Rounding decides many of these, or the solvers cannot tell that they are not convex.
-OFTEN_OPEN = "epigraph", "fit", "nonconvex_qp", "flat_qp"
+# The share of right answers must reach 0.8, except in these two families. Rounding decides many of
+# the first, where half are right. In the second a quarter are: HiGHS finds only local optima, and
+# many objectives are not convex by less than solvers notice.
+LEAST_RIGHT = {"epigraph": 0.3, "nonconvex_qp": 0.15}
+SOLVERS = {
+    "sos": ["pyscipopt"],
+    "indicator": ["pyscipopt"],
+    "nonconvex_qp": ["highspy", "pyscipopt"],
+}
 
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_no_claim_is_false_and_most_are_made(family):
     need("glpsol")
-    solvers = ["pyscipopt"] if family in ("sos", "indicator") else ["highspy", "glpsol"]
-    marks = list(truth.marks(family, 7, 2 if "qp" in family else 6, solvers))
+    models = 12 if family in LEAST_RIGHT else 6
+    marks = list(truth.marks(family, 7, models, SOLVERS.get(family, ["highspy", "glpsol"])))
     assert marks
     assert "false" not in marks
-    assert marks.count("right") >= (0 if family in OFTEN_OPEN else 0.8) * len(marks)
+    assert marks.count("right") >= LEAST_RIGHT.get(family, 0.8) * len(marks)
 
 
 @pytest.mark.parametrize(

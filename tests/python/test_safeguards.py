@@ -69,7 +69,11 @@ def test_a_correction_that_is_only_nearly_optimal_is_still_used():
         return highs(request) if len(calls) == 1 else replace(highs(request), claim="stopped")
 
     calls = []
-    assert lpscale.solve(thin_margins(), doubtful, options={"presolve": "off"}).proved
+    solved = lpscale.solve(thin_margins(), doubtful, options={"presolve": "off"})
+    assert (solved.proved, [run.purpose for run in solved.attempts]) == (
+        True,
+        ["model", "correction"],
+    )
 
 
 def test_a_better_point_from_unfinished_branching_refutes_the_solver():
