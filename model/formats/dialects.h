@@ -1,4 +1,4 @@
-/* The constructs that no spelling makes all solvers read alike. */
+/* Warnings about the constructs that solvers do not all read alike, however they are written. */
 #ifndef LPS_DIALECTS_H
 #define LPS_DIALECTS_H
 

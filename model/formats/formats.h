@@ -12,10 +12,13 @@ typedef lpscale_status lps_reader(lps_input *input, const lpscale_file_options *
                                   lps_builder *builder);
 lps_reader lps_read_mps, lps_read_lp, lps_read_matrix_market;
 
-/* Reads a format in one of its variants. `reached` is the line at which it stopped. */
+/* Reads a format in one of its variants: a layout of MPS, or a dialect of LP format. `*reached`
+ * becomes the line at which it stopped. */
 typedef lpscale_status lps_variant_reader(lps_input *input, const lpscale_file_options *options,
                                           lps_builder *builder, int variant, int64_t *reached);
-/* If the first variant does not fit, tries the second. Of two errors it reports the later. */
+
+/* Reads the first variant and, after a format error, the second, if that is another. If both have
+ * such an error, it reports that of the variant that got further into the file. */
 lpscale_status lps_read_either(lps_input *input, const lpscale_file_options *options,
                                lps_builder *builder, lps_variant_reader *read, int first,
                                int second);
@@ -24,13 +27,15 @@ lpscale_status lps_read_either(lps_input *input, const lpscale_file_options *opt
 lpscale_status lps_missing_end(lps_input *input, const lpscale_file_options *options,
                                const char *word);
 
-/* Refuses a part of a model, by its bit, unless the caller has said that it can handle that. */
-lpscale_status lps_need_consent(lps_input *input, const lpscale_file_options *options, int part);
+/* Refuses an extension, such as LPSCALE_SETS, unless the options say that the caller handles it. */
+lpscale_status lps_need_consent(lps_input *input, const lpscale_file_options *options,
+                                int extension);
 
-/* From a word such as S2; 0 for another word. */
+/* The type of a special ordered set: 2 for the word S2. It is 0 for a word of another form. */
 int lps_set_type_of(lps_span word);
 
-/* `*line` is where the open set started, or 0 if none is open. Starting a set ends that one. */
+/* Start and end a special ordered set. `*line` is the line at which the open set started, or 0 if
+ * none is open. Starting a set ends the open one. */
 lpscale_status lps_start_read_set(lps_input *input, const lpscale_file_options *options,
                                   lps_builder *builder, int type, lps_span name, int64_t *line);
 lpscale_status lps_end_read_set(lps_input *input, lps_builder *builder, int64_t *line);
@@ -40,10 +45,10 @@ typedef struct {
     lpscale_context *context;
     const char *path;
     const lpscale_model *model;
-    bool portable;
+    bool portable; /* write a minimisation without a constant */
     int threads;
-    lps_spelling spelling;
-    bool is_allowed[UCHAR_MAX + 1]; /* in a name */
+    lps_spelling spelling;          /* how the file differs from the model */
+    bool is_allowed[UCHAR_MAX + 1]; /* for each byte, whether a name may hold it */
     const char *objective;          /* its name in the file */
     int searches;                   /* for names in the model; after a few, the indexes are built */
     lps_name_index row_index, column_index;

@@ -24,6 +24,7 @@ lpscale_status lps_read_either(lps_input *input, const lpscale_file_options *opt
     lpscale_status status = read(input, options, builder, first, &first_reached);
     if (status != LPSCALE_ERROR_FORMAT || first == second) return status;
 
+    /* Start again, keeping the first message in case the second variant gets no further. */
     char first_message[LPS_MESSAGE_SIZE];
     memcpy(first_message, context->message, sizeof first_message);
     lps_free_builder(builder);
@@ -35,24 +36,31 @@ lpscale_status lps_read_either(lps_input *input, const lpscale_file_options *opt
     return status;
 }
 
-lpscale_status lps_need_consent(lps_input *input, const lpscale_file_options *options, int part)
+static const char *extension_name(int extension)
 {
-    if (options->extensions & part) return LPSCALE_OK;
+    switch (extension) {
+    case LPSCALE_SETS: return "special ordered sets (SOS)";
+    case LPSCALE_INDICATORS: return "indicator constraints";
+    default: return "quadratic terms";
+    }
+}
+
+lpscale_status lps_need_consent(lps_input *input, const lpscale_file_options *options,
+                                int extension)
+{
+    if (options->extensions & extension) return LPSCALE_OK;
     return LPS_REFUSE(input,
                       "%s are not supported by the program that reads this file; it must ask for "
                       "these extensions",
-                      part == LPSCALE_SETS         ? "special ordered sets (SOS)"
-                      : part == LPSCALE_INDICATORS ? "indicator constraints"
-                                                   : "quadratic terms");
+                      extension_name(extension));
 }
 
 int lps_set_type_of(lps_span word)
 {
+    if (!lps_starts_with(word, "S") || word.length > strlen("S99")) return 0;
     int64_t type;
-    return lps_starts_with(word, "S") && word.length <= 3 &&
-                   lps_parse_count(lps_span_from(word, 1), &type)
-               ? (int)type
-               : 0;
+    if (!lps_parse_count(lps_span_from(word, 1), &type)) return 0;
+    return (int)type;
 }
 
 lpscale_status lps_start_read_set(lps_input *input, const lpscale_file_options *options,

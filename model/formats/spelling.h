@@ -7,9 +7,9 @@
 #include <math.h>
 
 typedef struct {
-    size_t longest;
+    size_t longest; /* in bytes */
     bool (*allows_byte)(unsigned char byte);
-    bool (*is_reserved)(lps_span name); /* cured by an underscore in front */
+    bool (*is_reserved)(lps_span name); /* an underscore in front makes such a name legal */
 } lps_name_rules;
 
 /* Renames what breaks the rules, leaves out free rows, names the objective, settles the portable
@@ -20,10 +20,12 @@ lpscale_status lps_spell_model(lps_export_job *job, const lps_name_rules *rules)
 const char *lps_invent_name(lps_export_job *job, const lps_name_rules *rules, lps_span wish,
                             const char *suffix);
 
-/* Gives the second name to each two-sided row that is written as two: to all, or to those with
- * quadratic terms or an indicator, whose ranges solvers misread. False when memory is out. */
+/* A row l <= a'x <= u may be written as two: a'x >= l under its own name, and its "twin" a'x <= u.
+ * This names the twins of all such rows, or else only of those with quadratic terms or an
+ * indicator, whose ranges solvers misread. False when memory is out. */
 bool lps_name_twins(lps_export_job *job, const lps_name_rules *rules, bool of_all_rows);
 
+/* The name in the file; empty for a row that is left out. */
 static inline lps_span lps_written_row(const lps_export_job *job, int64_t row)
 {
     return lps_spelt(job->spelling.rows, job->model->row_names, row);
