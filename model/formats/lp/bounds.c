@@ -2,20 +2,19 @@
 
 #include <math.h>
 
-static bool is_declared(const lps_lp_reader *reader)
-{
-    return lps_find_column(reader->builder, TOKEN->text) != LPS_NOT_FOUND;
-}
-
-/* Where a number can be a name, "1 <= 2" bounds the variable 1, but "1 <= 2 <= 3" the
- * variable 2. */
+/* Whether the bound opens with a limit, as "1 <= x" does, rather than with its variable. */
 static bool at_left_side(const lps_lp_reader *reader)
 {
-    if (TOKEN->kind == LPS_TOKEN_NAME) return lps_is_infinity(TOKEN->text) && !is_declared(reader);
+    if (TOKEN->kind == LPS_TOKEN_NAME)
+        return lps_is_infinity(TOKEN->text) && !lps_at_known_column(reader);
     if (!lps_at_name(reader)) return true;
+
+    /* This number could be a name. "1 free" and "1 <= 2" bound the variable 1, but "1 <= 2 <= 3"
+     * bounds the variable 2. */
     if (lps_is_word(NEXT->text, "free")) return false;
-    return !lps_is_number(lps_trim(reader->lexer.rest)) ||
-           (reader->lexer.dialect != LPS_BY_GUROBI && !is_declared(reader));
+    bool only_number_follows = lps_is_number(lps_trim(reader->lexer.rest));
+    if (!only_number_follows) return true;
+    return reader->lexer.dialect != LPS_BY_GUROBI && !lps_at_known_column(reader);
 }
 
 /* COIN writes a column that has only an upper bound as that bound, and then as free. */
@@ -30,36 +29,53 @@ static lpscale_status make_free(lps_lp_reader *reader, int64_t j)
     return lps_advance(&reader->lexer);
 }
 
+/* Remembers a lower bound above the upper one. The warning waits, as a later line may mend it. */
 static lpscale_status watch_crossing(lps_lp_reader *reader, int64_t j, int64_t line)
 {
     if (reader->model->column_lower[j] <= reader->model->column_upper[j]) return LPSCALE_OK;
     if (!lps_reserve(&reader->crossed, &reader->crossed_capacity, reader->crossed_count + 1,
                      sizeof *reader->crossed))
         return LPS_NO_MEMORY(reader->input->context);
-    reader->crossed[reader->crossed_count++] = (lps_crossed_bounds){j, line};
+    reader->crossed[reader->crossed_count++] = (lps_crossed_bounds){.column = j, .line = line};
     return LPSCALE_OK;
 }
 
-lpscale_status lps_read_lp_bound(lps_lp_reader *reader)
+/* "1 <= x" or "1 <= x <= 2". */
+static lpscale_status read_limit_first(lps_lp_reader *reader, int64_t line)
 {
-    bool has_left = at_left_side(reader);
-    double left = 0, comparison = 0;
-    int64_t j = 0, line = TOKEN->line;
-    if (has_left) {
-        LPS_TRY(lps_take_limit(reader, &left));
-        LPS_TRY(lps_take_comparison(reader, &comparison));
-    }
+    double left = 0;
+    lps_lp_comparison comparison = LPS_EQUAL_TO;
+    int64_t j = 0;
+    LPS_TRY(lps_take_limit(reader, &left));
+    LPS_TRY(lps_take_comparison(reader, &comparison));
     LPS_TRY(lps_take_column(reader, &j));
-    double *lower = &reader->model->column_lower[j], *upper = &reader->model->column_upper[j];
-    if (has_left) lps_compare(-comparison, left, lower, upper);
-    if (!has_left && lps_is_word(TOKEN->text, "free")) return make_free(reader, j);
-    if (has_left && TOKEN->kind != LPS_TOKEN_COMPARISON) return watch_crossing(reader, j, line);
-    if (has_left && comparison * TOKEN->value <= 0)
-        return LPS_BAD(reader->input, "the two comparisons of a bound must point the same way");
+    double *lower = &reader->model->column_lower[j];
+    double *upper = &reader->model->column_upper[j];
+    lps_set_sides_from_left(left, comparison, lower, upper);
+
+    if (TOKEN->kind == LPS_TOKEN_COMPARISON) {
+        if (!lps_points_same_way(reader, comparison))
+            return LPS_BAD(reader->input, "the two comparisons of a bound must point the same way");
+        ADVANCE();
+        LPS_TRY(lps_read_right_side(reader, comparison, lower, upper));
+    }
+    return watch_crossing(reader, j, line);
+}
+
+/* "x <= 2" or "x free". */
+static lpscale_status read_variable_first(lps_lp_reader *reader, int64_t line)
+{
+    int64_t j = 0;
+    LPS_TRY(lps_take_column(reader, &j));
+    if (lps_is_word(TOKEN->text, "free")) return make_free(reader, j);
     if (TOKEN->kind != LPS_TOKEN_COMPARISON) return lps_unexpected(reader, "<=, >=, = or free");
+
+    double *lower = &reader->model->column_lower[j];
+    double *upper = &reader->model->column_upper[j];
+    lps_lp_comparison comparison = LPS_EQUAL_TO;
     LPS_TRY(lps_take_comparison(reader, &comparison));
     LPS_TRY(lps_read_right_side(reader, comparison, lower, upper));
-    if (reader->lexer.is_by_or_tools && !has_left && comparison < 0 && *lower == 0)
+    if (reader->lexer.is_by_or_tools && comparison == LPS_AT_MOST && *lower == 0)
         lps_note_at(reader->input, line,
                     "OR-Tools wrote this file, and means that '%.200s' has no lower bound, but "
                     "lpscale and solvers read 0; put '-inf <=' before the name, or export as MPS",
@@ -67,20 +83,24 @@ lpscale_status lps_read_lp_bound(lps_lp_reader *reader)
     return watch_crossing(reader, j, line);
 }
 
-/* Xpress gives the least value other than 0 beside the name. */
+lpscale_status lps_read_lp_bound(lps_lp_reader *reader)
+{
+    if (at_left_side(reader)) return read_limit_first(reader, TOKEN->line);
+    return read_variable_first(reader, TOKEN->line);
+}
+
+/* In a list of semicontinuous columns, Xpress writes "x >= 2" for the least value other than 0. */
 static lpscale_status read_threshold(lps_lp_reader *reader, int64_t j)
 {
-    double *lower = &reader->model->column_lower[j], threshold = 0;
-    if (TOKEN->value <= 0)
+    double *lower = &reader->model->column_lower[j];
+    if (TOKEN->value != LPS_AT_LEAST)
         return lps_unexpected(reader, ">= and the threshold of the semicontinuous variable");
     if (*lower != 0)
         return LPS_REFUSE(reader->input,
                           "'%.200s' has both a lower bound and a threshold, which is not supported",
                           lps_column_name(reader->model, j));
     ADVANCE();
-    LPS_TRY(lps_take_limit(reader, &threshold));
-    *lower = threshold;
-    return LPSCALE_OK;
+    return lps_take_limit(reader, lower);
 }
 
 lpscale_status lps_read_listed(lps_lp_reader *reader, int kind)
@@ -88,9 +108,9 @@ lpscale_status lps_read_listed(lps_lp_reader *reader, int kind)
     int64_t j = 0;
     LPS_TRY(lps_take_column(reader, &j));
     reader->model->kinds[j] |= (uint8_t)kind;
-    return kind & LPSCALE_SEMICONTINUOUS && TOKEN->kind == LPS_TOKEN_COMPARISON
-               ? read_threshold(reader, j)
-               : LPSCALE_OK;
+    if ((kind & LPSCALE_SEMICONTINUOUS) && TOKEN->kind == LPS_TOKEN_COMPARISON)
+        return read_threshold(reader, j);
+    return LPSCALE_OK;
 }
 
 void lps_finish_lp_bounds(lps_lp_reader *reader)
@@ -104,6 +124,8 @@ void lps_finish_lp_bounds(lps_lp_reader *reader)
                         "negative upper bound leaves the lower one at 0",
                         lps_column_name(model, j));
     }
+
+    /* A binary column gets what its own bounds have in common with [0, 1]. */
     for (int64_t j = 0; j < model->columns; j++) {
         if (!(model->kinds[j] & LPS_BINARY)) continue;
         model->kinds[j] -= LPS_BINARY;

@@ -2,10 +2,11 @@
 
 #include "model/io/blanks.h"
 
+/* Those of two words come first, so that "general constraints" is not taken for "general". */
 static const struct {
     lps_keyword keyword;
-    const char *second;
-    const char *first[10];
+    const char *second;    /* NULL for a keyword of one word */
+    const char *first[10]; /* its spellings, up to a NULL */
 } keywords[] = {
     {LPS_CONSTRAINTS, "to", {"subject"}},
     {LPS_CONSTRAINTS, "that", {"such"}},
@@ -37,13 +38,14 @@ static const struct {
 
 lps_keyword lps_keyword_of(lps_span first, lps_span second, int *words)
 {
+    /* Most words are ruled out at once. These are the initials of all the spellings above. */
     if (first.length < 2 || !strchr("bdgeilmpsu", lps_lower(first.start[0]))) return LPS_NO_KEYWORD;
-    for (size_t k = 0; k < LPS_COUNT(keywords); k++)
-        if (lps_is_one_of(first, keywords[k].first) &&
-            (!keywords[k].second || lps_is_word(second, keywords[k].second))) {
-            *words = keywords[k].second ? 2 : 1;
-            return keywords[k].keyword;
-        }
+    for (size_t k = 0; k < LPS_COUNT(keywords); k++) {
+        if (!lps_is_one_of(first, keywords[k].first)) continue;
+        if (keywords[k].second && !lps_is_word(second, keywords[k].second)) continue;
+        *words = keywords[k].second ? 2 : 1;
+        return keywords[k].keyword;
+    }
     return LPS_NO_KEYWORD;
 }
 
@@ -54,14 +56,20 @@ bool lps_is_infinity(lps_span word)
 
 bool lps_looks_like_lp(lps_span line)
 {
-    char start[64];
-    line.length = line.length < sizeof start ? line.length : sizeof start;
-    lps_make_blanks_plain(memcpy(start, line.start, line.length), line.length);
-    line = lps_trim((lps_span){start, line.length});
-    if (lps_starts_with(line, "\\")) return true;
-    lps_span first = lps_next_word(&line), second = lps_next_word(&line);
+    /* Look at a copy of the line's start, in which Unicode's blanks are plain. */
+    char copy[64];
+    size_t length = line.length < sizeof copy ? line.length : sizeof copy;
+    memcpy(copy, line.start, length);
+    lps_make_blanks_plain(copy, length);
+    lps_span rest = lps_trim((lps_span){copy, length});
+    if (lps_starts_with(rest, "\\")) return true;
+
+    /* A colon or a comment may be joined to the keyword, as in "max:". */
+    lps_span first = lps_next_word(&rest);
+    lps_span second = lps_next_word(&rest);
     lps_span before_colon = lps_cut(&first, ':');
+    lps_span before_comment = lps_cut(&before_colon, '\\');
     int words;
-    lps_keyword keyword = lps_keyword_of(lps_cut(&before_colon, '\\'), second, &words);
+    lps_keyword keyword = lps_keyword_of(before_comment, second, &words);
     return keyword == LPS_MINIMIZE || keyword == LPS_MAXIMIZE || keyword == LPS_CONSTRAINTS;
 }

@@ -4,6 +4,7 @@
 
 #include "core/context.h"
 
+/* The order matters: the reader compares these. */
 typedef enum {
     LPS_NO_KEYWORD,
     LPS_MINIMIZE,
@@ -12,7 +13,7 @@ typedef enum {
     LPS_LAZY_CONSTRAINTS,
     LPS_USER_CUTS,
     LPS_BOUNDS,
-    LPS_GENERALS,
+    LPS_GENERALS, /* from here to the partial integers, a section is a list of columns */
     LPS_BINARIES,
     LPS_SEMIS,
     LPS_SEMI_INTEGERS,
@@ -23,7 +24,8 @@ typedef enum {
     LPS_END
 } lps_keyword;
 
-/* The keyword that the first word is, or that it starts with the second; `*words` says which. */
+/* The keyword that the two words make, as "Subject To" does, or else the first word alone. If there
+ * is one, `*words` becomes its number of words. */
 lps_keyword lps_keyword_of(lps_span first, lps_span second, int *words);
 
 bool lps_is_infinity(lps_span word);

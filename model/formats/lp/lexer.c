@@ -1,31 +1,37 @@
+/* The first half of this file finds where a token ends, from the text of one line. The second half
+ * walks through the lines and their comments. Helper threads scan the lines ahead, and leave
+ * "digests" of their names and numbers; see lps_set_digester. */
 #include "lexer.h"
 
 #include "model/names.h"
 
+#include <limits.h>
 #include <stdlib.h>
 
 static bool ends_name(char c)
 {
-    static const bool is_operator[256] = {
-        ['+'] = 1, ['-'] = 1, ['<'] = 1, ['>'] = 1, ['='] = 1, [':'] = 1,
-        ['*'] = 1, ['^'] = 1, ['['] = 1, [']'] = 1, ['\\'] = 1};
+    static const bool is_operator[UCHAR_MAX + 1] = {
+        ['+'] = true, ['-'] = true, ['<'] = true, ['>'] = true, ['='] = true, [':'] = true,
+        ['*'] = true, ['^'] = true, ['['] = true, [']'] = true, ['\\'] = true};
     return is_operator[(unsigned char)c] || lps_is_blank(c);
 }
 
+/* A blank stands for whatever is past the end. */
 static char char_at(lps_span text, size_t k)
 {
     return (char)(k < text.length ? text.start[k] : ' ');
 }
 
-/* Past the bracket that closes the one at `start`, or 0 if a blank or a comparison comes first. */
+/* Past the bracket that closes the one at `start`, or 0 if a blank or an '=' comes first. */
 static size_t bracket_end(lps_span text, size_t start)
 {
     enum { FARTHEST = 4096 };
     int depth = 0;
-    for (size_t k = start;
-         k < start + FARTHEST && !lps_is_blank(char_at(text, k)) && text.start[k] != '='; k++) {
-        depth += (text.start[k] == '[' || text.start[k] == '(') -
-                 (text.start[k] == ']' || text.start[k] == ')');
+    for (size_t k = start; k < start + FARTHEST; k++) {
+        char c = char_at(text, k);
+        if (lps_is_blank(c) || c == '=') return 0;
+        if (c == '[' || c == '(') depth++;
+        if (c == ']' || c == ')') depth--;
         if (depth == 0) return k + 1;
     }
     return 0;
@@ -34,31 +40,48 @@ static size_t bracket_end(lps_span text, size_t start)
 /* Within brackets, as in x[1,-2] and y(a-b), operators belong to the name. */
 static size_t name_length(lps_span text)
 {
-    const char *hyphenated = "semi-continuous";
-    if (lps_starts_with(text, hyphenated)) return strlen(hyphenated);
-    size_t k = 1;
-    for (char c;; k++) {
-        size_t end;
-        while (((c = char_at(text, k)) == '[' || c == '(') && (end = bracket_end(text, k))) k = end;
+    const char *hyphenated_keyword = "semi-continuous";
+    if (lps_starts_with(text, hyphenated_keyword)) return strlen(hyphenated_keyword);
+    for (size_t k = 1;; k++) {
+        char c = char_at(text, k);
+        while (c == '[' || c == '(') {
+            size_t end = bracket_end(text, k);
+            if (end == 0) break;
+            k = end;
+            c = char_at(text, k);
+        }
         if (ends_name(c)) return k;
     }
 }
 
+/* As in 2.5, 1/3 and 1e-4. Stray commas and points are taken along, so that 10,5 and 1e2.5 are
+ * reported as broken numbers. */
 static size_t number_length(lps_span text)
 {
     size_t k = 0;
-    for (char c; lps_is_digit(c = char_at(text, k)) || c == '.' || c == ',';) k++;
+    for (;; k++) {
+        char c = char_at(text, k);
+        if (!lps_is_digit(c) && c != '.' && c != ',') break;
+    }
+
+    /* A denominator. */
     if (char_at(text, k) == '/' && lps_is_digit(char_at(text, k + 1))) {
-        while (lps_is_digit(char_at(text, ++k))) continue;
+        k++;
+        while (lps_is_digit(char_at(text, k))) k++;
         return k;
     }
-    size_t digits = k + 1 + (char_at(text, k + 1) == '+' || char_at(text, k + 1) == '-');
-    if (lps_lower(char_at(text, k)) != 'e' || !lps_is_digit(char_at(text, digits))) return k;
-    for (k = digits; lps_is_digit(char_at(text, k)) || char_at(text, k) == '.';) k++;
-    return k;
+
+    /* An exponent. An e without digits starts a name, as in 2e+x. */
+    if (lps_lower(char_at(text, k)) != 'e') return k;
+    size_t end = k + 1;
+    if (char_at(text, end) == '+' || char_at(text, end) == '-') end++;
+    if (!lps_is_digit(char_at(text, end))) return k;
+    while (lps_is_digit(char_at(text, end)) || char_at(text, end) == '.') end++;
+    return end;
 }
 
-/* At the start of a line, a word that ends in a colon names a row, even if it is 1 or a-b. */
+/* At the start of a line, a word that ends in a colon names a row, even if it is 1 or a-b. The
+ * length is 0 if there is no such label. */
 static size_t label_length(lps_span text)
 {
     size_t k = 0;
@@ -66,19 +89,31 @@ static size_t label_length(lps_span text)
     return char_at(text, k) == ':' ? k : 0;
 }
 
+/* One of < <= =< and > >= => and = ==. The three spellings of an inequality mean the same. */
 static size_t scan_comparison(lps_span text, lps_token *token)
 {
-    char first = text.start[0], second = char_at(text, 1);
-    bool has_two = second == '=' || (first == '=' && (second == '<' || second == '>'));
-    char direction = (char)(first == '=' && has_two ? second : first);
+    char first = text.start[0];
+    char second = char_at(text, 1);
+    bool is_reversed = first == '=' && (second == '<' || second == '>');
+    char direction = (char)(is_reversed ? second : first);
     token->kind = LPS_TOKEN_COMPARISON;
-    token->value = (direction == '>') - (direction == '<');
-    return has_two ? 2 : 1;
+    if (direction == '<')
+        token->value = LPS_AT_MOST;
+    else if (direction == '>')
+        token->value = LPS_AT_LEAST;
+    else
+        token->value = LPS_EQUAL_TO;
+    return is_reversed || second == '=' ? 2 : 1;
 }
 
+/* Returns the length of the token that `text` starts with, in the dialect LPS_BY_OPERATORS. Sets
+ * its kind, and the value of a sign or a comparison. */
 static inline size_t scan(lps_span text, lps_token *token)
 {
-    char first = text.start[0], second = char_at(text, 1);
+    char first = text.start[0];
+    char second = char_at(text, 1);
+
+    /* Operators. */
     token->kind = LPS_TOKEN_OTHER;
     if (first == '-' && second == '>') return 2;
     if (first == '<' || first == '>' || first == '=') return scan_comparison(text, token);
@@ -88,13 +123,23 @@ static inline size_t scan(lps_span text, lps_token *token)
         token->value = first == '+' ? 1 : -1;
     }
     if (ends_name(first)) return 1;
+
+    /* Labels, numbers and other names. */
     size_t label = token->starts_line ? label_length(text) : 0;
-    bool is_number = !label && (lps_is_digit(first) || (first == '.' && lps_is_digit(second)));
-    token->kind = is_number ? LPS_TOKEN_NUMBER : LPS_TOKEN_NAME;
-    return label ? label : is_number ? number_length(text) : name_length(text);
+    if (label) {
+        token->kind = LPS_TOKEN_NAME;
+        return label;
+    }
+    if (lps_is_digit(first) || (first == '.' && lps_is_digit(second))) {
+        token->kind = LPS_TOKEN_NUMBER;
+        return number_length(text);
+    }
+    token->kind = LPS_TOKEN_NAME;
+    return name_length(text);
 }
 
-/* For a word that scan() would cut up. A broken number stays one, to be reported as such. */
+/* For a word that scan() would cut up. A word of only digits and the marks in numbers is no name:
+ * it stays a broken number, to be reported as such. */
 static bool is_one_name(lps_span word)
 {
     if (ends_name(word.start[0]) || lps_starts_with(word, "/")) return false;
@@ -104,49 +149,64 @@ static bool is_one_name(lps_span word)
     return false;
 }
 
+/* Up to a blank or a comment, and without the colons at its end. */
+static size_t word_length(lps_span text, bool splits_at_colons)
+{
+    size_t length = 0;
+    for (;; length++) {
+        char c = char_at(text, length);
+        if (lps_is_blank(c) || c == '\\' || (splits_at_colons && c == ':')) break;
+    }
+    while (length && text.start[length - 1] == ':') length--;
+    return length;
+}
+
+/* As scan(), for the dialects in which only blanks divide. */
 static size_t scan_by_words(lps_lexer *lexer, lps_span text, lps_token *token)
 {
-    size_t usual = scan(text, token), length = 0;
-    while (!lps_is_blank(char_at(text, length)) && text.start[length] != '\\' &&
-           !(lexer->splits_at_colons && text.start[length] == ':'))
-        length++;
-    while (length && text.start[length - 1] == ':') length--;
-    lps_span word = {text.start, length};
-    if (length <= usual || !is_one_name(word)) return usual;
+    size_t usual_length = scan(text, token);
+    lps_span word = {text.start, word_length(text, lexer->splits_at_colons)};
+    if (word.length <= usual_length || !is_one_name(word)) return usual_length;
     token->kind = LPS_TOKEN_NAME;
     lps_note(lexer->input,
              "'%.*s' is read as one name, as Gurobi does; most solvers would split it",
              LPS_SHOW(word));
-    return length;
+    return word.length;
 }
 
-static void doubt(lps_doubt *kind, const lps_token *token, lps_span after)
+/* Keeps the token and the rest of its word, unless an earlier case is kept. */
+static void keep_first_case(lps_ambiguity *ambiguity, const lps_token *token, lps_span after)
 {
-    if (kind->line) return;
-    kind->line = token->line;
+    if (ambiguity->line) return;
+    ambiguity->line = token->line;
     lps_span rest = lps_next_word(&after);
-    lps_append(kind->text, sizeof kind->text, "%.*s%.*s", LPS_SHOW(token->text), LPS_SHOW(rest));
+    lps_append(ambiguity->text, sizeof ambiguity->text, "%.*s%.*s", LPS_SHOW(token->text),
+               LPS_SHOW(rest));
 }
 
-/* `text` starts with the next token, which is on the line of the current one. */
-static void watch_for_doubts(lps_lexer *lexer, lps_span text)
+/* In a file that leaves out blanks everywhere, a-b and 2x are no surprise. They are suspect only if
+ * the file also has "a - b" or "2 x", or has 2_x, which looks like a name. `text` starts with the
+ * next token, which is on the line of the current one. */
+static void watch_for_ambiguities(lps_lexer *lexer, lps_span text)
 {
-    const lps_token *token = &lexer->token, *next = &lexer->next;
+    const lps_token *token = &lexer->token;
+    const lps_token *next = &lexer->next;
     if (token->kind == LPS_TOKEN_NAME && next->kind == LPS_TOKEN_SIGN &&
         token->text.start[0] != '/') {
-        bool is_spaced = lps_is_blank(char_at(text, 1));
-        if (next->is_joined && !is_spaced) doubt(&lexer->joined_sign, token, text);
-        lexer->joined_sign.is_suspect |= !next->is_joined && is_spaced;
+        bool blank_follows = lps_is_blank(char_at(text, 1));
+        if (next->is_joined && !blank_follows) keep_first_case(&lexer->joined_sign, token, text);
+        if (!next->is_joined && blank_follows) lexer->joined_sign.is_suspect = true;
     }
     if (token->kind == LPS_TOKEN_NUMBER && next->kind == LPS_TOKEN_NAME) {
-        if (next->is_joined) doubt(&lexer->joined_number, token, text);
-        lexer->joined_number.is_suspect |= !next->is_joined || text.start[0] == '_';
+        if (next->is_joined) keep_first_case(&lexer->joined_number, token, text);
+        if (!next->is_joined || text.start[0] == '_') lexer->joined_number.is_suspect = true;
     }
 }
 
-void lps_note_doubts(const lps_lexer *lexer)
+void lps_note_ambiguities(const lps_lexer *lexer)
 {
-    const lps_doubt *sign = &lexer->joined_sign, *number = &lexer->joined_number;
+    const lps_ambiguity *sign = &lexer->joined_sign;
+    const lps_ambiguity *number = &lexer->joined_number;
     if (sign->line && sign->is_suspect)
         lps_note_at(lexer->input, sign->line,
                     "'%s' is ambiguous: it is read as separate terms, but Gurobi reads one name",
@@ -158,6 +218,7 @@ void lps_note_doubts(const lps_lexer *lexer)
             number->text);
 }
 
+/* A number with its value, or a name with its hash. */
 typedef struct {
     const char *start;
     double value;
@@ -166,30 +227,49 @@ typedef struct {
     uint8_t kind;
 } token_digest;
 
-/* Goes as far as the tokens stand apart, and so are the same in every dialect. */
+static lps_span skip_blanks(lps_span text)
+{
+    while (text.length && lps_is_blank(text.start[0])) text = lps_span_from(text, 1);
+    return text;
+}
+
+/* Whether a word that `after` follows has a blank behind it, or a colon and a blank. */
+static bool stands_apart(lps_span after)
+{
+    size_t k = char_at(after, 0) == ':' ? 1 : 0;
+    return lps_is_blank(char_at(after, k));
+}
+
+/* Runs on a helper thread. It goes as far as the names and numbers stand apart, and so are the same
+ * in every dialect. It also stops at what may be a comment, a Unicode blank or a fault. */
 static void digest_tokens(const void *unused, lps_span line, lps_digests *digests)
 {
     (void)unused;
     for (lps_token token = {.starts_line = true};; token.starts_line = false) {
-        while (line.length && lps_is_blank(line.start[0])) line = lps_span_from(line, 1);
+        line = skip_blanks(line);
         if (line.length == 0 || line.start[0] == '\\' || line.start[0] == '/') return;
         lps_span text = {line.start, scan(line, &token)};
         line = lps_span_from(line, text.length);
-        bool is_word = token.kind == LPS_TOKEN_NAME || token.kind == LPS_TOKEN_NUMBER;
-        if (text.length > UINT16_MAX || !lps_is_ascii(text) ||
-            (is_word && !lps_is_blank(char_at(line, char_at(line, 0) == ':'))))
-            return;
-        if (!is_word) continue;
-        if (token.kind == LPS_TOKEN_NUMBER && lps_parse_number(text, &token.value) != LPS_NUMBER_OK)
+        if (text.length > UINT16_MAX || !lps_is_ascii(text)) return;
+        if (token.kind != LPS_TOKEN_NAME && token.kind != LPS_TOKEN_NUMBER) continue;
+        if (!stands_apart(line)) return;
+
+        uint32_t hash = 0;
+        if (token.kind == LPS_TOKEN_NAME)
+            hash = lps_hash_name(text);
+        else if (lps_parse_number(text, &token.value) != LPS_NUMBER_OK)
             return;
         token_digest *digest = lps_add_digest(digests, sizeof *digest);
         if (digest)
-            *digest = (token_digest){text.start, token.value,
-                                     token.kind == LPS_TOKEN_NAME ? lps_hash_name(text) : 0,
-                                     (uint16_t)text.length, (uint8_t)token.kind};
+            *digest = (token_digest){.start = text.start,
+                                     .value = token.value,
+                                     .hash = hash,
+                                     .length = (uint16_t)text.length,
+                                     .kind = (uint8_t)token.kind};
     }
 }
 
+/* Takes the token that `text` starts with from its digest, or else scans it. */
 static lpscale_status read_token(lps_lexer *lexer, lps_span text, lps_token *token)
 {
     const token_digest *digest = lps_digest_of(lexer->input, text.start);
@@ -200,48 +280,60 @@ static lpscale_status read_token(lps_lexer *lexer, lps_span text, lps_token *tok
         token->hash = digest->hash;
         return LPSCALE_OK;
     }
+
     if (text.start[0] == '/' && (char_at(text, 1) == '*' || char_at(text, 1) == '/'))
         return LPS_BAD(lexer->input,
                        "a comment in LP format starts with a backslash, not with %.2s", text.start);
-    token->text = (lps_span){text.start, lexer->dialect == LPS_BY_OPERATORS
-                                             ? scan(text, token)
-                                             : scan_by_words(lexer, text, token)};
-    return token->kind == LPS_TOKEN_NUMBER
-               ? lps_read_number(lexer->input, token->text, &token->value)
-               : LPSCALE_OK;
+    size_t length;
+    if (lexer->dialect == LPS_BY_OPERATORS)
+        length = scan(text, token);
+    else
+        length = scan_by_words(lexer, text, token);
+    token->text = (lps_span){text.start, length};
+    if (token->kind != LPS_TOKEN_NUMBER) return LPSCALE_OK;
+    return lps_read_number(lexer->input, token->text, &token->value);
 }
 
+/* A few comments of known writers carry a meaning. */
 static lpscale_status read_comment(lps_lexer *lexer, lps_span comment)
 {
-    lexer->next.follows_twin_comment |= lps_starts_with(comment, LPS_TWIN_COMMENT);
-    lexer->is_by_or_tools |= lps_starts_with(comment, "\\ Generated by MPModelProtoExporter");
+    if (lps_starts_with(comment, LPS_TWIN_COMMENT)) lexer->next.follows_twin_comment = true;
+    if (lps_starts_with(comment, "\\ Generated by MPModelProtoExporter"))
+        lexer->is_by_or_tools = true;
     if (lps_starts_with(comment, "\\* constant term"))
         lps_note(
             lexer->input,
             "the objective's constant stands only in this comment, and is ignored, as solvers do");
-    if (lps_starts_with(comment, LPS_NAME_COMMENT) &&
-        !lps_set_text(lexer->model_name,
-                      lps_trim(lps_span_from(comment, strlen(LPS_NAME_COMMENT)))))
-        return LPS_NO_MEMORY(lexer->input->context);
+    if (lps_starts_with(comment, LPS_NAME_COMMENT)) {
+        lps_span name = lps_trim(lps_span_from(comment, strlen(LPS_NAME_COMMENT)));
+        if (!lps_set_text(lexer->model_name, name)) return LPS_NO_MEMORY(lexer->input->context);
+    }
     return LPSCALE_OK;
 }
 
+/* Copies the token's text, which would not outlast the reading of another line. */
 static lpscale_status keep_text(lps_lexer *lexer, lps_token *token)
 {
     if (token->text.length == 0 || token->text.start == token->copy) return LPSCALE_OK;
     if (!lps_reserve(&token->copy, &token->copy_capacity, (int64_t)token->text.length, 1))
         return LPS_NO_MEMORY(lexer->input->context);
-    token->text.start = memcpy(token->copy, token->text.start, token->text.length);
+    memcpy(token->copy, token->text.start, token->text.length);
+    token->text.start = token->copy;
     return LPSCALE_OK;
 }
 
-/* Makes plain the Unicode blanks in the word that `rest` starts with, in the input's own buffer. */
+/* Makes plain the Unicode blanks in the word that `rest` starts with, in the input's own buffer.
+ * Returns whether it had any. */
 static bool clear_unicode_blanks(lps_lexer *lexer, lps_span rest)
 {
     lps_span word = lps_next_word(&rest);
     unsigned code = lps_clear_blanks(lexer->input, word);
     if (!code) return false;
-    lps_span after = word, before = lps_next_word(&after);
+
+    /* Warn only if it may have been meant as a part of a name: not next to an operator, and not
+     * after a number. */
+    lps_span after = word;
+    lps_span before = lps_next_word(&after);
     after = lps_trim(after);
     if (after.length && !ends_name(after.start[0]) && !lps_is_number(before) &&
         !ends_name(before.start[before.length - 1]))
@@ -252,30 +344,37 @@ static bool clear_unicode_blanks(lps_lexer *lexer, lps_span rest)
     return true;
 }
 
-/* COIN takes a slash for a backslash. But "] / 2" divides, and a name may start with a slash. */
 static bool opens_comment(const lps_lexer *lexer, lps_span text)
 {
-    return text.start[0] == '\\' ||
-           (text.start[0] == '/' && lexer->next.starts_line && lps_is_blank(char_at(text, 1)) &&
-            !lps_is_word(lexer->token.text, "]"));
+    if (text.start[0] == '\\') return true;
+
+    /* For COIN a slash opens one too. But a name may start with a slash, and "] / 2" divides. */
+    return text.start[0] == '/' && lexer->next.starts_line && lps_is_blank(char_at(text, 1)) &&
+           !lps_is_word(lexer->token.text, "]");
 }
 
+/* Reads the token of lookahead. At the end of the file its kind is LPS_TOKEN_END. */
 static lpscale_status read_next(lps_lexer *lexer)
 {
     lps_token *next = &lexer->next;
-    *next = (lps_token){.text = {"", 0},
+    *next = (lps_token){.kind = LPS_TOKEN_END,
+                        .text = {"", 0},
                         .copy = next->copy,
                         .copy_capacity = next->copy_capacity,
                         .is_indented = true};
+
+    /* Skip blanks, comments and the ends of lines, until `rest` starts with a token. */
     lps_span rest = lexer->rest;
     for (;;) {
-        while (rest.length && lps_is_blank(rest.start[0])) rest = lps_span_from(rest, 1);
+        rest = skip_blanks(rest);
         if (rest.length && !opens_comment(lexer, rest)) {
-            if (lps_digest_of(lexer->input, rest.start) || !clear_unicode_blanks(lexer, rest))
-                break;
-            next->is_indented |= lps_is_blank(rest.start[0]);
+            if (lps_digest_of(lexer->input, rest.start)) break; /* it is all ASCII */
+            if (!clear_unicode_blanks(lexer, rest)) break;
+            if (lps_is_blank(rest.start[0])) next->is_indented = true;
             continue;
         }
+
+        /* This line has no more tokens. */
         if (rest.length) LPS_TRY(read_comment(lexer, rest));
         LPS_TRY(keep_text(lexer, &lexer->token));
         lexer->rest = (lps_span){"", 0};
@@ -284,19 +383,23 @@ static lpscale_status read_next(lps_lexer *lexer)
         if (!lps_next_line(lexer->input, &rest)) return lexer->input->status;
         next->is_indented = lps_is_blank(char_at(rest, 0));
     }
+
     next->line = lexer->input->line;
     next->is_joined = rest.start == lexer->rest.start;
     LPS_TRY(read_token(lexer, rest, next));
-    if (!next->starts_line) watch_for_doubts(lexer, rest);
+    if (!next->starts_line) watch_for_ambiguities(lexer, rest);
     lexer->rest = lps_span_from(rest, next->text.length);
     return LPSCALE_OK;
 }
 
 lpscale_status lps_advance(lps_lexer *lexer)
 {
+    /* A swap, so that each token keeps a buffer of its own for the copy of its text. */
     lps_token spent = lexer->token;
     lexer->token = lexer->next;
     lexer->next = spent;
+
+    /* The input counts lines on from this token's, and then goes back to it for the messages. */
     lexer->input->line = lexer->token.line;
     LPS_TRY(read_next(lexer));
     lexer->input->line = lexer->token.line;

@@ -8,6 +8,7 @@
 
 /* The comment between the two rows that stand for one two-sided row. */
 #define LPS_TWIN_COMMENT "\\ lpscale: the next row is the other side of the row above"
+/* The comment that gives the model's name. */
 #define LPS_NAME_COMMENT "\\Problem name:"
 
 typedef enum {
@@ -15,10 +16,12 @@ typedef enum {
     LPS_TOKEN_NAME,
     LPS_TOKEN_NUMBER,
     LPS_TOKEN_SIGN,       /* its value is 1 or -1 */
-    LPS_TOKEN_COMPARISON, /* its value is -1 for <=, 0 for = and 1 for >= */
+    LPS_TOKEN_COMPARISON, /* its value is an lps_lp_comparison */
     LPS_TOKEN_COLON,
     LPS_TOKEN_OTHER /* one of * ^ [ ] and -> */
 } lps_token_kind;
+
+typedef enum { LPS_AT_MOST, LPS_EQUAL_TO, LPS_AT_LEAST } lps_lp_comparison;
 
 typedef struct {
     lps_token_kind kind;
@@ -26,8 +29,10 @@ typedef struct {
     double value;
     uint32_t hash; /* of a name; 0 if it is not known */
     int64_t line;
-    bool starts_line, is_indented, is_joined, /* to the token before, without a blank */
-        follows_twin_comment;
+    bool starts_line;
+    bool is_indented; /* false only in the first column of a line */
+    bool is_joined;   /* to the token before, without a blank */
+    bool follows_twin_comment;
     char *copy; /* of the text, once its line is gone */
     int64_t copy_capacity;
 } lps_token;
@@ -39,22 +44,22 @@ typedef enum {
     LPS_BY_GUROBI     /* likewise, and so is a number that stands alone */
 } lps_dialect;
 
-/* The first text that the other dialect would read in another way. */
+/* The first text, such as a-b or 2x, that is split here but is one name to Gurobi. */
 typedef struct {
-    int64_t line;
+    int64_t line; /* 0 if there is none */
     char text[64];
     bool is_suspect; /* the file has the same with blanks too, or it looks like a name */
-} lps_doubt;
+} lps_ambiguity;
 
 typedef struct {
     lps_input *input;
-    char **model_name;
+    char **model_name; /* which a comment may set */
     lps_dialect dialect;
     bool splits_at_colons; /* even by words, for the members of sets */
     bool is_by_or_tools;   /* as a comment says */
     lps_span rest;         /* of the line that holds `next` */
     lps_token token, next;
-    lps_doubt joined_sign, joined_number;
+    lps_ambiguity joined_sign, joined_number; /* as in a-b, and as in 2x */
 } lps_lexer;
 
 /* While a token is current, the input's line is that token's. lps_stop_lexer must follow. */
@@ -63,6 +68,6 @@ lpscale_status lps_start_lexer(lps_lexer *lexer, lps_input *input, lps_dialect d
 lpscale_status lps_advance(lps_lexer *lexer);
 void lps_stop_lexer(lps_lexer *lexer);
 /* Warns if the file may be of the other dialect. */
-void lps_note_doubts(const lps_lexer *lexer);
+void lps_note_ambiguities(const lps_lexer *lexer);
 
 #endif

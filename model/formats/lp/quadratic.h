@@ -1,4 +1,9 @@
-/* Quadratic terms in LP format. */
+/* Quadratic terms in LP format.
+ *
+ *     cost: x + [ 4 x^2 + 2 x * y ] / 2
+ *     ball: [ x^2 + y^2 ] <= 1
+ *
+ * The model has x'Qx / 2 in its objective and x'Qx in a row, with a symmetric Q. */
 #ifndef LPS_MODEL_FORMATS_LP_QUADRATIC_H
 #define LPS_MODEL_FORMATS_LP_QUADRATIC_H
 

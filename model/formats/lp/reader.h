@@ -10,6 +10,7 @@ typedef struct {
     double value;
 } lps_term;
 
+/* A sum of terms and a constant. A column may appear more than once. */
 typedef struct {
     lps_term *term;
     int64_t count, capacity;
@@ -22,20 +23,23 @@ typedef struct {
     const char *label; /* NULL if it has none */
 } lps_lp_row;
 
+/* A bound that left a column's lower bound above its upper one. */
 typedef struct {
     int64_t column, line;
 } lps_crossed_bounds;
 
-/* Rows reach the builder at the end, when it is known which names are free for those without. */
+/* Entries go to the builder at once. The rows follow at the end of the file, since only then is it
+ * known which names are free for those that have no label. */
 typedef struct {
     lps_lexer lexer;
     lps_input *input;
     const lpscale_file_options *options;
     lps_builder *builder;
     lpscale_model *model;
-    lps_keyword section;
-    bool has_capital_headers;
-    lps_expression expression, previous;
+    lps_keyword section;       /* LPS_NO_KEYWORD before the first */
+    bool has_capital_headers;  /* the latest header starts with a capital letter */
+    lps_expression expression; /* the one that is being read */
+    lps_expression previous;   /* that of the row before, to recognise a twin */
     lps_dictionary labels;
     lps_lp_row *rows;
     int64_t row_count, row_capacity;
@@ -47,6 +51,7 @@ typedef struct {
 /* A temporary bit of a column's kind, since bounds may come before or after the Binary section. */
 enum { LPS_BINARY = 128 };
 
+/* The current token and the one after it. ADVANCE() returns from its caller on an error. */
 #define TOKEN (&reader->lexer.token)
 #define NEXT (&reader->lexer.next)
 #define ADVANCE() LPS_TRY(lps_advance(&reader->lexer))
@@ -58,8 +63,19 @@ static inline bool lps_at_name(const lps_lp_reader *reader)
            (TOKEN->kind == LPS_TOKEN_NUMBER && reader->lexer.dialect != LPS_BY_OPERATORS);
 }
 
+/* Whether the current token names a column that has appeared before. */
+static inline bool lps_at_known_column(const lps_lp_reader *reader)
+{
+    return lps_find_column(reader->builder, TOKEN->text) != LPS_NOT_FOUND;
+}
+
+/* Whether the current token is a name that a colon follows. */
 bool lps_at_label(const lps_lp_reader *reader);
-bool lps_is_capital(lps_span word);
+
+bool lps_starts_with_capital(lps_span word);
+
+/* The keyword that the current token spells, alone or with the next one on its line. It may still
+ * be a variable's name; lps_at_section tells. */
 lps_keyword lps_current_keyword(const lps_lp_reader *reader, int *words);
 
 /* Whether the current token opens a section, at a place where a variable could stand too. */
@@ -74,17 +90,35 @@ lpscale_status lps_take_column(lps_lp_reader *reader, int64_t *column);
 /* Signs, and then a number or a word for infinity. */
 lpscale_status lps_take_limit(lps_lp_reader *reader, double *value);
 
+/* Any number of signs. `*sign` becomes their product, 1 or -1. */
 lpscale_status lps_take_signs(lps_lp_reader *reader, double *sign);
-lpscale_status lps_take_comparison(lps_lp_reader *reader, double *comparison);
-/* Takes a limit, and gives it to the sides that the comparison sets. */
-lpscale_status lps_read_right_side(lps_lp_reader *reader, double comparison, double *lower,
-                                   double *upper);
 
-/* Sets the sides that `comparison` and `value` give. */
-static inline void lps_compare(double comparison, double value, double *lower, double *upper)
+lpscale_status lps_take_comparison(lps_lp_reader *reader, lps_lp_comparison *comparison);
+
+/* Takes a limit, and gives it to the sides that the comparison sets. */
+lpscale_status lps_read_right_side(lps_lp_reader *reader, lps_lp_comparison comparison,
+                                   double *lower, double *upper);
+
+/* Sets the sides that "x COMPARISON value" gives. */
+static inline void lps_set_sides(lps_lp_comparison comparison, double value, double *lower,
+                                 double *upper)
 {
-    if (comparison >= 0) *lower = value;
-    if (comparison <= 0) *upper = value;
+    if (comparison != LPS_AT_MOST) *lower = value;
+    if (comparison != LPS_AT_LEAST) *upper = value;
+}
+
+/* Likewise for "value COMPARISON x". */
+static inline void lps_set_sides_from_left(double value, lps_lp_comparison comparison,
+                                           double *lower, double *upper)
+{
+    if (comparison != LPS_AT_LEAST) *lower = value;
+    if (comparison != LPS_AT_MOST) *upper = value;
+}
+
+/* Whether the current token, a comparison, points the same way as `first`, as in 1 <= x <= 2. */
+static inline bool lps_points_same_way(const lps_lp_reader *reader, lps_lp_comparison first)
+{
+    return first != LPS_EQUAL_TO && TOKEN->value == first;
 }
 
 #endif

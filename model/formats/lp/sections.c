@@ -1,4 +1,17 @@
-/* Reading LP format: the dialect, and the sections. */
+/* Reading LP format: the dialect, and the sections.
+ *
+ *     Maximize
+ *      profit: 3 x + 2 y
+ *     Subject To
+ *      land: x + y <= 4
+ *     Bounds
+ *      x <= 3
+ *     End
+ *
+ * lps_read_lp guesses the dialect from the opening comments, and tries another if that one fails.
+ * lexer.c cuts the text into tokens. read_sections here opens a section at each header, and passes
+ * each statement to the file for that section: statements.c, bounds.c or sets.c. The steps that
+ * those share are in reader.c. Writing starts in writer.c. */
 #include "bounds.h"
 #include "sets.h"
 #include "statements.h"
@@ -7,6 +20,8 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+
+#define TERM_OR_SECTION "+, - or a section such as 'Subject To'"
 
 static lpscale_status read_statement(lps_lp_reader *reader)
 {
@@ -27,7 +42,7 @@ static lpscale_status read_statement(lps_lp_reader *reader)
         return LPS_REFUSE(reader->input, "general constraints are not supported");
     case LPS_PIECEWISE:
         return LPS_REFUSE(reader->input, "piecewise-linear functions are not supported");
-    default: return lps_unexpected(reader, "+, - or a section such as 'Subject To'");
+    default: return lps_unexpected(reader, TERM_OR_SECTION);
     }
 }
 
@@ -36,23 +51,29 @@ static bool is_objective(lps_keyword section)
     return section == LPS_MINIMIZE || section == LPS_MAXIMIZE;
 }
 
+/* Reads a header, and after Minimize or Maximize the objective too. */
 static lpscale_status open_section(lps_lp_reader *reader)
 {
     int words = 0;
     lps_keyword keyword = lps_current_keyword(reader, &words);
-    if (keyword == LPS_NO_KEYWORD)
-        return reader->section ? read_statement(reader)
-                               : lps_unexpected(reader, "'Minimize' or 'Maximize'");
-    if (is_objective(keyword) && reader->section)
+    bool is_first = reader->section == LPS_NO_KEYWORD;
+    if (keyword == LPS_NO_KEYWORD && is_first)
+        return lps_unexpected(reader, "'Minimize' or 'Maximize'");
+    if (keyword == LPS_NO_KEYWORD) return lps_unexpected(reader, TERM_OR_SECTION);
+    if (is_objective(keyword) && !is_first)
         return LPS_REFUSE(reader->input, "a second objective is not supported");
+
     reader->section = keyword;
     reader->lexer.splits_at_colons = keyword == LPS_SOS;
-    reader->has_capital_headers = lps_is_capital(reader->lexer.token.text);
-    while (keyword != LPS_END && words-- > 0) LPS_TRY(lps_advance(&reader->lexer));
-    reader->model->maximize |= keyword == LPS_MAXIMIZE;
-    return is_objective(keyword) ? lps_read_objective(reader) : LPSCALE_OK;
+    reader->has_capital_headers = lps_starts_with_capital(TOKEN->text);
+    if (keyword == LPS_END) return LPSCALE_OK; /* what follows need not be valid */
+    for (int k = 0; k < words; k++) ADVANCE();
+    if (keyword == LPS_MAXIMIZE) reader->model->maximize = true;
+    if (is_objective(keyword)) return lps_read_objective(reader);
+    return LPSCALE_OK;
 }
 
+/* Without a label, the third row is called R3, or R3_1, R3_2 and so on if that name is taken. */
 static lpscale_status add_row(lps_lp_reader *reader, int64_t i)
 {
     lps_lp_row row = reader->rows[i];
@@ -67,19 +88,24 @@ static lpscale_status add_row(lps_lp_reader *reader, int64_t i)
 
 static lpscale_status read_sections(lps_lp_reader *reader, const lpscale_file_options *options)
 {
-    while (reader->section != LPS_END && reader->lexer.token.kind != LPS_TOKEN_END) {
-        bool must_open = !reader->section || is_objective(reader->section);
-        LPS_TRY(must_open || lps_at_section(reader) ? open_section(reader)
-                                                    : read_statement(reader));
+    while (reader->section != LPS_END && TOKEN->kind != LPS_TOKEN_END) {
+        /* Only a header can open the file, or follow the objective. */
+        bool needs_header = reader->section == LPS_NO_KEYWORD || is_objective(reader->section);
+        if (needs_header || lps_at_section(reader))
+            LPS_TRY(open_section(reader));
+        else
+            LPS_TRY(read_statement(reader));
     }
     if (reader->section != LPS_END)
         LPS_TRY(lps_missing_end(reader->input, options, "End"));
-    else if (reader->lexer.next.kind != LPS_TOKEN_END)
-        lps_note_at(reader->input, reader->lexer.next.line, "the text after End is ignored");
+    else if (NEXT->kind != LPS_TOKEN_END)
+        lps_note_at(reader->input, NEXT->line, "the text after End is ignored");
+
+    /* The rest needs the whole file. */
     for (int64_t i = 0; i < reader->row_count; i++) LPS_TRY(add_row(reader, i));
     LPS_TRY(lps_end_read_set(reader->input, reader->builder, &reader->set_line));
     lps_finish_lp_bounds(reader);
-    lps_note_doubts(&reader->lexer);
+    lps_note_ambiguities(&reader->lexer);
     return LPSCALE_OK;
 }
 
@@ -102,14 +128,23 @@ static lpscale_status read_dialect(lps_input *input, const lpscale_file_options 
     return status;
 }
 
-/* Gurobi and PuLP are known by their opening comments. GLPK and Pyomo open much as PuLP does. */
+/* PuLP opens with a comment of three words, the second of which is the model's name. Those of GLPK
+ * and Pyomo have the same marks at their ends, but more words. */
+static bool is_comment_of_pulp(lps_span line)
+{
+    enum { WORDS = 3 };
+    lps_span words[WORDS];
+    return lps_starts_with(line, "\\*") && lps_ends_with(line, "*\\") &&
+           lps_split(line, words, WORDS) == WORDS;
+}
+
+/* Gurobi and PuLP are known by their opening comments. */
 static lps_dialect find_dialect(lps_input *input)
 {
-    for (lps_span line; lps_next_full_line(input, &line) && line.start[0] == '\\';) {
+    for (lps_span line; lps_next_full_line(input, &line);) {
+        if (line.start[0] != '\\') break;
         if (lps_starts_with_words(line, "\\ LP format - for model browsing")) return LPS_BY_GUROBI;
-        if (input->line == 1 && lps_starts_with(line, "\\*") && lps_ends_with(line, "*\\") &&
-            lps_split(line, (lps_span[3]){{0}}, 3) == 3)
-            return LPS_BY_WORDS;
+        if (input->line == 1 && is_comment_of_pulp(line)) return LPS_BY_WORDS;
     }
     return LPS_BY_OPERATORS;
 }
@@ -118,7 +153,7 @@ lpscale_status lps_read_lp(lps_input *input, const lpscale_file_options *options
                            lps_builder *builder)
 {
     lps_dialect dialect = find_dialect(input);
+    lps_dialect fallback = dialect == LPS_BY_OPERATORS ? LPS_BY_WORDS : LPS_BY_OPERATORS;
     LPS_TRY(lps_rewind(input));
-    return lps_read_either(input, options, builder, read_dialect, dialect,
-                           dialect == LPS_BY_OPERATORS ? LPS_BY_WORDS : LPS_BY_OPERATORS);
+    return lps_read_either(input, options, builder, read_dialect, dialect, fallback);
 }

@@ -11,12 +11,14 @@ static lpscale_status take_colon(lps_lp_reader *reader)
                    LPS_SHOW(TOKEN->text));
 }
 
-static lpscale_status start_set(lps_lp_reader *reader, lps_span type, lps_span name)
+/* Also goes past the current token. */
+static lpscale_status start_set(lps_lp_reader *reader, lps_span type_word, lps_span name)
 {
-    if (!lps_set_type_of(type))
-        return LPS_BAD(reader->input, "a set's type is S1 or S2, not '%.*s'", LPS_SHOW(type));
-    LPS_TRY(lps_start_read_set(reader->input, reader->options, reader->builder,
-                               lps_set_type_of(type), name, &reader->set_line));
+    int type = lps_set_type_of(type_word);
+    if (!type)
+        return LPS_BAD(reader->input, "a set's type is S1 or S2, not '%.*s'", LPS_SHOW(type_word));
+    LPS_TRY(lps_start_read_set(reader->input, reader->options, reader->builder, type, name,
+                               &reader->set_line));
     return lps_advance(&reader->lexer);
 }
 
@@ -32,18 +34,24 @@ static lpscale_status read_member(lps_lp_reader *reader, lps_span name)
     LPS_TRY(lps_take_signs(reader, &sign));
     if (TOKEN->kind != LPS_TOKEN_NUMBER || isinf(TOKEN->value))
         return lps_unexpected(reader, "a finite weight");
-    LPS_TRY(
-        lps_here(reader->input, lps_add_member(reader->builder, column, 0 + sign * TOKEN->value)));
+    double weight = 0 + sign * TOKEN->value; /* adding 0 turns -0 into 0 */
+    LPS_TRY(lps_here(reader->input, lps_add_member(reader->builder, column, weight)));
     return lps_advance(&reader->lexer);
 }
 
-/* Only what follows its colon tells whether a word is a type, a set's name or a member. */
-static lpscale_status read_after(lps_lp_reader *reader, lps_span word)
+/* `word` is the current token's text. Only what follows its colon tells what it is. */
+static lpscale_status read_item(lps_lp_reader *reader, lps_span word)
 {
     ADVANCE();
     LPS_TRY(take_colon(reader));
+
+    /* A type, as in "S1::". */
     if (TOKEN->kind == LPS_TOKEN_COLON) return start_set(reader, word, lps_span_of(""));
+
+    /* A member, as in "x:1". */
     if (!lps_at_label(reader)) return read_member(reader, word);
+
+    /* A set's name, as in "curve: S1::". */
     LPS_TRY(start_set(reader, TOKEN->text, word));
     LPS_TRY(take_colon(reader));
     return take_colon(reader);
@@ -51,10 +59,10 @@ static lpscale_status read_after(lps_lp_reader *reader, lps_span word)
 
 lpscale_status lps_read_lp_set_item(lps_lp_reader *reader)
 {
-    char *word = NULL;
+    char *word = NULL; /* a copy, since the token's text does not outlast the token */
     LPS_TRY(lps_need_consent(reader->input, reader->options, LPSCALE_SETS));
     if (!lps_set_text(&word, TOKEN->text)) return LPS_NO_MEMORY(reader->input->context);
-    lpscale_status status = read_after(reader, lps_span_of(word));
+    lpscale_status status = read_item(reader, lps_span_of(word));
     free(word);
     return status;
 }
@@ -69,10 +77,11 @@ lpscale_status lps_write_lp_sets(const lps_lp_writer *writer, const lps_name_rul
         const char *name = lps_invent_name(writer->job, rules, lps_span_of(set->name), "");
         if (!name) return LPS_NO_MEMORY(writer->job->context);
         lps_print(writer->output, " %s: S%d::", name, (int64_t)set->type);
-        for (int64_t k = 0; k < set->count; k++)
-            lps_print(writer->output, k && k % MEMBERS_TO_A_LINE == 0 ? "\n  %s:%g" : " %s:%g",
-                      lps_written_column(writer->job, set->members[k].column).start,
-                      set->members[k].weight);
+        for (int64_t k = 0; k < set->count; k++) {
+            lps_span column = lps_written_column(writer->job, set->members[k].column);
+            if (k > 0 && k % MEMBERS_TO_A_LINE == 0) lps_put(writer->output, "\n ");
+            lps_print(writer->output, " %s:%g", column.start, set->members[k].weight);
+        }
         lps_put(writer->output, "\n");
     }
     return LPSCALE_OK;

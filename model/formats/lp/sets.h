@@ -1,4 +1,9 @@
-/* Special ordered sets in LP format. */
+/* Special ordered sets in LP format: a name, which may be left out, a type, and members with their
+ * weights.
+ *
+ *     SOS
+ *      curve: S2:: x:1 y:2 z:3
+ */
 #ifndef LPS_MODEL_FORMATS_LP_SETS_H
 #define LPS_MODEL_FORMATS_LP_SETS_H
 

@@ -1,4 +1,6 @@
-/* Writing LP format in the part of it that all solvers read alike. */
+/* Writing LP format in the part of it that all solvers read alike. lps_write_lp settles the names
+ * and transposes the matrix, and write_model lists the sections. The long ones are formatted in
+ * ranges on several threads; see lps_put_lines. */
 #include "indicators.h"
 #include "lexer.h"
 #include "model/by_rows.h"
@@ -31,24 +33,25 @@ static bool is_reserved(lps_span name)
 {
     static const char *const words[] = {"free",  "subject", "such", "lazy", "user",
                                         "range", "ranges",  "s1",   "s2",   NULL};
-    int count;
-    return starts_like_number(name) || strchr("(){},", name.start[0]) ||
-           lps_keyword_of(name, lps_span_of(""), &count) || lps_is_one_of(name, words) ||
-           lps_same(name, lps_span_of("Constant"));
+    if (starts_like_number(name) || strchr("(){},", name.start[0])) return true;
+    int keyword_length;
+    if (lps_keyword_of(name, lps_span_of(""), &keyword_length) != LPS_NO_KEYWORD) return true;
+    return lps_is_one_of(name, words) || lps_same(name, lps_span_of("Constant"));
 }
 
 static const lps_name_rules rules = {
-    .longest = LPS_LP_NAME, .allows_byte = allows_byte, .is_reserved = is_reserved};
+    .longest = LPS_LP_LONGEST_NAME, .allows_byte = allows_byte, .is_reserved = is_reserved};
 
+/* False when memory is out. */
 static bool transpose(lps_lp_writer *writer)
 {
     const lpscale_model *model = writer->model;
     int64_t entries = model->offsets[model->columns];
-    int64_t *starts = writer->row_starts = lps_allocate_zeros(model->rows + 2, sizeof *starts);
+    writer->row_starts = lps_allocate_zeros(model->rows + 2, sizeof *writer->row_starts);
     writer->columns = lps_allocate(entries, sizeof *writer->columns);
     writer->values = lps_allocate(entries, sizeof *writer->values);
-    if (!starts || !writer->columns || !writer->values) return false;
-    lps_fill_rows(model, starts, writer->columns, writer->values);
+    if (!writer->row_starts || !writer->columns || !writer->values) return false;
+    lps_fill_rows(model, writer->row_starts, writer->columns, writer->values);
     return true;
 }
 
@@ -58,7 +61,7 @@ static void put_label(lps_lp_writer *writer, const char *name)
     writer->width = strlen(name);
 }
 
-/* For the functions that take a range of lines, and may run on any thread. */
+/* A private copy of the writer, for a function that writes a range of lines on any thread. */
 static lps_lp_writer writer_to(lps_output *output, const void *shared)
 {
     lps_lp_writer writer = *(const lps_lp_writer *)shared;
@@ -70,7 +73,9 @@ static lps_lp_writer writer_to(lps_output *output, const void *shared)
 static void write_costs(lps_output *output, const void *shared, int64_t begin, int64_t end)
 {
     lps_lp_writer writer = writer_to(output, shared);
-    if (begin) writer.width = LPS_LP_LINE + 1;
+
+    /* A later range cannot know how wide the line is so far, and so starts a new one. */
+    if (begin > 0) writer.width = LPS_LP_WRAP_WIDTH + 1;
     for (int64_t j = begin; j < end; j++)
         lps_put_lp_term(&writer, lps_written_cost(writer.job, writer.model->cost[j]),
                         lps_written_column(writer.job, j));
@@ -80,30 +85,34 @@ static void write_objective(lps_lp_writer *writer)
 {
     const lpscale_model *model = writer->model;
     const lps_export_job *job = writer->job;
-    const char *constant = job->spelling.constant_column;
+    const char *constant_column = job->spelling.constant_column;
+    bool maximizes = model->maximize && !job->spelling.negated;
     if (model->name[0] && !strpbrk(model->name, "\r\n"))
         lps_print(writer->output, "%s %s\n", LPS_NAME_COMMENT, model->name);
-    lps_put(writer->output,
-            model->maximize && !job->spelling.negated ? "Maximize\n" : "Minimize\n");
+    lps_put(writer->output, maximizes ? "Maximize\n" : "Minimize\n");
     put_label(writer, job->objective);
     lps_put_lines(writer->output, model->columns, NULL, write_costs, writer);
     lps_write_bracket(writer, LPS_OBJECTIVE);
     if (model->constant != 0)
         lps_put_lp_term(writer, lps_written_cost(job, model->constant),
-                        lps_span_of(constant ? constant : ""));
+                        lps_span_of(constant_column ? constant_column : ""));
     lps_put(writer->output, "\n");
 }
 
+/* Row i with one of its sides, as "name: + 2 x - 1 y >= 4". */
 static void write_side(lps_lp_writer *writer, int64_t i, const char *name, const char *comparison,
                        double right_hand_side)
 {
     int64_t start = writer->row_starts[i];
+    int64_t end = writer->row_starts[i + 1];
     put_label(writer, name);
     lps_write_lp_indicator(writer, i);
-    for (int64_t k = start; k < writer->row_starts[i + 1]; k++)
+    for (int64_t k = start; k < end; k++)
         lps_put_lp_term(writer, writer->values[k],
                         lps_written_column(writer->job, writer->columns[k]));
-    if (start == writer->row_starts[i + 1] && writer->model->columns)
+
+    /* A row without entries gets the term "+ 0 x", in the first column. */
+    if (start == end && writer->model->columns > 0)
         lps_put_lp_term(writer, 0, lps_written_column(writer->job, 0));
     if (lps_role_of(writer->model, i) & LPS_HAS_TERMS) lps_write_bracket(writer, i);
     lps_print(writer->output, " %s %g\n", comparison, right_hand_side);
@@ -113,20 +122,27 @@ static void write_rows(lps_output *output, const void *shared, int64_t begin, in
 {
     lps_lp_writer writer = writer_to(output, shared);
     for (int64_t i = begin; i < end; i++) {
-        double lower = writer.model->row_lower[i], upper = writer.model->row_upper[i];
-        const char *twin = lps_alias(writer.job->spelling.twins, i);
         if (lps_is_free_row(writer.model, i)) continue;
-        write_side(&writer, i, lps_written_row(writer.job, i).start,
-                   lower == upper ? "="
-                   : isinf(lower) ? "<="
-                                  : ">=",
-                   isinf(lower) ? upper : lower);
+        double lower = writer.model->row_lower[i];
+        double upper = writer.model->row_upper[i];
+        const char *name = lps_written_row(writer.job, i).start;
+        if (lower == upper)
+            write_side(&writer, i, name, "=", lower);
+        else if (isinf(lower))
+            write_side(&writer, i, name, "<=", upper);
+        else
+            write_side(&writer, i, name, ">=", lower);
+
+        /* The upper side of a two-sided row. The comment has lpscale's reader join the two again,
+         * which it does not do for rows with quadratic terms or an indicator. */
+        const char *twin = lps_alias(writer.job->spelling.twins, i);
         if (!twin) continue;
         if (!lps_role_of(writer.model, i)) lps_put(output, LPS_TWIN_COMMENT "\n");
         write_side(&writer, i, twin, "<=", upper);
     }
 }
 
+/* Writes nothing for the default, 0 <= x. */
 static void write_bound(lps_output *output, const char *name, double lower, double upper)
 {
     if (lower == upper)
@@ -147,15 +163,18 @@ static void write_bounds(lps_output *output, const void *shared, int64_t begin, 
                     writer->model->column_lower[j], writer->model->column_upper[j]);
 }
 
-/* SCIP takes only a binary column for an indicator's. */
+/* The columns of a kind that switch a row as its indicator, or else those that do not. An empty
+ * list gets no header. */
 static void write_list(const lps_lp_writer *writer, const char *header, int kind, bool of_switches)
 {
     const lpscale_model *model = writer->model;
-    for (int64_t j = 0; j < model->columns; j++)
-        if (model->kinds[j] & kind && (lps_role_of(model, model->rows + j) != 0) == of_switches) {
-            lps_print(writer->output, "%s %s\n", header, lps_written_column(writer->job, j).start);
-            header = "";
-        }
+    for (int64_t j = 0; j < model->columns; j++) {
+        if (!(model->kinds[j] & kind)) continue;
+        bool is_switch = lps_role_of(model, model->rows + j) != 0;
+        if (is_switch != of_switches) continue;
+        lps_print(writer->output, "%s %s\n", header, lps_written_column(writer->job, j).start);
+        header = "";
+    }
 }
 
 static lpscale_status write_model(lps_lp_writer *writer)
@@ -169,6 +188,8 @@ static lpscale_status write_model(lps_lp_writer *writer)
     lps_put_lines(output, model->columns, NULL, write_bounds, writer);
     if (writer->job->spelling.constant_column)
         write_bound(output, writer->job->spelling.constant_column, 1, 1);
+
+    /* SCIP takes an indicator's column only if it is listed as binary. */
     write_list(writer, "General\n", LPSCALE_INTEGER, false);
     write_list(writer, "Binary\n", LPSCALE_INTEGER, true);
     write_list(writer, "Semi-continuous\n", LPSCALE_SEMICONTINUOUS, false);
@@ -181,11 +202,16 @@ lpscale_status lps_write_lp(lps_output *output, lps_export_job *job)
 {
     LPS_TRY(lps_spell_model(job, &rules));
     lps_warn_of_dialects(job, LPSCALE_FORMAT_LP);
+
+    /* No spelling of a two-sided row is read by all solvers, so each is written as two. */
+    if (!lps_name_twins(job, &rules, true)) return LPS_NO_MEMORY(job->context);
+
     lps_lp_writer writer = {.output = output, .job = job, .model = job->model};
-    /* No spelling of a two-sided row is read by all. */
-    lpscale_status status = lps_name_twins(job, &rules, true) && transpose(&writer)
-                                ? write_model(&writer)
-                                : LPS_NO_MEMORY(job->context);
+    lpscale_status status;
+    if (transpose(&writer))
+        status = write_model(&writer);
+    else
+        status = LPS_NO_MEMORY(job->context);
     free(writer.row_starts);
     free(writer.columns);
     free(writer.values);

@@ -4,7 +4,10 @@
 
 #include "model/formats/spelling.h"
 
-enum { LPS_LP_NAME = 100, LPS_LP_LINE = 80 };
+enum {
+    LPS_LP_LONGEST_NAME = 100,
+    LPS_LP_WRAP_WIDTH = 80 /* a term starts a new line once the line is wider */
+};
 
 typedef struct {
     lps_output *output;
@@ -16,15 +19,18 @@ typedef struct {
     size_t width; /* of the line so far, roughly */
 } lps_lp_writer;
 
+/* Writes " + 2.5 x", or " + 2.5" if the name is empty. */
 static inline void lps_put_lp_term(lps_lp_writer *writer, double value, lps_span name)
 {
-    char *start = lps_room(writer->output, LPS_LP_NAME + 2 * LPS_NUMBER_SIZE), *to = start;
-    if (writer->width > LPS_LP_LINE) {
+    char *start = lps_room(writer->output, LPS_LP_LONGEST_NAME + 2 * LPS_NUMBER_SIZE);
+    char *to = start;
+    if (writer->width > LPS_LP_WRAP_WIDTH) {
         *to++ = '\n';
         writer->width = 0;
     }
-    memcpy(to, (char[]){' ', value < 0 ? '-' : '+', ' '}, 3);
-    to = lps_recall_number(writer->output, to + 3, fabs(value));
+    const char sign[] = {' ', value < 0 ? '-' : '+', ' '};
+    memcpy(to, sign, sizeof sign);
+    to = lps_recall_number(writer->output, to + sizeof sign, fabs(value));
     if (name.length) *to++ = ' ';
     memcpy(to, name.start, name.length);
     writer->output->next = to + name.length;
