@@ -1,29 +1,39 @@
-/* The BOUNDS section, and the defaults for what it leaves unsaid. */
+/* The BOUNDS section, and the defaults for what it leaves unsaid. A record is
+ * "TYPE [SET] COLUMN [VALUE]":
+ *
+ *      UP BND1      x         4
+ *      FR BND1      y
+ */
 #include "reader.h"
 
 #include <math.h>
 
-/* A side that a type sets is NaN here if it comes from the record's value. */
+#define FROM_RECORD NAN /* a side that is the record's value */
+
 typedef struct {
     const char *word;
     double lower, upper;
-    uint8_t sides, kind;
+    uint8_t sides; /* which of those two it sets */
+    uint8_t kind;  /* bits that it adds to the column's kind */
 } bound_type;
 
 enum { BOTH_SIDES = LPS_HAS_LOWER | LPS_HAS_UPPER };
 
 static const bound_type bound_types[] = {
-    {"UP", 0, NAN, LPS_HAS_UPPER, 0},
-    {"LO", NAN, 0, LPS_HAS_LOWER, 0},
-    {"FX", NAN, NAN, BOTH_SIDES, 0},
-    {"FR", -INFINITY, INFINITY, BOTH_SIDES, 0},
-    {"MI", -INFINITY, 0, LPS_HAS_LOWER, 0},
-    {"PL", 0, INFINITY, LPS_HAS_UPPER, 0},
-    {"BV", 0, 1, BOTH_SIDES, LPSCALE_INTEGER},
-    {"LI", NAN, 0, LPS_HAS_LOWER, LPSCALE_INTEGER},
-    {"UI", 0, NAN, LPS_HAS_UPPER, LPSCALE_INTEGER},
-    {"SC", 0, NAN, LPS_HAS_UPPER, LPSCALE_SEMICONTINUOUS},
-    {"SI", 0, NAN, LPS_HAS_UPPER, LPSCALE_SEMICONTINUOUS | LPSCALE_INTEGER},
+    {.word = "UP", .sides = LPS_HAS_UPPER, .upper = FROM_RECORD},
+    {.word = "LO", .sides = LPS_HAS_LOWER, .lower = FROM_RECORD},
+    {.word = "FX", .sides = BOTH_SIDES, .lower = FROM_RECORD, .upper = FROM_RECORD},
+    {.word = "FR", .sides = BOTH_SIDES, .lower = -INFINITY, .upper = INFINITY},
+    {.word = "MI", .sides = LPS_HAS_LOWER, .lower = -INFINITY},
+    {.word = "PL", .sides = LPS_HAS_UPPER, .upper = INFINITY},
+    {.word = "BV", .sides = BOTH_SIDES, .lower = 0, .upper = 1, .kind = LPSCALE_INTEGER},
+    {.word = "LI", .sides = LPS_HAS_LOWER, .lower = FROM_RECORD, .kind = LPSCALE_INTEGER},
+    {.word = "UI", .sides = LPS_HAS_UPPER, .upper = FROM_RECORD, .kind = LPSCALE_INTEGER},
+    {.word = "SC", .sides = LPS_HAS_UPPER, .upper = FROM_RECORD, .kind = LPSCALE_SEMICONTINUOUS},
+    {.word = "SI",
+     .sides = LPS_HAS_UPPER,
+     .upper = FROM_RECORD,
+     .kind = LPSCALE_SEMICONTINUOUS | LPSCALE_INTEGER},
 };
 
 static const bound_type *find_type(lps_span word)
@@ -38,6 +48,7 @@ static bool takes_value(const bound_type *type)
     return isnan(type->lower) || isnan(type->upper);
 }
 
+/* SC and SI take a value, but may go without. */
 static bool needs_value(const bound_type *type)
 {
     return takes_value(type) && !(type->kind & LPSCALE_SEMICONTINUOUS);
@@ -46,19 +57,30 @@ static bool needs_value(const bound_type *type)
 static bool has_set_name(const lps_mps_reader *reader, const bound_type *type,
                          const lps_record *record)
 {
-    if (reader->fixed || record->count != 3) return reader->fixed || record->count > 3;
+    if (reader->is_fixed_layout || record->count > 3) return true;
+    if (record->count < 3) return false;
+
+    /* Three fields are "TYPE SET COLUMN" or "TYPE COLUMN VALUE". */
     if (needs_value(type)) return false;
     return lps_find_column(reader->builder, record->field[2]) != LPS_NOT_FOUND ||
            !lps_is_number(record->field[2]);
 }
 
-static lpscale_status find_column(lps_mps_reader *reader, lps_span name, int64_t *column)
+/* Bounds tend to come in the order of the columns, so the next few are tried before the index. */
+static int64_t find_column(const lps_mps_reader *reader, lps_span name)
 {
-    /* Bounds tend to come in the order of the columns, so the next few are tried first. */
+    enum { COLUMNS_TRIED = 4 };
     const lps_names *names = reader->model->column_names;
-    int64_t near = reader->column + 1, end = near + 4 < names->count ? near + 4 : names->count;
-    while (near < end && !lps_same(name, lps_name_at(names, near))) near++;
-    *column = near < end ? near : lps_find_column(reader->builder, name);
+    int64_t start = reader->column + 1;
+    int64_t end = start + COLUMNS_TRIED < names->count ? start + COLUMNS_TRIED : names->count;
+    for (int64_t j = start; j < end; j++)
+        if (lps_same(name, lps_name_at(names, j))) return j;
+    return lps_find_column(reader->builder, name);
+}
+
+static lpscale_status find_or_add_column(lps_mps_reader *reader, lps_span name, int64_t *column)
+{
+    *column = find_column(reader, name);
     if (*column == LPS_NOT_FOUND) {
         lps_note(reader->input,
                  "the column '%.*s' first appears in BOUNDS, and is created empty; is it a typing "
@@ -75,7 +97,7 @@ static lpscale_status set_bound(lps_mps_reader *reader, const bound_type *type, 
                                 double value)
 {
     int64_t j;
-    LPS_TRY(find_column(reader, name, &j));
+    LPS_TRY(find_or_add_column(reader, name, &j));
     lpscale_model *model = reader->model;
     lps_mps_column *column = &reader->columns[j];
     if (column->given & type->sides)
@@ -106,32 +128,44 @@ lpscale_status lps_read_bound(lps_mps_reader *reader, lps_record *record)
             "'%.*s' is no bound type; the types are LO, UP, FX, FR, MI, PL, BV, LI, UI, SC and SI",
             LPS_SHOW(record->field[0]));
 
-    /* A column may have a name like a comment. */
-    bool may_end_early = !needs_value(type) && record->count > 2 && !reader->fixed &&
+    /* A comment may start at field 3, or at field 2 as in "FR x $note", unless that is a column. */
+    bool may_end_early = !needs_value(type) && record->count > 2 && !reader->is_fixed_layout &&
                          lps_find_column(reader->builder, record->field[2]) == LPS_NOT_FOUND;
     lps_cut_comment(reader, record, may_end_early ? 2 : 3, 1);
-    int name = has_set_name(reader, type, record) ? 2 : 1;
-    if (record->count < name + 1 + needs_value(type) || record->count > name + 2 ||
-        !record->field[name].length)
+
+    /* Find the fields. A value is allowed even where it is not used. */
+    bool has_set = has_set_name(reader, type, record);
+    int column_field = has_set ? 2 : 1;
+    int value_field = column_field + 1;
+    int last_field = record->count - 1;
+    bool has_value = last_field == value_field;
+    bool ends_with_column = last_field == column_field && !needs_value(type);
+    if (!(has_value || ends_with_column) || record->field[column_field].length == 0)
         return lps_wrong_field_count(
             reader, record, needs_value(type) ? "TYPE [SET] COLUMN VALUE" : "TYPE [SET] COLUMN");
+    lps_span set = has_set ? record->field[1] : lps_span_of("");
+    lps_span name = record->field[column_field];
+
     double value = INFINITY;
-    if (record->count > name + 1)
-        LPS_TRY(lps_read_limit(reader->input, record->field[name + 1], &value));
+    if (has_value)
+        LPS_TRY(lps_read_limit(reader->input, record->field[value_field], &value));
     else if (takes_value(type))
         lps_note(reader->input,
                  "the semicontinuous column '%.*s' has no value, which is read as no upper bound",
-                 LPS_SHOW(record->field[name]));
-    bool counts;
-    LPS_TRY(lps_is_first_set(reader, &reader->bounds,
-                             name == 2 ? record->field[1] : lps_span_of(""), &counts));
-    return counts ? set_bound(reader, type, record->field[name], value) : LPSCALE_OK;
+                 LPS_SHOW(name));
+
+    bool is_used;
+    LPS_TRY(lps_is_first_vector(reader, &reader->bounds, set, &is_used));
+    if (!is_used) return LPSCALE_OK;
+    return set_bound(reader, type, name, value);
 }
 
+/* The cases on which solvers disagree, each with a warning. */
 static void finish_column(lps_mps_reader *reader, int64_t j)
 {
     lpscale_model *model = reader->model;
-    double *lower = &model->column_lower[j], *upper = &model->column_upper[j];
+    double *lower = &model->column_lower[j];
+    double *upper = &model->column_upper[j];
     lps_mps_column column = reader->columns[j];
     const char *name = lps_column_name(model, j);
     if (model->kinds[j] & LPSCALE_INTEGER && !(column.given & BOTH_SIDES)) {

@@ -1,4 +1,8 @@
-/* Indicators in MPS. */
+/* Indicators in MPS. The row `limit` holds only while the binary column b is 1:
+ *
+ *     INDICATORS
+ *      IF limit     b         1
+ */
 #ifndef LPS_MODEL_FORMATS_MPS_INDICATORS_H
 #define LPS_MODEL_FORMATS_MPS_INDICATORS_H
 

@@ -3,23 +3,25 @@
 lpscale_status lps_open_mps_terms(lps_mps_reader *reader, lps_span header, lps_span row_name)
 {
     lps_mps_terms *terms = &reader->terms;
-    bool is_for_rows = lps_is_word(header, "QCMATRIX"),
-         may_name_row = is_for_rows || lps_is_word(header, "QSECTION");
-    if (!reader->fixed) row_name = lps_next_word(&row_name);
     terms->is_whole = lps_ends_with(header, "MATRIX");
-    terms->row = is_for_rows || (may_name_row && row_name.length)
-                     ? lps_find_mps_row(reader, row_name)
-                     : LPS_OBJECTIVE_ROW;
-    LPS_TRY(lps_need_consent(reader->input, reader->options,
-                             terms->row == LPS_OBJECTIVE_ROW ? LPSCALE_QUADRATIC_OBJECTIVE
-                                                             : LPSCALE_QUADRATIC_ROWS));
+
+    /* Find the row. In fixed layout its name may hold blanks. */
+    if (!reader->is_fixed_layout) row_name = lps_next_word(&row_name);
+    bool is_qcmatrix = lps_is_word(header, "QCMATRIX");
+    bool names_row = is_qcmatrix || (lps_is_word(header, "QSECTION") && row_name.length);
+    terms->row = names_row ? lps_find_mps_row(reader, row_name) : LPS_OBJECTIVE_ROW;
+    bool is_objective = terms->row == LPS_OBJECTIVE_ROW;
+    int extension = is_objective ? LPSCALE_QUADRATIC_OBJECTIVE : LPSCALE_QUADRATIC_ROWS;
+    LPS_TRY(lps_need_consent(reader->input, reader->options, extension));
     if (terms->row == LPS_NOT_FOUND)
         return LPS_BAD(reader->input, "the row '%.*s' is not declared in ROWS", LPS_SHOW(row_name));
     if (terms->row == LPS_DROPPED_ROW) return LPSCALE_OK;
-    if (terms->row == LPS_OBJECTIVE_ROW && is_for_rows)
+
+    if (is_objective && is_qcmatrix)
         lps_note(reader->input, "this QCMATRIX names the objective, and is read as QMATRIX, with "
                                 "its half, as Gurobi and HiGHS do");
-    bool *has_terms = terms->row >= 0 ? &reader->rows[terms->row].has_terms : &terms->has_objective;
+    bool *has_terms = &terms->has_objective;
+    if (!is_objective) has_terms = &reader->rows[terms->row].has_terms;
     if (*has_terms)
         lps_note(reader->input, "these quadratic terms are added to those of an earlier section");
     *has_terms = true;
@@ -28,51 +30,58 @@ lpscale_status lps_open_mps_terms(lps_mps_reader *reader, lps_span header, lps_s
 
 lpscale_status lps_read_mps_terms(lps_mps_reader *reader, lps_record *record)
 {
+    /* A comment may stand in place of the second entry, but a column may be named like one. */
     if (record->count > 3 && lps_find_column(reader->builder, record->field[3]) == LPS_NOT_FOUND)
         lps_cut_comment(reader, record, 3, 2);
     if (record->count != 3 && record->count != 5)
         return lps_wrong_field_count(reader, record, "COLUMN COLUMN VALUE [COLUMN VALUE]");
+
     lps_given_entry entry = {.place = reader->input->line};
     LPS_TRY(lps_find_declared_column(reader, record->field[0], &entry.first));
     for (int k = 1; k < record->count; k += 2) {
         LPS_TRY(lps_find_declared_column(reader, record->field[k], &entry.second));
         LPS_TRY(lps_read_finite(reader->input, record->field[k + 1], &entry.value));
-        if (reader->terms.row != LPS_DROPPED_ROW && !lps_give_entry(&reader->terms.given, entry))
+        if (reader->terms.row == LPS_DROPPED_ROW) continue;
+        if (!lps_give_entry(&reader->terms.given, entry))
             return LPS_NO_MEMORY(reader->input->context);
     }
     return LPSCALE_OK;
 }
 
-#define PAIR(model, entry) \
-    lps_column_name(model, (entry)->first), lps_column_name(model, (entry)->second)
-
-/* Only QSECTION gives a row a half. */
 lpscale_status lps_close_mps_terms(lps_mps_reader *reader)
 {
+    const lpscale_model *model = reader->model;
     lps_mps_terms *terms = &reader->terms;
+
+    /* The model has x'Qx / 2 in its objective and x'Qx in a row. So Q stays as it is, except that
+     * QSECTION means x'Qx / 2 in a row too. */
+    bool is_row = terms->row >= 0;
+    int64_t row = is_row ? terms->row : LPS_OBJECTIVE;
+    double share = is_row && !terms->is_whole ? 0.5 : 1;
     lps_matrix_flaws flaws;
-    LPS_TRY(lps_add_quadratic_matrix(reader->builder, terms->row >= 0 ? terms->row : LPS_OBJECTIVE,
-                                     &terms->given, terms->is_whole,
-                                     terms->row >= 0 && !terms->is_whole ? 0.5 : 1, &flaws));
+    LPS_TRY(lps_add_quadratic_matrix(reader->builder, row, &terms->given, terms->is_whole, share,
+                                     &flaws));
     terms->given.count = 0;
-    if (flaws.repeated)
+
+    if (flaws.repeated) {
+        const char *hint = "; this section takes one triangle, so the term may have been doubled";
         lps_note_at(reader->input, flaws.repeated->place,
                     "the pair '%.200s' and '%.200s' is repeated, and its values are added%s",
-                    PAIR(reader->model, flaws.repeated),
-                    terms->is_whole
-                        ? ""
-                        : "; this section takes one triangle, so the term may have been doubled");
+                    lps_column_name(model, flaws.repeated->first),
+                    lps_column_name(model, flaws.repeated->second), terms->is_whole ? "" : hint);
+    }
     if (!flaws.lopsided) return LPSCALE_OK;
     reader->input->line = flaws.lopsided->place;
     return LPS_BAD(reader->input,
                    "this section takes a whole symmetric matrix, but '%.200s' and '%.200s' have "
                    "another value the other way round",
-                   PAIR(reader->model, flaws.lopsided));
+                   lps_column_name(model, flaws.lopsided->first),
+                   lps_column_name(model, flaws.lopsided->second));
 }
 
 static void put_term(lps_mps_writer *writer, int64_t first, int64_t second, double value)
 {
-    lps_put_record(writer, "  ", lps_written_column(writer->job, first),
+    lps_put_record(writer, LPS_NO_TYPE, lps_written_column(writer->job, first),
                    lps_written_column(writer->job, second), value);
 }
 
@@ -105,7 +114,7 @@ void lps_write_mps_terms(lps_mps_writer *writer)
     for (int64_t i = 0; i < model->rows; i++) {
         if (!(lps_role_of(model, i) & LPS_HAS_TERMS) || lps_is_free_row(model, i)) continue;
         write_row_terms(writer, i, lps_written_row(writer->job, i).start);
-        if (lps_alias(writer->job->spelling.twins, i))
-            write_row_terms(writer, i, lps_alias(writer->job->spelling.twins, i));
+        const char *twin = lps_alias(writer->job->spelling.twins, i);
+        if (twin) write_row_terms(writer, i, twin);
     }
 }

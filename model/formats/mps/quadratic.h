@@ -1,4 +1,11 @@
-/* Quadratic terms in MPS. */
+/* Quadratic terms in MPS. A record "COLUMN COLUMN VALUE" is an entry of a symmetric matrix Q.
+ *
+ *     Header           Is for                      Gives           Means
+ *     QUADOBJ          the objective               one triangle    x'Qx / 2
+ *     QMATRIX          the objective               all of Q        x'Qx / 2
+ *     QSECTION [ROW]   a row, or the objective     one triangle    x'Qx / 2
+ *     QCMATRIX ROW     a row                       all of Q        x'Qx
+ */
 #ifndef LPS_MODEL_FORMATS_MPS_QUADRATIC_H
 #define LPS_MODEL_FORMATS_MPS_QUADRATIC_H
 

@@ -1,4 +1,12 @@
-/* Reading MPS: the headers, and the choice between free and fixed layout. */
+/* Reading MPS: the headers, and the choice between free and fixed layout.
+ *
+ * A header starts in the first column, and the records of its section are indented. In free layout
+ * blanks divide a record's fields. In fixed layout each field has its place, and so a name may
+ * hold blanks.
+ *
+ * lps_read_mps tries free layout, and then fixed. read_lines opens a section at each header, has
+ * records.c cut each record into fields, and passes those to the section's reader in the table
+ * below. `finish` applies what depends on the whole file. Writing starts in writer.c. */
 #include "indicators.h"
 #include "model/io/blanks.h"
 #include "quadratic.h"
@@ -20,9 +28,9 @@ typedef enum {
 typedef struct {
     const char *word;
     section_kind kind;
-    bool has_type;
-    lps_record_reader *read;
-    const char *feature;
+    bool has_type;           /* its records start with a type */
+    lps_record_reader *read; /* for the kind RECORDS */
+    const char *feature;     /* what an UNSUPPORTED one holds */
 } section;
 
 static const section sections[] = {
@@ -30,36 +38,42 @@ static const section sections[] = {
     {.word = "OBJSENSE", .kind = SENSE},
     {.word = "OBJSEN", .kind = SENSE},
     {.word = "OBJNAME", .kind = OBJECTIVE_NAME},
-    {"ROWS", RECORDS, true, lps_read_row, NULL},
-    {"LAZYCONS", RECORDS, true, lps_read_lazy_row, NULL},
-    {"DELAYEDROWS", RECORDS, true, lps_read_lazy_row, NULL},
-    {"USERCUTS", RECORDS, true, lps_read_user_cut, NULL},
-    {"MODELCUTS", RECORDS, true, lps_read_user_cut, NULL},
-    {"COLUMNS", RECORDS, false, lps_read_entries, NULL},
-    {"RHS", RECORDS, false, lps_read_right_sides, NULL},
-    {"RANGES", RECORDS, false, lps_read_ranges, NULL},
-    {"BOUNDS", RECORDS, true, lps_read_bound, NULL},
+    {.word = "ROWS", .kind = RECORDS, .read = lps_read_row, .has_type = true},
+    {.word = "LAZYCONS", .kind = RECORDS, .read = lps_read_lazy_row, .has_type = true},
+    {.word = "DELAYEDROWS", .kind = RECORDS, .read = lps_read_lazy_row, .has_type = true},
+    {.word = "USERCUTS", .kind = RECORDS, .read = lps_read_user_cut, .has_type = true},
+    {.word = "MODELCUTS", .kind = RECORDS, .read = lps_read_user_cut, .has_type = true},
+    {.word = "COLUMNS", .kind = RECORDS, .read = lps_read_entries},
+    {.word = "RHS", .kind = RECORDS, .read = lps_read_right_sides},
+    {.word = "RANGES", .kind = RECORDS, .read = lps_read_ranges},
+    {.word = "BOUNDS", .kind = RECORDS, .read = lps_read_bound, .has_type = true},
     {.word = "ENDATA", .kind = END},
-    {"QUADOBJ", RECORDS, false, lps_read_mps_terms, NULL},
-    {"QMATRIX", RECORDS, false, lps_read_mps_terms, NULL},
-    {"QSECTION", RECORDS, false, lps_read_mps_terms, NULL},
-    {"QCMATRIX", RECORDS, false, lps_read_mps_terms, NULL},
-    {"INDICATORS", RECORDS, true, lps_read_mps_indicator, NULL},
+    {.word = "QUADOBJ", .kind = RECORDS, .read = lps_read_mps_terms},
+    {.word = "QMATRIX", .kind = RECORDS, .read = lps_read_mps_terms},
+    {.word = "QSECTION", .kind = RECORDS, .read = lps_read_mps_terms},
+    {.word = "QCMATRIX", .kind = RECORDS, .read = lps_read_mps_terms},
+    {.word = "INDICATORS", .kind = RECORDS, .read = lps_read_mps_indicator, .has_type = true},
     {.word = "SOS", .kind = SETS},
     {.word = "SETS", .kind = SETS},
-    {"CSECTION", UNSUPPORTED, .feature = "a cone"},
-    {"REFROW", UNSUPPORTED, .feature = "a row that gives sets their weights"},
-    {"PWLCON", UNSUPPORTED, .feature = "a piecewise-linear constraint"},
-    {"GENCONS", UNSUPPORTED, .feature = "general constraints"},
-    {"PWLOBJ", UNSUPPORTED, .feature = "a piecewise-linear objective"},
+    {.word = "CSECTION", .kind = UNSUPPORTED, .feature = "a cone"},
+    {.word = "REFROW", .kind = UNSUPPORTED, .feature = "a row that gives sets their weights"},
+    {.word = "PWLCON", .kind = UNSUPPORTED, .feature = "a piecewise-linear constraint"},
+    {.word = "GENCONS", .kind = UNSUPPORTED, .feature = "general constraints"},
+    {.word = "PWLOBJ", .kind = UNSUPPORTED, .feature = "a piecewise-linear objective"},
 };
 
 typedef struct {
     lps_row_finder finder;
     lps_mps_reader reader;
     const section *section;
-    bool has_rows, has_columns, has_sense, awaits_value;
-    int64_t sense_comment_line, negation_line, objective_name_line, unread_line;
+    bool has_rows, has_columns, has_sense; /* ROWS, COLUMNS and OBJSENSE were there */
+    bool awaits_value;                     /* OBJSENSE or OBJNAME had none on its own line */
+
+    /* Each of these is 0 if the file has no such line. */
+    int64_t sense_comment_line;  /* PuLP's comment that says to maximise */
+    int64_t negation_line;       /* lp_solve's comment that it has negated the objective */
+    int64_t objective_name_line; /* the value of OBJNAME */
+    int64_t unread_line;         /* the first text after ENDATA that is not read */
 } mps_file;
 
 static const char *const maximize_words[] = {"MAX", "MAXIMIZE", "MAXIMISE", NULL};
@@ -86,20 +100,22 @@ static lpscale_status read_objective_name(mps_file *file, lps_span name)
     if (lps_same(name, reader->objective)) return LPSCALE_OK;
     if (reader->objective.length) return LPS_BAD(reader->input, "OBJNAME must come before ROWS");
     file->objective_name_line = reader->input->line;
-    return lps_set_text(&reader->model->objective_name, name)
-               ? LPSCALE_OK
-               : LPS_NO_MEMORY(reader->input->context);
+    if (!lps_set_text(&reader->model->objective_name, name))
+        return LPS_NO_MEMORY(reader->input->context);
+    return LPSCALE_OK;
 }
 
+/* A last word FREE tells the layout, and is no part of the name. */
 static lpscale_status read_model_name(mps_file *file, lps_span name)
 {
     const char *hint = "FREE";
-    if (lps_ends_with(name, hint) && name.length > strlen(hint) &&
-        lps_is_blank(name.start[name.length - strlen(hint) - 1]))
-        name = lps_trim((lps_span){name.start, name.length - strlen(hint)});
-    return lps_set_text(&file->reader.model->name, name)
-               ? LPSCALE_OK
-               : LPS_NO_MEMORY(file->reader.input->context);
+    if (lps_ends_with(name, hint) && name.length > strlen(hint)) {
+        lps_span before = {name.start, name.length - strlen(hint)};
+        if (lps_is_blank(before.start[before.length - 1])) name = lps_trim(before);
+    }
+    if (!lps_set_text(&file->reader.model->name, name))
+        return LPS_NO_MEMORY(file->reader.input->context);
+    return LPSCALE_OK;
 }
 
 /* The one value of OBJSENSE or OBJNAME, on the header's line or the next. */
@@ -107,7 +123,8 @@ static lpscale_status read_value(mps_file *file, lps_span text)
 {
     file->awaits_value = text.length == 0;
     if (file->awaits_value) return LPSCALE_OK;
-    return file->section->kind == SENSE ? read_sense(file, text) : read_objective_name(file, text);
+    if (file->section->kind == SENSE) return read_sense(file, text);
+    return read_objective_name(file, text);
 }
 
 static lpscale_status close_section(mps_file *file)
@@ -123,46 +140,77 @@ static lpscale_status close_section(mps_file *file)
     return lps_close_mps_terms(reader);
 }
 
+/* For a section of the kind RECORDS. `rest` is what follows the header on its line. */
+static lpscale_status open_records(mps_file *file, lps_span rest)
+{
+    lps_mps_reader *reader = &file->reader;
+    const section *current = file->section;
+    if (current->read == lps_read_mps_terms)
+        return lps_open_mps_terms(reader, lps_span_of(current->word), rest);
+    if (current->read == lps_read_mps_indicator)
+        return lps_need_consent(reader->input, reader->options, LPSCALE_INDICATORS);
+    if (current->read == lps_read_row) file->has_rows = true;
+    if (current->read == lps_read_entries) {
+        file->has_columns = true;
+        if (!reader->is_fixed_layout) lps_start_digesting(reader, &file->finder);
+    }
+
+    /* One more word, or a comment, is ignored. But this may be a record such as "RHS land 40". */
+    lps_span word;
+    if (lps_split(rest, &word, 1) > 1 && word.start[0] != '$')
+        return LPS_BAD(reader->input,
+                       "this %s header is followed by data; data lines must be indented",
+                       current->word);
+    return LPSCALE_OK;
+}
+
 static lpscale_status open_section(mps_file *file, const section *found, lps_span rest)
 {
-    lps_input *input = file->reader.input;
-    lps_span word;
     LPS_TRY(close_section(file));
     file->section = found;
-    file->has_rows |= found->read == lps_read_row;
-    file->has_columns |= found->read == lps_read_entries;
-    if (found->read == lps_read_entries && !file->reader.fixed)
-        lps_start_digesting(&file->reader, &file->finder);
-    if (found->read == lps_read_mps_terms)
-        return lps_open_mps_terms(&file->reader, lps_span_of(found->word), lps_trim(rest));
-    if (found->read == lps_read_mps_indicator)
-        return lps_need_consent(input, file->reader.options, LPSCALE_INDICATORS);
-    if (found->kind == SETS) return lps_need_consent(input, file->reader.options, LPSCALE_SETS);
-    if (found->kind == NAME) return read_model_name(file, lps_trim(rest));
-    if (found->kind == SENSE || found->kind == OBJECTIVE_NAME)
-        return read_value(file, lps_trim(rest));
-    if (found->kind == RECORDS && lps_split(rest, &word, 1) > 1 && word.start[0] != '$')
-        return LPS_BAD(input, "this %s header is followed by data; data lines must be indented",
-                       found->word);
-    return LPSCALE_OK;
+    rest = lps_trim(rest);
+    switch (found->kind) {
+    case NAME: return read_model_name(file, rest);
+    case SENSE:
+    case OBJECTIVE_NAME: return read_value(file, rest);
+    case RECORDS: return open_records(file, rest);
+    case SETS: return lps_need_consent(file->reader.input, file->reader.options, LPSCALE_SETS);
+    default: return LPSCALE_OK;
+    }
+}
+
+/* NULL if the word is no header. */
+static const section *find_section(lps_span word)
+{
+    for (size_t k = 0; k < LPS_COUNT(sections); k++)
+        if (lps_is_word(word, sections[k].word)) return &sections[k];
+    return NULL;
+}
+
+/* The end of the message about an unknown header. */
+static const char *likely_cause(const mps_file *file)
+{
+    if (file->section->kind == NO_SECTION)
+        return ", and the file is neither LP format nor Matrix Market";
+    if (file->reader.input->lacks_newline) return "; the file seems to be cut off";
+    return "; data lines must be indented";
 }
 
 static lpscale_status read_header(mps_file *file, lps_span line)
 {
     lps_input *input = file->reader.input;
-    lps_span rest = line, word = lps_next_word(&rest);
+    lps_span rest = line;
+    lps_span word = lps_next_word(&rest);
+
+    /* MAX or MIN need not be indented under OBJSENSE. */
     if (file->awaits_value && file->section->kind == SENSE && is_sense(word))
         return read_value(file, line);
     if (file->awaits_value)
         return LPS_BAD(input, "the %s section before this line is empty", file->section->word);
-    const section *found = sections;
-    while (found < sections + LPS_COUNT(sections) && !lps_is_word(word, found->word)) found++;
-    if (found == sections + LPS_COUNT(sections))
-        return LPS_BAD(input, "'%.*s' is no section of MPS%s", LPS_SHOW(word),
-                       file->section->kind == NO_SECTION
-                           ? ", and the file is neither LP format nor Matrix Market"
-                       : input->lacks_newline ? "; the file seems to be cut off"
-                                              : "; data lines must be indented");
+
+    const section *found = find_section(word);
+    if (!found)
+        return LPS_BAD(input, "'%.*s' is no section of MPS%s", LPS_SHOW(word), likely_cause(file));
     if (found->kind == UNSUPPORTED)
         return LPS_REFUSE(input, "the %s section holds %s, which lpscale does not support",
                           found->word, found->feature);
@@ -175,7 +223,8 @@ static lpscale_status read_data(mps_file *file, lps_span line)
     if (current->kind == RECORDS) {
         lps_record record;
         LPS_TRY(lps_split_record(&file->reader, line, current->has_type, &record));
-        return record.count ? current->read(&file->reader, &record) : LPSCALE_OK;
+        if (record.count == 0) return LPSCALE_OK;
+        return current->read(&file->reader, &record);
     }
     if (current->kind == SETS) return lps_read_mps_set_line(&file->reader, line);
     line = lps_trim(line);
@@ -185,6 +234,11 @@ static lpscale_status read_data(mps_file *file, lps_span line)
         file->reader.input,
         "'%.*s' is indented like data, but no section takes it; a header starts in column 1",
         LPS_SHOW(line));
+}
+
+static bool opens_comment_line(char first)
+{
+    return first == '*' || first == '$';
 }
 
 /* PuLP records the sense in a comment only. So does lp_solve in fixed columns, and it also negates
@@ -225,33 +279,38 @@ static lpscale_status finish(mps_file *file)
     return LPSCALE_OK;
 }
 
-/* Some old files have their quadratic section here, after a second NAME. Anything else is not read.
- */
+/* Some old files have their quadratic section after ENDATA and a second NAME. Anything else there
+ * is not read, and sets `*is_done`. */
 static lpscale_status read_past_end(mps_file *file, lps_span line, bool *is_done)
 {
-    lps_span rest = line, word = lps_next_word(&rest);
-    bool is_header = word.start == line.start;
-    if (word.length == 0 || word.start[0] == '*' || word.start[0] == '$' || word.start[0] == '\x1a')
+    enum { DOS_END_OF_FILE = '\x1a' };
+    lps_span rest = line;
+    lps_span word = lps_next_word(&rest);
+    if (word.length == 0 || opens_comment_line(word.start[0]) || word.start[0] == DOS_END_OF_FILE)
         return LPSCALE_OK;
-    for (size_t k = 0; is_header && k < LPS_COUNT(sections); k++) {
-        if (!lps_is_word(word, sections[k].word) || sections[k].read != lps_read_mps_terms)
-            continue;
+
+    bool is_indented = word.start != line.start;
+    const section *found = is_indented ? NULL : find_section(word);
+    if (found && found->read == lps_read_mps_terms) {
         lps_note(file->reader.input,
                  "this %s section stands after ENDATA; lpscale reads it, but most solvers do not",
-                 sections[k].word);
+                 found->word);
         file->unread_line = 0;
-        return open_section(file, &sections[k], rest);
+        return open_section(file, found, rest);
     }
-    *is_done = file->unread_line || !is_header || !lps_is_word(word, "NAME");
-    if (!file->unread_line) file->unread_line = file->reader.input->line;
+
+    /* Only a NAME that comes first is passed over, to see what follows it. */
+    bool is_first = file->unread_line == 0;
+    if (is_first) file->unread_line = file->reader.input->line;
+    *is_done = !(is_first && found && found->kind == NAME);
     return LPSCALE_OK;
 }
 
 /* Left as they are, "x" and "x" with such a blank would be two columns. */
 static void clear_unicode_blanks(lps_input *input, lps_span line)
 {
-    unsigned code =
-        line.start[0] == '*' || line.start[0] == '$' ? 0 : lps_clear_blanks(input, line);
+    if (opens_comment_line(line.start[0])) return;
+    unsigned code = lps_clear_blanks(input, line);
     if (code)
         lps_note(input,
                  "the Unicode blank U+%04X is read as a blank; solvers take it for part of a name",
@@ -264,7 +323,7 @@ static lpscale_status read_lines(mps_file *file, const lpscale_file_options *opt
     bool is_done = false;
     for (lps_span line; !is_done && lps_next_line(input, &line);) {
         if (line.length == 0) continue;
-        const lps_column_digest *digest = lps_digest_of(input, line.start);
+        const lps_column_digest *digest = lps_digest_of(input, line.start); /* only in COLUMNS */
         if (!digest) clear_unicode_blanks(input, line);
         if (file->section->kind == END)
             LPS_TRY(read_past_end(file, line, &is_done));
@@ -272,11 +331,12 @@ static lpscale_status read_lines(mps_file *file, const lpscale_file_options *opt
             LPS_TRY(lps_read_digested_entries(&file->reader, digest));
         else if (lps_is_blank(line.start[0]))
             LPS_TRY(read_data(file, line));
-        else if (line.start[0] == '*' || line.start[0] == '$')
+        else if (opens_comment_line(line.start[0]))
             read_comment(file, line);
         else
             LPS_TRY(read_header(file, line));
     }
+
     if (file->section->kind != END) LPS_TRY(lps_missing_end(input, options, "ENDATA"));
     if (file->section->kind == END && input->status == LPSCALE_ERROR_FORMAT) {
         input->status = LPSCALE_OK; /* what follows need not even be text */
@@ -288,21 +348,26 @@ static lpscale_status read_lines(mps_file *file, const lpscale_file_options *opt
     return finish(file);
 }
 
+enum { FREE_LAYOUT, FIXED_LAYOUT };
+
 static lpscale_status read_layout(lps_input *input, const lpscale_file_options *options,
-                                  lps_builder *builder, int fixed, int64_t *reached)
+                                  lps_builder *builder, int layout, int64_t *reached)
 {
     static const section none = {.word = "", .kind = NO_SECTION};
     mps_file file = {.reader = {.input = input,
                                 .options = options,
                                 .builder = builder,
                                 .model = builder->model,
-                                .fixed = fixed,
+                                .is_fixed_layout = layout == FIXED_LAYOUT,
                                 .column = -1},
                      .section = &none};
     lpscale_status status = read_lines(&file, options);
     lps_blame_blank(input, status);
     lps_set_digester(input, NULL, NULL, 0);
+
+    /* An error that is found after ENDATA may name an earlier line, but the whole file was read. */
     *reached = file.section->kind == END ? INT64_MAX : input->line;
+
     free(file.reader.rows);
     free(file.reader.columns);
     free(file.reader.terms.given.entry);
@@ -316,7 +381,8 @@ static lpscale_status read_layout(lps_input *input, const lpscale_file_options *
 lpscale_status lps_read_mps(lps_input *input, const lpscale_file_options *options,
                             lps_builder *builder)
 {
-    return lps_read_either(input, options, builder, read_layout,
-                           options->format == LPSCALE_FORMAT_FIXED_MPS,
-                           options->format != LPSCALE_FORMAT_FREE_MPS);
+    /* If the options name a layout, only that one is tried. */
+    int first = options->format == LPSCALE_FORMAT_FIXED_MPS ? FIXED_LAYOUT : FREE_LAYOUT;
+    int second = options->format == LPSCALE_FORMAT_FREE_MPS ? FREE_LAYOUT : FIXED_LAYOUT;
+    return lps_read_either(input, options, builder, read_layout, first, second);
 }
