@@ -1,15 +1,25 @@
-/* The XML solution file of CPLEX, read by Expat. Its measures of quality are not carried over. */
+/* The XML solution file of CPLEX, read by Expat. Its measures of quality are not carried over.
+ *
+ *     <CPLEXSolution version="1.2">
+ *      <header objectiveValue="-5" solutionStatusString="optimal"/>
+ *      <linearConstraints>
+ *       <constraint name="land" index="0" status="LL" slack="0" dual="-3"/>
+ *      </linearConstraints>
+ *      <variables>
+ *       <variable name="x" index="0" status="BS" value="7" reducedCost="0"/>
+ */
 #include "solvers.h"
 
 static const struct {
     const char *attribute;
     lps_number_kind kind;
     bool is_row;
-} numbers[] = {{"slack", LPS_SLACK, true},
-               {"dual", LPS_DUAL, true},
-               {"value", LPS_VALUE, false},
-               {"reducedCost", LPS_DUAL, false}};
+} numbers[] = {{.attribute = "slack", .kind = LPS_SLACK, .is_row = true},
+               {.attribute = "dual", .kind = LPS_DUAL, .is_row = true},
+               {.attribute = "value", .kind = LPS_VALUE, .is_row = false},
+               {.attribute = "reducedCost", .kind = LPS_DUAL, .is_row = false}};
 
+/* A row's state has the index of its list here. */
 static const char *const row_lists[] = {"linearConstraints", "quadraticConstraints",
                                         "indicatorConstraints"};
 
@@ -26,45 +36,53 @@ typedef struct {
     lps_input *input;
     lpscale_solution *solution;
     XML_Parser parser;
-    lpscale_status status;
-    int solutions;
-    uint8_t list;
+    lpscale_status status; /* of the handler that stopped the parser */
+    int solutions;         /* that have started so far */
+    uint8_t list;          /* the latest of `row_lists` */
 } xml_file;
 
-/* NULL if it is absent. */
+/* Expat gives attributes as a name, its value, the next name and so on, up to a NULL. This returns
+ * NULL for one that is absent. */
 static const char *value_of(const char **attributes, const char *name)
 {
-    while (*attributes && strcmp(*attributes, name) != 0) attributes += 2;
-    return *attributes ? attributes[1] : NULL;
+    for (; *attributes; attributes += 2)
+        if (strcmp(attributes[0], name) == 0) return attributes[1];
+    return NULL;
 }
 
-/* Keeps each other attribute as two lines, its name and its value. */
+/* Keeps each attribute as two lines, its name and its value. */
 static lpscale_status read_header(xml_file *file, const char **attributes)
 {
     for (; *attributes; attributes += 2) {
+        const char *name = attributes[0];
         lps_span value = lps_span_of(attributes[1]);
-        bool is_objective = strcmp(attributes[0], "objectiveValue") == 0;
-        if (strcmp(attributes[0], "solutionStatusString") == 0)
+        if (strcmp(name, "solutionStatusString") == 0)
             lps_set_status(file->input, file->solution, value);
-        LPS_TRY(lps_keep_text(file->input, file->solution, lps_span_of(attributes[0])));
-        LPS_TRY(lps_keep_line(file->input, file->solution, value,
-                              is_objective ? value : lps_span_of(""), is_objective));
+        LPS_TRY(lps_keep_text(file->input, file->solution, lps_span_of(name)));
+        if (strcmp(name, "objectiveValue") == 0)
+            LPS_TRY(lps_keep_objective(file->input, file->solution, value, value));
+        else
+            LPS_TRY(lps_keep_text(file->input, file->solution, value));
     }
     return LPSCALE_OK;
 }
 
-static lpscale_status read_line(xml_file *file, bool is_row, const char **attributes)
+/* The element of a row or a column. */
+static lpscale_status read_item(xml_file *file, bool is_row, const char **attributes)
 {
-    lps_solution_axis *axis = is_row ? &file->solution->rows : &file->solution->columns;
-    const char *name = value_of(attributes, "name"), *basis = value_of(attributes, "status");
-    int64_t position;
+    lps_solution_axis *axis = &file->solution->columns;
+    if (is_row) axis = &file->solution->rows;
+    const char *name = value_of(attributes, "name");
     if (!name) return LPS_BAD(file->input, "this %s has no name", axis->kind);
+    int64_t position;
     LPS_TRY(lps_find_position(file->input, axis, lps_span_of(name), &position));
     if (is_row) axis->state[axis->line_at[position]].list = file->list;
+
+    const char *basis = value_of(attributes, "status");
     if (basis) lps_store_basis(file->solution, axis, position, lps_span_of(basis));
     for (size_t k = 0; k < LPS_COUNT(numbers); k++) {
-        const char *text =
-            numbers[k].is_row == is_row ? value_of(attributes, numbers[k].attribute) : NULL;
+        if (numbers[k].is_row != is_row) continue;
+        const char *text = value_of(attributes, numbers[k].attribute);
         if (text)
             LPS_TRY(lps_store_number(file->input, axis, position, numbers[k].kind,
                                      lps_trim(lps_span_of(text))));
@@ -74,18 +92,24 @@ static lpscale_status read_line(xml_file *file, bool is_row, const char **attrib
 
 static lpscale_status read_element(xml_file *file, lps_span name, const char **attributes)
 {
-    if (lps_is_word(name, "CPLEXSolution") && ++file->solutions == 2)
-        lps_note(file->input, "the file has several solutions, of which only the first is read");
+    /* The root is a <CPLEXSolution>, or a <CPLEXSolutions> that holds several. */
+    if (lps_is_word(name, "CPLEXSolution")) {
+        file->solutions++;
+        if (file->solutions == 2)
+            lps_note(file->input,
+                     "the file has several solutions, of which only the first is read");
+    }
     if (file->solutions == 0 && !lps_is_word(name, "CPLEXSolutions"))
         return LPS_BAD(file->input, "this XML is no solution of CPLEX, but <%.*s>", LPS_SHOW(name));
     if (file->solutions != 1) return LPSCALE_OK;
-    file->solution->has_point |= lps_is_word(name, "variables");
+
     if (lps_is_word(name, "header")) return read_header(file, attributes);
+    if (lps_ends_with(name, "constraint")) return read_item(file, true, attributes);
+    if (lps_is_word(name, "variable")) return read_item(file, false, attributes);
+    if (lps_is_word(name, "variables")) file->solution->has_point = true;
     for (size_t k = 0; k < LPS_COUNT(row_lists); k++)
         if (lps_is_word(name, row_lists[k])) file->list = (uint8_t)k;
-    bool is_row = lps_ends_with(name, "constraint");
-    return is_row || lps_is_word(name, "variable") ? read_line(file, is_row, attributes)
-                                                   : LPSCALE_OK;
+    return LPSCALE_OK;
 }
 
 static void stop_unless_ok(xml_file *file, lpscale_status status)
@@ -104,7 +128,10 @@ static void on_element(void *file, const char *name, const char **attributes)
 static void on_doctype(void *data, const char *name, const char *system, const char *public,
                        int has_subset)
 {
-    (void)name, (void)system, (void)public, (void)has_subset;
+    (void)name;
+    (void)system;
+    (void)public;
+    (void)has_subset;
     xml_file *file = data;
     stop_unless_ok(
         file, LPS_BAD(file->input, "a solution may have no DOCTYPE; lpscale expands no entities"));
@@ -123,11 +150,13 @@ static lpscale_status feed(xml_file *file, lps_span text, bool is_last)
 
 static lpscale_status feed_lines(xml_file *file)
 {
+    /* XML allows no blanks before its declaration, so those are skipped. */
     lps_span line;
-    for (bool has_line = lps_next_full_line(file->input, &line); has_line;
-         has_line = lps_next_line(file->input, &line)) {
+    bool has_line = lps_next_full_line(file->input, &line);
+    while (has_line) {
         LPS_TRY(feed(file, line, false));
         LPS_TRY(feed(file, lps_span_of("\n"), false));
+        has_line = lps_next_line(file->input, &line);
     }
     LPS_TRY(file->input->status);
     return feed(file, lps_span_of(""), true);
@@ -164,28 +193,35 @@ static void put_attribute(lps_output *output, const char *name, const char *valu
     lps_put(output, "\"");
 }
 
-static void write_list(lps_output *output, const lps_solution_axis *axis, bool is_row,
-                       size_t number)
+static void write_item(lps_output *output, const lps_solution_axis *axis, bool is_row, int64_t line)
 {
-    const char *list = is_row ? row_lists[number] : "variables";
+    const lps_line_state *state = &axis->state[line];
+    lps_put(output, is_row ? "  <constraint" : "  <variable");
+    put_attribute(output, "name", axis->names->name[line]);
+    lps_print(output, " index=\"%d\"", line);
+    if (state->basis[0]) put_attribute(output, "status", state->basis);
+    for (size_t k = 0; k < LPS_COUNT(numbers); k++) {
+        if (numbers[k].is_row != is_row) continue;
+        if (numbers[k].kind == LPS_DUAL && !state->has_dual)
+            continue; /* its 0 was only filled in */
+        double value = lps_number_at(axis, numbers[k].kind, line);
+        if (!isnan(value)) lps_print(output, " %s=\"%g\"", numbers[k].attribute, value);
+    }
+    lps_put(output, "/>\n");
+}
+
+/* A list without items is left out. The columns have only the list 0. */
+static void write_list(lps_output *output, const lps_solution_axis *axis, bool is_row, size_t list)
+{
+    const char *tag = is_row ? row_lists[list] : "variables";
     bool is_open = false;
     for (int64_t line = 0; line < axis->names->count; line++) {
-        if (!axis->state[line].is_listed || axis->state[line].list != number) continue;
-        if (!is_open) lps_print(output, " <%s>\n", list);
+        if (!axis->state[line].is_listed || axis->state[line].list != list) continue;
+        if (!is_open) lps_print(output, " <%s>\n", tag);
         is_open = true;
-        lps_put(output, is_row ? "  <constraint" : "  <variable");
-        put_attribute(output, "name", axis->names->name[line]);
-        lps_print(output, " index=\"%d\"", line);
-        if (axis->state[line].basis[0]) put_attribute(output, "status", axis->state[line].basis);
-        for (size_t k = 0; k < LPS_COUNT(numbers); k++) {
-            double value = lps_number_at(axis, numbers[k].kind, line);
-            if (numbers[k].is_row == is_row && !isnan(value) &&
-                (numbers[k].kind != LPS_DUAL || axis->state[line].has_dual))
-                lps_print(output, " %s=\"%g\"", numbers[k].attribute, value);
-        }
-        lps_put(output, "/>\n");
+        write_item(output, axis, is_row, line);
     }
-    if (is_open) lps_print(output, " </%s>\n", list);
+    if (is_open) lps_print(output, " </%s>\n", tag);
 }
 
 static void write(lps_output *output, const lpscale_solution *solution)

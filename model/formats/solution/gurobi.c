@@ -1,22 +1,36 @@
 /* The JSON solution file of Gurobi, read by Jansson. Its pool and its statistics are not carried
- * over. */
+ * over.
+ *
+ *     {"SolutionInfo": {"Status": 2, "ObjVal": -5},
+ *      "Vars": [{"VarName": "x", "X": 7, "RC": 0, "VBasis": 0}],
+ *      "Constrs": [{"ConstrName": "land", "Slack": 0, "Pi": -3, "CBasis": -1}]}
+ *
+ * The solution's variant is the code of the status. */
 #include "solvers.h"
 
+/* The key of a list, and the keys within each of its items. */
 typedef struct {
-    const char *key, *name, *basis;
+    const char *key, *name_key, *basis_key;
     struct {
         const char *key;
         lps_number_kind kind;
     } numbers[2];
-    uint8_t number;
+    uint8_t index; /* tells the two lists of rows apart in a line's state */
 } list;
 
-static const list columns = {"Vars", "VarName", "VBasis", {{"X", LPS_VALUE}, {"RC", LPS_DUAL}}};
-static const list rows = {
-    "Constrs", "ConstrName", "CBasis", {{"Slack", LPS_SLACK}, {"Pi", LPS_DUAL}}};
-
-static const list quadratic_rows = {
-    "QConstrs", "QCName", "", {{"QCSlack", LPS_SLACK}, {"QCPi", LPS_DUAL}}, 1};
+static const list columns = {.key = "Vars",
+                             .name_key = "VarName",
+                             .basis_key = "VBasis",
+                             .numbers = {{"X", LPS_VALUE}, {"RC", LPS_DUAL}}};
+static const list rows = {.key = "Constrs",
+                          .name_key = "ConstrName",
+                          .basis_key = "CBasis",
+                          .numbers = {{"Slack", LPS_SLACK}, {"Pi", LPS_DUAL}}};
+static const list quadratic_rows = {.key = "QConstrs",
+                                    .name_key = "QCName",
+                                    .basis_key = "",
+                                    .numbers = {{"QCSlack", LPS_SLACK}, {"QCPi", LPS_DUAL}},
+                                    .index = 1};
 
 /* A column's name may start with a brace too, but then a number follows. */
 static bool recognises(lps_opening opening)
@@ -31,17 +45,26 @@ static bool recognises(lps_opening opening)
 
 typedef struct {
     lps_input *input;
-    lps_span rest; /* of the line; NULL once its end has been given too */
+    lps_span rest; /* of the line; its start is NULL once the newline has been given too */
 } feeder;
 
+/* Gives Jansson the next piece of a line, or the newline after it. Returns the number of bytes,
+ * which is 0 at the end of the file. */
 static size_t feed(void *buffer, size_t capacity, void *data)
 {
     feeder *self = data;
-    if (!self->rest.start && !lps_next_line(self->input, &self->rest)) return 0;
+    if (!self->rest.start) {
+        if (!lps_next_line(self->input, &self->rest)) return 0;
+    }
+    if (self->rest.length == 0) {
+        *(char *)buffer = '\n';
+        self->rest.start = NULL;
+        return 1;
+    }
     size_t count = self->rest.length < capacity ? self->rest.length : capacity;
-    memcpy(buffer, count ? self->rest.start : "\n", count ? count : 1);
-    self->rest = count ? lps_span_from(self->rest, count) : (lps_span){NULL, 0};
-    return count ? count : 1;
+    memcpy(buffer, self->rest.start, count);
+    self->rest = lps_span_from(self->rest, count);
+    return count;
 }
 
 /* Before release 10, Gurobi wrote its numbers as strings. */
@@ -51,22 +74,25 @@ static lpscale_status read_number(lps_input *input, const json_t *item, const ch
     *value = json_number_value(item);
     if (json_is_string(item))
         return lps_read_number(input, lps_span_of(json_string_value(item)), value);
-    return json_is_number(item) ? LPSCALE_OK : LPS_BAD(input, "\"%s\" is not a number", key);
+    if (!json_is_number(item)) return LPS_BAD(input, "\"%s\" is not a number", key);
+    return LPSCALE_OK;
 }
 
 static lpscale_status read_item(lps_input *input, lpscale_solution *solution,
                                 lps_solution_axis *axis, const list *about, const json_t *item)
 {
-    const char *name = json_string_value(json_object_get(item, about->name));
+    const char *name = json_string_value(json_object_get(item, about->name_key));
     if (!name)
         return LPS_BAD(input,
                        "an item of \"%s\" has no \"%s\"; have Gurobi write names instead of tags",
-                       about->key, about->name);
+                       about->key, about->name_key);
     if (about == &columns && lps_is_solvers_own_column(solution, lps_span_of(name)))
         return LPSCALE_OK;
     int64_t position;
     LPS_TRY(lps_find_position(input, axis, lps_span_of(name), &position));
-    if (axis->line_at[position] >= 0) axis->state[axis->line_at[position]].list = about->number;
+    lps_line_state *state = lps_state_at(axis, position);
+    if (state) state->list = about->index;
+
     for (size_t k = 0; k < LPS_COUNT(about->numbers); k++) {
         const json_t *number = json_object_get(item, about->numbers[k].key);
         double value;
@@ -74,7 +100,8 @@ static lpscale_status read_item(lps_input *input, lpscale_solution *solution,
         LPS_TRY(read_number(input, number, about->numbers[k].key, &value));
         LPS_TRY(lps_store_value(input, axis, position, about->numbers[k].kind, value));
     }
-    const json_t *basis = json_object_get(item, about->basis);
+
+    const json_t *basis = json_object_get(item, about->basis_key);
     if (json_is_number(basis))
         lps_store_basis(solution, axis, position,
                         lps_span_of(lps_brief(json_number_value(basis)).text));
@@ -90,28 +117,40 @@ static lpscale_status read_list(lps_input *input, lpscale_solution *solution,
     return LPSCALE_OK;
 }
 
+static lpscale_status read_status(lps_input *input, lpscale_solution *solution, const json_t *info)
+{
+    enum { UNKNOWN_CODE = 0, CODE_LIMIT = 100 };
+    static const char *const statuses[] = {
+        [2] = "optimal", [3] = "infeasible", [4] = "infeasible or unbounded", [5] = "unbounded"};
+    double value;
+    LPS_TRY(read_number(input, json_object_get(info, "Status"), "Status", &value));
+    int code = value > 0 && value < CODE_LIMIT ? (int)value : UNKNOWN_CODE;
+    solution->variant = code;
+
+    char words[LPS_NUMBER_SIZE] = "";
+    if ((size_t)code < LPS_COUNT(statuses) && statuses[code])
+        lps_append(words, sizeof words, "%s", statuses[code]);
+    else
+        lps_append(words, sizeof words, "stopped with status %d", code);
+    lps_set_status(input, solution, lps_span_of(words));
+    return LPSCALE_OK;
+}
+
 static lpscale_status read_tree(lps_input *input, lpscale_solution *solution, const json_t *root)
 {
-    enum { MOST_STATUSES = 100 };
-    static const char *const statuses[] = {
-        [2] = "optimal", "infeasible", "infeasible or unbounded", "unbounded"};
-    const json_t *about = json_object_get(root, "SolutionInfo"),
-                 *objective = json_object_get(about, "ObjVal");
-    double value;
-    if (!about)
+    const json_t *info = json_object_get(root, "SolutionInfo");
+    if (!info)
         return LPS_BAD(input, "this JSON is no solution of Gurobi: it has no \"SolutionInfo\"");
-    LPS_TRY(read_number(input, json_object_get(about, "Status"), "Status", &value));
-    int code = solution->variant = value > 0 && value < MOST_STATUSES ? (int)value : 0;
-    char words[LPS_NUMBER_SIZE] = "";
-    lps_append(words, sizeof words, "stopped with status %d", code);
-    lps_set_status(
-        input, solution,
-        lps_span_of((size_t)code < LPS_COUNT(statuses) && statuses[code] ? statuses[code] : words));
+    LPS_TRY(read_status(input, solution, info));
+
+    const json_t *objective = json_object_get(info, "ObjVal");
     if (objective) {
+        double value;
         LPS_TRY(read_number(input, objective, "ObjVal", &value));
         solution->view.objective = lps_original_objective(solution, value);
         solution->has_point = true;
     }
+
     LPS_TRY(read_list(input, solution, &solution->columns, &columns, root));
     LPS_TRY(read_list(input, solution, &solution->rows, &quadratic_rows, root));
     return read_list(input, solution, &solution->rows, &rows, root);
@@ -120,13 +159,17 @@ static lpscale_status read_tree(lps_input *input, lpscale_solution *solution, co
 static lpscale_status read(lps_input *input, lpscale_solution *solution)
 {
     json_error_t error;
-    json_t *root =
-        json_load_callback(feed, &(feeder){.input = input}, JSON_DECODE_INT_AS_REAL, &error);
-    input->line = root ? 1 : error.line;
+    feeder source = {.input = input};
+    json_t *root = json_load_callback(feed, &source, JSON_DECODE_INT_AS_REAL, &error);
+    if (!root) {
+        input->line = error.line;
+        LPS_TRY(input->status);
+        return LPS_BAD(input, "the JSON is broken: %s", error.text);
+    }
+
+    input->line = 1; /* for all messages, since the tree knows no lines */
     lpscale_status status = input->status;
-    if (status == LPSCALE_OK)
-        status = root ? read_tree(input, solution, root)
-                      : LPS_BAD(input, "the JSON is broken: %s", error.text);
+    if (status == LPSCALE_OK) status = read_tree(input, solution, root);
     json_decref(root);
     return status;
 }
@@ -143,34 +186,44 @@ static void put_string(lps_output *output, const char *text)
 {
     lps_put(output, "\"");
     for (; *text; text++) {
-        char escape[8] = "";
-        lps_append(escape, sizeof escape,
-                   (unsigned char)*text < ' '      ? "\\u%04x"
-                   : *text == '"' || *text == '\\' ? "\\%c"
-                                                   : "%c",
-                   *text);
-        lps_put(output, escape);
+        char spelt[sizeof "\\u0000"] = "";
+        if ((unsigned char)*text < ' ')
+            lps_append(spelt, sizeof spelt, "\\u%04x", (unsigned)*text);
+        else if (*text == '"' || *text == '\\')
+            lps_append(spelt, sizeof spelt, "\\%c", *text);
+        else
+            spelt[0] = *text;
+        lps_put(output, spelt);
     }
     lps_put(output, "\"");
 }
 
+static void write_item(lps_output *output, const lps_solution_axis *axis, const list *about,
+                       int64_t line)
+{
+    const lps_line_state *state = &axis->state[line];
+    lps_print(output, "    {\"%s\": ", about->name_key);
+    put_string(output, axis->names->name[line]);
+    for (size_t k = 0; k < LPS_COUNT(about->numbers); k++) {
+        lps_number_kind kind = about->numbers[k].kind;
+        if (kind == LPS_DUAL && !state->has_dual) continue; /* its 0 was only filled in */
+        double value = lps_number_at(axis, kind, line);
+        if (isfinite(value)) lps_print(output, ", \"%s\": %g", about->numbers[k].key, value);
+    }
+    if (state->basis[0]) lps_print(output, ", \"%s\": %s", about->basis_key, state->basis);
+    lps_put(output, "}");
+}
+
+/* A list without items is left out. */
 static void write_list(lps_output *output, const lps_solution_axis *axis, const list *about)
 {
     bool is_open = false;
     for (int64_t line = 0; line < axis->names->count; line++) {
-        if (!axis->state[line].is_listed || axis->state[line].list != about->number) continue;
-        lps_print(output, is_open ? ",\n" : ",\n  \"%s\": [\n", about->key);
+        if (!axis->state[line].is_listed || axis->state[line].list != about->index) continue;
+        lps_put(output, ",\n");
+        if (!is_open) lps_print(output, "  \"%s\": [\n", about->key);
         is_open = true;
-        lps_print(output, "    {\"%s\": ", about->name);
-        put_string(output, axis->names->name[line]);
-        for (size_t k = 0; k < LPS_COUNT(about->numbers); k++) {
-            double value = lps_number_at(axis, about->numbers[k].kind, line);
-            if (isfinite(value) &&
-                (about->numbers[k].kind != LPS_DUAL || axis->state[line].has_dual))
-                lps_print(output, ", \"%s\": %g", about->numbers[k].key, value);
-        }
-        lps_print(output, axis->state[line].basis[0] ? ", \"%s\": %s}" : "}", about->basis,
-                  axis->state[line].basis);
+        write_item(output, axis, about, line);
     }
     if (is_open) lps_put(output, "\n  ]");
 }
@@ -178,8 +231,9 @@ static void write_list(lps_output *output, const lps_solution_axis *axis, const 
 static void write(lps_output *output, const lpscale_solution *solution)
 {
     lps_print(output, "{\n  \"SolutionInfo\": {\"Status\": %d", (int64_t)solution->variant);
-    lps_print(output, isfinite(solution->view.objective) ? ", \"ObjVal\": %g}" : "}",
-              solution->view.objective);
+    if (isfinite(solution->view.objective))
+        lps_print(output, ", \"ObjVal\": %g", solution->view.objective);
+    lps_put(output, "}");
     write_list(output, &solution->columns, &columns);
     write_list(output, &solution->rows, &rows);
     write_list(output, &solution->rows, &quadratic_rows);

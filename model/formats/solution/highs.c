@@ -1,12 +1,26 @@
-/* The raw solution file of HiGHS, whole or sparse: primal values, dual values and the basis. */
+/* The raw solution file of HiGHS. After the model's status it has three parts: the primal values,
+ * the dual values and the basis. Each has a list of the columns and one of the rows.
+ *
+ *     # Primal solution values
+ *     Feasible
+ *     Objective -5
+ *     # Columns 2
+ *     x 7
+ *     y 0
+ */
 #include "solvers.h"
 
-/* Each list in the file leaves a line that starts with this among the kept ones. */
-#define LIST_MARK '\1'
-
 typedef enum { PRIMAL = 'p', DUAL = 'd', BASIS = 'b' } part;
-typedef enum { NAMED = 'n', SPARSE = 's', ONE_LINE = 'o' } style;
+typedef enum { ROWS = 'r', COLUMNS = 'c' } axis_letter;
+typedef enum {
+    NAMED = 'n',   /* "NAME VALUE" for each row or column */
+    SPARSE = 's',  /* "NAME VALUE INDEX" for some of them */
+    ONE_LINE = 'o' /* a basis without names, as before version 2 of its basis files */
+} style;
 
+/* Among the kept lines, these four bytes stand for a list, and tell the writer what to put there.
+ * No line of the file may start with their mark. */
+#define LIST_MARK '\1'
 typedef struct {
     char mark, part, axis, style;
 } list;
@@ -16,23 +30,30 @@ static bool recognises(lps_opening opening)
     return lps_starts_with_words(opening.first, "Model status");
 }
 
+static lps_number_kind kind_in(list about)
+{
+    return about.part == DUAL ? LPS_DUAL : LPS_VALUE;
+}
+
 static lpscale_status read_item(lps_input *input, lpscale_solution *solution,
                                 lps_solution_axis *axis, list about)
 {
-    lps_span line, word[3];
-    int64_t position;
+    enum { NAME, VALUE, INDEX, MOST_WORDS };
+    lps_span line;
     LPS_TRY(lps_need_line(input, &line, "another row or column"));
-    if (lps_split(line, word, 3) != (about.style == SPARSE ? 3 : 2))
+    lps_span word[MOST_WORDS];
+    int expected = about.style == SPARSE ? 3 : 2;
+    if (lps_split(line, word, MOST_WORDS) != expected)
         return LPS_BAD(input, "expected the name of a %s and its value", axis->kind);
-    LPS_TRY(lps_find_position(input, axis, word[0], &position));
+
+    int64_t position;
+    LPS_TRY(lps_find_position(input, axis, word[NAME], &position));
     if (about.part != BASIS)
-        return lps_store_number(input, axis, position, about.part == DUAL ? LPS_DUAL : LPS_VALUE,
-                                word[1]);
-    lps_store_basis(solution, axis, position, word[1]);
+        return lps_store_number(input, axis, position, kind_in(about), word[VALUE]);
+    lps_store_basis(solution, axis, position, word[VALUE]);
     return LPSCALE_OK;
 }
 
-/* Before version 2 of its basis files, HiGHS put all the states on one line. */
 static lpscale_status read_basis_line(lps_input *input, lpscale_solution *solution,
                                       lps_solution_axis *axis)
 {
@@ -46,42 +67,56 @@ static lpscale_status read_basis_line(lps_input *input, lpscale_solution *soluti
     return LPSCALE_OK;
 }
 
-/* `rest` is what follows "# Columns" or "# Rows". */
-static lpscale_status read_list(lps_input *input, lpscale_solution *solution, lps_span rest,
+/* A sparse list has a negative size, or the word "sparse" after its size, as 0 must. For such a
+ * list this returns true, and gives the number of its items. */
+static bool parse_sparse_size(lps_span size, lps_span next_word, int64_t *count)
+{
+    if (lps_starts_with(size, "-")) return lps_parse_count(lps_span_from(size, 1), count);
+    if (!lps_is_word(next_word, "sparse")) return false;
+    return lps_parse_count(size, count);
+}
+
+/* `heading` is "# Columns SIZE" or "# Rows SIZE". */
+static lpscale_status read_list(lps_input *input, lpscale_solution *solution, lps_span heading,
                                 list about)
 {
-    lps_solution_axis *axis = about.axis == 'r' ? &solution->rows : &solution->columns;
-    lps_span size = lps_next_word(&rest);
+    lps_solution_axis *axis = &solution->columns;
+    if (about.axis == ROWS) axis = &solution->rows;
+    if (about.part == PRIMAL) solution->has_point = true;
+
+    lps_next_word(&heading);
+    lps_next_word(&heading);
+    lps_span size = lps_next_word(&heading);
+    lps_span next_word = lps_next_word(&heading);
     int64_t count = lps_written_count(axis);
-    bool is_negative = lps_starts_with(size, "-");
-    solution->has_point |= about.part == PRIMAL;
-    if ((is_negative || lps_is_word(lps_next_word(&rest), "sparse")) && about.part == PRIMAL &&
-        lps_parse_count(lps_span_from(size, is_negative), &count))
+    if (about.part == PRIMAL && parse_sparse_size(size, next_word, &count))
         about.style = SPARSE;
     else
         LPS_TRY(lps_check_count(input, axis, size));
+
     LPS_TRY(lps_keep_text(input, solution, (lps_span){(const char *)&about, sizeof about}));
     if (about.style == ONE_LINE) return read_basis_line(input, solution, axis);
-    while (count-- > 0) LPS_TRY(read_item(input, solution, axis, about));
+    for (int64_t k = 0; k < count; k++) LPS_TRY(read_item(input, solution, axis, about));
     return LPSCALE_OK;
 }
 
+/* A line outside the lists. `*about` follows the headings, and so describes the next list. */
 static lpscale_status read_line(lps_input *input, lpscale_solution *solution, lps_span line,
                                 list *about)
 {
     bool is_rows = lps_starts_with_words(line, "# Rows ");
     if (is_rows || lps_starts_with_words(line, "# Columns ")) {
-        about->axis = is_rows ? 'r' : 'c';
-        lps_next_word(&line);
-        lps_next_word(&line);
+        about->axis = is_rows ? ROWS : COLUMNS;
         return read_list(input, solution, line, *about);
     }
     if (lps_starts_with_words(line, "# Dual")) about->part = DUAL;
     if (lps_starts_with_words(line, "# Basis")) about->part = BASIS;
     if (about->part == BASIS && lps_starts_with_words(line, "HiGHS v1")) about->style = ONE_LINE;
+
+    if (lps_starts_with_words(line, "Objective "))
+        return lps_keep_objective(input, solution, line, lps_last_word(line));
     if (lps_starts_with(line, "Objective"))
-        return lps_keep_line(input, solution, line, lps_last_word(line),
-                             lps_starts_with_words(line, "Objective "));
+        return lps_keep_mapped(input, solution, line, lps_last_word(line));
     if (line.length && line.start[0] == LIST_MARK)
         return LPS_BAD(input, "this line starts with a control character");
     return lps_keep_text(input, solution, line);
@@ -89,29 +124,42 @@ static lpscale_status read_line(lps_input *input, lpscale_solution *solution, lp
 
 static lpscale_status read(lps_input *input, lpscale_solution *solution)
 {
-    list about = {LIST_MARK, PRIMAL, 0, NAMED};
+    list about = {.mark = LIST_MARK, .part = PRIMAL, .style = NAMED};
     lps_span line;
+
+    /* The line "Model status", and the status under it. */
     for (int k = 0; k < 2; k++) {
         LPS_TRY(lps_need_line(input, &line, "the model's status"));
         LPS_TRY(read_line(input, solution, line, &about));
     }
     lps_set_status(input, solution, line);
+
     while (lps_next_line(input, &line)) LPS_TRY(read_line(input, solution, lps_trim(line), &about));
     return LPSCALE_OK;
 }
 
+static int64_t count_listed(const lps_solution_axis *axis)
+{
+    int64_t count = 0;
+    for (int64_t k = 0; k < axis->names->count; k++)
+        if (axis->state[k].is_listed) count++;
+    return count;
+}
+
 static void write_list(lps_output *output, const lpscale_solution *solution, list about)
 {
-    const lps_solution_axis *axis = about.axis == 'r' ? &solution->rows : &solution->columns;
-    int64_t listed = 0;
-    for (int64_t k = 0; k < axis->names->count; k++) listed += axis->state[k].is_listed;
-    lps_put(output, about.axis == 'r' ? "# Rows " : "# Columns ");
-    lps_print(output, about.style == SPARSE ? "%d sparse\n" : "%d\n",
-              about.style == SPARSE ? -listed : axis->names->count);
+    const lps_solution_axis *axis = &solution->columns;
+    if (about.axis == ROWS) axis = &solution->rows;
+    lps_put(output, about.axis == ROWS ? "# Rows " : "# Columns ");
+    if (about.style == SPARSE)
+        lps_print(output, "%d sparse\n", -count_listed(axis));
+    else
+        lps_print(output, "%d\n", axis->names->count);
+
     for (int64_t k = 0; k < axis->names->count; k++) {
-        const char *name = axis->names->name[k],
-                   *basis = axis->state[k].basis[0] ? axis->state[k].basis : "1";
-        double value = lps_number_at(axis, about.part == DUAL ? LPS_DUAL : LPS_VALUE, k);
+        const char *name = axis->names->name[k];
+        const char *basis = lps_basis_word(solution, &axis->state[k]);
+        double value = lps_number_at(axis, kind_in(about), k);
         if (about.style == ONE_LINE)
             lps_print(output, "%s ", basis);
         else if (about.part == BASIS)
@@ -128,35 +176,49 @@ static void write(lps_output *output, const lpscale_solution *solution)
 {
     for (int64_t k = 0; k < solution->kept->count; k++) {
         const char *line = solution->kept->name[k];
-        if (line[0] == LIST_MARK)
-            write_list(output, solution, (list){line[0], line[1], line[2], line[3]});
-        else
-            lps_put_kept(output, solution, k, k + 1);
+        if (line[0] == LIST_MARK) {
+            list about;
+            memcpy(&about, line, sizeof about);
+            write_list(output, solution, about);
+        } else {
+            lps_print(output, "%s\n", line);
+        }
     }
 }
 
-static bool frame_part(lpscale_solution *solution, const char *heading, part which, bool is_there)
+/* Keeps the marks of a part's two lists. False when memory is out. */
+static bool frame_lists(lpscale_solution *solution, part which)
 {
-    const char columns[] = {LIST_MARK, (char)which, 'c', NAMED, 0},
-               rows[] = {LIST_MARK, (char)which, 'r', NAMED, 0};
-    return lps_keep_joined(solution, heading, is_there ? "" : "None") &&
-           (!is_there ||
-            (lps_keep_joined(solution, columns, "") && lps_keep_joined(solution, rows, "")));
+    list about = {.mark = LIST_MARK, .part = (char)which, .axis = COLUMNS, .style = NAMED};
+    lps_span bytes = {(const char *)&about, sizeof about};
+    if (!lps_names_add(solution->kept, bytes)) return false;
+    about.axis = ROWS;
+    return lps_names_add(solution->kept, bytes) != NULL;
 }
 
 static bool frame(lpscale_solution *solution, const char *objective)
 {
+    static const char *const basis_words[] = {[LPSCALE_AT_LOWER] = "0",
+                                              [LPSCALE_BASIC] = "1",
+                                              [LPSCALE_AT_UPPER] = "2",
+                                              [LPSCALE_AT_ZERO] = "3"};
     const lpscale_solution_arrays *point = &solution->view;
-    char primal[128] = "\n# Primal solution values\nFeasible\nObjective ";
-    lps_append(primal, sizeof primal, "%s", objective);
-    lps_spell_basis(solution, (const char *const[]){"0", "1", "2", "3"});
-    return lps_keep_joined(solution, "Model status\n",
-                           point->claim == LPSCALE_CLAIMS_OPTIMAL ? "Optimal" : "Unknown") &&
-           frame_part(solution, primal, PRIMAL, true) &&
-           lps_keep_joined(solution, "\n# Dual solution values", "") &&
-           frame_part(solution, point->row_duals ? "Feasible" : "", DUAL, point->row_duals) &&
-           lps_keep_joined(solution, "\n# Basis\nHiGHS_basis_file v2", "") &&
-           frame_part(solution, point->row_basis ? "Valid" : "", BASIS, point->row_basis);
+    const char *status = point->claim == LPSCALE_CLAIMS_OPTIMAL ? "Optimal" : "Unknown";
+    if (!lps_keep_joined(solution, "Model status\n", status)) return false;
+
+    if (!lps_keep_joined(solution, "\n# Primal solution values\nFeasible\nObjective ", objective))
+        return false;
+    if (!frame_lists(solution, PRIMAL)) return false;
+
+    const char *duals = point->row_duals ? "Feasible" : "None";
+    if (!lps_keep_joined(solution, "\n# Dual solution values\n", duals)) return false;
+    if (point->row_duals && !frame_lists(solution, DUAL)) return false;
+
+    const char *basis = point->row_basis ? "Valid" : "None";
+    if (!lps_keep_joined(solution, "\n# Basis\nHiGHS_basis_file v2\n", basis)) return false;
+    if (!point->row_basis) return true;
+    lps_spell_basis(solution, basis_words);
+    return frame_lists(solution, BASIS);
 }
 
 const lps_solution_format lps_highs_format = {.name = "highs",

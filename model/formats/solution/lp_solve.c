@@ -1,11 +1,18 @@
-/* What lp_solve prints with -S3 or -S4. Its ranges of sensitivity are not carried over. */
+/* What lp_solve prints with -S3 or -S4. Its ranges of sensitivity are not carried over.
+ *
+ *     Value of objective function: -5
+ *
+ *     Actual values of the variables:
+ *     x                               7
+ *
+ * Tables of the constraints and of the duals may follow. A blank line ends a table. */
 #include "solvers.h"
 
 #define OBJECTIVE "Value of objective function:"
 #define VARIABLES "Actual values of the variables:"
 #define CONSTRAINTS "Actual values of the constraints:"
 #define DUALS "Dual value"
-#define INFINITE 1e30
+#define INFINITE 1e30 /* as lp_solve prints it */
 
 typedef enum { OTHER_TEXT, COLUMN_VALUES, ROW_VALUES, DUAL_VALUES } table;
 
@@ -27,28 +34,40 @@ static lpscale_status read_objective(lps_input *input, lpscale_solution *solutio
 {
     double value;
     LPS_TRY(lps_read_number(input, lps_last_word(line), &value));
-    if (!solution->view.claim)
-        lps_set_status(input, solution,
-                       lps_span_of(fabs(value) >= INFINITE ? "unbounded" : "optimal"));
-    return lps_keep_line(input, solution, line, lps_last_word(line), true);
+
+    /* Unless a line before gave a status, the value tells it. */
+    if (solution->view.claim == LPSCALE_CLAIMS_NOTHING) {
+        const char *status = fabs(value) >= INFINITE ? "unbounded" : "optimal";
+        lps_set_status(input, solution, lps_span_of(status));
+    }
+    return lps_keep_objective(input, solution, line, lps_last_word(line));
 }
 
-/* Lines come in order, so a name that was cut short is known by its place. The duals of the columns
- * follow those of the rows. */
+/* lp_solve cuts long names short. But its records come in order, so such a name is known by its
+ * position. */
+static lpscale_status store(lps_input *input, lps_solution_axis *axis, int64_t position,
+                            lps_number_kind kind, lps_span line)
+{
+    lps_span name = lps_next_word(&line);
+    lps_span value = lps_next_word(&line);
+    bool fits_position = position < lps_written_count(axis) &&
+                         strncmp(axis->written.names->name[position], name.start, name.length) == 0;
+    if (fits_position && !lps_is_written(axis, name))
+        return lps_store_number(input, axis, position, kind, value);
+    return lps_store_by_name(input, axis, name, kind, value);
+}
+
+/* `place` counts the records of the current table. */
 static lpscale_status read_record(lps_input *input, lpscale_solution *solution, table current,
                                   int64_t place, lps_span line)
 {
+    if (current == COLUMN_VALUES) return store(input, &solution->columns, place, LPS_VALUE, line);
+    if (current == ROW_VALUES) return store(input, &solution->rows, place, LPS_VALUE, line);
+
+    /* The duals of the columns follow those of the rows, in one table. */
     int64_t rows = lps_written_count(&solution->rows);
-    bool is_row = current == ROW_VALUES || (current == DUAL_VALUES && place < rows);
-    lps_solution_axis *axis = is_row ? &solution->rows : &solution->columns;
-    lps_number_kind kind = current == DUAL_VALUES ? LPS_DUAL : LPS_VALUE;
-    lps_span name = lps_next_word(&line), value = lps_next_word(&line);
-    if (current == DUAL_VALUES && !is_row) place -= rows;
-    bool is_in_place = place < lps_written_count(axis) &&
-                       strncmp(axis->written.names->name[place], name.start, name.length) == 0;
-    if (is_in_place && lps_dictionary_find(&axis->written, name) == LPS_NOT_FOUND)
-        return lps_store_number(input, axis, place, kind, value);
-    return lps_store_by_name(input, axis, name, kind, value);
+    if (place < rows) return store(input, &solution->rows, place, LPS_DUAL, line);
+    return store(input, &solution->columns, place - rows, LPS_DUAL, line);
 }
 
 static lpscale_status read(lps_input *input, lpscale_solution *solution)
@@ -82,8 +101,8 @@ static lpscale_status read(lps_input *input, lpscale_solution *solution)
 
 static void write(lps_output *output, const lpscale_solution *solution)
 {
-    if (lps_starts_with(lps_span_of(solution->status), "Th"))
-        lps_print(output, "%s\n", solution->status);
+    /* Only a status that was a line of the file is written back. */
+    if (is_status(lps_span_of(solution->status))) lps_print(output, "%s\n", solution->status);
     lps_put(output, "\n");
     lps_put_kept(output, solution, 0, solution->kept->count);
     lps_put(output, "\n" VARIABLES "\n");

@@ -1,31 +1,42 @@
-/* The .slx file of Xpress: a letter, a name and a number on each line. It has no status. */
+/* The .slx file of Xpress: a letter, a name and a number on each line. It has no status.
+ *
+ *     NAME          farm
+ *       C x         7
+ *       D land      -3
+ *     ENDATA
+ */
 #include "solvers.h"
 
 static const struct {
     const char *letter, *prefix;
     bool is_row;
     lps_number_kind kind;
-} records[] = {{"C", "  C ", false, LPS_VALUE},
-               {"S", "  S ", true, LPS_SLACK},
-               {"D", "  D ", true, LPS_DUAL},
-               {"R", "  R ", false, LPS_DUAL}};
+} records[] = {{.letter = "C", .prefix = "  C ", .is_row = false, .kind = LPS_VALUE},
+               {.letter = "S", .prefix = "  S ", .is_row = true, .kind = LPS_SLACK},
+               {.letter = "D", .prefix = "  D ", .is_row = true, .kind = LPS_DUAL},
+               {.letter = "R", .prefix = "  R ", .is_row = false, .kind = LPS_DUAL}};
+
+/* The words of a record. */
+enum { LETTER, NAME, VALUE, WORDS };
 
 static bool recognises(lps_opening opening)
 {
-    lps_span word[3];
-    return lps_is_word(lps_next_word(&opening.first), "NAME") &&
-           (lps_split(opening.second, word, 3) >= 3 || lps_is_word(opening.second, "ENDATA"));
+    if (!lps_is_word(lps_next_word(&opening.first), "NAME")) return false;
+    lps_span word[WORDS];
+    return lps_split(opening.second, word, WORDS) >= WORDS || lps_is_word(opening.second, "ENDATA");
 }
 
 static lpscale_status read_record(lps_input *input, lpscale_solution *solution, lps_span line)
 {
-    lps_span word[3];
-    bool has_three = lps_split(line, word, 3) == 3;
-    for (size_t k = 0; has_three && k < LPS_COUNT(records); k++)
-        if (lps_is_word(word[0], records[k].letter))
-            return lps_store_by_name(input,
-                                     records[k].is_row ? &solution->rows : &solution->columns,
-                                     word[1], records[k].kind, word[2]);
+    lps_span word[WORDS];
+    if (lps_split(line, word, WORDS) == WORDS) {
+        for (size_t k = 0; k < LPS_COUNT(records); k++) {
+            if (!lps_is_word(word[LETTER], records[k].letter)) continue;
+            lps_solution_axis *axis = &solution->columns;
+            if (records[k].is_row) axis = &solution->rows;
+            return lps_store_by_name(input, axis, word[NAME], records[k].kind, word[VALUE]);
+        }
+    }
     return LPS_BAD(input, "expected C, S, D or R, a name and a value");
 }
 
@@ -44,9 +55,11 @@ static lpscale_status read(lps_input *input, lpscale_solution *solution)
 static void write(lps_output *output, const lpscale_solution *solution)
 {
     lps_put_kept(output, solution, 0, 1);
-    for (size_t k = 0; k < LPS_COUNT(records); k++)
-        lps_put_numbers(output, records[k].prefix,
-                        records[k].is_row ? &solution->rows : &solution->columns, records[k].kind);
+    for (size_t k = 0; k < LPS_COUNT(records); k++) {
+        const lps_solution_axis *axis = &solution->columns;
+        if (records[k].is_row) axis = &solution->rows;
+        lps_put_numbers(output, records[k].prefix, axis, records[k].kind);
+    }
     lps_put(output, "ENDATA\n");
 }
 
