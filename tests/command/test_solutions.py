@@ -222,4 +222,10 @@ def test_factors_and_model_must_be_whole_and_belong_together():
     )
     assert "not a factors file" in run(*words, POWER, status=1).stderr
     assert not Path("o").exists()
-    run(*words, write("f", text.replace("\n", "\tlater=1\n") + "later\t5\n"))
+
+
+def test_unknown_records_and_options_in_the_factors_are_skipped():
+    text = (DATA / "version-1.factors").read_text()
+    later = write("f", text.replace("\n", "\tlater=1\n") + "later\t5\n")
+    mapped = run("unscale", DATA / "solutions/gurobi.sol", "--factors", later).stdout
+    assert mapped == unscale_sample(sample("gurobi")).stdout
