@@ -10,6 +10,7 @@
 #define KERNEL_NAME(name) #name,
 typedef enum { EACH_KERNEL(KERNEL_NUMBER) KERNEL_COUNT } kernel;
 
+/* An open device. Each API defines the struct, which has `gpu_size` bytes. */
 typedef struct gpu gpu;
 extern const size_t gpu_size;
 
@@ -22,6 +23,7 @@ typedef struct {
     void *handle;
 } gpu_pinned;
 
+/* An argument of a kernel. */
 typedef struct {
     union {
         gpu_memory memory;
@@ -35,11 +37,13 @@ typedef struct {
 enum { MOST_ARGUMENTS = 24 };
 
 typedef struct {
-    uint32_t group_size;
-    uint64_t largest_buffer, memory, alignment; /* bytes; the last is for the parts of a buffer */
-    bool has_wide_atomics;
+    uint32_t group_size;             /* threads, in every launch */
+    uint64_t largest_buffer, memory; /* bytes */
+    uint64_t alignment;              /* bytes, of the parts of a buffer */
+    bool has_wide_atomics;           /* an atomic maximum of 64 bits */
 } gpu_limits;
 
+/* As count_devices, describe and current_device in lpscale_backend. */
 lpscale_status gpu_count(int *count, lpscale_fault *fault);
 lpscale_status gpu_describe(int index, lpscale_backend_device *about, lpscale_fault *fault);
 int gpu_current(void);

@@ -4,13 +4,17 @@
 #include "queue.h"
 #include "workspace.h"
 
-/* Groups of one thread mean a CPU, whose atomics are so slow that many passes pay for a
- * transpose. */
+enum {
+    MANY_PASSES = 6,
+    LISTING_PASS = 2 /* the first of Ruiz's whose maxima tell the candidates */
+};
+
 bool can_step_by_extremes(const plan *work, const lpscale_step *step)
 {
-    enum { MANY_PASSES = 6 };
     if (work->has_bins || !work->limits.has_wide_atomics) return false;
-    if (work->limits.group_size == 1 && step->passes_ahead >= MANY_PASSES) return false;
+
+    /* A CPU's atomics are so slow that many passes pay for a transpose. */
+    if (is_device_a_cpu(work) && step->passes_ahead >= MANY_PASSES) return false;
     return has_trait((int)step->rule, BY_MAX) && has_trait((int)step->rule, OF_MAGNITUDES);
 }
 
@@ -21,7 +25,8 @@ void forget_candidates(plan *work)
 }
 
 /* The CANDIDATE_PARAMETERS. */
-#define CANDIDATES(lists) ARRAY((lists).magnitudes), ARRAY((lists).places), ARRAY((lists).counts)
+#define CANDIDATES(lists) \
+    ARRAY((lists).magnitudes), ARRAY((lists).coordinates), ARRAY((lists).counts)
 
 static void list_candidates(plan *work)
 {
@@ -31,53 +36,58 @@ static void list_candidates(plan *work)
     if (work->status != LPSCALE_OK) return;
     if (!lists->counts)
         TAKE_ARRAYS(work, {&lists->magnitudes, room * sizeof(double)},
-                    {&lists->places, room * sizeof(uint64_t)},
+                    {&lists->coordinates, room * sizeof(uint64_t)},
                     {&lists->counts, tiles * (uint64_t)WORD});
     if (work->status == LPSCALE_ERROR_MEMORY) { /* the passes can read the matrix itself */
         work->status = LPSCALE_OK;
         return;
     }
-    LAUNCH(work, list_candidates, tiles, ORIENTATION(work, &work->major), ARRAY(work->words),
-           COUNT(work->pass), ARRAY(work->major.extremes), ARRAY(work->minor.extremes),
-           CANDIDATES(*lists));
+    LAUNCH(work, list_candidates, tiles, ORIENTATION(work, &work->major),
+           ARRAY(work->device_status), COUNT(work->pass), ARRAY(work->major.extremes),
+           ARRAY(work->minor.extremes), CANDIDATES(*lists));
     lists->are_listed = true;
 }
 
-/* In the orientation of the step's lines if there is one, where their atomics lie side by side. */
 static void tally_extremes(plan *work, const lpscale_step *step)
 {
-    bool takes_copy = step->axis == work->minor.axis && work->minor.map;
-    const lines *own = takes_copy ? &work->minor : &work->major;
+    /* If the caller gave a transposed copy, which then has a map, a step on its lines reads that.
+     * There their atomics lie side by side. */
+    const lines *own = &work->major;
+    if (step->axis == work->minor.axis && work->minor.map) own = &work->minor;
     const lines *crossing = crossing_lines(work, own);
     LAUNCH(work, tally_extremes, tiles_of(work->entries), ORIENTATION(work, own),
-           ARRAY(work->words), COUNT(work->pass), ARRAY(own->factors), ARRAY(crossing->factors),
-           ARRAY(own->extremes), ARRAY(crossing->extremes), COUNT(moves_axis(step, own->axis)),
-           COUNT(moves_axis(step, crossing->axis)), COUNT(step->rule == LPSCALE_RULE_MIN_MAX),
-           CANDIDATES(work->candidates), COUNT(work->candidates.are_listed));
+           ARRAY(work->device_status), COUNT(work->pass), ARRAY(own->factors),
+           ARRAY(crossing->factors), ARRAY(own->extremes), ARRAY(crossing->extremes),
+           COUNT(moves_axis(step, own->axis)), COUNT(moves_axis(step, crossing->axis)),
+           COUNT(step->rule == LPSCALE_RULE_MIN_MAX), CANDIDATES(work->candidates),
+           COUNT(work->candidates.are_listed));
 }
+
+/* The EXTREMES_PARAMETERS. */
+#define EXTREMES(axis, count) \
+    ARRAY((axis)->factors), COUNT(count), ARRAY((axis)->extremes), FIXED(axis)
 
 static void update_by_extremes(plan *work, const lpscale_step *step)
 {
-#define EXTREMES(axis, count) \
-    ARRAY((axis)->factors), COUNT(count), ARRAY((axis)->extremes), FIXED(axis)
+    const double power = 1; /* only the rule of the sum has another */
     uint32_t rows = moves_axis(step, LPSCALE_ROWS) ? work->rows->count : 0;
     uint32_t columns = moves_axis(step, LPSCALE_COLUMNS) ? work->columns->count : 0;
     LAUNCH(work, update_by_extremes, strips_of(work, (uint64_t)most(rows, columns)),
-           STEP(work, step, 1), COUNT(step->rule), EXTREMES(work->rows, rows),
+           STEP(work, step, power), COUNT(step->rule), EXTREMES(work->rows, rows),
            EXTREMES(work->columns, columns));
-#undef EXTREMES
 }
 
 void step_by_extremes(plan *work, const lpscale_step *step)
 {
-    bool has_fixed_lines = work->rows->marks || work->columns->marks;
+    /* Candidates hold only through an unbroken run of Ruiz's passes; see common/candidates.h. */
+    bool has_fixed_lines = work->rows->fixed_marks || work->columns->fixed_marks;
     if (is_plain_ruiz(step) && !has_fixed_lines)
         work->candidates.ruiz_passes++;
     else
         forget_candidates(work);
 
     tally_extremes(work, step);
-    if (work->candidates.ruiz_passes == 2 && step->passes_ahead >= PASSES_FOR_CANDIDATES)
+    if (work->candidates.ruiz_passes == LISTING_PASS && step->passes_ahead >= PASSES_FOR_CANDIDATES)
         list_candidates(work);
     update_by_extremes(work, step);
 }

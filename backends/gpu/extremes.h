@@ -4,6 +4,7 @@
 
 #include "plan.h"
 
+/* Whether the rule and the device allow it, and a step by bins would not be better. */
 bool can_step_by_extremes(const plan *work, const lpscale_step *step);
 void step_by_extremes(plan *work, const lpscale_step *step);
 

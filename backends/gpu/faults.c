@@ -8,11 +8,16 @@
 #include <inttypes.h>
 #include <math.h>
 
-#define FAIL(work, code, ...) \
-    ((work)->status = (work)->status ? (work)->status : FAULT((work)->fault, code, __VA_ARGS__))
+/* An earlier failure stays, such as that of fetching a number. */
+#define FAIL(work, code, ...)                                         \
+    do {                                                              \
+        if ((work)->status == LPSCALE_OK)                             \
+            (work)->status = FAULT((work)->fault, code, __VA_ARGS__); \
+    } while (0)
 
 static const char *const line_words[] = {[LPSCALE_ROWS] = "row", [LPSCALE_COLUMNS] = "column"};
-static const char *const copy_words[] = {"", "in the transposed copy, "};
+static const char *const copy_words[] = {
+    [MAIN_COPY] = "", [TRANSPOSED_COPY] = "in the transposed copy, "};
 
 static int64_t integer_at(plan *work, const void *array, int width, int64_t k)
 {
@@ -37,16 +42,16 @@ static double number_at(plan *work, const void *array, int64_t k)
     return has_floats(work) ? number.narrow : number.wide;
 }
 
-static const lpscale_matrix *copy_number(const plan *work, int copy)
+static const lpscale_matrix *matrix_of_copy(const plan *work, int copy)
 {
-    return copy ? work->problem.on_device->transposed : work->problem.matrix;
+    return copy == MAIN_COPY ? work->problem.matrix : work->problem.on_device->transposed;
 }
 
 static void explain_offset(plan *work, int copy)
 {
-    const lpscale_matrix *a = copy_number(work, copy);
-    int64_t k = work->seen[BAD_OFFSET(copy)],
-            offset = integer_at(work, a->offsets, a->offset_bytes, k);
+    const lpscale_matrix *a = matrix_of_copy(work, copy);
+    int64_t k = work->fetched_status[BAD_OFFSET(copy)];
+    int64_t offset = integer_at(work, a->offsets, a->offset_bytes, k);
     FAIL(work, LPSCALE_ERROR_MATRIX,
          "%soffsets[%" PRId64 "] is %" PRId64 ", but the offsets must go from %d to %" PRId64
          " and never decrease",
@@ -55,63 +60,102 @@ static void explain_offset(plan *work, int copy)
 }
 
 typedef struct {
-    char text[128];
+    char text[128]; /* such as "entry 4 (row 1, column 2)" */
     double value;
-    bool is_outside;
+    bool is_outside; /* its index is out of range */
 } entry;
 
-/* Counts as the caller does. */
-static entry find_entry(plan *work, int copy, int64_t k)
+/* The line of entry k, by a binary search in the offsets. Both count from 0. */
+static int64_t line_of_entry(plan *work, const lpscale_matrix *a, int64_t k)
 {
-    const lpscale_matrix *a = copy_number(work, copy);
-    bool by_rows = a->layout == LPSCALE_CSR;
-    int64_t line = 0, base = a->index_base, index = integer_at(work, a->indices, a->index_bytes, k);
-    for (int64_t end = by_rows ? a->rows : a->columns; end - line > 1;) {
-        int64_t middle = line + (end - line) / 2;
-        if (integer_at(work, a->offsets, a->offset_bytes, middle) <= k + base)
-            line = middle;
+    int64_t begin = 0;
+    int64_t end = a->layout == LPSCALE_CSR ? a->rows : a->columns;
+    while (end - begin > 1) {
+        int64_t middle = begin + (end - begin) / 2;
+        if (integer_at(work, a->offsets, a->offset_bytes, middle) <= k + a->index_base)
+            begin = middle;
         else
             end = middle;
     }
-    entry found = {.is_outside = index < base || index - base >= (by_rows ? a->columns : a->rows)};
-    found.value = number_at(work, a->values, k);
+    return begin;
+}
+
+/* k counts from 0, and the text counts as the caller does. */
+static entry find_entry(plan *work, int copy, int64_t k)
+{
+    const lpscale_matrix *a = matrix_of_copy(work, copy);
+    int64_t base = a->index_base;
+    int64_t index = integer_at(work, a->indices, a->index_bytes, k);
+    int64_t line = line_of_entry(work, a, k) + base;
+
+    bool by_rows = a->layout == LPSCALE_CSR;
+    int64_t row = by_rows ? line : index;
+    int64_t column = by_rows ? index : line;
+    int64_t crossing_count = by_rows ? a->columns : a->rows;
+    entry found = {.value = number_at(work, a->values, k),
+                   .is_outside = index < base || index - base >= crossing_count};
     snprintf(found.text, sizeof found.text,
              "%sentry %" PRId64 " (row %" PRId64 ", column %" PRId64 ")", copy_words[copy],
-             k + base, by_rows ? line + base : index, by_rows ? index : line + base);
+             k + base, row, column);
     return found;
+}
+
+static const char *flaw_of_entry(const entry *bad)
+{
+    if (bad->is_outside) return "lies outside the matrix";
+    return isnan(bad->value) ? "is NaN" : "is infinite";
 }
 
 static void explain_entry(plan *work, int copy)
 {
-    entry bad = find_entry(work, copy, work->seen[BAD_ENTRY(copy)]);
-    FAIL(work, LPSCALE_ERROR_MATRIX, "%s %s", bad.text,
-         bad.is_outside     ? "lies outside the matrix"
-         : isnan(bad.value) ? "is NaN"
-                            : "is infinite");
+    entry bad = find_entry(work, copy, work->fetched_status[BAD_ENTRY(copy)]);
+    FAIL(work, LPSCALE_ERROR_MATRIX, "%s %s", bad.text, flaw_of_entry(&bad));
+}
+
+static void explain_matrix(plan *work)
+{
+    for (int copy = MAIN_COPY; copy <= TRANSPOSED_COPY; copy++) {
+        if (work->fetched_status[BAD_OFFSET(copy)] != NOWHERE) {
+            explain_offset(work, copy);
+            return;
+        }
+        if (work->fetched_status[BAD_ENTRY(copy)] != NOWHERE) {
+            explain_entry(work, copy);
+            return;
+        }
+    }
+
+    /* Each copy is valid by itself, so their checksums differ. */
+    FAIL(work, LPSCALE_ERROR_MATRIX, "the transposed copy has other entries than the matrix");
 }
 
 static void explain_range(plan *work)
 {
-    for (int axis = LPSCALE_ROWS; axis <= LPSCALE_COLUMNS; axis++)
-        if (work->seen[BAD_FACTOR(axis)] != NOWHERE)
-            FAIL(work, LPSCALE_ERROR_RANGE,
-                 "the factor of %s %" PRIu32
-                 " does not fit in a double: the magnitudes are too extreme for this method",
-                 line_words[axis],
-                 work->seen[BAD_FACTOR(axis)] + (uint32_t)work->problem.matrix->index_base);
-    if (work->status != LPSCALE_OK || work->seen[BAD_SCALED] == NOWHERE) return;
-    entry lost = find_entry(work, 0, work->seen[BAD_SCALED]);
+    for (int axis = LPSCALE_ROWS; axis <= LPSCALE_COLUMNS; axis++) {
+        uint32_t line = work->fetched_status[BAD_FACTOR(axis)];
+        if (line == NOWHERE) continue;
+        FAIL(work, LPSCALE_ERROR_RANGE,
+             "the factor of %s %" PRIu32
+             " does not fit in a double: the magnitudes are too extreme for this method",
+             line_words[axis], line + (uint32_t)work->problem.matrix->index_base);
+        return;
+    }
+
+    uint32_t k = work->fetched_status[BAD_SCALED];
+    if (k == NOWHERE) return;
+    entry lost = find_entry(work, MAIN_COPY, k);
     FAIL(work, LPSCALE_ERROR_RANGE, "%s would become zero or infinite", lost.text);
 }
 
 static void explain_vectors(plan *work)
 {
     for (int which = 0; which < VECTOR_COUNT; which++) {
-        int64_t k = work->seen[BAD_NUMBER(which)];
-        if (work->status != LPSCALE_OK || k == NOWHERE) continue;
+        int64_t k = work->fetched_status[BAD_NUMBER(which)];
+        if (k == NOWHERE) continue;
         double given = number_at(work, vector_of(work->on_device.program, which).given, k);
         FAIL(work, status_of_number(given), "%s[%" PRId64 "] %s", name_of_vector(which),
              k + work->problem.matrix->index_base, fault_of_number(given));
+        return;
     }
 }
 
@@ -119,25 +163,22 @@ void explain_faults(plan *work)
 {
     if (work->status != LPSCALE_OK || !has_any_fault(work)) return;
     if (!work->problem.on_device) {
-        work->status =
-            is_matrix_bad(work) ? FAULT_BAD_MATRIX(work->fault) : FAULT_RANGE(work->fault);
+        if (is_matrix_bad(work))
+            work->status = FAULT_BAD_MATRIX(work->fault);
+        else
+            work->status = FAULT_RANGE(work->fault);
         return;
     }
-    for (int copy = 0; copy < 2 && work->status == LPSCALE_OK; copy++) {
-        if (work->seen[BAD_OFFSET(copy)] != NOWHERE)
-            explain_offset(work, copy);
-        else if (work->seen[BAD_ENTRY(copy)] != NOWHERE)
-            explain_entry(work, copy);
-    }
-    if (is_matrix_bad(work))
-        FAIL(work, LPSCALE_ERROR_MATRIX, "the transposed copy has other entries than the matrix");
-    explain_range(work);
-    explain_vectors(work);
+
+    /* Only the first fault is named, since it may be the cause of the later ones. */
+    if (is_matrix_bad(work)) explain_matrix(work);
+    if (work->status == LPSCALE_OK) explain_range(work);
+    if (work->status == LPSCALE_OK) explain_vectors(work);
 }
 
 void ask_for_status(plan *work)
 {
-    download(work, work->seen, work->words, 0, sizeof work->seen);
+    download(work, work->fetched_status, work->device_status, 0, sizeof work->fetched_status);
 }
 
 void fetch_status(plan *work)

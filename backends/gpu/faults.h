@@ -4,13 +4,13 @@
 
 #include "plan.h"
 
-/* Asks for the status, which has arrived in `seen` after the next wait. */
+/* Asks for the status, which has arrived in `fetched_status` after the next wait. */
 void ask_for_status(plan *work);
 
 /* Asks, waits, and fails if the matrix is bad. */
 void fetch_status(plan *work);
 
-/* Fails for the first fault that `seen` shows, if there is any. */
+/* Fails for the first fault that `fetched_status` shows, if there is any. */
 void explain_faults(plan *work);
 
 #endif

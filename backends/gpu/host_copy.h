@@ -4,7 +4,18 @@
 
 #include "plan.h"
 
-/* Writes `bytes` bytes. If it `narrows`, each word of them comes from an integer of 8 bytes. */
-void copy_on_host(const plan *work, void *to, const void *from, size_t bytes, bool narrows);
+typedef enum {
+    AS_THEY_ARE,
+    NARROWED /* each word that is written comes from an integer of 8 bytes */
+} copy_kind;
+
+/* How many bytes a copy reads to write so many. */
+static inline size_t source_bytes(size_t written, copy_kind kind)
+{
+    return kind == NARROWED ? 2 * written : written;
+}
+
+/* Writes `bytes` bytes. */
+void copy_on_host(const plan *work, void *to, const void *from, size_t bytes, copy_kind kind);
 
 #endif

@@ -4,7 +4,7 @@
 
 #include "device.h"
 
-enum { WORD = sizeof(uint32_t) };
+enum { WORD = sizeof(uint32_t) }; /* bytes */
 
 enum { MOST_ARRAYS = 48 }; /* more than one matrix can need */
 
@@ -12,14 +12,14 @@ enum { MOST_ARRAYS = 48 }; /* more than one matrix can need */
 typedef struct {
     gpu_memory memory;
     size_t bytes;
-    bool is_in_use;
+    bool is_in_use; /* by the loaded matrix; otherwise it waits for the next */
 } block;
 
 typedef struct {
     block blocks[MOST_ARRAYS];
     gpu_memory arrays[MOST_ARRAYS];
     int block_count, array_count;
-    uint64_t bytes;
+    uint64_t bytes; /* of all blocks */
 } workspace;
 
 /* The rows or the columns, each line with its entries side by side. An array is NULL until it is
@@ -27,38 +27,52 @@ typedef struct {
 typedef struct {
     uint32_t count;
     lpscale_axis axis;
-    bool has_entries; /* in the three arrays that follow */
-    gpu_memory offsets, indices, values;
-    gpu_memory map; /* from entries to lines, for an orientation that the caller gave */
     gpu_memory factors, old_factors;
-    gpu_memory marks;    /* of fixed lines */
-    gpu_memory cutoffs;  /* for round-off */
+    gpu_memory fixed_marks; /* a byte for each line; NULL if none is fixed */
+
+    /* The compressed matrix in this orientation. */
+    bool has_entries;
+    gpu_memory offsets, indices, values;
+    gpu_memory map; /* see kernels/entries.h; only for an orientation that the caller gave */
+
+    /* For steps by atomic maxima. */
     gpu_memory extremes; /* see kernels/extremes.h */
-    gpu_memory own_sums; /* see kernels/reduce_levels.h */
-    bool has_own_sums;
-    gpu_memory order, table, chunk_starts; /* of the bins */
-    uint32_t host_table[TABLE_SIZE];
+
+    /* For steps by bins; see kernels/segments.h. */
+    gpu_memory order, table, chunk_starts;
+    uint32_t host_table[TABLE_SIZE]; /* a copy of `table` */
+
+    /* For "auto". */
+    gpu_memory cutoffs;    /* for round-off */
+    gpu_memory level_sums; /* see kernels/reduce_levels.h */
+    bool has_level_sums;
 } lines;
 
 /* Bytes that have been asked for, and will arrive in pinned memory. */
 typedef struct {
     void *to;
-    const void *from;
+    const void *from; /* in a staging area */
     size_t bytes;
     bool needs_success; /* it is dropped if the status shows a fault */
 } pending_download;
 
-enum { MOST_DOWNLOADS = 8, MOST_PHASE_STARTS = 8 };
+enum {
+    STAGING_AREAS = 2,
+    MOST_DOWNLOADS = 8, /* that wait in one staging area */
+    MOST_PHASE_STARTS = 8,
+    LATE_SUMMARIES = 2 /* one before scaling, and one after */
+};
 
 /* The host fills or empties one staging area while the device copies the other. */
 typedef struct {
     gpu_pinned memory;
-    size_t used;
-    gpu_event copied;
+    size_t used;      /* bytes */
+    gpu_event copied; /* passes when the device is done with them */
     pending_download downloads[MOST_DOWNLOADS];
     int download_count;
 } staging_area;
 
+/* The parts of a call whose times are reported. */
 typedef enum { UPLOAD, SET_UP, PASS, DOWNLOAD, NO_PHASE } phase;
 
 typedef struct {
@@ -66,6 +80,7 @@ typedef struct {
     phase begun;
 } phase_start;
 
+/* The TOTALS_SIZE doubles of kernels/totals.h. */
 typedef struct {
     lpscale_totals totals;
     double other_max;
@@ -73,43 +88,55 @@ typedef struct {
 
 /* See kernels/candidates.h. */
 typedef struct {
-    gpu_memory magnitudes, places, counts;
-    int ruiz_passes; /* the last steps that were Ruiz's, in a row */
+    gpu_memory magnitudes, coordinates, counts;
+    int ruiz_passes; /* how many of the last steps in a row were Ruiz's */
     bool are_listed;
 } candidate_lists;
 
-/* After a call on the device has failed, the later ones do nothing, and `status` tells. */
+/* There are two kinds of status. `status` is that of our calls to the driver: after one has failed,
+ * the later ones do nothing, so a sequence of them needs only one check, at its end.
+ * `device_status` holds what the kernels have found; see kernels/shape.h. */
 typedef struct {
     gpu *device;
     int index; /* by which it was opened; -1 if by a caller's arrays */
     gpu_limits limits;
     lpscale_status status;
-    lpscale_fault *fault;
-    bool is_busy; /* work has been queued since the last wait */
+    lpscale_fault *fault; /* of the current call from the core */
+    bool is_busy;         /* work has been queued since the last wait */
 
+    /* What is kept from one matrix to the next. */
     workspace space;
-    staging_area staging_areas[2];
-    size_t staging_size;
-    int open_staging_area;
+    staging_area staging_areas[STAGING_AREAS];
+    size_t staging_size;   /* bytes in each */
+    int open_staging_area; /* the one that takes the next copy */
     phase_start phase_starts[MOST_PHASE_STARTS];
 
-    /* About the loaded matrix. The two structs have zeros for what an older library lacks. */
+    /* The loaded matrix. The two structs have zeros for what an older library lacks. */
     lpscale_problem problem;
     lpscale_device_matrix on_device;
     uint32_t entries;
-    lines major, minor; /* the caller's orientation, and the transpose */
-    lines *rows, *columns;
-    gpu_memory partials, late_partials, totals, selections;
-    gpu_memory scalars; /* of a program: the bound factor and the objective factor */
-    candidate_lists candidates;
-    gpu_memory words;           /* of the status */
-    uint32_t seen[STATUS_SIZE]; /* the status, as last fetched */
-    uint32_t pass;              /* those queued since the last answer of end_pass */
+    lines major, minor;    /* the caller's orientation, and the transpose */
+    lines *rows, *columns; /* each is one of those */
     bool has_cutoffs, has_bins;
-    int phase_start_count, late_count;
-    lpscale_totals *late[2];
+    candidate_lists candidates;
+
+    /* What kernels leave for each other and for the host. */
+    gpu_memory partials;   /* a result of each group, which the next launch merges */
+    gpu_memory totals;     /* the merged device_totals */
+    gpu_memory selections; /* see kernels/huge_median.h */
+    gpu_memory scalars;    /* of a program: the bound factor and the objective factor */
+    gpu_memory device_status;
+    uint32_t fetched_status[STATUS_SIZE]; /* the host's last copy of that */
+    uint32_t pass;                        /* how many have ended since end_pass last started over */
+    int phase_start_count;
+
+    /* Summaries that are merged and fetched only at the finish, and where they go. */
+    gpu_memory late_partials;
+    lpscale_totals *late_totals[LATE_SUMMARIES];
+    int late_count;
 } plan;
 
+/* How many groups a launch needs if each takes a tile of the items, or a strip. */
 static inline uint32_t tiles_of(uint64_t count)
 {
     return (uint32_t)divide_up((int64_t)count, TILE);
@@ -126,7 +153,13 @@ static inline uint32_t strips_of_both(const plan *work)
     return strips_of(work, (uint64_t)most(work->rows->count, work->columns->count));
 }
 
-/* Of the caller's values and vectors. */
+/* The OpenCL layer gives a CPU groups of one thread. */
+static inline bool is_device_a_cpu(const plan *work)
+{
+    return work->limits.group_size == 1;
+}
+
+/* Whether the caller's values and vectors are floats. */
 static inline bool has_floats(const plan *work)
 {
     return work->on_device.value_bytes == sizeof(float);

@@ -10,15 +10,19 @@ void summarize_on_device(plan *work, bool logarithms);
 /* Waits for the totals that are on the device. */
 device_totals fetch_totals(plan *work);
 
-/* Queues a summary of logarithms; and asks for those, which have arrived after the next wait. */
+/* Queues a summary of logarithms that nobody waits for, and notes where it is to go. */
 void summarize_for_later(plan *work, lpscale_totals *totals);
+
+/* Asks for those summaries, which have arrived after the next wait. */
 void ask_for_late_totals(plan *work);
 
-/* The largest change from the old factors. */
+/* The largest change from the old factors, as lpscale_backend's `reduce` defines it. It waits. */
 double change_of(plan *work, const lines *axis, bool in_levels);
 
 /* Until round-off is looked for, the cutoffs only tell the fixed lines. */
 void start_cutoffs(plan *work);
+
+/* It waits for the totals, which kernels/survey.h describes. */
 device_totals survey_entries(plan *work);
 
 #endif

@@ -19,56 +19,60 @@ void borrow_vectors(plan *work, const lpscale_program *program)
 typedef struct {
     const lines *axis;
     lpscale_vector lower, upper, cost;
-    uint32_t given,
-        wanted; /* bit v tells if vector v has `given` numbers, or wants `scaled` ones */
+    uint32_t given;  /* has the bit 1 << v if vector v is of this axis, and has `given` numbers */
+    uint32_t wanted; /* likewise, if it wants `scaled` ones */
 } axis_vectors;
 
 static axis_vectors vectors_of(const plan *work, const lpscale_program *program, lpscale_axis axis)
 {
-    axis_vectors own = {.axis = lines_of(work, axis),
-                        .lower = vector_of(program, LOWER_OF(axis)),
-                        .upper = vector_of(program, UPPER_OF(axis)),
-                        .cost = program->cost};
+    axis_vectors vectors = {.axis = lines_of(work, axis),
+                            .lower = vector_of(program, LOWER_OF(axis)),
+                            .upper = vector_of(program, UPPER_OF(axis)),
+                            .cost = program->cost};
     for (int which = 0; which < VECTOR_COUNT; which++) {
         if (axis_of_vector(which) != axis) continue;
-        if (vector_of(program, which).given) own.given |= 1U << which;
-        if (vector_of(program, which).scaled) own.wanted |= 1U << which;
+        if (vector_of(program, which).given) vectors.given |= 1U << which;
+        if (vector_of(program, which).scaled) vectors.wanted |= 1U << which;
     }
-    return own;
+    return vectors;
 }
 
 /* The VECTOR_PARAMETERS. */
-#define VECTORS(work, own)                                                       \
-    ARRAY((own).lower.given), ARRAY((own).upper.given), ARRAY((own).cost.given), \
-        COUNT((own).given), COUNT(has_floats(work)), ARRAY((own).axis->factors), \
-        COUNT((own).axis->count), COUNT((own).axis->axis)
+#define VECTORS(work, vectors)                                                               \
+    ARRAY((vectors).lower.given), ARRAY((vectors).upper.given), ARRAY((vectors).cost.given), \
+        COUNT((vectors).given), COUNT(has_floats(work)), ARRAY((vectors).axis->factors),     \
+        COUNT((vectors).axis->count), COUNT((vectors).axis->axis)
 
+/* The bound factor, from the norm of the rows' bounds, and the objective factor, from that of the
+ * costs. */
 static void find_scalars(plan *work, lpscale_program *program)
 {
     uint32_t groups_before = 0;
     for (lpscale_axis axis = LPSCALE_ROWS; axis <= LPSCALE_COLUMNS; axis++) {
-        const axis_vectors own = vectors_of(work, program, axis);
-        uint32_t groups = tiles_of(own.axis->count);
-        LAUNCH(work, sum_norm_terms, groups, VECTORS(work, own), FIXED(own.axis),
+        const axis_vectors vectors = vectors_of(work, program, axis);
+        uint32_t groups = tiles_of(vectors.axis->count);
+        LAUNCH(work, sum_norm_terms, groups, VECTORS(work, vectors), FIXED(vectors.axis),
                ARRAY(work->partials), COUNT(groups_before));
         groups_before += groups;
     }
     LAUNCH(work, find_scalars, 1, ARRAY(work->partials), COUNT(tiles_of(work->rows->count)),
            COUNT(tiles_of(work->columns->count)),
            COUNT(work->problem.scalars == LPSCALE_SCALARS_ROUNDED), ARRAY(work->scalars));
-    download(work, &program->bound_factor, work->scalars, 0, sizeof(double));
-    download(work, &program->objective_factor, work->scalars, sizeof(double), sizeof(double));
+    download(work, &program->bound_factor, work->scalars, BOUND_SCALAR * sizeof(double),
+             sizeof(double));
+    download(work, &program->objective_factor, work->scalars, OBJECTIVE_SCALAR * sizeof(double),
+             sizeof(double));
 }
 
 static void scale_vectors(plan *work, const lpscale_program *program, uint32_t task)
 {
     for (lpscale_axis axis = LPSCALE_ROWS; axis <= LPSCALE_COLUMNS; axis++) {
-        const axis_vectors own = vectors_of(work, program, axis);
-        if (!own.given) continue;
-        LAUNCH(work, scale_vectors, tiles_of(own.axis->count), VECTORS(work, own),
+        const axis_vectors vectors = vectors_of(work, program, axis);
+        if (!vectors.given) continue;
+        LAUNCH(work, scale_vectors, tiles_of(vectors.axis->count), VECTORS(work, vectors),
                ARRAY(work->scalars), COUNT(work->problem.scalars != LPSCALE_SCALARS_ONE),
-               ARRAY(work->words), COUNT(task), ARRAY(own.lower.scaled), ARRAY(own.upper.scaled),
-               ARRAY(own.cost.scaled), COUNT(own.wanted));
+               ARRAY(work->device_status), COUNT(task), ARRAY(vectors.lower.scaled),
+               ARRAY(vectors.upper.scaled), ARRAY(vectors.cost.scaled), COUNT(vectors.wanted));
     }
 }
 
@@ -89,7 +93,9 @@ void map_numbers(plan *work, const lpscale_mapping *mapping)
     size_t bytes = (size_t)mapping->value_bytes;
     gpu_memory given = borrow(work, "given numbers", mapping->given, count, bytes);
     gpu_memory mapped = borrow_for_results(work, "mapped numbers", mapping->mapped, count, bytes);
-    gpu_memory factors = given; /* a stand-in, which the kernel does not read */
+
+    /* A stand-in, which the kernel does not read. `launch` has none while no matrix is loaded. */
+    gpu_memory factors = given;
     if (mapping->factors)
         factors = borrow(work, "factors", mapping->factors, count, sizeof(double));
     LAUNCH(work, map_numbers, tiles_of(count), ARRAY(given), ARRAY(mapped),

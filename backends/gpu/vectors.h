@@ -4,15 +4,17 @@
 
 #include "plan.h"
 
+/* Checks the program's arrays, as borrow.h does. */
 void borrow_vectors(plan *work, const lpscale_program *program);
 
-/* Under the final factors. The program has its scalars after the next wait. */
+/* Queues the check that the final factors spoil no number. The program has its scalars after the
+ * next wait. */
 void check_vectors(plan *work, lpscale_program *program);
 
 /* After all checks. It writes nothing if one of them has found a fault. */
 void write_vectors(plan *work, const lpscale_program *program);
 
-/* This one waits. */
+/* As lpscale_mapping defines it. It waits for the result. */
 void map_numbers(plan *work, const lpscale_mapping *mapping);
 
 #endif

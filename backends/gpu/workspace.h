@@ -20,6 +20,7 @@ void take_arrays(plan *work, const array_request *requests, int count);
 /* After the device has done all its work. */
 void return_arrays(plan *work);
 
+/* Frees the blocks that were kept from earlier matrices, and that the loaded one does not use. */
 void free_unused_blocks(plan *work);
 
 #endif

@@ -1,56 +1,69 @@
-/* The entries that Ruiz's method still needs after its second pass; see common/candidates.h.
+/* The *candidates*: the entries that may still be a maximum in Ruiz's method after its second pass.
+ * common/candidates.h shows why the later passes can skip the others.
  *
- * Each tile lists its own, in any order, in its share of two arrays. One has the magnitudes, and
- * the other each line above its index. A tile whose count is NOWHERE has no list. */
+ * Each tile lists its candidates, in any order, in its CANDIDATES_PER_TILE slots of two arrays:
+ * `magnitudes` has their |a|, and `coordinates` their line and index as the halves of a word. A
+ * tile whose count is NO_LIST has no list, and goes on reading all its entries. */
 
 #define CANDIDATE_PARAMETERS \
-    GLOBAL double *magnitudes, GLOBAL uint64_t *places, GLOBAL uint32_t *candidate_counts
+    GLOBAL double *magnitudes, GLOBAL uint64_t *coordinates, GLOBAL uint32_t *candidate_counts
+#define NO_LIST NOWHERE
 
-/* Runs between the tally and the update of a pass, while the maxima of both axes are complete. */
+/* One group for each tile. It runs between the tally and the update of a pass, while the maxima of
+ * both axes are complete; see extremes.h. */
 KERNEL list_candidates(ORIENTATION_PARAMETERS, GLOBAL const uint32_t *status, uint32_t pass,
                        GLOBAL const uint64_t *own_maxima, GLOBAL const uint64_t *crossing_maxima,
                        CANDIDATE_PARAMETERS)
 {
     SHARED uint32_t count;
     if (is_halted(status, pass)) return;
-    const orientation a = THE_ORIENTATION;
-    const bool can_drop = !status[HAS_EXTREMES];
+    const orientation matrix = THE_ORIENTATION;
+    const bool can_drop = !status[IS_NEAR_LIMITS];
+    const uint32_t entries_to_read = can_drop ? entry_count : 0;
     if (THREAD == 0) count = 0;
     BARRIER();
 
-    FOR_BATCHES_OF_TILE (first, can_drop ? entries : 0) {
-        const batch own = fetch_entries(&a, first);
-        double least[BATCH];
-        FOR_BATCH (i)
-            least[i] = LEAST_CANDIDATE(from_bits(own_maxima[own.line[i]]),
-                                       from_bits(crossing_maxima[own.index[i]]));
+    FOR_BATCHES_OF_TILE (first, entries_to_read) {
+        /* A candidate has |a_ij| >= t_i t_j, the product of the maxima of its two lines. */
+        const entry_batch batch = fetch_entries(&matrix, first);
+        double threshold[BATCH];
         FOR_BATCH (i) {
-            double magnitude = fabs(own.value[i]);
-            if (!is_nonzero(magnitude) || to_bits(magnitude) < to_bits(least[i])) continue;
+            double own_max = from_bits(own_maxima[batch.line[i]]);
+            double crossing_max = from_bits(crossing_maxima[batch.index[i]]);
+            threshold[i] = LEAST_CANDIDATE(own_max, crossing_max);
+        }
+
+        FOR_BATCH (i) {
+            double magnitude = fabs(batch.value[i]);
+            if (!is_nonzero(magnitude) || to_bits(magnitude) < to_bits(threshold[i])) continue;
+
+            /* The count goes on beyond the last slot, and so shows that the list is not whole. */
             uint32_t slot = ATOMIC_INCREMENT(&count);
             if (slot >= CANDIDATES_PER_TILE) continue;
             uint32_t k = GROUP * CANDIDATES_PER_TILE + slot;
             magnitudes[k] = magnitude;
-            places[k] = (uint64_t)own.line[i] << 32 | own.index[i];
+            coordinates[k] = join_halves(batch.line[i], batch.index[i]);
         }
     }
     BARRIER();
+
     bool has_list = can_drop && count <= CANDIDATES_PER_TILE;
-    if (THREAD == 0) candidate_counts[GROUP] = has_list ? count : NOWHERE;
+    if (THREAD == 0) candidate_counts[GROUP] = has_list ? count : NO_LIST;
     END_TOGETHER();
 }
 
 /* As fetch_entries. One beyond the end repeats the first, which changes no maximum. */
-INLINE batch fetch_candidates(GLOBAL const double *magnitudes, GLOBAL const uint64_t *places,
-                              uint32_t first, uint32_t end)
+INLINE entry_batch fetch_candidates(GLOBAL const double *magnitudes,
+                                    GLOBAL const uint64_t *coordinates, uint32_t first,
+                                    uint32_t end)
 {
-    batch own;
+    entry_batch batch;
     FOR_BATCH (i) {
         uint32_t k = item_or_first(first, i, end);
-        uint64_t place = places[k];
-        own.value[i] = magnitudes[k];
-        own.line[i] = (uint32_t)(place >> 32);
-        own.index[i] = (uint32_t)place;
+        uint64_t line_and_index = coordinates[k];
+        batch.value[i] = magnitudes[k];
+        batch.line[i] = upper_half(line_and_index);
+        batch.index[i] = lower_half(line_and_index);
     }
-    return own;
+    return batch;
 }

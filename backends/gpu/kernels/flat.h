@@ -24,32 +24,39 @@ INLINE void round_axis(LINE_PARAMETERS(factors, count, fixed, has_fixed), uint32
     }
 }
 
+/* Rounds the factors of both axes to powers of two, but for those of fixed lines. */
 KERNEL round_factors(LINE_PARAMETERS(r, rows, fixed_rows, has_fixed_rows),
                      LINE_PARAMETERS(s, columns, fixed_columns, has_fixed_columns), double lowest,
                      double highest, GLOBAL uint32_t *status)
 {
-    round_axis(r, rows, fixed_rows, has_fixed_rows, 0, lowest, highest, status);
-    round_axis(s, columns, fixed_columns, has_fixed_columns, 1, lowest, highest, status);
+    round_axis(r, rows, fixed_rows, has_fixed_rows, ROW_AXIS, lowest, highest, status);
+    round_axis(s, columns, fixed_columns, has_fixed_columns, COLUMN_AXIS, lowest, highest, status);
 }
 
-/* Doubles need no check unless some number is extreme. Writing without checking is for after a
- * check, and does nothing if that found a fault. */
+/* Computes (a * r) * s for each entry. With CHECKS among its `tasks`, it reports a nonzero that
+ * would become zero or infinite. With WRITES, it stores the values in `scaled`. */
 KERNEL scale_entries(ENTRY_PARAMETERS, uint32_t tasks, GLOBAL void *scaled, uint32_t are_floats)
 {
-    if (!status[HAS_EXTREMES] && !are_floats) tasks &= ~CHECKS;
-    if (is_halted(status, pass) || !tasks) return;
+    /* Doubles need no check unless some number is far from 1. */
+    if (!status[IS_NEAR_LIMITS] && !are_floats) tasks &= ~CHECKS;
+    if (is_halted(status, pass) || tasks == 0) return;
+
+    /* Writing without checking comes after the checks, and does nothing if they found a fault. */
     if (tasks == WRITES && has_any_fault(status)) return;
-    const orientation a = THE_ORIENTATION;
-    FOR_BATCHES_OF_TILE (first, entries) {
-        const batch own = fetch_entries(&a, first);
-        double x[BATCH];
-        scale_batch(&own, by_columns, r, s, x);
+
+    const orientation matrix = THE_ORIENTATION;
+    FOR_BATCHES_OF_TILE (first, entry_count) {
+        const entry_batch batch = fetch_entries(&matrix, first);
+        double product[BATCH];
+        scale_batch(&batch, by_columns, r, s, product);
         FOR_BATCH (i) {
             uint32_t k = ITEM_OF_BATCH(first, i);
-            if (tasks & CHECKS && own.value[i] != 0 &&
-                !is_in_range(fabs(as_written(are_floats, x[i]))))
-                ATOMIC_MIN(&status[BAD_SCALED], k);
-            if (tasks & WRITES && k < entries) write_number(scaled, are_floats, k, x[i]);
+            if ((tasks & CHECKS) && batch.value[i] != 0) {
+                double written = as_written(are_floats, product[i]);
+                if (!is_in_range(fabs(written))) ATOMIC_MIN(&status[BAD_SCALED], k);
+            }
+            if ((tasks & WRITES) && k < entry_count)
+                write_number(scaled, are_floats, k, product[i]);
         }
     }
 }

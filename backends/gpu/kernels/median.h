@@ -1,135 +1,201 @@
-/* Medians, by ranking for short lines and by radix selection for long ones. Both are exact. */
+/* Medians, by ranking for short lines and by radix selection for long ones. Both are exact.
+ *
+ * Of a line's n nonzero magnitudes in rising order, counted from 0, the *lower middle* has the rank
+ * (n - 1) / 2 and the *upper middle* n / 2. The median lies halfway between them.
+ *
+ * Positive doubles are ordered like their bits. They are compared as such, since most cards are
+ * slow at fp64. */
 
-#define RANKING_SIZE (GROUP_SIZE >= 8 ? 4 * GROUP_SIZE : RANKED_LENGTH(GROUP_SIZE))
-#define BYTE_VALUES 256U
-#define BYTES_PER_THREAD (BYTE_VALUES / GROUP_SIZE)
+/* factor = 1 / median, which is the rule of the maximum with the median in its place. */
+INLINE void update_by_middles(const binned_axis *axis, uint32_t line, double lower, double upper)
+{
+    tally median = make_tally(middle_of(lower, upper), 0, 0);
+    update_factor(LPSCALE_RULE_MAX, &axis->target, line, median);
+}
 
-/* The lower middle, as `a`, and the upper, as `b`, if they are among this thread's magnitudes.
- * Equal magnitudes share a range of ranks; zeros rank first, and do not count. They are
- * compared as bits, since most cards are slow at fp64. */
-INLINE tally find_middles(LOCAL const uint64_t *x, uint32_t length, uint32_t lane, uint32_t lanes)
+/* ---- Short lines: each magnitude is compared with all others --------------------------------- */
+
+/* Room for the magnitudes of all lines of a round. */
+#define RANKING_SIZE CONSTANT_MAX(BIN_LENGTH(0) * GROUP_SIZE, RANKED_LENGTH(GROUP_SIZE))
+
+/* The lower middle as `a` and the upper as `b`, if they are among this lane's magnitudes, and
+ * otherwise 0. `bits` holds those of the whole line. */
+INLINE tally find_middles(LOCAL const uint64_t *bits, uint32_t length, uint32_t lane,
+                          uint32_t lanes)
 {
     tally middles = make_tally(0, 0, 0);
-    for (uint32_t own = lane; own < length; own += lanes) {
-        uint32_t zeros = 0, below = 0, not_above = 0;
+    for (uint32_t i = lane; i < length; i += lanes) {
+        /* Magnitude i and its equals have the ranks from `below` to before `not_above`. */
+        uint32_t zeros = 0;
+        uint32_t below = 0;
+        uint32_t not_above = 0;
         for (uint32_t k = 0; k < length; k++) {
-            zeros += x[k] == 0;
-            below += x[k] < x[own];
-            not_above += x[k] <= x[own];
+            if (bits[k] == 0) zeros++;
+            if (bits[k] < bits[i]) below++;
+            if (bits[k] <= bits[i]) not_above++;
         }
-        uint32_t lower = (zeros + length - 1) / 2, upper = (zeros + length) / 2;
-        if (below <= lower && lower < not_above) middles.a = from_bits(x[own]);
-        if (below <= upper && upper < not_above) middles.b = from_bits(x[own]);
+
+        /* Stored zeros rank first, and do not count. With n = length - zeros, the middles have the
+         * ranks zeros + (n - 1) / 2 and zeros + n / 2. */
+        uint32_t lower_rank = (zeros + length - 1) / 2;
+        uint32_t upper_rank = (zeros + length) / 2;
+        if (below <= lower_rank && lower_rank < not_above) middles.a = from_bits(bits[i]);
+        if (below <= upper_rank && upper_rank < not_above) middles.b = from_bits(bits[i]);
     }
     return middles;
 }
 
+/* For the bins of up to RANKED_LENGTH entries, with the groups and lanes of segments.h. */
 KERNEL rank_medians(AXIS_PARAMETERS)
 {
     SHARED uint64_t magnitudes[RANKING_SIZE];
     SHARED double scratch[FOLD_SCRATCH];
     BEGIN_AXIS();
-    const assignment own = find_assignment(table);
-    const uint32_t lane = own.lane, slot = own.line_in_round * BIN_LENGTH(own.bin);
-    for (uint32_t first = own.first; first < own.end; first += own.lines_per_round) {
-        segment part = line_at(&lines, first + own.line_in_round, own.end);
-        uint32_t length = part.end - part.begin;
-        for (uint32_t k = lane; k < length; k += own.lanes)
-            magnitudes[slot + k] = to_bits(magnitude_at(&lines, part.begin + k));
+    const assignment share = find_assignment(table);
+    const uint32_t start = share.line_in_round * BIN_LENGTH(share.bin);
+    for (uint32_t first = share.begin; first < share.end; first += share.lines_per_round) {
+        /* The lanes load their line into its part of local memory, from `start` on. */
+        const segment part = line_of_round(&axis, share, first);
+        const uint32_t length = part.end - part.begin;
+        for (uint32_t k = share.lane; k < length; k += share.lanes)
+            magnitudes[start + k] = to_bits(magnitude_at(&axis, part.begin + k));
         BARRIER();
-        tally middles = find_middles(magnitudes + slot, length, lane, own.lanes);
-        middles = fold_lanes(LPSCALE_RULE_MIN_MAX, scratch, middles, own.lanes);
-        if (lane == 0 && length)
-            update_factor(LPSCALE_RULE_MAX, &lines.target, part.line,
-                          make_tally(middle_of(middles.a, middles.b), 0, 0));
+
+        /* Lanes without a middle have 0, so a rule that takes the maxima of `a` and `b` brings
+         * both to the first lane. */
+        tally middles = find_middles(magnitudes + start, length, share.lane, share.lanes);
+        middles = fold_lanes(LPSCALE_RULE_MIN_MAX, scratch, middles, share.lanes);
+        if (share.lane == 0 && length > 0)
+            update_by_middles(&axis, part.line, middles.a, middles.b);
     }
     END_STEP();
 }
 
-/* The leading bytes of the lower middle that are known so far, and its rank among the nonzeros that
- * start with them. Positive doubles are ordered like their bits. */
+/* ---- Long lines: radix selection ------------------------------------------------------------- */
+
+/* The lower middle is found byte by byte, from the most significant. Each turn makes a histogram of
+ * the next byte, over the nonzeros that start with the bytes known so far. The rank then tells
+ * which byte is that of the lower middle. */
+#define BITS_PER_BYTE 8U
+#define BITS_PER_DOUBLE 64U
+#define BYTE_VALUES_PER_THREAD (BYTE_VALUES / GROUP_SIZE)
+
 typedef struct {
-    uint64_t prefix;
-    uint32_t rank, nonzeros;
+    uint64_t prefix;   /* the leading bytes of the lower middle that are known, at the low end */
+    uint32_t rank;     /* of the lower middle, among the nonzeros that start with them */
+    uint32_t nonzeros; /* of the line */
 } selection;
 
-/* Among the nonzeros that start with the prefix, counts those with each value of the next byte. */
-INLINE void count_bytes(const axis *lines, segment part, uint64_t prefix, uint32_t shift,
-                        LOCAL uint32_t *counters)
+INLINE uint32_t last_byte(uint64_t bits)
 {
-    for (uint32_t byte = THREAD; byte < BYTE_VALUES; byte += GROUP_SIZE) counters[byte] = 0;
+    return (uint32_t)bits & (BYTE_VALUES - 1);
+}
+
+/* Among the nonzeros that start with the prefix, which has `known_bits`, counts those with each
+ * value of the next byte. */
+INLINE void count_bytes(const binned_axis *axis, segment part, uint64_t prefix, uint32_t known_bits,
+                        LOCAL uint32_t *histogram)
+{
+    for (uint32_t byte = THREAD; byte < BYTE_VALUES; byte += GROUP_SIZE) histogram[byte] = 0;
     BARRIER();
+
+    const uint32_t later_bits = BITS_PER_DOUBLE - BITS_PER_BYTE - known_bits;
     for (uint32_t k = part.begin + THREAD; k < part.end; k += GROUP_SIZE) {
-        uint64_t bits = to_bits(magnitude_at(lines, k));
-        if (bits != 0 && bits >> shift >> 8 == prefix) count_in(&counters[bits >> shift & 0xff]);
+        uint64_t bits = to_bits(magnitude_at(axis, k));
+        uint64_t up_to_next_byte = bits >> later_bits;
+        if (bits != 0 && (up_to_next_byte >> BITS_PER_BYTE) == prefix)
+            increment_counter(&histogram[last_byte(up_to_next_byte)]);
     }
     BARRIER();
 }
 
-/* The next byte is the one among whose magnitudes the rank falls. The thread that finds it tells
- * the others through `choice`: the byte, and how many magnitudes have a smaller one. */
-INLINE selection choose_byte(selection so_far, bool is_first, LOCAL const uint32_t *counters,
-                             LOCAL uint32_t *scratch, LOCAL uint32_t *choice)
+/* How the thread that finds the next byte tells the others. */
+typedef struct {
+    uint32_t byte;
+    uint32_t below; /* how many magnitudes in the histogram have a smaller one */
+} byte_choice;
+
+/* Adds to the prefix the byte among whose magnitudes the rank falls. */
+INLINE selection choose_byte(selection so_far, bool is_first, LOCAL const uint32_t *histogram,
+                             LOCAL uint32_t *scratch, LOCAL byte_choice *choice)
 {
-    uint32_t begin = THREAD * BYTES_PER_THREAD, end = begin + BYTES_PER_THREAD, own = 0, total;
-    for (uint32_t byte = begin; byte < end; byte++) own += counters[byte];
-    if (THREAD == 0) choice[0] = choice[1] = 0; /* for a line of zeros */
-    uint32_t before = scan_group(scratch, own, &total);
+    /* Each thread sums a run of the histogram, and the group scans those sums. */
+    const uint32_t begin = THREAD * BYTE_VALUES_PER_THREAD;
+    const uint32_t end = begin + BYTE_VALUES_PER_THREAD;
+    uint32_t sum_of_run = 0;
+    for (uint32_t byte = begin; byte < end; byte++) sum_of_run += histogram[byte];
+    if (THREAD == 0) { /* for a line of zeros, where no thread finds a byte */
+        choice->below = 0;
+        choice->byte = 0;
+    }
+    uint32_t total;
+    uint32_t below = scan_group(scratch, sum_of_run, &total);
+
+    /* The first histogram holds all nonzeros, and so gives the rank of the lower middle. */
     if (is_first) {
         so_far.nonzeros = total;
         so_far.rank = (total - 1) / 2;
     }
+
     for (uint32_t byte = begin; byte < end; byte++) {
-        if (before <= so_far.rank && so_far.rank < before + counters[byte]) {
-            choice[0] = byte;
-            choice[1] = before;
+        if (below <= so_far.rank && so_far.rank < below + histogram[byte]) {
+            choice->byte = byte;
+            choice->below = below;
         }
-        before += counters[byte];
+        below += histogram[byte];
     }
     BARRIER();
-    so_far.prefix = so_far.prefix << 8 | choice[0];
-    so_far.rank -= choice[1];
+
+    so_far.prefix = (so_far.prefix << BITS_PER_BYTE) | choice->byte;
+    so_far.rank -= choice->below;
     BARRIER();
     return so_far;
 }
 
-/* The least magnitude above `lower`, negated, for the first thread of the group. */
-INLINE double negated_next_above(const axis *lines, segment part, double lower,
+/* The least magnitude above `lower`, for the first thread of the group. It is negated, so that a
+ * maximum finds it. */
+INLINE double negated_next_above(const binned_axis *axis, segment part, double lower,
                                  LOCAL double *scratch)
 {
     double negated = -REAL_INFINITY;
     for (uint32_t k = part.begin + THREAD; k < part.end; k += GROUP_SIZE) {
-        double x = magnitude_at(lines, k);
-        if (x > lower) negated = larger(negated, -x);
+        double magnitude = magnitude_at(axis, k);
+        if (magnitude > lower) negated = larger(negated, -magnitude);
     }
-    return fold_lanes(LPSCALE_RULE_MAX, scratch, make_tally(negated, 0, 0), GROUP_SIZE).a;
+    return fold_maximum(scratch, negated);
 }
 
-/* `equals` is how many magnitudes equal the lower middle. */
-INLINE void update_by_median(const axis *lines, uint32_t line, selection found, uint32_t equals,
-                             double next)
+/* After the last byte, the prefix is the lower middle, and the rank counts among its `equals`. The
+ * upper middle is the same number if n is odd or another equal follows, and else `next_above`. */
+INLINE void update_by_selection(const binned_axis *axis, uint32_t line, selection found,
+                                uint32_t equals, double next_above)
 {
     double lower = from_bits(found.prefix);
-    bool is_own_upper = found.nonzeros % 2 || found.rank + 1 < equals;
-    if (found.nonzeros)
-        update_factor(LPSCALE_RULE_MAX, &lines->target, line,
-                      make_tally(middle_of(lower, is_own_upper ? lower : next), 0, 0));
+    bool are_middles_equal = found.nonzeros % 2 == 1 || found.rank + 1 < equals;
+    if (found.nonzeros == 0) return;
+    double upper = are_middles_equal ? lower : next_above;
+    update_by_middles(axis, line, lower, upper);
 }
 
-/* One group for each line from the place `first` on. */
+/* One group for each line, from the position `first` on. */
 KERNEL select_medians(AXIS_PARAMETERS, uint32_t first)
 {
-    SHARED uint32_t counters[BYTE_VALUES], sums[GROUP_SIZE], choice[2];
-    SHARED double scratch[FOLD_SCRATCH];
+    SHARED uint32_t histogram[BYTE_VALUES], scan_scratch[GROUP_SIZE];
+    SHARED byte_choice choice;
+    SHARED double fold_scratch[FOLD_SCRATCH];
     BEGIN_AXIS();
-    const segment part = line_at(&lines, first + GROUP, first + GROUP + 1);
+    const segment part = line_at(&axis, first + GROUP);
+
     selection found = {0, 0, 0};
-    for (uint32_t known = 0; known < 64; known += 8) {
-        count_bytes(&lines, part, found.prefix, 56 - known, counters);
-        found = choose_byte(found, known == 0, counters, sums, choice);
+    for (uint32_t known_bits = 0; known_bits < BITS_PER_DOUBLE; known_bits += BITS_PER_BYTE) {
+        count_bytes(&axis, part, found.prefix, known_bits, histogram);
+        found = choose_byte(found, known_bits == 0, histogram, scan_scratch, &choice);
     }
-    double next = -negated_next_above(&lines, part, from_bits(found.prefix), scratch);
-    if (THREAD == 0)
-        update_by_median(&lines, part.line, found, counters[found.prefix & 0xff], next);
+
+    double next_above = -negated_next_above(&axis, part, from_bits(found.prefix), fold_scratch);
+    if (THREAD == 0) {
+        uint32_t equals = histogram[last_byte(found.prefix)];
+        update_by_selection(&axis, part.line, found, equals, next_above);
+    }
     END_STEP();
 }

@@ -1,139 +1,89 @@
-/* New factors for the lines of one axis. One launch serves all bins: a group looks up its own. */
+/* New factors for the lines of one axis, by a rule on magnitudes or on their logarithms.
+ *
+ * Each lane tallies its entries of a line, the lanes fold their tallies into one, and the first
+ * lane turns that into the factor. A huge line takes a second launch, which merges its chunks. */
 
-/* A group's share of a bin: a range of the sorted lines, or one chunk of a huge line. Each line
- * gets `lanes` threads, so a round of the group takes `lines_per_round` lines. */
-typedef struct {
-    uint32_t bin, first, end;
-    uint32_t lanes, lines_per_round;
-    uint32_t lane, line_in_round; /* of this thread */
-} assignment;
+/* ---- A lane's tally, of every `stride`th entry of a segment ---------------------------------- */
 
-INLINE assignment find_assignment(GLOBAL const uint32_t *table)
-{
-    /* Counting takes one round of loads, where a search would take four. */
-    assignment own;
-    own.bin = 0;
-    UNROLLED
-    for (uint32_t bin = 1; bin <= HUGE_BIN; bin++) own.bin += table[FIRST_GROUP(bin)] <= GROUP;
-
-    uint32_t lane_bits = lesser(own.bin, count_ones(GROUP_SIZE - 1U));
-    own.lanes = 1U << lane_bits;
-    own.lines_per_round = GROUP_SIZE >> lane_bits;
-    own.lane = THREAD & (own.lanes - 1);
-    own.line_in_round = THREAD >> lane_bits;
-
-    uint32_t share = lines_per_group(own.bin, table[ENTRIES_PER_GROUP]);
-    own.first = table[FIRST_LINE(own.bin)] + (GROUP - table[FIRST_GROUP(own.bin)]) * share;
-    own.end = own.first + 1;
-    if (own.bin != HUGE_BIN) own.end = lesser(own.first + share, table[FIRST_LINE(own.bin + 1)]);
-    return own;
-}
-
-/* A thread's line in one round of its group; empty if the group has run out of lines. */
-typedef struct {
-    uint32_t line, begin, end;
-} segment;
-
-INLINE segment line_at(const axis *lines, uint32_t position, uint32_t end)
-{
-    segment found = {0, 0, 0};
-    if (position >= end) return found;
-    found.line = lines->order[position];
-    found.begin = lines->offsets[found.line];
-    found.end = lines->offsets[found.line + 1];
-    return found;
-}
-
-/* Which of the huge lines a chunk belongs to. */
-INLINE uint32_t huge_line_of(const axis *lines, GLOBAL const uint32_t *chunk_starts, uint32_t chunk)
-{
-    uint32_t count = lines->table[FIRST_LINE(IDLE_BIN)] - lines->table[FIRST_LINE(HUGE_BIN)];
-    return last_at_most(chunk_starts, 0, count, chunk);
-}
-
-INLINE segment chunk_at(const axis *lines, GLOBAL const uint32_t *chunk_starts, uint32_t chunk)
-{
-    uint32_t huge = huge_line_of(lines, chunk_starts, chunk),
-             at = lines->table[FIRST_LINE(HUGE_BIN)] + huge;
-    segment found = line_at(lines, at, at + 1);
-    found.begin += (chunk - chunk_starts[huge]) * CHUNK;
-    found.end = lesser(found.begin + CHUNK, found.end);
-    return found;
-}
-
-/* The entries that this thread shares with the other lanes, in the round that starts at `first`. */
-INLINE segment segment_for(const axis *lines, GLOBAL const uint32_t *chunk_starts, assignment own,
-                           uint32_t first)
-{
-    if (own.bin != HUGE_BIN) return line_at(lines, first + own.line_in_round, own.end);
-    return chunk_at(lines, chunk_starts, GROUP - lines->table[FIRST_GROUP(HUGE_BIN)]);
-}
-
-/* Each of these tallies every `step`th entry of a segment. */
-
-INLINE tally tally_magnitudes(int rule, const axis *lines, segment part, uint32_t step)
+INLINE tally tally_magnitudes(int rule, const binned_axis *axis, segment part, uint32_t stride)
 {
     tally t = empty_tally(rule);
-    for (uint32_t k = part.begin; k < part.end; k += step)
-        t = merge_tallies(rule, t, tally_of(rule, magnitude_at(lines, k)));
+    for (uint32_t k = part.begin; k < part.end; k += stride)
+        t = merge_tallies(rule, t, tally_of(rule, magnitude_at(axis, k)));
     return t;
 }
 
-INLINE tally tally_fine_logs(const axis *lines, segment part, uint32_t step)
+INLINE tally tally_fine_logs(const binned_axis *axis, segment part, uint32_t stride)
 {
     tally t = empty_tally(LPSCALE_RULE_LOG_MEAN);
-    for (uint32_t k = part.begin; k < part.end; k += step) {
-        if (lines->values[k] == 0) continue;
-        tally entry = tally_of_fine_log(lines->values[k], lines->crossing[lines->indices[k]]);
+    for (uint32_t k = part.begin; k < part.end; k += stride) {
+        double value = axis->values[k];
+        if (value == 0) continue;
+        tally entry = tally_of_fine_log(value, axis->crossing_factors[axis->indices[k]]);
         t = merge_tallies(LPSCALE_RULE_LOG_MEAN, t, entry);
     }
     return t;
 }
 
-INLINE tally tally_powers(const axis *lines, segment part, uint32_t step)
+/* The sum of magnitude^power, for Pock and Chambolle's method with an alpha other than 1. */
+INLINE tally tally_powers(const binned_axis *axis, segment part, uint32_t stride)
 {
     tally t = empty_tally(LPSCALE_RULE_SUM);
-    for (uint32_t k = part.begin; k < part.end; k += step)
-        t.a += power_of(magnitude_at(lines, k), lines->target.step.power);
+    for (uint32_t k = part.begin; k < part.end; k += stride)
+        t.a += power_of(magnitude_at(axis, k), axis->target.step.power);
     return t;
 }
 
-INLINE tally tally_segment(int rule, const axis *lines, segment part, uint32_t step)
+/* For any rule on magnitudes. Each gets a loop of its own, in which the rule is a constant, so that
+ * no entry has to branch on it. */
+INLINE tally tally_by_rule(int rule, const binned_axis *axis, segment part, uint32_t stride)
 {
-    if (lines->target.step.power != 1) return tally_powers(lines, part, step);
+    if (axis->target.step.power != 1) return tally_powers(axis, part, stride);
 
-        /* Each rule gets a loop of its own, in which it is a constant. */
-#define TALLY_IF(name, traits)                      \
-    if (rule == (name) && OF_MAGNITUDES & (traits)) \
-        return tally_magnitudes(name, lines, part, step);
+#define TALLY_IF(name, traits)                        \
+    if (rule == (name) && (OF_MAGNITUDES & (traits))) \
+        return tally_magnitudes(name, axis, part, stride);
     EACH_RULE(TALLY_IF)
+#undef TALLY_IF
     return empty_tally(rule);
 }
 
-INLINE void update_line(int rule, bool of_logs, const factor_target *to, uint32_t line, tally t)
+/* ---- From tallies to factors ----------------------------------------------------------------- */
+
+/* `of_logs` says that the rule is LPSCALE_RULE_LOG_MEAN. It is an argument of its own, so that it
+ * can be a constant where the rule is not. */
+INLINE void update_line(int rule, bool of_logs, const factor_target *target, uint32_t line, tally t)
 {
-    double old = to->factors[line];
-    double factor =
-        of_logs ? factor_of_fine_logs(t, old, to->step) : factor_of_powers(rule, t, old, to->step);
-    store_factor(to, line, factor, is_large_step(to, factor, old));
+    double old = target->factors[line];
+    double factor;
+    if (of_logs)
+        factor = factor_of_fine_logs(t, old, target->step);
+    else
+        factor = factor_of_powers(rule, t, old, target->step);
+    store_factor(target, line, factor, is_large_step(target, factor, old));
 }
 
-/* The group's share of its bin. The chunks of a huge line leave their tallies in `partials`. */
-INLINE void reduce_share(int rule, bool of_logs, const axis *lines,
+/* The group's share of its bin. A chunk of a huge line leaves its tally in `partials`. */
+INLINE void reduce_share(int rule, bool of_logs, const binned_axis *axis,
                          GLOBAL const uint32_t *chunk_starts, GLOBAL tally *partials,
                          LOCAL double *scratch)
 {
-    const assignment own = find_assignment(lines->table);
-    for (uint32_t first = own.first; first < own.end; first += own.lines_per_round) {
-        segment part = segment_for(lines, chunk_starts, own, first);
-        part.begin += own.lane;
-        tally t = of_logs ? tally_fine_logs(lines, part, own.lanes)
-                          : tally_segment(rule, lines, part, own.lanes);
-        t = fold_lanes(rule, scratch, t, own.lanes);
-        if (own.lane == 0 && own.bin == HUGE_BIN)
-            partials[GROUP - lines->table[FIRST_GROUP(HUGE_BIN)]] = t;
-        else if (own.lane == 0 && part.end > part.begin)
-            update_line(rule, of_logs, &lines->target, part.line, t);
+    const assignment share = find_assignment(axis->table);
+    for (uint32_t first = share.begin; first < share.end; first += share.lines_per_round) {
+        /* Lane l takes the entries l, l + lanes, l + 2 * lanes, ... of its segment. */
+        segment part = segment_of_round(axis, chunk_starts, share, first);
+        part.begin += share.lane;
+        tally t;
+        if (of_logs)
+            t = tally_fine_logs(axis, part, share.lanes);
+        else
+            t = tally_by_rule(rule, axis, part, share.lanes);
+
+        t = fold_lanes(rule, scratch, t, share.lanes);
+        if (share.lane == 0 && share.bin == HUGE_BIN)
+            partials[chunk_of_group(axis)] = t;
+        else if (share.lane == 0 && part.end > part.begin)
+            update_line(rule, of_logs, &axis->target, part.line, t);
     }
 }
 
@@ -142,33 +92,39 @@ KERNEL reduce_magnitudes(AXIS_PARAMETERS, GLOBAL const uint32_t *chunk_starts,
 {
     SHARED double scratch[FOLD_SCRATCH];
     BEGIN_AXIS();
-    reduce_share((int)rule_number, false, &lines, chunk_starts, partials, scratch);
+    const bool of_logs = false;
+    reduce_share((int)rule_number, of_logs, &axis, chunk_starts, partials, scratch);
     END_STEP();
 }
 
-/* In one kernel with the other rules, the compiler would have every group take the logarithms of
- * the limits, whatever its rule. */
+/* LPSCALE_RULE_LOG_MEAN has a kernel of its own. In one with the other rules, the compiler would
+ * have every group take the logarithms of the limits, whatever its rule. */
 KERNEL reduce_logs(AXIS_PARAMETERS, GLOBAL const uint32_t *chunk_starts, GLOBAL tally *partials)
 {
     SHARED double scratch[FOLD_SCRATCH];
     BEGIN_AXIS();
-    reduce_share(LPSCALE_RULE_LOG_MEAN, true, &lines, chunk_starts, partials, scratch);
+    const bool of_logs = true;
+    reduce_share(LPSCALE_RULE_LOG_MEAN, of_logs, &axis, chunk_starts, partials, scratch);
     END_STEP();
 }
 
-/* One group for each huge line. */
+/* One group for each huge line, which merges the tallies of its chunks and gives it its factor. */
 KERNEL merge_chunks(AXIS_PARAMETERS, GLOBAL const uint32_t *chunk_starts,
                     GLOBAL const tally *partials, uint32_t rule_number)
 {
     SHARED double scratch[FOLD_SCRATCH];
     BEGIN_AXIS();
-    int rule = (int)rule_number;
+    const int rule = (int)rule_number;
+    const bool of_logs = rule == LPSCALE_RULE_LOG_MEAN;
+
     tally t = empty_tally(rule);
-    for (uint32_t chunk = chunk_starts[GROUP] + THREAD; chunk < chunk_starts[GROUP + 1];
-         chunk += GROUP_SIZE)
+    const uint32_t first_chunk = chunk_starts[GROUP];
+    const uint32_t end = chunk_starts[GROUP + 1];
+    for (uint32_t chunk = first_chunk + THREAD; chunk < end; chunk += GROUP_SIZE)
         t = merge_tallies(rule, t, partials[chunk]);
     t = fold_lanes(rule, scratch, t, GROUP_SIZE);
-    uint32_t line = order[table[FIRST_LINE(HUGE_BIN)] + GROUP];
-    if (THREAD == 0) update_line(rule, rule == LPSCALE_RULE_LOG_MEAN, &lines.target, line, t);
+
+    const uint32_t line = order[position_of_huge(&axis, GROUP)];
+    if (THREAD == 0) update_line(rule, of_logs, &axis.target, line, t);
     END_STEP();
 }
