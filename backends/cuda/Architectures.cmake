@@ -5,6 +5,7 @@ string(REGEX MATCHALL "[0-9]+" known "${known}")
 list(SORT known COMPARE NATURAL)
 list(REMOVE_DUPLICATES known)
 
+# `native` means the cards of this machine; without any, the default below applies.
 set(wanted ${CMAKE_CUDA_ARCHITECTURES})
 if(wanted STREQUAL native)
   execute_process(COMMAND ${CUDAToolkit_BIN_DIR}/__nvcc_device_query OUTPUT_VARIABLE wanted ERROR_QUIET)
@@ -12,6 +13,7 @@ if(wanted STREQUAL native)
 endif()
 
 if(NOT wanted OR wanted MATCHES "^all(-major)?$")
+  # Machine code for all, or else for the oldest and the first of each major generation.
   # PTX of the oldest generation runs on every later one, and that of the newest suits those to come.
   list(GET known 0 oldest)
   set(real ${known})
@@ -28,14 +30,18 @@ else()
   list(FILTER virtual EXCLUDE REGEX -real$)
 endif()
 
+# nvcc calls machine code sm_N, and PTX compute_N.
 set(targets "")
 foreach(kind real virtual)
   list(TRANSFORM ${kind} REPLACE "-(real|virtual)$" "")
   list(REMOVE_DUPLICATES ${kind})
-  string(REPLACE real sm prefix ${kind})
-  string(REPLACE virtual compute prefix ${prefix})
+  if(kind MATCHES "^real$")
+    set(prefix sm)
+  else()
+    set(prefix compute)
+  endif()
   foreach(generation IN LISTS ${kind})
     list(APPEND targets -gencode=arch=compute_${generation},code=${prefix}_${generation})
   endforeach()
-  list(TRANSFORM ${kind} REPLACE "[a-z]" "") # as in 90a
+  list(TRANSFORM ${kind} REPLACE "[a-z]" "") # discover.c takes plain numbers, so 90a becomes 90
 endforeach()

@@ -35,6 +35,7 @@ add_custom_command(OUTPUT ${fatbin}
 
 lpscale_embed(kernel_image ${fatbin})
 lpscale_add_plugin(cuda ${gpu_plan} device.c discover.c driver.c kernel_image.c)
+# discover.c gets the three lists of generations, each ended by 0.
 foreach(generations real virtual known)
   string(TOUPPER ${generations} name)
   string(JOIN , numbers ${${generations}} 0)

@@ -15,13 +15,15 @@ static const char *in_plain_words(CUresult result)
     default: break;
     }
     const char *text = NULL;
-    return cuGetErrorString(result, &text) == CUDA_SUCCESS && text ? text : "the driver failed";
+    if (cuGetErrorString(result, &text) != CUDA_SUCCESS || !text) return "the driver failed";
+    return text;
 }
 
 lpscale_status check(CUresult result, const char *call, lpscale_fault *fault)
 {
     if (result == CUDA_SUCCESS) return LPSCALE_OK;
-    return FAULT(fault,
-                 result == CUDA_ERROR_OUT_OF_MEMORY ? LPSCALE_ERROR_MEMORY : LPSCALE_ERROR_DEVICE,
-                 "%s (CUDA error %d in %s)", in_plain_words(result), (int)result, call);
+    lpscale_status status = LPSCALE_ERROR_DEVICE;
+    if (result == CUDA_ERROR_OUT_OF_MEMORY) status = LPSCALE_ERROR_MEMORY;
+    return FAULT(fault, status, "%s (CUDA error %d in %s)", in_plain_words(result), (int)result,
+                 call);
 }

@@ -9,6 +9,7 @@
 /* Turns the result of a call into a status, and describes a failure. */
 lpscale_status check(CUresult result, const char *call, lpscale_fault *fault);
 
+/* Makes the call and checks it, in a function that has a `fault`. */
 #define CHECKED(call, ...) check(call(__VA_ARGS__), #call, fault)
 
 #endif

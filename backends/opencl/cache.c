@@ -5,18 +5,25 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { LARGEST_PROGRAM = 1 << 28, MOST_DEVICES = 64 };
+enum {
+    LARGEST_PROGRAM = 1 << 28, /* bytes */
+    MOST_DEVICES = 64          /* in one context */
+};
 
-/* Before the binary. Drivers may crash on a damaged one, so it is checked first. */
+/* A file holds this header, and then the binary. Drivers may crash on a damaged one, so it is
+ * checked first. The checksum is the hash of the binary, started from the entry's key. */
 typedef struct {
     uint64_t size, checksum;
 } header;
 
-/* FNV-1a. */
+/* The hash is FNV-1a. */
+#define FNV_OFFSET_BASIS 0xcbf29ce484222325U
+#define FNV_PRIME 0x100000001b3U
+
 static uint64_t add_to_hash(uint64_t hash, const void *bytes, size_t count)
 {
     for (size_t k = 0; k < count; k++)
-        hash = (hash ^ ((const unsigned char *)bytes)[k]) * 0x100000001b3U;
+        hash = (hash ^ ((const unsigned char *)bytes)[k]) * FNV_PRIME;
     return hash;
 }
 
@@ -24,7 +31,7 @@ static uint64_t key_of(cl_device_id id, const char *source, const char *options)
 {
     static const cl_device_info questions[] = {CL_DEVICE_VENDOR, CL_DEVICE_NAME, CL_DEVICE_VERSION,
                                                CL_DRIVER_VERSION};
-    uint64_t key = add_to_hash(0xcbf29ce484222325U, source, strlen(source) + 1);
+    uint64_t key = add_to_hash(FNV_OFFSET_BASIS, source, strlen(source) + 1);
     for (size_t k = 0; k < sizeof questions / sizeof *questions; k++) {
         char answer[1024] = "";
         clGetDeviceInfo(id, questions[k], sizeof answer - 1, answer, NULL);
@@ -33,100 +40,158 @@ static uint64_t key_of(cl_device_id id, const char *source, const char *options)
     return add_to_hash(key, options, strlen(options));
 }
 
+/* The cache lies in `base` followed by `below`. There is none if `base` is NULL or empty. */
+typedef struct {
+    const char *base, *below;
+} cache_folder;
+
+static cache_folder find_folder(void)
+{
+    const char *chosen = lps_trusted_variable("LPSCALE_CACHE");
+    if (chosen) return (cache_folder){.base = chosen, .below = ""};
+    const char *shared = lps_trusted_variable("XDG_CACHE_HOME");
+    if (shared && *shared) return (cache_folder){.base = shared, .below = "/lpscale"};
+    return (cache_folder){.base = lps_trusted_variable("HOME"), .below = "/.cache/lpscale"};
+}
+
 cache_entry cache_entry_for(cl_device_id id, const char *source, const char *options)
 {
-    const char *own = lps_trusted_variable("LPSCALE_CACHE"),
-               *shared = lps_trusted_variable("XDG_CACHE_HOME"),
-               *home = lps_trusted_variable("HOME");
-    bool is_shared = shared && *shared;
-    const char *base = own         ? own
-                       : is_shared ? shared
-                                   : home,
-               *below = own         ? ""
-                        : is_shared ? "/lpscale"
-                                    : "/.cache/lpscale";
-    cache_entry entry = {.key = key_of(id, source, options)};
-    if (!base || !*base ||
-        snprintf(entry.path, PATH_MAX, "%s%s/opencl-%016" PRIx64, base, below, entry.key) >=
-            PATH_MAX)
-        entry.path[0] = '\0';
+    cache_entry entry = {.path = "", .key = key_of(id, source, options)};
+    cache_folder folder = find_folder();
+    if (!folder.base || !*folder.base) return entry;
+
+    int length = snprintf(entry.path, PATH_MAX, "%s%s/opencl-%016" PRIx64, folder.base,
+                          folder.below, entry.key);
+    if (length >= PATH_MAX) entry.path[0] = '\0';
     return entry;
 }
 
+/* ---- Loading --------------------------------------------------------------------------------- */
+
 /* A program is code, so only a file of the user's own is taken. */
-static unsigned char *read_binary(const cache_entry *entry, size_t *size)
+static FILE *open_own_file(const char *path)
 {
     struct stat about;
+    if (stat(path, &about) != 0) return NULL;
+    if (!S_ISREG(about.st_mode) || about.st_uid != geteuid()) return NULL;
+    return fopen(path, "rbe");
+}
+
+/* The binary, which the caller frees, or NULL if it is damaged. */
+static unsigned char *read_binary(FILE *file, uint64_t key, size_t *size)
+{
     header head;
-    bool is_own =
-        stat(entry->path, &about) == 0 && S_ISREG(about.st_mode) && about.st_uid == geteuid();
-    FILE *file = is_own ? fopen(entry->path, "rbe") : NULL;
-    if (!file) return NULL;
-    bool has_head =
-        fread(&head, sizeof head, 1, file) == 1 && head.size > 0 && head.size <= LARGEST_PROGRAM;
-    unsigned char *binary = has_head ? malloc(*size = head.size) : NULL;
-    bool is_whole = binary && fread(binary, 1, *size, file) == *size &&
-                    add_to_hash(entry->key, binary, *size) == head.checksum;
-    fclose(file);
-    if (is_whole) return binary;
-    free(binary);
-    return NULL;
+    if (fread(&head, sizeof head, 1, file) != 1) return NULL;
+    if (head.size == 0 || head.size > LARGEST_PROGRAM) return NULL;
+    *size = head.size;
+    unsigned char *binary = malloc(*size);
+    if (!binary) return NULL;
+
+    size_t bytes_read = fread(binary, 1, *size, file);
+    if (bytes_read != *size || add_to_hash(key, binary, *size) != head.checksum) {
+        free(binary);
+        return NULL;
+    }
+    return binary;
 }
 
 cl_program load_program(const cache_entry *entry, cl_context context, cl_device_id id,
                         const char *options)
 {
+    FILE *file = open_own_file(entry->path);
+    if (!file) return NULL;
     size_t size;
-    cl_int result;
-    unsigned char *binary = read_binary(entry, &size);
+    unsigned char *binary = read_binary(file, entry->key, &size);
+    fclose(file);
     if (!binary) return NULL;
-    cl_program program = clCreateProgramWithBinary(context, 1, &id, &size,
-                                                   &(const unsigned char *){binary}, NULL, &result);
+
+    cl_int result;
+    const unsigned char *binaries[] = {binary};
+    cl_program program = clCreateProgramWithBinary(context, 1, &id, &size, binaries, NULL, &result);
     free(binary);
-    if (!program || clBuildProgram(program, 1, &id, options, NULL, NULL) == CL_SUCCESS)
-        return program;
-    clReleaseProgram(program);
-    return NULL;
+    if (!program) return NULL;
+
+    if (clBuildProgram(program, 1, &id, options, NULL, NULL) != CL_SUCCESS) {
+        clReleaseProgram(program);
+        return NULL;
+    }
+    return program;
 }
 
-/* A program has a binary for each device of its context. */
+/* ---- Storing --------------------------------------------------------------------------------- */
+
+/* The program's binary for this device, which the caller frees, or NULL. */
 static unsigned char *binary_of(cl_program program, cl_device_id id, size_t *size)
 {
+    /* A program has a binary for each device of its context. */
     cl_device_id ids[MOST_DEVICES] = {NULL};
-    size_t sizes[MOST_DEVICES] = {0}, bytes = 0, own = 0;
+    size_t sizes[MOST_DEVICES] = {0};
+    size_t list_bytes = 0; /* of a pointer for each device */
+    cl_int result = clGetProgramInfo(program, CL_PROGRAM_DEVICES, sizeof ids, ids, &list_bytes);
+    if (result != CL_SUCCESS) return NULL;
+    result = clGetProgramInfo(program, CL_PROGRAM_BINARY_SIZES, sizeof sizes, sizes, NULL);
+    if (result != CL_SUCCESS) return NULL;
+
+    /* PoCL lists only the binaries that were built, so there ours comes first. */
+    size_t ours = 0;
+    while (ours < MOST_DEVICES - 1 && ids[ours] != id) ours++;
+    if (sizes[ours] == 0) ours = 0;
+    if (sizes[ours] == 0) return NULL;
+
+    /* The driver skips the binaries whose pointers are NULL. */
+    *size = sizes[ours];
+    unsigned char *binary = malloc(*size);
+    if (!binary) return NULL;
     unsigned char *binaries[MOST_DEVICES] = {NULL};
-    if (clGetProgramInfo(program, CL_PROGRAM_DEVICES, sizeof ids, ids, &bytes) != CL_SUCCESS ||
-        clGetProgramInfo(program, CL_PROGRAM_BINARY_SIZES, sizeof sizes, sizes, NULL) != CL_SUCCESS)
+    binaries[ours] = binary;
+    if (clGetProgramInfo(program, CL_PROGRAM_BINARIES, list_bytes, binaries, NULL) != CL_SUCCESS) {
+        free(binary);
         return NULL;
-    while (own < MOST_DEVICES - 1 && ids[own] != id) own++;
-    /* PoCL lists only the binaries that were built, so ours comes first. */
-    if (sizes[own] == 0) own = 0;
-    binaries[own] = sizes[own] ? malloc(*size = sizes[own]) : NULL;
-    if (!binaries[own] ||
-        clGetProgramInfo(program, CL_PROGRAM_BINARIES, bytes, binaries, NULL) == CL_SUCCESS)
-        return binaries[own];
-    free(binaries[own]);
-    return NULL;
+    }
+    return binary;
 }
 
-/* Under another name first, so that no other process sees half a file. */
-void store_program(const cache_entry *entry, cl_program program, cl_device_id id)
+static bool write_all(int file, const void *bytes, size_t count)
 {
-    char temporary[PATH_MAX + sizeof ".XXXXXX"];
-    if (!entry->path[0]) return;
-    snprintf(temporary, sizeof temporary, "%s.XXXXXX", entry->path);
-    for (char *slash = temporary; (slash = strchr(slash + 1, '/'));) {
+    return write(file, bytes, count) == (ssize_t)count;
+}
+
+static bool write_binary(int file, uint64_t key, cl_program program, cl_device_id id)
+{
+    size_t size;
+    unsigned char *binary = binary_of(program, id, &size);
+    if (!binary) return false;
+
+    header head = {.size = size, .checksum = add_to_hash(key, binary, size)};
+    bool is_written = write_all(file, &head, sizeof head);
+    if (is_written) is_written = write_all(file, binary, size);
+    free(binary);
+    return is_written;
+}
+
+/* Creates the folders that lead to a file. It cuts the path at each slash in turn, and mends it. */
+static void make_folders(char *path)
+{
+    for (char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
         *slash = '\0';
-        mkdir(temporary, S_IRWXU);
+        mkdir(path, S_IRWXU);
         *slash = '/';
     }
+}
+
+void store_program(const cache_entry *entry, cl_program program, cl_device_id id)
+{
+    if (!entry->path[0]) return;
+
+    /* It is written under another name first, so that no other process sees half a file. */
+    char temporary[PATH_MAX + sizeof ".XXXXXX"];
+    snprintf(temporary, sizeof temporary, "%s.XXXXXX", entry->path);
+    make_folders(temporary);
     int file = mkstemp(temporary);
     if (file < 0) return;
-    size_t size = 0;
-    unsigned char *binary = binary_of(program, id, &size);
-    header head = {size, binary ? add_to_hash(entry->key, binary, size) : 0};
-    bool is_written = binary && write(file, &head, sizeof head) == sizeof head &&
-                      write(file, binary, size) == (ssize_t)size;
-    if (close(file) != 0 || !is_written || rename(temporary, entry->path) != 0) unlink(temporary);
-    free(binary);
+
+    bool is_stored = write_binary(file, entry->key, program, id);
+    if (close(file) != 0) is_stored = false;
+    if (is_stored) is_stored = rename(temporary, entry->path) == 0;
+    if (!is_stored) unlink(temporary);
 }

@@ -16,6 +16,8 @@ cache_entry cache_entry_for(cl_device_id id, const char *source, const char *opt
 /* The program, built, or NULL. */
 cl_program load_program(const cache_entry *entry, cl_context context, cl_device_id id,
                         const char *options);
+
+/* Writes the binary of a built program to the entry's file, and creates its folders. */
 void store_program(const cache_entry *entry, cl_program program, cl_device_id id);
 
 #endif

@@ -1,30 +1,42 @@
-/* The device layer on OpenCL 1.2. */
+/* The device layer on OpenCL 1.2. It works in the context and the queue of the caller's buffers, or
+ * else in ones of its own.
+ *
+ * backends/gpu/plugin.c drives it. discover.c lists the devices of all platforms; gpu_open has
+ * program.c build the kernels for one, from their source or from the files of cache.c. Each call of
+ * the core then chooses the queue (gpu_enter), fills it, and flushes it (gpu_leave). */
 #include "discover.h"
 #include "program.h"
 
+#include <limits.h>
+
 struct gpu {
     built_kernels built;
-    cl_command_queue queue, own_queue;
-    bool is_out_of_order;
+    cl_command_queue queue; /* of the current call: the caller's, or our own */
+    cl_command_queue own_queue;
+    bool is_out_of_order; /* `queue` may run commands in any order */
 };
 
 const size_t gpu_size = sizeof(gpu);
 
+/* ---- The context ----------------------------------------------------------------------------- */
+
 #define ASK_QUEUE(queue, question, answer) \
     clGetCommandQueueInfo(queue, question, sizeof(answer), &(answer), NULL)
 
-static bool find_home(const lpscale_device_matrix *a, cl_context *context, cl_device_id *id)
+/* The context and the device of the caller's queue. False if there is no valid queue. */
+static bool locate_queue(const lpscale_device_matrix *a, cl_context *context, cl_device_id *id)
 {
-    return a->queue && ASK_QUEUE(a->queue, CL_QUEUE_CONTEXT, *context) == CL_SUCCESS &&
-           ASK_QUEUE(a->queue, CL_QUEUE_DEVICE, *id) == CL_SUCCESS;
+    if (!a->queue) return false;
+    if (ASK_QUEUE(a->queue, CL_QUEUE_CONTEXT, *context) != CL_SUCCESS) return false;
+    return ASK_QUEUE(a->queue, CL_QUEUE_DEVICE, *id) == CL_SUCCESS;
 }
 
 bool gpu_holds(const gpu *device, const lpscale_device_matrix *a)
 {
     cl_context context;
     cl_device_id id;
-    return find_home(a, &context, &id) && context == device->built.context &&
-           id == device->built.id;
+    if (!locate_queue(a, &context, &id)) return false;
+    return context == device->built.context && id == device->built.id;
 }
 
 /* OpenCL has no such notion. */
@@ -38,7 +50,7 @@ static lpscale_status join_context(built_kernels *built, const lpscale_device_ma
                                    lpscale_fault *fault)
 {
     cl_context context;
-    if (!find_home(a, &context, &built->id))
+    if (!locate_queue(a, &context, &built->id))
         return FAULT(fault, LPSCALE_ERROR_ARGUMENT,
                      "a matrix in OpenCL buffers needs a command queue");
     const char *flaw = find_flaw(built->id);
@@ -61,19 +73,27 @@ lpscale_status gpu_open(gpu *device, int index, const lpscale_device_matrix *a, 
                         lpscale_fault *fault)
 {
     built_kernels *built = &device->built;
+    if (a)
+        TRY(join_context(built, a, fault));
+    else
+        TRY(create_context(built, index, fault));
+
     cl_ulong largest_buffer, memory;
     cl_uint alignment_bits;
-    cl_int result;
-    TRY(a ? join_context(built, a, fault) : create_context(built, index, fault));
     TRY(ASK(built->id, CL_DEVICE_MAX_MEM_ALLOC_SIZE, largest_buffer));
     TRY(ASK(built->id, CL_DEVICE_GLOBAL_MEM_SIZE, memory));
     TRY(ASK(built->id, CL_DEVICE_MEM_BASE_ADDR_ALIGN, alignment_bits));
+
+    cl_int result;
     device->own_queue =
         clCreateCommandQueue(built->context, built->id, CL_QUEUE_PROFILING_ENABLE, &result);
     TRY(check(result, "clCreateCommandQueue", fault));
     TRY(build_kernels(built, fault));
-    *limits = (gpu_limits){(uint32_t)built->group_size, largest_buffer, memory, alignment_bits / 8,
-                           built->has_wide_atomics};
+    *limits = (gpu_limits){.group_size = (uint32_t)built->group_size,
+                           .largest_buffer = largest_buffer,
+                           .memory = memory,
+                           .alignment = alignment_bits / CHAR_BIT,
+                           .has_wide_atomics = built->has_wide_atomics};
     return LPSCALE_OK;
 }
 
@@ -88,8 +108,8 @@ lpscale_status gpu_enter(gpu *device, const lpscale_device_matrix *a, lpscale_fa
 {
     cl_command_queue_properties properties;
     device->queue = a ? a->queue : device->own_queue;
-    TRY(check(ASK_QUEUE(device->queue, CL_QUEUE_PROPERTIES, properties), "clGetCommandQueueInfo",
-              fault));
+    cl_int result = ASK_QUEUE(device->queue, CL_QUEUE_PROPERTIES, properties);
+    TRY(check(result, "clGetCommandQueueInfo", fault));
     device->is_out_of_order = (properties & CL_QUEUE_OUT_OF_ORDER_EXEC_MODE_ENABLE) != 0;
     return LPSCALE_OK;
 }
@@ -100,12 +120,7 @@ void gpu_leave(gpu *device)
     clFlush(device->queue);
 }
 
-static lpscale_status keep_order(const gpu *device, lpscale_fault *fault)
-{
-    return device->is_out_of_order
-               ? CHECKED(clEnqueueBarrierWithWaitList, device->queue, 0, NULL, NULL)
-               : LPSCALE_OK;
-}
+/* ---- Memory ---------------------------------------------------------------------------------- */
 
 static cl_mem_flags flags_of(gpu_memory memory)
 {
@@ -120,7 +135,7 @@ size_t gpu_extent(const gpu *device, gpu_memory memory)
     size_t bytes = 0;
     clGetMemObjectInfo(memory, CL_MEM_CONTEXT, sizeof(cl_context), &context, NULL);
     clGetMemObjectInfo(memory, CL_MEM_SIZE, sizeof bytes, &bytes, NULL);
-    if (context != device->built.context || flags_of(memory) & CL_MEM_WRITE_ONLY) return 0;
+    if (context != device->built.context || (flags_of(memory) & CL_MEM_WRITE_ONLY)) return 0;
     return bytes;
 }
 
@@ -142,17 +157,20 @@ void gpu_free(gpu *device, gpu_memory memory)
     clReleaseMemObject(memory);
 }
 
-/* A caller's pool may hand out sub-buffers, and those cannot have sub-buffers of their own. */
 lpscale_status gpu_take_part(gpu_memory whole, size_t offset, size_t bytes, gpu_memory *part,
                              lpscale_fault *fault)
 {
+    /* A caller's pool may hand out sub-buffers, and those cannot have sub-buffers of their own. So
+     * the part of one is cut from its parent. */
     cl_mem parent = NULL;
-    size_t start = 0;
-    cl_int result;
+    size_t start_in_parent = 0;
     clGetMemObjectInfo(whole, CL_MEM_ASSOCIATED_MEMOBJECT, sizeof(cl_mem), &parent, NULL);
-    clGetMemObjectInfo(whole, CL_MEM_OFFSET, sizeof start, &start, NULL);
-    *part = clCreateSubBuffer(parent ? parent : whole, 0, CL_BUFFER_CREATE_TYPE_REGION,
-                              &(cl_buffer_region){start + offset, bytes}, &result);
+    clGetMemObjectInfo(whole, CL_MEM_OFFSET, sizeof start_in_parent, &start_in_parent, NULL);
+    if (!parent) parent = whole;
+
+    cl_int result;
+    cl_buffer_region region = {.origin = start_in_parent + offset, .size = bytes};
+    *part = clCreateSubBuffer(parent, 0, CL_BUFFER_CREATE_TYPE_REGION, &region, &result);
     return check(result, "clCreateSubBuffer", fault);
 }
 
@@ -169,10 +187,10 @@ lpscale_status gpu_pin(gpu *device, size_t bytes, gpu_pinned *memory, lpscale_fa
     cl_mem handle =
         clCreateBuffer(device->built.context, CL_MEM_ALLOC_HOST_PTR, bytes, NULL, &result);
     TRY(check(result, "clCreateBuffer", fault));
-    *memory = (gpu_pinned){clEnqueueMapBuffer(device->own_queue, handle, CL_TRUE,
-                                              CL_MAP_READ | CL_MAP_WRITE, 0, bytes, 0, NULL, NULL,
-                                              &result),
-                           handle};
+    memory->handle = handle;
+    memory->bytes =
+        clEnqueueMapBuffer(device->own_queue, handle, CL_TRUE, CL_MAP_READ | CL_MAP_WRITE, 0, bytes,
+                           0, NULL, NULL, &result);
     if (result != CL_SUCCESS) clReleaseMemObject(handle);
     return check(result, "clEnqueueMapBuffer", fault);
 }
@@ -182,6 +200,15 @@ void gpu_unpin(gpu *device, gpu_pinned memory)
     clEnqueueUnmapMemObject(device->own_queue, memory.handle, memory.bytes, 0, NULL, NULL);
     clFinish(device->own_queue);
     clReleaseMemObject(memory.handle);
+}
+
+/* ---- The queue ------------------------------------------------------------------------------- */
+
+/* Comes before each command, which must see the results of all earlier ones. */
+static lpscale_status keep_order(const gpu *device, lpscale_fault *fault)
+{
+    if (!device->is_out_of_order) return LPSCALE_OK;
+    return CHECKED(clEnqueueBarrierWithWaitList, device->queue, 0, NULL, NULL);
 }
 
 static lpscale_status write_buffer(gpu *device, cl_mem to, size_t offset, const void *from,
@@ -266,24 +293,27 @@ void gpu_free_event(gpu_event event)
     clReleaseEvent(event);
 }
 
+/* When the event passed, or 0 if its queue keeps no times. */
 static cl_ulong nanoseconds_at(cl_event event)
 {
     cl_ulong time;
-    return clGetEventProfilingInfo(event, CL_PROFILING_COMMAND_END, sizeof time, &time, NULL) ==
-                   CL_SUCCESS
-               ? time
-               : 0;
+    cl_int result =
+        clGetEventProfilingInfo(event, CL_PROFILING_COMMAND_END, sizeof time, &time, NULL);
+    return result == CL_SUCCESS ? time : 0;
 }
 
 double gpu_seconds_between(gpu_event first, gpu_event second)
 {
-    cl_ulong start = nanoseconds_at(first), end = nanoseconds_at(second);
-    return start && end > start ? 1e-9 * (double)(end - start) : 0;
+    cl_ulong start = nanoseconds_at(first);
+    cl_ulong end = nanoseconds_at(second);
+    if (start == 0 || end <= start) return 0;
+    return 1e-9 * (double)(end - start);
 }
 
 lpscale_status gpu_wait_for(gpu_event event, lpscale_fault *fault)
 {
-    return CHECKED(clWaitForEvents, 1, &(cl_event){event});
+    cl_event events[] = {event};
+    return CHECKED(clWaitForEvents, 1, events);
 }
 
 lpscale_status gpu_wait(gpu *device, lpscale_fault *fault)

@@ -37,6 +37,7 @@ static lpscale_status list_devices(device_list *list, lpscale_fault *fault)
     pthread_mutex_unlock(&discovery);
     if (list->count > 0) return LPSCALE_OK;
 
+    /* The most specific reason goes first. */
     if (result != CL_PLATFORM_NOT_FOUND_KHR) TRY(check(result, "clGetPlatformIDs", fault));
     const char *nvidia = explain_unlisted_nvidia();
     if (nvidia) return FAULT(fault, LPSCALE_ERROR_BACKEND, "%s", nvidia);
@@ -63,7 +64,7 @@ lpscale_status gpu_count(int *count, lpscale_fault *fault)
     device_list list;
     TRY(list_devices(&list, fault));
     *count = list.count;
-    if (find_missing_gpu(&list)) ++*count;
+    if (find_missing_gpu(&list)) *count += 1;
     return LPSCALE_OK;
 }
 
@@ -86,16 +87,27 @@ lpscale_status find_device(int index, cl_device_id *id, lpscale_fault *fault)
 const char *find_flaw(cl_device_id id)
 {
     cl_device_fp_config doubles = 0;
-    cl_bool is_available = CL_FALSE, has_compiler = CL_FALSE;
+    cl_bool is_available = CL_FALSE;
+    cl_bool has_compiler = CL_FALSE;
     char version[256] = "";
     clGetDeviceInfo(id, CL_DEVICE_DOUBLE_FP_CONFIG, sizeof doubles, &doubles, NULL);
     clGetDeviceInfo(id, CL_DEVICE_AVAILABLE, sizeof is_available, &is_available, NULL);
     clGetDeviceInfo(id, CL_DEVICE_COMPILER_AVAILABLE, sizeof has_compiler, &has_compiler, NULL);
     clGetDeviceInfo(id, CL_DEVICE_VERSION, sizeof version - 1, version, NULL);
+
     if (!doubles) return "it has no double precision (fp64)";
     if (strcmp(version, "OpenCL 1.2") < 0) return "it is older than OpenCL 1.2";
     if (!is_available) return "its driver says that it is not available";
-    return has_compiler ? "" : "its driver has no compiler";
+    if (!has_compiler) return "its driver has no compiler";
+    return "";
+}
+
+/* A device may claim several types. If one is that of a GPU, it counts as a GPU. */
+static lpscale_device_kind kind_of(cl_device_type type)
+{
+    if (type & CL_DEVICE_TYPE_GPU) return LPSCALE_DEVICE_GPU;
+    if (type & CL_DEVICE_TYPE_CPU) return LPSCALE_DEVICE_CPU;
+    return LPSCALE_DEVICE_OTHER;
 }
 
 static lpscale_status describe_device(cl_device_id id, lpscale_backend_device *about,
@@ -110,9 +122,7 @@ static lpscale_status describe_device(cl_device_id id, lpscale_backend_device *a
     snprintf(about->name, sizeof about->name, "%.255s", name);
     snprintf(about->reason, sizeof about->reason, "%s", find_flaw(id));
     about->memory = memory;
-    about->kind = type & CL_DEVICE_TYPE_GPU   ? LPSCALE_DEVICE_GPU
-                  : type & CL_DEVICE_TYPE_CPU ? LPSCALE_DEVICE_CPU
-                                              : LPSCALE_DEVICE_OTHER;
+    about->kind = kind_of(type);
     return LPSCALE_OK;
 }
 
@@ -122,6 +132,7 @@ lpscale_status gpu_describe(int index, lpscale_backend_device *about, lpscale_fa
     TRY(list_devices(&list, fault));
     if (index >= 0 && index < list.count) return describe_device(list.ids[index], about, fault);
 
+    /* A missing GPU has the number after the listed devices. */
     const char *reason = find_missing_gpu(&list);
     if (index != list.count || !reason)
         return FAULT(fault, LPSCALE_ERROR_BACKEND, "there is no device %d", index);

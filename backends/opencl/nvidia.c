@@ -22,7 +22,7 @@ static bool is_installed(void)
 
 typedef struct {
     const char *folder;
-    bool is_named;
+    bool is_named; /* some ICD file there names NVIDIA's library */
 } icd_search;
 
 /* An ICD file holds one line, with the name or the path of a library. */
@@ -46,7 +46,8 @@ static void read_icd_file(void *data, const char *name)
 static bool is_named_to_the_loader(void)
 {
     const char *vendors = getenv("OCL_ICD_VENDORS");
-    icd_search search = {.folder = vendors && *vendors ? vendors : ICD_FOLDER};
+    icd_search search = {.folder = ICD_FOLDER};
+    if (vendors && *vendors) search.folder = vendors;
     if (strstr(search.folder, STEM)) return true;
     lps_list_folder(search.folder, read_icd_file, &search);
     return search.is_named;
