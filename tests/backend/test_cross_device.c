@@ -86,8 +86,10 @@ static void compare_primitives(const sparse *a, lpscale_rule rule, const lpscale
     assert_close(what, found.found.values, expected.found.values, a->entries, tolerance);
     assert_close(what, found.changes, expected.changes, steps,
                  rule == LPSCALE_RULE_LOG_MEAN ? 1e-10 : 1e3 * tolerance);
+    if (rule != LPSCALE_RULE_MIN_MAX) return; /* the only one that is summarized */
     for (int k = 0; k < 2; k++) {
         const lpscale_totals *ours = &found.totals[k], *theirs = &expected.totals[k];
+        assert_true(theirs->count > 0);
         assert_close("count, min, max", (double[]){ours->count, ours->min, ours->max},
                      (double[]){theirs->count, theirs->min, theirs->max}, 3, 0);
         assert_close("sums", (double[]){ours->sum, ours->sum_of_squares},
@@ -153,6 +155,7 @@ TEST(auto_agrees_on_hard_matrices)
     lpscale_context *yardstick = lpscale_create();
     assert_int_equal(lpscale_use_backend(yardstick, "cpu"), LPSCALE_OK);
     assert_ok(lpscale_use_backend(context, tested->choice));
+    int64_t ignored_entries = 0;
     for (int trial = 0; trial < (is_light() ? 4 : 60); trial++) {
         seed_random((uint64_t)trial);
         dense a = random_dense("hard", 3 + random_below(20), 3 + random_below(30), 0.3,
@@ -168,7 +171,9 @@ TEST(auto_agrees_on_hard_matrices)
                 found = scale_with(context, &given, "auto", &options);
         assert_same_factors("auto", &given.matrix, found, expected, 0);
         assert_int_equal(found.report.ignored_entries, expected.report.ignored_entries);
+        ignored_entries += found.report.ignored_entries;
     }
+    assert_true(ignored_entries > 0);
     lpscale_destroy(yardstick);
 }
 

@@ -71,8 +71,10 @@ TEST(a_matrix_on_the_device_stays_there_on_the_callers_stream)
 TEST(memory_is_bounded_and_can_be_given_back)
 {
     sparse a = lp_shaped(4000);
-    assert_true(count_call(&a, "auto", false, NULL).bytes_allocated <= 40 * a.entries);
-    assert_true(count_call(&a, "lp1,entropy:2", false, NULL).bytes_allocated <= 40 * a.entries);
+    long least = 12 * a.entries; /* the indices and the values */
+    long most = 40 * a.entries;
+    assert_in_range(count_call(&a, "auto", false, NULL).bytes_allocated, least, most);
+    assert_in_range(count_call(&a, "lp1,entropy:2", false, NULL).bytes_allocated, least, most);
     lpscale_release_memory(context);
     assert_int_equal(emulator_take_counts().bytes_allocated, 0);
 }
@@ -127,7 +129,7 @@ TEST(the_vectors_of_a_program_add_no_wait)
     assert_ok(lpscale_scale_on_device(context, &there->arrays,
                                       "ruiz,pock-chambolle,bound-objective", NULL, NULL));
     assert_in_range(emulator_take_counts().waits, 1, waits);
-    assert_true(program.objective_factor < 1);
+    assert_true(program.objective_factor > 0 && program.objective_factor < 1);
     card_free(numbers);
     collect(there, &a);
 }

@@ -46,8 +46,10 @@ TEST(every_method_works_with_a_transposed_copy_and_without)
 TEST(awkward_shapes_work)
 {
     dense a;
-    for (int sample = 0; sample < 8 && awkward_sample(sample, &a); sample++)
+    for (int sample = 0; sample < 8; sample++) {
+        assert_true(awkward_sample(sample, &a));
         compare_with_host(a, sample % 2, sample % 3 == 0, sample % 4 < 2 ? "ruiz" : "auto", 0);
+    }
 }
 
 TEST(results_may_go_to_other_arrays_and_lines_may_be_fixed)
@@ -182,9 +184,11 @@ TEST(the_workspace_may_come_from_the_callers_allocator)
     for (int blocks = 0; status != LPSCALE_OK; blocks++) {
         own = (pool){.blocks_left = blocks, .bytes_out = own.bytes_out};
         status = lpscale_scale_on_device(context, &arrays, method, NULL, &report);
-        if (status) assert_fails(status, LPSCALE_ERROR_MEMORY, "the allocator has no block");
+        if (status || blocks == 0)
+            assert_fails(status, LPSCALE_ERROR_MEMORY, "the allocator has no block");
         assert_int_equal(own.bytes_out, 0);
     }
+    assert_true(own.most_bytes_out > 0);
     assert_int_equal(report.workspace_bytes, own.most_bytes_out);
     assert_close("values", collect(there, &a).values, scale_with(context, &a, method, NULL).values,
                  a.entries, 0);

@@ -225,7 +225,10 @@ TEST(scaling_may_fail_at_each_call)
             driver.has_failed = false;
             lpscale_status status = lpscale_scale(context, &a.matrix, method, NULL, found.r,
                                                   found.s, found.values, NULL);
-            if (driver.has_failed) assert_fails(status, LPSCALE_ERROR_DEVICE, "OpenCL error -5");
+            if (driver.has_failed)
+                assert_fails(status, LPSCALE_ERROR_DEVICE, "OpenCL error -5");
+            else
+                assert_ok(status);
         } while (driver.has_failed);
         assert_true(nth > 40);
     }

@@ -181,6 +181,17 @@ TEST(a_fixed_line_keeps_its_bounds)
     compare_with_host(&p, 8, "equilibration,bound-objective", &options, 1e-12);
     fixed[p.a.matrix.columns - 1] = true;
     compare_with_host(&p, 8, "equilibration,bound-objective", &options, 1e-12);
+
+    /* Agreeing with the host does not show that the bounds are kept. */
+    int64_t last = p.a.matrix.columns - 1;
+    p.vector[COLUMN_LOWER][last] = -3;
+    p.vector[COLUMN_UPPER][last] = 7;
+    card_program *own = place_program(&p, 8);
+    assert_ok(lpscale_scale_on_device(context, &own->there->arrays, "equilibration,bound-objective",
+                                      &options, NULL));
+    assert_number(from_card(own->program.column_lower.scaled, last + 1, 8)[last], -3, 0);
+    assert_number(from_card(own->program.column_upper.scaled, last + 1, 8)[last], 7, 0);
+    free_program(own);
 }
 
 TEST(a_program_without_entries_is_scaled)
