@@ -16,7 +16,7 @@
 #include <string.h>
 
 #define LPSCALE_VERSION_MAJOR 1
-#define LPSCALE_VERSION_MINOR 3
+#define LPSCALE_VERSION_MINOR 4
 #define LPSCALE_VERSION_PATCH 0
 
 #if defined(__GNUC__) && !defined(_WIN32)

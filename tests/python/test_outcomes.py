@@ -77,6 +77,21 @@ OUTCOMES = {
     ),
 }
 LOCAL = "highspy", "highs", "cplex", "clarabel"  # which take a quadratic objective for convex
+INTEGERS = {"integer", "integer infeasible", "integer unbounded"}
+QUADRATIC = {"convex", "convex infeasible", "concave"}
+SEMI = {"semicontinuous", "semi-integer"}
+NEGATIVE = {"semicontinuous below 0"}
+OTHERS = {"quadratic row", "set"}
+REFUSED = {
+    **dict.fromkeys(("highspy", "highs"), NEGATIVE | OTHERS),
+    **dict.fromkeys(("pyscipopt", "scip", "cplex"), NEGATIVE),
+    "gurobipy": set(),
+    "scipy": QUADRATIC | NEGATIVE | OTHERS,
+    "clarabel": INTEGERS | SEMI | NEGATIVE | OTHERS,
+    "clp": INTEGERS | QUADRATIC | SEMI | NEGATIVE | OTHERS,
+    "cbc": QUADRATIC | {"semi-integer"} | NEGATIVE | OTHERS,
+    "glpsol": QUADRATIC | SEMI | NEGATIVE | OTHERS,
+}
 
 
 def located(solver):
@@ -90,12 +105,13 @@ def located(solver):
 @pytest.mark.parametrize("outcome", OUTCOMES)
 def test_the_answer_is_right_or_the_model_is_refused_by_name(outcome, solver):
     parts, expected = OUTCOMES[outcome]
-    try:
-        solved = lpscale.solve(lpscale.Model(ROW, **parts), located(solver))
-    except lpscale.Error as error:
-        assert (error.kind, solver != "gurobipy") == ("unsupported", True)
-        assert set(parts) & {"integrality", "quadratic_objective", "quadratic_rows", "sets"}
+    model = lpscale.Model(ROW, **parts)
+    if outcome in REFUSED[solver]:
+        with pytest.raises(lpscale.Error, match="would drop or misread") as caught:
+            lpscale.solve(model, located(solver))
+        assert caught.value.kind == "unsupported"
         return
+    solved = lpscale.solve(model, located(solver))
     if outcome == "concave" and solver in LOCAL:
         assert solved.verdict in ("unknown", "feasible")
     elif isinstance(expected, str):
