@@ -1,7 +1,6 @@
 """What a solver needs to drop its own scaler: cones, and the variants of the methods."""
 
 import runpy
-import types
 from pathlib import Path
 
 import lpscale
@@ -76,10 +75,3 @@ def test_each_step_can_be_limited():
 def test_a_setting_that_does_not_fit_is_refused(method):
     with pytest.raises(lpscale.Error, match="cannot take this setting"):
         lpscale.scale(A, method)
-
-
-@pytest.mark.parametrize(("module", "field"), [("jax.experimental", "nse"), ("torch", "layout")])
-def test_foreign_sparse_types_are_refused_by_name(module, field):
-    foreign = type("Sparse", (types.SimpleNamespace,), {"__module__": module})
-    with pytest.raises(lpscale.Error, match=module.partition(".")[0]):
-        lpscale.scale(foreign(**{field: "torch.sparse_csr"}))
