@@ -8,31 +8,44 @@
 
 enum { MOST_SHOWN = 16 };
 
+/* A short text that can be returned by value. */
 typedef struct {
     char text[64];
 } phrase;
 
-static void keep_family(void *data, const lpscale_family *family)
+/* Returns false without memory. */
+static bool append_family(family_list *list, const lpscale_family *family)
 {
-    family_list *list = data;
     if (list->count == list->capacity) {
         int64_t capacity = 2 * list->capacity + MOST_SHOWN;
         lpscale_family *grown = realloc(list->item, (size_t)capacity * sizeof *grown);
-        if (grown) *list = (family_list){grown, list->count, capacity, list->lacks_memory};
+        if (!grown) return false;
+        list->item = grown;
+        list->capacity = capacity;
     }
-    char *stem = list->count < list->capacity ? strdup(family->stem) : NULL;
-    list->lacks_memory |= !stem;
-    if (!stem) return;
+    char *stem = strdup(family->stem); /* the library's lasts only during the callback */
+    if (!stem) return false;
     list->item[list->count] = *family;
-    list->item[list->count++].stem = stem;
+    list->item[list->count].stem = stem;
+    list->count++;
+    return true;
 }
 
+static void keep_family(void *data, const lpscale_family *family)
+{
+    family_list *list = data;
+    if (!append_family(list, family)) list->lacks_memory = true;
+}
+
+/* By falling |power|, then by falling size, then rows before columns, and then by name. */
 static int compare_families(const void *first, const void *second)
 {
-    const lpscale_family *a = first, *b = second;
+    const lpscale_family *a = first;
+    const lpscale_family *b = second;
     if (abs(a->power) != abs(b->power)) return abs(b->power) - abs(a->power);
-    if (a->lines != b->lines) return a->lines < b->lines ? 1 : -1;
-    return a->of_rows != b->of_rows ? b->of_rows - a->of_rows : strcmp(a->stem, b->stem);
+    if (a->lines != b->lines) return a->lines > b->lines ? -1 : 1;
+    if (a->of_rows != b->of_rows) return a->of_rows ? -1 : 1;
+    return strcmp(a->stem, b->stem);
 }
 
 int find_families(lpscale_context *context, const lpscale_model *model, family_list *list)
@@ -52,21 +65,23 @@ void free_families(family_list *list)
 static phrase range_of(const lpscale_magnitudes *range)
 {
     phrase said = {"-"};
-    if (range->count)
-        snprintf(said.text, sizeof said.text, range->min == range->max ? "%.0e" : "%.0e .. %.0e",
-                 range->min, range->max);
+    if (range->count == 0) return said;
+    if (range->min == range->max)
+        snprintf(said.text, sizeof said.text, "%.0e", range->min);
+    else
+        snprintf(said.text, sizeof said.text, "%.0e .. %.0e", range->min, range->max);
     return said;
 }
 
 static phrase advice_for(const lpscale_family *family)
 {
     phrase said = {""};
-    if (family->power)
-        snprintf(said.text, sizeof said.text, "%s 1e%d",
-                 family->of_rows ? "multiply by" : "count in units of", family->power);
+    const char *action = family->of_rows ? "multiply by" : "count in units of";
+    if (family->power) snprintf(said.text, sizeof said.text, "%s 1e%d", action, family->power);
     return said;
 }
 
+/* Names that are only digits have an empty stem. */
 static const char *title_of(const lpscale_family *family)
 {
     return family->stem[0] ? family->stem : "(numbers)";
@@ -74,18 +89,20 @@ static const char *title_of(const lpscale_family *family)
 
 void print_families(FILE *to, const family_list *list)
 {
-    enum { NAME_WIDTH = 18 };
+    enum { NAME_WIDTH = 18, INDENT = 2 };
     if (list->count == 0) return;
     fprintf(to, "\n%-*s%13s  %-15s %-15s %s\n", NAME_WIDTH, "Families", "", "entries",
             "rhs, bounds", "to mend the units");
     for (int64_t k = 0; k < list->count && k < MOST_SHOWN; k++) {
         const lpscale_family *family = &list->item[k];
-        int padding = NAME_WIDTH - 2 - (int)strlen(title_of(family));
-        fputs("  ", to);
+        int padding = NAME_WIDTH - INDENT - (int)strlen(title_of(family));
+        if (padding < 1) padding = 1;
+        const char *kind = family->of_rows ? "rows" : "cols";
+        fprintf(to, "%*s", INDENT, "");
         print_name(to, title_of(family));
-        fprintf(to, "%*s%7" PRId64 " %-5s  %-15s %-15s %s\n", padding > 0 ? padding : 1, "",
-                family->lines, family->of_rows ? "rows" : "cols", range_of(&family->entries).text,
-                range_of(&family->limits).text, advice_for(family).text);
+        fprintf(to, "%*s%7" PRId64 " %-5s  %-15s %-15s %s\n", padding, "", family->lines, kind,
+                range_of(&family->entries).text, range_of(&family->limits).text,
+                advice_for(family).text);
     }
     if (list->count > MOST_SHOWN)
         fprintf(to, "  and %" PRId64 " more, which --json lists\n", list->count - MOST_SHOWN);
@@ -93,19 +110,21 @@ void print_families(FILE *to, const family_list *list)
 
 void print_families_as_html(FILE *to, const family_list *list)
 {
-    fputs("<h2>Families of rows and columns</h2>\n<p>Rows or columns whose names share a stem. "
-          "Changing their "
-          "units where the model is built mends it for every solver.</p>\n<div class=\"scroll\">"
-          "<table>\n<tr><th>Family<th>Members<th>Entries<th>Right-hand sides or bounds<th>Costs"
+    fputs("<h2>Families of rows and columns</h2>\n"
+          "<p>Rows or columns whose names share a stem. "
+          "Changing their units where the model is built mends it for every solver.</p>\n"
+          "<div class=\"scroll\"><table>\n"
+          "<tr><th>Family<th>Members<th>Entries<th>Right-hand sides or bounds<th>Costs"
           "<th>To mend the units\n",
           to);
     for (int64_t k = 0; k < list->count && k < MOST_SHOWN; k++) {
         const lpscale_family *family = &list->item[k];
+        const char *kind = family->of_rows ? "row" : "column";
+        const char *plural = family->lines == 1 ? "" : "s";
         fputs("<tr><td><code>", to);
         print_html(to, title_of(family));
-        fprintf(to, "</code><td>%" PRId64 " %s%s<td>%s<td>%s<td>%s<td>%s\n", family->lines,
-                family->of_rows ? "row" : "column", family->lines == 1 ? "" : "s",
-                range_of(&family->entries).text, range_of(&family->limits).text,
+        fprintf(to, "</code><td>%" PRId64 " %s%s<td>%s<td>%s<td>%s<td>%s\n", family->lines, kind,
+                plural, range_of(&family->entries).text, range_of(&family->limits).text,
                 range_of(&family->costs).text, advice_for(family).text);
     }
     fputs("</table></div>\n", to);

@@ -1,5 +1,7 @@
 #include "picture.h"
 
+#include <stdbool.h>
+
 void draw_picture(const lpscale_matrix *a, const double *values, matrix_picture *picture)
 {
     const int64_t *offsets = a->offsets;
@@ -9,12 +11,17 @@ void draw_picture(const lpscale_matrix *a, const double *values, matrix_picture 
     picture->height = a->rows < PICTURE_SIZE ? (int)a->rows : PICTURE_SIZE;
     for (int y = 0; y < PICTURE_SIZE; y++)
         for (int x = 0; x < PICTURE_SIZE; x++) picture->cell[y][x] = NAN;
+
     for (int64_t j = 0; j < a->columns; j++)
         for (int64_t k = offsets[j]; k < offsets[j + 1]; k++) {
             double logarithm = log10(fabs(values[k]));
-            float *cell = &picture->cell[(int64_t)rows[k] * picture->height / a->rows]
-                                        [j * picture->width / a->columns];
-            if (!(fabsf(*cell) > fabs(logarithm))) *cell = (float)logarithm;
-            picture->histogram[bin_of(2 * logarithm, HISTOGRAM_BINS / 2)]++;
+            int64_t y = (int64_t)rows[k] * picture->height / a->rows;
+            int64_t x = j * picture->width / a->columns;
+            float *cell = &picture->cell[y][x];
+            bool holds_a_further_one = fabsf(*cell) > fabs(logarithm); /* false for NaN */
+            if (!holds_a_further_one) *cell = (float)logarithm;
+
+            int bin = bin_of(BINS_PER_DECADE * logarithm, HISTOGRAM_BINS / 2);
+            picture->histogram[bin]++;
         }
 }

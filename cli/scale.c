@@ -1,3 +1,4 @@
+/* `lpscale scale`: reads a model, scales it, writes it and its factors, and reports. */
 #include "paths.h"
 #include "summary.h"
 #include "terminal.h"
@@ -9,8 +10,9 @@
 
 typedef struct {
     const arguments *given;
-    const char *method, *factors_path;
-    char *default_factors_path;
+    const char *method;
+    const char *factors_path;   /* NULL if no factors are written */
+    char *default_factors_path; /* owns the text of factors_path, if that is OUTPUT.factors */
     lpscale_model *model;
     lpscale_factors *factors;
     lpscale_report report;
@@ -18,7 +20,8 @@ typedef struct {
     double read_seconds, scale_seconds, write_seconds;
 } scaling;
 
-static int place_factors(scaling *job)
+/* The factors go where --factors says, or else beside the output file. */
+static int choose_factors_path(scaling *job)
 {
     const arguments *given = job->given;
     job->factors_path = given->factors;
@@ -38,19 +41,32 @@ static int place_factors(scaling *job)
     return EXIT_DONE;
 }
 
-/* In place, the factors are all that is left of the original units. */
+static bool ends_in_mtx(const char *path)
+{
+    const char *extension = strrchr(path, '.');
+    return extension && strcasecmp(extension, ".mtx") == 0;
+}
+
+/* Refuses outputs that would lose the original model for good. */
 static int protect_original(const scaling *job)
 {
     const arguments *given = job->given;
-    const char *factors = job->factors_path,
-               *extension = given->output ? strrchr(given->output, '.') : NULL;
+    const char *factors = job->factors_path;
     int status = protect_input(&scale_command, factors, "model", given->input);
-    if (status != EXIT_DONE || !would_replace(given->output, given->input)) return status;
-    if (given->writing.format == LPSCALE_FORMAT_MATRIX_MARKET &&
-        !(extension && strcasecmp(extension, ".mtx") == 0))
+    if (status != EXIT_DONE) return status;
+    bool is_in_place = would_replace(given->output, given->input);
+    if (!is_in_place) return EXIT_DONE;
+
+    /* Matrix Market holds no costs or bounds, so it may replace only a file of its own kind. */
+    if (given->writing.format == LPSCALE_FORMAT_MATRIX_MARKET && !ends_in_mtx(given->output))
         return usage_error(&scale_command, "a bare matrix would replace the model %s",
                            given->input);
-    if (is_standard_output(factors) || access(factors, F_OK) != 0) return EXIT_DONE;
+
+    /* In place, the factors are all that is left of the original units. So they must be kept, and
+     * must not replace those of an earlier scaling. */
+    if (is_standard_output(factors)) return EXIT_DONE;
+    bool exists = access(factors, F_OK) == 0;
+    if (!exists) return EXIT_DONE;
     if (is_stream(factors))
         return usage_error(&scale_command, "scaling in place needs a file for the factors, not %s",
                            factors);
@@ -60,30 +76,31 @@ static int protect_original(const scaling *job)
                        factors, given->input);
 }
 
-static model_ranges vector_ranges(const lpscale_model *model)
+/* The report of the scaling has the range of the matrix, which saves a pass over it. */
+static model_ranges ranges_without_matrix(const lpscale_model *model)
 {
-    model_ranges ranges = {.part[QUADRATIC] =
-                               quadratic_range(lpscale_model_view(model), NULL, NULL)};
+    model_ranges ranges = {0};
+    ranges.part[QUADRATIC] = quadratic_range(lpscale_model_view(model), NULL, NULL);
     lpscale_model_ranges(model, &ranges.part[COSTS], &ranges.part[RIGHT_HAND_SIDES],
                          &ranges.part[BOUNDS]);
     return ranges;
 }
 
-static lpscale_status work(lpscale_context *context, scaling *job)
+static lpscale_status read_scale_and_write(lpscale_context *context, scaling *job)
 {
     const arguments *given = job->given;
     double start = seconds_now();
     lpscale_status status = lpscale_model_read(context, given->input, &given->reading, &job->model);
     if (status) return status;
     job->read_seconds = seconds_now() - start;
-    job->before = vector_ranges(job->model);
+    job->before = ranges_without_matrix(job->model);
 
     start = seconds_now();
     status = lpscale_model_scale(context, job->model, job->method, &given->scaling, &job->factors,
                                  &job->report);
     if (status) return status;
     job->scale_seconds = seconds_now() - start;
-    job->after = vector_ranges(job->model);
+    job->after = ranges_without_matrix(job->model);
     job->before.part[MATRIX] = job->report.before;
     job->after.part[MATRIX] = job->report.after;
 
@@ -125,17 +142,25 @@ static void print_json(FILE *to, const scaling *job, const lpscale_device *devic
 static void print_outcome(FILE *to, const scaling *job, const lpscale_device *device)
 {
     const lpscale_report *report = &job->report;
-    if (report->left_alone)
+    if (report->left_alone) {
         fputs("The model is already well scaled, and is left alone.\n", to);
-    else
-        fprintf(to, "Scaled by %s on %s: %d pass%s%s, %.3g ms.\n", job->method, device->backend,
-                report->passes, report->passes == 1 ? "" : "es",
-                report->converged ? "" : " (the limit)", 1e3 * job->scale_seconds);
+    } else {
+        const char *noun = report->passes == 1 ? "pass" : "passes";
+        double milliseconds = 1e3 * job->scale_seconds;
+        fprintf(to, "Scaled by %s on %s: %d %s", job->method, device->backend, report->passes,
+                noun);
+        if (!report->converged) fputs(" (the limit)", to);
+        fprintf(to, ", %.3g ms.\n", milliseconds);
+    }
     if (report->ignored_entries)
         fprintf(to,
                 "Entries that look like round-off: %" PRId64
                 ". They are kept, but had no say in the factors.\n",
                 report->ignored_entries);
+}
+
+static void print_files_written(FILE *to, const scaling *job)
+{
     const char *output = job->given->output;
     if (output && job->factors_path)
         fprintf(to, "Wrote %s and %s.\n", output, job->factors_path);
@@ -157,24 +182,46 @@ static void print_summary(FILE *to, const scaling *job, const lpscale_device *de
     }
     fputc('\n', to);
     print_outcome(to, job, device);
+    print_files_written(to, job);
+}
+
+static void print_report(const scaling *job, const lpscale_device *device)
+{
+    const arguments *given = job->given;
+    bool is_stdout_taken = is_standard_output(given->output) || is_standard_output(given->factors);
+    FILE *to = is_stdout_taken ? stderr : stdout;
+    if (given->json)
+        print_json(to, job, device);
+    else if (!given->quiet)
+        print_summary(to, job, device);
+}
+
+/* All that can be checked before the model is read. */
+static int prepare(lpscale_context *context, scaling *job)
+{
+    int status = check_methods(context, &scale_command, job->given);
+    if (status != EXIT_DONE) return status;
+    status = choose_factors_path(job);
+    if (status != EXIT_DONE) return status;
+    status = protect_original(job);
+    if (status != EXIT_DONE) return status;
+    return open_backend(context, &scale_command, job->given->backends.item[0]);
+}
+
+static int scale(lpscale_context *context, scaling *job)
+{
+    int status = prepare(context, job);
+    if (status != EXIT_DONE) return status;
+    if (read_scale_and_write(context, job)) return library_failure(context);
+    return EXIT_DONE;
 }
 
 static int run(lpscale_context *context, const arguments *given)
 {
     scaling job = {.given = given, .method = method_of(given), .report = lpscale_empty_report()};
-    int status = check_methods(context, &scale_command, given);
-    if (status == EXIT_DONE) status = place_factors(&job);
-    if (status == EXIT_DONE) status = protect_original(&job);
-    if (status == EXIT_DONE)
-        status = open_backend(context, &scale_command, given->backends.item[0]);
-    if (status == EXIT_DONE && work(context, &job) != LPSCALE_OK) status = library_failure(context);
+    int status = scale(context, &job);
     clear_progress();
-    FILE *to =
-        is_standard_output(given->output) || is_standard_output(given->factors) ? stderr : stdout;
-    if (status == EXIT_DONE && given->json)
-        print_json(to, &job, lpscale_current_device(context));
-    else if (status == EXIT_DONE && !given->quiet)
-        print_summary(to, &job, lpscale_current_device(context));
+    if (status == EXIT_DONE) print_report(&job, lpscale_current_device(context));
     lpscale_factors_free(job.factors);
     lpscale_model_free(job.model);
     free(job.default_factors_path);

@@ -1,3 +1,4 @@
+/* `lpscale solve`: reads a model, has the library solve it, writes the answer, and reports. */
 #include "answer.h"
 #include "families.h"
 #include "paths.h"
@@ -14,21 +15,24 @@ typedef struct {
     lpscale_model *model;
     lpscale_result *result;
     verdict found;
-    const char *output; /* once it is written */
+    const char *output; /* NULL unless there is an answer to write */
 } solving;
 
 static void json_attempts(json *out, const solving *job)
 {
-    static const char *const stops[] = {NULL, "limit", "refused", "budget"};
-    const lpscale_attempt *attempt;
+    static const char *const stops[] = {[LPSCALE_NOT_STOPPED] = NULL,
+                                        [LPSCALE_AT_LIMIT] = "limit",
+                                        [LPSCALE_REFUSED] = "refused",
+                                        [LPSCALE_OVER_BUDGET] = "budget"};
     json_open(out, "attempts", '[');
-    for (int k = 0; (attempt = lpscale_result_attempt(job->result, k)); k++) {
+    for (int k = 0; lpscale_result_attempt(job->result, k); k++) {
+        const lpscale_attempt *attempt = lpscale_result_attempt(job->result, k);
+        const char *outcome = attempt->has_answer ? lpscale_outcome_name(attempt->verdict) : NULL;
         json_open(out, NULL, '{');
         json_text(out, "solver", attempt->solver);
         json_text(out, "purpose", attempt->purpose);
         json_text(out, "method", attempt->method);
-        json_text(out, "verdict",
-                  attempt->has_answer ? lpscale_outcome_name(attempt->verdict) : NULL);
+        json_text(out, "verdict", outcome);
         json_text(out, "reason", attempt->reason);
         json_text(out, "reason_code", attempt->reason_code);
         json_text(out, "status", attempt->status);
@@ -43,27 +47,27 @@ static void json_attempts(json *out, const solving *job)
 static void print_json(FILE *to, const solving *job)
 {
     const lpscale_lp *lp = job->found.lp;
-    const lpscale_result_arrays *kept = lpscale_result_view(job->result);
-    const lpscale_attempt *attempt = lpscale_result_attempt(job->result, kept->kept_attempt);
+    const lpscale_result_arrays *answer = lpscale_result_view(job->result);
+    const lpscale_attempt *attempt = lpscale_result_attempt(job->result, answer->kept_attempt);
     const char *method = attempt ? attempt->method : "none";
     json out = {.to = to};
     json_open(&out, NULL, '{');
     json_sizes(&out, lp);
-    json_text(&out, "solver", kept->solver);
+    json_text(&out, "solver", answer->solver);
     json_text(&out, "method", method);
     json_bool(&out, "scaled", strcmp(method, "none") != 0);
     json_text(&out, "output", job->output);
-    json_number(&out, "objective", kept->judgement->objective);
-    json_number(&out, "bound", kept->bound);
+    json_number(&out, "objective", answer->judgement->objective);
+    json_number(&out, "bound", answer->bound);
     json_verdict(&out, &job->found);
     json_open(&out, "conflict", '[');
-    for (int64_t k = 0; k < kept->conflict_count; k++)
-        json_place(&out, NULL, lp, kept->conflict[k]);
+    for (int64_t k = 0; k < answer->conflict_count; k++)
+        json_place(&out, NULL, lp, answer->conflict[k]);
     json_close(&out, ']');
-    json_numbers(&out, "dual_ray", kept->dual_ray, lp->matrix->rows);
-    json_numbers(&out, "primal_ray", kept->primal_ray, lp->matrix->columns);
+    json_numbers(&out, "dual_ray", answer->dual_ray, lp->matrix->rows);
+    json_numbers(&out, "primal_ray", answer->primal_ray, lp->matrix->columns);
     json_open(&out, "big_m", '[');
-    for (int64_t k = 0; k < kept->big_m_count; k++)
+    for (int64_t k = 0; k < answer->big_m_count; k++)
         json_big_m(&out, lp, lpscale_result_big_m(job->result, k));
     json_close(&out, ']');
     json_attempts(&out, job);
@@ -86,19 +90,26 @@ static void print_failure_as_json(FILE *to, const solving *job)
 
 static const char *title_of(const lpscale_attempt *attempt)
 {
-    static const char *const titles[][2] = {{"correction", "a correction"},
-                                            {"conflict", "the search for a conflict"},
-                                            {"ray", "the search for a ray"},
-                                            {"duals", "the dual problem"},
-                                            {"cleaned", "the model with 0 for its round-off"},
-                                            {"rest", "the rest, with the integers fixed"},
-                                            {"feasibility", "the model without costs"},
-                                            {"start", "the model with each big M cut"},
-                                            {"bounds", "the search for bounds"},
-                                            {"branch", "a branch of the model"}};
+    static const struct {
+        const char *purpose, *title;
+    } titles[] = {
+        {"correction", "a correction"},
+        {"conflict", "the search for a conflict"},
+        {"ray", "the search for a ray"},
+        {"duals", "the dual problem"},
+        {"cleaned", "the model with 0 for its round-off"},
+        {"rest", "the rest, with the integers fixed"},
+        {"feasibility", "the model without costs"},
+        {"start", "the model with each big M cut"},
+        {"bounds", "the search for bounds"},
+        {"branch", "a branch of the model"},
+    };
     for (size_t k = 0; k < COUNT(titles); k++)
-        if (strcmp(attempt->purpose, titles[k][0]) == 0) return titles[k][1];
-    return strcmp(attempt->method, "none") == 0 ? "the model as given" : "the model as scaled";
+        if (strcmp(attempt->purpose, titles[k].purpose) == 0) return titles[k].title;
+
+    /* Any other run was on the model itself. */
+    bool is_scaled = strcmp(attempt->method, "none") != 0;
+    return is_scaled ? "the model as scaled" : "the model as given";
 }
 
 static const char *outcome_of(const lpscale_attempt *attempt)
@@ -106,84 +117,133 @@ static const char *outcome_of(const lpscale_attempt *attempt)
     if (attempt->stop == LPSCALE_REFUSED) return "refused";
     if (attempt->verdict != LPSCALE_UNKNOWN) return lpscale_outcome_name(attempt->verdict);
     if (attempt->stop == LPSCALE_OVER_BUDGET) return "stopped by lpscale";
-    return attempt->stop == LPSCALE_AT_LIMIT ? "stopped at a limit" : "done";
+    if (attempt->stop == LPSCALE_AT_LIMIT) return "stopped at a limit";
+    return "done";
 }
 
 static void print_summary(FILE *to, const solving *job)
 {
-    const lpscale_result_arrays *kept = lpscale_result_view(job->result);
-    const lpscale_attempt *attempt;
+    const lpscale_result_arrays *answer = lpscale_result_view(job->result);
+    const lpscale_judgement *judgement = answer->judgement;
+
+    /* What was done. */
     print_sizes(to, job->given->input, job->found.lp);
-    for (int k = 0; (attempt = lpscale_result_attempt(job->result, k)); k++) {
+    for (int k = 0; lpscale_result_attempt(job->result, k); k++) {
+        const lpscale_attempt *attempt = lpscale_result_attempt(job->result, k);
         fprintf(to, "%s on %s: %s, %.3g s.\n", attempt->solver, title_of(attempt),
                 outcome_of(attempt), attempt->seconds);
     }
-    for (int64_t k = 0; k < kept->big_m_count; k++)
+    for (int64_t k = 0; k < answer->big_m_count; k++)
         print_big_m(to, lpscale_result_big_m(job->result, k));
+
+    /* How good the answer is. */
     print_evidence(to, &job->found);
-    if (kept->judgement->gap > 0 && !kept->judgement->proved && !isnan(kept->bound))
-        fprintf(to, "No point is better than %.12g: the gap is %.3g%%.\n", kept->bound,
-                100 * kept->judgement->gap);
+    bool has_open_gap = judgement->gap > 0 && !judgement->proved && !isnan(answer->bound);
+    if (has_open_gap)
+        fprintf(to, "No point is better than %.12g: the gap is %.3g%%.\n", answer->bound,
+                100 * judgement->gap);
+
+    /* Where its values are. */
     if (job->output && !is_standard_output(job->output)) fprintf(to, "Wrote %s.\n", job->output);
-    if (!job->given->output && kept->judgement->is_feasible && !isnan(kept->judgement->objective))
-        print_values(to, job->found.lp, kept);
+    bool has_point = judgement->is_feasible && !isnan(judgement->objective);
+    if (has_point && !job->given->output) print_values(to, job->found.lp, answer);
     print_verdict(to, &job->found);
 }
 
-static int solve(solving *job)
+static bool is_optimal(const solving *job)
+{
+    return job->found.judgement.verdict == LPSCALE_OPTIMAL;
+}
+
+static void print_report(const solving *job, int status)
+{
+    const arguments *given = job->given;
+    FILE *to = is_standard_output(given->output) ? stderr : stdout;
+    if (status != EXIT_DONE) {
+        if (given->json && !was_interrupted()) print_failure_as_json(to, job);
+    } else if (given->json) {
+        print_json(to, job);
+    } else if (!given->quiet) {
+        print_summary(to, job);
+    } else if (!is_optimal(job)) {
+        warn_of_verdict(&job->found);
+    }
+}
+
+/* All that can be checked before a solve, which may take long. */
+static int prepare(const solving *job)
+{
+    const arguments *given = job->given;
+    int status = check_methods(job->context, &solve_command, given);
+    if (status != EXIT_DONE) return status;
+    if (lpscale_check_solver(job->context, &job->choice))
+        return usage_error(&solve_command, "%s", lpscale_message(job->context));
+    status = protect_input(&solve_command, given->output, "model", given->input);
+    if (status != EXIT_DONE) return status;
+    status = check_writable(given->output);
+    if (status != EXIT_DONE) return status;
+    return open_backend(job->context, &solve_command, given->backends.item[0]);
+}
+
+static int read_and_solve(solving *job)
 {
     const arguments *given = job->given;
     if (lpscale_model_read(job->context, given->input, &given->reading, &job->model))
         return library_failure(job->context);
-    lpscale_solve_options options = {sizeof options,    method_of(given),
-                                     &given->scaling,   given->tolerance,
-                                     given->time_limit, .gap = given->has_gap ? &given->gap : NULL};
-    stop_on_closed_pipe();
-    if (lpscale_solve_with(job->context, job->model, &job->choice, &options, &job->result))
-        return was_interrupted() ? EXIT_FAILED : library_failure(job->context);
 
-    const lpscale_result_arrays *kept = lpscale_result_view(job->result);
-    job->found = empty_verdict(job->model);
-    job->found.judgement = *kept->judgement;
-    if (kept->column_values && lpscale_model_check(job->context, job->model, kept->column_values,
-                                                   kept->row_duals, &job->found.violations))
+    lpscale_solve_options options = {.size = sizeof options,
+                                     .method = method_of(given),
+                                     .scaling = &given->scaling,
+                                     .tolerance = given->tolerance,
+                                     .time_limit = given->time_limit,
+                                     .gap = given->has_gap ? &given->gap : NULL};
+    stop_on_closed_pipe();
+    if (lpscale_solve_with(job->context, job->model, &job->choice, &options, &job->result)) {
+        if (was_interrupted()) return EXIT_FAILED; /* which needs no message */
         return library_failure(job->context);
-    lpscale_outcome outcome = kept->judgement->verdict;
-    if (!given->output || (outcome != LPSCALE_OPTIMAL && outcome != LPSCALE_FEASIBLE) ||
-        !kept->column_values)
-        return EXIT_DONE;
-    job->output = given->output;
-    return write_answer(job->context, job->found.lp, job->result, kept->solution_format,
-                        given->output);
+    }
+
+    /* The judgement has only the relative violations, so the absolute ones are measured here. */
+    const lpscale_result_arrays *answer = lpscale_result_view(job->result);
+    job->found = empty_verdict(job->model);
+    job->found.judgement = *answer->judgement;
+    if (!answer->column_values) return EXIT_DONE;
+    if (lpscale_model_check(job->context, job->model, answer->column_values, answer->row_duals,
+                            &job->found.violations))
+        return library_failure(job->context);
+    return EXIT_DONE;
+}
+
+/* Only an optimal or a feasible point is written. */
+static int write_point(solving *job)
+{
+    const lpscale_result_arrays *answer = lpscale_result_view(job->result);
+    lpscale_outcome outcome = answer->judgement->verdict;
+    bool holds = outcome == LPSCALE_OPTIMAL || outcome == LPSCALE_FEASIBLE;
+    if (!holds || !answer->column_values) return EXIT_DONE;
+    job->output = job->given->output;
+    return write_answer(job->context, job->found.lp, job->result, answer->solution_format,
+                        job->output);
 }
 
 static int run(lpscale_context *context, const arguments *given)
 {
-    solving job = {context,
-                   given,
-                   {sizeof job.choice, given->solver, (const char *const *)given->passed_on,
-                    .word_count = given->passed_count, .on_log = given->verbose ? show_log : NULL}};
-    int status = check_methods(context, &solve_command, given);
-    if (status == EXIT_DONE && lpscale_check_solver(context, &job.choice))
-        status = usage_error(&solve_command, "%s", lpscale_message(context));
-    if (status == EXIT_DONE)
-        status = protect_input(&solve_command, given->output, "model", given->input);
-    if (status == EXIT_DONE) status = check_writable(given->output);
-    if (status == EXIT_DONE)
-        status = open_backend(context, &solve_command, given->backends.item[0]);
-    if (status == EXIT_DONE) status = solve(&job);
+    lpscale_solver_choice choice = {.size = sizeof choice,
+                                    .name = given->solver,
+                                    .words = (const char *const *)given->passed_on,
+                                    .word_count = given->passed_count,
+                                    .on_log = given->verbose ? show_log : NULL};
+    solving job = {.context = context, .given = given, .choice = choice};
+    int status = prepare(&job);
+    if (status == EXIT_DONE) status = read_and_solve(&job);
+    if (status == EXIT_DONE && given->output) status = write_point(&job);
 
-    FILE *to = is_standard_output(given->output) ? stderr : stdout;
-    bool is_optimal = job.found.judgement.verdict == LPSCALE_OPTIMAL;
     clear_progress();
-    if (status != EXIT_DONE && given->json && !was_interrupted()) print_failure_as_json(to, &job);
-    if (status == EXIT_DONE && given->json) print_json(to, &job);
-    if (status == EXIT_DONE && !given->json && !given->quiet) print_summary(to, &job);
-    if (status == EXIT_DONE && !given->json && given->quiet && !is_optimal)
-        warn_of_verdict(&job.found);
+    print_report(&job, status);
+    if (status == EXIT_DONE && !is_optimal(&job)) status = EXIT_FAILED;
     lpscale_result_free(job.result);
     lpscale_model_free(job.model);
-    return status == EXIT_DONE && !is_optimal ? EXIT_FAILED : status;
+    return status;
 }
 
 const subcommand solve_command = {

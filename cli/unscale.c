@@ -1,3 +1,5 @@
+/* `lpscale unscale`: maps a solver's solution of the scaled model back to the original units, and
+ * judges it if the original model is given. */
 #include "paths.h"
 #include "terminal.h"
 #include "verdict.h"
@@ -8,9 +10,9 @@
 typedef struct {
     lpscale_factors *factors;
     lpscale_solution *solution;
-    lpscale_model *model;
-    verdict found;
-    const char *output;
+    lpscale_model *model; /* NULL without --model */
+    verdict found;        /* only with a model */
+    const char *output;   /* NULL if the solution is not written */
 } unscaling;
 
 static int check_usage(const arguments *given)
@@ -21,12 +23,10 @@ static int check_usage(const arguments *given)
     if (given->strict && !given->model)
         return usage_error(&unscale_command, "--strict needs --model ORIGINAL to judge by");
     int status = protect_input(&unscale_command, given->output, "model", given->model);
-    return status != EXIT_DONE
-               ? status
-               : protect_input(&unscale_command, given->output, "factors", given->factors);
+    if (status != EXIT_DONE) return status;
+    return protect_input(&unscale_command, given->output, "factors", given->factors);
 }
 
-/* With a model, even a file that holds only a status gets its verdict. */
 static lpscale_status read_and_judge(lpscale_context *context, const arguments *given,
                                      unscaling *job)
 {
@@ -34,27 +34,32 @@ static lpscale_status read_and_judge(lpscale_context *context, const arguments *
     if (status) return status;
     if (!given->model)
         return lpscale_solution_read(context, given->input, job->factors, &job->solution);
+
+    /* With a model, even a file that holds only a status gets its verdict. */
     status = lpscale_solution_read_any(context, given->input, job->factors, &job->solution);
     if (status) return status;
     status = lpscale_model_read(context, given->model, &given->reading, &job->model);
     if (status) return status;
+
     job->found = empty_verdict(job->model);
     status = lpscale_solution_judge(context, job->solution, job->model, &job->found.judgement);
-    if (status || !lpscale_solution_view(job->solution)->column_values) return status;
+    if (status) return status;
+    if (!lpscale_solution_view(job->solution)->column_values) return LPSCALE_OK;
     return lpscale_solution_check(context, job->solution, job->model, &job->found.violations);
 }
 
 static void print_json(FILE *to, const unscaling *job)
 {
     const lpscale_solution_arrays *solution = lpscale_solution_view(job->solution);
+    double objective = solution->objective;
+    if (isnan(objective) && job->model) objective = job->found.judgement.objective;
+
     json out = {.to = to};
     json_open(&out, NULL, '{');
     json_text(&out, "format", solution->format);
     json_number(&out, "rows", (double)solution->rows);
     json_number(&out, "columns", (double)solution->columns);
-    json_number(&out, "objective",
-                isnan(solution->objective) && job->model ? job->found.judgement.objective
-                                                         : solution->objective);
+    json_number(&out, "objective", objective);
     json_text(&out, "status", solution->status[0] ? solution->status : NULL);
     json_text(&out, "output", job->output);
     if (job->model) json_verdict(&out, &job->found);
@@ -75,38 +80,67 @@ static void print_summary(FILE *to, const unscaling *job)
     if (job->model) print_verdict(to, &job->found);
 }
 
-static int deliver(lpscale_context *context, const arguments *given, unscaling *job)
+/* A file without numbers has nothing to write. --strict also keeps back an answer of no use: one
+ * that is wrong, or that has no verdict and does not even claim infeasibility or unboundedness. */
+static bool must_withhold(const arguments *given, const unscaling *job)
 {
     const lpscale_solution_arrays *solution = lpscale_solution_view(job->solution);
-    FILE *to = is_standard_output(job->output) ? stderr : stdout;
+    if (!solution->column_values && !solution->row_duals) return true;
+    if (!given->strict) return false;
+
     lpscale_outcome outcome = job->found.judgement.verdict;
-    bool is_as_expected = outcome == LPSCALE_OPTIMAL || (outcome == LPSCALE_FEASIBLE &&
-                                                         solution->claim == LPSCALE_CLAIMS_NOTHING);
-    bool has_no_use = outcome == LPSCALE_WRONG ||
-                      (outcome == LPSCALE_UNKNOWN && solution->claim <= LPSCALE_CLAIMS_STOPPED);
-    bool is_withheld =
-        (given->strict && has_no_use) || (!solution->column_values && !solution->row_duals);
+    bool claims_no_optimum = solution->claim >= LPSCALE_CLAIMS_INFEASIBLE;
+    return outcome == LPSCALE_WRONG || (outcome == LPSCALE_UNKNOWN && !claims_no_optimum);
+}
+
+/* Optimal is good news, and so is feasible if the file has no status that could say more. */
+static bool has_bad_news(const unscaling *job)
+{
+    if (!job->model) return false;
+    lpscale_outcome outcome = job->found.judgement.verdict;
+    if (outcome == LPSCALE_FEASIBLE)
+        return lpscale_solution_view(job->solution)->claim != LPSCALE_CLAIMS_NOTHING;
+    return outcome != LPSCALE_OPTIMAL;
+}
+
+static int write_and_report(lpscale_context *context, const arguments *given, unscaling *job)
+{
+    FILE *to = is_standard_output(job->output) ? stderr : stdout;
+    bool is_withheld = must_withhold(given, job);
     if (is_withheld) job->output = NULL;
-    if (job->output && lpscale_solution_write(context, job->solution, job->output))
-        return library_failure(context);
+    if (job->output) {
+        if (lpscale_solution_write(context, job->solution, job->output))
+            return library_failure(context);
+    }
+
     clear_progress();
     if (given->json)
         print_json(to, job);
     else if (!given->quiet && !is_withheld)
         print_summary(to, job);
-    if (job->model && !is_as_expected &&
-        (is_withheld || (given->quiet && !(given->json && to == stderr))))
-        warn_of_verdict(&job->found);
-    return is_withheld ? failure("%s: nothing was written", given->input) : EXIT_DONE;
+
+    /* Bad news gets through --quiet, unless the warning would spoil JSON on the same stream. */
+    bool has_json_on_stderr = given->json && to == stderr;
+    bool may_warn = is_withheld || (given->quiet && !has_json_on_stderr);
+    if (may_warn && has_bad_news(job)) warn_of_verdict(&job->found);
+
+    if (is_withheld) return failure("%s: nothing was written", given->input);
+    return EXIT_DONE;
+}
+
+static int unscale(lpscale_context *context, const arguments *given, unscaling *job)
+{
+    int status = check_usage(given);
+    if (status != EXIT_DONE) return status;
+    if (read_and_judge(context, given, job)) return library_failure(context);
+    return write_and_report(context, given, job);
 }
 
 static int run(lpscale_context *context, const arguments *given)
 {
-    unscaling job = {.output = given->output || given->json ? given->output : "-"};
-    int status = check_usage(given);
-    if (status == EXIT_DONE)
-        status = read_and_judge(context, given, &job) ? library_failure(context)
-                                                      : deliver(context, given, &job);
+    unscaling job = {.output = given->output};
+    if (!given->output && !given->json) job.output = "-";
+    int status = unscale(context, given, &job);
     lpscale_solution_free(job.solution);
     lpscale_model_free(job.model);
     lpscale_factors_free(job.factors);
