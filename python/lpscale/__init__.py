@@ -5,6 +5,18 @@
 >>> result.matrix, result.row_factors, result.column_factors
 """
 
+# The work is done by the C library. `_native` declares it to ctypes, and `_context.call` calls it
+# and turns its statuses into exceptions. The modules above those take three paths:
+#
+# - `scale` (_matrix) packs its arguments into a `Task`, and finds whose arrays it has (_packages).
+#   Then _on_host or _on_device describes them to C, and wraps the outcome in a `Result`.
+# - `Model`, `Factors` and `Solution` each own an object of the library (_owner), and their methods
+#   are calls on it.
+# - `solve` (_solve) hands a `Model` to the library's search (_loop), which calls back with a
+#   `Request` for each run of a Python solver (_solvers), and ends in a `Solved`. A model of another
+#   package is first converted by its adapter (cvxpy, linopy, pulp, pyomo), which also loads the
+#   answer back into it.
+
 import importlib
 from types import ModuleType
 
@@ -64,7 +76,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> ModuleType:
-    """Each of these imports its modelling package, and so waits until it is asked for."""
+    """An adapter imports its modelling package, so it is loaded only when it is asked for."""
     if name in ("cvxpy", "linopy", "pulp", "pyomo"):
         _require(name)
         return importlib.import_module(f".{name}", __name__)

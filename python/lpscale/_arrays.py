@@ -24,6 +24,7 @@ def address(array: NDArray[Any] | None) -> int | None:
 
 
 def copy_from(pointer: int | None, count: int, dtype: DTypeLike = np.float64) -> NDArray[Any]:
+    """A new array with the `count` items at an address in C."""
     array = np.empty(count, dtype)
     if pointer:
         ctypes.memmove(array.ctypes.data, pointer, array.nbytes)
@@ -48,13 +49,15 @@ def narrowed(name: str, values: Vector, dtype: np.dtype[Any]) -> NDArray[Any]:
         return values
     with np.errstate(over="ignore", under="ignore"):
         narrow = values.astype(dtype)
-    is_lost = (np.isinf(narrow) & np.isfinite(values)) | ((narrow == 0) & (values != 0))
+    overflows = np.isinf(narrow) & np.isfinite(values)
+    underflows = (narrow == 0) & (values != 0)
+    is_lost = overflows | underflows
     if is_lost.any():
         raise Error(f"{name}[{is_lost.argmax()}] would become zero or infinite as {dtype}", "range")
     return narrow
 
 
-def _refuse(given: Any) -> Error:
+def _refusal_of(given: Any) -> Error:
     """For something that NumPy does not see as an array of numbers."""
     if hasattr(given, "matvec"):
         remedy = "its entries are needed, as from scipy.sparse.csr_array(A @ numpy.eye(A.shape[1]))"
@@ -71,9 +74,10 @@ def compressed(matrix: Any) -> Any:
     """The matrix itself if it is CSC or CSR of float64, and otherwise a copy that is."""
     is_sparse = sp.issparse(matrix)
     if not is_sparse:
-        given, matrix = matrix, np.asarray(matrix)
-        if matrix.ndim == 0 and matrix.dtype.kind in "OU":
-            raise _refuse(given)
+        given = matrix
+        matrix = np.asarray(given)
+        if matrix.ndim == 0 and matrix.dtype.kind in "OU":  # NumPy sees one object, or one text
+            raise _refusal_of(given)
     if matrix.ndim != 2 or matrix.dtype.kind not in "biuf":
         raise Error(f"expected a real matrix, but got {matrix.ndim} dimensions of {matrix.dtype}")
     if not is_sparse:
@@ -87,10 +91,15 @@ def compressed(matrix: Any) -> Any:
 
 
 def with_arrays(like: Any, offsets: NDArray[Any], indices: NDArray[Any], values: Vector) -> Any:
-    """For the same pattern. SciPy's constructor would take longer than scaling a small matrix."""
+    """A matrix of the class and shape of `like`, over arrays that have its pattern.
+
+    It bypasses SciPy's constructor, which would take longer than scaling a small matrix.
+    """
     matrix = object.__new__(type(like))
     matrix.__dict__.update(like.__dict__)
-    matrix.indptr, matrix.indices, matrix.data = offsets, indices, values
+    matrix.indptr = offsets
+    matrix.indices = indices
+    matrix.data = values
     return matrix
 
 
@@ -100,26 +109,40 @@ def _contiguous(array: ArrayLike) -> NDArray[Any]:
 
 
 def describe(matrix: Any, copy_indices: bool = True) -> _native.Matrix:
-    """For a compressed matrix. Its arrays become the result's `owners`.
+    """C's description of a CSC or CSR matrix. Its `owners` keep the three arrays alive.
 
     C trusts their lengths, so those are checked here. It also checks each index only once, so it
     gets copies, which no other code can change meanwhile.
     """
-    take = np.array if copy_indices else _contiguous
-    offsets, indices, values = take(matrix.indptr), take(matrix.indices), _contiguous(matrix.data)
-    shape, by_rows = matrix.shape, matrix.format == "csr"
+    if copy_indices:
+        offsets = np.array(matrix.indptr)
+        indices = np.array(matrix.indices)
+    else:
+        offsets = _contiguous(matrix.indptr)
+        indices = _contiguous(matrix.indices)
+    values = _contiguous(matrix.data)
     if offsets.dtype.kind not in "iu" or indices.dtype.kind not in "iu" or values.dtype != float:
         raise Error("the matrix's indptr and indices must be integers", "matrix")
-    if offsets.shape != (shape[not by_rows] + 1,) or not (
-        0 <= offsets[-1] <= min(indices.size, values.size) and offsets.dtype.isnative
-    ):
+
+    shape = matrix.shape
+    by_rows = matrix.format == "csr"
+    lines = shape[0] if by_rows else shape[1]
+    lengths_fit = offsets.shape == (lines + 1,) and 0 <= offsets[-1] <= min(
+        indices.size, values.size
+    )
+    if not lengths_fit or not offsets.dtype.isnative:
         raise Error(
             "the lengths of the matrix's indptr, indices and data do not fit together", "matrix"
         )
+
     described = _native.Matrix()  # keywords are slower, which a tiny call would feel
-    described.rows, described.columns, described.layout = shape[0], shape[1], by_rows
-    described.offsets, described.offset_bytes = address(offsets), offsets.itemsize
-    described.indices, described.index_bytes = address(indices), indices.itemsize
+    described.rows = shape[0]
+    described.columns = shape[1]
+    described.layout = _native.CSR if by_rows else _native.CSC
+    described.offsets = address(offsets)
+    described.offset_bytes = offsets.itemsize
+    described.indices = address(indices)
+    described.index_bytes = indices.itemsize
     described.values = address(values)
     described.owners = offsets, indices, values
     return described
@@ -131,8 +154,9 @@ def matrix_from(matrix: _native.Matrix) -> Any:
     entries = int(offsets[-1])
     if entries < 2**31:  # SciPy's solvers take no wider indices
         offsets = offsets.astype(np.int32)
-    arrays = copy_from(matrix.values, entries), copy_from(matrix.indices, entries, np.int32)
-    return sp.csc_array((*arrays, offsets), (matrix.rows, matrix.columns))
+    indices = copy_from(matrix.indices, entries, np.int32)
+    values = copy_from(matrix.values, entries)
+    return sp.csc_array((values, indices, offsets), (matrix.rows, matrix.columns))
 
 
 def optional_vector(name: str, values: ArrayLike | None, count: int) -> Vector | None:
@@ -146,11 +170,12 @@ def _marks(name: str, mask: ArrayLike, count: int) -> NDArray[np.uint8]:
 
 
 def _groups(name: str, numbers: ArrayLike, count: int) -> NDArray[np.int32]:
-    """C wants the numbers to be below the count of rows."""
+    """Each row's group, renumbered to lie below the count of rows, as C wants. -1 is for none."""
     if np.asarray(numbers).dtype.kind not in "iu" and np.size(numbers):
         raise Error(f"{name} must be whole numbers, one for each row")
     given = vector(name, numbers, count, np.int64)
-    return np.where(given < 0, -1, np.unique(given, return_inverse=True)[1]).astype(np.int32)
+    _, ranks = np.unique(given, return_inverse=True)
+    return np.where(given < 0, -1, ranks).astype(np.int32)
 
 
 def options_for(
@@ -164,18 +189,22 @@ def options_for(
     start_columns: ArrayLike | None,
     row_groups: ArrayLike | None = None,
 ) -> _native.Options:
+    """C's options, in which 0 or NULL asks for the default. `owners` keep their arrays alive."""
+    rows, columns = shape
     options = _native.Options()
     options.threads = threads or 0
-    options.min_factor, options.max_factor = min_factor or 0, max_factor or 0
+    options.min_factor = min_factor or 0
+    options.max_factor = max_factor or 0
     options.owners = []
     for name, given, count, convert in (
-        ("fixed_rows", fixed_rows, shape[0], _marks),
-        ("fixed_columns", fixed_columns, shape[1], _marks),
-        ("start_rows", start_rows, shape[0], vector),
-        ("start_columns", start_columns, shape[1], vector),
-        ("row_groups", row_groups, shape[0], _groups),
+        ("fixed_rows", fixed_rows, rows, _marks),
+        ("fixed_columns", fixed_columns, columns, _marks),
+        ("start_rows", start_rows, rows, vector),
+        ("start_columns", start_columns, columns, vector),
+        ("row_groups", row_groups, rows, _groups),
     ):
         if given is not None:
-            options.owners.append(convert(name, given, count))
-            setattr(options, name, address(options.owners[-1]))
+            array = convert(name, given, count)
+            options.owners.append(array)
+            setattr(options, name, address(array))
     return options

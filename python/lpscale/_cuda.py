@@ -13,7 +13,12 @@ from numpy.typing import DTypeLike, NDArray
 from . import _dlpack
 from ._errors import Error
 
-_POINTER_CONTEXT, _POINTER_MEMORY_TYPE, _POINTER_DEVICE = 1, 2, 9
+# CUpointer_attribute
+_POINTER_CONTEXT = 1
+_POINTER_MEMORY_TYPE = 2
+_POINTER_DEVICE = 9
+
+_OUT_OF_MEMORY = 2  # a CUresult
 
 
 @cache
@@ -27,28 +32,38 @@ def _driver() -> c.CDLL:
 
 
 def _call(name: str, *arguments: Any) -> None:
-    if result := getattr(_driver(), name)(*arguments):
-        raise Error(f"CUDA error {result} in {name}", "memory" if result == 2 else "device")
+    result = getattr(_driver(), name)(*arguments)
+    if result:
+        kind = "memory" if result == _OUT_OF_MEMORY else "device"
+        raise Error(f"CUDA error {result} in {name}", kind)
 
 
 class Home:
-    """The context that holds an address. For memory from a pool, that is the primary one."""
+    """The CUDA context that holds an address, in which more memory can then be allocated."""
 
     def __init__(self, address: int | None) -> None:
-        self._context, device, kind = c.c_void_p(), c.c_int(), c.c_uint()
-        questions = (c.c_int * 3)(_POINTER_CONTEXT, _POINTER_DEVICE, _POINTER_MEMORY_TYPE)
-        answers = (c.c_void_p * 3)(*map(c.addressof, (self._context, device, kind)))
-        _call("cuPointerGetAttributes", 3, questions, answers, c.c_uint64(address or 0))
-        if not kind:
+        self._context = c.c_void_p()
+        device = c.c_int()
+        memory_type = c.c_uint()
+        attributes = (c.c_int * 3)(_POINTER_CONTEXT, _POINTER_DEVICE, _POINTER_MEMORY_TYPE)
+        answers = (c.c_void_p * 3)(
+            c.addressof(self._context), c.addressof(device), c.addressof(memory_type)
+        )
+        _call(
+            "cuPointerGetAttributes", len(attributes), attributes, answers, c.c_uint64(address or 0)
+        )
+        if not memory_type:
             raise Error("indptr is not in CUDA memory")
         self.device = device.value
+
+        # Memory from a pool belongs to no context, so the device's primary one serves.
         if not self._context:
             _call("cuDevicePrimaryCtxRetain", c.byref(self._context), device)
             weakref.finalize(self, _driver().cuDevicePrimaryCtxRelease_v2, device).atexit = False
         self._id = self._read_id()
 
     def _read_id(self) -> int:
-        """It changes when the context is reset. Drivers before CUDA 12 have none."""
+        """The context's id, which a reset changes. It is 0 with drivers before CUDA 12."""
         number = c.c_uint64()
         if hasattr(_driver(), "cuCtxGetId"):
             _driver().cuCtxGetId(self._context, c.byref(number))
@@ -78,7 +93,7 @@ class Home:
 
 
 class CudaVector:
-    """Numbers in CUDA memory, which no work is queued for.
+    """Numbers in CUDA memory. They are ready: no stream has work queued on them.
 
     `cupy.from_dlpack`, `torch.from_dlpack` and `jax.dlpack.from_dlpack` take it without a copy.
     """
@@ -101,7 +116,8 @@ class CudaVector:
 
     @property
     def __cuda_array_interface__(self) -> dict[str, Any]:
-        data = self._address.value, False
+        is_read_only = False
+        data = self._address.value, is_read_only
         return {"shape": self.shape, "typestr": self.dtype.str, "data": data, "version": 3}
 
     def __dlpack_device__(self) -> tuple[int, int]:
@@ -116,7 +132,8 @@ class CudaVector:
         copy: bool | None = None,
     ) -> Any:
         """No stream need wait, and the protocol's first version serves every borrower."""
-        if copy or (dl_device is not None and tuple(dl_device) != self.__dlpack_device__()):
+        wants_other_device = dl_device is not None and tuple(dl_device) != self.__dlpack_device__()
+        if copy or wants_other_device:
             raise BufferError("a CudaVector lends only its own memory; get() gives a copy")
         return _dlpack.capsule_of(self)
 
@@ -127,7 +144,8 @@ class CudaVector:
         """A copy on the host."""
         values = np.empty(self.shape, self.dtype)
         if values.size:
-            to, size = c.c_void_p(values.ctypes.data), c.c_size_t(values.nbytes)
-            self._home.call("cuMemcpyDtoHAsync_v2", to, self._address, size, None)
+            target = c.c_void_p(values.ctypes.data)
+            nbytes = c.c_size_t(values.nbytes)
+            self._home.call("cuMemcpyDtoHAsync_v2", target, self._address, nbytes, None)
             self._home.wait_for(None)
         return values

@@ -9,14 +9,16 @@ from . import _dlpack
 from ._errors import Error
 
 CUDA, OPENCL = 1, 2  # as lpscale_device_api
-DEFAULT_STREAM = 1  # to CUDA and to both protocols
+DEFAULT_STREAM = 1  # the legacy default stream has this number in CUDA and in both protocols
 
 
 @dataclass(frozen=True)
 class DeviceArray:
-    api: int
-    handle: int | None
-    queue: int | None
+    """What the library needs to know of a vector on a device, whatever package it is from."""
+
+    api: int  # CUDA or OPENCL
+    handle: int | None  # a CUDA pointer, or a cl_mem
+    queue: int | None  # a CUDA stream, or a cl_command_queue
     dtype: np.dtype[Any]
     size: int
     is_writeable: bool
@@ -32,7 +34,8 @@ def is_on_device(array: Any) -> bool:
         return True
     if not hasattr(array, "__dlpack_device__"):
         return False
-    return array.__dlpack_device__()[0] not in (_dlpack.HOST, _dlpack.PINNED)
+    device_type = array.__dlpack_device__()[0]
+    return device_type not in (_dlpack.HOST, _dlpack.PINNED)
 
 
 def length_of(name: str, shape: tuple[int, ...], is_contiguous: bool) -> int:
@@ -48,34 +51,63 @@ def _from_pyopencl(name: str, array: Any) -> DeviceArray:
     if size and not hasattr(array.base_data, "int_ptr"):
         raise Error(f"{name} must lie in an OpenCL buffer, not in shared virtual memory")
     array.finish()
-    handle = array.base_data.int_ptr if size else None
-    return DeviceArray(OPENCL, handle, array.queue.int_ptr, array.dtype, size, True, array)
+    return DeviceArray(
+        api=OPENCL,
+        handle=array.base_data.int_ptr if size else None,
+        queue=array.queue.int_ptr,
+        dtype=array.dtype,
+        size=size,
+        is_writeable=True,
+        owner=array,
+    )
 
 
 def _from_cuda_interface(name: str, array: Any) -> DeviceArray:
-    about = array.__cuda_array_interface__
-    dtype, (address, is_read_only) = np.dtype(about["typestr"]), about["data"]
-    size = length_of(name, about["shape"], about.get("strides") in (None, (dtype.itemsize,)))
-    if about.get("mask") is not None:
+    interface = array.__cuda_array_interface__
+    dtype = np.dtype(interface["typestr"])
+    address, is_read_only = interface["data"]
+    is_contiguous = interface.get("strides") in (None, (dtype.itemsize,))
+    size = length_of(name, interface["shape"], is_contiguous)
+    if interface.get("mask") is not None:
         raise Error(f"{name} must not be masked")
-    stream = about.get("stream") or DEFAULT_STREAM
-    return DeviceArray(CUDA, address, stream, dtype, size, not is_read_only, array)
+    return DeviceArray(
+        api=CUDA,
+        handle=address,
+        queue=interface.get("stream") or DEFAULT_STREAM,
+        dtype=dtype,
+        size=size,
+        is_writeable=not is_read_only,
+        owner=array,
+    )
 
 
 def _from_dlpack(name: str, array: Any) -> DeviceArray:
-    """The capsule cannot say that an array is read-only, as JAX's are, but the interface does."""
-    if array.__dlpack_device__()[0] not in (_dlpack.CUDA, _dlpack.MANAGED):
+    device_type = array.__dlpack_device__()[0]
+    if device_type not in (_dlpack.CUDA, _dlpack.MANAGED):
         raise Error(f"{name} is on a device that is not CUDA's; for OpenCL, use PyOpenCL's arrays")
     capsule = array.__dlpack__(stream=DEFAULT_STREAM)
     tensor = _dlpack.tensor_in(capsule)
-    if tensor.code > 2 and tensor.code != 6:
+    if tensor.code not in _dlpack.NUMPY_KINDS:
         raise Error(f"{name} must hold integers or real numbers")
-    dtype = np.dtype(f"{'iuf...b'[tensor.code]}{tensor.bits // 8}")
+    dtype = np.dtype(f"{_dlpack.NUMPY_KINDS[tensor.code]}{tensor.bits // 8}")
+
+    # DLPack counts strides in items, and may leave them out for a contiguous array.
     shape = tuple(tensor.shape[: tensor.dimensions])
-    size = length_of(name, shape, not (shape and tensor.strides) or tensor.strides[0] == 1)
-    address = tensor.data + tensor.offset
-    _, is_read_only = getattr(array, "__cuda_array_interface__", {}).get("data", (0, False))
-    return DeviceArray(CUDA, address, DEFAULT_STREAM, dtype, size, not is_read_only, capsule)
+    stride = tensor.strides[0] if shape and tensor.strides else 1
+    size = length_of(name, shape, is_contiguous=stride == 1)
+
+    # The capsule cannot say that an array is read-only, as JAX's are, but the interface does.
+    interface = getattr(array, "__cuda_array_interface__", {})
+    _, is_read_only = interface.get("data", (0, False))
+    return DeviceArray(
+        api=CUDA,
+        handle=tensor.data + tensor.offset,
+        queue=DEFAULT_STREAM,
+        dtype=dtype,
+        size=size,
+        is_writeable=not is_read_only,
+        owner=capsule,
+    )
 
 
 def device_array(name: str, array: Any) -> DeviceArray:

@@ -5,7 +5,14 @@ from typing import Any
 
 import numpy as np
 
-HOST, CUDA, PINNED, MANAGED = 1, 2, 3, 13  # kinds of device
+# DLDeviceType
+HOST = 1
+CUDA = 2
+PINNED = 3
+MANAGED = 13
+
+# NumPy's letter for each DLDataTypeCode that is taken: signed, unsigned, float and bool.
+NUMPY_KINDS = {0: "i", 1: "u", 2: "f", 6: "b"}
 
 
 class Tensor(c.Structure):
@@ -30,12 +37,14 @@ _open_capsule = c.PYFUNCTYPE(c.POINTER(Tensor), c.py_object, c.c_char_p)(
 
 
 def tensor_in(capsule: Any) -> Tensor:
-    """It is only borrowed, and the capsule still frees it."""
+    """The tensor is only borrowed: the capsule still frees it, and so must be kept."""
     tensor: Tensor = _open_capsule(capsule, b"dltensor").contents
     return tensor
 
 
 class _AsIfOnHost:
+    """Shows an array in CUDA memory to NumPy as one of the host, and keeps it alive."""
+
     def __init__(self, owner: Any) -> None:
         self.owner = owner
         self.__array_interface__ = owner.__cuda_array_interface__
@@ -49,6 +58,8 @@ def capsule_of(array: Any) -> Any:
     """
     on_host = np.asarray(_AsIfOnHost(array)) if len(array) else np.empty(0, array.dtype)
     capsule = on_host.__dlpack__()
+
+    # The capsule says "host" so far, and for an empty array has the address of NumPy's.
     tensor = tensor_in(capsule)
     tensor.device[:] = array.__dlpack_device__()
     tensor.data = array.__cuda_array_interface__["data"][0]

@@ -22,9 +22,14 @@ class ModelWarning(UserWarning):
 
 def warn(message: str) -> None:
     """Points at the caller's line, however deep in the package the warning arises."""
-    level, frame = 1, inspect.currentframe()
-    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "lpscale":
-        level, frame = level + 1, frame.f_back
+    level = 1
+    frame = inspect.currentframe()
+    while frame:
+        module = frame.f_globals.get("__name__", "")
+        if module.partition(".")[0] != "lpscale":
+            break
+        level += 1
+        frame = frame.f_back
     warnings.warn(message, ModelWarning, stacklevel=level)
 
 
@@ -42,6 +47,7 @@ def encode(text: Path) -> bytes:
 
 def number_of(word: str | None, choices: Any) -> int:
     """The place of a word in a Literal, which is its number in C."""
-    if word not in get_args(choices):
-        raise Error(f"{word!r} is none of {', '.join(map(str, get_args(choices)))}")
-    return get_args(choices).index(word)
+    words = get_args(choices)
+    if word not in words:
+        raise Error(f"{word!r} is none of {', '.join(map(str, words))}")
+    return words.index(word)

@@ -13,10 +13,16 @@ from . import _native
 from ._arrays import address, compressed, copy_from, describe, matrix_from, vector
 from ._errors import Error, decode, encode
 
-ALL_EXTENSIONS = 15
+ALL_EXTENSIONS = 0b1111  # the bits for a quadratic objective, quadratic rows, sets and indicators
+
+# Arrays of these records lie in memory as those of the structs in extensions.h do.
 _TERM = np.dtype([("row", "i8"), ("first", "i8"), ("second", "i8"), ("value", "f8")])
 _MEMBER = np.dtype([("column", "i8"), ("weight", "f8")])
 _INDICATOR = np.dtype([("row", "i8"), ("column", "i8"), ("value", "i4")], align=True)
+
+# How far q_ij and q_ji may differ, as a share of their own size, or of the largest entry.
+_SHARE_OF_OWN_SIZE = 1e-6
+_SHARE_OF_LARGEST = 1e-14
 
 
 @dataclass(frozen=True)
@@ -42,6 +48,7 @@ class Indicator:
 
 
 def _records(dtype: np.dtype[Any], count: int, *fields: Any) -> NDArray[Any]:
+    """An array of records, from a vector or a single value for each field."""
     records = np.zeros(count, dtype)
     for name, values in zip(dtype.names or (), fields, strict=True):
         records[name] = vector(f"{name}s", values, count, dtype[name])
@@ -50,31 +57,45 @@ def _records(dtype: np.dtype[Any], count: int, *fields: Any) -> NDArray[Any]:
 
 def _terms_of(row: int, matrix: Any, columns: int) -> NDArray[Any]:
     """The upper triangle of (Q + Q') / 2, in a time that does not grow with the columns."""
-    whole = sp.coo_array(matrix, dtype=np.float64)
+    q = sp.coo_array(matrix, dtype=np.float64)
     refusal = Error(f"the matrix of quadratic row {row} must be symmetric, {columns} by {columns}")
-    if whole.shape != (columns, columns):
+    if q.shape != (columns, columns):
         raise refusal
 
-    # An entry and its mirror image are one pair. Each of their columns gets a pair on the diagonal.
-    i, j = whole.row.astype(np.int64), whole.col.astype(np.int64)
-    first, second = np.r_[np.minimum(i, j), i, j], np.r_[np.maximum(i, j), i, j]
-    pairs, pair_of = np.unique(first * columns + second, return_inverse=True)
-    first, second = np.divmod(pairs, max(columns, 1))
-    above = np.bincount(pair_of[: whole.nnz], np.where(i <= j, whole.data, 0), len(pairs))
-    below = np.bincount(pair_of[: whole.nnz], np.where(i >= j, whole.data, 0), len(pairs))
+    # q_ij and q_ji are one pair (first, second) with first <= second, whose key is
+    # first * columns + second. The pairs (i, i) and (j, j) are added, to be looked up below.
+    i = q.row.astype(np.int64)
+    j = q.col.astype(np.int64)
+    first = np.concatenate([np.minimum(i, j), i, j])
+    second = np.concatenate([np.maximum(i, j), i, j])
+    keys, pair_of = np.unique(first * columns + second, return_inverse=True)
+    first, second = np.divmod(keys, max(columns, 1))
 
-    # As differ_by_round_off in model/extensions/quadratic.c. C refuses what is not finite.
+    # Each pair's sum above the diagonal, and its sum below. The diagonal counts for both.
+    pair_of_entry = pair_of[: q.nnz]
+    above = np.bincount(pair_of_entry, np.where(i <= j, q.data, 0), len(keys))
+    below = np.bincount(pair_of_entry, np.where(i >= j, q.data, 0), len(keys))
+
+    def root_of_diagonal(k: NDArray[Any]) -> Any:
+        return np.sqrt(abs(above[keys.searchsorted(k * columns + k)]))
+
+    # The two may differ by round-off, where the own size is max(|q_ij|, sqrt |q_ii q_jj|). This is
+    # the rule of differ_by_round_off in model/extensions/quadratic.c. C refuses what is not finite.
     with np.errstate(invalid="ignore"):
-        roots = [
-            np.sqrt(abs(above[pairs.searchsorted(k * (columns + 1))])) for k in (first, second)
-        ]
-        own_size = np.maximum(abs(above), roots[0] * roots[1])
-        allowed = np.maximum(1e-6 * own_size, 1e-14 * abs(whole.data).max(initial=0))
+        own_size = np.maximum(abs(above), root_of_diagonal(first) * root_of_diagonal(second))
+        largest = abs(q.data).max(initial=0)
+        allowed = np.maximum(_SHARE_OF_OWN_SIZE * own_size, _SHARE_OF_LARGEST * largest)
         if (abs(above - below) > allowed).any():
             raise refusal
         values = np.where(above == below, above, above / 2 + below / 2)
     kept = values != 0
     return _records(_TERM, kept.sum(), row, first[kept], second[kept], values[kept])
+
+
+def _members_of(ordered_set: OrderedSet) -> NDArray[Any]:
+    count = len(ordered_set.columns)
+    weights = np.arange(1, count + 1) if ordered_set.weights is None else ordered_set.weights
+    return _records(_MEMBER, count, ordered_set.columns, weights)
 
 
 def describe_extensions(
@@ -84,65 +105,77 @@ def describe_extensions(
     sets: Iterable[OrderedSet],
     indicators: Iterable[Indicator],
 ) -> _native.Extensions:
-    terms = np.concatenate(
-        [np.zeros(0, _TERM), *(_terms_of(*item, columns) for item in rows.items())]
-    )
-    switches = np.array([(own.row, own.column, own.value) for own in indicators], _INDICATOR)
-    members, described_sets = [], []
-    for own in sets:
-        count = len(own.columns)
-        weights = np.arange(count) + 1 if own.weights is None else own.weights
-        members.append(_records(_MEMBER, count, own.columns, weights))
-        described_sets.append(_native.Set(encode(own.name), address(members[-1]), count, own.type))
+    """C's description of the four parts. Its `owners` keep their arrays alive."""
+    terms_by_row = [_terms_of(row, matrix, columns) for row, matrix in rows.items()]
+    terms = np.concatenate([np.zeros(0, _TERM), *terms_by_row])
+
+    triples = [(indicator.row, indicator.column, indicator.value) for indicator in indicators]
+    indicator_records = np.array(triples, _INDICATOR)
+
+    member_arrays = []
+    described_sets = []
+    for ordered_set in sets:
+        members = _members_of(ordered_set)
+        member_arrays.append(members)
+        described_sets.append(
+            _native.Set(
+                name=encode(ordered_set.name),
+                members=address(members),
+                count=len(members),
+                type=ordered_set.type,
+            )
+        )
+
     described = _native.Extensions(
-        quadratic_objective=None
-        if objective is None
-        else ctypes.pointer(describe(compressed(objective))),
         row_terms=address(terms),
-        sets=(_native.Set * len(members))(*described_sets),
-        indicators=address(switches),
         row_term_count=len(terms),
-        set_count=len(members),
-        indicator_count=len(switches),
+        sets=(_native.Set * len(described_sets))(*described_sets),
+        set_count=len(described_sets),
+        indicators=address(indicator_records),
+        indicator_count=len(indicator_records),
     )
-    described.owners = terms, switches, members, described_sets
+    if objective is not None:
+        described.quadratic_objective = ctypes.pointer(describe(compressed(objective)))
+    described.owners = terms, indicator_records, member_arrays, described_sets
     return described
 
 
 def objective_from(view: _native.Extensions) -> Any:
+    """The whole symmetric matrix, of which C keeps the lower triangle."""
     if not view.quadratic_objective:
         return None
     lower = matrix_from(view.quadratic_objective.contents)
     return sp.csc_array(lower + sp.tril(lower, -1).T)
 
 
-def _whole_matrix(upper: NDArray[Any], columns: int) -> Any:
-    beside = upper[upper["first"] != upper["second"]]
-    places = np.r_[upper["first"], beside["second"]], np.r_[upper["second"], beside["first"]]
-    return sp.coo_array((np.r_[upper["value"], beside["value"]], places), (columns, columns))
+def _whole_matrix(upper: NDArray[Any], size: int) -> Any:
+    """A symmetric matrix from the terms of its upper triangle."""
+    mirrored = upper[upper["first"] != upper["second"]]
+    rows = np.concatenate([upper["first"], mirrored["second"]])
+    columns = np.concatenate([upper["second"], mirrored["first"]])
+    values = np.concatenate([upper["value"], mirrored["value"]])
+    return sp.coo_array((values, (rows, columns)), (size, size))
 
 
 def rows_from(view: _native.Extensions, columns: int) -> dict[int, Any]:
     terms = copy_from(view.row_terms, view.row_term_count, _TERM)
+    # The terms are sorted by row. The piece before the first row's start is empty.
     rows, starts = np.unique(terms["row"], return_index=True)
-    pieces = zip(rows.tolist(), np.split(terms, starts)[1:], strict=True)
-    return {row: _whole_matrix(piece, columns) for row, piece in pieces}
+    pieces = np.split(terms, starts)[1:]
+    matrices = [_whole_matrix(piece, columns) for piece in pieces]
+    return dict(zip(rows.tolist(), matrices, strict=True))
 
 
 def sets_from(view: _native.Extensions) -> list[OrderedSet]:
-    found = []
-    for own in view.sets[: view.set_count]:
-        members = copy_from(own.members, own.count, _MEMBER)
-        found.append(
-            OrderedSet(
-                own.type, members["column"].tolist(), members["weight"].tolist(), decode(own.name)
-            )
-        )
-    return found
+    sets = []
+    for native in view.sets[: view.set_count]:
+        members = copy_from(native.members, native.count, _MEMBER)
+        columns = members["column"].tolist()
+        weights = members["weight"].tolist()
+        sets.append(OrderedSet(native.type, columns, weights, decode(native.name)))
+    return sets
 
 
 def indicators_from(view: _native.Extensions) -> list[Indicator]:
-    return [
-        Indicator(*own)
-        for own in copy_from(view.indicators, view.indicator_count, _INDICATOR).tolist()
-    ]
+    records = copy_from(view.indicators, view.indicator_count, _INDICATOR)
+    return [Indicator(row, column, value) for row, column, value in records.tolist()]

@@ -15,6 +15,7 @@ from ._errors import Error, Path, decode, encode, number_of
 from ._owner import Owner, bytes_written_by, file_holding, rereadable
 from ._report import Report
 
+# In the order of lpscale_quantity and lpscale_claim.
 Quantity = Literal[
     "column_values",
     "reduced_costs",
@@ -35,7 +36,9 @@ class Factors(Owner):
         self.report: Report | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _factors_from, (bytes_written_by(self.write),), {"report": self.report}
+        """Factors are copied and pickled as the content of their file."""
+        content = bytes_written_by(self.write)
+        return _factors_from, (content,), {"report": self.report}
 
     @property
     def row_factors(self) -> Vector:
@@ -50,18 +53,19 @@ class Factors(Owner):
         return float(self._view.objective)
 
     def _map(self, quantity: Quantity, values: ArrayLike, to_scaled: bool) -> Vector:
-        mapped, kind = np.array(values, np.float64, order="C"), number_of(quantity, Quantity)
+        mapped = np.array(values, np.float64, order="C")  # a copy, which C maps in place
+        kind = number_of(quantity, Quantity)
         with self._in_use() as handle:
             call("factors_map", handle, kind, to_scaled, address(mapped), mapped.size)
         return mapped
 
     def to_original(self, values: ArrayLike, quantity: Quantity = "column_values") -> Vector:
         """Map numbers of the scaled model back."""
-        return self._map(quantity, values, False)
+        return self._map(quantity, values, to_scaled=False)
 
     def to_scaled(self, values: ArrayLike, quantity: Quantity = "column_values") -> Vector:
         """Map numbers of the original model on, as for a warm start."""
-        return self._map(quantity, values, True)
+        return self._map(quantity, values, to_scaled=True)
 
     def unscale(self, path: Path) -> Solution:
         """Read a solver's solution of the scaled file, in the original units."""
@@ -93,9 +97,12 @@ class Solution(Owner):
         if not isinstance(factors, Factors):
             raise Error(f"factors must be Factors, not {type(factors).__name__}")
         super().__init__("solution")
-        self._factors = factors, factors._handle  # which the library's object points to
-        with factors._in_use() as handle, rereadable(path) as (file, self._content):
+        self._factors = factors  # the library's solution points to them, so they must outlive it
+        self._factors_handle = factors._handle
+        with factors._in_use() as handle, rereadable(path) as (file, content):
             call("solution_read", encode(file), handle, byref(self._handle))
+        self._content = content  # for copying and pickling
+
         view = self._view
         self.format = decode(view.format)
         self.status = decode(view.status) or None
@@ -107,7 +114,7 @@ class Solution(Owner):
         self.row_duals = copy_if_present(view.row_duals, view.rows)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _solution_from, (self._factors[0], self._content)
+        return _solution_from, (self._factors, self._content)
 
     def write(self, path: Path) -> None:
         """In the format in which it was read."""

@@ -10,9 +10,9 @@ from ._errors import decode
 from ._native import library
 from ._report import Magnitudes, magnitudes_from
 
+# In the order of lpscale_verdict and lpscale_ailment.
 _VERDICTS = "well_scaled", "poorly_scaled", "badly_scaled"
 _INCURABLE = "big_m", "loose_bound", "penalty", "round_off"
-_DECADE_OF_ONE = 32
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,8 @@ class Place:
 
 @dataclass(frozen=True)
 class Finding:
+    """How many numbers are of one kind that scaling cannot cure, and the most extreme."""
+
     count: int
     worst: Place
 
@@ -46,10 +48,16 @@ class Family:
     power: int
 
 
-def family_from(own: _native.Family) -> Family:
-    entries, limits, costs = map(magnitudes_from, (own.entries, own.limits, own.costs))
-    kind = "row" if own.of_rows else "column"
-    return Family(decode(own.stem), kind, own.lines, entries, limits, costs, own.power)
+def family_from(native: _native.Family) -> Family:
+    return Family(
+        stem=decode(native.stem),
+        kind="row" if native.of_rows else "column",
+        count=native.lines,
+        entries=magnitudes_from(native.entries),
+        limits=magnitudes_from(native.limits),
+        costs=magnitudes_from(native.costs),
+        power=native.power,
+    )
 
 
 @dataclass(frozen=True)
@@ -134,34 +142,72 @@ class Judgement:
     reason_code: str = ""
 
 
-Names = Callable[[bool, int], str]  # of a row if the first is true, and else of a column
+Names = Callable[[bool, int], str]  # name_of(is_row, index)
 
 
 def names_of(lp: _native.Lp) -> Names:
-    return lambda is_row, index: decode((lp.row_names if is_row else lp.column_names)[index])
+    def name_of(is_row: bool, index: int) -> str:
+        if is_row:
+            return decode(lp.row_names[index])
+        return decode(lp.column_names[index])
+
+    return name_of
 
 
 def named_place(names: Names, place: _native.Place) -> Place:
     row = names(True, place.row) if place.row >= 0 else None
-    return Place(row, names(False, place.column) if place.column >= 0 else None, place.value)
-
-
-def big_m_from(names: Names, own: _native.BigM) -> BigM:
-    stems = decode(own.row_stem), decode(own.column_stem)
-    return BigM(*stems, own.count, named_place(names, own.largest), own.enough)
-
-
-def digits_from(found: _native.Judgement) -> dict[str, Any]:
-    is_known = not math.isnan(found.uncertainty)
-    return {"digits": found.digits, "uncertainty": found.uncertainty} if is_known else {}
+    column = names(False, place.column) if place.column >= 0 else None
+    return Place(row, column, place.value)
 
 
 def place_from(lp: _native.Lp, place: _native.Place) -> Place | None:
-    return named_place(names_of(lp), place) if max(place.row, place.column) >= 0 else None
+    """None for the empty place, which has neither a row nor a column."""
+    if place.row < 0 and place.column < 0:
+        return None
+    return named_place(names_of(lp), place)
 
 
-def _places(lp: _native.Lp, places: Any) -> list[Place]:
-    return [found for place in places if (found := place_from(lp, place))]
+def big_m_from(names: Names, native: _native.BigM) -> BigM:
+    return BigM(
+        rows=decode(native.row_stem),
+        columns=decode(native.column_stem),
+        count=native.count,
+        largest=named_place(names, native.largest),
+        enough=native.enough,
+    )
+
+
+def accuracy_from(found: _native.Judgement) -> tuple[int | None, float | None]:
+    """The digits and the uncertainty of the optimum, if one was worked out."""
+    if math.isnan(found.uncertainty):
+        return None, None
+    return found.digits, found.uncertainty
+
+
+def _places(lp: _native.Lp, natives: Any) -> list[Place]:
+    places = [place_from(lp, native) for native in natives]
+    return [place for place in places if place is not None]
+
+
+def _histogram_from(found: _native.Diagnosis) -> dict[int, int]:
+    histogram = {}
+    for index, count in enumerate(found.histogram):
+        if count:
+            histogram[index - _native.DECADE_OF_ONE] = count
+    return histogram
+
+
+def _incurable_from(lp: _native.Lp, found: _native.Diagnosis) -> dict[str, Finding]:
+    incurable = {}
+    for name, finding in zip(_INCURABLE, found.incurable, strict=False):  # C has room for more
+        worst = place_from(lp, finding.worst)
+        if worst is not None:
+            incurable[name] = Finding(finding.count, worst)
+    return incurable
+
+
+def _furthest_off_first(family: Family) -> tuple[int, int]:
+    return -abs(family.power), -family.count
 
 
 def diagnosis_from(
@@ -172,40 +218,42 @@ def diagnosis_from(
         costs=magnitudes_from(found.costs),
         right_hand_sides=magnitudes_from(found.right_hand_sides),
         bounds=magnitudes_from(found.bounds),
-        histogram={k: n for k, n in enumerate(found.histogram, -_DECADE_OF_ONE) if n},
+        histogram=_histogram_from(found),
         smallest=place_from(lp, found.smallest),
         largest=place_from(lp, found.largest),
         worst_rows=_places(lp, found.worst_rows),
         worst_columns=_places(lp, found.worst_columns),
         integer_columns=found.integer_columns,
-        dropped_entries={s: getattr(found, f"dropped_by_{s}") for s in ("highs", "glpk", "clp")},
-        rejected_by_highs=found.rejected_by_highs,
-        incurable={
-            name: Finding(finding.count, worst)
-            for name, finding in zip(_INCURABLE, found.incurable, strict=False)
-            if (worst := place_from(lp, finding.worst))
+        dropped_entries={
+            "highs": found.dropped_by_highs,
+            "glpk": found.dropped_by_glpk,
+            "clp": found.dropped_by_clp,
         },
+        rejected_by_highs=found.rejected_by_highs,
+        incurable=_incurable_from(lp, found),
         verdict=_VERDICTS[found.verdict],
         verdict_on_rest=_VERDICTS[found.verdict_on_rest],
         quadratic=magnitudes_from(found.quadratic),
-        families=sorted(families, key=lambda family: (-abs(family.power), -family.count)),
+        families=sorted(families, key=_furthest_off_first),
         big_m=big_m,
     )
 
 
 def judgement_from(lp: _native.Lp, found: _native.Judgement) -> Judgement:
+    digits, uncertainty = accuracy_from(found)
     return Judgement(
-        decode(library.lpscale_outcome_name(found.verdict)),
-        decode(found.reason),
-        bool(found.is_feasible),
-        found.objective,
-        found.gap,
-        place_from(lp, found.row),
-        place_from(lp, found.bound),
-        place_from(lp, found.integrality),
-        place_from(lp, found.dual),
-        place_from(lp, found.set),
-        bool(found.proved),
+        verdict=decode(library.lpscale_outcome_name(found.verdict)),
+        reason=decode(found.reason),
+        is_feasible=bool(found.is_feasible),
+        objective=found.objective,
+        gap=found.gap,
+        row=place_from(lp, found.row),
+        bound=place_from(lp, found.bound),
+        integrality=place_from(lp, found.integrality),
+        dual=place_from(lp, found.dual),
+        set=place_from(lp, found.set),
+        proved=bool(found.proved),
+        digits=digits,
+        uncertainty=uncertainty,
         reason_code=decode(found.reason_code),
-        **digits_from(found),
     )

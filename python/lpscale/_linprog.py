@@ -24,15 +24,21 @@ class ScaledProblem:
     def unscale(self, result: Any) -> Any:
         """A copy of linprog's result in the original units, with residuals and marginals."""
         result = copy.deepcopy(result)
-        r, s, o = (
-            self.factors.row_factors,
-            self.factors.column_factors,
-            self.factors.objective_factor,
-        )
+        r = self.factors.row_factors
+        s = self.factors.column_factors
+        objective_factor = self.factors.objective_factor
         r_ub, r_eq = np.split(r, [len(self.arguments["b_ub"])])
-        _multiply(result, x=s, fun=1 / o, mip_dual_bound=1 / o, slack=1 / r_ub, con=1 / r_eq)
-        for name, unit in (("ineqlin", 1 / r_ub), ("eqlin", 1 / r_eq), ("lower", s), ("upper", s)):
-            _multiply(result.get(name) or {}, residual=unit, marginals=1 / (unit * o))
+
+        # The scaled problem has the variables x / s, each row times its r, and the objective times
+        # its factor.
+        _multiply(result, x=s, slack=1 / r_ub, con=1 / r_eq)
+        _multiply(result, fun=1 / objective_factor, mip_dual_bound=1 / objective_factor)
+
+        # A marginal is the change of the objective for each unit of its residual.
+        units = {"ineqlin": 1 / r_ub, "eqlin": 1 / r_eq, "lower": s, "upper": s}
+        for name, unit in units.items():
+            part = result.get(name) or {}
+            _multiply(part, residual=unit, marginals=1 / (unit * objective_factor))
         return result
 
 
@@ -46,37 +52,44 @@ def _constraints(kind: str, A: Any, b: ArrayLike | None, columns: int) -> tuple[
     matrix = sp.csr_array((0, columns)) if A is None else compressed(A)
     if matrix.shape[1] != columns:
         raise Error(f"A_{kind} has {matrix.shape[1]} columns, but c has {columns} items")
-    return matrix, vector(f"b_{kind}", np.ravel([] if b is None else b), matrix.shape[0])
+    rhs = np.ravel([] if b is None else b)
+    return matrix, vector(f"b_{kind}", rhs, matrix.shape[0])
 
 
 def _bounds(bounds: Any, columns: int) -> tuple[Vector, Vector]:
-    if hasattr(bounds, "lb"):
+    if hasattr(bounds, "lb"):  # a scipy.optimize.Bounds
         bounds = np.column_stack(np.broadcast_arrays(bounds.lb, bounds.ub))
-    pairs = np.array((0, None) if bounds is None or len(bounds) == 0 else bounds, np.float64)
+    if bounds is None or len(bounds) == 0:
+        bounds = (0, None)
+    pairs = np.array(bounds, np.float64)
     if pairs.shape not in ((2,), (1, 2), (columns, 2)):
         raise Error(f"bounds has the shape {pairs.shape}, but needs one pair or {columns}")
     lower, upper = np.broadcast_to(pairs, (columns, 2)).T  # None has become NaN
-    return np.where(np.isnan(lower), -np.inf, lower), np.where(np.isnan(upper), np.inf, upper)
+    lower = np.where(np.isnan(lower), -np.inf, lower)
+    upper = np.where(np.isnan(upper), np.inf, upper)
+    return lower, upper
 
 
 def linprog_model(
     c: Any, A_ub: Any, b_ub: Any, A_eq: Any, b_eq: Any, bounds: Any, integrality: Any
 ) -> tuple[Model, Vector, int]:
-    """With the right-hand sides as given, and the count of the inequalities, which come first."""
+    """The model, its right-hand sides as given, and the count of inequalities, which come first."""
     cost = np.ravel(np.asarray(c, np.float64))
-    A_ub, upper = _constraints("ub", A_ub, b_ub, len(cost))
-    A_eq, equal = _constraints("eq", A_eq, b_eq, len(cost))
+    A_ub, b_ub = _constraints("ub", A_ub, b_ub, len(cost))
+    A_eq, b_eq = _constraints("eq", A_eq, b_eq, len(cost))
     column_lower, column_upper = _bounds(bounds, len(cost))
+    inequalities = len(b_ub)
+    rhs = np.r_[b_ub, b_eq]
     model = Model(
         sp.vstack([sp.csr_array(A_ub), sp.csr_array(A_eq)]),
         cost,
-        row_lower=np.r_[np.full(len(upper), -np.inf), equal],
-        row_upper=np.r_[upper, equal],
+        row_lower=np.r_[np.full(inequalities, -np.inf), b_eq],
+        row_upper=rhs,
         column_lower=column_lower,
         column_upper=column_upper,
         integrality=0 if integrality is None else np.squeeze(integrality),
     )
-    return model, np.r_[upper, equal], len(upper)
+    return model, rhs, inequalities
 
 
 def scale_linprog(
@@ -93,17 +106,17 @@ def scale_linprog(
     threads: int | None = None,
 ) -> ScaledProblem:
     """Scale a problem given as to linprog. `method` is lpscale's, not the solver's."""
-    model, given_rhs, split = linprog_model(c, A_ub, b_ub, A_eq, b_eq, bounds, integrality)
+    model, given_rhs, inequalities = linprog_model(c, A_ub, b_ub, A_eq, b_eq, bounds, integrality)
     factors = model.scale(method, backend=backend, threads=threads)
     matrix = model.matrix.tocsr()
     # From the given values, since linprog refuses the infinity that the model makes of 1e20.
     rhs = np.where(np.isinf(model.row_upper), given_rhs, given_rhs * factors.row_factors)
     arguments = {
         "c": model.cost,
-        "A_ub": matrix[:split],
-        "b_ub": rhs[:split],
-        "A_eq": matrix[split:],
-        "b_eq": rhs[split:],
+        "A_ub": matrix[:inequalities],
+        "b_ub": rhs[:inequalities],
+        "A_eq": matrix[inequalities:],
+        "b_eq": rhs[inequalities:],
         "bounds": np.column_stack([model.column_lower, model.column_upper]),
         "integrality": None if integrality is None else model.integrality,
     }

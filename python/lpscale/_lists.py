@@ -9,6 +9,8 @@ from ._context import call
 from ._errors import decode
 from ._native import library
 
+_DEVICE_KINDS = "cpu", "gpu", "other"  # in the order of lpscale_device_kind
+
 
 def version() -> str:
     return decode(library.lpscale_version())
@@ -31,19 +33,16 @@ def backends() -> list[Device]:
     found = []
 
     def visit(_: int, pointer: Any) -> None:
-        device = pointer.contents
-        kind = ("cpu", "gpu", "other")[device.kind]
-        reason = device.reason and decode(device.reason)
-        found.append(
-            Device(
-                decode(device.backend),
-                device.index,
-                decode(device.name),
-                kind,
-                device.memory,
-                reason,
-            )
+        native = pointer.contents
+        device = Device(
+            backend=decode(native.backend),
+            index=native.index,
+            name=decode(native.name),
+            kind=_DEVICE_KINDS[native.kind],
+            memory=native.memory,
+            reason=None if native.reason is None else decode(native.reason),
         )
+        found.append(device)
 
     call("list_devices", _native.DeviceCallback(visit), None)
     return found
@@ -51,5 +50,10 @@ def backends() -> list[Device]:
 
 def methods() -> dict[str, str]:
     """The stages of which a method is made, with a description of each."""
-    stages = itertools.takewhile(bool, map(library.lpscale_method_at, itertools.count()))
-    return {decode(stage.contents.name): decode(stage.contents.description) for stage in stages}
+    descriptions = {}
+    for index in itertools.count():
+        stage = library.lpscale_method_at(index)
+        if not stage:
+            break
+        descriptions[decode(stage.contents.name)] = decode(stage.contents.description)
+    return descriptions

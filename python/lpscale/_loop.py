@@ -1,4 +1,4 @@
-"""The library's search, with the callbacks through which it reaches Python."""
+"""Runs the library's loop of solving, judging and refining, and serves its callbacks."""
 
 import codecs
 import ctypes
@@ -7,7 +7,7 @@ import importlib.util
 import os
 import sys
 from collections.abc import Callable, Mapping
-from contextlib import nullcontext
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +18,15 @@ from ._errors import Error, decode, encode
 from ._findings import Names, names_of
 from ._model import Model
 from ._native import library
-from ._request import Package, Reply, Settings, SolverFunction, hand_over, request_from, run_package
+from ._request import (
+    Reply,
+    Settings,
+    SolverFunction,
+    SolverPackage,
+    hand_over,
+    request_from,
+    run_package,
+)
 from ._solved import Solved, solved_from
 from ._versions import require
 from ._waiting import Interrupts, sign_of_life
@@ -26,33 +34,43 @@ from ._waiting import Interrupts, sign_of_life
 Solver = str | os.PathLike[str] | SolverFunction | None
 
 
-def _package(name: str) -> Package:
+def _import_solver(name: str) -> SolverPackage:
     """Each solver that is a package has a module of its name."""
     require(name)
     module = importlib.import_module(f"._solvers.{name}", __package__)
-    return Package(module.solve, module.TAKES_MAXIMUM)
+    return SolverPackage(module.solve, module.TAKES_MAXIMUM)
 
 
 class _Callbacks:
-    """An exception cannot pass through C. It cancels the search, and is raised afterwards."""
+    """What the library's callbacks share during one solve.
+
+    An exception cannot pass through C. It is kept in `raised`, cancels the solve, and is raised
+    afterwards.
+    """
 
     def __init__(self, settings: Settings, names: Names) -> None:
-        self.settings, self.names = settings, names
+        self.settings = settings
+        self.names = names
         self.interrupts = Interrupts()
         self.raised: BaseException | None = None
         self._name = ctypes.create_string_buffer(0)
+        # A piece of the log may end in the middle of a character.
         self._decoder = codecs.getincrementaldecoder("utf-8")("replace")
 
     def run(self, answer: Callable[[Any], Reply], request: Any, reply: Any) -> bool:
+        """One run of a solver, which fills in C's `reply`. Returns whether to cancel."""
         try:
             with self.interrupts.allowed():
-                hand_over(answer(request.contents), request.contents, reply.contents)
+                found = answer(request.contents)
+                hand_over(found, request.contents, reply.contents)
         except BaseException as error:
             self.raised = error
         return self.raised is not None
 
     def name_of(self, _: int, is_row: int, index: int) -> int:
-        self._name = ctypes.create_string_buffer(encode(self.names(bool(is_row), index)))
+        """The buffer is kept, since C reads a name until it asks for the next."""
+        name = self.names(bool(is_row), index)
+        self._name = ctypes.create_string_buffer(encode(name))
         return ctypes.addressof(self._name)
 
     def on_log(self, _: int, text: int, length: int) -> None:
@@ -68,22 +86,38 @@ def _callback_for(solver: SolverFunction, callbacks: _Callbacks) -> Any:
     def answer(native: Any) -> Reply:
         return solver(request_from(native, callbacks.settings))
 
-    return _native.SolverCallback(lambda _, request, reply: callbacks.run(answer, request, reply))
+    def run(_: int, request: Any, reply: Any) -> bool:
+        return callbacks.run(answer, request, reply)
+
+    return _native.SolverCallback(run)
+
+
+def _encode_options(options: Any) -> tuple[list[bytes], list[bytes]]:
+    """A list gives the words for a program. A dict gives named options: name, value, name, ..."""
+    if isinstance(options, str | bytes):
+        raise Error("the options must be a dict, or for a solver that is a program a list of words")
+    if not isinstance(options, Mapping):
+        return [encode(str(word)) for word in options], []
+    named = []
+    for pair in options.items():
+        for item in pair:
+            named.append(b"" if item is None else encode(str(item)))
+    return [], named
 
 
 def _choice(
-    name: Any, callbacks: _Callbacks, package: Callable[[str], Package]
+    name: Any, callbacks: _Callbacks, find_package: Callable[[str], SolverPackage]
 ) -> _native.SolverChoice:
-    options = callbacks.settings.options or {}
-    if isinstance(options, str | bytes):
-        raise Error("the options must be a dict, or for a solver that is a program a list of words")
-    words = [] if isinstance(options, Mapping) else [encode(str(word)) for word in options]
-    pairs = options.items() if isinstance(options, Mapping) else ()
-    named = [encode("" if text is None else str(text)) for pair in pairs for text in pair]
+    """For a solver that the library knows by name. It runs programs itself, but not packages."""
+    words, named = _encode_options(callbacks.settings.options or {})
 
-    def on_package(_: int, own: bytes, request: Any, reply: Any) -> bool:
+    def is_installed(_: int, package_name: bytes) -> bool:
+        return importlib.util.find_spec(decode(package_name)) is not None
+
+    def run(_: int, package_name: bytes, request: Any, reply: Any) -> bool:
         def answer(native: Any) -> Reply:
-            return run_package(package(decode(own)), native, callbacks.settings)
+            package = find_package(decode(package_name))
+            return run_package(package, native, callbacks.settings)
 
         return callbacks.run(answer, request, reply)
 
@@ -94,11 +128,27 @@ def _choice(
         named_options=(ctypes.c_char_p * len(named))(*named),
         named_option_count=len(named) // 2,
         on_log=_native.LogCallback(callbacks.on_log),
-        has_package=_native.HasPackageCallback(
-            lambda _, own: importlib.util.find_spec(decode(own)) is not None
-        ),
-        run_package=_native.RunPackageCallback(on_package),
+        has_package=_native.HasPackageCallback(is_installed),
+        run_package=_native.RunPackageCallback(run),
     )
+
+
+def _solve_options(settings: Settings, columns: int) -> _native.SolveOptions:
+    """Its `owners` keep the arrays alive."""
+    gap = optional_vector("gap", settings.gap, 1)
+    absolute_gap = optional_vector("absolute_gap", settings.absolute_gap, 1)
+    start = optional_vector("start", settings.start, columns)
+    options = _native.SolveOptions(
+        method=encode(settings.method),
+        tolerance=settings.tolerance or 0,
+        time_limit=float(settings.time_limit or 0),
+        threads=int(settings.threads or 0),
+        gap=address(gap),
+        absolute_gap=address(absolute_gap),
+        start_values=address(start),
+    )
+    options.owners = gap, absolute_gap, start
+    return options
 
 
 def solve_model(
@@ -106,49 +156,45 @@ def solve_model(
     solver: Solver,
     settings: Settings,
     names: Names | None = None,
-    package: Callable[[str], Package] = _package,
+    find_package: Callable[[str], SolverPackage] = _import_solver,
 ) -> Solved:
     """`names` are a modelling package's own. They are slow to find, and so are asked for singly."""
     callbacks = _Callbacks(settings, names or names_of(model._view))
-    arrays = {
-        "gap": optional_vector("gap", settings.gap, 1),
-        "absolute_gap": optional_vector("absolute_gap", settings.absolute_gap, 1),
-        "start_values": optional_vector("start", settings.start, model.shape[1]),
-    }
-    options = _native.SolveOptions(
-        method=encode(settings.method),
-        tolerance=settings.tolerance or 0,
-        time_limit=float(settings.time_limit or 0),
-        threads=int(settings.threads or 0),
-        name_of=_native.NameCallback(callbacks.name_of) if names else _native.NameCallback(),
-        **{field: address(array) for field, array in arrays.items()},
-    )
-    how: tuple[Any, ...]
+    options = _solve_options(settings, model.shape[1])
+    if names:
+        options.name_of = _native.NameCallback(callbacks.name_of)
+
+    # lpscale_solve takes a callback and its data, and lpscale_solve_with a choice by name.
+    solver_arguments: tuple[Any, ...]
     if callable(solver):
-        name, how = "solve", (_callback_for(solver, callbacks), None)
+        function = "solve"
+        solver_arguments = (_callback_for(solver, callbacks), None)
     else:
-        name, how = "solve_with", (ctypes.byref(_choice(solver, callbacks, package)),)
-    if settings.log_file:
+        function = "solve_with"
+        solver_arguments = (ctypes.byref(_choice(solver, callbacks, find_package)),)
+
+    if settings.log_file:  # each run appends to it
         Path(settings.log_file).write_bytes(b"")
     result = ctypes.c_void_p()
     try:
-        with (
-            model._in_use() as handle,
-            nullcontext() if settings.verbose else sign_of_life(),
-            callbacks.interrupts,
-        ):
-            arguments = handle, *how, ctypes.byref(options), ctypes.byref(result)
+        with ExitStack() as stack:
+            handle = stack.enter_context(model._in_use())
+            if not settings.verbose:
+                stack.enter_context(sign_of_life())
+            stack.enter_context(callbacks.interrupts)
             call(
-                name,
-                *arguments,
+                function,
+                handle,
+                *solver_arguments,
+                ctypes.byref(options),
+                ctypes.byref(result),
                 backend=backend_named(settings.backend),
                 progress=callbacks.interrupts.poll,
             )
-        return solved_from(
-            result, model.shape, callbacks.names, getattr(solver, "__name__", "function")
-        )
+        callback_name = getattr(solver, "__name__", "function")
+        return solved_from(result, model.shape, callbacks.names, callback_name)
     except Error:
-        if callbacks.raised:
+        if callbacks.raised:  # the library's error only says that it was cancelled
             raise callbacks.raised from callbacks.raised.__cause__
         raise
     finally:

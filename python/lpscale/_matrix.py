@@ -50,11 +50,11 @@ def scale(
     scaled there. Each vector is an array or a single number, and a bound may be infinite.
 
     A and the vectors stay as they are, unless `inplace` is set: then their arrays are overwritten,
-    and are the result. Factors start from `start_rows` and `start_columns`, or from
-    1, and stay there for what is True in `fixed_rows` or `fixed_columns`. With `symmetric`, A is
-    one triangle, and rows and columns get the same factors. `magnitudes` fills the report's
-    `before` and `after`. `progress(task, fraction)` is called now and then; an exception in it
-    stops the call, and leaves A as it was.
+    and are the result. Factors start from `start_rows` and `start_columns`, or from 1, and stay
+    there for what is True in `fixed_rows` or `fixed_columns`. With `symmetric`, A is one triangle,
+    and rows and columns get the same factors. `magnitudes` fills the report's `before` and `after`.
+    `progress(task, fraction)` is called now and then; an exception in it stops the call, and leaves
+    A as it was.
 
     Repeated entries of a SciPy matrix are one sum, as they are to SciPy. The result has the same
     pattern as A, with the scaled sum in the first of its places.
@@ -79,8 +79,11 @@ def scale(
     )
     given = zip(AXES, (cost, row_lower, row_upper, column_lower, column_upper), strict=True)
     vectors = {name: values for name, values in given if values is not None}
-    fixed, backend = (fixed_rows, fixed_columns), backend_named(backend)
+    backend = backend_named(backend)
+    fixed = fixed_rows, fixed_columns
+    # Keywords are slower, which a tiny call would feel.
     task = Task(method, backend, inplace, symmetric, magnitudes, progress, options, fixed, vectors)
+
     if comm is not None:
         return scale_on_ranks(A, comm, wanted, task)
 

@@ -1,10 +1,10 @@
-"""Whole models."""
+"""The class `Model`, a whole linear or mixed-integer program, and `read`, which loads one."""
 
 from __future__ import annotations
 
 import ctypes
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import nullcontext
+from contextlib import ExitStack
 from ctypes import byref
 from functools import partial
 from typing import Any, Literal
@@ -43,10 +43,11 @@ from ._findings import (
 from ._owner import Owner
 from ._report import report_from
 
+# In the order of lpscale_format.
 Format = Literal["auto", "mps", "free-mps", "fixed-mps", "lp", "mtx"]
 
-# Each is a keyword of Model and a property of it.
-_PARTS = """cost row_lower row_upper column_lower column_upper integrality constant maximize
+# Each is a keyword of Model and a property of it, so they serve to copy or pickle a model.
+_KEYWORDS = """cost row_lower row_upper column_lower column_upper integrality constant maximize
 row_names column_names name objective_name quadratic_objective quadratic_rows sets indicators"""
 
 
@@ -121,6 +122,7 @@ class Model(Owner):
 
     @classmethod
     def _made_by(cls, function: str, *arguments: Any, progress: Progress | None = None) -> Model:
+        """A model from a function of the library whose last argument receives a new one."""
         model = cls.__new__(cls)
         Owner.__init__(model, "model")
         call(function, *arguments, byref(model._handle), progress=progress)
@@ -128,8 +130,8 @@ class Model(Owner):
 
     def __reduce__(self) -> tuple[Any, ...]:
         with self._lock:
-            parts = {part: getattr(self, part) for part in _PARTS.split()}
-            return partial(Model, **parts), (self.matrix,)
+            keywords = {name: getattr(self, name) for name in _KEYWORDS.split()}
+            return partial(Model, **keywords), (self.matrix,)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -190,42 +192,45 @@ class Model(Owner):
         return decode(self._view.objective_name)
 
     @property
-    def _parts(self) -> _native.Extensions:
-        parts = self._view.extensions
-        return parts.contents if parts else _native.Extensions()
+    def _extensions_view(self) -> _native.Extensions:
+        extensions = self._view.extensions
+        return extensions.contents if extensions else _native.Extensions()
 
     @property
     def quadratic_objective(self) -> Any:
         """A symmetric scipy.sparse.csc_array, or None."""
-        return _extensions.objective_from(self._parts)
+        return _extensions.objective_from(self._extensions_view)
 
     @property
     def quadratic_rows(self) -> dict[int, Any]:
         """A symmetric scipy.sparse.coo_array for each row that has quadratic terms."""
-        return _extensions.rows_from(self._parts, self.shape[1])
+        return _extensions.rows_from(self._extensions_view, self.shape[1])
 
     @property
     def sets(self) -> list[OrderedSet]:
-        return _extensions.sets_from(self._parts)
+        return _extensions.sets_from(self._extensions_view)
 
     @property
     def indicators(self) -> list[Indicator]:
-        return _extensions.indicators_from(self._parts)
+        return _extensions.indicators_from(self._extensions_view)
 
     def diagnose(self) -> Diagnosis:
         """What is wrong with the model's numbers, and what of that scaling cannot cure."""
         found = _native.Diagnosis()
         families: list[Family] = []
-        keep = _native.FamilyCallback(lambda _, own: families.append(family_from(own.contents)))
         big_m: list[BigM] = []
         names = names_of(self._view)
-        keep_big_m = _native.BigMCallback(
-            lambda _, own: big_m.append(big_m_from(names, own.contents))
-        )
+
+        def keep_family(_: int, native: Any) -> None:
+            families.append(family_from(native.contents))
+
+        def keep_big_m(_: int, native: Any) -> None:
+            big_m.append(big_m_from(names, native.contents))
+
         with self._in_use() as handle:
             call("model_diagnose", handle, byref(found))
-            call("model_families", handle, keep, None)
-            call("model_big_ms", handle, keep_big_m, None)
+            call("model_families", handle, _native.FamilyCallback(keep_family), None)
+            call("model_big_ms", handle, _native.BigMCallback(keep_big_m), None)
         return diagnosis_from(self._view, found, families, big_m)
 
     def scale(
@@ -243,19 +248,30 @@ class Model(Owner):
         progress: Progress | None = None,
     ) -> Factors:
         """Scale this model in place, and return the way back. Integer columns keep the factor 1."""
-        limits, starts = (min_factor, max_factor), (start_rows, start_columns)
-        factors, report = Factors(), _native.Report()
+        factors = Factors()
+        report = _native.Report()
         with self._in_use() as handle:
-            options = options_for(self.shape, threads, fixed_rows, fixed_columns, *limits, *starts)
-            arguments = (
+            options = options_for(
+                self.shape,
+                threads,
+                fixed_rows,
+                fixed_columns,
+                min_factor,
+                max_factor,
+                start_rows,
+                start_columns,
+            )
+            call(
+                "model_scale",
                 handle,
                 encode(method),
                 byref(options),
                 byref(factors._handle),
                 byref(report),
+                backend=backend_named(backend),
+                progress=progress,
             )
-            call("model_scale", *arguments, backend=backend_named(backend), progress=progress)
-        factors.report = report_from(report, True)
+        factors.report = report_from(report, has_magnitudes=True)
         return factors
 
     def write(
@@ -276,9 +292,13 @@ class Model(Owner):
         if not isinstance(factors, Factors | None):
             raise Error(f"factors must be Factors, not {type(factors).__name__}")
         options = _native.FileOptions(format=number_of(format, Format), portable=portable)
-        beside = None if factors_path is None else encode(factors_path)
-        with self._in_use() as model, factors._in_use() if factors else nullcontext() as way_back:
-            arguments = model, encode(path), byref(options), way_back, beside
+        factors_file = None if factors_path is None else encode(factors_path)
+        with ExitStack() as stack:
+            handle = stack.enter_context(self._in_use())
+            factors_handle = None
+            if factors is not None:
+                factors_handle = stack.enter_context(factors._in_use())
+            arguments = handle, encode(path), byref(options), factors_handle, factors_file
             call("model_write", *arguments, progress=progress)
 
     def check(self, column_values: ArrayLike, row_duals: ArrayLike | None = None) -> Violations:
@@ -288,9 +308,14 @@ class Model(Owner):
             x = vector("column_values", column_values, self.shape[1])
             y = optional_vector("row_duals", row_duals, self.shape[0])
             call("model_check", handle, address(x), address(y), byref(found))
-        places = found.row, found.bound, found.integrality, found.dual
-        row, bound, integrality, dual = (place.value for place in places)
-        return Violations(row, bound, integrality, dual, found.objective, found.set.value)
+        return Violations(
+            row=found.row.value,
+            bound=found.bound.value,
+            integrality=found.integrality.value,
+            dual=found.dual.value,
+            objective=found.objective,
+            set=found.set.value,
+        )
 
     def judge(
         self,
@@ -304,7 +329,8 @@ class Model(Owner):
         dual_ray: ArrayLike | None = None,
     ) -> Judgement:
         """The verdict on a `Solution`, or on column values with what else the solver gave."""
-        given, found = _native.Answer(), _native.Judgement()
+        given = _native.Answer()
+        found = _native.Judgement()
         with self._in_use() as handle:
             rows, columns = self.shape
             arrays = {
@@ -319,6 +345,8 @@ class Model(Owner):
                 arrays["objective"] = optional_vector("objective", objective, 1)
             for field, array in arrays.items():
                 setattr(given, field, address(array))
+
+            # A solution brings its own tolerance and claim, which the caller's override.
             given.tolerance = tolerance or given.tolerance
             given.claim = number_of(claim, Claim) or given.claim
             call("model_judge", handle, byref(given), byref(found))

@@ -1,4 +1,8 @@
-"""The C interface as ctypes sees it. A call through ctypes releases the GIL."""
+"""The C interface as ctypes sees it. A call through ctypes releases the GIL.
+
+Each class mirrors the struct of its name in include/lpscale, which explains the fields:
+`DeviceMatrix` is lpscale_device_matrix. tests/python/test_structs.py compares the layouts.
+"""
 
 import ctypes as c
 from contextlib import suppress
@@ -13,14 +17,32 @@ if (HOME / "lib" / "openmp").exists():
         c.CDLL("libgomp.so.1")
 library = c.CDLL(str(HOME / "lib" / "liblpscale.so"))
 
-pointer, text, integer, int64, double = c.c_void_p, c.c_char_p, c.c_int, c.c_int64, c.c_double
+pointer = c.c_void_p
+text = c.c_char_p
+integer = c.c_int
+int64 = c.c_int64
+double = c.c_double
+
+# Constants of the headers, without their prefix LPSCALE_.
+CSC, CSR = 0, 1  # lpscale_layout
+INTEGER, SEMICONTINUOUS = 1, 2  # bits of a column's kind
+BASIC = 1  # in lpscale_basis_state
+DECADES, DECADE_OF_ONE = 64, 32  # the length of a diagnosis's histogram, and the index of 1
+WORST_LINES = 5
+MOST_AILMENTS = 8
 
 
 def _fields(*groups: tuple[Any, str]) -> list[tuple[str, Any]]:
-    return [(name, kind) for kind, names in groups for name in names.split()]
+    """Like a declaration in C, each group is a type and the names of the fields that have it."""
+    fields = []
+    for kind, names in groups:
+        fields += [(name, kind) for name in names.split()]
+    return fields
 
 
 class Sized(c.Structure):
+    """A struct that starts with its own size, by which the library knows what fields it has."""
+
     _fields_ = _fields((c.c_size_t, "size"))
 
     def __init__(self, **fields: Any) -> None:
@@ -197,13 +219,13 @@ class Finding(c.Structure):
 class Diagnosis(Sized):
     _fields_ = _fields(
         (Magnitudes, "matrix costs right_hand_sides bounds"),
-        (int64 * 64, "histogram"),
+        (int64 * DECADES, "histogram"),
         (Place, "smallest largest"),
-        (Place * 5, "worst_rows worst_columns"),
+        (Place * WORST_LINES, "worst_rows worst_columns"),
         (int64, "integer_columns dropped_by_highs dropped_by_glpk dropped_by_clp"),
         (int64, "rejected_by_highs"),
         (integer, "verdict reserved"),
-        (Finding * 8, "incurable"),
+        (Finding * MOST_AILMENTS, "incurable"),
         (integer, "verdict_on_rest reserved_2"),
         (Magnitudes, "quadratic"),
     )
@@ -312,11 +334,13 @@ Deallocate = c.CFUNCTYPE(None, pointer, pointer, c.c_size_t)
 FamilyCallback = c.CFUNCTYPE(None, pointer, c.POINTER(Family))
 BigMCallback = c.CFUNCTYPE(None, pointer, c.POINTER(BigM))
 SolverCallback = c.CFUNCTYPE(integer, pointer, c.POINTER(Request), c.POINTER(Reply))
-ProgressCallback = c.CFUNCTYPE(integer, pointer)  # it leaves out the task and the fraction
-WarningCallback = c.CFUNCTYPE(None, c.c_ssize_t, text)
 DeviceCallback = c.CFUNCTYPE(None, pointer, c.POINTER(Device))
+# These two are cut to fit `generator.send` and `list.insert`; see _context.py. The first leaves out
+# the task and the fraction, and the second reads its data pointer as an integer.
+ProgressCallback = c.CFUNCTYPE(integer, pointer)
+WarningCallback = c.CFUNCTYPE(None, c.c_ssize_t, text)
 
-# The result, then the parameters.
+# By the name after lpscale_: the type of the result, and then those of the parameters.
 _SIGNATURES: dict[str, list[Any]] = {
     "version": [text],
     "create": [pointer],
@@ -365,4 +389,5 @@ _SIGNATURES: dict[str, list[Any]] = {
 
 for _name, (_result, *_parameters) in _SIGNATURES.items():
     _function = getattr(library, f"lpscale_{_name}")
-    _function.restype, _function.argtypes = _result, _parameters
+    _function.restype = _result
+    _function.argtypes = _parameters

@@ -15,19 +15,20 @@ from ._native import library
 
 
 class Owner:
-    """The next call makes the object at `byref(self._handle)`.
+    """Owns a model, factors or a solution of the library, as `kind` says, and frees it in the end.
 
+    The handle starts as NULL: a subclass fills it by passing `byref(self._handle)` to the library.
     A subclass defines `__reduce__`, which also serves for copying: no two may share a handle.
     """
 
     def __init__(self, kind: str) -> None:
         self._handle = ctypes.c_void_p()
         self._view_of = getattr(library, f"lpscale_{kind}_view")
-        self._lock, self._is_in_use = threading.RLock(), False
+        self._lock = threading.RLock()
+        self._is_in_use = False
+        free = getattr(library, f"lpscale_{kind}_free")
         # Not at exit, when another thread may still be using it.
-        weakref.finalize(
-            self, getattr(library, f"lpscale_{kind}_free"), self._handle
-        ).atexit = False
+        weakref.finalize(self, free, self._handle).atexit = False
 
     @property
     def _view(self) -> Any:
@@ -64,13 +65,17 @@ def file_holding(content: bytes) -> Iterator[Path]:
 @contextmanager
 def rereadable(path: str | os.PathLike[str]) -> Iterator[tuple[str | os.PathLike[str], bytes]]:
     """A path to the file, and its content. A stream can be read only once, so that gets a copy."""
-    source = Path("/dev/stdin" if path == "-" else path)
+    is_stdin = path == "-"
+    source = Path("/dev/stdin" if is_stdin else path)
     try:
         content = source.read_bytes()
     except (OSError, ValueError):
         content = None
-    if content is None or (source.is_file() and path != "-"):
-        yield path, content or b""  # the library will say what is wrong with it
+
+    if content is None:  # the library will say what is wrong with the path
+        yield path, b""
+    elif source.is_file() and not is_stdin:
+        yield path, content
     else:
         with file_holding(content) as copy:
             yield copy, content

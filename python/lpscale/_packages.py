@@ -48,11 +48,11 @@ class Package:
     """Where one matrix is, and how to make more arrays of its kind there."""
 
     is_on_device = True
-    has_pool = False  # from which `empty` takes its memory
-    keeps_doubles = False  # for the factors of a matrix of float32
+    has_pool = False  # `empty` takes memory from a pool, which then lends the workspace too
+    keeps_doubles = False  # the factors stay float64, even for a matrix of float32
 
     def parts(self, matrix: Any) -> Any:
-        """Something with the fields of `Compressed`."""
+        """The matrix as something with the fields of `Compressed`."""
         return matrix
 
     def with_values(self, matrix: Any, values: Any) -> Any:
@@ -64,7 +64,7 @@ class Package:
         raise NotImplementedError
 
     def adopt(self, array: Any, dtype: Dtype) -> Any:
-        """One from `empty`, once written, as the caller is to get it."""
+        """Turns an array from `empty`, which the library has written, into the caller's result."""
         return array.astype(dtype, copy=False)
 
     def from_numpy(self, name: str, array: NDArray[Any]) -> Any:
@@ -84,7 +84,8 @@ class Unknown(Package):
 
     def __init__(self, matrix: Any) -> None:
         if is_pyopencl(matrix.data):
-            self._kind, self._queue = type(matrix.data), matrix.data.queue
+            self._pyopencl_array = type(matrix.data)
+            self._queue = matrix.data.queue
             self._home = None
         else:
             self._home = Home(device_array("indptr", matrix.indptr).handle)
@@ -93,14 +94,14 @@ class Unknown(Package):
         try:
             scaled = copy.copy(matrix)
             scaled.data = values
-        except (AttributeError, TypeError):
+        except (AttributeError, TypeError):  # it cannot be copied, or is immutable
             return Compressed(matrix.shape, matrix.format, matrix.indptr, matrix.indices, values)
         return scaled
 
     def empty(self, size: int, dtype: Dtype) -> Any:
         if self._home:
             return CudaVector(self._home, size, dtype)
-        return self._kind(self._queue, (size,), dtype)
+        return self._pyopencl_array(self._queue, (size,), dtype)
 
     def adopt(self, array: Any, dtype: Dtype) -> Any:
         return array
@@ -144,7 +145,7 @@ class Torch(Package):
         if self._device.type not in ("cpu", "cuda"):
             raise _unsupported(f"a tensor on {self._device}", "move it with A.cpu()")
 
-    def _own_dtype(self, dtype: Dtype) -> Any:
+    def _torch_dtype(self, dtype: Dtype) -> Any:
         return getattr(self._torch, dtype.name)
 
     def parts(self, matrix: Any) -> Any:
@@ -157,7 +158,8 @@ class Torch(Package):
             raise _unsupported("a tensor that requires a gradient", "give A.detach()")
         if matrix.dtype not in (torch.float32, torch.float64):
             raise _unsupported(f"a tensor of {matrix.dtype}", "convert it with A.double()")
-        shape, values = tuple(matrix.shape), matrix.values()
+        shape = tuple(matrix.shape)
+        values = matrix.values()
         if matrix.layout == torch.sparse_csr:
             return Compressed(shape, "csr", matrix.crow_indices(), matrix.col_indices(), values)
         return Compressed(shape, "csc", matrix.ccol_indices(), matrix.row_indices(), values)
@@ -170,27 +172,34 @@ class Torch(Package):
         )
 
     def empty(self, size: int, dtype: Dtype) -> Any:
-        return self._torch.empty(size, dtype=self._own_dtype(dtype), device=self._device)
+        return self._torch.empty(size, dtype=self._torch_dtype(dtype), device=self._device)
 
     def adopt(self, array: Any, dtype: Dtype) -> Any:
-        return array.to(self._own_dtype(dtype))
+        return array.to(self._torch_dtype(dtype))
 
     def from_numpy(self, name: str, array: NDArray[Any]) -> Any:
         return self._torch.from_numpy(array).to(self._device)
 
     def describe(self, name: str, array: Any) -> DeviceArray:
-        """By DLPack, the work would go to the default stream and not to the current one."""
+        """Not by DLPack, which would send the work to the default stream, not the current one."""
         if not isinstance(array, self._torch.Tensor):
             return device_array(name, array)
         size = length_of(name, tuple(array.shape), array.is_contiguous())
         dtype = np.dtype(str(array.dtype).removeprefix("torch."))
         stream = self._torch.cuda.current_stream(self._device).cuda_stream or DEFAULT_STREAM
-        is_writeable = not array.requires_grad
-        return DeviceArray(CUDA, array.data_ptr(), stream, dtype, size, is_writeable, array)
+        return DeviceArray(
+            api=CUDA,
+            handle=array.data_ptr(),
+            queue=stream,
+            dtype=dtype,
+            size=size,
+            is_writeable=not array.requires_grad,
+            owner=array,
+        )
 
 
 class Jax(Package):
-    """Its arrays cannot be written, and it lends no pool. So it adopts our own vectors."""
+    """JAX's arrays cannot be written, and it lends no pool. So it adopts our `CudaVector`s."""
 
     def __init__(self, matrix: Any) -> None:
         self._jax = importlib.import_module("jax")
@@ -203,8 +212,8 @@ class Jax(Package):
     def _check_form(self, matrix: Any) -> None:
         kind = type(matrix).__name__
         if kind != "BCSR":
-            made = "from_bcoo(A)" if kind == "BCOO" else "fromdense(A.todense())"
-            raise _unsupported(f"JAX's {kind}", f"convert it with BCSR.{made}")
+            conversion = "from_bcoo(A)" if kind == "BCOO" else "fromdense(A.todense())"
+            raise _unsupported(f"JAX's {kind}", f"convert it with BCSR.{conversion}")
         if isinstance(matrix.data, self._jax.core.Tracer):
             raise _unsupported("a traced matrix", "call scale outside jax.jit, grad and vmap")
         if matrix.n_batch or matrix.n_dense:
@@ -222,12 +231,16 @@ class Jax(Package):
         is_entry = self._find_entries(matrix)
         if is_entry.all():
             return Compressed(matrix.shape, "csr", matrix.indptr, matrix.indices, matrix.data)
+
+        # Without the padding, an offset becomes the count of true entries before it.
         entries_before = self._jax.numpy.pad(is_entry.cumsum(), (1, 0))
-        arrays = entries_before[matrix.indptr], matrix.indices[is_entry], matrix.data[is_entry]
-        return Compressed(matrix.shape, "csr", *arrays)
+        offsets = entries_before[matrix.indptr]
+        return Compressed(
+            matrix.shape, "csr", offsets, matrix.indices[is_entry], matrix.data[is_entry]
+        )
 
     def with_values(self, matrix: Any, values: Any) -> Any:
-        if len(values) < matrix.nse:
+        if len(values) < matrix.nse:  # put the padding back
             values = matrix.data.at[self._find_entries(matrix)].set(values)
         return type(matrix)(
             (values, matrix.indices, matrix.indptr),
@@ -253,14 +266,16 @@ def package_of(matrix: Any) -> Package | None:
     name = type(matrix).__module__.partition(".")[0]
     if name == "cupyx":
         return CuPy(matrix)
-    if name == "torch" and ("sparse" in str(getattr(matrix, "layout", "")) or is_on_device(matrix)):
-        return Torch(matrix)
-    if name == "jax" and hasattr(matrix, "nse"):
+    if name == "torch":
+        is_sparse = "sparse" in str(getattr(matrix, "layout", ""))
+        if is_sparse or is_on_device(matrix):
+            return Torch(matrix)
+    if name == "jax" and hasattr(matrix, "nse"):  # its sparse types count their stored entries
         return Jax(matrix)
     if hasattr(matrix, "indptr") and is_on_device(getattr(matrix, "data", None)):
         return Unknown(matrix)
     if is_on_device(matrix):
-        sparse = {"cupy": "cupyx.scipy.sparse.csr_matrix(A)", "jaxlib": "BCSR.fromdense(A)"}
-        remedy = sparse.get(name, "its package's CSR matrix")
+        remedies = {"cupy": "cupyx.scipy.sparse.csr_matrix(A)", "jaxlib": "BCSR.fromdense(A)"}
+        remedy = remedies.get(name, "its package's CSR matrix")
         raise _unsupported("a dense array on a device", f"convert it with {remedy}")
     return None

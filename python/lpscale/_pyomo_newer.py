@@ -23,45 +23,53 @@ _CONDITIONS = {
     "unbounded": "unbounded",
     "wrong": "error",
 }
+# The base class has another name in older releases of Pyomo.
 _LoaderBase: Any = (
     getattr(solution_loader, "SolutionLoader", None) or solution_loader.SolutionLoaderBase
 )
 
 
-def _some(numbers: Any, lines: Any, lacking: type[Exception]) -> Any:
+def _select(numbers: Any, wanted: Any, error_if_none: type[Exception]) -> Any:
+    """The numbers of the wanted components, or all of them if `wanted` is None."""
     if not numbers:
-        raise lacking()
-    return (
-        numbers
-        if lines is None
-        else ComponentMap((line, numbers[line]) for line in lines if line in numbers)
-    )
+        raise error_if_none()
+    if wanted is None:
+        return numbers
+    selected = ComponentMap()
+    for component in wanted:
+        if component in numbers:
+            selected[component] = numbers[component]
+    return selected
 
 
 class _Loader(_LoaderBase):
     def __init__(self, answer: Answer) -> None:
-        self._answer, self._pyomo_model = answer, answer.block
+        self._answer = answer
+        self._pyomo_model = answer.block  # for the base class
 
     def get_number_of_solutions(self) -> int:
-        return int(self._answer.solved._has_point)
+        return 1 if self._answer.solved._has_point else 0
 
     def get_vars(self, vars_to_load: Any = None) -> Any:
-        return _some(self._answer.values, vars_to_load, util.NoSolutionError)
+        return _select(self._answer.values, vars_to_load, util.NoSolutionError)
 
     get_primals = get_vars
 
     def get_duals(self, cons_to_load: Any = None) -> Any:
-        return dict(_some(self._answer.suffixes["dual"], cons_to_load, util.NoDualsError))
+        return dict(_select(self._answer.suffixes["dual"], cons_to_load, util.NoDualsError))
 
     def get_reduced_costs(self, vars_to_load: Any = None) -> Any:
-        return _some(self._answer.suffixes["rc"], vars_to_load, util.NoReducedCostsError)
+        return _select(self._answer.suffixes["rc"], vars_to_load, util.NoReducedCostsError)
 
 
 def _condition_of(solved: Solved) -> Any:
-    limit = "maxTimeLimit" if solved._ran_out_of_time else "iterationLimit"
-    return TerminationCondition[
-        _CONDITIONS.get(solved.verdict, limit if solved._was_stopped else "unknown")
-    ]
+    if solved.verdict in _CONDITIONS:
+        return TerminationCondition[_CONDITIONS[solved.verdict]]
+    if solved._ran_out_of_time:
+        return TerminationCondition.maxTimeLimit
+    if solved._was_stopped:
+        return TerminationCondition.iterationLimit
+    return TerminationCondition.unknown
 
 
 class Solver(SolverBase):
@@ -77,23 +85,37 @@ class Solver(SolverBase):
     def version(self) -> tuple[int, ...]:
         return tuple(map(int, version().split(".")))
 
+    def _results_of(self, answer: Answer, config: Any) -> Any:
+        solved = answer.solved
+        results = Results()
+        results.termination_condition = _condition_of(solved)
+        if solved._has_point:
+            results.solution_status = SolutionStatus[solved.verdict]
+            results.incumbent_objective = solved.objective
+        else:
+            results.solution_status = SolutionStatus.noSolution
+            results.incumbent_objective = None
+        results.objective_bound = solved.bound
+        results.solution_loader = _Loader(answer)
+        results.solver_name = "lpscale"
+        results.solver_version = self.version()
+        results.solver_config = config
+        results.extra_info.solved = solved
+        results.timing_info.wall_time = solved._seconds
+        return results
+
     def solve(self, model: Any, **keywords: Any) -> Any:
         config = self.config(value=keywords, preserve_implicit=True)
         given = {name: config[name] for name in ("time_limit", "rel_gap", "abs_gap", "threads")}
         given |= {"tee": bool(config.tee), "options": config.solver_options.value()}
         settings = with_keywords(Settings(), given, "Pyomo")
+
         answer = Answer(model, self._choice, settings)
-        tell(answer.solved, settings)
-        solved, results = answer.solved, Results()
-        results.termination_condition = _condition_of(solved)
-        results.solution_status = SolutionStatus[
-            solved.verdict if solved._has_point else "noSolution"
-        ]
-        results.incumbent_objective = solved.objective if solved._has_point else None
-        results.objective_bound, results.solution_loader = solved.bound, _Loader(answer)
-        results.solver_name, results.solver_version = "lpscale", self.version()
-        results.solver_config, results.extra_info.solved = config, solved
-        results.timing_info.wall_time = solved._seconds
+        solved = answer.solved
+        tell(solved, settings)
+        results = self._results_of(answer, config)
+
+        # Loading comes before the exceptions, so that no value of an earlier solve survives them.
         if config.load_solutions:
             answer.load()
         if config.raise_exception_on_nonoptimal_result and solved.verdict != "optimal":
@@ -103,6 +125,7 @@ class Solver(SolverBase):
         return results
 
 
-SolverFactory.register("lpscale", "lpscale_v2", "Any solver, with its answer proved or mended")(
-    Solver
+_register = SolverFactory.register(
+    "lpscale", "lpscale_v2", "Any solver, with its answer proved or mended"
 )
+_register(Solver)

@@ -9,6 +9,7 @@ from ._arrays import Vector
 
 
 def _rise_within_each_line(offsets: NDArray[Any], indices: NDArray[Any]) -> bool:
+    """Whether each index is above the one before it, or starts a line. Then none is repeated."""
     is_start_or_rises = np.ones(len(indices) + 1, bool)
     np.greater(indices[1:], indices[:-1], out=is_start_or_rises[1:-1])
     is_start_or_rises.put(offsets, True, mode="clip")
@@ -31,10 +32,14 @@ def without_repeats(matrix: Any, offsets: NDArray[Any], indices: NDArray[Any]) -
     if offsets[0] != 0 or (lengths < 0).any():
         return None
 
-    places = np.repeat(np.arange(len(lengths)) * max(matrix.shape), lengths)
+    # Each entry's place is line * stride + index, so repeated entries have the same place.
+    stride = max(matrix.shape)
+    places = np.repeat(np.arange(len(lengths)) * stride, lengths)
     places += indices.astype(np.int64)
-    if np.diff(np.sort(places)).all():  # sorting alone is several times as fast as what follows
+    are_distinct = np.diff(np.sort(places)).all()
+    if are_distinct:  # sorting alone is several times as fast as what follows
         return None
+
     _, first, place_of = np.unique(places, return_index=True, return_inverse=True)
     values = np.zeros(len(matrix.data))
     values[first] = np.bincount(place_of, matrix.data[: len(places)])

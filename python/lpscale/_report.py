@@ -7,7 +7,7 @@ from . import _native
 
 @dataclass(frozen=True)
 class Magnitudes:
-    """Of the nonzeros; the mean and the variance are those of log10 |x|."""
+    """Statistics of |x| over nonzeros x. The mean and the variance are those of log10 |x|."""
 
     count: int
     min: float
@@ -33,6 +33,7 @@ def magnitudes_from(m: _native.Magnitudes) -> Magnitudes:
 
 
 def report_from(report: _native.Report, has_magnitudes: bool) -> Report:
+    # Keywords are slower, which a tiny call would feel.
     return Report(
         report.passes,
         bool(report.converged),

@@ -14,7 +14,8 @@ from ._errors import Error, Path, decode, encode, number_of
 from ._factors import Claim
 from ._model import Model
 
-Stop = Literal[None, "limit", "refused", "budget"]
+Stop = Literal[None, "limit", "refused", "budget"]  # in the order of lpscale_stop
+_LONGEST_STATUS = 500  # bytes, which fit into the `words` of lpscale_reply
 
 
 @dataclass(frozen=True)
@@ -63,9 +64,16 @@ class Request:
     objective_factor: float = 1.0
 
     def _settings(self, **names: str) -> dict[str, Any]:
-        """Those that are set, under the solver's own names, and then the caller's options."""
-        ours = {own: getattr(self, field) for field, own in names.items()}
-        return {name: x for name, x in ours.items() if x is not None} | dict(self.options)
+        """The fields that are set, under the solver's own `names`, and then the caller's options.
+
+        So `_settings(gap="MIPGap")` has "MIPGap" unless `gap` is None.
+        """
+        settings = {}
+        for field, solvers_name in names.items():
+            value = getattr(self, field)
+            if value is not None:
+                settings[solvers_name] = value
+        return settings | dict(self.options)
 
 
 @dataclass(frozen=True)
@@ -95,22 +103,29 @@ SolverFunction = Callable[[Request], Reply]
 
 
 @dataclass(frozen=True)
-class Package:
+class SolverPackage:
     """A solver that the library knows by name, and that runs in this process."""
 
     solve: SolverFunction
-    takes_maximum: bool = False
+    takes_maximum: bool = False  # otherwise it only gets minimisations
 
 
 def request_from(native: _native.Request, settings: Settings) -> Request:
     model = Model._made_by("model_create", native.lp)
     rows, columns = model.shape
+    column_basis = None
+    row_basis = None
+    if native.row_basis:
+        column_basis = copy_from(native.column_basis, columns, np.uint8)
+        row_basis = copy_from(native.row_basis, rows, np.uint8)
+
+    # C leaves a gap to the solver by a negative number, and the threads by 0.
     return Request(
-        model,
-        native.seconds,
-        settings.options or {},
-        copy_from(native.column_basis, columns, np.uint8) if native.row_basis else None,
-        copy_from(native.row_basis, rows, np.uint8) if native.row_basis else None,
+        model=model,
+        seconds=native.seconds,
+        options=settings.options or {},
+        column_basis=column_basis,
+        row_basis=row_basis,
         constant=native.constant,
         gap=native.gap if native.gap >= 0 else None,
         absolute_gap=native.absolute_gap if native.absolute_gap >= 0 else None,
@@ -122,43 +137,51 @@ def request_from(native: _native.Request, settings: Settings) -> Request:
     )
 
 
-def run_package(package: Package, native: _native.Request, settings: Settings) -> Reply:
+def run_package(package: SolverPackage, native: _native.Request, settings: Settings) -> Reply:
     """A package gets only the options that suit the problem, and the user's own sense with them."""
-    names = {decode(native.named_options[2 * k]) for k in range(native.named_option_count)}
-    options = {name: x for name, x in (settings.options or {}).items() if str(name) in names}
+    # C lists them as name, value, name, ... Python's own values are used, for their types.
+    suitable = {decode(native.named_options[2 * k]) for k in range(native.named_option_count)}
+    given = settings.options or {}
+    options = {name: value for name, value in given.items() if str(name) in suitable}
     request = request_from(native, replace(settings, options=options))
     if not native.maximum or not package.takes_maximum:
         return package.solve(request)
 
+    # For max -f in the place of min f, the constant, the duals and the bound change their signs.
     maximum = Model._made_by("model_create", native.maximum)
     reply = package.solve(replace(request, model=maximum, constant=-request.constant))
     duals = None if reply.row_duals is None else -np.asarray(reply.row_duals)
-    return replace(reply, row_duals=duals, bound=None if reply.bound is None else -reply.bound)
+    bound = None if reply.bound is None else -reply.bound
+    return replace(reply, row_duals=duals, bound=bound)
 
 
 def hand_over(reply: Reply, request: _native.Request, native: _native.Reply) -> None:
+    """Copies a solver's reply into C's, whose arrays have room for the request's lines."""
     if not isinstance(reply, Reply):
         raise Error(f"a solver must return an lpscale.Reply, not {type(reply).__name__}")
     matrix = request.lp.contents.matrix.contents
-    shape = matrix.rows, matrix.columns
     arrays = (
-        ("column_values", shape[1], np.float64),
-        ("row_duals", shape[0], np.float64),
-        ("column_basis", shape[1], np.uint8),
-        ("row_basis", shape[0], np.uint8),
-        ("primal_ray", shape[1], np.float64),
-        ("dual_ray", shape[0], np.float64),
+        ("column_values", matrix.columns, np.float64),
+        ("row_duals", matrix.rows, np.float64),
+        ("column_basis", matrix.columns, np.uint8),
+        ("row_basis", matrix.rows, np.uint8),
+        ("primal_ray", matrix.columns, np.float64),
+        ("dual_ray", matrix.rows, np.float64),
     )
     for name, count, dtype in arrays:
-        if getattr(reply, name) is not None:
-            array = vector(name, getattr(reply, name), count, dtype)
+        values = getattr(reply, name)
+        if values is not None:
+            array = vector(name, values, count, dtype)
             ctypes.memmove(getattr(native, name), array.ctypes.data, array.nbytes)
+
     native.has_values = reply.column_values is not None
     native.has_duals = reply.row_duals is not None
     native.has_basis = reply.column_basis is not None and reply.row_basis is not None
     native.has_primal_ray = reply.primal_ray is not None
     native.has_dual_ray = reply.dual_ray is not None
-    native.claim, native.stop = number_of(reply.claim, Claim), number_of(reply.stop, Stop)
-    native.gap, native.words = reply.gap, encode(reply.status)[:500]
+    native.claim = number_of(reply.claim, Claim)
+    native.stop = number_of(reply.stop, Stop)
+    native.gap = reply.gap
+    native.words = encode(reply.status)[:_LONGEST_STATUS]
     native.bound = np.nan if reply.bound is None else reply.bound
     native.iterations = -1 if reply.iterations is None else int(reply.iterations)

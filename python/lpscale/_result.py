@@ -20,20 +20,24 @@ from ._report import Report
 # The names of a program's vectors, each with its axis: 0 for the rows and 1 for the columns.
 AXES = {"cost": 1, "row_lower": 0, "row_upper": 0, "column_lower": 1, "column_upper": 1}
 
+Mapper = Callable[[Any, Quantity, bool], Any]  # map(values, quantity, to_scaled)
+
 
 def check_length(quantity: Quantity, length: int, program: _native.Program) -> None:
-    wanted = program.columns
     if quantity == "objective":
         wanted = 1
     elif quantity in ("row_activities", "row_duals", "dual_ray"):
         wanted = program.rows
+    else:
+        wanted = program.columns
     if length != wanted:
         raise Error(f"there are {length} values, but the factors are for {wanted}")
 
 
 def map_on_host(result: Result, values: ArrayLike, quantity: Quantity, to_scaled: bool) -> Vector:
     """For a result whose factors are NumPy's."""
-    mapped, kind = np.array(values, np.float64, order="C"), number_of(quantity, Quantity)
+    mapped = np.array(values, np.float64, order="C")  # a copy, which C maps in place
+    kind = number_of(quantity, Quantity)
     r = np.ascontiguousarray(result.row_factors, np.float64)
     s = np.ascontiguousarray(result.column_factors, np.float64)
     program = _native.Program(
@@ -70,9 +74,8 @@ class Result:
     bound_factor: float = 1.0
     objective_factor: float = 1.0
     transposed: Any = None
-    _mapper: Callable[[Any, Quantity, bool], Any] | None = field(
-        default=None, repr=False, compare=False
-    )
+    # None if the factors are NumPy's.
+    _mapper: Mapper | None = field(default=None, repr=False, compare=False)
 
     def _map(self, values: Any, quantity: Quantity, to_scaled: bool) -> Any:
         if self._mapper:
@@ -81,8 +84,8 @@ class Result:
 
     def to_original(self, values: Any, quantity: Quantity = "column_values") -> Any:
         """Map numbers of the scaled program back, into a new array."""
-        return self._map(values, quantity, False)
+        return self._map(values, quantity, to_scaled=False)
 
     def to_scaled(self, values: Any, quantity: Quantity = "column_values") -> Any:
         """Map numbers of the original program on, as for a warm start."""
-        return self._map(values, quantity, True)
+        return self._map(values, quantity, to_scaled=True)

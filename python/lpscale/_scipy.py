@@ -9,29 +9,35 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
+from ._arrays import Vector
 from ._errors import Error
 from ._linprog import linprog_model
 from ._loop import solve_model
 from ._model import Model
-from ._request import Package, Reply, Request, Settings
+from ._request import Reply, Request, Settings, SolverPackage
 from ._solved import Solved
 
+# The values of `status` in SciPy's results.
 _STATUSES = {"optimal": 0, "infeasible": 2, "unbounded": 3}
-_AT_LIMIT, _IN_TROUBLE = 1, 4
+_AT_LIMIT = 1
+_IN_TROUBLE = 4
 
 
-def _checked(make: Callable[[], Any], scipys_own: Callable[[], Any]) -> Any:
-    """For input that we refuse, SciPy's own error comes first. It checks before it solves."""
+def _checked(make_model: Callable[[], Any], call_scipy: Callable[[], Any]) -> Any:
+    """The outcome of `make_model`. If that refuses the input, SciPy gets to raise its own error.
+
+    SciPy checks before it solves. Only if it finds nothing wrong is our error raised.
+    """
     try:
-        return make()
+        return make_model()
     except (Error, ValueError, TypeError) as error:
         ours = ValueError(str(error))
-    scipys_own()
+    call_scipy()
     raise ours
 
 
 def _scipy() -> Any:
-    """It is slow to import."""
+    """scipy.optimize, which is slow to import, and so waits until it is needed."""
     return importlib.import_module("scipy.optimize")
 
 
@@ -39,42 +45,93 @@ def _warn(message: str) -> None:
     warnings.warn(message, _scipy().OptimizeWarning, stacklevel=3)
 
 
-def _solve(model: Model, method: str, options: Any, tolerance: float | None) -> tuple[Solved, Any]:
-    """With the fields that both of SciPy's results have."""
-    from ._solvers.scipy import run
+def _status_of(solved: Solved) -> int:
+    if solved.verdict in _STATUSES:
+        return _STATUSES[solved.verdict]
+    return _AT_LIMIT if solved._was_stopped else _IN_TROUBLE
 
-    options, runs = dict(options or {}), []
-    # SciPy takes a limit of 0, and warns of one below that.
-    limit = options.pop("time_limit") if (options.get("time_limit") or 0) > 0 else None
-    settings = Settings(tolerance, limit, options=options)
 
-    def solver(request: Request) -> Reply:
-        reply, found = run(request, method)
-        runs.append(found)
-        return reply
+def _common_result(model: Model, solved: Solved, runs: list[Any]) -> Any:
+    """The fields that linprog's and milp's results share. `runs` are SciPy's own results."""
 
-    solved = solve_model(model, "scipy", settings, package=lambda _: Package(solver))
-    is_discrete = model.integrality.any() and solved._has_point
-    status = _STATUSES.get(solved.verdict, _AT_LIMIT if solved._was_stopped else _IN_TROUBLE)
+    def total(count: str) -> int:
+        return sum(run.get(count) or 0 for run in runs)
+
+    # SciPy's message for the first run comes first, unless lpscale has overruled that run.
+    status = _status_of(solved)
+    message = solved.reason
+    if runs and runs[0].status == status:
+        message = f"{runs[0].message} {message}"
+
+    has_integer_point = model.integrality.any() and solved._has_point
     fun = solved.objective if solved._has_point else None
-    return solved, _scipy().OptimizeResult(
+    return _scipy().OptimizeResult(
         x=solved.column_values if solved._has_point else None,
         fun=fun,
         status=status,
-        success=status == 0,
-        message=" ".join(
-            [*(own.message for own in runs[:1] if own.status == status), solved.reason]
-        ),
-        nit=sum(found.get("nit") or 0 for found in runs),
-        crossover_nit=sum(found.get("crossover_nit") or 0 for found in runs),
-        mip_node_count=None
-        if fun is None
-        else sum(found.get("mip_node_count") or 0 for found in runs),
-        mip_gap=solved.gap if is_discrete else None,
-        mip_dual_bound=solved.bound if is_discrete else None,
+        success=solved.verdict == "optimal",
+        message=message,
+        nit=total("nit"),
+        crossover_nit=total("crossover_nit"),
+        mip_node_count=None if fun is None else total("mip_node_count"),
+        mip_gap=solved.gap if has_integer_point else None,
+        mip_dual_bound=solved.bound if has_integer_point else None,
         verdict=solved.verdict,
         proved=solved.proved,
     )
+
+
+def _solve(model: Model, method: str, options: Any, tolerance: float | None) -> tuple[Solved, Any]:
+    """Solves with SciPy's `method`. Returns lpscale's result, and one in SciPy's form."""
+    from ._solvers.scipy import run
+
+    # A positive time limit is for all runs together. Any other stays SciPy's own option: it takes
+    # a limit of 0, and warns of one below that.
+    options = dict(options or {})
+    time_limit = None
+    if (options.get("time_limit") or 0) > 0:
+        time_limit = options.pop("time_limit")
+    settings = Settings(tolerance=tolerance, time_limit=time_limit, options=options)
+
+    runs = []
+
+    def solver(request: Request) -> Reply:
+        reply, scipys_result = run(request, method)
+        runs.append(scipys_result)
+        return reply
+
+    solved = solve_model(model, "scipy", settings, find_package=lambda _: SolverPackage(solver))
+    return solved, _common_result(model, solved, runs)
+
+
+def _add_sensitivities(
+    result: Any, model: Model, solved: Solved, rhs: Vector, inequalities: int
+) -> None:
+    """linprog's residuals and marginals, for each kind of constraint. They are None without x."""
+    x = result.x
+    residuals: dict[str, Any] = {}
+    marginals: dict[str, Any] = {}
+    if x is not None:
+        assert solved.row_activities is not None  # a point comes with them
+        slack = rhs - solved.row_activities
+        residuals["ineqlin"] = slack[:inequalities]
+        residuals["eqlin"] = slack[inequalities:]
+        residuals["lower"] = x - model.column_lower
+        residuals["upper"] = model.column_upper - x
+
+        # A positive reduced cost belongs to the lower bound, and a negative one to the upper.
+        duals = np.zeros(len(rhs)) if solved.row_duals is None else solved.row_duals
+        reduced_costs = np.zeros(len(x)) if solved.reduced_costs is None else solved.reduced_costs
+        marginals["ineqlin"] = duals[:inequalities]
+        marginals["eqlin"] = duals[inequalities:]
+        marginals["lower"] = np.maximum(reduced_costs, 0)
+        marginals["upper"] = np.minimum(reduced_costs, 0)
+
+    result.update(slack=residuals.get("ineqlin"), con=residuals.get("eqlin"))
+    for name in "ineqlin", "eqlin", "lower", "upper":
+        result[name] = _scipy().OptimizeResult(
+            residual=residuals.get(name), marginals=marginals.get(name)
+        )
 
 
 def linprog(
@@ -102,51 +159,53 @@ def linprog(
         _warn("Only `method='highs'` supports integer constraints. Ignoring `integrality`.")
         integrality = None
     given = c, A_ub, b_ub, A_eq, b_eq, bounds
-    model, rhs, split = _checked(
+    model, rhs, inequalities = _checked(
         lambda: linprog_model(*given, integrality),
         lambda: _scipy().linprog(*given, integrality=integrality),
     )
     solved, result = _solve(model, method.lower(), options, tolerance)
-    x, y, d = result.x, solved.row_duals, solved.reduced_costs
-    residuals: list[Any] = [None] * 4
-    marginals: list[Any] = [None] * 4
-    if x is not None:
-        slack = np.split(rhs - solved.row_activities, [split])
-        residuals = [*slack, x - model.column_lower, model.column_upper - x]
-        y, d = np.zeros(len(rhs)) if y is None else y, np.zeros(len(x)) if d is None else d
-        marginals = [*np.split(y, [split]), np.maximum(d, 0), np.minimum(d, 0)]
-    result.update(slack=residuals[0], con=residuals[1])
-    for k, name in enumerate(("ineqlin", "eqlin", "lower", "upper")):
-        result[name] = type(result)(residual=residuals[k], marginals=marginals[k])
+    _add_sensitivities(result, model, solved, rhs, inequalities)
     return result
 
 
 def _constraints_from(given: Any, columns: int) -> list[Any]:
-    """One constraint, one tuple (A, lb, ub), or a sequence of either."""
+    """At least one LinearConstraint. Given is one, a tuple (A, lb, ub), or a list of either."""
     LinearConstraint = _scipy().LinearConstraint
-    if given is None or isinstance(given, LinearConstraint):
-        return [LinearConstraint(sp.csr_array((0, columns))) if given is None else given]
+    if given is None:
+        return [LinearConstraint(sp.csr_array((0, columns)))]
+    if isinstance(given, LinearConstraint):
+        return [given]
+
+    # Three items may be one tuple (A, lb, ub), or three constraints.
     if len(given) == 3 and not any(isinstance(item, LinearConstraint) for item in given):
         with contextlib.suppress(TypeError, ValueError):
             return [LinearConstraint(*given)]
-    listed = [own if isinstance(own, LinearConstraint) else LinearConstraint(*own) for own in given]
-    return listed or _constraints_from(None, columns)
+    constraints = []
+    for item in given:
+        constraint = item if isinstance(item, LinearConstraint) else LinearConstraint(*item)
+        constraints.append(constraint)
+    return constraints or _constraints_from(None, columns)
 
 
 def _milp_model(c: Any, integrality: Any, bounds: Any, constraints: Any) -> Model:
     cost = np.atleast_1d(np.asarray(c, np.float64))
     if cost.ndim != 1 or cost.size == 0:
         raise Error("c must have one dimension, and at least one item")
-    rows = _constraints_from(constraints, len(cost))
-    lower, upper = (bounds.lb, bounds.ub) if hasattr(bounds, "lb") else bounds or (0, np.inf)
+    blocks = _constraints_from(constraints, len(cost))
+    if hasattr(bounds, "lb"):  # a scipy.optimize.Bounds
+        lower, upper = bounds.lb, bounds.ub
+    else:
+        lower, upper = bounds or (0, np.inf)
+    if integrality is None:
+        integrality = 0
     return Model(
-        sp.vstack([sp.csr_array(own.A) for own in rows]),
+        sp.vstack([sp.csr_array(block.A) for block in blocks]),
         cost,
-        row_lower=np.concatenate([own.lb for own in rows]),
-        row_upper=np.concatenate([own.ub for own in rows]),
+        row_lower=np.concatenate([block.lb for block in blocks]),
+        row_upper=np.concatenate([block.ub for block in blocks]),
         column_lower=np.broadcast_to(lower, cost.shape),
         column_upper=np.broadcast_to(upper, cost.shape),
-        integrality=np.broadcast_to(0 if integrality is None else integrality, cost.shape),
+        integrality=np.broadcast_to(integrality, cost.shape),
     )
 
 
@@ -164,6 +223,6 @@ def milp(
         lambda: _milp_model(c, integrality, bounds, constraints),
         lambda: _scipy().milp(c, integrality=integrality, bounds=bounds, constraints=constraints),
     )
-    result = _solve(model, "highs", options, tolerance)[1]
-    del result["nit"], result["crossover_nit"]
+    _, result = _solve(model, "highs", options, tolerance)
+    del result["nit"], result["crossover_nit"]  # which only linprog's has
     return result

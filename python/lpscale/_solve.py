@@ -15,6 +15,7 @@ from ._request import Settings
 from ._solved import Solved
 from ._versions import require
 
+# For each modelling package, the module of lpscale that converts its models.
 _ADAPTERS = {
     "pyomo": "pyomo",
     "pulp": "pulp",
@@ -22,6 +23,15 @@ _ADAPTERS = {
     "pypsa": "linopy",
     "cvxpy": "cvxpy",
 }
+
+
+def _adapter_for(model: Any) -> str | None:
+    """By the model's class and its bases, since a user may have derived their own."""
+    for kind in type(model).__mro__:
+        package = kind.__module__.partition(".")[0]
+        if package in _ADAPTERS:
+            return _ADAPTERS[package]
+    return None
 
 
 def solve(
@@ -54,31 +64,32 @@ def solve(
     none), and whether the solver's log is shown as it runs, or written to a file.
     """
     settings = Settings(
-        tolerance,
-        time_limit,
-        method,
-        options,
-        backend,
-        gap,
-        absolute_gap,
-        threads,
-        start,
-        verbose,
-        log_file,
+        tolerance=tolerance,
+        time_limit=time_limit,
+        method=method,
+        options=options,
+        backend=backend,
+        gap=gap,
+        absolute_gap=absolute_gap,
+        threads=threads,
+        start=start,
+        verbose=verbose,
+        log_file=log_file,
     )
     if isinstance(model, str | os.PathLike):
         model = read(model, extensions=True)
     if isinstance(model, Model):
         return solve_model(model, solver, settings)
-    packages = {kind.__module__.partition(".")[0] for kind in type(model).__mro__}
-    for package in packages.intersection(_ADAPTERS):
-        require(_ADAPTERS[package])
-        if not callable(solver):
-            settings = with_options(replace(settings, options=None), options)
-        adapter = importlib.import_module(f".{_ADAPTERS[package]}", __package__)
-        solved: Solved = adapter.solve_in_place(model, solver, settings)
-        return solved
-    raise Error(
-        f"cannot solve a {type(model).__name__}; give an lpscale.Model, a path, or a model of "
-        "Pyomo, PuLP, linopy, PyPSA or CVXPY"
-    )
+
+    adapter_name = _adapter_for(model)
+    if adapter_name is None:
+        raise Error(
+            f"cannot solve a {type(model).__name__}; give an lpscale.Model, a path, or a model of "
+            "Pyomo, PuLP, linopy, PyPSA or CVXPY"
+        )
+    require(adapter_name)
+    if not callable(solver):  # the options may be spelt as the package spells them
+        settings = with_options(replace(settings, options=None), options)
+    adapter = importlib.import_module(f".{adapter_name}", __package__)
+    solved: Solved = adapter.solve_in_place(model, solver, settings)
+    return solved

@@ -5,10 +5,11 @@ import math
 from dataclasses import dataclass, field
 from typing import get_args
 
+from . import _native
 from ._arrays import Vector, copy_if_present
 from ._errors import decode
 from ._factors import Claim
-from ._findings import BigM, Names, Place, big_m_from, digits_from, named_place
+from ._findings import BigM, Names, Place, accuracy_from, big_m_from, named_place
 from ._native import library
 from ._request import Stop
 
@@ -90,53 +91,59 @@ class Solved:
         return sum(attempt.seconds for attempt in self.attempts)
 
 
-def _number(value: float) -> float | None:
+def _none_for_nan(value: float) -> float | None:
     return None if math.isnan(value) else value
 
 
+def _attempt_from(native: _native.Attempt, callback_name: str) -> Attempt:
+    verdict = None
+    if native.has_answer:
+        verdict = decode(library.lpscale_outcome_name(native.verdict))
+    return Attempt(
+        solver=decode(native.solver) or callback_name,
+        purpose=decode(native.purpose),
+        method=decode(native.method),
+        verdict=verdict,
+        reason=decode(native.reason),
+        stop=get_args(Stop)[native.stop],
+        seconds=native.seconds,
+        reason_code=decode(native.reason_code) if native.reason_code else None,
+        status=decode(native.status),
+        claim=get_args(Claim)[native.claim],
+        objective=_none_for_nan(native.objective),
+        iterations=native.iterations if native.iterations >= 0 else None,
+    )
+
+
 def solved_from(
-    result: ctypes.c_void_p, shape: tuple[int, int], names: Names, function: str
+    result: ctypes.c_void_p, shape: tuple[int, int], names: Names, callback_name: str
 ) -> Solved:
-    """`function` names a solver that the library knows only as a callback."""
-    view, (rows, columns) = library.lpscale_result_view(result).contents, shape
+    """A copy of an lpscale_result. `callback_name` is for a solver that C knows by no name."""
+    rows, columns = shape
+    view = library.lpscale_result_view(result).contents
     judgement = view.judgement.contents
-    runs = [library.lpscale_result_attempt(result, k).contents for k in range(view.attempt_count)]
-    attempts = [
-        Attempt(
-            decode(run.solver) or function,
-            decode(run.purpose),
-            decode(run.method),
-            decode(library.lpscale_outcome_name(run.verdict)) if run.has_answer else None,
-            decode(run.reason),
-            get_args(Stop)[run.stop],
-            run.seconds,
-            decode(run.reason_code) if run.reason_code else None,
-            decode(run.status),
-            get_args(Claim)[run.claim],
-            _number(run.objective),
-            run.iterations if run.iterations >= 0 else None,
-        )
-        for run in runs
-    ]
+    digits, uncertainty = accuracy_from(judgement)
+    attempts = [library.lpscale_result_attempt(result, k) for k in range(view.attempt_count)]
+    big_ms = [library.lpscale_result_big_m(result, k) for k in range(view.big_m_count)]
     conflict = [view.conflict[k] for k in range(view.conflict_count)]
-    big_ms = (library.lpscale_result_big_m(result, k).contents for k in range(view.big_m_count))
     return Solved(
-        decode(library.lpscale_outcome_name(judgement.verdict)),
-        bool(judgement.proved),
-        decode(judgement.reason),
-        _number(judgement.objective),
-        attempts,
-        [named_place(names, place) for place in conflict],
+        verdict=decode(library.lpscale_outcome_name(judgement.verdict)),
+        proved=bool(judgement.proved),
+        reason=decode(judgement.reason),
+        objective=_none_for_nan(judgement.objective),
+        attempts=[_attempt_from(attempt.contents, callback_name) for attempt in attempts],
+        conflict=[named_place(names, place) for place in conflict],
         column_values=copy_if_present(view.column_values, columns),
         row_activities=copy_if_present(view.row_activities, rows),
         row_duals=copy_if_present(view.row_duals, rows),
         reduced_costs=copy_if_present(view.reduced_costs, columns),
         primal_ray=copy_if_present(view.primal_ray, columns),
         dual_ray=copy_if_present(view.dual_ray, rows),
-        bound=_number(view.bound),
-        gap=_number(judgement.gap),
-        big_m=[big_m_from(names, own) for own in big_ms],
+        bound=_none_for_nan(view.bound),
+        gap=_none_for_nan(judgement.gap),
+        digits=digits,
+        uncertainty=uncertainty,
+        big_m=[big_m_from(names, big_m.contents) for big_m in big_ms],
         reason_code=decode(judgement.reason_code),
         _conflicting_rows=[place.row for place in conflict if place.row >= 0],
-        **digits_from(judgement),
     )

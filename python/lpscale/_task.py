@@ -10,12 +10,14 @@ from . import _native
 from ._context import Progress
 from ._device_arrays import is_on_device
 
-_LEAST_FLOAT32, _GREATEST_FLOAT32 = 2.0**-126, 2.0**127  # the normal powers of two
+# The least and the greatest power of two that is a normal float32.
+_LEAST_FLOAT32 = 2.0**-126
+_GREATEST_FLOAT32 = 2.0**127
 
 
 @dataclass
 class Task:
-    """`options` makes C's for a shape and the fixed lines. `vectors` has those that were given."""
+    """Apart from the matrix, all that a call of `scale` was given."""
 
     method: str
     backend: str
@@ -23,10 +25,10 @@ class Task:
     symmetric: bool
     magnitudes: bool
     progress: Progress | None
-    options: Callable[..., _native.Options]
-    fixed: tuple[Any, Any]
-    vectors: dict[str, Any]
-    has_float32_factors: bool = False
+    options: Callable[..., _native.Options]  # makes C's options, given a shape and the fixed lines
+    fixed: tuple[Any, Any]  # fixed_rows and fixed_columns
+    vectors: dict[str, Any]  # the costs and bounds that were given, by keyword
+    has_float32_factors: bool = False  # then the default limits keep them in float32's range
 
     def options_for(self, shape: tuple[int, int], fixed: tuple[Any, Any]) -> _native.Options:
         options = self.options(shape, fixed_rows=fixed[0], fixed_columns=fixed[1])

@@ -10,14 +10,17 @@ OLDEST = {"cvxpy": "1.9", "highspy": "1.8", "linopy": "0.8", "pulp": "2.8", "pyo
 
 
 def _numbers(release: str) -> list[int]:
+    """Such as [6, 9, 2] for "6.9.2.dev0"."""
     return [int(part) for part in re.findall(r"\d+", release)[:3]]
 
 
 @functools.cache
 def require(package: str) -> None:
-    """Refuses an older one by name. One that is missing is left to `import`."""
+    """Refuses a package that is too old. One that is missing is left to `import`."""
+    if package not in OLDEST:
+        return
     try:
-        release = importlib.metadata.version(package) if package in OLDEST else None
+        release = importlib.metadata.version(package)
     except importlib.metadata.PackageNotFoundError:
         return
     if release and _numbers(release) < _numbers(OLDEST[package]):

@@ -7,38 +7,53 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+_ERASE_LINE = "\r\033[K"
+
 
 class Interrupts:
-    """Holds Ctrl-C back while C has control, since ctypes would swallow it on the way into a
-    callback. It gets through while the solver runs, or else at the end."""
+    """Holds Ctrl-C back while C has control.
+
+    ctypes would swallow its exception on the way into a callback. So the signal is only noted, and
+    is delivered when a solver runs, when the library reports progress, or else at the end.
+    """
 
     def __init__(self) -> None:
         is_main = threading.current_thread() is threading.main_thread()
-        self._usual = signal.getsignal(signal.SIGINT) if is_main else None
+        # Unless this is a Python function, Ctrl-C raises nothing here, and is left alone.
+        self._usual_handler = signal.getsignal(signal.SIGINT) if is_main else None
         self._is_pending = False
 
+    def _note(self, *_: object) -> None:
+        self._is_pending = True
+
+    def _hold_back(self) -> None:
+        if callable(self._usual_handler):
+            signal.signal(signal.SIGINT, self._note)
+
+    def _let_through(self) -> None:
+        if callable(self._usual_handler):
+            signal.signal(signal.SIGINT, self._usual_handler)
+            if self._is_pending:
+                self._is_pending = False
+                self._usual_handler(signal.SIGINT, None)
+
     def __enter__(self) -> "Interrupts":
-        if callable(self._usual):
-            signal.signal(signal.SIGINT, lambda *_: setattr(self, "_is_pending", True))
+        self._hold_back()
         return self
 
     def __exit__(self, *_: object) -> None:
-        if callable(self._usual):
-            signal.signal(signal.SIGINT, self._usual)
-            if self._is_pending:
-                self._is_pending = False
-                self._usual(signal.SIGINT, None)
+        self._let_through()
 
     @contextmanager
     def allowed(self) -> Iterator[None]:
         try:
-            self.__exit__()
+            self._let_through()
             yield
         finally:
-            self.__enter__()
+            self._hold_back()
 
     def poll(self, *_: object) -> None:
-        """As the progress callback of a long call."""
+        """The progress callback of a long call: it delivers a Ctrl-C that is waiting."""
         if self._is_pending:
             with self.allowed():
                 pass
@@ -50,20 +65,18 @@ def sign_of_life() -> Iterator[None]:
     if not (sys.stderr and sys.stderr.isatty()):
         yield
         return
-    done, start = threading.Event(), time.monotonic()
+    done = threading.Event()
+    start = time.monotonic()
 
     def show() -> None:
-        erase = ""
-        while not done.wait(1):
-            erase = "\r\033[K"
+        has_shown = False
+        while not done.wait(timeout=1):
             seconds = time.monotonic() - start
-            print(
-                f"{erase}lpscale: the solver has run for {seconds:.0f} s",
-                end="",
-                file=sys.stderr,
-                flush=True,
-            )
-        print(erase, end="", file=sys.stderr, flush=True)
+            line = f"lpscale: the solver has run for {seconds:.0f} s"
+            print(_ERASE_LINE + line, end="", file=sys.stderr, flush=True)
+            has_shown = True
+        if has_shown:
+            print(_ERASE_LINE, end="", file=sys.stderr, flush=True)
 
     thread = threading.Thread(target=show, daemon=True)
     thread.start()

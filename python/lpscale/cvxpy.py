@@ -32,19 +32,29 @@ _STATUSES = {
 
 def to_model(data: dict[str, Any], constant: float = 0.0) -> Model:
     """CVXPY's form is A x <= b, and its first rows are equations."""
-    rhs, columns = data[keys.B], np.arange(len(data[keys.C]))
+    rhs = data[keys.B]
+    is_equation = np.arange(len(rhs)) < data[ConicSolver.DIMS].zero
+
+    columns = np.arange(len(data[keys.C]))
     is_binary = np.isin(columns, data[keys.BOOL_IDX])
-    lower, upper = data[keys.LOWER_BOUNDS], data[keys.UPPER_BOUNDS]
+    is_integer = np.isin(columns, data[keys.INT_IDX])
+
+    # A binary column lies in [0, 1], and also within any bounds of its own.
+    lower = np.where(is_binary, 0, -np.inf)
+    upper = np.where(is_binary, 1, np.inf)
+    if data[keys.LOWER_BOUNDS] is not None:
+        lower = np.maximum(lower, data[keys.LOWER_BOUNDS])
+    if data[keys.UPPER_BOUNDS] is not None:
+        upper = np.minimum(upper, data[keys.UPPER_BOUNDS])
+
     return Model(
         data[keys.A],
         data[keys.C],
-        row_lower=np.where(np.arange(len(rhs)) < data[ConicSolver.DIMS].zero, rhs, -np.inf),
+        row_lower=np.where(is_equation, rhs, -np.inf),
         row_upper=rhs,
-        column_lower=np.maximum(
-            np.where(is_binary, 0, -np.inf), -np.inf if lower is None else lower
-        ),
-        column_upper=np.minimum(np.where(is_binary, 1, np.inf), np.inf if upper is None else upper),
-        integrality=is_binary | np.isin(columns, data[keys.INT_IDX]),
+        column_lower=lower,
+        column_upper=upper,
+        integrality=is_binary | is_integer,
         quadratic_objective=data.get(keys.P),
         constant=constant,
     )
@@ -57,12 +67,14 @@ class Solver(ConicSolver):
     the constant.
     """
 
-    MIP_CAPABLE = BOUNDED_VARIABLES = True
+    MIP_CAPABLE = True
+    BOUNDED_VARIABLES = True
     MI_SUPPORTED_CONSTRAINTS = ConicSolver.SUPPORTED_CONSTRAINTS
 
     def __init__(self, solver: Choice = None, **settings: Any) -> None:
         super().__init__()
-        self._choice, self._settings = solver, Settings(**settings)
+        self._choice = solver
+        self._settings = Settings(**settings)
         self.solved: Solved | None = None
 
     def name(self) -> str:
@@ -87,46 +99,67 @@ class Solver(ConicSolver):
     def solve_via_data(
         self, data: Any, warm_start: bool, verbose: bool, solver_opts: Any, solver_cache: Any = None
     ) -> Solved:
-        options = {name: x for name, x in solver_opts.items() if name != "use_quad_obj"}
-        settings = with_options(self._settings, options | ({"verbose": True} if verbose else {}))
+        options = dict(solver_opts)
+        options.pop("use_quad_obj", None)  # CVXPY's own, and not the solver's
+        if verbose:
+            options["verbose"] = True
+        settings = with_options(self._settings, options)
         self.solved = solve_model(to_model(data), self._choice, settings)
         tell(self.solved, settings)
         return self.solved
 
+    def _duals_of(self, solved: Solved, way_back: Any) -> Any:
+        """By constraint, or None. For an infeasible problem they are its certificate."""
+        y = solved.row_duals if solved._has_point else solved.dual_ray
+        if y is None or way_back["is_discrete"]:
+            return None
+        constraints = way_back[self.EQ_CONSTR] + way_back[self.NEQ_CONSTR]
+        # CVXPY's duals make the reduced costs c + A'y, and ours c - A'y.
+        duals = utilities.get_dual_values(-y, utilities.extract_dual_value, constraints)
+        return duals or None
+
     def invert(self, solved: Solved, way_back: Any) -> Any:
         status = _STATUSES.get(solved.verdict, keys.SOLVER_ERROR)
-        about = {keys.SOLVE_TIME: solved._seconds, keys.EXTRA_STATS: solved}
-        duals, y = {}, solved.row_duals if solved._has_point else solved.dual_ray
-        if y is not None and not way_back["is_discrete"]:
-            constraints = way_back[self.EQ_CONSTR] + way_back[self.NEQ_CONSTR]
-            duals = utilities.get_dual_values(-y, utilities.extract_dual_value, constraints)
+        attributes = {keys.SOLVE_TIME: solved._seconds, keys.EXTRA_STATS: solved}
+        duals = self._duals_of(solved, way_back)
         if not solved._has_point:
-            return failure_solution(status, about, duals or None)
+            return failure_solution(status, attributes, duals)
+        objective = solved.objective + way_back[keys.OFFSET]
         values = {way_back[self.VAR_ID]: solved.column_values}
-        return Solution(
-            status, solved.objective + way_back[keys.OFFSET], values, duals or None, about
-        )
+        return Solution(status, objective, values, duals, attributes)
 
 
 def _refuse_cones(problem: Any) -> None:
-    linear: tuple[type, ...] = cvxpy.Zero, cvxpy.NonNeg, cvxpy.NonPos
-    linear += cvxpy.constraints.Equality, cvxpy.constraints.Inequality, cvxpy.FiniteSet
+    """Constraints must be piecewise linear, and the objective that or quadratic."""
+    linear = (
+        cvxpy.Zero,
+        cvxpy.NonNeg,
+        cvxpy.NonPos,
+        cvxpy.constraints.Equality,
+        cvxpy.constraints.Inequality,
+        cvxpy.FiniteSet,
+    )
     for constraint in problem.constraints:
-        if not all(x.is_pwl() for x in constraint.args) or not isinstance(constraint, linear):
+        is_piecewise_linear = all(side.is_pwl() for side in constraint.args)
+        if not is_piecewise_linear or not isinstance(constraint, linear):
             raise Error(f"the constraint {constraint} needs a cone", "unsupported")
     if not problem.objective.expr.is_qpwa():
         raise Error(f"the objective {problem.objective.expr} needs a cone", "unsupported")
 
 
 def _shifted(solved: Solved, constant: float, sense: int = 1) -> Solved:
-    """For the objective sense * (f + constant)."""
-    objective, bound = (
-        None if x is None else sense * (x + constant) for x in (solved.objective, solved.bound)
-    )
+    """From the result for an objective f, that for sense * (f + constant)."""
+    if solved.bound is not None:
+        solved = replace(solved, bound=sense * (solved.bound + constant))
+    if solved.objective is None:
+        return solved
+    objective = sense * (solved.objective + constant)
+
+    # The gap is |objective - bound| / |objective|, of which only the divisor changes.
     gap = solved.gap
-    if gap and objective is not None and solved.objective is not None:
+    if gap:
         gap = gap * abs(solved.objective / objective) if objective else math.inf
-    return replace(solved, objective=objective, bound=bound, gap=gap)
+    return replace(solved, objective=objective, gap=gap)
 
 
 def solve_in_place(problem: Any, solver: Choice, settings: Settings) -> Solved:
@@ -137,16 +170,22 @@ def solve_in_place(problem: Any, solver: Choice, settings: Settings) -> Solved:
         raise Error("the problem has no variables")
     data, chain, way_back = problem.get_problem_data(Solver())
 
-    # A gap is that of the whole objective. But an option such as a cutoff has always been without
-    # the constant, since CVXPY keeps that from any solver.
+    # The model gets the objective's constant, so that a gap is that of the whole objective. But not
+    # if there are options: one such as a cutoff is meant without the constant, since CVXPY keeps
+    # that from any solver.
     offset = float(way_back[-1][keys.OFFSET])
     constant = 0.0 if settings.options else offset
     solved = solve_model(to_model(data, constant), solver, settings)
-    if solved.verdict in _STATUSES:  # CVXPY raises an exception for any other
+
+    # CVXPY adds the offset itself, and raises an exception for a verdict without a status.
+    if solved.verdict in _STATUSES:
         problem.unpack_results(_shifted(solved, -constant), chain, way_back)
     else:
         problem._clear_solution()
         problem._status = keys.SOLVER_ERROR
+
+    # The caller gets the objective as it was posed, with its sense and its whole constant.
     sense = -1 if isinstance(problem.objective, cvxpy.Maximize) else 1
-    whole = _shifted(solved, offset - constant, sense)
-    return replace(whole, objective=float(problem.value) if solved._has_point else None)
+    as_posed = _shifted(solved, offset - constant, sense)
+    objective = float(problem.value) if solved._has_point else None
+    return replace(as_posed, objective=objective)

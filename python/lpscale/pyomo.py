@@ -19,6 +19,7 @@ from ._pyomo_model import to_model as to_model
 from ._request import Settings
 from ._solved import Solved
 
+# HiGHS has an option "solver" too. With one of these values, that option is meant.
 _ALGORITHMS_OF_HIGHS = "choose", "simplex", "ipm", "ipx", "hipo", "pdlp", "hipdlp"
 
 
@@ -26,8 +27,11 @@ def _as_dict(options: Any) -> Any:
     """Pyomo also takes options as a text, "name=value name=value"."""
     if not isinstance(options, str):
         return options
-    pairs = (word.partition("=") for word in shlex.split(options))
-    return {name: from_text(value) for name, _, value in pairs}
+    parsed = {}
+    for word in shlex.split(options):
+        name, _, value = word.partition("=")
+        parsed[name] = from_text(value)
+    return parsed
 
 
 def solve_in_place(block: Any, solver: Choice, settings: Settings) -> Solved:
@@ -39,7 +43,8 @@ def solve_in_place(block: Any, solver: Choice, settings: Settings) -> Solved:
 def _solution_of(answer: Answer) -> Any:
     """For `model.solutions.load_from`, which then finds the components by name."""
     solution = Solution()
-    solution._cuid, solution.status = False, SolutionStatus[answer.solved.verdict]
+    solution._cuid = False  # the keys are names, and not ComponentUIDs
+    solution.status = SolutionStatus[answer.solved.verdict]
     for variable, value in answer.values.items():
         solution.variable[variable.name] = {"Value": value}
     for variable, value in answer.suffixes["rc"].items():
@@ -51,22 +56,39 @@ def _solution_of(answer: Answer) -> Any:
     return solution
 
 
+def _condition_of(solved: Solved) -> Any:
+    if solved.verdict == "wrong":
+        return TerminationCondition.error
+    if solved.verdict in ("feasible", "unknown"):
+        if solved._ran_out_of_time:
+            return TerminationCondition.maxTimeLimit
+        if solved._was_stopped:
+            return TerminationCondition.maxIterations
+    return TerminationCondition[solved.verdict]
+
+
 def _results_of(answer: Answer) -> Any:
-    solved, model, results = answer.solved, answer.model, SolverResults()
-    condition = "error" if solved.verdict == "wrong" else solved.verdict
-    if solved._was_stopped and condition in ("feasible", "unknown"):
-        condition = "maxTimeLimit" if solved._ran_out_of_time else "maxIterations"
-    results.solver.name, results.solver.message = "lpscale", solved.reason
+    solved = answer.solved
+    results = SolverResults()
+    results.solver.name = "lpscale"
+    results.solver.message = solved.reason
     results.solver.termination_message = solved.reason
-    results.solver.termination_condition = TerminationCondition[condition]
+    results.solver.termination_condition = _condition_of(solved)
     results.solver.status = SolverStatus.ok if solved._has_point else SolverStatus.warning
-    results.solver.wallclock_time = results.solver.time = solved._seconds
-    problem, worst = results.problem, -np.inf if model.maximize else np.inf
-    problem.number_of_constraints, problem.number_of_variables = model.shape
-    problem.sense = pyo.maximize if model.maximize else pyo.minimize
-    found = solved.objective if solved._has_point else worst
-    bound = -worst if solved.bound is None else solved.bound
-    problem.lower_bound, problem.upper_bound = (found, bound) if model.maximize else (bound, found)
+    results.solver.wallclock_time = solved._seconds
+    results.solver.time = solved._seconds
+
+    # The optimum lies between the point's objective and the bound. A missing one is infinite.
+    problem = results.problem
+    problem.number_of_constraints, problem.number_of_variables = answer.model.shape
+    if answer.model.maximize:
+        problem.sense = pyo.maximize
+        problem.lower_bound = solved.objective if solved._has_point else -np.inf
+        problem.upper_bound = np.inf if solved.bound is None else solved.bound
+    else:
+        problem.sense = pyo.minimize
+        problem.lower_bound = -np.inf if solved.bound is None else solved.bound
+        problem.upper_bound = solved.objective if solved._has_point else np.inf
     return results
 
 
@@ -87,8 +109,10 @@ class Solver:
     def set_options(self, text: Any) -> None:
         """From "name=value name=value". Pyomo's factory hands `solver=` over this way."""
         for name, value in _as_dict(text).items():
-            is_choice = name == "solver" and value not in _ALGORITHMS_OF_HIGHS
-            (self._keywords if is_choice else self.options)[name] = value
+            if name == "solver" and value not in _ALGORITHMS_OF_HIGHS:
+                self._keywords["solver"] = value
+            else:
+                self.options[name] = value
 
     def available(self, exception_flag: bool = True) -> bool:
         return True
@@ -110,17 +134,23 @@ class Solver:
 
     def solve(self, model: Any, *, load_solutions: bool = True, **keywords: Any) -> Any:
         given = self._keywords | keywords
-        solver, warmstart = given.pop("solver"), given.pop("warmstart", False)
+        solver = given.pop("solver")
+        warmstart = given.pop("warmstart", False)
         given.pop("symbolic_solver_labels", None)  # messages have the model's names anyway
-        for name in set(given.pop("suffixes", None) or ()) - {*SUFFIXES, ".*"}:
+        suffixes = set(given.pop("suffixes", None) or ())
+        for name in suffixes - {*SUFFIXES, ".*"}:  # ".*" asks for whatever there is
             warn(f"lpscale has no suffix {name}; it has {', '.join(SUFFIXES)}")
+
+        # Each source of settings overrides those before it.
         settings = with_options(Settings(), self.options)
         for name in "options_string", "options":
             settings = with_options(settings, _as_dict(given.pop(name, None)))
         settings = with_keywords(settings, given, "Pyomo")
+
         answer = Answer(model, solver, settings, warmstart)
         tell(answer.solved, settings)
-        self.solved, results = answer.solved, _results_of(answer)
+        self.solved = answer.solved
+        results = _results_of(answer)
         if load_solutions:
             answer.load()
         elif answer.solved._has_point:

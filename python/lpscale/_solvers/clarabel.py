@@ -1,14 +1,17 @@
-"""Clarabel, an interior-point solver for convex models. Its constraints are A x + s = b."""
+"""Clarabel, an interior-point solver for convex models."""
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import clarabel
 import numpy as np
 import scipy.sparse as sp
 
+from .._arrays import Vector
 from .._errors import Error
 from .._factors import Claim
+from .._model import Model
 from .._request import Reply, Request, Stop
 
 TAKES_MAXIMUM = False
@@ -19,53 +22,88 @@ _CLAIMS: dict[str, Claim] = {
 }
 
 
-def solve(request: Request) -> Reply:
-    model, (rows, columns) = request.model, request.model.shape
+class _Constraints:
+    """A model's rows and bounds in Clarabel's form A x + s = b, with s in a cone.
+
+    The equations come first, with s = 0. Then come the upper bounds, and then the lower ones, which
+    are negated; both have s >= 0. A column's bounds count as a row of the identity.
+    """
+
+    def __init__(self, model: Model) -> None:
+        self._shape = model.shape
+        lower = np.r_[model.row_lower, model.column_lower]
+        upper = np.r_[model.row_upper, model.column_upper]
+        is_equation = lower == upper
+        equations = np.flatnonzero(is_equation)
+        upper_bounds = np.flatnonzero(~is_equation & np.isfinite(upper))
+        lower_bounds = np.flatnonzero(~is_equation & np.isfinite(lower))
+
+        # For each of Clarabel's rows: its source, a row of [matrix; identity], and its sign.
+        self._sources = np.concatenate([equations, upper_bounds, lower_bounds])
+        counts = [len(equations), len(upper_bounds), len(lower_bounds)]
+        self._signs = np.repeat([1.0, 1.0, -1.0], counts)
+
+        stacked = sp.csr_matrix(sp.vstack([model.matrix, sp.eye(model.shape[1])]))
+        self.A = sp.csc_matrix(stacked[self._sources].multiply(self._signs[:, None]))
+        self.b = np.concatenate([upper[equations], upper[upper_bounds], -lower[lower_bounds]])
+        inequalities = len(upper_bounds) + len(lower_bounds)
+        self.cones = [clarabel.ZeroConeT(len(equations)), clarabel.NonnegativeConeT(inequalities)]
+
+    def row_duals(self, z: Any) -> Vector:
+        """Clarabel has c + A'z = 0, and lpscale c - A'y. The two sides of a range add up."""
+        rows, columns = self._shape
+        duals = np.bincount(self._sources, -self._signs * np.array(z), rows + columns)
+        return np.asarray(duals[:rows], np.float64)
+
+
+def _settings_for(request: Request) -> Any:
+    options: dict[str, Any] = {"verbose": request.verbose or bool(request.log_file)}
+    options |= request._settings(threads="max_threads")
+    options["time_limit"] = min(request.seconds, request.options.get("time_limit", np.inf))
     settings = clarabel.DefaultSettings()
-    seconds = min(request.seconds, request.options.get("time_limit", np.inf))
-    given = {"verbose": request.verbose or bool(request.log_file)} | request._settings(
-        threads="max_threads"
-    )
-    for name, value in (given | {"time_limit": seconds}).items():
+    for name, value in options.items():
         if not hasattr(settings, name):
             raise Error(f"Clarabel has no option {name}")
         setattr(settings, name, value)
+    return settings
 
-    lower = np.r_[model.row_lower, model.column_lower]
-    upper = np.r_[model.row_upper, model.column_upper]
-    equal = lower == upper
-    chosen = [equal, ~equal & np.isfinite(upper), ~equal & np.isfinite(lower)]
-    lines = np.concatenate([np.flatnonzero(mask) for mask in chosen])
-    signs = np.repeat([1.0, 1.0, -1.0], [mask.sum() for mask in chosen])
-    matrix = sp.csr_matrix(sp.vstack([model.matrix, sp.eye(columns)]))[lines]
-    curvature = model.quadratic_objective
-    solver = clarabel.DefaultSolver(
-        sp.csc_matrix((columns, columns) if curvature is None else sp.triu(curvature)),
-        model.cost,
-        sp.csc_matrix(matrix.multiply(signs[:, None])),
-        np.where(signs > 0, upper[lines], -lower[lines]),
-        [clarabel.ZeroConeT(equal.sum()), clarabel.NonnegativeConeT(len(lines) - equal.sum())],
-        settings,
-    )
-    if request.log_file:
-        solver.print_to_buffer()
+
+def _run(solver: Any, request: Request) -> Any:
+    if not request.log_file:
+        return solver.solve()
+    solver.print_to_buffer()
     found = solver.solve()
-    if request.log_file:
-        with Path(request.log_file).open("a") as log:
-            log.write(printed := solver.get_print_buffer())
-        print(printed if request.verbose else "", end="")
+    printed = solver.get_print_buffer()
+    with Path(request.log_file).open("a") as log:
+        log.write(printed)
+    if request.verbose:
+        print(printed, end="")
+    return found
 
-    # The judge decides what an answer is worth that is only almost one.
+
+def solve(request: Request) -> Reply:
+    model = request.model
+    settings = _settings_for(request)
+    constraints = _Constraints(model)
+    q = model.quadratic_objective
+    columns = model.shape[1]
+    P = sp.csc_matrix((columns, columns)) if q is None else sp.csc_matrix(sp.triu(q))
+    solver = clarabel.DefaultSolver(
+        P, model.cost, constraints.A, constraints.b, constraints.cones, settings
+    )
+    found = _run(solver, request)
+
+    # "AlmostSolved" and its kin count as the claim itself: the library judges what it is worth.
     status = str(found.status)
     claim = _CLAIMS.get(status.removeprefix("Almost"), "stopped")
-    is_at_limit = status == "MaxTime" or (
-        status == "MaxIterations" and "max_iter" in request.options
-    )
-    duals = np.bincount(lines, -signs * np.array(found.z), rows + columns)[:rows]
+    duals = constraints.row_duals(found.z)
     reply = Reply(claim, status=status, iterations=found.iterations)
     if claim == "infeasible":
         return replace(reply, dual_ray=duals)
     if claim == "infeasible_or_unbounded":
         return replace(reply, primal_ray=found.x)
-    stop: Stop = "limit" if is_at_limit else None
+
+    # Reaching Clarabel's default count of iterations is numerical trouble, and not a limit.
+    is_at_users_max_iter = status == "MaxIterations" and "max_iter" in request.options
+    stop: Stop = "limit" if status == "MaxTime" or is_at_users_max_iter else None
     return replace(reply, column_values=found.x, row_duals=duals, stop=stop)

@@ -2,12 +2,12 @@
 
 import re
 from ctypes import byref
-from functools import reduce
 from pathlib import Path
 from typing import Any
 
 import cplex
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import _native
 from .._errors import Error
@@ -17,28 +17,47 @@ from .._request import Reply, Request
 from .files import as_file, by_position, has_duals, start_by_name
 
 TAKES_MAXIMUM = True
-# Its status codes, for continuous and for integer models.
+
+# Each status has a code for continuous models, and one above 100 for a search over integers.
+_FIRST_MIP_STATUS = 101
 _CLAIMS: dict[int, Claim] = {
-    **dict.fromkeys((1, 5, 101, 102, 115), "optimal"),
-    **dict.fromkeys((2, 118), "unbounded"),
-    **dict.fromkeys((3, 103), "infeasible"),
-    **dict.fromkeys((4, 119), "infeasible_or_unbounded"),
+    1: "optimal",
+    2: "unbounded",
+    3: "infeasible",
+    4: "infeasible_or_unbounded",
+    5: "optimal",  # with infeasibilities after unscaling
+    101: "optimal",
+    102: "optimal",  # within the gap
+    103: "infeasible",
+    115: "optimal",  # with infeasibilities after unscaling
+    118: "unbounded",
+    119: "infeasible_or_unbounded",
 }
-_ABORTED, _INTEGER_OPTIMAL = (13, 113, 114), (101, 102)
-_SEMICONTINUOUS, _SEMI_INTEGER = 2, 3
+_ABORTED = 13, 113, 114  # by Ctrl-C
+_SEMI_INTEGER = _native.SEMICONTINUOUS | _native.INTEGER
 
 
 def _reply_from(solver: Any, model: Model) -> Reply:
-    found, values, duals = solver.solution, None, None
-    code, status = found.get_status(), found.get_status_string()
+    rows, columns = model.shape
+    found = solver.solution
+    code = found.get_status()
+    status = found.get_status_string()
     claim = _CLAIMS.get(code, "stopped")
+    is_mip = code >= _FIRST_MIP_STATUS
+
+    values = None
+    bound = None
     if found.get_solution_type() != found.type.none:
-        values = by_position("C", model.shape[1], solver.variables.get_names(), found.get_values())
-    if claim == "optimal" and has_duals(model) and code < min(_INTEGER_OPTIMAL):
+        values = by_position("C", columns, solver.variables.get_names(), found.get_values())
+        if is_mip:
+            bound = found.MIP.get_best_objective()
+
+    duals = None
+    if claim == "optimal" and has_duals(model) and not is_mip:
         names = solver.linear_constraints.get_names()
-        duals = by_position("R", model.shape[0], names, found.get_dual_values() if names else [])
-    is_search = code >= min(_INTEGER_OPTIMAL) and values is not None
-    bound = found.MIP.get_best_objective() if is_search else None
+        numbers = found.get_dual_values() if names else []
+        duals = by_position("R", rows, names, numbers)
+
     return Reply(
         claim,
         values,
@@ -67,46 +86,59 @@ class _Log:
         return None
 
 
-def _load(solver: Any, request: Request) -> None:
-    """CPLEX's MPS has no bound type for a semi-integer column, so those are marked afterwards."""
-    model, kinds = request.model, request.model.integrality
-    semi_integers = np.flatnonzero(kinds == _SEMI_INTEGER)
-    kinds[semi_integers] = _SEMICONTINUOUS
+def _with_kinds(model: Model, kinds: NDArray[np.uint8]) -> Model:
+    """A copy of the model with other kinds of column."""
     lp = _native.Lp.from_buffer_copy(model._view)
     lp.column_kinds = kinds.ctypes.data
-    with as_file(
-        Model._made_by("model_create", byref(lp)) if len(semi_integers) else model
-    ) as path:
+    return Model._made_by("model_create", byref(lp))
+
+
+def _load(solver: Any, request: Request) -> None:
+    # CPLEX's MPS has no bound type for a semi-integer column. So those are written as
+    # semicontinuous, and marked afterwards.
+    model = request.model
+    kinds = model.integrality
+    semi_integers = np.flatnonzero(kinds == _SEMI_INTEGER)
+    if len(semi_integers):
+        kinds[semi_integers] = _native.SEMICONTINUOUS
+        model = _with_kinds(model, kinds)
+    with as_file(model) as path:
         solver.read(path)
     for j in semi_integers:
         solver.variables.set_types(f"C{j + 1}", solver.variables.type.semi_integer)
+
     solver.objective.set_offset(request.constant)
-    if (start := start_by_name(request)) and kinds.any():
-        solver.MIP_starts.add(
-            [list(start), list(start.values())], solver.MIP_starts.effort_level.auto
-        )
+    start = start_by_name(request)
+    if start and kinds.any():
+        names_and_values = [list(start), list(start.values())]
+        solver.MIP_starts.add(names_and_values, solver.MIP_starts.effort_level.auto)
 
 
 def _set_option(solver: Any, name: str, value: Any) -> None:
     """Pyomo writes the path with underscores, and CPLEX's own shell with blanks."""
     try:
-        reduce(getattr, re.split("[._ ]", name), solver.parameters).set(value)
+        parameter = solver.parameters
+        for step in re.split("[._ ]", name):
+            parameter = getattr(parameter, step)
+        parameter.set(value)
     except (AttributeError, TypeError, cplex.exceptions.CplexError) as error:
         raise Error(f"CPLEX has no option {name} with the value {value!r}") from error
 
 
 def solve(request: Request) -> Reply:
-    given = request._settings(
+    options = request._settings(
         gap="mip.tolerances.mipgap", absolute_gap="mip.tolerances.absmipgap", threads="threads"
     )
     with cplex.Cplex() as solver:
-        for stream in ("log", "results", "warning", "error"):
-            getattr(solver, f"set_{stream}_stream")(
-                _Log(request) if request.verbose or request.log_file else None
-            )
-        for name, value in given.items():
+        log = _Log(request) if request.verbose or request.log_file else None
+        solver.set_log_stream(log)
+        solver.set_results_stream(log)
+        solver.set_warning_stream(log)
+        solver.set_error_stream(log)
+        for name, value in options.items():
             _set_option(solver, name, value)
         solver.parameters.timelimit.set(min(request.seconds, solver.parameters.timelimit.get()))
+
         _load(solver, request)
         try:
             solver.solve()

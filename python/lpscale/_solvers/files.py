@@ -1,4 +1,7 @@
-"""For the solvers that take every part of a model, which is easiest handed over as a file."""
+"""For the solvers that take every part of a model, which is easiest handed over as a file.
+
+A request's model has the default names: R1, R2, ... for its rows, and C1, C2, ... for its columns.
+"""
 
 import tempfile
 from collections.abc import Iterable, Iterator
@@ -16,7 +19,7 @@ from .._request import Request
 
 @contextmanager
 def as_file(model: Model) -> Iterator[str]:
-    """Without the warnings of writing, which are about other solvers."""
+    """A temporary MPS file. The warnings of writing are about other solvers, and are left out."""
     with tempfile.TemporaryDirectory(prefix="lpscale-") as folder, model._in_use() as handle:
         path = Path(folder, "model.mps")
         call("model_write", handle, encode(path), None, None, None, warns=False)
@@ -24,12 +27,14 @@ def as_file(model: Model) -> Iterator[str]:
 
 
 def start_by_name(request: Request) -> dict[str, float]:
-    values = [] if request.start is None else request.start.tolist()
-    return {f"C{j}": value for j, value in enumerate(values, 1) if np.isfinite(value)}
+    if request.start is None:
+        return {}
+    numbered = enumerate(request.start.tolist(), 1)
+    return {f"C{number}": value for number, value in numbered if np.isfinite(value)}
 
 
 def by_position(letter: str, count: int, names: Iterable[str], values: Iterable[float]) -> Vector:
-    """From the names R1, R2, ... or C1, C2, ... A solver's own lines are left out."""
+    """Orders values by their names, which start with "R" or "C". Lines that a solver added go."""
     found = np.zeros(count)
     for name, value in zip(names, values, strict=True):
         if name[0] == letter and name[1:].isdigit():
@@ -38,5 +43,5 @@ def by_position(letter: str, count: int, names: Iterable[str], values: Iterable[
 
 
 def has_duals(model: Model) -> bool:
-    parts = model._parts
-    return not (model.integrality.any() or parts.row_term_count or parts.set_count)
+    extensions = model._extensions_view
+    return not (model.integrality.any() or extensions.row_term_count or extensions.set_count)

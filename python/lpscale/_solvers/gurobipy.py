@@ -5,6 +5,7 @@ from typing import Any
 import gurobipy
 from gurobipy import GRB
 
+from .._arrays import Vector
 from .._errors import Error
 from .._factors import Claim
 from .._model import Model
@@ -28,22 +29,39 @@ def _attribute(solver: Any, name: str, *of: Any) -> Any:
         return None
 
 
-def _by_position(solver: Any, name: str, count: int, of_rows: bool) -> Any:
-    lines = solver.getConstrs() if of_rows else solver.getVars()
-    numbers = _attribute(solver, name, lines)
-    names = solver.getAttr("ConstrName" if of_rows else "VarName", lines)
-    return None if numbers is None else by_position("R" if of_rows else "C", count, names, numbers)
+def _column_values(solver: Any, count: int) -> Vector | None:
+    columns = solver.getVars()
+    values = _attribute(solver, "X", columns)
+    if values is None:
+        return None
+    return by_position("C", count, solver.getAttr("VarName", columns), values)
+
+
+def _row_duals(solver: Any, count: int) -> Vector | None:
+    rows = solver.getConstrs()
+    duals = _attribute(solver, "Pi", rows)
+    if duals is None:
+        return None
+    return by_position("R", count, solver.getAttr("ConstrName", rows), duals)
+
+
+def _status_name(code: int) -> str:
+    """Such as "TIME_LIMIT"."""
+    return next(name for name in dir(GRB.Status) if getattr(GRB.Status, name) == code)
 
 
 def _reply_from(solver: Any, model: Model) -> Reply:
-    status = next(name for name in dir(GRB.Status) if getattr(GRB.Status, name) == solver.Status)
-    gives_duals = solver.Status == GRB.OPTIMAL and has_duals(model) and not solver.IsMIP
-    if solver.Status == GRB.CUTOFF and solver.IsMIP:  # as other solvers have it
+    # No integer point beats the cutoff, which other solvers call infeasible.
+    if solver.Status == GRB.CUTOFF and solver.IsMIP:
         return Reply("infeasible", status="cutoff")
+
+    rows, columns = model.shape
+    status = _status_name(solver.Status)
+    gives_duals = solver.Status == GRB.OPTIMAL and has_duals(model) and not solver.IsMIP
     return Reply(
         _CLAIMS.get(solver.Status, "stopped"),
-        _by_position(solver, "X", model.shape[1], False) if solver.SolCount else None,
-        _by_position(solver, "Pi", model.shape[0], True) if gives_duals else None,
+        _column_values(solver, columns) if solver.SolCount else None,
+        _row_duals(solver, rows) if gives_duals else None,
         status=status.lower().replace("_", " "),
         stop="limit" if "LIMIT" in status or status == "CUTOFF" else None,
         bound=_attribute(solver, "ObjBound") if solver.IsMIP else None,
@@ -62,14 +80,14 @@ def _environment(options: dict[str, Any]) -> Any:
 
 
 def solve(request: Request) -> Reply:
-    given = {"OutputFlag": int(request.verbose or bool(request.log_file))}
+    options = {"OutputFlag": int(request.verbose or bool(request.log_file))}
     if request.log_file:
-        given["LogToConsole"] = int(request.verbose)
-    given |= request._settings(
+        options["LogToConsole"] = int(request.verbose)
+    options |= request._settings(
         gap="MIPGap", absolute_gap="MIPGapAbs", threads="Threads", log_file="LogFile"
     )
     with (
-        _environment(given) as environment,
+        _environment(options) as environment,
         as_file(request.model) as path,
         gurobipy.read(path, environment) as solver,
     ):
@@ -77,8 +95,10 @@ def solve(request: Request) -> Reply:
             solver.Params.TimeLimit = request.seconds
         solver.ObjCon = request.constant
         for name, value in start_by_name(request).items():
-            if (column := solver.getVarByName(name)) is not None:
+            column = solver.getVarByName(name)
+            if column is not None:
                 column.Start = value
+
         try:
             solver.optimize()
         except gurobipy.GurobiError as error:  # such as a licence for small models only

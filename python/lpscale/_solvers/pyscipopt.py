@@ -1,4 +1,4 @@
-"""SCIP. It gives no duals that could be relied on, so the loop solves for those."""
+"""SCIP. It gives no duals that could be relied on, so the library solves for those."""
 
 from typing import Any
 
@@ -6,6 +6,7 @@ import pyscipopt
 
 from .._errors import Error
 from .._factors import Claim
+from .._model import Model
 from .._request import Reply, Request
 from .files import as_file, by_position, start_by_name
 
@@ -23,7 +24,8 @@ def _load(solver: Any, request: Request) -> None:
     with as_file(request.model) as path:
         solver.readProblem(path)
     solver.addObjoffset(request.constant)
-    if start := start_by_name(request):
+    start = start_by_name(request)
+    if start:
         point = solver.createPartialSol()
         for column in solver.getVars():
             if column.name in start:
@@ -31,8 +33,7 @@ def _load(solver: Any, request: Request) -> None:
         solver.addSol(point)
 
 
-def solve(request: Request) -> Reply:
-    solver = pyscipopt.Model()
+def _set_options(solver: Any, request: Request) -> None:
     if request.log_file:
         solver.setLogfile(request.log_file)
     solver.hideOutput(not request.verbose)
@@ -42,26 +43,37 @@ def solve(request: Request) -> Reply:
         except (LookupError, ValueError, TypeError) as error:
             raise Error(f"SCIP has no option {name} with the value {value!r}") from error
     solver.setParam("limits/time", min(request.seconds, solver.getParam("limits/time")))
+
+
+def _reply_from(solver: Any, model: Model) -> Reply:
+    status = solver.getStatus()
+    claim = _CLAIMS.get(status, "stopped")
+    values = None
+    bound = None
+    if solver.getNSols() and claim in ("optimal", "stopped"):
+        columns = solver.getVars()
+        names = [column.name for column in columns]
+        values = by_position("C", model.shape[1], names, map(solver.getVal, columns))
+        if not solver.isInfinity(abs(solver.getDualbound())):
+            bound = solver.getDualbound()
+    return Reply(
+        claim,
+        values,
+        status=status.replace("limit", " limit"),  # SCIP says "timelimit"
+        stop="limit" if claim == "stopped" and "limit" in status else None,
+        bound=bound,
+        iterations=solver.getNLPIterations(),
+    )
+
+
+def solve(request: Request) -> Reply:
+    solver = pyscipopt.Model()
+    _set_options(solver, request)
     try:
         _load(solver, request)
         solver.optimize()
     except Exception as error:  # it has no class of its own for numerical trouble
         return Reply(None, status=str(error), stop="refused")
-    status = solver.getStatus()
-    if status == "userinterrupt":
+    if solver.getStatus() == "userinterrupt":
         raise KeyboardInterrupt
-    claim, values, bound = _CLAIMS.get(status, "stopped"), None, None
-    if solver.getNSols() and claim in ("optimal", "stopped"):
-        columns = solver.getVars()
-        values = by_position(
-            "C", request.model.shape[1], (x.name for x in columns), map(solver.getVal, columns)
-        )
-        bound = None if solver.isInfinity(abs(solver.getDualbound())) else solver.getDualbound()
-    return Reply(
-        claim,
-        values,
-        status=status.replace("limit", " limit"),
-        stop="limit" if claim == "stopped" and "limit" in status else None,
-        bound=bound,
-        iterations=solver.getNLPIterations(),
-    )
+    return _reply_from(solver, request.model)

@@ -13,75 +13,91 @@ from .._model import Model
 from .._request import Reply, Request
 
 TAKES_MAXIMUM = False
+
+# By the `status` of SciPy's results.
 _CLAIMS: dict[int, Claim] = {0: "optimal", 2: "infeasible", 3: "unbounded"}
 _AT_LIMIT = 1
 
 
 def _by_linprog(model: Model, method: str, options: Any) -> tuple[Any, Vector | None]:
-    """It takes equations, and upper limits: a range is two of those."""
-    a, lower, upper = model.matrix.tocsr(), model.row_lower, model.row_upper
-    equal = lower == upper
-    below, above = ~equal & np.isfinite(upper), ~equal & np.isfinite(lower)
+    """SciPy's result, and the duals of the model's rows."""
+    # linprog takes equations and upper bounds: a lower bound is negated, and a range is two rows.
+    a = model.matrix.tocsr()
+    lower = model.row_lower
+    upper = model.row_upper
+    is_equation = lower == upper
+    has_upper = ~is_equation & np.isfinite(upper)
+    has_lower = ~is_equation & np.isfinite(lower)
     found = optimize.linprog(
         model.cost,
-        sp.vstack([a[below], -a[above]]),
-        np.r_[upper[below], -lower[above]],
-        a[equal],
-        lower[equal],
-        np.column_stack([model.column_lower, model.column_upper]),
+        A_ub=sp.vstack([a[has_upper], -a[has_lower]]),
+        b_ub=np.r_[upper[has_upper], -lower[has_lower]],
+        A_eq=a[is_equation],
+        b_eq=lower[is_equation],
+        bounds=np.column_stack([model.column_lower, model.column_upper]),
         method=method,
         options=options,
     )
     if found.x is None or found.get("eqlin") is None:
         return found, None
+
+    upper_count = has_upper.sum()
     duals = np.zeros(len(lower))
-    duals[equal] = found.eqlin.marginals
-    duals[below] += found.ineqlin.marginals[: below.sum()]
-    duals[above] -= found.ineqlin.marginals[below.sum() :]
+    duals[is_equation] = found.eqlin.marginals
+    duals[has_upper] += found.ineqlin.marginals[:upper_count]
+    duals[has_lower] -= found.ineqlin.marginals[upper_count:]
     return found, duals
 
 
 def _by_milp(model: Model, constant: float, options: Any) -> Any:
-    """It takes no constant, so a column that is fixed at 1 stands in for that."""
-    more = int(constant != 0)
-    matrix = sp.hstack([model.matrix, sp.csc_array((model.shape[0], more))], "csc")
+    rows, columns = model.shape
+    matrix = model.matrix
+    cost = model.cost
+    integrality = model.integrality
+    lower = model.column_lower
+    upper = model.column_upper
+
+    # milp takes no constant, so that is the cost of an extra column, which is fixed at 1.
+    if constant != 0:
+        matrix = sp.hstack([matrix, sp.csc_array((rows, 1))], "csc")
+        cost = np.append(cost, constant)
+        integrality = np.append(integrality, 0)
+        lower = np.append(lower, 1)
+        upper = np.append(upper, 1)
+
     found = optimize.milp(
-        np.r_[model.cost, [constant] * more],
-        integrality=np.r_[model.integrality, [0] * more],
-        bounds=optimize.Bounds(
-            np.r_[model.column_lower, [1] * more], np.r_[model.column_upper, [1] * more]
-        ),
+        cost,
+        integrality=integrality,
+        bounds=optimize.Bounds(lower, upper),
         constraints=optimize.LinearConstraint(matrix, model.row_lower, model.row_upper),
         options=options,
     )
-    found.x = None if found.x is None else found.x[: model.shape[1]]
+    if found.x is not None:
+        found.x = found.x[:columns]
     return found
 
 
-def run(request: Request, method: str = "highs") -> tuple[Reply, Any]:
-    """With SciPy's own result."""
-    model, options = request.model, {"disp": request.verbose} | request._settings(gap="mip_rel_gap")
-    if request.log_file:
-        warn("scipy writes no log file")
+def _options_for(request: Request, method: str, is_discrete: bool) -> dict[str, Any]:
+    options = {"disp": request.verbose} | request._settings(gap="mip_rel_gap")
     if options.get("time_limit") is None:
         options.pop("time_limit", None)
-    if method.startswith("highs") and np.isfinite(request.seconds):
+    if method.startswith("highs") and np.isfinite(request.seconds):  # the others have no limit
         options["time_limit"] = min(request.seconds, options.get("time_limit", np.inf))
-    is_discrete = model.integrality.any()
-    if is_discrete:
-        found, duals = _by_milp(model, request.constant, options), None
-    else:
-        for_integers_only = "mip_rel_gap", "node_limit"
-        options = {name: value for name, value in options.items() if name not in for_integers_only}
-        found, duals = _by_linprog(model, method, options)
+    if not is_discrete:
+        options.pop("mip_rel_gap", None)
+        options.pop("node_limit", None)
+    return options
 
+
+def _reply_from(found: Any, duals: Vector | None, is_discrete: bool) -> Reply:
+    """SciPy has few statuses, so the finer ones are read from its message."""
+    if "Model error" in found.message:  # which SciPy calls infeasible
+        return Reply(None, status=found.message, stop="refused")
     claim = _CLAIMS.get(found.status, "stopped")
     if "unbounded or infeasible" in found.message:
         claim = "infeasible_or_unbounded"
-    if "Model error" in found.message:  # which SciPy calls infeasible
-        return Reply(None, status=found.message, stop="refused"), found
     is_at_limit = found.status == _AT_LIMIT or "limit reached" in found.message.lower()
-    reply = Reply(
+    return Reply(
         claim,
         found.x,
         duals,
@@ -90,8 +106,22 @@ def run(request: Request, method: str = "highs") -> tuple[Reply, Any]:
         bound=found.get("mip_dual_bound") if is_discrete else None,
         iterations=found.get("nit"),
     )
-    return reply, found
+
+
+def run(request: Request, method: str = "highs") -> tuple[Reply, Any]:
+    """The reply, and SciPy's own result."""
+    if request.log_file:
+        warn("scipy writes no log file")
+    is_discrete = bool(request.model.integrality.any())
+    options = _options_for(request, method, is_discrete)
+    if is_discrete:
+        found = _by_milp(request.model, request.constant, options)
+        duals = None
+    else:
+        found, duals = _by_linprog(request.model, method, options)
+    return _reply_from(found, duals, is_discrete), found
 
 
 def solve(request: Request) -> Reply:
-    return run(request)[0]
+    reply, _ = run(request)
+    return reply
