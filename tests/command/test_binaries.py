@@ -19,7 +19,9 @@ def exported(path):
 
 def test_exports_are_the_released_ones():
     assert exported(LIBRARY) == sorted((DATA / "exported-symbols.txt").read_text().split())
-    for plugin in (BUILD / "lib/lpscale").iterdir():
+    plugins = list((BUILD / "lib/lpscale").iterdir())
+    assert "lpscale-cpu.so" in [plugin.name for plugin in plugins]
+    for plugin in plugins:
         assert exported(plugin) == ["lpscale_backend_entry"]
         assert "liblpscale" not in execute("readelf", "-d", plugin).stdout
 
@@ -54,7 +56,17 @@ def test_no_vendor_is_linked(path):
     ],
 )
 @pytest.mark.parametrize(
-    "header", ["lpscale.h", "model.h", "extensions.h", "device.h", "backend.h"]
+    "header",
+    [
+        "lpscale.h",
+        "program.h",
+        "model.h",
+        "extensions.h",
+        "solve.h",
+        "solvers.h",
+        "device.h",
+        "backend.h",
+    ],
 )
 def test_headers_stand_alone(header, words):
     need(words[0])
@@ -78,7 +90,8 @@ def test_cuda_kernels_neither_spill_nor_hog():
         assert (
             int(re.search(r"Used (\d+) registers", report)[1]) <= 64
         )  # four blocks to a multiprocessor
-        assert all(int(size) <= 24 * 1024 for size in re.findall(r"(\d+) bytes smem", report))
+    shared_bytes = [int(size) for size in re.findall(r"(\d+) bytes smem", log.read_text())]
+    assert 0 < max(shared_bytes) <= 24 * 1024
     assert not re.search(
         "R(UN)?PATH", execute("readelf", "-d", BUILD / "lib/lpscale/lpscale-cuda.so").stdout
     )
@@ -104,7 +117,9 @@ def test_the_benchmark_agrees_with_every_baseline(layout):
         BENCH, "--csv", "--rounds", "1", *layout, *options, POWER, "generated:3e4"
     ).stdout
     rows = list(csv.DictReader(table.splitlines()))
-    assert [row["method"] for row in rows if row["baseline"] and row["floor"]] == methods * 2
+    timed = [row for row in rows if row["baseline"] and row["floor"]]
+    for units in "given", "random":
+        assert [row["method"] for row in timed if row["units"] == units] == methods * 2
 
 
 @pytest.mark.parametrize("method", ["auto", "equilibration", "geometric:6", "lp1"])

@@ -20,6 +20,7 @@ def test_help_shows_an_example_and_the_manuals_know_its_options(name):
     assert f"Example:\n  lpscale {name}" in text
     assert name in run("--help").stdout
     options = re.findall(r"--[a-z-]+", text.partition("Example:")[0])
+    assert {"--json", "--help"} <= set(options)
     for manual in ("cli/lpscale.1", "docs/command.md"):
         known = (ROOT / manual).read_text().replace("\\", "")
         assert [option for option in options if option not in known] == []
@@ -245,7 +246,8 @@ def test_families_get_their_ranges_and_the_power_that_mends_them():
     assert {own.stem: own.power for own in lpscale.read("m.lp").diagnose().families} == powers
     said = run("info", "m.lp").stdout
     assert re.search(r"flow +6 cols .* count in units of 1e5", said)
-    assert said.count("row balance[") <= 3
+    worst_rows = said.partition("Worst rows, by max/min\n")[2].partition("\n\n")[0]
+    assert re.fullmatch(r" +1e\+06  row balance\[\w+,2030\]", worst_rows)  # one for the family
 
 
 @pytest.mark.parametrize("name", ["-m.lp", "it's $HOME!.lp", "two\nlines\\'.lp"])

@@ -126,7 +126,9 @@ def test_fetch_content(repository):
     assert "b = [2 2]" in execute("b/standard_form").stdout
     commands = Path("b/compile_commands.json").read_text().splitlines()
     assert not any("/tests/" in line or "/bench/" in line for line in commands)
-    assert not any("smallest.c" in line and " -W" in line for line in commands)
+    own = [line for line in commands if '"command"' in line and "smallest.c" in line]
+    assert own
+    assert not any(" -W" in line for line in own)
 
 
 def test_without_any_optional_dependency():

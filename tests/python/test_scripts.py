@@ -70,7 +70,7 @@ def test_the_keywords_of_pyomo_reach_the_solver():
     )
     assert spy.settings() == (60, 0.1, None, True, {"presolve": "off"})
     assert results.problem.lower_bound == pytest.approx(model.goal())
-    assert results.problem.upper_bound >= results.problem.lower_bound
+    assert model.goal() <= results.problem.upper_bound <= 1.1 * model.goal()  # within the gap
     assert ".".join(map(str, solver.version())) == lpscale.__version__
     with pytest.warns(lpscale.ModelWarning, match="Pyomo's keepfiles"):
         solver.solve(model, keepfiles=True)
@@ -298,7 +298,7 @@ def test_pyomo_gets_its_slacks_and_hears_of_a_suffix_that_stays_empty():
 
 def test_an_older_package_is_refused_by_name_and_the_extras_say_the_same(monkeypatch):
     extras = dict(re.findall(r'\["(\w+)>=([\d.]+)"\]', (ROOT / "pyproject.toml").read_text()))
-    assert extras.items() >= lpscale._versions.OLDEST.items()
+    assert extras == lpscale._versions.OLDEST
     monkeypatch.setattr(importlib.metadata, "version", lambda _: "0.7.0")
     with pytest.raises(lpscale.Error, match=r"linopy 0\.7\.0 is too old: lpscale needs 0\.8"):
         lpscale._versions.require.__wrapped__("linopy")

@@ -77,12 +77,16 @@ def test_pyomo():
 
     names = [name for name in models() if not name.endswith("_kernel")]
     assert len(names) > 25
+    with_optimum = 0
     for name in names:
         ours, theirs = (
             answer(name, lpscale.pyomo.Solver()),
             answer(name, pyo.SolverFactory("gurobi_direct")),
         )
         np.testing.assert_allclose(ours, theirs, 1e-4, 1e-5, err_msg=name)
+        if ours:
+            with_optimum += 1
+    assert with_optimum > len(names) / 2  # two empty answers are equal too
 
 
 def test_scipy():
