@@ -383,7 +383,7 @@ typedef struct lpscale_judgement {
     double uncertainty;
     int digits;
     int reserved_2;
-    /* The reason as a fixed word for programs, such as "proved_by_duals". docs/verdicts.md lists
+    /* The reason as a fixed word for programs, such as "proved_by_duals". docs/reasons.md lists
      * them, and later releases may add more. It stays valid for good. */
     const char *reason_code;
 } lpscale_judgement;

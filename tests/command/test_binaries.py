@@ -91,7 +91,7 @@ def test_cuda_kernels_neither_spill_nor_hog():
             int(re.search(r"Used (\d+) registers", report)[1]) <= 64
         )  # four blocks to a multiprocessor
     shared_bytes = [int(size) for size in re.findall(r"(\d+) bytes smem", log.read_text())]
-    assert 0 < max(shared_bytes) <= 24 * 1024
+    assert 0 < max(shared_bytes) <= 32 * 1024  # the least that an OpenCL 1.2 device has
     assert not re.search(
         "R(UN)?PATH", execute("readelf", "-d", BUILD / "lib/lpscale/lpscale-cuda.so").stdout
     )

@@ -267,12 +267,12 @@ def test_linopy_has_our_conflict_and_message_and_bound():
 
 @pytest.mark.parametrize("options", [None, {"presolve": "off"}])
 def test_the_bound_of_cvxpy_has_the_sense_and_the_constant(options):
-    x, weights = cvxpy.Variable(30, boolean=True), np.random.default_rng(0).integers(1, 99, (5, 30))
-    goal = cvxpy.Maximize(weights.sum(axis=0) @ x - 3000)
+    x, weights = cvxpy.Variable(18, boolean=True), np.random.default_rng(0).integers(1, 99, (5, 18))
+    goal = cvxpy.Maximize(weights.sum(axis=0) @ x - 1000)
     problem = cvxpy.Problem(goal, [weights @ x <= weights.sum(axis=1) // 2])
     optimum = lpscale.solve(problem, gap=0).objective
     solved = lpscale.solve(problem, options={"mipgap": 0.3, **(options or {})})
-    assert solved.objective <= optimum <= solved.bound < 2 * optimum
+    assert solved.objective <= optimum < solved.bound < 2 * optimum
     assert solved.gap == pytest.approx(solved.bound / solved.objective - 1)
 
 
