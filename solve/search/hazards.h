@@ -5,7 +5,8 @@
 #include "scaled_lp.h"
 
 /* A solver takes about 1e-6 for 0, and an entry this many times its neighbours in the scaled model
- * turns that into a real amount. HiGHS, SCIP, CBC and GLPK make false claims from about 1e8, and the largest ratio in MIPLIB 3 is 3.7e7, in dsbmip. */
+ * turns that into a real amount. HiGHS, SCIP, CBC and GLPK make false claims from about 1e8, and
+ * the largest ratio in MIPLIB 3 is 3.7e7, in dsbmip. */
 #define LPS_HUGE_RATIO 5e7
 #define LPS_LEAKY_RATIO 1e5 /* from here on a whole unit can leak */
 #define LPS_LARGE_RATIO 1e3 /* from here on an entry is worth shrinking, once there is cause */
