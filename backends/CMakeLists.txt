@@ -1,5 +1,6 @@
 add_subdirectory(cpu)
 
+# Both GPU plugins are built from the host code in gpu/ and the files that kernels.cu includes.
 set(gpu ${CMAKE_CURRENT_SOURCE_DIR}/gpu)
 file(GLOB gpu_plan CONFIGURE_DEPENDS ${gpu}/*.c)
 set(gpu_kernel_main ${gpu}/kernels/kernels.cu)

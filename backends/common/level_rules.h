@@ -12,7 +12,7 @@
  *     LEVEL_MEAN   sum of log x over active entries                                    active ones
  *     LIFT         greatest level in fixed columns                                     active ones
  *     PROTECT      BEYOND_LEVELS + least shift allowed   BEYOND_LEVELS - the greatest
- *     CUTOFF       greatest level in other columns                                     those
+ *     CUTOFF       greatest level outside fixed columns                                those there
  *
  * Maxima start from 0, which is why the bounds on a shift are measured from BEYOND_LEVELS. */
 typedef struct {

@@ -1,5 +1,9 @@
 /* The rules of "auto", written once for every backend, in C, OpenCL C and CUDA at once.
  *
+ * "auto" is the default method. It centres the logarithms of each line's *active* entries on 0:
+ * the nonzeros that are neither round-off nor in a fixed column. Then it undoes any scaling that
+ * *endangers* an entry: that takes it past a limit at which solvers drop or reject it.
+ *
  * The level of a magnitude is the top of its bits: the base-2 logarithm in sixteenths, near enough,
  * plus LEVEL_OF_ONE. Zero has the level 0. A factor's shift is its level less LEVEL_OF_ONE, and
  * scaling adds shifts to levels. Integers add up alike in any order, so all devices agree.
@@ -101,8 +105,8 @@ INLINE int lifted_shift(int old, int greatest, int greatest_allowed)
 #define CLP_DROP_LEVEL (LEVEL_OF_POWER(-47) + 7)
 #define HIGHS_REJECT_LEVEL (LEVEL_OF_POWER(49) + 13)
 
-/* How low an entry may go: past no further solver's limit. In a fixed column it may not shrink at
- * all, since the column's values cannot grow to make up for that. */
+/* How low an entry may go: to just above the next limit below it. In a fixed column, one that HiGHS
+ * keeps may not shrink at all, since the column's values cannot grow to make up for that. */
 INLINE int floor_of(int level, bool in_fixed_column)
 {
     if (in_fixed_column && level >= HIGHS_DROP_LEVEL) return level;

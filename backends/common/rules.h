@@ -7,7 +7,7 @@
  *     next_factor      the factor that the whole line's tally gives
  *
  * Threads, chunks and devices differ only in the order of their merges. merging.h has the traits of
- * each rule, levels.h the rules of "auto", and on_host.h all of this folder for plain C.
+ * each rule, levels.h the rules of "auto", and on_host.h includes the rules for plain C.
  *
  * This is C, OpenCL C and CUDA at once. Whoever includes it first defines what merging.h needs,
  * INLINE, the types `real` (a double or a vector of them) and `real_bits`, and these functions:

@@ -64,7 +64,7 @@ INLINE double scalar_of_norm(double squared_norm, bool is_rounded)
     return is_rounded ? nearest_power_of_two(scalar, 0, 1) : scalar;
 }
 
-/* ---- An answer ------------------------------------------------------------------------------- */
+/* ---- A solver's answer, to or from the scaled program ---------------------------------------- */
 
 /* As lpscale_mapping defines it. */
 INLINE double mapped_number(double given, double factor, bool divides, double multiplier,

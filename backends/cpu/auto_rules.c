@@ -1,6 +1,7 @@
-/* The rest of "auto": the survey, round-off, lifting and protecting, as backends/common/levels.h
- * defines them. Most matrices pass the quick tests here, so the work entry by entry is plain scalar
- * code. For each line it finds only maxima, which threads can share without tallies. */
+/* All of "auto" but its centring (kernels/centre.h): the survey, round-off, lifting and protecting,
+ * as backends/common/levels.h defines them. Most matrices pass the quick tests here, so the work
+ * entry by entry is plain scalar code. For each line it finds only maxima, which threads can share
+ * without tallies. */
 #include "active.h"
 #include "state.h"
 

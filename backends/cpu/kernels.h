@@ -56,8 +56,8 @@ static inline int64_t with_spare_lines(int64_t count)
 
 /* ---- Packed lines; see kernels/pack.h -------------------------------------------------------- */
 
-/* Short lines of similar length, whose entries are interleaved: entry k of the line in a lane is
- * in the *slot* k * GROUP_WIDTH + lane. */
+/* Short lines of similar length, one in each of GROUP_WIDTH *lanes*, which may span several
+ * vectors. Their entries are interleaved: a lane's entry k is in *slot* k * GROUP_WIDTH + lane. */
 typedef struct {
     uint32_t line[GROUP_WIDTH];
     uint8_t count[GROUP_WIDTH]; /* of the active entries; 0 for a fixed line */

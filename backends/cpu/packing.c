@@ -91,7 +91,7 @@ static bool does_packing_pay(const plan *lines, const lpscale_step *step)
 static lpscale_status pack_magnitudes(cpu_state *cpu, orientation *lines)
 {
     lpscale_status reserved = reserve_packing(cpu, &lines->plan, false, &lines->magnitudes);
-    if (reserved != LPSCALE_OK) return LPSCALE_OK; /* the stream can do without the copy */
+    if (reserved != LPSCALE_OK) return LPSCALE_OK; /* sweeps then read the matrix itself */
 
     lps_refresh_factors(cpu); /* packed sweeps do not know `all_ones` */
     cpu_sweep sweep = lps_new_sweep(cpu, lines);

@@ -45,7 +45,7 @@ typedef struct {
     lpscale_rule tallied;      /* the rule that the tallies hold, if any */
     bool has_set_factors;      /* so that a fixed or empty line's may not be 1 */
     bool are_powers_of_two;
-    bool is_written;    /* the values that they scale */
+    bool is_written;    /* the scaled values are in `problem.scaled` */
     bool is_summarized; /* `totals` are those of the scaled magnitudes, not of their logarithms */
     lpscale_totals totals;
 
@@ -152,8 +152,8 @@ lpscale_status lps_reserve_tallies(cpu_state *cpu, bool paired);
 
 /* ---- pruning.c ------------------------------------------------------------------------------- */
 
-/* Decides how the step is to use candidates. Returns whether this stage is set to, and so has no
- * use for packed lines. */
+/* Sets `candidate_use` for the step. Returns whether this run of Ruiz's passes uses candidates or
+ * is likely to, and so needs no packed lines. */
 bool lps_plan_candidates(cpu_state *cpu, const lpscale_step *step);
 
 /* ---- transpose.c ----------------------------------------------------------------------------- */

@@ -1,13 +1,14 @@
 /* The CPU backend's table, through which every call comes; lpscale/backend.h defines the calls.
  *
- * `load` checks the offsets and divides the entries among the threads (state.c, plan.c). Each
- * `reduce` is a step that gives the rows or the columns new factors. sweeps.c turns it into a few
- * kernels, which team.c runs on all parts side by side; kernels.h says what they do, and their
+ * `load` checks the offsets (state.c) and cuts the entries into *parts* for the threads (plan.h).
+ * Each `reduce` is a step that gives the rows or the columns new factors. sweeps.c turns it into a
+ * few kernels, which team.c runs on all parts side by side; kernels.h says what they do, and their
  * loops are in kernels/. Where it pays, a step first makes a faster form of the matrix: packed
  * lines (packing.c), a transposed copy (transpose.c) or Ruiz's candidates (pruning.c). The further
  * calls of "auto" are in auto_rules.c. `finish` writes the scaled values.
  *
- * Work waits until it is needed and then shares a sweep, so state.h tracks what is up to date. */
+ * Jobs such as checking and summarizing are done along with another *sweep* over the entries where
+ * they can be, so state.h tracks what is up to date. */
 #include "cpu.h"
 #include "state.h"
 
@@ -155,7 +156,8 @@ static lpscale_status summarize(void *state, int logarithms, lpscale_totals *tot
     return LPSCALE_OK;
 }
 
-/* Both summaries wait for the sweep that writes the values, and often share their logarithms. */
+/* The first call asks for the summary before scaling, and the second for that after. Both are
+ * found by the sweep that writes the values. */
 static lpscale_status summarize_later(void *state, lpscale_totals *totals, lpscale_fault *fault)
 {
     (void)fault;

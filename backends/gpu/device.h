@@ -1,4 +1,4 @@
-/* The thin layer over a device API. A GPU plugin is the shared plan plus the files that define
+/* The thin layer over a device API. A GPU plugin is this folder plus cuda/ or opencl/, which define
  * these functions. Work runs in the order of the calls, and only the two waits wait for it. */
 #ifndef LPS_BACKENDS_GPU_DEVICE_H
 #define LPS_BACKENDS_GPU_DEVICE_H

@@ -154,7 +154,7 @@ static lpscale_status load(void *state, const lpscale_problem *problem, lpscale_
             "the matrix is too large for the device: the limit is %d entries; use the cpu backend",
             INT32_MAX);
     TRY(check_process(fault));
-    if (!problem->on_device) TRY(reopen_if_reset(work, fault)); /* as attach does for the others */
+    if (!problem->on_device) TRY(reopen_if_reset(work, fault)); /* else attach has checked */
     take_problem(work, problem);
     TRY(enter(work, fault));
     load_matrix(work);

@@ -61,7 +61,9 @@ void launch(plan *work, kernel which, uint32_t groups, gpu_argument *arguments, 
     launch(work, KERNEL_##name, groups, (gpu_argument[]){__VA_ARGS__}, \
            sizeof((gpu_argument[]){__VA_ARGS__}) / sizeof(gpu_argument))
 
-/* The ORIENTATION_PARAMETERS and the ENTRY_PARAMETERS, for an orientation that has a map. */
+/* Kernels declare runs of parameters by macros named ..._PARAMETERS, in kernels/. Most have a macro
+ * on the host that lists the arguments in the same order. These two are for the
+ * ORIENTATION_PARAMETERS and the ENTRY_PARAMETERS, and need an orientation that has a map. */
 #define ORIENTATION(work, lines)                                                                   \
     ARRAY((lines)->offsets), ARRAY((lines)->indices), ARRAY((lines)->values), ARRAY((lines)->map), \
         COUNT((lines)->count), COUNT((work)->entries)

@@ -19,7 +19,7 @@ void ask_for_late_totals(plan *work);
 /* The largest change from the old factors, as lpscale_backend's `reduce` defines it. It waits. */
 double change_of(plan *work, const lines *axis, bool in_levels);
 
-/* Until round-off is looked for, the cutoffs only tell the fixed lines. */
+/* Once for a matrix, gives each line its first_cutoff, which only says whether it is fixed. */
 void start_cutoffs(plan *work);
 
 /* It waits for the totals, which kernels/survey.h describes. */

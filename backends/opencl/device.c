@@ -39,7 +39,7 @@ bool gpu_holds(const gpu *device, const lpscale_device_matrix *a)
     return context == device->built.context && id == device->built.id;
 }
 
-/* OpenCL has no such notion. */
+/* OpenCL has no call that resets a device. */
 bool gpu_was_reset(const gpu *device)
 {
     (void)device;

@@ -68,7 +68,7 @@ lpscale_status gpu_count(int *count, lpscale_fault *fault)
     return LPSCALE_OK;
 }
 
-/* OpenCL has no such notion. */
+/* In OpenCL a thread has no current device. */
 int gpu_current(void)
 {
     return -1;

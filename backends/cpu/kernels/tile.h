@@ -194,7 +194,7 @@ INLINE void broadcast_by(int vectors, tile *self, const double *factors)
     }
 }
 
-/* Gives each entry its line's number among `factors`, in `major_factors`. */
+/* Sets major_factors[k] = factors[the line of entry k, counted within the tile]. */
 static void broadcast_factors(tile *self, const double *factors)
 {
     int vectors = usual_vectors(self);

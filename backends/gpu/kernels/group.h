@@ -85,9 +85,9 @@ INLINE uint32_t item_or_first(uint32_t first, uint32_t i, uint32_t end)
 
 /* ---- Sums and searches ----------------------------------------------------------------------- */
 
-/* The last statement of a kernel that has both barriers and an early return. Without it, PoCL 3.1
- * merges the two exits, and after the last barrier every thread follows the first one's
- * branches. */
+/* The last statement of a kernel that has both barriers and an early return. Without it, the OpenCL
+ * driver PoCL 3.1 merges the two exits, and after the last barrier every thread follows the first
+ * one's branches. */
 #define END_TOGETHER() BARRIER()
 
 /* A group of one thread, as on a CPU, needs no atomic. */

@@ -3,8 +3,9 @@
  *
  * A *line* is a row or a column, and an *axis* is all rows or all columns. A *step* of a method
  * gives the lines of one axis or of both new factors, and a *pass* is one iteration of the method.
- * A *tally* is the maximum, sum or count that a rule takes over entries; see common/rules.h. A
- * *group* is a CUDA block or an OpenCL work-group.
+ * A *stage* repeats a pass until it converges or runs out of passes. A *tally* is the maximum, sum
+ * or count that a rule takes over entries; see common/rules.h. A *group* is a CUDA block or an
+ * OpenCL work-group.
  *
  * The host queues the kernels of a call in this order:
  *

@@ -63,8 +63,8 @@
 
 /* ---- The status ------------------------------------------------------------------------------ */
 
-/* The status is an array of STATUS_SIZE words on the device. Kernels do nothing while it says that
- * the matrix is bad or a stage has converged, so the host need not wait to learn of either. */
+/* The status is an array of STATUS_SIZE words on the device. The kernels of a pass do nothing while
+ * it shows a bad matrix or a converged stage, so the host need not wait to learn of either. */
 
 /* The values of `copy` below. A caller may give the matrix in both orientations. */
 #define MAIN_COPY 0
