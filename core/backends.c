@@ -45,7 +45,7 @@ static bool open_described(lps_backend *backend, lpscale_fault *fault)
     return backend->is_open;
 }
 
-/* Opens the first device that works among the GPUs, or else among the other devices. */
+/* Opens the first device that works: among the GPUs if `wants_gpu`, and among the others if not. */
 static bool open_first(lps_backend *backend, int count, bool wants_gpu, lpscale_fault *fault)
 {
     for (int k = 0; k < count; k++) {

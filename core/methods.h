@@ -32,7 +32,7 @@ enum { LPS_MAX_STAGES = 64 };
 typedef struct {
     lps_stage stage[LPS_MAX_STAGES]; /* those that work on the matrix, in order */
     int count;
-    bool balance, automatic; /* the string has "balance", or "auto" */
+    bool balance, automatic; /* the string has "balance", which only a model heeds, or "auto" */
     lpscale_scalars scalars; /* of a program; "bound-objective" asks for them */
 } lps_pipeline;
 

@@ -49,7 +49,8 @@ enum {
 };
 
 /* Before loading a matrix for at most so many passes. It makes the choice for the backend "auto",
- * and moves the run to the CPU if its plugin lacks something that it needs. */
+ * and moves the run to the CPU if its plugin lacks something that it needs. A matrix on a device
+ * cannot move, so for that it fails instead. */
 lpscale_status lps_choose_backend(lps_run *run, int needs, int passes);
 
 /* Calls a primitive of the backend, and explains a failure. */

@@ -6,6 +6,9 @@
 
 /* ---- One line -------------------------------------------------------------------------------- */
 
+/* A "tally" is what a rule gathers from a line's entries, such as their sum and their count. Those
+ * of two parts of a line merge into that of the whole. */
+
 void lps_start_cutoffs(lpscale_axis axis, const uint8_t *fixed, int64_t count, int32_t *cutoffs)
 {
     for (int64_t k = 0; k < count; k++)

@@ -31,7 +31,7 @@ typedef struct {
     /* Each pair has an array by owned line, and one by copy. */
     double *factors, *copied_factors;
     uint8_t *fixed, *copied_fixed;     /* NULL if no rank has any, and no step needs them */
-    int32_t *cutoffs, *copied_cutoffs; /* levels for round-off; NULL until a rule needs them */
+    int32_t *cutoffs, *copied_cutoffs; /* for round-off, as in levels.h; NULL until needed */
     bool are_copies_stale;             /* their owners have changed the factors since */
 } lps_view;
 

@@ -1,5 +1,6 @@
 /* Threads that work on a queue of numbered jobs, whose results the caller takes in order. They are
- * plain threads, since the caller goes on with work of its own meanwhile.
+ * POSIX threads and not OpenMP's, since the caller goes on with work of its own meanwhile. They
+ * serve to read and write models, and are no part of the core.
  *
  * The jobs themselves are the caller's, in a ring of slots. It fills lps_next_slot and submits
  * that, and may do so while fewer than `slots` jobs are queued. Collecting a job frees its slot. */

@@ -30,7 +30,7 @@ typedef struct lpscale_fault {
 typedef struct lpscale_backend_device {
     size_t size;
     char name[256];
-    char reason[256]; /* why the device is of no use; "" if it is */
+    char reason[256]; /* why the device cannot run; "" if it can */
     uint64_t memory;
     lpscale_device_kind kind;
 } lpscale_backend_device;
@@ -99,7 +99,8 @@ typedef enum lpscale_rule {
     LPSCALE_RULE_MEDIAN = 9,    /* 1 / median x */
     /* The rules of "auto", only for a table that has `survey`. They work on levels, which are
      * logarithms as small integers; backends/common/levels.h defines each to the bit. Their
-     * `change` is the largest difference of levels, and their axis is never LPSCALE_BOTH. */
+     * `change` is the largest difference of levels, and their axis is never LPSCALE_BOTH.
+     * lpscale_survey says when an entry is "active" or "endangered". */
     LPSCALE_RULE_LEVEL_MEAN = 10, /* as LOG_MEAN, over the active entries */
     LPSCALE_RULE_LIFT = 11,   /* a row that has only small entries in fixed columns is scaled up */
     LPSCALE_RULE_PROTECT = 12 /* towards 1, until no entry of the line is endangered */

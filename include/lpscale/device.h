@@ -10,7 +10,7 @@ extern "C" {
 
 typedef enum lpscale_device_api { LPSCALE_CUDA = 1, LPSCALE_OPENCL = 2 } lpscale_device_api;
 
-/* Every array here, and in the two descriptions, is a CUDA device pointer or an OpenCL cl_mem. */
+/* Every array here, or in `matrix` or `transposed`, is a CUDA device pointer or a cl_mem. */
 typedef struct lpscale_device_matrix {
     size_t size;
     lpscale_device_api api;
@@ -54,8 +54,8 @@ static inline lpscale_device_matrix lpscale_empty_device_matrix(void)
  * there already, and is done when the call returns. So a CUDA graph cannot capture it. Arrays in
  * the options are on the host.
  *
- * The context keeps its kernels in the context of the arrays, and holds a reference to that. Only
- * a CUDA context other than the primary one cannot be held, and must outlive this one. */
+ * `context` keeps its kernels in the CUDA or OpenCL context of the arrays, and holds a reference to
+ * that. A CUDA context other than the primary one cannot be held, and must outlive `context`. */
 LPSCALE_API lpscale_status lpscale_scale_on_device(lpscale_context *context,
                                                    const lpscale_device_matrix *a,
                                                    const char *method,

@@ -1,9 +1,9 @@
 /* What a model may have beyond linear rows and a linear objective. With them it is
  *
  *     minimise    cost'x + x'Qx / 2 + constant
- *     subject to  row_lower <= A x + x'Q_i x <= row_upper,  with no half in a row
+ *     subject to  row_lower <= A x + x'Q_i x <= row_upper,  where only the objective's Q is halved
  *
- * All these matrices are symmetric. Convexity is neither tested nor needed. */
+ * Q and each Q_i are symmetric. Convexity is neither tested nor needed. */
 #ifndef LPSCALE_EXTENSIONS_H
 #define LPSCALE_EXTENSIONS_H
 

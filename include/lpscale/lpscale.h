@@ -133,7 +133,9 @@ LPSCALE_API lpscale_status lpscale_list_devices(lpscale_context *context,
 
 /* ---- Methods --------------------------------------------------------------------------------- */
 
-/* Owned by the library, and so free to grow at its end. */
+/* A method is a list of stages, and this describes one stage. Most stages repeat a "pass", which
+ * updates the factors of all rows and columns once.
+ * Owned by the library, and so free to grow at its end. */
 typedef struct lpscale_method {
     const char *name;
     const char *description;

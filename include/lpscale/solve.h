@@ -31,8 +31,8 @@ typedef struct lpscale_request {
     /* The objective, with the constant, is this many times the model's. It is 0 for a problem of
      * lpscale's own making. A cutoff of the user's holds as it is only where this is 1 or -1. */
     double objective_factor;
-    /* Unless that is -1, NULL. Else the same problem as the maximisation that the user posed. If a
-     * solver gets this, the constant changes its sign, and so do the reply's duals and bound. */
+    /* If `objective_factor` is -1, the same problem as the maximisation that the user posed; else
+     * NULL. If a solver gets this, the constant and the reply's duals and bound change sign. */
     const lpscale_lp *maximum;
     /* From lpscale_solve_with: a name and a value for each named option that suits this problem. */
     const char *const *named_options;
@@ -61,8 +61,8 @@ typedef struct lpscale_reply {
     double gap;      /* that a search over integers left, relative to its objective; 0 if unknown */
     char words[512]; /* the solver's own, for its status or its refusal */
     double bound;    /* on the optimum of that search, with the constant; NaN unless it is set */
-    double *dual_ray,
-        *primal_ray; /* certificates, if they cost nothing; of either sign for the first */
+    /* Certificates, if they cost nothing. The dual ray may have either sign. */
+    double *dual_ray, *primal_ray;
     int has_dual_ray, has_primal_ray;
     int64_t iterations; /* of the simplex or the interior-point method; -1 unless it is set */
 } lpscale_reply;

@@ -111,8 +111,8 @@ def _contiguous(array: ArrayLike) -> NDArray[Any]:
 def describe(matrix: Any, copy_indices: bool = True) -> _native.Matrix:
     """C's description of a CSC or CSR matrix. Its `owners` keep the three arrays alive.
 
-    C trusts their lengths, so those are checked here. It also checks each index only once, so it
-    gets copies, which no other code can change meanwhile.
+    C trusts their lengths, so those are checked here. It also checks each index only once, so with
+    `copy_indices` it gets copies, which no other code can change meanwhile.
     """
     if copy_indices:
         offsets = np.array(matrix.indptr)

@@ -56,6 +56,9 @@ def scale(
     `progress(task, fraction)` is called now and then; an exception in it stops the call, and leaves
     A as it was.
 
+    `min_factor` (at most 1) and `max_factor` (at least 1) limit the row and column factors that the
+    method chooses. By default only the range of the factors' type does.
+
     Repeated entries of a SciPy matrix are one sum, as they are to SciPy. The result has the same
     pattern as A, with the scaled sum in the first of its places.
 
@@ -65,8 +68,8 @@ def scale(
     On a device, `transposed` may be a copy of A in the other order, which is used and scaled too.
 
     With an mpi4py communicator `comm`, A is this rank's block of rows (CSR) or of columns (CSC).
-    Factors and options are then for its own lines, and for the range of crossing lines that is
-    `wanted`, by default an even share.
+    Factors and options are then for those rows or columns, and on the other axis for the range
+    that is `wanted`, by default an even share.
     """
     options = partial(
         options_for,

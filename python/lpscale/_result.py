@@ -59,7 +59,8 @@ class Result:
     """`matrix` is diag(row_factors) @ A @ diag(column_factors), of the same kind as A.
 
     The factors and the scaled vectors are arrays of A's package, on A's device. A vector that was
-    not given is None. The two scalars are 1 unless the method has the stage "bound-objective".
+    not given is None. `bound_factor` has multiplied all bounds, and `objective_factor` the costs;
+    both are 1 unless the method has the stage "bound-objective".
     """
 
     matrix: Any

@@ -151,6 +151,9 @@ def linprog(
 ) -> Any:
     """As scipy.optimize.linprog. The result also has lpscale's `verdict` and `proved`.
 
+    `message` is SciPy's for the first run followed by lpscale's reason, or the reason alone where
+    the two disagree on the status. `mip_gap` is measured at the `x` that is returned.
+
     SciPy's HiGHS takes no `callback` and ignores `x0`, and so does this.
     """
     if callback is not None:
@@ -218,7 +221,11 @@ def milp(
     options: dict[str, Any] | None = None,
     tolerance: float | None = None,
 ) -> Any:
-    """As scipy.optimize.milp. The result also has lpscale's `verdict` and `proved`."""
+    """As scipy.optimize.milp. The result also has lpscale's `verdict` and `proved`.
+
+    `message` is SciPy's for the first run followed by lpscale's reason, or the reason alone where
+    the two disagree on the status. `mip_gap` is measured at the `x` that is returned.
+    """
     model = _checked(
         lambda: _milp_model(c, integrality, bounds, constraints),
         lambda: _scipy().milp(c, integrality=integrality, bounds=bounds, constraints=constraints),

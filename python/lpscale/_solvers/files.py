@@ -34,7 +34,7 @@ def start_by_name(request: Request) -> dict[str, float]:
 
 
 def by_position(letter: str, count: int, names: Iterable[str], values: Iterable[float]) -> Vector:
-    """Orders values by their names, which start with "R" or "C". Lines that a solver added go."""
+    """Orders values by their names, such as R1 or C1. Those that a solver added are dropped."""
     found = np.zeros(count)
     for name, value in zip(names, values, strict=True):
         if name[0] == letter and name[1:].isdigit():
