@@ -5,8 +5,9 @@
 #include "factors.h"
 
 /* The stage "balance". It centres the right-hand sides and bounds on 1 by moving one power of two
- * between r and s, as far as the problem's fixed lines and limits allow. Then it centres the costs
- * with a power of two for the objective. False when memory is out. */
+ * between r and s, within the limits on factors. It skips that if any line has a fixed factor, as
+ * an integer column does. Then it centres the costs with a power of two for the objective. False
+ * when memory is out. */
 bool lps_balance(const lpscale_model *model, const lpscale_problem *problem,
                  lpscale_factors *factors);
 

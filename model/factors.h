@@ -42,6 +42,8 @@ static inline bool lps_is_left_out(const lps_spelling *spelling, int64_t row)
     return alias && alias[0] == '\0';
 }
 
+/* Scaled, an entry is r_i a_ij s_j, a right-hand side r_i b_i, a bound l_j / s_j and a cost
+ * objective c_j s_j. */
 struct lpscale_factors {
     double *r, *s, objective;
     lps_names *row_names, *column_names;

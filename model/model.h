@@ -6,7 +6,7 @@
  *   builder.c   assembles it, for a reader in formats/ or from a caller's arrays (create.c)
  *   diagnose.c  judges its numbers, with incurable.c; families.c groups its lines by name
  *   scale.c     finds its factors (factors.h) and applies them. The default method is in auto/.
- *               A named one runs in core/, and balance.c and warnings.c follow it up.
+ *               Any other is "named": it runs in core/, and balance.c and warnings.c follow it up.
  *
  * extensions/ has quadratic terms, sets and indicators. io/ moves text to and from files. */
 #ifndef LPS_MODEL_H
@@ -17,8 +17,9 @@
 
 #include <lpscale/model.h>
 
-/* The matrix is CSC, without zeros or repeated entries. Names are unique within their list.
- * Only a problem that is derived from a model may have no lists. */
+/* The matrix is CSC, without zeros or repeated entries; a column's entries need not be sorted.
+ * Names are unique within their list. Only a problem that solve/ derives from a model may have no
+ * lists of names. */
 struct lpscale_model {
     int64_t rows, columns;
     int64_t *offsets;

@@ -130,7 +130,7 @@ static bool hides_whole_unit(double entry, double r)
     return r < 1 && fabs(entry) * r <= LPS_TOLERANCE;
 }
 
-/* Such a row can be missed by whole units and still pass for satisfied. */
+/* Finds the rows with such an entry. They can be missed by whole units and pass for satisfied. */
 static void find_loosened_rows(const lpscale_model *model, const double *r, past_limit *rows)
 {
     /* If memory is out, the warning still comes, but counts a row once for each entry. */

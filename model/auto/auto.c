@@ -8,6 +8,7 @@
  *   core/auto.c       otherwise centres the matrix itself, on the backend
  *   quadratic_rows.c  corrects r in the rows that have quadratic terms
  *   vectors.c         centres the right-hand sides and bounds, by a rule in small_end.c
+ *   quadratic_rows.c  scales up the quadratic rows whose right-hand sides are then below 1
  *   core/auto.c       moves factors back where they take an entry past a solver's limit
  *   slack_rows.c      shrinks some rows with huge entries in integer columns
  *   vectors.c         centres the costs
@@ -52,7 +53,7 @@ static lpscale_status undo_units(lps_run *run, const lps_lines *lines,
     return LPSCALE_OK;
 }
 
-/* The backend's part of step 5, for factors that the host has changed. */
+/* The backend's part of step 5: moves the host's factors back where they endanger an entry. */
 static lpscale_status protect_entries(lps_run *run)
 {
     LPS_TRY(lps_send_factors(run));
@@ -73,7 +74,7 @@ static lpscale_status protect_other_numbers(lps_run *run, const lps_lines *lines
     return lps_check_vectors_fit(run->context, lines->model, lines->factors);
 }
 
-/* Steps 4 and 5. */
+/* Step 4 centres the bounds and the costs, and step 5 keeps all numbers within solvers' limits. */
 static lpscale_status centre_and_protect(lps_run *run, const lps_lines *lines, bool may_endanger)
 {
     const bool is_quadratic = lines->model->parts.term_count > 0;

@@ -8,7 +8,8 @@
 #include "core/run.h"
 #include "model/factors.h"
 
-/* The number of a row's entries outside the fixed columns, and the range of their levels. */
+/* The number of a row's entries outside the fixed columns, and the range of their levels. The
+ * columns of round-off are fixed only later, so their entries count. */
 typedef struct {
     uint32_t count;
     uint16_t least, greatest;

@@ -4,11 +4,12 @@
 
 #include "lines.h"
 
-/* Centres each such row on its terms and entries together. It must be centred on its entries. */
+/* Centres each such row on its terms and entries together. Its r must already centre the latter. */
 void lps_centre_quadratic_rows(const lps_lines *lines);
 
-/* Scales up each such row whose right-hand side is below 1. A solver meets a curved row only to
- * within its absolute tolerance, so a small limit, such as one on a variance, would be overrun. */
+/* Scales up each such row whose right-hand side, as scaled, is below 1. A solver meets a curved row
+ * only to within its absolute tolerance, so a small limit, such as one on a variance, would be
+ * overrun. */
 void lps_lift_quadratic_rows(const lps_lines *lines);
 
 #endif

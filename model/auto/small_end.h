@@ -1,7 +1,8 @@
 /* Choosing one power of two, 2^shift, for a set of right-hand sides, bounds or costs.
  *
  * A large number is often loose, such as 1e10 for "no limit" or a penalty that nobody pays, but a
- * small one is meant. So the small end of the set decides.
+ * small one is meant. So the "small end" of the set decides: about the median of the numbers that
+ * are not loose.
  *
  * Sizes here are binary exponents: -23 stands for 2^-23. */
 #ifndef LPS_MODEL_AUTO_SMALL_END_H

@@ -1,6 +1,6 @@
 /* The stand-in: a matrix that is centred in the place of a model's own, where that would give the
- * columns poor units. It differs in two ways. It lacks one end of each wide row (wide_rows.h), and
- * it has more rows, whose entries stand for the quadratic terms. */
+ * columns poor units. It lacks one end of each wide row (wide_rows.h), has a fading row's largest
+ * entries scaled down, and has more rows, whose entries stand for the quadratic terms. */
 #ifndef LPS_MODEL_AUTO_STAND_IN_H
 #define LPS_MODEL_AUTO_STAND_IN_H
 

@@ -11,7 +11,8 @@
 
 /* Solvers' tolerances are absolute, and a solution that is spread over many columns has values far
  * below its right-hand sides, so those are centred well above 1. But a solver that approximates
- * curves must do so to the same tolerances, and stalls on large numbers. */
+ * curves must do so to the same tolerances, and stalls on large numbers. The aims are binary
+ * exponents. */
 static const lps_aim linear_bounds = {.centre = 6, .ample = 20, .largest = 20};
 static const lps_aim linear_costs = {.centre = 8, .ample = 20, .largest = 33};
 static const lps_aim quadratic_bounds = {.centre = 2, .ample = 10, .largest = 20};

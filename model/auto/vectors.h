@@ -8,7 +8,7 @@
 bool lps_are_vectors_moderate(const lpscale_model *model);
 
 /* Multiplies the right-hand sides and the bounds by one power of two t. It takes r to r t and s to
- * s / t, which changes only the entries of fixed columns. `stay_safe` tells whether the numbers
+ * s / t, which changes only the entries of fixed lines. `stay_safe` tells whether the numbers
  * stay well within what solvers and doubles take. False when memory is out. */
 bool lps_centre_bounds(const lps_lines *lines, bool *stay_safe);
 

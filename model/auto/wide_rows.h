@@ -1,5 +1,6 @@
 /* Wide rows, whose entries span far more than those of most rows do. That shows the row's own
- * nature and not its columns' units, so only one end of it may have a say in those units.
+ * nature and not its columns' units, so only one end of it may have a say in those units. That end
+ * is what the row "keeps" in the stand-in (stand_in.h).
  *
  * A towering row is wide even without its small entries, as is one that holds both ordinary costs
  * and penalties. It keeps its lower half. A fading row, such as a discounted sum, is wide because
@@ -28,7 +29,7 @@ static inline bool lps_is_wide(lps_kept_levels kept)
     return lps_is_fading(kept) || kept.greatest != UINT16_MAX;
 }
 
-/* The span of the median row, for the two calls below; 0 if no row is wide even beside that. */
+/* The span of the median row, for the two calls below; 0 if no row is wide even with 0 for it. */
 int lps_usual_span(const lps_lines *lines);
 
 bool lps_has_wide_row(const lps_lines *lines, int usual_span);

@@ -1,4 +1,4 @@
-/* The readers and writers of the file formats. */
+/* The readers and writers of the file formats. files.c outlines how they are called. */
 #ifndef LPS_FORMATS_H
 #define LPS_FORMATS_H
 
@@ -54,7 +54,7 @@ typedef struct {
     lps_name_index row_index, column_index;
 } lps_export_job;
 
-/* Each writer fills in the spelling. */
+/* The writers of MPS and LP format fill in the job's spelling. */
 typedef lpscale_status lps_writer(lps_output *output, lps_export_job *job);
 lps_writer lps_write_mps, lps_write_lp, lps_write_matrix_market;
 

@@ -171,7 +171,7 @@ lpscale_status lps_start_text(lps_text *text)
     stop_converting(text);
     LPS_TRY(read_first_chunk(text));
 
-    /* A byte order mark tells the encoding. One in UTF-16 has become that of UTF-8 afterwards. */
+    /* A byte order mark tells the encoding. Converting turns UTF-16's mark into UTF-8's. */
     if (starts_with(first, "\xff\xfe"))
         LPS_TRY(restart_as_utf16(text, "UTF-16LE"));
     else if (starts_with(first, "\xfe\xff"))

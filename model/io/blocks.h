@@ -35,8 +35,8 @@ typedef struct {
 /* Goes to the start of the open source, and finds its encoding and its kind of line end. */
 lpscale_status lps_start_text(lps_text *text);
 
-/* For as long as the state is LPS_MORE_TEXT. If that changes, the block is empty, or holds a last
- * line that lacked its end. */
+/* Call it only while the state is LPS_MORE_TEXT. The call that changes the state gives an empty
+ * block, or one with a last line that lacked its end. */
 lpscale_status lps_read_block(lps_text *text, lps_block *block);
 
 /* Reads on through a compressed file, for about `most_bytes`, so that its checksum is checked. */

@@ -6,7 +6,7 @@
  *   input.c   hands out the lines in order, while helper threads parse blocks further on
  *
  * The reader converts numbers with fields.h, and reports errors and warnings with diagnostics.h.
- * The way out is in output.h. */
+ * That header also defines lps_input. The way out is in output.h. */
 #ifndef LPS_INPUT_H
 #define LPS_INPUT_H
 

@@ -2,7 +2,7 @@
  *
  * A format's writer fills the buffer with the lps_put calls, on several threads if it goes through
  * parallel_output.h. A full buffer passes through codec.c to target.c, which writes to a draft
- * file. Sealing completes the draft, and committing gives it the name that was asked for. */
+ * file. Sealing completes the draft, and lps_commit_target gives it the name that was asked for. */
 #ifndef LPS_OUTPUT_H
 #define LPS_OUTPUT_H
 
@@ -50,7 +50,8 @@ bool lps_open_memory(lps_output *output);
 /* Writes what `memory` has collected, and empties it. */
 void lps_put_collected(lps_output *output, lps_output *memory);
 
-/* For the calls below. The first makes room for LPS_OUTPUT_SIZE bytes; the second takes more. */
+/* For the calls below. The first makes room for LPS_OUTPUT_SIZE bytes; the second puts a text that
+ * is longer than that. */
 void lps_flush(lps_output *output);
 void lps_put_long(lps_output *output, lps_span text);
 

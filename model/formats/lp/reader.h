@@ -1,4 +1,5 @@
-/* The state and the steps that the parts of the LP reader share. docs/formats.md has the rules. */
+/* The state and the steps that the parts of the LP reader share. sections.c outlines the reader,
+ * and docs/formats.md has the rules. */
 #ifndef LPS_LP_READER_H
 #define LPS_LP_READER_H
 
@@ -39,7 +40,7 @@ typedef struct {
     lps_keyword section;       /* LPS_NO_KEYWORD before the first */
     bool has_capital_headers;  /* the latest header starts with a capital letter */
     lps_expression expression; /* the one that is being read */
-    lps_expression previous;   /* that of the row before, to recognise a twin */
+    lps_expression previous;   /* that of the row before, to recognise a twin; see ../spelling.h */
     lps_dictionary labels;
     lps_lp_row *rows;
     int64_t row_count, row_capacity;

@@ -163,8 +163,8 @@ static void write_bounds(lps_output *output, const void *shared, int64_t begin, 
                     writer->model->column_lower[j], writer->model->column_upper[j]);
 }
 
-/* The columns of a kind that switch a row as its indicator, or else those that do not. An empty
- * list gets no header. */
+/* Lists the columns of a kind: with `of_switches` only the indicators' columns, and without it only
+ * the others. An empty list gets no header. */
 static void write_list(const lps_lp_writer *writer, const char *header, int kind, bool of_switches)
 {
     const lpscale_model *model = writer->model;

@@ -1,4 +1,5 @@
-/* The state that the parts of the MPS reader share. docs/formats.md has the rules. */
+/* The state that the parts of the MPS reader share. sections.c outlines the reader, and
+ * docs/formats.md has the rules. */
 #ifndef LPS_MPS_READER_H
 #define LPS_MPS_READER_H
 

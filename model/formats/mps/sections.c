@@ -306,7 +306,7 @@ static lpscale_status read_past_end(mps_file *file, lps_span line, bool *is_done
     return LPSCALE_OK;
 }
 
-/* Left as they are, "x" and "x" with such a blank would be two columns. */
+/* Left as they are, "x" and "x" with a no-break space would be two columns. */
 static void clear_unicode_blanks(lps_input *input, lps_span line)
 {
     if (opens_comment_line(line.start[0])) return;

@@ -25,7 +25,7 @@ static bool is_reserved(lps_span name)
     return lps_is_one_of(name, words);
 }
 
-/* SCIP takes such a member of a set for the start of another. */
+/* SCIP takes a set's member that is called S1 or S2 for the start of another set. */
 static bool is_reserved_beside_sets(lps_span name)
 {
     return is_reserved(name) || lps_is_word(name, "S1") || lps_is_word(name, "S2");

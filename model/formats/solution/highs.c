@@ -67,8 +67,8 @@ static lpscale_status read_basis_line(lps_input *input, lpscale_solution *soluti
     return LPSCALE_OK;
 }
 
-/* A sparse list has a negative size, or the word "sparse" after its size, as 0 must. For such a
- * list this returns true, and gives the number of its items. */
+/* A sparse list has a negative size, or the word "sparse" after its size, since 0 has no sign. For
+ * such a list this returns true, and gives the number of its items. */
 static bool parse_sparse_size(lps_span size, lps_span next_word, int64_t *count)
 {
     if (lps_starts_with(size, "-")) return lps_parse_count(lps_span_from(size, 1), count);

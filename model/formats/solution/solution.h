@@ -1,4 +1,4 @@
-/* A solver's answer, as the readers and writers of its formats see it. */
+/* A solver's answer, as the readers and writers of its formats see it. mapping.c outlines them. */
 #ifndef LPS_SOLUTION_H
 #define LPS_SOLUTION_H
 
