@@ -234,7 +234,8 @@ static int pass_on_rest(int count, char **words, arguments *given)
     return count;
 }
 
-/* Where a solver is optional, "--" otherwise ends the options, as in "compare -- -x.mps". */
+/* Whether what follows "--" is for the solver. For `compare`, that takes a --solver before it.
+ * Otherwise "--" only ends the options, as in "compare -- -x.mps". */
 static bool passes_words_on(const subcommand *command, int count, char **words)
 {
     if (!(command->options & OPTION_SOLVER)) return false;

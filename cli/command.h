@@ -58,7 +58,7 @@ typedef struct {
     text_list methods, backends;
     lpscale_options scaling;
     lpscale_file_options reading, writing;
-    double tolerance, time_limit, gap;
+    double tolerance, time_limit, gap; /* 0 unless given */
     bool has_gap, json, quiet, strict, verbose;
 } arguments;
 

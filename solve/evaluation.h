@@ -38,7 +38,7 @@ static inline double lps_loss(const lpscale_model *model, double objective, doub
 double lps_nearest_allowed(const lpscale_model *model, const lps_sum *z, int64_t line);
 /* How far z's value lies from that. */
 double lps_violation_of(const lpscale_model *model, const lps_sum *z, int64_t line);
-/* The bound that a multiplier pushes against, which must be finite unless the multiplier is 0. */
+/* The bound that a multiplier pushes against. It is infinite for one of the wrong sign. */
 double lps_bound_pushed(const lpscale_model *model, int64_t line, double multiplier);
 /* The largest magnitude among the finite bounds of all lines. */
 double lps_largest_bound(const lpscale_model *model);

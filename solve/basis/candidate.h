@@ -32,8 +32,7 @@ typedef struct {
     lpscale_place *conflict; /* its rows, and then its columns, each with its bound */
     int64_t conflict_count;
     bool is_by_cut_decimals; /* the conflict could come from those; see typed_digits.h */
-    double
-        miss; /* by which the conflict's row with the largest multiplier would have to give way */
+    double miss;             /* by which its row with the largest multiplier must give way */
 } lps_candidate;
 
 /* What each of the calls below works with. */

@@ -1,6 +1,7 @@
-/* Does a conclusion rest on taking a number for 0 that matters? No model near this one would then
- * bear it out, but for those that are exactly singular. The checker cannot see that, since such a
- * model is within its backward error. So this test may withhold a proof, and never grants one. */
+/* The simplex method takes a reduced cost or a multiplier for 0 if rounding could explain it. Does
+ * its conclusion rest on that? No model near this one would then bear it out, but for those that
+ * are exactly singular. The checker cannot see that, since such a model is within its backward
+ * error. So this test may withhold a proof, and never grants one. */
 #ifndef LPS_SENSITIVITY_H
 #define LPS_SENSITIVITY_H
 

@@ -1,4 +1,4 @@
-/* The reasons for a verdict. Their codes are released: one may be added, but none renamed. */
+/* The reasons for a verdict. Users see their codes: one may be added, but none renamed. */
 #ifndef LPS_REASONS_H
 #define LPS_REASONS_H
 

@@ -56,8 +56,8 @@ typedef struct {
     /* The solver */
     lpscale_claim claim;
     bool gives_point, gives_duals, gives_status;
-    bool misstates_objective; /* its own point gives another */
-    bool leaks;               /* its own choice of integers gives another */
+    bool misstates_objective; /* its own point gives another objective than it states */
+    bool leaks;               /* its own choice of integers does not give its optimum */
 
     /* The checker. Only these can grant a proof. */
     bool has_empty_range;
@@ -71,7 +71,7 @@ typedef struct {
     bool has_wrong_dual_sign, leaves_dual_gap; /* by the solver's own duals */
 
     /* The certificate. These can only withhold a proof. */
-    lps_ending ending;       /* with discrete choices, for the rest once they are made */
+    lps_ending ending;       /* with discrete choices, for the problem with those fixed */
     bool is_rejected;        /* the checker does not bear that ending out */
     bool is_by_cut_decimals; /* it rests on digits that may not be meant; see typed_digits.h */
     bool is_determined;      /* the model's rounding moves the optimum by less than the tolerance */

@@ -53,7 +53,7 @@ static void simplify_columns(lpscale_model *lp)
             lp->kinds[j] &= ~LPSCALE_SEMICONTINUOUS;
 }
 
-/* Bounds that cross by more than their rounding never get here. */
+/* In a solve, bounds that cross by more than their rounding never get here. */
 static void uncross_bounds(lpscale_model *lp)
 {
     for (int64_t i = 0; i < lp->rows; i++)

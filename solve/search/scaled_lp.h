@@ -10,7 +10,7 @@
 /* Its matrix is diag(r) A diag(s). Its objective is the original's times `objective_factor`, which
  * is negative for a maximisation, and its constant is kept apart. */
 typedef struct {
-    const char *method;
+    const char *method; /* "none" also if the method would take a number out of range */
     const lpscale_model *lp;
     double *r, *s; /* both NULL if the scaling changes nothing */
     double objective_factor, constant;

@@ -52,7 +52,8 @@ lpscale_status lps_run_for(lps_search *search, lps_arena *arena, lps_task task, 
 /* A reply that is in the model's units. */
 lpscale_answer lps_answer_from(const lpscale_reply *reply);
 
-/* Examines an answer for what is true of the model. The finding must then be kept. */
+/* Examines an answer for what is true of the model; a run of the method "none" is only judged. The
+ * finding must then go to lps_keep, or have its arena freed. */
 lpscale_status lps_assess(lps_search *search, lps_work work, lpscale_answer answer, int64_t attempt,
                           lps_finding *finding);
 /* Pronounces on the finding, and records that with its attempt. Keeps it if it is the best so far,

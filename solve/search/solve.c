@@ -5,9 +5,11 @@
  * from steps.h, until one more would tell nothing. A step poses a problem (scaled_lp.c,
  * problems.c), runs the solver on it, and hands the answer to examine.c. That makes a finding of
  * it, with a certificate from basis/ and a verdict from check/. The search keeps its best finding,
- * and result.c hands that to the user. judge.c examines an answer without any search.
+ * and result.c hands that to the user. judge.c examines an answer without any search, and trial.c
+ * does so after one run of a solver, to measure a scaling method.
  *
- * "The solver's search" is another thing: its branch and bound, in one run on a discrete model. */
+ * "The solver's search" is another thing: its branch and bound, in one run on a discrete model.
+ * "The rest" of such a model is the continuous problem that is left once its choices are fixed. */
 #include "solve.h"
 
 #include "core/methods.h"
@@ -109,7 +111,8 @@ static void warn_of_lost_numbers(const lps_search *search)
 
 static lpscale_status search_with_one_solver(lps_search *search)
 {
-    /* Most solvers refuse these. A model without columns has one point, which may miss a row. */
+    /* Most solvers refuse a model without columns or with an empty range, so none is run. The
+     * former has one point, which may miss a row. */
     if (search->model->columns == 0 || lps_find_empty_range(search->model) >= 0) {
         lpscale_answer answer = {.column_values = &(double){0}, .claim = LPSCALE_CLAIMS_OPTIMAL};
         return lps_offer(search, LPS_PROOF, answer);

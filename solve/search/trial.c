@@ -7,7 +7,8 @@
 
 #include <stdlib.h>
 
-/* Unlike a solve, a trial fails where the method does: it would else measure no scaling at all. */
+/* A method that takes a number out of range leaves the model as given, with the method "none". A
+ * solve goes on with that, but a trial must fail, since it would measure no scaling at all. */
 static lpscale_status scale_by_method(lps_runner *runner, lps_arena *arena,
                                       lps_scaled_lp *scaled_lp)
 {
@@ -54,7 +55,7 @@ static lpscale_status run_once(lps_runner *runner, lps_arena *arena, lpscale_tri
     trial->iterations = reply->iterations;
     trial->seconds = runner->attempts[run.attempt].view.seconds;
 
-    /* The time limit is the solver's alone. */
+    /* The time limit must not cut short the judging of the answer. */
     runner->deadline = INFINITY;
     const lpscale_model *lp = task.scaled_lp.lp;
     if (has_optimal_basis(lp, reply))

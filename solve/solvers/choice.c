@@ -224,7 +224,7 @@ static void warn_of_ignored_settings(lps_installed_solver *solver, const lpscale
 static const lpscale_solver_choice *suitable_for(const lps_installed_solver *solver,
                                                  const lpscale_request *request)
 {
-    bool is_users_model = request->objective_factor != 0;
+    bool is_users_model = request->objective_factor != 0; /* any other run has no factor */
     if (!is_users_model) return &solver->options.neutral;
     bool has_scaled_objective = fabs(request->objective_factor) != 1;
     if (has_scaled_objective && solver->options.wishes.keeps_objective)
@@ -265,6 +265,7 @@ static int run_solver(void *data, const lpscale_request *request, lpscale_reply 
 
 /* ---- The calls ------------------------------------------------------------------------------- */
 
+/* A solver that takes quadratic rows counts as one that searches globally. */
 static lps_solver offer(lps_installed_solver *solver)
 {
     const lps_known_solver *kind = solver->kind;

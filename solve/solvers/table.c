@@ -107,6 +107,8 @@ static const lps_program_syntax glpsol = {
 #define COIN_LIMITS LPS_CLP_DROPS, LPS_INFINITE
 #define NO(setting) (1U << (setting))
 
+/* In the order in which they are tried. Each row is: {name, alias, how to install it, is_program},
+ * the parts that it takes, the settings that it ignores, its limits, its format, and its syntax. */
 static const lps_known_solver solvers[] = {
     {{"highspy", "highs", "pip install highspy"},
      HIGHS_COLUMNS | LPS_QUADRATIC_OBJECTIVE,

@@ -36,7 +36,7 @@ typedef enum {
     LPS_THREADS,
     LPS_BASIS,
     LPS_START,
-    LPS_BARE, /* no scaling or presolve of its own; only a trial asks for this */
+    LPS_BARE, /* no scaling or presolve of its own; only for lpscale_try_method */
     LPS_SETTINGS
 } lps_setting;
 
