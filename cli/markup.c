@@ -65,15 +65,20 @@ void print_html_head(FILE *to, const char *title, const char *own_style)
     fputs("</h1>\n", to);
 }
 
-void print_csv_text(FILE *to, const char *text)
+void print_csv_quoted(FILE *to, const char *prefix, const char *text)
 {
-    bool starts_as_word = isalpha((unsigned char)*text) || *text == '_' || *text & 0x80;
-    fputs(starts_as_word ? "\"" : "\"'", to);
+    fprintf(to, "\"%s", prefix);
     for (; *text; text++) {
         if (*text == '"') fputc('"', to);
         fputc(*text, to);
     }
     fputc('"', to);
+}
+
+void print_csv_text(FILE *to, const char *text)
+{
+    bool starts_as_word = isalpha((unsigned char)*text) || *text == '_' || *text & 0x80;
+    print_csv_quoted(to, starts_as_word ? "" : "'", text);
 }
 
 static void start_value(json *out, const char *key)

@@ -28,6 +28,7 @@ void print_html(FILE *to, const char *text);
 void print_html_head(FILE *to, const char *title, const char *own_style);
 /* A text that a spreadsheet might take for a formula or a number gets an apostrophe before it. */
 void print_csv_text(FILE *to, const char *text);
+void print_csv_quoted(FILE *to, const char *prefix, const char *text);
 
 /* In as few digits as read back to the same double. */
 typedef struct {

@@ -28,7 +28,7 @@ static double positive_figure_of(const study *all, measure what, int model, int 
 bool has_figures(const study *all, measure what, int method)
 {
     for (int model = 0; model < all->model_count; model++)
-        if (isfinite(figure_of(all, what, model, method))) return true;
+        if (!isnan(figure_of(all, what, model, method))) return true;
     return false;
 }
 
@@ -37,7 +37,7 @@ static bool is_common(const study *all, measure what, int model, const bool *tak
     bool has_any = false;
     for (int method = 0; method < all->methods.count; method++) {
         if (!takes_part[method]) continue;
-        if (!isfinite(figure_of(all, what, model, method))) return false;
+        if (isnan(figure_of(all, what, model, method))) return false;
         has_any = true;
     }
     return has_any;

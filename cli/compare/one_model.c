@@ -12,7 +12,7 @@ static int time_methods(const arguments *given, lpscale_context *const *contexts
                         comparison *results)
 {
     text_list methods = methods_to_compare(given);
-    results->methods = methods.count;
+    results->methods = methods;
     results->timings = calloc((size_t)count_timings(results), sizeof *results->timings);
     if (given->html) results->pictures = calloc((size_t)methods.count, sizeof *results->pictures);
     if (!results->timings || (given->html && !results->pictures)) {
@@ -98,11 +98,7 @@ static void print_timing(const timing *result, int width)
 static void print_table(const comparison *results)
 {
     const lpscale_diagnosis *original = &results->original;
-    int width = (int)strlen("(unscaled)");
-    for (int k = 0; k < count_timings(results); k++) {
-        int length = (int)strlen(results->timings[k].method);
-        if (length > width) width = length;
-    }
+    int width = widest_name(&results->methods, "(unscaled)");
     print_sizes(stdout, results->path, results->lp);
 
     printf("\n%-*s  %-9s %9s %13s %7s %10s", width, "method", "backend", "max/min", "log variance",

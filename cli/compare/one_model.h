@@ -13,14 +13,15 @@ typedef struct {
     const lpscale_lp *lp;
     lpscale_diagnosis original;
     family_list families;
-    int methods, backends;
+    text_list methods;
+    int backends;
     timing *timings;          /* by method, and then by backend */
     matrix_picture *pictures; /* by method, on the first backend; NULL unless a page is wanted */
 } comparison;
 
 static inline int count_timings(const comparison *results)
 {
-    return results->methods * results->backends;
+    return results->methods.count * results->backends;
 }
 
 static inline bool has_differences(const comparison *results)

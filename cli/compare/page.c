@@ -122,7 +122,7 @@ static void print_key(FILE *to)
 
 static void print_method_cards(FILE *to, const comparison *results, bool of_auto, int reach)
 {
-    for (int m = 0; m < results->methods; m++) {
+    for (int m = 0; m < results->methods.count; m++) {
         const timing *result = &results->timings[m * results->backends];
         if (result->error[0] || is_auto(result) != of_auto) continue;
         print_card(to, result->method, &result->report.after, &results->pictures[m], reach);
@@ -134,7 +134,8 @@ static void print_cards(FILE *to, const comparison *results)
     static matrix_picture original;
     draw_picture(results->lp->matrix, results->lp->matrix->values, &original);
     int reach = widen_reach(&original, 2);
-    for (int m = 0; m < results->methods; m++) reach = widen_reach(&results->pictures[m], reach);
+    for (int m = 0; m < results->methods.count; m++)
+        reach = widen_reach(&results->pictures[m], reach);
 
     fputs("<h2>Before and after</h2>\n<p>Each cell shows its entry furthest from 1. The histograms "
           "count entries per half decade, on a logarithmic scale.</p>\n",

@@ -65,6 +65,12 @@ static int count_standard_outputs(const arguments *given)
     return count;
 }
 
+static int check_names_differ(const arguments *given)
+{
+    if (!would_replace(given->html, given->csv)) return EXIT_DONE;
+    return usage_error(&compare_command, "--csv and --html name the same file");
+}
+
 /* Whatever would go wrong at the end of a long run is found before it. */
 static int check_outputs(const study *all)
 {
@@ -78,9 +84,7 @@ static int check_outputs(const study *all)
         if (protect_input(command, given->csv, "model", all->models[k].path)) return EXIT_USAGE;
         if (protect_input(command, given->html, "model", all->models[k].path)) return EXIT_USAGE;
     }
-    bool have_one_name = given->csv && given->html && strcmp(given->csv, given->html) == 0;
-    if (have_one_name || would_replace(given->html, given->csv))
-        return usage_error(command, "--csv and --html name the same file");
+    if (check_names_differ(given)) return EXIT_USAGE;
     return check_writable(given->html);
 }
 
@@ -94,8 +98,11 @@ static int prepare(worker *self)
     if (status == EXIT_DONE) status = check_outputs(self->all);
     if (status == EXIT_DONE) status = open_backends(self);
     if (status == EXIT_DONE && given->solver) status = check_solver_runs(self);
-    if (status == EXIT_DONE && given->csv) status = start_csv(given->csv, &self->csv);
-    return status;
+    if (status != EXIT_DONE || !given->csv) return status;
+
+    /* Two spellings of a new file show themselves as one only once it exists. */
+    status = start_csv(given->csv, &self->csv);
+    return status == EXIT_DONE ? check_names_differ(given) : status;
 }
 
 static int report(worker *self)

@@ -22,6 +22,16 @@ static void add_text(FILE *csv, const char *text)
     if (text && text[0]) print_csv_text(csv, text);
 }
 
+/* No spreadsheet takes /a, ./a or ../a for anything but text, so a path needs no apostrophe. */
+static void add_path(FILE *csv, const char *path)
+{
+    fputc(',', csv);
+    if (path[strspn(path, ".")] == '/')
+        print_csv_quoted(csv, "", path);
+    else
+        print_csv_text(csv, path);
+}
+
 static void add_number(FILE *csv, double number)
 {
     fputc(',', csv);
@@ -31,7 +41,7 @@ static void add_number(FILE *csv, double number)
 static void start_row(FILE *csv, const study_model *model, const char *error)
 {
     print_csv_text(csv, model->name);
-    add_text(csv, model->path);
+    add_path(csv, model->path);
     add_text(csv, error);
 }
 

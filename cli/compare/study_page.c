@@ -84,8 +84,9 @@ static void print_solver_setting(FILE *to, const study *all)
         }
         fputs("</code>.", to);
     }
-    fputs(" Its answer is right if it is optimal in the original model, or if lpscale proves its "
-          "claim that there is no optimum. Its time includes its start and its files. The "
+    fputs(" Its answer is right if it is optimal in the original model, or if "
+          "<code>lpscale solve</code> confirms its claim that there is no optimum. "
+          "Its time includes its start and its files. The "
           "condition is that of the scaled optimal basis, estimated in the 1-norm.</p>\n",
           to);
 }

@@ -1,18 +1,11 @@
 /* The summary of a study, by method, for the terminal. */
 #include "../terminal.h"
 #include "measures.h"
+#include "timing.h"
 
 #include <math.h>
 
 enum { FIGURE_WIDTH = 11 };
-
-static int width_of_methods(const study *all)
-{
-    size_t width = strlen("method");
-    for (int method = 0; method < all->methods.count; method++)
-        if (strlen(all->methods.item[method]) > width) width = strlen(all->methods.item[method]);
-    return (int)width;
-}
 
 static void print_figure(FILE *to, int width, int decimals, double figure)
 {
@@ -38,7 +31,7 @@ static int width_of_backend(const study_backend *backend)
 
 static void print_speeds(FILE *to, const study *all)
 {
-    int width = width_of_methods(all);
+    int width = widest_name(&all->methods, "method");
     means spread = means_of(all, (measure){SPREAD});
     means serial = means_of(all, (measure){SERIAL_SECONDS});
     means speed_up[MOST_REPEATS];
@@ -63,7 +56,7 @@ static void print_speeds(FILE *to, const study *all)
 
 static void print_solver_measures(FILE *to, const study *all)
 {
-    int width = width_of_methods(all);
+    int width = widest_name(&all->methods, "method");
     means iterations = means_of(all, (measure){ITERATIONS});
     means seconds = means_of(all, (measure){SOLVER_SECONDS});
     means condition = means_of(all, (measure){CONDITION});

@@ -113,3 +113,11 @@ text_list methods_to_compare(const arguments *given)
     methods.item[methods.count++] = "auto";
     return methods;
 }
+
+int widest_name(const text_list *names, const char *heading)
+{
+    size_t width = strlen(heading);
+    for (int k = 0; k < names->count; k++)
+        if (strlen(names->item[k]) > width) width = strlen(names->item[k]);
+    return (int)width;
+}

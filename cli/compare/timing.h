@@ -40,6 +40,9 @@ int open_context(const char *backend, lpscale_context **context);
 /* Those that were named, or else the ten of the paper and auto. */
 text_list methods_to_compare(const arguments *given);
 
+/* The length of the longest of these names and their heading. */
+int widest_name(const text_list *names, const char *heading);
+
 static inline double spread_of(const lpscale_magnitudes *magnitudes)
 {
     return magnitudes->count ? magnitudes->max / magnitudes->min : 1;

@@ -59,8 +59,7 @@ static lpscale_outcome truth_of_model(worker *self)
     if (lpscale_solve_with(self->context, self->model, &without_options, &options, &result) !=
         LPSCALE_OK)
         return self->truth;
-    const lpscale_judgement *judgement = lpscale_result_view(result)->judgement;
-    if (judgement->proved) self->truth = judgement->verdict;
+    self->truth = lpscale_result_view(result)->judgement->verdict;
     lpscale_result_free(result);
     return self->truth;
 }
@@ -74,24 +73,32 @@ static bool asserts(lpscale_claim claim, lpscale_outcome truth)
     return false;
 }
 
+static bool is_decided(lpscale_outcome verdict)
+{
+    return verdict == LPSCALE_OPTIMAL || verdict == LPSCALE_INFEASIBLE ||
+           verdict == LPSCALE_UNBOUNDED;
+}
+
 static lpscale_outcome verdict_on(worker *self, const lpscale_trial *trial)
 {
+    /* The judge's verdict is on the model if it finds a conflict or a ray, whatever the claim. */
+    if (trial->proved && trial->verdict != LPSCALE_OPTIMAL)
+        return asserts(trial->claim, trial->verdict) ? trial->verdict : LPSCALE_WRONG;
     bool denies_optimum =
         asserts(trial->claim, LPSCALE_INFEASIBLE) || asserts(trial->claim, LPSCALE_UNBOUNDED);
     if (!denies_optimum) return trial->verdict;
-    lpscale_outcome truth = trial->proved ? trial->verdict : truth_of_model(self);
-    if (truth == LPSCALE_UNKNOWN || asserts(trial->claim, truth)) return truth;
-    return LPSCALE_WRONG;
+
+    lpscale_outcome truth = truth_of_model(self);
+    if (asserts(trial->claim, truth)) return truth;
+    return is_decided(truth) ? LPSCALE_WRONG : LPSCALE_UNKNOWN;
 }
 
 static void judge_trial(worker *self, const lpscale_trial *trial, study_result *result)
 {
     lpscale_outcome verdict = verdict_on(self, trial);
     bool is_at_limit = trial->stop == LPSCALE_AT_LIMIT;
-    bool is_decided =
-        verdict == LPSCALE_OPTIMAL || verdict == LPSCALE_INFEASIBLE || verdict == LPSCALE_UNBOUNDED;
     result->verdict = is_at_limit ? "limit" : lpscale_outcome_name(verdict);
-    result->is_right = is_decided && !is_at_limit;
+    result->is_right = is_decided(verdict) && !is_at_limit;
 }
 
 static void give_to_solver(worker *self, const char *method, study_result *result)

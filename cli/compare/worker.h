@@ -17,7 +17,7 @@ typedef struct {
     const lpscale_model *model;
     stopwatch watch;
     bool has_sought_truth;
-    lpscale_outcome truth; /* as `solve` proves it; unknown if it cannot */
+    lpscale_outcome truth; /* as `solve` finds it */
 } worker;
 
 /* Finds a missing solver or a bad option, before any file is touched. */

@@ -1,6 +1,7 @@
 #include "trial.h"
 
 #include "core/structs.h"
+#include "platform/platform.h"
 #include "search.h"
 #include "solve.h"
 #include "solve/basis/condition.h"
@@ -18,7 +19,10 @@ static lpscale_status scale_by_method(lps_runner *runner, lps_arena *arena,
     if (is_scaled && strcmp(scaled_lp->method, "none") == 0)
         return LPS_FAIL(context, LPSCALE_ERROR_RANGE, "%s takes a number of the model out of range",
                         runner->options.method);
-    return LPSCALE_OK;
+
+    /* The user's options may be in the objective's units, and each method must get them all. */
+    if (!runner->solver->wishes.keeps_objective) return LPSCALE_OK;
+    return lps_restore_objective(context, arena, runner->model, scaled_lp);
 }
 
 static bool has_optimal_basis(const lpscale_model *lp, const lpscale_reply *reply)
@@ -47,16 +51,18 @@ static lpscale_status run_once(lps_runner *runner, lps_arena *arena, lpscale_tri
 {
     lps_task task = {.purpose = "model", .is_whole = true};
     LPS_TRY(scale_by_method(runner, arena, &task.scaled_lp));
+
+    /* The time limit is for the solver alone, and not for the scaling or the judging. */
     lps_run run;
+    runner->deadline = lps_seconds_now() + runner->options.time_limit;
     LPS_TRY(lps_run_solver(runner, arena, task, &run));
+    runner->deadline = INFINITY;
     lpscale_reply *reply = &run.reply;
     trial->stop = reply->stop;
     trial->claim = reply->claim;
     trial->iterations = reply->iterations;
     trial->seconds = runner->attempts[run.attempt].view.seconds;
 
-    /* The time limit must not cut short the judging of the answer. */
-    runner->deadline = INFINITY;
     const lpscale_model *lp = task.scaled_lp.lp;
     if (has_optimal_basis(lp, reply))
         LPS_TRY(lps_estimate_condition(runner->context, lp, reply->row_basis, reply->column_basis,

@@ -287,3 +287,31 @@ def test_attempts_report_their_iterations(solver):
     )
     name = shutil.which(solver) if solver in PROGRAMS else solver
     assert 5 <= lpscale.solve(model, solver=name).attempts[0].iterations <= 200
+
+
+def test_an_optimum_of_an_unbounded_model_is_wrong():
+    need("glpsol")
+    write("m.lp", "min\n -1e-11 x\nst\n c: x >= 1\nend\n")
+    words = "-m", "none", "-b", "cpu", "--solver", "glpsol"
+    (result,) = run_json("compare", "m.lp", *words)["models"][0]["results"]
+    assert (result["verdict"], result["right"]) == ("wrong", False)
+
+
+def test_a_model_that_only_its_integers_make_infeasible_can_be_right():
+    need("glpsol")
+    write("m.lp", "min\n x\nst\n c: 2 x - 2 y = 1\nbounds\n x <= 9\n y <= 9\ngeneral\n x y\nend\n")
+    results = run_json("compare", "m.lp", *FEW, "--solver", "glpsol")["models"][0]["results"]
+    assert {(result["verdict"], result["right"]) for result in results} == {("infeasible", True)}
+
+
+def test_every_method_gets_the_users_options():
+    equations("m.mps")
+    spy = solver_that('echo "$*" >> calls')
+    run("compare", "m.mps", *FEW, "--solver", spy, "--", "--seed", "3", "--wmps", "copy.mps")
+    assert ["--wmps" in line for line in Path("calls").read_text().splitlines()] == [True] * 3
+
+
+def test_the_page_cannot_replace_a_new_csv_file_and_a_path_stays_as_it_is(folder):
+    assert "same file" in run("compare", folder, "--csv", "a", "--html", "./a", status=2).stderr
+    run("compare", Path(folder).resolve(), "./models/a.lp", *FEW, "--csv", "study.csv")
+    assert [Path(row["file"]).exists() for row in rows_of()] == [True] * 6
