@@ -27,6 +27,14 @@ static bool overlaps_partly(const double *values, const double *scaled, int64_t 
     return distance < (uint64_t)count * sizeof *values;
 }
 
+static lpscale_status check_overlap(lpscale_context *context, const lpscale_matrix *a,
+                                    const double *scaled)
+{
+    if (!overlaps_partly(a->values, scaled, lps_entry_count(a))) return LPSCALE_OK;
+    return LPS_BAD_ARGUMENT(context,
+                            "the scaled values must be the matrix's own array or a separate one");
+}
+
 /* r = s holds only if every stage treats rows and columns alike, and updates both at once. */
 static lpscale_status choose_symmetric_stages(lpscale_context *context, lps_pipeline *pipeline)
 {
@@ -112,9 +120,7 @@ static lpscale_status scale_matrix(lps_run *run, lps_pipeline *pipeline, double 
     bool needs_s = a->columns > 0 && !a->symmetric;
     if ((needs_r && !r) || (needs_s && !s))
         return LPS_BAD_ARGUMENT(run->context, "lpscale_scale: r and s must not be NULL");
-    if (overlaps_partly(a->values, scaled, lps_entry_count(a)))
-        return LPS_BAD_ARGUMENT(
-            run->context, "the scaled values must be the matrix's own array or a separate one");
+    LPS_TRY(check_overlap(run->context, a, scaled));
 
     run->problem.r = r;
     if (a->symmetric) return scale_symmetric(run, pipeline, s, scaled);
@@ -153,6 +159,7 @@ static lpscale_status scale_with_groups(lpscale_context *context, const lpscale_
 {
     lpscale_matrix given;
     LPS_TRY(lps_import_matrix(context, a, &given));
+    LPS_TRY(check_overlap(context, &given, to.scaled));
     lpscale_any_matrix any = lps_any_matrix_of(&given);
     if (!to.program)
         return lpscale_scale_any(context, &any, method, options, to.r, to.s, to.scaled, to.report);

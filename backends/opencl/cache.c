@@ -1,5 +1,6 @@
 #include "cache.h"
 
+#include <fcntl.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -68,13 +69,18 @@ cache_entry cache_entry_for(cl_device_id id, const char *source, const char *opt
 
 /* ---- Loading --------------------------------------------------------------------------------- */
 
-/* A program is code, so only a file of the user's own is taken. */
+/* A program is code, so only a file that no one but the user can have written is taken. The open
+ * file is what is looked at, since the path could be given to another in between. */
 static FILE *open_own_file(const char *path)
 {
+    int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK); /* a pipe would block */
+    if (descriptor < 0) return NULL;
     struct stat about;
-    if (stat(path, &about) != 0) return NULL;
-    if (!S_ISREG(about.st_mode) || about.st_uid != geteuid()) return NULL;
-    return fopen(path, "rbe");
+    bool is_own = fstat(descriptor, &about) == 0 && S_ISREG(about.st_mode) &&
+                  about.st_uid == geteuid() && !(about.st_mode & (S_IWGRP | S_IWOTH));
+    FILE *file = is_own ? fdopen(descriptor, "rb") : NULL;
+    if (!file) close(descriptor);
+    return file;
 }
 
 /* The binary, which the caller frees, or NULL if it is damaged. */

@@ -272,6 +272,9 @@ bool lps_centre_costs(const lps_lines *lines, bool *stay_safe)
     shift = lower_level(shift, FARTHEST_SHIFT);
     lines->factors->objective = ldexp(1, shift);
     *stay_safe = lps_stay_safe(&found->set, shift) && is_constant_safe(model->constant, shift);
+
+    /* A cost is scaled as (c s) o, and c s may overflow where o is this small. */
+    if (shift < -FARTHEST_SHIFT) *stay_safe = false;
     free(found);
     return true;
 }

@@ -301,7 +301,7 @@ static bool is_only_a_matrix(const lpscale_model *model)
         if (model->cost[j] != 0 || model->column_lower[j] != 0 ||
             model->column_upper[j] != INFINITY || model->kinds[j])
             return false;
-    return model->constant == 0;
+    return model->constant == 0 && !model->view.extensions;
 }
 
 static void write_columns(lps_output *output, const void *data, int64_t begin, int64_t end)

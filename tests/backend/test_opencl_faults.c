@@ -10,6 +10,7 @@
 #include <glob.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 
 static struct {
     long calls_until_failure, live_objects;
@@ -182,9 +183,11 @@ TEST(kernels_are_cached_and_a_bad_cache_is_harmless)
     FILE *file = fopen(found.gl_pathv[0], "r+");
     assert_true(file && fseek(file, 100, SEEK_SET) == 0 && fputs("damage", file) >= 0 &&
                 fclose(file) == 0);
-    globfree(&found);
     assert_int_equal(sources_built_with_cache(folder), 1);
     assert_int_equal(sources_built_with_cache(folder), 0);
+    assert_int_equal(chmod(found.gl_pathv[0], 0666), 0);
+    assert_int_equal(sources_built_with_cache(folder), 1);
+    globfree(&found);
     assert_int_equal(sources_built_with_cache("/proc/no/such/folder"), 1);
 }
 

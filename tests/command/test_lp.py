@@ -212,3 +212,8 @@ def test_a_slash_that_divides_a_quadratic_term_starts_no_comment():
     for name, given in ("a", text), ("b", plain):
         run("scale", write("m.lp", given), "-m", "none", "-o", f"{name}.mps")
     assert Path("a.mps").read_text() == Path("b.mps").read_text()
+
+
+def test_a_cost_that_would_overflow_is_never_written_as_infinite():
+    write("m.lp", "min\n obj: 1e300 x\nst\n c: x >= 1e19\nend\n")
+    assert "1e+300 in column x would not fit in a double" in refusal("m.lp")

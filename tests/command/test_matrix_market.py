@@ -50,3 +50,8 @@ def test_writing_a_whole_model_warns():
 )
 def test_faults_are_named(text, message):
     assert f"m.mtx:{message}" in refusal(write("m.mtx", text))
+
+
+def test_writing_a_quadratic_objective_warns():
+    write("m.lp", "min\n [ x^2 ] / 2\nst\n c: x - y = 0\nend\n")
+    assert "holds the matrix only" in run("scale", "m.lp", "-o", "o.mtx").stderr

@@ -42,6 +42,10 @@ TEST(bad_descriptions_are_explained)
                  LPSCALE_ERROR_ARGUMENT, "r and s");
     assert_fails(lpscale_scale(context, &a, NULL, NULL, r, s, (double *)values + 1, NULL),
                  LPSCALE_ERROR_ARGUMENT, "separate");
+    lpscale_options grouped = lpscale_default_options();
+    grouped.row_groups = (const int32_t[COUNT(r)]){0};
+    assert_fails(lpscale_scale(context, &a, NULL, &grouped, r, s, (double *)values + 1, NULL),
+                 LPSCALE_ERROR_ARGUMENT, "separate");
     assert_int_equal(lpscale_scale(NULL, &a, NULL, NULL, r, s, NULL, NULL), LPSCALE_ERROR_MEMORY);
     assert_contains(lpscale_message(NULL), "out of memory");
 }
