@@ -11,7 +11,7 @@ static const double first_progress_seconds = 0.5, progress_seconds = 0.1;
 static volatile sig_atomic_t stopping_signal;
 static bool shows_progress, has_progress_line, are_warnings_muted;
 static double next_progress;
-static char last_message[4096];
+static char last_message[4096], progress_subject[64];
 
 double seconds_now(void)
 {
@@ -40,7 +40,16 @@ void show_progress(const char *format, ...)
     va_list values;
     va_start(values, format);
     fputs("\r\033[Klpscale: ", stderr);
+    if (progress_subject[0]) fprintf(stderr, "%s: ", progress_subject);
     vfprintf(stderr, format, values);
+    va_end(values);
+}
+
+void set_progress_subject(const char *format, ...)
+{
+    va_list values;
+    va_start(values, format);
+    vsnprintf(progress_subject, sizeof progress_subject, format, values);
     va_end(values);
 }
 

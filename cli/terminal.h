@@ -16,6 +16,8 @@ void mute_warnings(bool is_muted);
 /* One line on a terminal, rewritten now and then. */
 void show_progress(const char *format, ...) PRINTF(1);
 void clear_progress(void);
+/* What the progress is about, where one command does many things. It starts each such line. */
+void set_progress_subject(const char *format, ...) PRINTF(1);
 /* Passes a solver's output on to standard error. Progress is not shown between its lines. */
 void show_log(void *unused, const char *text, size_t length);
 

@@ -1,10 +1,11 @@
 #include "charts.h"
 
 #include "../markup.h"
+#include "timing.h"
 
 #include <math.h>
 
-enum { WIDTH = 760 };
+enum { LETTER_WIDTH = 8 }; /* in pixels, at most */
 
 /* Okabe and Ito's, which the colour-blind can tell apart. Dashes tell further series apart. */
 static const char *const colours[] = {"#0072b2", "#d55e00", "#009e73",
@@ -36,15 +37,25 @@ static void print_line(FILE *to, const char *kind, double x1, double y1, double 
     fprintf(to, "<path class=\"%s\" d=\"M%.1f %.1fL%.1f %.1f\"/>", kind, x1, y1, x2, y2);
 }
 
-static void start_chart(FILE *to, const char *title, int height)
+/* The room for the longest of the methods' names. */
+static int width_of_names(const study *all)
 {
-    fprintf(to, "<svg role=\"img\" aria-label=\"%s\" viewBox=\"0 0 %d %d\">\n", title, WIDTH,
-            height);
+    return LETTER_WIDTH * widest_name(&all->methods, "");
+}
+
+/* The chart reaches from x = left to x = right. On a narrow screen it scrolls, and so stays
+ * legible. */
+static void start_chart(FILE *to, const char *title, int left, int right, int height)
+{
+    fprintf(to,
+            "<div class=\"scroll\"><svg role=\"img\" aria-label=\"%s\" width=\"%d\" "
+            "height=\"%d\" viewBox=\"%d 0 %d %d\">\n",
+            title, right - left, height, left, right - left, height);
 }
 
 /* ---- Speed-ups ------------------------------------------------------------------------------- */
 
-enum { BARS_LEFT = 170, BARS_WIDTH = 420, BARS_TOP = 22, BAR = 13, BETWEEN_METHODS = 7 };
+enum { BARS_LEFT = 10, BARS_WIDTH = 500, BARS_TOP = 22, BAR = 13, BETWEEN_METHODS = 7 };
 
 static void print_bar(FILE *to, double x, int y, double length, int backend)
 {
@@ -54,7 +65,7 @@ static void print_bar(FILE *to, double x, int y, double length, int backend)
 
 void print_speed_up_chart(FILE *to, const study *all)
 {
-    enum { KEY_LEFT = BARS_LEFT + BARS_WIDTH + 50, KEY_LINE = 18 };
+    enum { KEY_LEFT = BARS_LEFT + BARS_WIDTH + 50, KEY_WIDTH = 120, KEY_LINE = 18 };
     means speed_up[MOST_REPEATS];
     double largest = 1;
     for (int b = 0; b < all->backend_count; b++) {
@@ -66,7 +77,8 @@ void print_speed_up_chart(FILE *to, const study *all)
     int group = all->backend_count * BAR + BETWEEN_METHODS;
     int bottom = BARS_TOP + all->methods.count * group;
 
-    start_chart(to, "speed-up of each method on each backend", bottom + KEY_LINE);
+    start_chart(to, "speed-up of each method on each backend", -width_of_names(all),
+                KEY_LEFT + KEY_WIDTH, bottom + KEY_LINE);
     print_line(to, "axis", BARS_LEFT + unit, BARS_TOP - 5, BARS_LEFT + unit, bottom);
     print_label(to, BARS_LEFT + unit, BARS_TOP - 12, "middle", "one thread");
     for (int method = 0; method < all->methods.count; method++) {
@@ -86,13 +98,19 @@ void print_speed_up_chart(FILE *to, const study *all)
         print_bar(to, KEY_LEFT, y, BAR, b);
         print_label(to, KEY_LEFT + BAR + 6, y + 0.45 * BAR, "start", all->backends[b].name);
     }
-    fputs("</svg>\n", to);
+    fputs("</svg></div>\n", to);
 }
 
 /* ---- The performance profile ----------------------------------------------------------------- */
 
-enum { PLOT_LEFT = 44, PLOT_WIDTH = 500, PLOT_TOP = 10, PLOT_HEIGHT = 280, LEGEND_LINE = 20 };
+enum { PLOT_LEFT = 44, PLOT_WIDTH = 640, PLOT_TOP = 10, PLOT_HEIGHT = 320 };
 enum { PLOT_BOTTOM = PLOT_TOP + PLOT_HEIGHT, PLOT_RIGHT = PLOT_LEFT + PLOT_WIDTH };
+enum {
+    LEGEND_LEFT = PLOT_RIGHT + 16,
+    LEGEND_LINE = 20,
+    SAMPLE = 30,
+    NAMES_LEFT = LEGEND_LEFT + SAMPLE + 6
+};
 
 typedef struct {
     const study *all;
@@ -138,16 +156,16 @@ static int doublings_needed(const profile *plot)
 
 static void print_axes(FILE *to, const profile *plot)
 {
-    enum { QUARTERS = 4, MOST_TICKS = 10 };
+    enum { QUARTERS = 4 };
     for (int k = 0; k <= QUARTERS; k++) {
         double share = (double)k / QUARTERS;
         print_line(to, "grid", PLOT_LEFT, y_of(share), PLOT_RIGHT, y_of(share));
         print_number(to, PLOT_LEFT - 6, y_of(share), "end", 2, share);
     }
-    for (int k = 0; k <= plot->doublings; k += 1 + plot->doublings / MOST_TICKS) {
-        double t = ldexp(1, k);
+    for (int k = 0; k <= QUARTERS; k++) {
+        double t = exp2(plot->doublings * (double)k / QUARTERS);
         print_line(to, "grid", x_of(plot, t), PLOT_TOP, x_of(plot, t), PLOT_BOTTOM);
-        print_number(to, x_of(plot, t), PLOT_BOTTOM + 12, "middle", 0, t);
+        print_number(to, x_of(plot, t), PLOT_BOTTOM + 12, "middle", t < 10 ? 2 : 0, t);
     }
     print_label(to, PLOT_LEFT + PLOT_WIDTH / 2.0, PLOT_BOTTOM + 30, "middle",
                 "t, times the best method");
@@ -157,7 +175,7 @@ static void print_axes(FILE *to, const profile *plot)
  */
 static void print_series(FILE *to, const profile *plot, int method)
 {
-    enum { STEPS = PLOT_WIDTH / 2, LEGEND_LEFT = PLOT_RIGHT + 16, SAMPLE = 30 };
+    enum { STEPS = PLOT_WIDTH / 2 };
     bool is_baseline = method == plot->all->baseline;
     int legend_y = PLOT_TOP + 6 + method * LEGEND_LINE;
     fprintf(to, "<g class=\"series\"><path stroke=\"%s\" stroke-dasharray=\"%s\" d=\"M%d %dh%d",
@@ -173,7 +191,7 @@ static void print_series(FILE *to, const profile *plot, int method)
         share = next;
     }
     fprintf(to, "H%d\"/>", PLOT_RIGHT);
-    print_label(to, LEGEND_LEFT + SAMPLE + 6, legend_y, "start", plot->all->methods.item[method]);
+    print_label(to, NAMES_LEFT, legend_y, "start", plot->all->methods.item[method]);
     fputs("</g>\n", to);
 }
 
@@ -182,8 +200,8 @@ void print_performance_profile(FILE *to, const study *all, measure what)
     profile plot = {.all = all, .what = what, .models = count_finished(all)};
     plot.doublings = doublings_needed(&plot);
     double height = fmax(PLOT_BOTTOM + 40, PLOT_TOP + all->methods.count * LEGEND_LINE);
-    start_chart(to, "performance profile", (int)height);
+    start_chart(to, "performance profile", 0, NAMES_LEFT + width_of_names(all), (int)height);
     print_axes(to, &plot);
     for (int method = 0; method < all->methods.count; method++) print_series(to, &plot, method);
-    fputs("</svg>\n", to);
+    fputs("</svg></div>\n", to);
 }

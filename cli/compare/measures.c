@@ -114,6 +114,21 @@ bool is_unsolved(const study *all, int model)
     return true;
 }
 
+const char *why_unsolved(const study *all, int model)
+{
+    int failed = 0;
+    int at_limit = 0;
+    for (int method = 0; method < all->methods.count; method++) {
+        const char *verdict = result_of(all, model, method)->verdict;
+        if (!verdict)
+            failed++;
+        else if (strcmp(verdict, "limit") == 0)
+            at_limit++;
+    }
+    if (failed == all->methods.count) return "every run failed";
+    return at_limit == all->methods.count ? "every run reached its limit" : "right by no method";
+}
+
 bool is_complete(const study *all)
 {
     int last = all->model_count - 1;

@@ -47,6 +47,7 @@ int count_finished(const study *all);
 bool is_finished(const study *all, int model);
 /* Whether it is finished, and the solver's answer was right by no method. */
 bool is_unsolved(const study *all, int model);
+const char *why_unsolved(const study *all, int model);
 /* False if the study was cut short. */
 bool is_complete(const study *all);
 

@@ -6,6 +6,7 @@
 #include <dirent.h>
 #include <errno.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 static const char *const extensions[] = {".mps", ".qps", ".sif", ".lp", ".mtx", ".mm"};
 
@@ -15,6 +16,11 @@ static size_t length_of_extension(const char *name)
     for (size_t k = 0; k < COUNT(extensions); k++)
         if (has_extension(name, extensions[k])) return strlen(extensions[k]);
     return 0;
+}
+
+bool is_named_as_model(const char *path)
+{
+    return length_of_extension(path) > 0;
 }
 
 /* "afiro" for netlib/afiro.mps.gz. */
@@ -38,7 +44,7 @@ static int add_model(study *all, const char *path)
 /* Hidden files include the ._NAME.mps that macOS leaves beside each file. */
 static int is_model_file(const struct dirent *entry)
 {
-    return entry->d_name[0] != '.' && length_of_extension(entry->d_name) > 0;
+    return entry->d_name[0] != '.' && is_named_as_model(entry->d_name);
 }
 
 static int add_entry(study *all, const char *folder, const char *name)
@@ -94,6 +100,15 @@ static int tell_namesakes_apart(study *all)
     return EXIT_DONE;
 }
 
+static bool does_any_exist(const study *all)
+{
+    for (int k = 0; k < all->model_count; k++) {
+        const char *path = all->models[k].path;
+        if (strcmp(path, "-") == 0 || access(path, F_OK) == 0) return true;
+    }
+    return false;
+}
+
 int list_models(study *all)
 {
     for (int k = 0; k < all->given->operand_count; k++) {
@@ -101,5 +116,8 @@ int list_models(study *all)
         int status = is_folder(path) ? add_folder(all, path) : add_model(all, path);
         if (status != EXIT_DONE) return status;
     }
+    /* A mistyped folder must not replace the results of an earlier study. */
+    if (!does_any_exist(all))
+        return failure("%s: cannot read: %s", all->models[0].path, strerror(errno));
     return tell_namesakes_apart(all);
 }

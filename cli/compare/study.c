@@ -85,6 +85,14 @@ static int check_outputs(const study *all)
         if (protect_input(command, given->html, "model", all->models[k].path)) return EXIT_USAGE;
     }
     if (check_names_differ(given)) return EXIT_USAGE;
+
+    /* As in "--csv *.mps", where the file's own name was forgotten. */
+    if (given->csv && is_named_as_model(given->csv))
+        return usage_error(command, "--csv would write %s, which is the name of a model",
+                           given->csv);
+    if (given->html && is_named_as_model(given->html))
+        return usage_error(command, "--html would write %s, which is the name of a model",
+                           given->html);
     return check_writable(given->html);
 }
 

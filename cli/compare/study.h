@@ -55,6 +55,7 @@ int run_study(lpscale_context *context, const arguments *given);
 
 /* model_list.c: a model for each operand that is a file, and for each model's file in a folder. */
 int list_models(study *all);
+bool is_named_as_model(const char *path);
 
 /* study_data.c. Each row of the CSV file is flushed at once. */
 int start_csv(const char *path, FILE **csv);

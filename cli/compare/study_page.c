@@ -11,7 +11,7 @@ static const char style[] =
     "h3{font-size:1rem;margin:1.6rem 0 .4rem}tfoot{font-weight:600}tbody "
     "tr:hover{background:#f2f5f9}\n"
     ".wide{font-size:13px}.wide th,.wide td{padding:.15rem .45rem}.bad{color:#b2182b}\n"
-    "svg{display:block;width:100%;max-width:56rem}\n"
+    "svg{display:block}\n"
     "text{font-size:12px;fill:#1c2430;dominant-baseline:middle}\n"
     ".grid{stroke:#dde1e7}.axis{stroke:#9aa3af}.series path{fill:none;stroke-width:1.6}\n"
     ".series:hover path{stroke-width:4}.series:hover text{font-weight:700}\n";
@@ -99,7 +99,7 @@ static void print_failures(FILE *to, const study *all)
             const study_result *result = result_of(all, model, method);
             if (result && !error[0]) error = result->error;
         }
-        if (!error[0] && is_unsolved(all, model)) error = "the answer is right by no method";
+        if (!error[0] && is_unsolved(all, model)) error = why_unsolved(all, model);
         if (!error[0]) continue;
         fputs("<p class=\"bad\"><strong>", to);
         print_html(to, all->models[model].name);
@@ -139,8 +139,9 @@ static void print_solver_measures(FILE *to, const study *all)
     fputs("<h2>What each method does to the solver</h2>\n", to);
     print_solver_setting(to, all);
     fprintf(to,
-            "<p>The figures are geometric means over the models that each method got right: %d, "
-            "and %d with an optimal basis.</p>\n",
+            "<p>The figures are geometric means over the models that all methods got right: %d, "
+            "and for the condition the %d of those with an optimal basis from the solver. "
+            "A run without iterations counts as one.</p>\n",
             seconds.models, condition.models);
     fprintf(to,
             "<div class=\"scroll\"><table><tr><th>Method<th>Right, of %d<th>Iterations"

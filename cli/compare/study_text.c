@@ -76,37 +76,29 @@ static void print_solver_measures(FILE *to, const study *all)
         print_power_of_ten(to, condition.geometric[method]);
     }
     fprintf(to,
-            "\nThe means are over the models that each method got right: %d, and %d with an "
-            "optimal basis.\n",
+            "\nThe means are over the %d models that all methods got right,\n"
+            "and the condition's over the %d for which the solver gave an optimal basis.\n",
             seconds.models, condition.models);
 }
 
-static bool is_unread(const study *all, int model)
+static void print_failures(FILE *to, const study *all)
 {
-    return all->models[model].error[0] != '\0';
-}
-
-static void print_models_that(FILE *to, const study *all, const char *heading,
-                              bool (*belongs)(const study *all, int model))
-{
-    bool has_any = false;
     for (int model = 0; model < all->model_count; model++) {
-        if (!belongs(all, model)) continue;
-        fputs(has_any ? ", " : heading, to);
+        bool is_unread = all->models[model].error[0] != '\0';
+        if (!is_unread && !is_unsolved(all, model)) continue;
         print_name(to, all->models[model].name);
-        has_any = true;
+        fprintf(to, ": %s.\n", is_unread ? "not read" : why_unsolved(all, model));
     }
-    if (has_any) fputs(".\n", to);
 }
 
 void print_study_summary(FILE *to, const study *all)
 {
     int finished = count_finished(all);
+    if (!is_complete(all)) fputs("Stopped after ", to);
     if (finished < all->model_count) fprintf(to, "%d of ", finished);
     fprintf(to, "%d model%s.", all->model_count, all->model_count == 1 ? "" : "s");
     fputs(finished > 1 ? " The figures are geometric means.\n" : "\n", to);
     if (finished > 0) print_speeds(to, all);
     if (finished > 0 && all->given->solver) print_solver_measures(to, all);
-    print_models_that(to, all, "Not read: ", is_unread);
-    print_models_that(to, all, "Right by no method: ", is_unsolved);
+    print_failures(to, all);
 }

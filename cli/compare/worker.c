@@ -155,7 +155,7 @@ static int study_method(worker *self, int model, int method)
                              .iterations = NAN,
                              .solver_seconds = NAN,
                              .condition = NAN};
-    show_progress("model %d of %d, %s...", model + 1, all->model_count, name);
+    set_progress_subject("model %d of %d, %.24s", model + 1, all->model_count, name);
     time_on_each_backend(self, name, result);
     if (self->solver.name && !was_interrupted()) give_to_solver(self, name, result);
     if (was_interrupted()) return EXIT_FAILED;
@@ -217,6 +217,7 @@ static int study_each_method(worker *self, int index)
 int study_one_model(worker *self, int index)
 {
     study_model *entry = &self->all->models[index];
+    set_progress_subject("model %d of %d", index + 1, self->all->model_count);
     lpscale_model *model;
     lpscale_status read =
         lpscale_model_read(self->context, entry->path, &self->all->given->reading, &model);

@@ -17,6 +17,12 @@ static void quote_line(const char *line, lpscale_reply *reply)
     lps_append(reply->words, sizeof reply->words, "; %.*s", length_of_line(line), line);
 }
 
+static bool mentions(const char *line, const char *end, const char *words)
+{
+    const char *found = strcasestr(line, words);
+    return found && found < end;
+}
+
 void lps_quote_log(const char *log, lpscale_reply *reply)
 {
     bool has_error = false;
@@ -24,8 +30,7 @@ void lps_quote_log(const char *log, lpscale_reply *reply)
     const char *line = log;
     while (*line) {
         const char *end = line + length_of_line(line);
-        const char *error = strcasestr(line, "error");
-        if (error && error < end) {
+        if (mentions(line, end, "error") || mentions(line, end, "not expected")) {
             quote_line(line, reply);
             has_error = true;
         }
@@ -81,6 +86,7 @@ int64_t lps_last_count_in_log(const char *log, const char *pattern)
     const char *rest = log;
     while (regexec(&compiled, rest, MOST_GROUPS, groups, REG_NOTBOL) == 0) {
         /* A pattern with alternatives has several groups. The count starts with a digit. */
+        count = 0;
         for (int k = 1; k < MOST_GROUPS; k++) {
             regoff_t start = groups[k].rm_so;
             if (start >= 0 && isdigit((unsigned char)rest[start]))

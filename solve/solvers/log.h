@@ -11,7 +11,8 @@ void lps_quote_log(const char *log, lpscale_reply *reply);
  * -1 for a maximisation, and so is a lower bound. NaN for none, or if the label is NULL. */
 double lps_bound_in_log(const char *log, const char *label, double sense);
 
-/* The number that is a group in the last match of a regular expression; -1 for none. */
+/* The number that is a group in the last match of a regular expression, or 0 if that match has no
+ * such group. -1 if there is no match. */
 int64_t lps_last_count_in_log(const char *log, const char *pattern);
 
 /* Whether the log says that a search has left no gap. */

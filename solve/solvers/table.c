@@ -18,8 +18,8 @@ static const lps_program_syntax highs = {
     .write_basis = lps_write_highs_basis,
     .basis_since = {"Running HiGHS ", "1.12"},
     .write_start = lps_write_highs_start,
-    /* The first kind of line is in the simplex method's log, and the second in the report. */
-    .iterations_pattern = "^ +([0-9]+) +[-+.0-9e]+ (Pr|Du|Ph1): |"
+    /* Its report starts with the status, and has a count unless that is 0. */
+    .iterations_pattern = "^Model +status|"
                           "^ *(Simplex|IPM|PDLP|QP ASM|LP) +iterations:? +([0-9]+)",
     .bound_labels = {"  Dual bound ", "  Dual bound "}};
 
@@ -83,7 +83,7 @@ static const lps_program_syntax glpsol = {
                  [LPS_GAP] = {{"--mipgap", "%v"}},
                  [LPS_BASIS] = {{"--ini", "%v"}},
                  [LPS_BARE] = {{"--noscale", "--nopresol", "--nointopt"}}},
-    .iterations_pattern = "^[ *#+] *([0-9]+): (obj|mip|sum|>>>>>)",
+    .iterations_pattern = "^[ *#+~] *([0-9]+): (obj|mip|sum|>>>>>)|FOUND BY LP PREPROCESSOR",
     .option_prefix = "--",
     .maximum_word = "--max",
     .has_whole_seconds = true,

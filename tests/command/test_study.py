@@ -130,7 +130,7 @@ def test_the_solvers_presolve_is_off(solver):
     options = ["--", "--std"] if solver == "glpsol" else []  # or its first basis is the optimum
     found = json.loads(run("compare", "m.mps", *FEW, "--json", "--solver", solver, *options).stdout)
     assert found["models"][0]["results"][0]["iterations"] >= 10
-    assert not run_json("solve", "m.mps", "--solver", solver)["attempts"][0]["iterations"]
+    assert run_json("solve", "m.mps", "--solver", solver)["attempts"][0]["iterations"] == 0
 
 
 def test_the_iterations_are_those_of_the_solver_without_its_scaling():
@@ -181,7 +181,7 @@ def test_a_claim_of_infeasibility_is_right_only_if_it_is_true():
     )
     done = run("compare", "m.mps", *FEW, "--solver", liar, "--csv", "study.csv")
     assert [(row["verdict"], row["right"]) for row in rows_of()] == [("wrong", "false")] * 3
-    assert "Right by no method: m." in done.stdout
+    assert "m: right by no method." in done.stdout
 
 
 def test_what_cannot_be_read_or_solved_is_named_and_the_others_go_on(folder):
@@ -193,7 +193,7 @@ def test_what_cannot_be_read_or_solved_is_named_and_the_others_go_on(folder):
     for named in "junk.mps:1:", "absent.mps", "lots.lp, none: clp: the model has integer columns":
         assert done.stderr.count(named) == 1
     assert "[5/5] b: right by 3 of 3" in done.stderr
-    assert "Not read: junk, absent." in done.stdout
+    assert "junk: not read.\nabsent: not read.\nlots: every run failed.\n" in done.stdout
     rows = rows_of()
     assert {row["model"] for row in rows if row["error"]} == {"junk", "absent", "lots"}
     assert {row["model"] for row in rows if row["right"] == "true"} == {"a", "b"}
@@ -251,6 +251,8 @@ def test_names_stay_text_and_namesakes_get_their_paths():
         ("models --csv models/a.lp", 2, "would replace the model"),
         ("models --html models/b.mps.gz", 2, "would replace the model"),
         ("models --csv old.csv --html ./old.csv", 2, "name the same file"),
+        ("models/b.mps.gz --csv models/a.lp", 2, "the name of a model"),
+        ("modles --csv old.csv", 1, "modles: cannot read: No such file"),
         ("models --csv - --json", 2, "only one of"),
         ("models --csv old.csv.gz", 2, "cannot be compressed"),
         ("models --csv old.csv --html absent/page.html", 1, "cannot write"),
@@ -315,3 +317,9 @@ def test_the_page_cannot_replace_a_new_csv_file_and_a_path_stays_as_it_is(folder
     assert "same file" in run("compare", folder, "--csv", "a", "--html", "./a", status=2).stderr
     run("compare", Path(folder).resolve(), "./models/a.lp", *FEW, "--csv", "study.csv")
     assert [Path(row["file"]).exists() for row in rows_of()] == [True] * 6
+
+
+def test_the_solvers_own_complaint_is_quoted(folder):
+    need("highs")
+    done = run("compare", folder, "--solver", "highs", "--", "--bogus", status=1)
+    assert "--bogus" in done.stderr
