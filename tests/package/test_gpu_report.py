@@ -94,7 +94,7 @@ def test_a_failure_is_named_and_stops_no_other_step(node):
     assert re.search(
         r"^memcheck +passed\nracecheck +FAILED\nreal models +passed +passed$", table, re.M
     )
-    assert "cuda:0 racecheck: arrays: ========= 1 hazard" in table
+    assert "cuda:0 racecheck: arrays, cuda:0 racecheck: programs: ========= 1 hazard" in table
     assert "times" not in table
 
 
