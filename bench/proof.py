@@ -60,10 +60,10 @@ def proof_cost(path: Path, answer: bytes) -> tuple[float, float, bool]:
 
     def run() -> float:
         replies = iter([reply])
-        start = time.process_time()
+        start = time.perf_counter()  # the clock of the attempts' seconds
         solved = lpscale.solve(model, lambda _: next(replies, lpscale.Reply(None, stop="limit")))
         proved.append(solved.proved)
-        return time.process_time() - start - sum(attempt.seconds for attempt in solved.attempts)
+        return time.perf_counter() - start - sum(attempt.seconds for attempt in solved.attempts)
 
     return *cost_of(run), proved[0]
 

@@ -65,6 +65,9 @@ static void print_setting(FILE *to, const study *all)
         print_html(to, all->backends[b].device);
     }
     fputs("</ul>\n", to);
+    int threads = all->given->scaling.threads;
+    if (threads)
+        fprintf(to, "<p>The cpu backend was held to <code>--threads %d</code>.</p>\n", threads);
 }
 
 static void print_solver_setting(FILE *to, const study *all)

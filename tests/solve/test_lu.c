@@ -2,6 +2,7 @@
 #include "parts.h"
 
 #include "solve/basis/basis.h"
+#include "solve/basis/condition.h"
 
 #include <string.h>
 
@@ -153,12 +154,38 @@ TEST(refinement_gives_more_digits_than_a_double_has)
     close_basis();
 }
 
+/* Of the basis that has the first `basic` columns of a square matrix, and no row. */
+static double condition_of(int size, const double *values, int basic)
+{
+    lpscale_model *square = dense_model(size, size, values);
+    uint8_t *row_states = take(size, 1), *column_states = take(size, 1);
+    memset(column_states, LPSCALE_BASIC, (size_t)basic);
+    double condition;
+    assert_ok(lps_estimate_condition(context, square, row_states, column_states, &condition));
+    lpscale_model_free(square);
+    return condition;
+}
+
+TEST(the_condition_is_estimated_in_the_one_norm)
+{
+    /* Its inverse is [1 -50; 0 0.5]. */
+    assert_true(condition_of(2, (double[]){1, 0, 100, 2}, 2) == 102 * 50.5);
+
+    /* The inverse is [101 -100; -100 101] / 201, so an even right-hand side shows almost nothing.
+     */
+    assert_true(fabs(condition_of(2, (double[]){101, 100, 100, 101}, 2) - 201) < 1e-9);
+
+    assert_true(isinf(condition_of(2, (double[]){1, 2, 2, 4}, 2)));
+    assert_true(isnan(condition_of(2, (double[]){1, 0, 0, 1}, 1)));
+}
+
 int test_lu(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(solves_are_backward_stable_for_any_shape_and_density),
         cmocka_unit_test(dependent_columns_are_left_out_in_any_units),
         cmocka_unit_test(an_earlier_tier_wins_over_a_better_pivot),
+        cmocka_unit_test(the_condition_is_estimated_in_the_one_norm),
         cmocka_unit_test(it_stops_when_the_budget_is_spent),
         cmocka_unit_test(refinement_gives_more_digits_than_a_double_has)};
     return RUN_TESTS(tests);
