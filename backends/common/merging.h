@@ -47,6 +47,12 @@ INLINE int traits_of(int rule)
     return 0;
 }
 
+/* Whether a step may ask for it. A newer core may know rules that this backend does not. */
+INLINE bool is_known_rule(int rule)
+{
+    return traits_of(rule) != 0 && rule != LPS_RULE_CUTOFF;
+}
+
 /* Whether the rule has any of these traits. */
 INLINE bool has_trait(int rule, int traits)
 {

@@ -129,7 +129,7 @@ static lpscale_status reduce(void *state, const lpscale_step *given, double *cha
     if (change) *change = 0;
     if (rule == LPSCALE_RULE_LIFT || rule == LPSCALE_RULE_PROTECT)
         return explained(lps_lift_or_protect(state, &step, change), fault);
-    if (!has_trait(rule, OF_MAGNITUDES | CENTRES) && rule != LPSCALE_RULE_MEDIAN)
+    if (!is_known_rule(rule))
         return FAULT(fault, LPSCALE_ERROR_UNSUPPORTED, "rule %d is unknown", rule);
     TRY(explained(lps_reduce(state, &step, change), fault));
     if (change) *change = change_of_step(rule, *change);

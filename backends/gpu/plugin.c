@@ -185,7 +185,7 @@ static lpscale_status reduce(void *state, const lpscale_step *step, double *chan
     plan *work = state;
     lpscale_step whole = whole_step(step);
     if (change) *change = 0;
-    if ((unsigned)whole.rule > LPSCALE_RULE_PROTECT)
+    if (!is_known_rule(whole.rule))
         return FAULT(fault, LPSCALE_ERROR_UNSUPPORTED, "rule %d is unknown", whole.rule);
     if (work->entries == 0) return LPSCALE_OK;
     TRY(enter(work, fault));

@@ -195,12 +195,28 @@ static void note_device(void *unused, const lpscale_device *found)
 }
 
 /* An argument runs only the tests whose names match it, as a pattern with `*`. */
+TEST(an_unknown_rule_is_refused)
+{
+    static const int unknown[] = {0, LPSCALE_RULE_PROTECT + 1, 100};
+    device *both[] = {&cpu, tested};
+    for (size_t d = 0; d < COUNT(both); d++) {
+        open_table(both[d]);
+        for (size_t k = 0; k < COUNT(unknown); k++) {
+            lpscale_step step = {.size = sizeof step, .rule = (lpscale_rule)unknown[k]};
+            assert_int_equal(both[d]->table->reduce(both[d]->state, &step, NULL, &fault),
+                             LPSCALE_ERROR_UNSUPPORTED);
+        }
+        both[d]->table->close(both[d]->state);
+    }
+}
+
 int main(int count, char **words)
 {
     if (count > 1) cmocka_set_test_filter(words[1]);
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(primitives_agree_on_each_side_of_every_bin_boundary),
-        cmocka_unit_test(methods_agree), cmocka_unit_test(auto_agrees_on_hard_matrices)};
+        cmocka_unit_test(an_unknown_rule_is_refused), cmocka_unit_test(methods_agree),
+        cmocka_unit_test(auto_agrees_on_hard_matrices)};
     lpscale_context *lister = lpscale_create();
     int failures = lpscale_list_devices(lister, note_device, NULL) != LPSCALE_OK;
     lpscale_destroy(lister);
