@@ -96,6 +96,15 @@ static inline const char *method_of(const arguments *given)
     return given->methods.count ? given->methods.item[0] : "auto";
 }
 
+/* That of --solver, with the words after "--". */
+static inline lpscale_solver_choice solver_of(const arguments *given)
+{
+    return (lpscale_solver_choice){.size = sizeof(lpscale_solver_choice),
+                                   .name = given->solver,
+                                   .words = (const char *const *)given->passed_on,
+                                   .word_count = given->passed_count};
+}
+
 double seconds_now(void);
 
 #endif

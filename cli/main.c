@@ -2,6 +2,7 @@
  * runs that subcommand's file with a context whose progress, warnings and Ctrl-C go to terminal.c.
  * Most functions that give an int give the exit status, and have printed their error. */
 #include "command.h"
+#include "paths.h"
 #include "terminal.h"
 
 #include <errno.h>
@@ -82,6 +83,6 @@ int main(int count, char **words)
 {
     int status = dispatch(count, words);
     if (status == EXIT_DONE && (fflush(stdout) != 0 || ferror(stdout)))
-        return failure("<stdout>: cannot write: %s", strerror(errno));
+        return cannot_write("<stdout>", errno);
     return status;
 }

@@ -228,12 +228,8 @@ static int write_point(solving *job)
 
 static int run(lpscale_context *context, const arguments *given)
 {
-    lpscale_solver_choice choice = {.size = sizeof choice,
-                                    .name = given->solver,
-                                    .words = (const char *const *)given->passed_on,
-                                    .word_count = given->passed_count,
-                                    .on_log = given->verbose ? show_log : NULL};
-    solving job = {.context = context, .given = given, .choice = choice};
+    solving job = {.context = context, .given = given, .choice = solver_of(given)};
+    if (given->verbose) job.choice.on_log = show_log;
     int status = prepare(&job);
     if (status == EXIT_DONE) status = read_and_solve(&job);
     if (status == EXIT_DONE && given->output) status = write_point(&job);

@@ -25,7 +25,8 @@ static double positive_figure_of(const study *all, measure what, int model, int 
     return what.kind == ITERATIONS && figure == 0 ? 1 : figure;
 }
 
-bool has_figures(const study *all, measure what, int method)
+/* Whether the method has that figure on any model. */
+static bool has_figures(const study *all, measure what, int method)
 {
     for (int model = 0; model < all->model_count; model++)
         if (!isnan(figure_of(all, what, model, method))) return true;

@@ -23,9 +23,6 @@ typedef struct {
 /* NaN if there is none. */
 double figure_of(const study *all, measure what, int model, int method);
 
-/* Whether the method has that figure on any model. */
-bool has_figures(const study *all, measure what, int method);
-
 /* The means of all methods are over the same models: those on which each method has a figure. A
  * method that has none at all is left out of that, and its means are NaN. */
 typedef struct {

@@ -31,8 +31,7 @@ static void add_if_available(void *data, const lpscale_device *device)
     study *all = data;
     if (device->reason || all->backend_count == MOST_REPEATS) return;
     study_backend *own = &all->backends[all->backend_count++];
-    snprintf(own->name, sizeof own->name, device->index ? "%s:%d" : "%s", device->backend,
-             device->index);
+    name_device(device, own->name, sizeof own->name);
 }
 
 /* Those of -b, or that of LPSCALE_BACKEND, or else every device that can run. */
@@ -152,12 +151,7 @@ int run_study(lpscale_context *context, const arguments *given)
 {
     study all = {.given = given,
                  .time_limit = given->time_limit ? given->time_limit : DEFAULT_TIME_LIMIT};
-    worker self = {.all = &all,
-                   .context = context,
-                   .solver = {.size = sizeof self.solver,
-                              .name = given->solver,
-                              .words = (const char *const *)given->passed_on,
-                              .word_count = given->passed_count}};
+    worker self = {.all = &all, .context = context, .solver = solver_of(given)};
     int status = prepare(&self);
     if (status == EXIT_DONE) {
         stop_on_closed_pipe();

@@ -19,7 +19,6 @@ typedef struct {
 
 typedef struct {
     char *path, *name;
-    bool is_started;
     char error[512]; /* "", or why it cannot be read */
     int64_t rows, columns, nonzeros;
     study_result *results; /* by method; NULL unless it was read */

@@ -207,7 +207,7 @@ void print_study_json(FILE *to, const study *all)
     json_close(&out, ']');
     json_open(&out, "models", '[');
     for (int model = 0; model < all->model_count; model++)
-        if (all->models[model].is_started) json_model(&out, all, model);
+        if (all->models[model].results || all->models[model].error[0]) json_model(&out, all, model);
     json_close(&out, ']');
     json_close(&out, '}');
 }

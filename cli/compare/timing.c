@@ -70,14 +70,18 @@ static double largest_difference(const double *a, const double *b, int64_t count
     return largest;
 }
 
+void name_device(const lpscale_device *device, char *name, size_t size)
+{
+    snprintf(name, size, device->index ? "%s:%d" : "%s", device->backend, device->index);
+}
+
 timing time_method(stopwatch *watch, lpscale_context *context, const char *method,
                    const timing *reference)
 {
     timing result = {.method = method, .report = lpscale_empty_report(), .difference = NAN};
     lpscale_status status = run_repeatedly(watch, context, &result);
     const lpscale_device *device = lpscale_current_device(context);
-    snprintf(result.backend, sizeof result.backend, device->index ? "%s:%d" : "%s", device->backend,
-             device->index);
+    name_device(device, result.backend, sizeof result.backend);
     snprintf(result.device, sizeof result.device, "%s", device->name);
     if (status != LPSCALE_OK) {
         snprintf(result.error, sizeof result.error, "%s", lpscale_message(context));

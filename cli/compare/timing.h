@@ -34,6 +34,9 @@ void free_stopwatch(stopwatch *watch);
 timing time_method(stopwatch *watch, lpscale_context *context, const char *method,
                    const timing *reference);
 
+/* As -b takes it: "cuda" for the first device, and "cuda:1" for the next. */
+void name_device(const lpscale_device *device, char *name, size_t size);
+
 /* Makes a context that talks to the terminal. It must be destroyed in any case. */
 int open_context(const char *backend, lpscale_context **context);
 

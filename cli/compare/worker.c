@@ -222,7 +222,6 @@ int study_one_model(worker *self, int index)
     lpscale_status read =
         lpscale_model_read(self->context, entry->path, &self->all->given->reading, &model);
     if (read != LPSCALE_OK && was_interrupted()) return EXIT_FAILED;
-    entry->is_started = true;
     if (read != LPSCALE_OK) {
         snprintf(entry->error, sizeof entry->error, "%s", lpscale_message(self->context));
         library_failure(self->context);
